@@ -1,0 +1,48 @@
+// Not part of the API: what the library hands to the loop in Iterator::edges().
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+
+#include "teseo/detail/rank_runs.hpp"
+
+namespace teseo::detail {
+
+/// Validated copies of the next edges of one scan. The start of a Cursor.
+struct Batch {
+    /// Whether the transaction has written since the batch was filled.
+    bool is_stale() const noexcept {
+        // Relaxed: the callback's own writes are in program order, and the refill takes the transaction's latch.
+        return writes->load(std::memory_order_relaxed) != writes_seen;
+    }
+
+    const uint64_t* destinations = nullptr;
+    const double* weights = nullptr;
+    size_t size = 0;
+    bool is_last = true;
+    const std::atomic<uint64_t>* writes = nullptr;
+    uint64_t writes_seen = 0;
+
+    /// Or else `weights` go with these ranks, of one or more vertices, and stay good from one scan to the next.
+    RankRun window;
+
+    Batch* next_spare = nullptr;
+};
+
+template <class Callback>
+inline constexpr bool takes_weight = std::is_invocable_v<Callback&, uint64_t, double>;
+
+/// Returns false to stop.
+template <class Callback, class... Arguments>
+[[gnu::always_inline]] inline bool call(Callback& callback, Arguments... arguments) {
+    if constexpr (std::is_void_v<decltype(callback(arguments...))>) {
+        callback(arguments...);
+        return true;
+    } else {
+        return static_cast<bool>(callback(arguments...));
+    }
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,152 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+
+#include "teseo/detail/batch.hpp"
+#include "teseo/detail/handle.hpp"
+#include "teseo/detail/rank_runs.hpp"
+
+namespace teseo {
+
+/// Scans the edges of a graph as one transaction sees it. For one thread at a time; a copy is independent and cheap.
+///
+/// While it is open, its transaction stays alive, and can neither commit nor roll back.
+class Iterator {
+public:
+    Iterator(const Iterator& other) noexcept;
+    /// Leaves `other` closed, unless one of its callbacks is running.
+    Iterator(Iterator&& other) noexcept;
+    /// Closes this iterator first.
+    Iterator& operator=(Iterator other);
+    ~Iterator();
+
+    /// Calls `callback(destination)` or `callback(destination, weight)` for each edge of `vertex`, in ascending order of
+    /// destination, until it returns false. It may also return void. With `logical`, the vertex and the destinations
+    /// are logical ids.
+    ///
+    /// The callback may read, write, scan with any iterator, and throw. An edge that the transaction adds ahead of the
+    /// scan's position is visited, and one that it removes there is not.
+    ///
+    /// Throws a VertexError if the vertex is missing, and a LogicalError if the iterator is closed.
+    template <class Callback>
+    void edges(uint64_t vertex, bool logical, Callback&& callback) const;
+
+    bool is_open() const noexcept { return static_cast<bool>(handle_); }
+    /// Does nothing if it is closed. Throws a LogicalError inside one of this iterator's callbacks.
+    void close();
+
+private:
+    friend class Graph;
+    class Scan;
+    class BorrowedBatch;
+
+    Iterator(detail::Handle handle, detail::RunSource& view);
+    void take_over(Iterator& other) noexcept;
+    void release() noexcept;
+
+    template <class Callback>
+    void visit_weighted(uint64_t rank, detail::RankRun run, Callback& callback) const;
+    template <class Callback>
+    void visit_batches(uint64_t vertex, bool logical, Callback& callback) const;
+
+    detail::RankRun request_run(uint64_t rank) const;
+    detail::Batch* new_batch() const;
+    static void load_weights(detail::Batch& batch, uint64_t rank, const detail::Rank* from);
+    static void load_first(detail::Batch& batch, uint64_t vertex, bool logical, bool weighted);
+    static void load_next(detail::Batch& batch, size_t visited);
+
+    detail::Handle handle_;
+    detail::RunSource* view_ = nullptr;
+    mutable detail::RankRuns runs_;
+    mutable detail::Batch* spare_batches_ = nullptr;
+    mutable size_t scans_ = 0;  // those in progress
+};
+
+// The loops are inlined by force. If the callback's address left the caller, its variables could not stay in registers.
+
+class Iterator::Scan {
+public:
+    explicit Scan(const Iterator& iterator) noexcept : scans_(iterator.scans_) { ++scans_; }
+    Scan(const Scan&) = delete;
+    Scan& operator=(const Scan&) = delete;
+    ~Scan() { --scans_; }
+
+private:
+    size_t& scans_;
+};
+
+/// Each level of nested scans has a batch of its own. They are on the heap, so that recursion can go deep.
+class Iterator::BorrowedBatch {
+public:
+    explicit BorrowedBatch(const Iterator& iterator)
+        : spares_(iterator.spare_batches_), batch_(spares_ != nullptr ? *spares_ : *iterator.new_batch()) {
+        spares_ = batch_.next_spare;
+    }
+    BorrowedBatch(const BorrowedBatch&) = delete;
+    BorrowedBatch& operator=(const BorrowedBatch&) = delete;
+    ~BorrowedBatch() { batch_.next_spare = std::exchange(spares_, &batch_); }
+
+    detail::Batch& get() const noexcept { return batch_; }
+
+private:
+    detail::Batch*& spares_;
+    detail::Batch& batch_;
+};
+
+template <class Callback>
+[[gnu::always_inline]] inline void Iterator::edges(uint64_t vertex, bool logical, Callback&& callback) const {
+    static_assert(detail::takes_weight<Callback> || std::is_invocable_v<Callback&, uint64_t>,
+                  "the callback takes (uint64_t destination) or (uint64_t destination, double weight)");
+    const Scan scan(*this);
+    detail::RankRun run;
+    if (logical) {
+        run = runs_.find(vertex);
+        if (__builtin_expect(!run, false)) run = request_run(vertex);
+    }
+    if (__builtin_expect(!run, !logical)) {
+        visit_batches(vertex, logical, callback);
+    } else if constexpr (detail::takes_weight<Callback>) {
+        visit_weighted(vertex, run, callback);
+    } else {
+        for (const detail::Rank* at = run.begin; at != run.end; ++at) {
+            if (!detail::call(callback, uint64_t{*at})) return;
+        }
+    }
+}
+
+template <class Callback>
+[[gnu::always_inline]] inline void Iterator::visit_weighted(uint64_t rank, detail::RankRun run,
+                                                            Callback& callback) const {
+    const BorrowedBatch borrowed(*this);
+    detail::Batch& batch = borrowed.get();
+    for (const detail::Rank* at = run.begin; at != run.end;) {
+        if (__builtin_expect(at < batch.window.begin || at >= batch.window.end, false)) load_weights(batch, rank, at);
+        const double* weight = batch.weights + (at - batch.window.begin);
+        for (const detail::Rank* end = run.end < batch.window.end ? run.end : batch.window.end; at != end; ++at) {
+            if (!detail::call(callback, uint64_t{*at}, *weight++)) return;
+        }
+    }
+}
+
+template <class Callback>
+[[gnu::always_inline]] inline void Iterator::visit_batches(uint64_t vertex, bool logical, Callback& callback) const {
+    const BorrowedBatch borrowed(*this);
+    detail::Batch& batch = borrowed.get();
+    for (load_first(batch, vertex, logical, detail::takes_weight<Callback>);;) {
+        size_t visited = 0;
+        bool stale = false;
+        for (const size_t size = batch.size; visited != size && !stale; ++visited, stale = batch.is_stale()) {
+            if constexpr (detail::takes_weight<Callback>) {
+                if (!detail::call(callback, batch.destinations[visited], batch.weights[visited])) return;
+            } else {
+                if (!detail::call(callback, batch.destinations[visited])) return;
+            }
+        }
+        if (batch.is_last && !stale) return;
+        load_next(batch, visited);
+    }
+}
+
+}  // namespace teseo

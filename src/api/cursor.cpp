@@ -1,0 +1,94 @@
+#include "api/cursor.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace teseo::detail {
+
+// NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the arrays are filled as far as they are used
+Cursor::Cursor(TransactionState& transaction, GraphView& view) noexcept : transaction_(transaction), view_(view) {
+    weights = weights_.data();
+    writes = &transaction.writes();
+}
+
+void Cursor::load_first(uint64_t vertex, bool logical, bool weighted) {
+    logical_ = logical;
+    weighted_ = weighted;
+    destinations = logical ? ranks_.data() : ids_.data();
+    window = {};
+    transaction_.read([&](Viewpoint viewpoint) {
+        position_ = view_.store().edges_of(view_.vertex(viewpoint, vertex, logical));
+        load_edges(viewpoint);
+    });
+}
+
+void Cursor::load_next(size_t visited) {
+    transaction_.read([&](Viewpoint viewpoint) {
+        if (is_stale()) {
+            // No id is the greatest number, so the key after an edge has the same source.
+            position_.rest.low = Key{position_.rest.high.first, ids_[visited - 1]}.next();
+            position_.done = false;
+        }
+        load_edges(viewpoint);
+    });
+}
+
+/// Leaves the batch empty only at the end of the scan.
+void Cursor::load_edges(Viewpoint viewpoint) {
+    const EdgeTree& edges = view_.store().edges();
+    const Slots& slots = view_.store().table().slots();
+    const Ranking* ranking = logical_ ? &view_.ranking(viewpoint) : nullptr;
+    // A scan by rank needs the ids only to find its place again after a write.
+    const bool wants_ids = !logical_ || !transaction_.is_read_only();
+
+    Payloads payloads;
+    size_t count = 0;
+    const auto copy = [&](const auto& reader, const KeyRange& range) {
+        if (reader.segment().range().high < range.high) edges.prefetch_ahead(position_, 1, geometry::segment_bytes / 4);
+        reader.for_each(range, [&](uint64_t /*source*/, Interval rows) {
+            const std::span<const Slot> codes = reader.codes(rows);
+            if (wants_ids) std::ranges::transform(codes, &ids_[count], [&](Slot slot) { return slots.id_of(slot); });
+            if (logical_) {
+                std::ranges::transform(codes, &ranks_[count], [&](Slot slot) { return ranking->rank_of(slot, slots); });
+            }
+            if (weighted_) std::memcpy(&weights_[count], &payloads[rows.begin], rows.size() * sizeof(double));
+            count += rows.size();
+        });
+    };
+    while (count == 0 && !position_.done) edges.scan_segment(position_, viewpoint, weighted_ ? &payloads : nullptr, copy);
+    size = count;
+    is_last = position_.done;
+    writes_seen = writes->load();
+}
+
+void Cursor::load_weights(uint64_t rank, const Rank* from) {
+    transaction_.read([&](Viewpoint viewpoint) {
+        const std::span<const uint64_t> ids = view_.ranking(viewpoint).base().ids();
+        const size_t group = rank / RankRuns::group_size;
+        if (from == window.end && group == window_group_) {
+            // The scans follow each other in rank order, so the rest of the segment is likely to be wanted too. Beyond
+            // the group, the column does not follow the memstore.
+            if (position_.done) position_.rest.low = position_.rest.high.next();
+            position_.rest.high = {ids[std::min(ids.size(), (group + 1) * RankRuns::group_size) - 1], max_word};
+            position_.done = false;
+        } else {
+            position_ = view_.store().edges_of(view_.store().require_vertex(viewpoint, ids[rank]));
+            window_group_ = group;
+        }
+
+        const EdgeTree& edges = view_.store().edges();
+        Payloads payloads;
+        size_t count = 0;
+        const auto copy = [&](const auto& reader, const KeyRange& range) {
+            if (reader.segment().range().high < range.high) edges.prefetch_ahead(position_, 1, geometry::segment_bytes);
+            reader.for_each(range, [&](uint64_t /*source*/, Interval rows) {
+                std::memcpy(&weights_[count], &payloads[rows.begin], rows.size() * sizeof(double));
+                count += rows.size();
+            });
+        };
+        while (count == 0) edges.scan_segment(position_, viewpoint, &payloads, copy);
+        window = {from, from + count};
+    });
+}
+
+}  // namespace teseo::detail

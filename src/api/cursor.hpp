@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "api/graph_view.hpp"
+#include "api/transaction_state.hpp"
+#include "teseo/detail/batch.hpp"
+
+namespace teseo::detail {
+
+/// Fills a Batch from the memstore, one segment at a time. Between two loads it holds a key and no pointer, so the
+/// callback runs with no latch and no EpochGuard.
+class Cursor : public Batch {
+public:
+    Cursor(TransactionState& transaction, GraphView& view) noexcept;
+
+    /// Starts the scan of a vertex. Throws if it is missing.
+    void load_first(uint64_t vertex, bool logical, bool weighted);
+    /// Goes on after the first `visited` edges of the batch.
+    void load_next(size_t visited);
+
+    /// Makes the window start at `from`, which is the start of the run of `rank`, or the window's end inside that run.
+    void load_weights(uint64_t rank, const Rank* from);
+
+private:
+    void load_edges(Viewpoint viewpoint);
+
+    TransactionState& transaction_;
+    GraphView& view_;
+    ScanPosition position_{};
+    bool logical_ = false;
+    bool weighted_ = false;
+    size_t window_group_ = 0;
+    std::array<double, max_rows> weights_;
+    std::array<uint64_t, max_rows> ids_;
+    std::array<uint64_t, max_rows> ranks_;
+};
+
+}  // namespace teseo::detail

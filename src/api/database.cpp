@@ -1,0 +1,52 @@
+#include "teseo/database.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <iostream>
+#include <random>
+#include <thread>
+
+#include "api/engine.hpp"
+#include "api/transaction_state.hpp"
+#include "teseo/context/global_context.hpp"
+
+namespace teseo {
+
+Teseo::Teseo() : engine_(new detail::Engine()) {}
+
+Teseo::~Teseo() { engine_->close(); }
+
+Transaction Teseo::start_transaction(bool read_only) {
+    return Transaction(detail::TransactionState::begin(*engine_, read_only));
+}
+
+void Teseo::check() const { engine_->check(); }
+
+void Teseo::dump(std::ostream& out) const { engine_->dump(out); }
+
+Statistics Teseo::statistics() const { return engine_->statistics(); }
+
+/// The winner has mostly committed by the time the exception arrives. If not, it may need this core; and after that,
+/// random and growing waits keep rivals from meeting again.
+void Teseo::back_off(unsigned attempt) {
+    if (attempt < 3) {
+        if (attempt != 0) std::this_thread::yield();
+        return;
+    }
+    thread_local std::minstd_rand random(static_cast<uint32_t>(detail::this_thread_index()) + 1);
+    const unsigned longest = 8U << std::min(attempt, 10U);
+    std::this_thread::sleep_for(std::chrono::microseconds(random() % longest));
+}
+
+// NOLINTNEXTLINE(readability-convert-member-functions-to-static): programs call it through a pointer
+void memstore::Memstore::dump() const {
+    detail::Engine::dump_newest(std::cout);
+    std::cout.flush();
+}
+
+context::GlobalContext* context::global_context() noexcept {
+    static GlobalContext context;
+    return &context;
+}
+
+}  // namespace teseo

@@ -1,0 +1,76 @@
+#include "api/engine.hpp"
+
+#include <mutex>
+#include <ostream>
+#include <utility>
+
+#include "teseo/errors.hpp"
+
+namespace teseo::detail {
+namespace {
+
+// Both need no destructor, so a Teseo may be a static object.
+constinit Latch open_engines_latch;
+constinit Engine* newest_engine = nullptr;
+
+}  // namespace
+
+// Nobody else can reach the worker yet, so it needs no latch.
+Engine::Engine() : graph_(arenas_, timeline_.worker().heap()) {
+    const std::scoped_lock lock(open_engines_latch);
+    older_ = std::exchange(newest_engine, this);
+}
+
+void Engine::close() noexcept {
+    {
+        const std::scoped_lock lock(open_engines_latch);
+        Engine** link = &newest_engine;
+        while (*link != this) link = &(*link)->older_;
+        *link = older_;
+    }
+    maintenance_.stop();
+    timeline_.for_each_worker([&](Worker& worker) {
+        ++owners_;
+        unpin(worker);
+    });
+    release();
+}
+
+void Engine::release() noexcept {
+    if (--owners_ == 0) delete this;
+}
+
+void Engine::check() {
+    Snapshot snapshot;
+    timeline_.worker().open(snapshot, false);
+    graph_.check({snapshot.time()});
+    snapshot.close();
+    maintenance_.wake();
+}
+
+void Engine::dump(std::ostream& out) const {
+    out << "teseo database after " << static_cast<uint64_t>(timeline_.now()) << " commits; segments of "
+        << geometry::segment_bytes << " bytes, up to " << Leaf::capacity << " in a leaf\n";
+    graph_.dump(out);
+}
+
+void Engine::dump_newest(std::ostream& out) {
+    const std::scoped_lock lock(open_engines_latch);
+    if (newest_engine == nullptr) throw LogicalError("there is no database to dump");
+    newest_engine->dump(out);
+}
+
+Statistics Engine::statistics() const {
+    Statistics statistics;
+    graph_.measure(statistics);
+    statistics.memory_bytes += arenas_.segments.resident_bytes() + arenas_.directories.resident_bytes();
+    timeline_.for_each_worker([&](const Worker& worker) { statistics.conflicts += worker.conflicts.load(); });
+
+    Horizon horizon;
+    statistics.open_snapshots = timeline_.collect(horizon);
+    statistics.commits = static_cast<uint64_t>(horizon.ceiling);
+    statistics.oldest_snapshot_age = statistics.commits - static_cast<uint64_t>(horizon.oldest());
+    return statistics;
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <iosfwd>
+
+#include "base/heap.hpp"
+#include "memstore/stored_graph.hpp"
+#include "mvcc/timeline.hpp"
+#include "runtime/maintenance.hpp"
+#include "teseo/statistics.hpp"
+
+namespace teseo::detail {
+
+/// All that a Teseo is. It lives until that and the last handle of its transactions are gone.
+///
+/// A count of those transactions would be a cache line that all threads write. So each pins the worker of the thread
+/// that began it, and only close() turns the workers that are still pinned into owners.
+class Engine {
+public:
+    Engine();
+    Engine(const Engine&) = delete;
+    Engine& operator=(const Engine&) = delete;
+
+    /// The Teseo's end. The engine may be gone afterwards.
+    void close() noexcept;
+
+    static void pin(Worker& worker) noexcept { ++worker.pins; }
+    /// The engine may be gone afterwards.
+    void unpin(Worker& worker) noexcept {
+        if (--worker.pins == 0) release();
+    }
+
+    Timeline& timeline() noexcept { return timeline_; }
+    StoredGraph& graph() noexcept { return graph_; }
+    Maintenance& maintenance() noexcept { return maintenance_; }
+
+    void check();
+    void dump(std::ostream& out) const;
+    Statistics statistics() const;
+
+    /// Dumps the open database that was made last.
+    static void dump_newest(std::ostream& out);
+
+private:
+    ~Engine() = default;
+    void release() noexcept;
+
+    Arenas arenas_;
+    Timeline timeline_{arenas_};
+    StoredGraph graph_;
+    Maintenance maintenance_{timeline_, arenas_, graph_};
+    std::atomic<uint64_t> owners_{1};
+    Engine* older_ = nullptr;  // in the list of open databases
+};
+
+}  // namespace teseo::detail

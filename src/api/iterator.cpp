@@ -1,0 +1,97 @@
+#include "teseo/iterator.hpp"
+
+#include <utility>
+
+#include "api/cursor.hpp"
+#include "api/transaction_state.hpp"
+
+namespace teseo {
+
+using detail::Batch;
+using detail::Cursor;
+using detail::GraphView;
+
+namespace {
+
+void require_open(const Iterator& iterator) {
+    if (!iterator.is_open()) throw LogicalError("the iterator is closed");
+}
+
+}  // namespace
+
+Iterator::Iterator(detail::Handle handle, detail::RunSource& view) : handle_(std::move(handle)), view_(&view) {
+    handle_.transaction().open_iterator(handle_.lease());
+    runs_ = *view.runs.load();
+}
+
+// `other` keeps the transaction open meanwhile.
+Iterator::Iterator(const Iterator& other) noexcept
+    : handle_(other.handle_), view_(other.view_), runs_(other.is_open() ? *view_->runs.load() : detail::no_runs) {
+    if (is_open()) ++handle_.lease().iterators;
+}
+
+Iterator::Iterator(Iterator&& other) noexcept {
+    if (other.scans_ == 0) {
+        take_over(other);
+    } else {
+        Iterator copy(std::as_const(other));
+        take_over(copy);
+    }
+}
+
+Iterator& Iterator::operator=(Iterator other) {
+    close();
+    take_over(other);
+    return *this;
+}
+
+Iterator::~Iterator() { release(); }
+
+void Iterator::close() {
+    if (scans_ != 0) throw LogicalError("an iterator cannot be closed inside its own callback");
+    release();
+}
+
+void Iterator::take_over(Iterator& other) noexcept {
+    handle_ = std::move(other.handle_);
+    view_ = other.view_;
+    runs_ = std::exchange(other.runs_, {});
+    spare_batches_ = std::exchange(other.spare_batches_, nullptr);
+}
+
+void Iterator::release() noexcept {
+    if (!is_open()) return;
+    while (spare_batches_ != nullptr) {
+        delete static_cast<Cursor*>(std::exchange(spare_batches_, spare_batches_->next_spare));
+    }
+    runs_ = {};
+    --handle_.lease().iterators;
+    handle_ = {};
+}
+
+detail::RankRun Iterator::request_run(uint64_t rank) const {
+    require_open(*this);
+    detail::TransactionState& transaction = handle_.transaction();
+    if (!transaction.is_read_only()) return {};  // its callbacks may write
+    const detail::RankRun run =
+        transaction.read([&](detail::Viewpoint viewpoint) { return GraphView::of(view_).request_run(viewpoint, rank); });
+    runs_ = *view_->runs.load();
+    return run;
+}
+
+Batch* Iterator::new_batch() const {
+    require_open(*this);
+    return new Cursor(handle_.transaction(), GraphView::of(view_));
+}
+
+void Iterator::load_weights(Batch& batch, uint64_t rank, const detail::Rank* from) {
+    static_cast<Cursor&>(batch).load_weights(rank, from);
+}
+
+void Iterator::load_first(Batch& batch, uint64_t vertex, bool logical, bool weighted) {
+    static_cast<Cursor&>(batch).load_first(vertex, logical, weighted);
+}
+
+void Iterator::load_next(Batch& batch, size_t visited) { static_cast<Cursor&>(batch).load_next(visited); }
+
+}  // namespace teseo

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+#include "base/threads.hpp"
+
+namespace teseo::detail {
+
+class TransactionState;
+
+/// One thread's share of a transaction. The counts are atomic only because a handle may be moved to another thread.
+class Lease {
+public:
+    Lease(TransactionState& transaction, ThreadIndex thread) noexcept : transaction(transaction), thread(thread) {}
+
+    TransactionState& transaction;
+    const ThreadIndex thread;
+    Lease* next = nullptr;
+
+    std::atomic<uint32_t> handles{0};
+    std::atomic<uint32_t> iterators{0};  ///< those of the handles that belong to open iterators
+    std::atomic<bool> reading{false};    ///< the thread is inside a call on a read-only transaction
+};
+
+}  // namespace teseo::detail

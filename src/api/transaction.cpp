@@ -1,0 +1,30 @@
+#include "teseo/transaction.hpp"
+
+#include <exception>
+
+#include "api/transaction_state.hpp"
+
+namespace teseo {
+
+using detail::TransactionState;
+
+Transaction::Transaction(TransactionState& state) noexcept : Graph(detail::Handle(state.first_lease()), state.graph()) {}
+
+void Transaction::commit() { handle_.transaction().end(TransactionState::Ending::commit, handle_.lease()); }
+
+void Transaction::rollback() { handle_.transaction().end(TransactionState::Ending::rollback, handle_.lease()); }
+
+bool Transaction::is_read_only() const {
+    const TransactionState& transaction = handle_.transaction();
+    transaction.require_open();
+    return transaction.is_read_only();
+}
+
+void Transaction::abandon() noexcept {
+    try {
+        rollback();
+    } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): it has ended, or will with its last handle
+    }
+}
+
+}  // namespace teseo

@@ -1,0 +1,153 @@
+#include "base/block_pool.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cstdint>
+#include <mutex>
+#include <new>
+#include <utility>
+#include <vector>
+
+#include "base/pages.hpp"
+#include "base/sanitizers.hpp"
+
+namespace teseo::detail {
+
+/// Lives in the first block of the pages that it owns.
+struct BlockPool::Chunk {
+    struct FreeBlock {
+        FreeBlock* next;
+    };
+
+    Pages pages;
+    BlockPool* pool;
+    Chunk* next;
+    bool huge;
+    Chunk* next_with_room = nullptr;
+    FreeBlock* free = nullptr;
+    size_t carved = 0;  // the blocks after these were never handed out
+    size_t used = 0;
+    std::atomic<bool> draining{false};
+
+    static Chunk& of(const void* block) noexcept {
+        auto* address = static_cast<std::byte*>(const_cast<void*>(block));
+        return *reinterpret_cast<Chunk*>(address - reinterpret_cast<uintptr_t>(block) % Pages::huge_page);
+    }
+
+    bool full() const noexcept { return used == pool->blocks_per_chunk_; }
+
+    void* take() noexcept {
+        ++used;
+        if (free == nullptr) return pages.data() + ++carved * pool->block_bytes_;
+        unpoison(free, pool->block_bytes_);
+        return std::exchange(free, free->next);
+    }
+
+    void give(void* block) noexcept {
+        --used;
+        free = new (block) FreeBlock{free};
+        poison(block, pool->block_bytes_);
+    }
+
+    void unmap() noexcept { const Pages last_owner = std::move(pages); }
+};
+
+BlockPool::BlockPool(size_t block_bytes) noexcept
+    : block_bytes_(block_bytes), blocks_per_chunk_(Pages::huge_page / block_bytes - 1) {}
+
+BlockPool::~BlockPool() {
+    while (chunks_ != nullptr) std::exchange(chunks_, chunks_->next)->unmap();
+}
+
+void BlockPool::add_chunk() {
+    // A small database never leaves its first chunk, and should not pay for a whole huge page.
+    const bool huge = chunks_ != nullptr;
+    Pages pages(Pages::huge_page, huge ? Pages::Kind::large : Pages::Kind::small);
+    std::byte* memory = pages.data();
+    chunks_ = new (memory) Chunk{.pages = std::move(pages), .pool = this, .next = chunks_, .huge = huge};
+    offer(*chunks_);
+}
+
+void BlockPool::offer(Chunk& chunk) noexcept { chunk.next_with_room = std::exchange(with_room_, &chunk); }
+
+size_t BlockPool::allocate(std::span<void*> blocks) {
+    const std::scoped_lock lock(latch_);
+    if (with_room_ == nullptr) add_chunk();
+    size_t count = 0;
+    while (count < blocks.size() && with_room_ != nullptr) {
+        blocks[count++] = with_room_->take();
+        if (with_room_->full()) with_room_ = with_room_->next_with_room;
+    }
+    return count;
+}
+
+void* BlockPool::allocate() {
+    void* block = nullptr;
+    allocate({&block, 1});
+    return block;
+}
+
+void BlockPool::release(std::span<void* const> blocks) noexcept {
+    if (blocks.empty()) return;
+    BlockPool& pool = *Chunk::of(blocks.front()).pool;
+    const std::scoped_lock lock(pool.latch_);
+    for (void* block : blocks) {
+        Chunk& chunk = Chunk::of(block);
+        if (chunk.full() && !chunk.draining) pool.offer(chunk);
+        chunk.give(block);
+    }
+}
+
+bool BlockPool::begin_drain(double tolerated) {
+    const std::scoped_lock lock(latch_);
+    std::vector<Chunk*> chunks;
+    size_t used = 0;
+    for (Chunk* chunk = chunks_; chunk != nullptr; chunk = chunk->next) {
+        chunks.push_back(chunk);
+        used += chunk->used;
+    }
+    // One chunk more than the blocks need, for those that threads keep at hand while they move the others.
+    const size_t kept = used / blocks_per_chunk_ + 2;
+    if (static_cast<double>(kept) >= static_cast<double>(chunks.size()) * (1 - tolerated)) return false;
+
+    std::ranges::sort(chunks, std::ranges::greater{}, &Chunk::used);
+    with_room_ = nullptr;
+    for (size_t i = chunks.size(); i-- > 0;) {
+        chunks[i]->draining = i >= kept;
+        if (i < kept && !chunks[i]->full()) offer(*chunks[i]);
+    }
+    return true;
+}
+
+bool BlockPool::is_draining(const void* block) noexcept { return Chunk::of(block).draining; }
+
+void BlockPool::end_drain() noexcept {
+    Chunk* empty = nullptr;
+    {
+        const std::scoped_lock lock(latch_);
+        with_room_ = nullptr;
+        for (Chunk** link = &chunks_; *link != nullptr;) {
+            Chunk& chunk = **link;
+            if (chunk.used == 0) {
+                *link = std::exchange(chunk.next, empty);
+                empty = &chunk;
+                continue;
+            }
+            chunk.draining = false;
+            if (!chunk.full()) offer(chunk);
+            link = &chunk.next;
+        }
+    }
+    while (empty != nullptr) std::exchange(empty, empty->next)->unmap();
+}
+
+size_t BlockPool::resident_bytes() const noexcept {
+    const std::scoped_lock lock(latch_);
+    size_t bytes = 0;
+    for (const Chunk* chunk = chunks_; chunk != nullptr; chunk = chunk->next) {
+        bytes += chunk->huge ? Pages::huge_page : (chunk->carved + 1) * block_bytes_;
+    }
+    return bytes;
+}
+
+}  // namespace teseo::detail

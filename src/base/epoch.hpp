@@ -1,0 +1,67 @@
+// Epoch-based reclamation, shared by all databases of the process.
+//
+// A thread follows pointers in the shared structures only inside an EpochGuard, which announces the epoch in which it
+// began. What has been unlinked is freed once end_epoch() has been called and every guard that began before that call
+// is gone: no other guard can have found it. No guard is held while a user's callback runs.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+
+#include "base/geometry.hpp"
+#include "base/threads.hpp"
+
+namespace teseo::detail {
+
+enum class Epoch : uint64_t { none = 0 };
+
+class EpochGuard {
+public:
+    EpochGuard() : announced_(announcements[static_cast<uint32_t>(this_thread_index())].epoch) {
+        // Relaxed: only this thread writes its announcement.
+        outermost_ = announced_.load(std::memory_order_relaxed) == Epoch::none;
+        if (!outermost_) return;
+        // Pairs with the loads in has_passed(): either the reclaimer sees this, or this guard sees its unlinking.
+        announced_.exchange(Epoch{current.value.load()});
+#ifndef __x86_64__
+        std::atomic_thread_fence(std::memory_order_seq_cst);  // on x86 the exchange is that fence already
+#endif
+    }
+
+    ~EpochGuard() {
+        // Release: pairs with has_passed(), so that this guard's reads come before the free.
+        if (outermost_) announced_.store(Epoch::none, std::memory_order_release);
+    }
+
+    EpochGuard(const EpochGuard&) = delete;
+    EpochGuard& operator=(const EpochGuard&) = delete;
+
+    /// Starts a new epoch and returns the one that ended.
+    static Epoch end_epoch() noexcept { return Epoch{current.value.fetch_add(1)}; }
+
+    /// Whether every guard of that epoch, and of the earlier ones, is gone.
+    static bool has_passed(Epoch epoch) noexcept {
+        for (uint32_t thread = 0, bound = thread_index_bound(); thread < bound; ++thread) {
+            const Epoch announced = announcements[thread].epoch.load();
+            if (announced != Epoch::none && announced <= epoch) return false;
+        }
+        return true;
+    }
+
+private:
+    struct alignas(geometry::cache_line) Announcement {
+        std::atomic<Epoch> epoch;
+    };
+    struct alignas(geometry::cache_line) Counter {
+        std::atomic<uint64_t> value;
+    };
+
+    static inline constinit Counter current{1};
+    static inline constinit std::array<Announcement, max_threads> announcements{};
+
+    std::atomic<Epoch>& announced_;
+    bool outermost_;
+};
+
+}  // namespace teseo::detail

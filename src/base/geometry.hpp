@@ -1,0 +1,30 @@
+// The sizes of the engine's structures. `configure --enable-test` shrinks them, so that a few dozen writes reach
+// every split, merge and conversion.
+#pragma once
+
+#include <cstddef>
+
+namespace teseo::detail::geometry {
+
+#ifdef TESEO_TINY
+inline constexpr bool tiny = true;
+#else
+inline constexpr bool tiny = false;
+#endif
+
+inline constexpr size_t cache_line = 64;
+
+/// The block that holds one segment. A page, so that reaching a segment costs one TLB miss.
+inline constexpr size_t segment_bytes = tiny ? 384 : 4096;
+/// How many unsorted rows a dense segment absorbs before it is sorted again.
+inline constexpr size_t tail_rows = tiny ? 4 : 32;
+/// How many segments a rebalance spreads at once.
+inline constexpr size_t window_segments = tiny ? 3 : 6;
+
+/// The block that holds one leaf, one bucket of a vertex table, or one page of vertex ids.
+inline constexpr size_t directory_bytes = tiny ? 256 : 4096;
+
+/// How many committed writes a thread collects before it prunes their versions.
+inline constexpr size_t prune_batch = tiny ? 8 : 64;
+
+}  // namespace teseo::detail::geometry

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <optional>
+
+namespace teseo::detail {
+
+/// An exclusive latch with a version, so that readers need not write to it.
+///
+/// A writer calls lock(), changes the Racy fields that the latch guards, and calls unlock(), which advances the
+/// version. A reader calls begin_read(), loads the fields, and trusts what it loaded only if validate() then holds.
+/// An object that has been replaced is unlocked with unlock_obsolete(): from then on readers and writers are turned
+/// away, and look for its successor. Whoever finds the latch held spins briefly, then sleeps in the kernel.
+///
+/// Every access to the word is sequentially consistent, so "change under the latch, then read a flag" and "set the
+/// flag, then read under the latch" cannot both miss each other.
+class Latch {
+public:
+    enum class Version : uint64_t {};
+
+    /// For objects that never become obsolete; std::scoped_lock works with it.
+    void lock() noexcept { static_cast<void>(lock_if_current()); }
+
+    /// Locks, unless the object is obsolete.
+    [[nodiscard]] bool lock_if_current() noexcept {
+        for (;;) {
+            const std::optional<Version> version = begin_read();
+            if (!version) return false;
+            if (upgrade(*version)) return true;
+        }
+    }
+
+    [[nodiscard]] bool try_lock() noexcept {
+        const uint64_t word = word_.load();
+        return (word & (locked | obsolete)) == 0 && upgrade(Version{word});
+    }
+
+    void unlock() noexcept { release(0); }
+    void unlock_obsolete() noexcept { release(obsolete); }
+
+    /// Waits for the writer, if there is one. Gives nothing if the object is obsolete.
+    std::optional<Version> begin_read() const noexcept {
+        uint64_t word = word_.load();
+        if ((word & locked) != 0) [[unlikely]] word = wait();
+        if ((word & obsolete) != 0) [[unlikely]] return std::nullopt;
+        return Version{word};
+    }
+
+    [[nodiscard]] bool validate(Version version) const noexcept { return Version{word_.load()} == version; }
+
+    /// Locks, if nothing was written since `version`. Never waits.
+    [[nodiscard]] bool upgrade(Version version) noexcept {
+        auto expected = static_cast<uint64_t>(version);
+        return word_.compare_exchange_strong(expected, expected | locked);
+    }
+
+    /// Runs `load` until one run of it is valid, or returns false if the object is obsolete. A reader that writers
+    /// keep overtaking takes the latch in the end.
+    template <class Load>
+    [[nodiscard]] bool read(Load&& load) noexcept {
+        for (int attempt = 0;; ++attempt) {
+            const std::optional<Version> version = begin_read();
+            if (!version) return false;
+            const bool exclusive = attempt >= optimistic_attempts && upgrade(*version);
+            load();
+            if (exclusive) unlock();
+            if (exclusive || validate(*version)) return true;
+        }
+    }
+
+private:
+    static constexpr uint64_t locked = 1;
+    static constexpr uint64_t parked = 2;  // somebody sleeps on the word; only ever set together with `locked`
+    static constexpr uint64_t obsolete = 4;
+    static constexpr uint64_t version_step = 8;
+    static constexpr int optimistic_attempts = 8;
+
+    void release(uint64_t flags) noexcept {
+        const uint64_t next = ((word_.load() & ~(locked | parked)) + version_step) | flags;
+        if ((word_.exchange(next) & parked) != 0) [[unlikely]] wake();
+    }
+
+    uint64_t wait() const noexcept;
+    void wake() const noexcept;
+
+    mutable std::atomic<uint64_t> word_{0};
+};
+
+/// Paces a wait for another thread that is a few instructions from done, unless it has lost its core.
+class SpinWait {
+public:
+    /// Spins once. Returns false when spinning has gone on for too long to be worth more.
+    bool spin() noexcept;
+    /// Spins once, or gives the core away.
+    void pause() noexcept;
+
+private:
+    int spins_ = 0;
+};
+
+}  // namespace teseo::detail

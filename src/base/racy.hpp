@@ -1,0 +1,44 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstring>
+
+#include "base/sanitizers.hpp"
+
+namespace teseo::detail {
+
+/// A field that is written under a latch and read without it. What a reader loads may be out of date, and several
+/// loads may disagree with each other, until it has validated the latch's version.
+///
+/// A store releases and a load acquires. So a reader that sees any store of a writer also sees that writer's lock,
+/// and fails its validation; and a pointer carries what it points to. Like a plain T, it starts uninitialised.
+template <class T>
+class Racy {
+public:
+    Racy() = default;
+    explicit constexpr Racy(T value) noexcept : value_(value) {}
+    Racy(const Racy&) = delete;
+    Racy& operator=(const Racy&) = delete;
+    ~Racy() = default;
+
+    T load() const noexcept { return std::atomic_ref<T>(value_).load(std::memory_order_acquire); }
+    void store(T value) noexcept { std::atomic_ref<T>(value_).store(value, std::memory_order_release); }
+
+private:
+    alignas(std::atomic_ref<T>::required_alignment) mutable T value_;
+};
+
+/// Loads `count` fields at once. C++ has no atomic memcpy yet (P1478), so this is a plain one, ordered by a fence as
+/// the single loads are. ThreadSanitizer does not model fences and gets the single loads.
+template <class T>
+void load_racy(T* to, const Racy<T>* from, size_t count) noexcept {
+    if constexpr (thread_sanitizer) {
+        for (size_t i = 0; i < count; ++i) to[i] = from[i].load();
+    } else {
+        std::memcpy(to, static_cast<const void*>(from), count * sizeof(T));
+        std::atomic_thread_fence(std::memory_order_acquire);
+    }
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,86 @@
+#include "memstore/rank_column.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cassert>
+#include <memory>
+
+namespace teseo::detail {
+namespace {
+
+constexpr size_t group_size = RankRuns::group_size;
+
+/// A group is translated at this request, or at its first if the group before it has been. So a few scattered scans
+/// translate nothing, and a pass over the graph translates all.
+constexpr uint32_t requests_to_translate = 3;
+constexpr uint32_t claimed = UINT32_MAX;
+
+/// The header, the runs and the codes of a full segment.
+constexpr size_t bytes_before_weights = geometry::segment_bytes * 3 / 8;
+
+template <class T>
+std::span<T> construct_array(void* memory, size_t size) noexcept {
+    auto* array = static_cast<T*>(memory);
+    std::uninitialized_value_construct_n(array, size);
+    return {array, size};
+}
+
+}  // namespace
+
+RankColumn::RankColumn(const Census& census, SparePages& spare)
+    : groups_((static_cast<size_t>(census.vertices) + group_size - 1) / group_size),
+      pages_(spare, groups_ * ((group_size + 1) * sizeof(Rank*) + sizeof(uint32_t)) +
+                        2 * static_cast<size_t>(census.edges) * sizeof(Rank)),
+      bounds_(construct_array<std::atomic<const Rank*>>(pages_.data(), groups_ * (group_size + 1))),
+      requests_(construct_array<std::atomic<uint32_t>>(bounds_.data() + bounds_.size(), groups_)),
+      column_(reinterpret_cast<Rank*>(requests_.data() + groups_)),
+      runs_{static_cast<uint64_t>(census.vertices), bounds_.data()} {}
+
+size_t RankColumn::bytes() const noexcept {
+    return bounds_.size_bytes() + requests_.size_bytes() + filled_.load() * sizeof(Rank);
+}
+
+void RankColumn::request(uint64_t rank, const GraphStore& store, Viewpoint viewpoint, const VertexRanks& ranks) noexcept {
+    const size_t group = rank / group_size;
+    const bool follows = group > 0 && requests_[group - 1].load() == claimed;
+    uint32_t requests = requests_[group].load();
+    const bool due = follows || requests + 1 >= requests_to_translate;
+    if (requests == claimed || !requests_[group].compare_exchange_strong(requests, due ? claimed : requests + 1)) return;
+    if (due) translate(group, store.edges(), viewpoint, ranks);
+}
+
+void RankColumn::translate(size_t group, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept {
+    const size_t first_rank = group * group_size;
+    const auto ids = ranks.ids().subspan(first_rank, std::min(group_size, ranks.ids().size() - first_rank));
+    ScanPosition position{KeyRange::of_firsts(ids.front(), ids.back())};
+    position.hint = edges.directory().find(position.rest.low, Hint::none).hint;
+
+    const size_t size = edges.count(position.rest, position.hint, viewpoint);
+    Rank* out = column_ + filled_.fetch_add(size);
+    [[maybe_unused]] const Rank* const end = out + size;
+
+    std::array<const Rank*, group_size + 1> bounds;
+    size_t begun = 0;  // how many of the vertices have their start in `bounds`
+    const Rank* const by_slot = ranks.by_slot();
+    while (!position.done) {
+        edges.scan_segment(position, viewpoint, nullptr, [&](const auto& reader, const KeyRange& range) {
+            edges.prefetch_ahead(position, 1, bytes_before_weights);
+            reader.for_each(range, [&](uint64_t source, Interval rows) {
+                while (begun < ids.size() && ids[begun] <= source) bounds[begun++] = out;
+                assert(out + rows.size() <= end);
+                Rank* to = out;
+                for (const Slot slot : reader.codes(rows)) *to++ = by_slot[static_cast<size_t>(slot)];
+                out = to;
+            });
+        });
+    }
+    assert(out == end);
+    std::fill(bounds.begin() + static_cast<std::ptrdiff_t>(begun), bounds.end(), out);
+
+    // Release, from the last to the first: pairs with RankRuns::find(), which takes a run's start for proof of its end.
+    for (size_t i = ids.size() + 1; i-- > 0;) {
+        bounds_[RankRuns::bound_index(first_rank) + i].store(bounds[i], std::memory_order_release);
+    }
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "memstore/graph_store.hpp"
+#include "memstore/shared_cache.hpp"
+#include "memstore/vertex_ranks.hpp"
+#include "mvcc/census.hpp"
+#include "teseo/detail/rank_runs.hpp"
+
+namespace teseo::detail {
+
+/// The edges of one snapshot with their destinations translated to ranks, so that a scan by logical ids is a scan of an
+/// array. Thread-safe.
+///
+/// It starts empty. The threads that scan fill it, a group of vertices at a time, once a group has shown to be wanted.
+/// Its memory is reserved whole and touched as it fills.
+class RankColumn {
+public:
+    RankColumn(const Census& census, SparePages& spare);
+
+    const RankRuns& runs() const noexcept { return runs_; }
+
+    /// Notes a wish for the run of `rank`, and translates its group if that is due and no other thread is at it. The
+    /// viewpoint and the ranks must be those of a snapshot with this column's Census. Needs an EpochGuard.
+    void request(uint64_t rank, const GraphStore& store, Viewpoint viewpoint, const VertexRanks& ranks) noexcept;
+
+    /// What has been filled.
+    size_t bytes() const noexcept;
+
+private:
+    void translate(size_t group, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept;
+
+    const size_t groups_;
+    BorrowedPages pages_;
+    std::span<std::atomic<const Rank*>> bounds_;
+    std::span<std::atomic<uint32_t>> requests_;  // by group
+    Rank* column_;
+    RankRuns runs_;
+    alignas(geometry::cache_line) std::atomic<size_t> filled_{0};
+};
+
+}  // namespace teseo::detail

@@ -1,0 +1,52 @@
+#include "memstore/refusals.hpp"
+
+#include <string>
+
+#include "base/key.hpp"
+
+namespace teseo::detail::refuse {
+namespace {
+
+std::string vertex(uint64_t id) { return "vertex " + std::to_string(id); }
+
+std::string edge(uint64_t source, uint64_t destination) {
+    return "edge " + std::to_string(source) + " -> " + std::to_string(destination);
+}
+
+constexpr const char* contested = " was written by a transaction that is still open, or committed after this one began";
+
+}  // namespace
+
+void reserved_id(Origin origin) {
+    throw VertexError(max_word, vertex(max_word) + " is out of range: ids run from 0 to 2^64 - 2", origin);
+}
+
+void missing_vertex(uint64_t id, Origin origin) { throw VertexError(id, vertex(id) + " does not exist", origin); }
+
+void repeated_vertex(uint64_t id, Origin origin) { throw VertexError(id, vertex(id) + " already exists", origin); }
+
+void contested_vertex(uint64_t id, Origin origin) { throw TransactionConflict(vertex(id) + contested, origin); }
+
+void rank_out_of_range(uint64_t rank, uint64_t vertices, Origin origin) {
+    throw VertexError(
+        rank, "logical id " + std::to_string(rank) + " is out of range: there are " + std::to_string(vertices) + " vertices",
+        origin);
+}
+
+void self_loop(uint64_t id, Origin origin) {
+    throw EdgeError(id, id, edge(id, id) + " is a self-loop, which a graph cannot hold", origin);
+}
+
+void missing_edge(uint64_t source, uint64_t destination, Origin origin) {
+    throw EdgeError(source, destination, edge(source, destination) + " does not exist", origin);
+}
+
+void repeated_edge(uint64_t source, uint64_t destination, Origin origin) {
+    throw EdgeError(source, destination, edge(source, destination) + " already exists", origin);
+}
+
+void contested_edge(uint64_t source, uint64_t destination, Origin origin) {
+    throw TransactionConflict(edge(source, destination) + contested, origin);
+}
+
+}  // namespace teseo::detail::refuse

@@ -1,0 +1,212 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "memstore/segment.hpp"
+
+namespace teseo::detail {
+
+/// Payloads by row number, copied out of a segment.
+using Payloads = std::array<uint64_t, max_rows>;
+
+/// Lists a choice of a segment's rows in key order, merging the tail into the sorted part as it goes. Once the choice is
+/// made it reads only what never changes, so it needs the EpochGuard but no latch.
+template <class Layout>
+class SegmentReader {
+public:
+    using Code = Layout::Code;
+
+    SegmentReader(const Segment<Code>& segment, const Layout& layout) noexcept : segment_(segment), layout_(layout) {}
+
+    const Segment<Code>& segment() const noexcept { return segment_; }
+    /// For rows that for_each() has given.
+    std::span<const Code> codes(Interval rows) const noexcept { return {segment_.code_at(rows.begin), rows.size()}; }
+
+    /// Chooses the rows that are not gaps. The caller holds the latch.
+    void choose_kept() noexcept {
+        hidden_ = segment_.gaps();
+        hides_any_ = !hidden_.empty();
+        tail_rows_ = segment_.tail_rows();
+    }
+
+    /// Chooses the rows that `viewpoint` sees, and copies the payloads of those in `range` if they are wanted. Returns
+    /// false if the segment is obsolete.
+    [[nodiscard]] bool choose_visible(Viewpoint viewpoint, const KeyRange& range, Payloads* payloads) noexcept {
+        const bool current = segment_.latch().read([&] {
+            hidden_ = segment_.absent_rows();
+            tail_rows_ = segment_.tail_rows();
+            if (payloads != nullptr) load_payloads(range, *payloads);
+            if (const UndoSet* set = segment_.undo_set()) apply_versions(*set, viewpoint, payloads);
+        });
+        hides_any_ = !hidden_.empty();
+        return current;
+    }
+
+    /// How many chosen rows lie in `range`.
+    size_t count(const KeyRange& range) const noexcept {
+        const Interval rows = rows_in(range, segment_.runs_between(range.low.first, range.high.first));
+        size_t count = rows.size() - (hides_any_ ? hidden_.count(rows.begin, rows.end) : 0);
+        const Interval tail{segment_.sorted_rows(), segment_.sorted_rows() + tail_rows_};
+        if (covers_segment(range)) return count + tail.size() - hidden_.count(tail.begin, tail.end);
+        for (size_t row = tail.begin; row < tail.end; ++row) count += is_wanted(row, range) ? 1U : 0U;
+        return count;
+    }
+
+    /// Calls `visit(first, rows)` for the chosen rows in `range`, in key order. The rows of one call share the first
+    /// half of their key, and their codes and payloads are contiguous.
+    template <class Visit>
+    void for_each(const KeyRange& range, Visit&& visit) const {
+        std::array<TailRow, geometry::tail_rows> buffer;
+        const std::span<const TailRow> tail = tail_rows_ != 0 ? sort_tail(range, buffer) : std::span<const TailRow>();
+        auto next = tail.begin();
+        const auto visit_next = [&] {
+            visit(next->key.first, Interval{next->row, next->row + size_t{1}});
+            ++next;
+        };
+
+        const Interval runs = segment_.runs_between(range.low.first, range.high.first);
+        const Interval rows = rows_in(range, runs);
+        for (size_t run = runs.begin, row = rows.begin; run < runs.end; ++run) {
+            const uint64_t first = segment_.first_of_run(run);
+            while (next != tail.end() && next->key.first < first) visit_next();
+            while (next != tail.end() && next->key.first == first) {
+                visit_chosen(first, {row, next->search.begin}, visit);
+                row = next->search.begin;
+                visit_next();
+            }
+            const size_t end = std::min(segment_.start_of_run(run + 1), rows.end);
+            visit_chosen(first, {row, end}, visit);
+            row = end;
+        }
+        while (next != tail.end()) visit_next();
+    }
+
+private:
+    /// Has no initialisers, so that an array of them costs nothing until it is used.
+    struct TailRow {
+        struct Search {
+            uint32_t begin;
+            uint32_t end;
+        };
+
+        Key key;
+        Search search;  // closes in on the sorted row that this one goes before
+        uint32_t row;
+    };
+
+    void load_payloads(const KeyRange& range, Payloads& payloads) const noexcept {
+        const Interval rows = segment_.rows_of(segment_.runs_between(range.low.first, range.high.first));
+        if (rows.size() != 0) load_racy(&payloads[rows.begin], segment_.payload_at(rows.begin), rows.size());
+        for (size_t row = segment_.sorted_rows(), end = row + tail_rows_; row < end; ++row) {
+            payloads[row] = segment_.payload_at(row)->load();
+        }
+    }
+
+    void apply_versions(const UndoSet& set, Viewpoint viewpoint, Payloads* payloads) noexcept {
+        for (const Undo& undo : set.elements()) {
+            if (viewpoint.sees(undo.stamp())) continue;
+            const size_t row = undo.row();
+            if (const RowState state = undo.state_at(viewpoint.time)) {
+                hidden_.erase(row);
+                if (payloads != nullptr) (*payloads)[row] = *state;
+            } else {
+                hidden_.insert(row);
+            }
+        }
+    }
+
+    uint64_t second_of(size_t row) const noexcept { return layout_.second(*segment_.code_at(row)); }
+
+    bool covers_segment(const KeyRange& range) const noexcept {
+        return range.low <= segment_.range().low && segment_.range().high <= range.high;
+    }
+
+    bool is_wanted(size_t tail_row, const KeyRange& range) const noexcept {
+        const uint64_t first = segment_.first_of(tail_row);
+        if (first < range.low.first || first > range.high.first || hidden_.contains(tail_row)) return false;
+        // Decoding the second half is a cache miss, and whole runs do without.
+        return (range.low.second == 0 && range.high.second == max_word) || range.contains({first, second_of(tail_row)});
+    }
+
+    /// One step of a binary search for `second` in a run. A hidden row may be a gap, whose key is unknown, so it counts
+    /// as the next chosen one.
+    void narrow(TailRow::Search& search, uint64_t second) const noexcept {
+        const uint32_t middle = (search.begin + search.end) / 2;
+        const auto probe = hides_any_ ? static_cast<uint32_t>(hidden_.next_outside(middle, search.end)) : middle;
+        if (probe == search.end) {
+            search.end = middle;
+            return;
+        }
+        // Masks rather than a branch, which would be mispredicted and hold up the loads of the other searches.
+        const uint32_t below = layout_.second(segment_.code_at(0)[probe]) < second ? ~0U : 0U;
+        search.begin += (probe + 1 - search.begin) & below;
+        search.end = middle + ((search.end - middle) & below);
+    }
+
+    static TailRow::Search search_in(Interval rows) noexcept {
+        return {static_cast<uint32_t>(rows.begin), static_cast<uint32_t>(rows.end)};
+    }
+
+    size_t lower_bound(size_t run, uint64_t second) const noexcept {
+        auto search = search_in(segment_.rows_of({run, run + 1}));
+        while (search.begin < search.end) narrow(search, second);
+        return search.begin;
+    }
+
+    /// The sorted rows in `range`, whose runs are `runs`.
+    Interval rows_in(const KeyRange& range, Interval runs) const noexcept {
+        Interval rows = segment_.rows_of(runs);
+        if (runs.size() == 0) return rows;
+        const auto [low, high] = range;
+        if (low.second != 0 && segment_.range().low < low && segment_.first_of_run(runs.begin) == low.first) {
+            rows.begin = lower_bound(runs.begin, low.second);
+        }
+        if (high.second != max_word && high < segment_.range().high &&
+            segment_.first_of_run(runs.end - 1) == high.first) {
+            rows.end = lower_bound(runs.end - 1, high.second + 1);
+        }
+        return rows;
+    }
+
+    std::span<const TailRow> sort_tail(const KeyRange& range, std::span<TailRow> buffer) const noexcept {
+        size_t size = 0;
+        for (size_t row = segment_.sorted_rows(), end = row + tail_rows_; row < end; ++row) {
+            if (!is_wanted(row, range)) continue;
+            const uint64_t first = segment_.first_of(row);
+            buffer[size++] = {{first, second_of(row)}, search_in(segment_.rows_with(first)), static_cast<uint32_t>(row)};
+        }
+        const std::span<TailRow> tail = buffer.first(size);
+        // Each step of a search misses the cache, so all searches take their steps together.
+        for (bool searching = true; searching;) {
+            searching = false;
+            for (TailRow& row : tail) {
+                if (row.search.begin == row.search.end) continue;
+                narrow(row.search, row.key.second);
+                searching = true;
+            }
+        }
+        std::ranges::sort(tail, [](const TailRow& a, const TailRow& b) { return a.key < b.key; });
+        return tail;
+    }
+
+    template <class Visit>
+    void visit_chosen(uint64_t first, Interval rows, Visit& visit) const {
+        while (rows.begin < rows.end) {
+            const size_t begin = hides_any_ ? hidden_.next_outside(rows.begin, rows.end) : rows.begin;
+            rows.begin = hides_any_ ? hidden_.next_inside(begin, rows.end) : rows.end;
+            if (begin < rows.begin) visit(first, Interval{begin, rows.begin});
+        }
+    }
+
+    const Segment<Code>& segment_;
+    const Layout& layout_;
+    RowSet hidden_;
+    bool hides_any_ = false;
+    size_t tail_rows_ = 0;
+};
+
+}  // namespace teseo::detail

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "base/heap.hpp"
+#include "base/latch.hpp"
+#include "base/racy.hpp"
+#include "base/shared_array.hpp"
+
+namespace teseo::detail {
+
+/// The small number that stands for a vertex in the edge rows. It says nothing of the vertex's order.
+enum class Slot : uint32_t {};
+
+/// Hands out the slots of one graph, and knows the id in each. Thread-safe.
+class Slots {
+public:
+    static constexpr uint64_t limit = uint64_t{1} << 30U;
+
+    Slots() = default;
+    Slots(const Slots&) = delete;
+    Slots& operator=(const Slots&) = delete;
+    ~Slots();
+
+    /// Needs an EpochGuard.
+    uint64_t id_of(Slot slot) const noexcept {
+        const auto index = static_cast<size_t>(slot);
+        return pages_.elements()[index / page_size].load()[index % page_size].load();
+    }
+
+    /// Every slot in use is below this.
+    size_t bound() const noexcept { return bound_.load(); }
+
+    /// Throws if the graph has `limit` vertices.
+    Slot allocate(uint64_t id, Heap& heap);
+
+    /// Makes room for that many calls of free(). One thread at a time frees.
+    void reserve_free(size_t count);
+    void free(Slot slot) noexcept;
+
+private:
+    static constexpr size_t page_size = geometry::directory_bytes / sizeof(uint64_t);
+
+    SharedArray<Racy<uint64_t>*> pages_;
+    alignas(geometry::cache_line) Latch latch_;
+    std::atomic<size_t> bound_{0};
+    std::vector<Slot> free_;
+};
+
+}  // namespace teseo::detail

@@ -1,0 +1,88 @@
+#include "memstore/vertex_ranks.hpp"
+
+#include <algorithm>
+#include <cassert>
+#include <new>
+#include <ranges>
+
+#include "memstore/refusals.hpp"
+
+namespace teseo::detail {
+namespace {
+
+/// A change costs a step for each one before it, and reading anew a step for each vertex.
+constexpr size_t most_changes = geometry::tiny ? 8 : 4096;
+
+size_t count_below(std::span<const uint64_t> ascending, uint64_t id) noexcept {
+    return static_cast<size_t>(std::ranges::lower_bound(ascending, id) - ascending.begin());
+}
+
+/// How many of the indexes below `size` satisfy `holds`, which is true up to some point.
+template <class Holds>
+size_t count_while(size_t size, Holds holds) noexcept {
+    size_t low = 0;
+    while (low < size) {
+        const size_t middle = low + (size - low) / 2;
+        if (holds(middle)) {
+            low = middle + 1;
+        } else {
+            size = middle;
+        }
+    }
+    return low;
+}
+
+}  // namespace
+
+VertexRanks::VertexRanks(const GraphStore& store, Viewpoint viewpoint, size_t vertices, SparePages& spare)
+    : pages_(spare, vertices * sizeof(uint64_t) + store.table().slots().bound() * sizeof(Rank)),
+      ids_(reinterpret_cast<uint64_t*>(pages_.data()), vertices),
+      by_slot_(reinterpret_cast<Rank*>(ids_.data() + vertices)) {
+    const VertexTree& tree = store.vertices();
+    Payloads slots;
+    Rank rank = 0;
+    for (ScanPosition position{KeyRange::all()}; !position.done;) {
+        tree.scan_segment(position, viewpoint, &slots, [&](const auto& reader, const KeyRange& range) {
+            tree.prefetch_ahead(position, 1, geometry::segment_bytes);
+            reader.for_each(range, [&](uint64_t /*first*/, Interval rows) {
+                assert(rank + rows.size() <= vertices);
+                std::ranges::copy(reader.codes(rows), &ids_[rank]);
+                for (size_t row = rows.begin; row < rows.end; ++row) by_slot_[slots[row]] = rank++;
+            });
+        });
+    }
+    assert(rank == vertices);
+}
+
+uint64_t Ranking::rank_of(uint64_t id) const noexcept {
+    return count_below(base_->ids(), id) + count_below(added_, id) - count_below(removed_, id);
+}
+
+uint64_t Ranking::id_at(uint64_t rank) const {
+    if (rank >= size()) refuse::rank_out_of_range(rank, size());
+    const size_t added_before = count_while(added_.size(), [&](size_t i) { return rank_of(added_[i]) < rank; });
+    if (added_before < added_.size() && rank_of(added_[added_before]) == rank) return added_[added_before];
+
+    const size_t survivors_before = rank - added_before;
+    const size_t removed_before = count_while(
+        removed_.size(), [&](size_t i) { return count_below(base_->ids(), removed_[i]) - i <= survivors_before; });
+    return base_->ids()[survivors_before + removed_before];
+}
+
+bool Ranking::follow(uint64_t id, bool added) noexcept {
+    std::vector<uint64_t>& same = added ? added_ : removed_;
+    std::vector<uint64_t>& opposite = added ? removed_ : added_;
+    if (const auto undone = std::ranges::lower_bound(opposite, id); undone != opposite.end() && *undone == id) {
+        opposite.erase(undone);
+        return true;
+    }
+    if (same.size() == most_changes) return false;
+    try {
+        same.insert(std::ranges::lower_bound(same, id), id);
+        return true;
+    } catch (const std::bad_alloc&) {
+        return false;
+    }
+}
+
+}  // namespace teseo::detail

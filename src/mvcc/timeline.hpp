@@ -1,0 +1,58 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+
+#include "base/heap.hpp"
+#include "base/latch.hpp"
+#include "mvcc/horizon.hpp"
+#include "mvcc/worker.hpp"
+
+namespace teseo::detail {
+
+/// A database's clock, and its workers with their open snapshots. Thread-safe.
+class Timeline {
+public:
+    explicit Timeline(Arenas& arenas) noexcept : arenas_(arenas) {}
+    Timeline(const Timeline&) = delete;
+    Timeline& operator=(const Timeline&) = delete;
+    ~Timeline();
+
+    Timestamp now() const noexcept { return Timestamp{clock_.load()}; }
+
+    /// The commit point. The clock is the one cache line that every commit writes.
+    Timestamp commit(WriteLog& log) noexcept { return log.commit_time().assign(clock_); }
+
+    /// The calling thread's worker, made on first use.
+    Worker& worker() {
+        const ThreadIndex thread = this_thread_index();
+        for (Worker* worker = chain_of(thread).load(); worker != nullptr; worker = worker->next_in_chain_) {
+            if (worker->thread() == thread) return *worker;
+        }
+        return add_worker(thread);
+    }
+
+    template <class Visit>
+    void for_each_worker(Visit&& visit) const {
+        for (Worker* worker = workers_.load(); worker != nullptr; worker = worker->next_) visit(*worker);
+    }
+
+    /// Fills `horizon` anew and returns the number of open snapshots. If it throws, the horizon is not to be used.
+    size_t collect(Horizon& horizon) const;
+
+private:
+    std::atomic<Worker*>& chain_of(ThreadIndex thread) noexcept {
+        return by_thread_[static_cast<size_t>(thread) % by_thread_.size()];
+    }
+    Worker& add_worker(ThreadIndex thread);
+
+    alignas(geometry::cache_line) std::atomic<uint64_t> clock_{0};
+    alignas(geometry::cache_line) Arenas& arenas_;
+    Latch adding_;
+    std::atomic<Worker*> workers_{nullptr};
+    std::array<std::atomic<Worker*>, 64> by_thread_{};
+};
+
+}  // namespace teseo::detail

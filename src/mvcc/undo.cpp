@@ -1,0 +1,96 @@
+#include "mvcc/undo.hpp"
+
+#include <algorithm>
+
+namespace teseo::detail {
+
+UndoChain* UndoChain::with_room(UndoChain* chain, const Horizon& horizon, Heap& heap) {
+    if (chain == nullptr) return create(1, heap);
+    if (!chain->full()) return chain;
+    // Looking at every write again is paid for by the pushes that it takes to fill half the chain.
+    chain->prune(horizon, true);
+    if (chain->size() <= chain->capacity() / 2) return chain;
+
+    UndoChain* grown = create(chain->capacity() + 1, heap);
+    for (const OlderWrite& write : chain->elements()) grown->push(write.time(), write.before());
+    grown->examined_ = chain->examined_;
+    heap.retire(*chain);
+    return grown;
+}
+
+const OlderWrite* UndoChain::first_after(Timestamp time) const noexcept {
+    const std::span<const OlderWrite> writes = elements();
+    const auto found = std::ranges::upper_bound(writes, time, {}, &OlderWrite::time);
+    return found != writes.end() ? &*found : nullptr;
+}
+
+void UndoChain::push(Timestamp time, RowState before) noexcept {
+    data()[size()].set(time, before);
+    resize(size() + 1);
+}
+
+void UndoChain::pop() noexcept {
+    resize(size() - 1);
+    examined_ = std::min(examined_, static_cast<uint32_t>(size()));
+}
+
+void UndoChain::prune(const Horizon& horizon, bool again) noexcept {
+    const std::span<OlderWrite> writes = elements();
+    const bool all_seen = !writes.empty() && writes.back().time() <= horizon.oldest();
+    size_t kept = again || all_seen ? 0 : examined_;
+    size_t next = all_seen ? writes.size() : kept;
+    for (; next < writes.size() && writes[next].time() <= horizon.ceiling; ++next) {
+        const Timestamp since = kept > 0 ? writes[kept - 1].time() : Timestamp::origin;
+        if (horizon.needs(since, writes[next].time())) writes[kept++].set(writes[next].time(), writes[next].before());
+    }
+    examined_ = static_cast<uint32_t>(kept);
+    if (kept == next) return;
+    for (; next < writes.size(); ++next) writes[kept++].set(writes[next].time(), writes[next].before());
+    resize(kept);
+}
+
+void Undo::reserve(const Horizon& horizon, Heap& heap) {
+    chain_.store(UndoChain::with_room(chain_.load(), horizon, heap));
+}
+
+void Undo::push(Stamp stamp, RowState before) noexcept {
+    chain_.load()->push(this->stamp().time(), this->before());
+    set(stamp, before);
+}
+
+bool Undo::pop(Heap& heap) noexcept {
+    drop_empty_chain(heap);
+    UndoChain* older = chain_.load();
+    if (older == nullptr) return false;
+    const OlderWrite& previous = older->elements().back();
+    set(Stamp(previous.time()), previous.before());
+    older->pop();
+    drop_empty_chain(heap);
+    return true;
+}
+
+bool Undo::prune_unseen(const Horizon& horizon, bool again, Heap& heap) noexcept {
+    if (UndoChain* older = chain_.load()) older->prune(horizon, again);
+    drop_empty_chain(heap);
+    const Timestamp time = stamp().time();
+    if (time == Timestamp::never) return true;
+    if (!stamp().is_final()) stamp_.store(Stamp(time));
+
+    // If the latest write goes and older ones stay, conflicts are still found: a transaction that does not see the
+    // latest write does not see the newest one kept either, or it would have needed the state between them.
+    const Timestamp since = chain() != nullptr ? chain()->elements().back().time() : Timestamp::origin;
+    return horizon.needs(since, time) || pop(heap);
+}
+
+void Undo::drop_empty_chain(Heap& heap) noexcept {
+    UndoChain* older = chain_.load();
+    if (older == nullptr || older->size() != 0) return;
+    chain_.store(nullptr);
+    heap.retire(*older);
+}
+
+void Undo::dispose(Heap& heap) noexcept {
+    if (UndoChain* older = chain_.load()) older->dispose(heap);
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,97 @@
+#include "mvcc/worker.hpp"
+
+#include <algorithm>
+#include <mutex>
+#include <new>
+#include <utility>
+
+#include "mvcc/timeline.hpp"
+
+namespace teseo::detail {
+
+Worker::~Worker() {
+    while (oldest_committed_ != nullptr) {
+        std::exchange(oldest_committed_, oldest_committed_->next_committed)->dispose(heap_);
+    }
+}
+
+void Worker::open(Snapshot& snapshot, bool writes) noexcept {
+    snapshot.home_ = this;
+    snapshot.writes_ = writes;
+    // The clock is read under the latch: a horizon either lists this snapshot, or read its ceiling before.
+    const std::scoped_lock lock(snapshots_latch_);
+    snapshot.time_ = timeline_.now();
+    snapshot.newer_ = nullptr;
+    snapshot.older_ = std::exchange(newest_snapshot_, &snapshot);
+    if (snapshot.older_ != nullptr) snapshot.older_->newer_ = &snapshot;
+}
+
+void Worker::close(Snapshot& snapshot) noexcept {
+    const std::scoped_lock lock(snapshots_latch_);
+    (snapshot.newer_ != nullptr ? snapshot.newer_->older_ : newest_snapshot_) = snapshot.older_;
+    if (snapshot.older_ != nullptr) snapshot.older_->newer_ = snapshot.newer_;
+}
+
+size_t Worker::list_snapshots(Horizon& horizon) {
+    const std::scoped_lock lock(snapshots_latch_);
+    const size_t before = horizon.open.size();
+    for (const Snapshot* snapshot = newest_snapshot_; snapshot != nullptr; snapshot = snapshot->older_) {
+        horizon.open.push_back(snapshot->time_);
+        if (snapshot->writes_) horizon.oldest_writer = std::min(horizon.oldest_writer, snapshot->time_);
+    }
+    return horizon.open.size() - before;
+}
+
+void Worker::finish_committed(WriteLog& log) noexcept {
+    active_ = true;
+    (oldest_committed_ != nullptr ? newest_committed_->next_committed : oldest_committed_) = &log;
+    newest_committed_ = &log;
+    unpruned_writes_ += log.size();
+    writes_since_horizon_ += log.size();
+    if (unpruned_writes_ < geometry::prune_batch) return;
+
+    // Collecting a horizon takes a step for each open snapshot, so it is done that rarely.
+    if (writes_since_horizon_ >= horizon_.open.size()) refresh_horizon();
+    prune_committed(geometry::prune_batch / 4);
+    heap_.reclaim();
+}
+
+void Worker::finish_rolled_back(WriteLog& log) noexcept {
+    active_ = true;
+    {
+        const EpochGuard guard;
+        log.undo_to(0, heap_);
+    }
+    heap_.retire(log);
+    if (++rollbacks_ % geometry::prune_batch == 0) heap_.reclaim();
+}
+
+bool Worker::catch_up() noexcept {
+    if (oldest_committed_ != nullptr || !horizon_.open.empty()) refresh_horizon();
+    prune_committed(0);
+    heap_.reclaim();
+    heap_.reclaim();
+    heap_.trim();
+    return heap_.has_retired();
+}
+
+void Worker::prune_committed(size_t writes_left) noexcept {
+    const EpochGuard guard;
+    while (oldest_committed_ != nullptr && (unpruned_writes_ > writes_left || writes_left == 0)) {
+        WriteLog& log = *std::exchange(oldest_committed_, oldest_committed_->next_committed);
+        unpruned_writes_ -= log.size();
+        log.prune(horizon_, heap_);
+        heap_.retire(log);
+    }
+}
+
+void Worker::refresh_horizon() noexcept {
+    writes_since_horizon_ = 0;
+    try {
+        timeline_.collect(horizon_);
+    } catch (const std::bad_alloc&) {
+        horizon_ = {};  // keeps every version; maintenance prunes them when there is memory again
+    }
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,112 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+
+#include "base/heap.hpp"
+#include "base/latch.hpp"
+#include "base/threads.hpp"
+#include "mvcc/horizon.hpp"
+#include "mvcc/write_log.hpp"
+
+namespace teseo::detail {
+
+class Timeline;
+class Worker;
+
+/// An open snapshot, from Worker::open() to close(). Versions that it can see are kept.
+class Snapshot {
+public:
+    Snapshot() noexcept = default;
+    Snapshot(const Snapshot&) = delete;
+    Snapshot& operator=(const Snapshot&) = delete;
+    ~Snapshot() { close(); }
+
+    Timestamp time() const noexcept { return time_; }
+    /// From any thread. Does nothing the second time.
+    void close() noexcept;
+
+private:
+    friend class Worker;
+
+    Timestamp time_ = Timestamp::origin;
+    Worker* home_ = nullptr;
+    Snapshot* older_ = nullptr;
+    Snapshot* newer_ = nullptr;
+    bool writes_ = false;
+};
+
+/// What one thread has in one database, so that threads share next to nothing while they write.
+///
+/// It belongs to a thread index, and passes with it to a later thread. Maintenance takes over the work of a worker whose
+/// thread has gone quiet. So its latch guards it, though there is hardly ever anyone to wait for.
+class alignas(geometry::cache_line) Worker {
+public:
+    Worker(Timeline& timeline, Arenas& arenas, ThreadIndex thread) noexcept
+        : timeline_(timeline), thread_(thread), heap_(arenas) {}
+    Worker(const Worker&) = delete;
+    Worker& operator=(const Worker&) = delete;
+    ~Worker();
+
+    ThreadIndex thread() const noexcept { return thread_; }
+    Latch& latch() noexcept { return latch_; }
+
+    // These need the latch.
+
+    Heap& heap() noexcept { return heap_; }
+    const Horizon& horizon() const noexcept { return horizon_; }
+    void refresh_horizon() noexcept;
+
+    /// Takes the log of a transaction that has committed and closed its snapshot. The versions are pruned a few commits
+    /// later: by then the transactions that ran beside it have ended, and the segments are still in the cache.
+    void finish_committed(WriteLog& log) noexcept;
+    /// Takes back all writes, and takes the log.
+    void finish_rolled_back(WriteLog& log) noexcept;
+    /// Does the work that waits for later commits. Returns whether some has to wait for an epoch still.
+    bool catch_up() noexcept;
+    /// Whether a transaction has finished here since the last call.
+    bool was_active() noexcept { return std::exchange(active_, false); }
+
+    // These do not.
+
+    void open(Snapshot& snapshot, bool writes) noexcept;
+    /// Adds this worker's open snapshots to `horizon`, unsorted, and returns their number.
+    size_t list_snapshots(Horizon& horizon);
+
+    std::atomic<uint64_t> conflicts{0};
+    /// The transactions that began here and still have a handle, and one more while the database is open.
+    std::atomic<uint64_t> pins{1};
+
+private:
+    friend class Snapshot;
+    friend class Timeline;
+
+    void close(Snapshot& snapshot) noexcept;
+    void prune_committed(size_t writes_left) noexcept;
+
+    Timeline& timeline_;
+    const ThreadIndex thread_;
+    Worker* next_ = nullptr;           // in the timeline's list of all workers
+    Worker* next_in_chain_ = nullptr;  // in the timeline's table by thread
+
+    alignas(geometry::cache_line) Latch latch_;
+    Horizon horizon_;
+    size_t writes_since_horizon_ = 0;
+    WriteLog* oldest_committed_ = nullptr;
+    WriteLog* newest_committed_ = nullptr;
+    size_t unpruned_writes_ = 0;
+    size_t rollbacks_ = 0;
+    bool active_ = false;
+    Heap heap_;
+
+    // Other threads read these when they collect a horizon.
+    alignas(geometry::cache_line) Latch snapshots_latch_;
+    Snapshot* newest_snapshot_ = nullptr;
+};
+
+inline void Snapshot::close() noexcept {
+    if (home_ != nullptr) std::exchange(home_, nullptr)->close(*this);
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,110 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "base/heap.hpp"
+#include "base/key.hpp"
+#include "mvcc/horizon.hpp"
+#include "mvcc/timestamp.hpp"
+
+namespace teseo::detail {
+
+class Versioned;
+
+/// Where a store last saw a row. It means nothing to anybody else, and may be out of date.
+enum class Hint : uint32_t { none = UINT32_MAX };
+
+/// One write of a transaction: enough to find the row again, and to take the write back.
+struct Write {
+    Versioned* store;
+    Key key;
+    uint64_t code;  ///< how the store spells `key.second`
+    uint64_t old_payload;
+    Hint hint;
+    bool was_present;
+    bool first;  ///< the transaction had not written this row before
+
+    RowState before() const noexcept { return was_present ? RowState(old_payload) : std::nullopt; }
+};
+
+/// What a transaction writes to. Neither call can fail, and both need an EpochGuard.
+class Versioned {
+public:
+    /// Takes back the latest write to a row.
+    virtual void undo(const Write& write, Heap& heap) noexcept = 0;
+    /// After the commit: leaves no stamp around that row pointing to the transaction, and prunes there.
+    virtual void prune(const Write& write, const Horizon& horizon, Heap& heap) noexcept = 0;
+
+    Versioned(const Versioned&) = delete;
+    Versioned& operator=(const Versioned&) = delete;
+
+protected:
+    Versioned() = default;
+    ~Versioned() = default;
+};
+
+/// The writes of one transaction, in order. It outlives the transaction until no stamp points to it.
+class WriteLog : public Retirable {
+public:
+    static WriteLog* create(Heap& heap) { return new (heap.allocate(own_bytes())) WriteLog(); }
+
+    CommitTime& commit_time() noexcept { return commit_time_; }
+    size_t size() const noexcept { return size_; }
+
+    /// Makes room for one push().
+    void reserve(Heap& heap) {
+        if (size_ < capacity_) return;
+        const size_t bytes = bytes_for(2 * capacity_);
+        auto* grown = static_cast<Write*>(heap.allocate(bytes));
+        std::copy_n(writes_, size_, grown);
+        release_writes(heap);
+        writes_ = grown;
+        capacity_ = bytes / sizeof(Write);
+    }
+
+    void push(const Write& write) noexcept { writes_[size_++] = write; }
+
+    /// Takes back the writes after the first `size`.
+    void undo_to(size_t size, Heap& heap) noexcept {
+        while (size_ > size) {
+            const Write& write = writes_[--size_];
+            write.store->undo(write, heap);
+        }
+    }
+
+    /// For a committed transaction; afterwards the log may be retired.
+    void prune(const Horizon& horizon, Heap& heap) noexcept {
+        for (const Write& write : std::span(writes_, size_)) {
+            if (write.first) write.store->prune(write, horizon, heap);
+        }
+    }
+
+    WriteLog* next_committed = nullptr;  ///< links the logs that wait for prune()
+
+private:
+    WriteLog() noexcept
+        : Retirable([](Retirable& self, Heap& heap) noexcept {
+              static_cast<WriteLog&>(self).release_writes(heap);
+              heap.release(&self, own_bytes());
+          }) {}
+
+    static constexpr size_t own_bytes() noexcept { return std::bit_ceil(sizeof(WriteLog)); }
+    static constexpr size_t bytes_for(size_t capacity) noexcept { return std::bit_ceil(capacity * sizeof(Write)); }
+
+    void release_writes(Heap& heap) noexcept {
+        if (writes_ != in_line_.data()) heap.release(writes_, bytes_for(capacity_));
+    }
+
+    CommitTime commit_time_;
+    size_t size_ = 0;
+    size_t capacity_ = in_line_.size();
+    Write* writes_ = in_line_.data();
+    std::array<Write, 4> in_line_;
+};
+
+}  // namespace teseo::detail

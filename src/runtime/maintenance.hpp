@@ -1,0 +1,42 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+#include "base/heap.hpp"
+#include "memstore/stored_graph.hpp"
+#include "mvcc/timeline.hpp"
+#include "runtime/timers.hpp"
+
+namespace teseo::detail {
+
+/// A database's background work, in rounds: it finishes what quiet threads have left, prunes versions, sorts and packs
+/// segments, merges leaves, and returns memory. Rounds stop when there is nothing left, until the next wake().
+class Maintenance {
+public:
+    Maintenance(Timeline& timeline, Arenas& arenas, StoredGraph& graph);
+
+    /// Asks for a round. While one is due anyway, this only reads a flag.
+    void wake() noexcept {
+        if (!due_.load()) schedule();
+    }
+
+    void stop() noexcept { timers_.stop(); }
+
+private:
+    void schedule() noexcept;
+    void run_round() noexcept;
+    bool catch_up_workers() noexcept;
+    bool tend(Worker& own, bool writers_active);
+    void return_memory(Worker& own);
+
+    Timeline& timeline_;
+    Arenas& arenas_;
+    StoredGraph& graph_;
+    Horizon last_horizon_;
+    uint64_t rounds_ = 0;
+    alignas(geometry::cache_line) std::atomic<bool> due_{false};
+    Timers timers_;
+};
+
+}  // namespace teseo::detail
