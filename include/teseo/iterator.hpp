@@ -123,9 +123,12 @@ template <class Callback>
     detail::Batch& batch = borrowed.get();
     for (const detail::Rank* at = run.begin; at != run.end;) {
         if (__builtin_expect(at < batch.window.begin || at >= batch.window.end, false)) load_weights(batch, rank, at);
-        const double* weight = batch.weights + (at - batch.window.begin);
+        const uint64_t* weight = batch.weights + (at - batch.window.begin);
+        const uintptr_t ahead = batch.next_weights;
         for (const detail::Rank* end = run.end < batch.window.end ? run.end : batch.window.end; at != end; ++at) {
-            if (!detail::call(callback, uint64_t{*at}, *weight++)) return;
+            // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may be of memory that has been freed
+            __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(weight) + ahead));
+            if (!detail::call(callback, uint64_t{*at}, detail::as_weight(*weight++))) return;
         }
     }
 }
@@ -139,7 +142,7 @@ template <class Callback>
         bool stale = false;
         for (const size_t size = batch.size; visited != size && !stale; ++visited, stale = batch.is_stale()) {
             if constexpr (detail::takes_weight<Callback>) {
-                if (!detail::call(callback, batch.destinations[visited], batch.weights[visited])) return;
+                if (!detail::call(callback, batch.destinations[visited], detail::as_weight(batch.weights[visited]))) return;
             } else {
                 if (!detail::call(callback, batch.destinations[visited])) return;
             }

@@ -1,13 +1,12 @@
 #include "api/cursor.hpp"
 
 #include <algorithm>
-#include <cstring>
+#include <optional>
 
 namespace teseo::detail {
 
 // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the arrays are filled as far as they are used
 Cursor::Cursor(TransactionState& transaction, GraphView& view) noexcept : transaction_(transaction), view_(view) {
-    weights = weights_.data();
     writes = &transaction.writes();
 }
 
@@ -15,6 +14,7 @@ void Cursor::load_first(uint64_t vertex, bool logical, bool weighted) {
     logical_ = logical;
     weighted_ = weighted;
     destinations = logical ? ranks_.data() : ids_.data();
+    weights = weights_.data();
     window = {};
     transaction_.read([&](Viewpoint viewpoint) {
         position_ = view_.store().edges_of(view_.vertex(viewpoint, vertex, logical));
@@ -41,21 +41,20 @@ void Cursor::load_edges(Viewpoint viewpoint) {
     // A scan by rank needs the ids only to find its place again after a write.
     const bool wants_ids = !logical_ || !transaction_.is_read_only();
 
-    Payloads payloads;
     size_t count = 0;
     const auto copy = [&](const auto& reader, const KeyRange& range) {
-        if (reader.segment().range().high < range.high) edges.prefetch_ahead(position_, 1, geometry::segment_bytes / 4);
+        if (const auto* next = edges.upcoming(position_, reader.segment())) next->prefetch_keys();
         reader.for_each(range, [&](uint64_t /*source*/, Interval rows) {
             const std::span<const Slot> codes = reader.codes(rows);
             if (wants_ids) std::ranges::transform(codes, &ids_[count], [&](Slot slot) { return slots.id_of(slot); });
             if (logical_) {
                 std::ranges::transform(codes, &ranks_[count], [&](Slot slot) { return ranking->rank_of(slot, slots); });
             }
-            if (weighted_) std::memcpy(&weights_[count], &payloads[rows.begin], rows.size() * sizeof(double));
+            if (weighted_) std::copy_n(&payloads_[rows.begin], rows.size(), &weights_[count]);
             count += rows.size();
         });
     };
-    while (count == 0 && !position_.done) edges.scan_segment(position_, viewpoint, weighted_ ? &payloads : nullptr, copy);
+    while (count == 0 && !position_.done) edges.scan_segment(position_, viewpoint, weighted_ ? &payloads_ : nullptr, copy);
     size = count;
     is_last = position_.done;
     writes_seen = writes->load();
@@ -77,16 +76,23 @@ void Cursor::load_weights(uint64_t rank, const Rank* from) {
         }
 
         const EdgeTree& edges = view_.store().edges();
-        Payloads payloads;
         size_t count = 0;
         const auto copy = [&](const auto& reader, const KeyRange& range) {
-            if (reader.segment().range().high < range.high) edges.prefetch_ahead(position_, 1, geometry::segment_bytes);
-            reader.for_each(range, [&](uint64_t /*source*/, Interval rows) {
-                std::memcpy(&weights_[count], &payloads[rows.begin], rows.size() * sizeof(double));
-                count += rows.size();
-            });
+            if (const std::optional<Interval> rows = reader.unbroken(range)) {
+                weights = payloads_.data() + rows->begin;
+                count = rows->size();
+            } else {
+                weights = weights_.data();
+                reader.for_each(range, [&](uint64_t /*source*/, Interval piece) {
+                    std::copy_n(&payloads_[piece.begin], piece.size(), &weights_[count]);
+                    count += piece.size();
+                });
+            }
+            const auto* next = edges.upcoming(position_, reader.segment());
+            const void* stored = next != nullptr ? static_cast<const void*>(next->payload_at(0)) : weights;
+            next_weights = reinterpret_cast<uintptr_t>(stored) - reinterpret_cast<uintptr_t>(weights);
         };
-        while (count == 0) edges.scan_segment(position_, viewpoint, &payloads, copy);
+        while (count == 0) edges.scan_segment(position_, viewpoint, &payloads_, copy);
         window = {from, from + count};
     });
 }

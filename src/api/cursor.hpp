@@ -33,7 +33,8 @@ private:
     bool logical_ = false;
     bool weighted_ = false;
     size_t window_group_ = 0;
-    std::array<double, max_rows> weights_;
+    Payloads payloads_;
+    std::array<uint64_t, max_rows> weights_;
     std::array<uint64_t, max_rows> ids_;
     std::array<uint64_t, max_rows> ranks_;
 };

@@ -14,15 +14,18 @@ inline constexpr bool tiny = false;
 
 inline constexpr size_t cache_line = 64;
 
-/// The block that holds one segment. A page, so that reaching a segment costs one TLB miss.
-inline constexpr size_t segment_bytes = tiny ? 384 : 4096;
+// Blocks are about a page, so that reaching one costs about one TLB miss. They are an odd number of cache lines: at a
+// power of two, all their headers would compete for the same few sets of each cache.
+
+/// The block that holds one segment.
+inline constexpr size_t segment_bytes = tiny ? 384 : 63 * cache_line;
 /// How many unsorted rows a dense segment absorbs before it is sorted again.
 inline constexpr size_t tail_rows = tiny ? 4 : 32;
 /// How many segments a rebalance spreads at once.
 inline constexpr size_t window_segments = tiny ? 3 : 6;
 
 /// The block that holds one leaf, one bucket of a vertex table, or one page of vertex ids.
-inline constexpr size_t directory_bytes = tiny ? 256 : 4096;
+inline constexpr size_t directory_bytes = tiny ? 256 : 65 * cache_line;
 
 /// How many committed writes a thread collects before it prunes their versions.
 inline constexpr size_t prune_batch = tiny ? 8 : 64;

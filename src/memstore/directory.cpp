@@ -63,6 +63,12 @@ Place Directory::look_up(Key key) const noexcept {
     }
 }
 
+Place Directory::find_and_lock(Key key, Hint hint) const noexcept {
+    for (Place place = find(key, hint);; place = find(key, place.hint)) {
+        if (place.segment->latch().lock_if_current()) return place;
+    }
+}
+
 LockedLeaf Directory::lock_leaf(Key key, Leaf* guess) const noexcept {
     for (;; guess = nullptr) {
         Leaf& leaf = guess != nullptr ? *guess : *look_up(key).segment->leaf();
@@ -117,7 +123,9 @@ void Directory::split(Leaf& leaf, Heap& heap) {
     SegmentList list;
     const Interval moved{leaf.size() / 2, leaf.size()};
     upper.splice({0, 0}, list_segments(leaf, moved, list));
+    upper.set_next(leaf.next());
     leaves()[upper.number()].store(&upper);
+    leaf.set_next(&upper);
     leaf.splice(moved, {});
     upper.heat_up();
     leaf.heat_up();
@@ -132,6 +140,7 @@ bool Directory::merge_with_next(Key key, Heap& heap) noexcept {
 
     SegmentList list;
     lower.leaf.splice({lower.leaf.size(), lower.leaf.size()}, list_segments(upper.leaf, {0, upper.leaf.size()}, list));
+    lower.leaf.set_next(upper.leaf.next());
     lower.leaf.heat_up();
     {
         const std::scoped_lock lock(numbering_);

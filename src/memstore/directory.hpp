@@ -44,11 +44,18 @@ public:
 
     /// Probably the segment for `key`. With a good hint this does not touch the segment, so it can be prefetched.
     Place guess(Key key, Hint hint) const noexcept {
-        if (const Leaf* leaf = leaf_of(hint); leaf != nullptr && key <= leaf->high()) [[likely]] {
-            const size_t at = leaf->search(key, position_of(hint));
-            if (at > 0 || leaf->fence(0) <= key) [[likely]] return {leaf->segment(at), make_hint(*leaf, at)};
+        const Leaf* leaf = leaf_of(hint);
+        size_t at = position_of(hint);
+        if (leaf != nullptr && leaf->high() < key) [[unlikely]] {
+            // The leaf has split, or a hub goes on beyond it.
+            at -= std::min(at, leaf->size());
+            leaf = leaf->next();
+            if (leaf != nullptr && leaf->high() < key) leaf = nullptr;
         }
-        return look_up(key);
+        if (leaf == nullptr) [[unlikely]] return look_up(key);
+        at = leaf->search(key, at);
+        if (at == 0 && key < leaf->fence(0)) [[unlikely]] return look_up(key);
+        return {leaf->segment(at), make_hint(*leaf, at)};
     }
 
     /// The segment whose range has `key`. It may be obsolete by the time its latch is looked at.
@@ -57,22 +64,40 @@ public:
     }
     Place find(Key key, Hint hint) const noexcept { return confirm(key, guess(key, hint)); }
 
+    /// As find(), for the hint of a segment that was touched a moment ago.
+    Place revisit(Key key, Hint hint) const noexcept {
+        SegmentHeader* same = peek(hint, 0);
+        return same != nullptr && same->range().contains(key) ? Place{same, hint} : find(key, hint);
+    }
+
     /// As confirm(), but locks the segment, which is then current.
     Place lock(Key key, Place guess) const noexcept {
-        Place place = confirm(key, guess);
-        while (!place.segment->latch().lock_if_current()) place = find(key, place.hint);
-        return place;
+        const bool right = guess.segment->range().contains(key) && guess.segment->latch().try_lock();
+        return right ? guess : find_and_lock(key, guess.hint);
     }
 
     void prefetch(Hint hint) const noexcept {
         if (const Leaf* leaf = leaf_of(hint)) leaf->prefetch_around(position_of(hint));
     }
 
-    /// The segment that lies `distance` after the hinted one in the same leaf, or null. Only good for prefetching.
-    const SegmentHeader* peek(Hint hint, size_t distance) const noexcept {
+    /// The segment that lies `distance` after the hinted one in the same leaf, or null.
+    SegmentHeader* peek(Hint hint, size_t distance) const noexcept {
         const Leaf* leaf = leaf_of(hint);
         const size_t at = position_of(hint) + distance;
         return leaf != nullptr && at < leaf->size() ? leaf->segment(at) : nullptr;
+    }
+
+    /// For a scan that is at the hinted segment: now and then, starts loading the headers of those that come soon. A
+    /// prefetch stalls for its TLB miss, but the misses of several overlap.
+    void prefetch_onward(Hint hint) const noexcept {
+        constexpr size_t step = 8;
+        if (position_of(hint) % step != 0) return;
+        for (size_t distance = position_of(hint) == 0 ? 1 : 2; distance < 2 + step; ++distance) {
+            const auto* block = reinterpret_cast<const std::byte*>(peek(hint, distance));
+            if (block == nullptr) return;
+            detail::prefetch<2>(block);
+            detail::prefetch(block + geometry::segment_bytes - 1);  // for the second page that a block may reach into
+        }
     }
 
     /// The leaf whose range has `key`. It tries `guess` first.
@@ -107,6 +132,7 @@ private:
     }
 
     Place look_up(Key key) const noexcept;
+    Place find_and_lock(Key key, Hint hint) const noexcept;
     void index_new_fences(const Leaf& leaf, Interval positions, std::span<SegmentHeader* const> fresh, Heap& heap);
 
     SharedArray<Leaf*> leaves_;

@@ -17,7 +17,16 @@ void require_written(Outcome outcome, uint64_t source, uint64_t destination, Exp
     refuse::repeated_edge(source, destination);
 }
 
-Interval run_of(const EdgeTree::Target& target) noexcept {
+/// If the target's segment is the first of `source`, keeps the way to it for next time.
+void keep_hint(const EdgeTree::Target& target, const Vertex& source) noexcept {
+    if (target.place.hint != source.hint() && target.place.segment->range().low <= Key{target.key.first, 0}) {
+        source.set_hint(target.place.hint);
+    }
+}
+
+/// Waits for the header of the target's segment, and gives the sorted rows of `source` in it.
+Interval arrive(const EdgeTree::Target& target, const Vertex& source) noexcept {
+    keep_hint(target, source);
     return EdgeTree::segment_at(target.place).rows_with(target.key.first);
 }
 
@@ -28,7 +37,7 @@ GraphStore::GraphStore(Arenas& arenas, Heap& heap)
 
 void GraphStore::insert_vertex(Writer& writer, uint64_t id) {
     if (id == max_word) refuse::reserved_id();
-    table_.prefetch(id);
+    table_.begin_find(id);
     const Outcome outcome = vertices_.write(writer, vertices_.aim({0, id}, id, Hint::none), Expect::absent, [&] {
         return RowState(static_cast<uint64_t>(table_.mark_versioned(id, writer.worker.heap())));
     });
@@ -79,16 +88,22 @@ void GraphStore::require_uncontested_edges(Viewpoint viewpoint, const Vertex& ve
 // before either is waited for.
 
 GraphStore::Ends GraphStore::find_ends(uint64_t source, uint64_t destination) const noexcept {
-    table_.prefetch(destination);
-    const Vertex* from = table_.find(source);
+    const VertexTable::Probe first = table_.begin_find(source);
+    const VertexTable::Probe second = table_.begin_find(destination);
+    const Vertex* from = first.finish();
     if (from != nullptr) edges_.directory().prefetch(from->hint());
-    const Vertex* to = table_.find(destination);
+    const Vertex* to = second.finish();
     if (to != nullptr) edges_.directory().prefetch(to->hint());
     return {from, to};
 }
 
-void GraphStore::require_uncontested(Viewpoint viewpoint, const Vertex* vertex, uint64_t id) const {
-    const Sighting sighting = vertex != nullptr ? sight(viewpoint, *vertex) : Sighting{};
+Sighting GraphStore::sight(Viewpoint viewpoint, uint64_t id) const noexcept {
+    return vertices_.read<Wanted::presence>(vertices_.aim({0, id}, id, Hint::none), viewpoint);
+}
+
+inline void GraphStore::require_uncontested(Viewpoint viewpoint, const Vertex* vertex, uint64_t id) const {
+    if (vertex != nullptr && vertex->is_settled()) [[likely]] return;
+    const Sighting sighting = vertex != nullptr ? sight(viewpoint, id) : Sighting{};
     if (!sighting.state) refuse::missing_vertex(id);
     if (sighting.contested) refuse::contested_vertex(id);
 }
@@ -102,8 +117,8 @@ void GraphStore::insert_edge(Writer& writer, uint64_t source, uint64_t destinati
     // The two rows of an edge come and go together, so it is enough to search the shorter of the two runs.
     EdgeTree::Target searched = aim(*from, *to);
     EdgeTree::Target mirror = aim(*to, *from);
-    Interval run = run_of(searched);
-    if (const Interval other = run_of(mirror); other.size() < run.size()) {
+    Interval run = arrive(searched, *from);
+    if (const Interval other = arrive(mirror, *to); other.size() < run.size()) {
         std::swap(searched, mirror);
         run = other;
     }
@@ -127,7 +142,8 @@ void GraphStore::change_edge(Writer& writer, uint64_t source, uint64_t destinati
 
     // The lower end first, so that of two transactions after one edge, one gets both rows.
     const std::array targets{aim(*from, *to), aim(*to, *from)};
-    for (const EdgeTree::Target& target : targets) EdgeTree::segment_at(target.place).prefetch_codes(run_of(target));
+    EdgeTree::segment_at(targets[0].place).prefetch_codes(arrive(targets[0], *from));
+    EdgeTree::segment_at(targets[1].place).prefetch_codes(arrive(targets[1], *to));
     const auto state = [&] { return weight ? RowState(std::bit_cast<uint64_t>(*weight)) : std::nullopt; };
     for (const EdgeTree::Target& target : targets) {
         require_written(edges_.write(writer, target, Expect::present, state), source, destination, Expect::present);
@@ -142,10 +158,17 @@ const Vertex& GraphStore::require_vertex(Viewpoint viewpoint, uint64_t id) const
 
 /// Who sees an edge sees its ends, so they need no look of their own.
 std::optional<EdgeTree::Target> GraphStore::aim_at_edge(uint64_t source, uint64_t destination) const noexcept {
-    const auto [from, to] = find_ends(source, destination);
-    if (from == nullptr || to == nullptr) return std::nullopt;
-    const EdgeTree::Target target = aim(*from, *to);
-    EdgeTree::segment_at(target.place).prefetch_codes(run_of(target));
+    const VertexTable::Probe probe = table_.begin_find(destination);
+    const Vertex* from = table_.find(source);
+    if (from == nullptr) return std::nullopt;
+    edges_.directory().prefetch(from->hint());
+    // With one segment to load rather than two, it pays not to wait for its header to tell where the run is.
+    const Place place = edges_.directory().guess({source, destination}, from->hint());
+    EdgeTree::segment_at(place).prefetch_keys();
+    const Vertex* to = probe.finish();
+    if (to == nullptr) return std::nullopt;
+    const EdgeTree::Target target{{source, destination}, to->slot(), place};
+    keep_hint(target, *from);
     return target;
 }
 

@@ -31,7 +31,7 @@ public:
     /// Null if the viewpoint does not see the vertex.
     const Vertex* find_vertex(Viewpoint viewpoint, uint64_t id) const noexcept {
         const Vertex* vertex = table_.find(id);
-        return vertex != nullptr && sight(viewpoint, *vertex).state ? vertex : nullptr;
+        return vertex != nullptr && (vertex->is_settled() || sight(viewpoint, id).state) ? vertex : nullptr;
     }
     const Vertex& require_vertex(Viewpoint viewpoint, uint64_t id) const;
 
@@ -59,10 +59,8 @@ private:
         const Vertex* destination;
     };
 
-    Sighting sight(Viewpoint viewpoint, const Vertex& vertex) const noexcept {
-        if (vertex.state() == Vertex::State::settled) [[likely]] return {static_cast<uint64_t>(vertex.slot())};
-        return vertices_.read(vertices_.aim({0, vertex.id()}, vertex.id(), Hint::none), viewpoint);
-    }
+    /// For a vertex that is not settled.
+    Sighting sight(Viewpoint viewpoint, uint64_t id) const noexcept;
 
     /// The vertex's hint, brought up to date.
     Hint first_segment(const Vertex& vertex) const noexcept {
@@ -72,7 +70,7 @@ private:
     }
 
     EdgeTree::Target aim(const Vertex& from, const Vertex& to) const noexcept {
-        return edges_.aim({from.id(), to.id()}, to.slot(), first_segment(from));
+        return edges_.aim({from.id(), to.id()}, to.slot(), from.hint());
     }
 
     Ends find_ends(uint64_t source, uint64_t destination) const noexcept;

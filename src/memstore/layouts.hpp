@@ -1,7 +1,8 @@
 // What a Tree's rows mean. A layout gives:
 //
 //   Code                       how the second half of a key is stored
-//   second(code)               that half itself, which orders the rows of a run
+//   decoder()                  a function from a code to that half, which orders the rows of a run; its prefetch()
+//                              starts loading what it reads
 //   on_clean(code, present)    called, under the segment's latch, when a row loses its last version
 #pragma once
 
@@ -12,11 +13,17 @@
 
 namespace teseo::detail {
 
+/// The decoder for a second half that is stored as it is.
+struct PlainCodes {
+    uint64_t operator()(uint64_t code) const noexcept { return code; }
+    void prefetch(uint64_t /*code*/) const noexcept {}
+};
+
 /// The key is (source, destination) and the payload the bits of the weight.
 struct EdgeLayout {
     using Code = Slot;
 
-    uint64_t second(Slot slot) const noexcept { return slots->id_of(slot); }
+    Slots::Ids decoder() const noexcept { return slots->ids(); }
     void on_clean(Slot /*slot*/, bool /*present*/) const noexcept {}
 
     const Slots* slots;
@@ -26,7 +33,7 @@ struct EdgeLayout {
 struct VertexLayout {
     using Code = uint64_t;
 
-    static uint64_t second(uint64_t id) noexcept { return id; }
+    static PlainCodes decoder() noexcept { return {}; }
     void on_clean(uint64_t id, bool present) const noexcept { table->mark_clean(id, present); }
 
     VertexTable* table;

@@ -44,6 +44,9 @@ public:
     KeyRange range() const noexcept { return {fence(0), high()}; }
     SegmentHeader* segment(size_t at) const noexcept { return segments_[at].load(); }
 
+    Leaf* next() const noexcept { return next_.load(); }
+    void set_next(Leaf* next) noexcept { next_.store(next); }
+
     /// The last position whose fence is not above `key`, or 0. The nearer `from` is, the less it reads.
     size_t search(Key key, size_t from) const noexcept {
         const size_t size = this->size();
@@ -67,8 +70,8 @@ public:
     void prefetch_around(size_t at) const noexcept {
         at = std::min(at, capacity - 1);
         prefetch(this);
-        prefetch(&fences_[at], 2 * geometry::cache_line);
-        prefetch(&segments_[at], geometry::cache_line);
+        prefetch<2>(&fences_[at]);
+        prefetch(&segments_[at]);
     }
 
     /// Puts `segments` in the place of those at `positions`. The leaf must not become empty.
@@ -83,7 +86,7 @@ public:
             for (size_t i = moved; i > 0; --i) place(new_size - i, fence(old_size - i), segment(old_size - i));
         }
         for (size_t i = 0; i < segments.size(); ++i) place(positions.begin + i, segments[i]->range().low, segments[i]);
-        size_.store(static_cast<uint32_t>(new_size));
+        size_.store(static_cast<uint16_t>(new_size));
         if (moved == 0) high_.store(segment(new_size - 1)->range().high);
         for (SegmentHeader* segment : segments) segment->set_leaf(this);  // last: it may make a new leaf reachable
     }
@@ -92,9 +95,9 @@ public:
         if (heat.load() != Heat::hot) heat.store(Heat::hot);
     }
 
-    std::atomic<Heat> heat{Heat::cold};
     /// For maintenance alone: the latest write whose version it had to leave here.
     Timestamp newest_kept = Timestamp::origin;
+    std::atomic<Heat> heat{Heat::cold};
 
 private:
     /// The halves may be of different keys, which only makes a worse guess.
@@ -118,10 +121,11 @@ private:
         segments_[at].store(segment);
     }
 
-    mutable Latch latch_;
+    Racy<uint16_t> size_{0};
     const uint32_t number_;
-    Racy<uint32_t> size_{0};
     RacyKey high_;
+    Racy<Leaf*> next_{nullptr};
+    mutable Latch latch_;
     std::array<RacyKey, capacity> fences_;
     std::array<Racy<SegmentHeader*>, capacity> segments_;
 };

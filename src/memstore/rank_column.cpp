@@ -15,9 +15,6 @@ constexpr size_t group_size = RankRuns::group_size;
 constexpr uint32_t requests_to_translate = 3;
 constexpr uint32_t claimed = UINT32_MAX;
 
-/// The header, the runs and the codes of a full segment.
-constexpr size_t bytes_before_weights = geometry::segment_bytes * 3 / 8;
-
 template <class T>
 std::span<T> construct_array(void* memory, size_t size) noexcept {
     auto* array = static_cast<T*>(memory);
@@ -64,7 +61,7 @@ void RankColumn::translate(size_t group, const EdgeTree& edges, Viewpoint viewpo
     const Rank* const by_slot = ranks.by_slot();
     while (!position.done) {
         edges.scan_segment(position, viewpoint, nullptr, [&](const auto& reader, const KeyRange& range) {
-            edges.prefetch_ahead(position, 1, bytes_before_weights);
+            if (const auto* next = edges.upcoming(position, reader.segment())) next->prefetch_keys();
             reader.for_each(range, [&](uint64_t source, Interval rows) {
                 while (begun < ids.size() && ids[begun] <= source) bounds[begun++] = out;
                 assert(out + rows.size() <= end);

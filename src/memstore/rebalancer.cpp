@@ -8,8 +8,14 @@
 namespace teseo::detail {
 namespace {
 
+// How full segments are made, in percent. A writer leaves room, since the next rebalance comes when that is used up.
+// Maintenance packs the leaves that have gone quiet; among writers, only segments that are mostly empty.
+constexpr size_t spread_percent = 82;
+constexpr size_t packed_percent = 93;
+constexpr size_t underfull_percent = 55;
+
 /// How many segments maintenance packs at once.
-constexpr size_t compaction_segments = std::min<size_t>(16, Leaf::capacity / 2);
+constexpr size_t compaction_segments = std::min<size_t>(24, Leaf::capacity / 2);
 
 template <class Code>
 const Segment<Code>& segment_in(const Leaf& leaf, size_t at) noexcept {
@@ -23,8 +29,7 @@ void widen(Window<Layout>& window) {
     using Code = Layout::Code;
     const Leaf& leaf = window.leaf();
     const size_t widest = std::min(geometry::window_segments, leaf.size());
-    for (Interval in = window.positions(); in.size() < widest; in = window.positions()) {
-        if (window.bytes() <= in.size() * Window<Layout>::spread_fill) return;
+    for (Interval in = window.positions(); in.size() < widest && !window.has_room(); in = window.positions()) {
         const bool left = in.end == leaf.size() ||
                           (in.begin > 0 && segment_in<Code>(leaf, in.begin - 1).packed_bytes() <
                                                segment_in<Code>(leaf, in.end).packed_bytes());
@@ -37,19 +42,16 @@ void widen(Window<Layout>& window) {
     }
 }
 
-/// The most segments from `at` on that are worth packing into fewer, or 0.
+/// The most segments from `at` on whose rows would fit in fewer at `fill`, or 0.
 template <class Layout>
-size_t count_underfull(const Leaf& leaf, size_t at) noexcept {
-    using Code = Layout::Code;
-    size_t worth = 0;
+size_t count_packable(const Leaf& leaf, size_t at, size_t fill) noexcept {
+    size_t packable = 0;
     for (size_t size = 1, bytes = 0; size <= compaction_segments && at + size <= leaf.size(); ++size) {
-        bytes += segment_in<Code>(leaf, at + size - 1).packed_bytes();
-        // Segments that a rebalance has just spread stay above three quarters.
-        const bool underfull = 4 * bytes < 3 * size * Segment<Code>::capacity;
-        if (underfull && Window<Layout>::segments_for(bytes) < size) worth = size;
-        if (!underfull && size == 2) break;
+        bytes += segment_in<typename Layout::Code>(leaf, at + size - 1).packed_bytes();
+        if (size > 1 && bytes <= (size - 1) * fill) packable = size;
+        if (bytes > size * fill) break;
     }
-    return worth;
+    return packable;
 }
 
 }  // namespace
@@ -70,12 +72,13 @@ void Rebalancer<Layout>::make_room(const Segment<Code>& full) {
     const size_t at = leaf.search(full.range().low, leaf.size() / 2);
     if (leaf.segment(at) != &full) return;
     {
-        Window<Layout> window(leaf, at, layout_, worker_);
+        const size_t fill = Window<Layout>::fill(spread_percent);
+        Window<Layout> window(leaf, at, fill, layout_, worker_);
         window.extend_right();
         size_t first_cut = 0;
-        if (window.bytes() > Window<Layout>::fullest) {
+        if (!window.has_room()) {
             // An ordered stream would use up the neighbours' room at once. It gets a segment to itself instead.
-            first_cut = std::min(window.end_of_burst(), Window<Layout>::spread_fill);
+            first_cut = std::min(window.end_of_burst(), Window<Layout>::fill(packed_percent));
             if (first_cut == 0) widen(window);
         }
         if (publish(window, first_cut)) return;
@@ -86,7 +89,7 @@ void Rebalancer<Layout>::make_room(const Segment<Code>& full) {
 /// `choose(leaf, at)` gives the number of segments from `at` on to write anew, or 0 to pass over that one.
 template <class Layout>
 template <class Choose>
-void Rebalancer<Layout>::rewrite_each(KeyRange range, Choose choose) {
+void Rebalancer<Layout>::rewrite_each(KeyRange range, size_t fill, Choose choose) {
     for (Leaf* previous = nullptr;;) {
         // The latch is given up after each window, so that a writer never waits for more than one.
         const LockedLeaf locked = directory_.lock_leaf(range.low, previous);
@@ -99,12 +102,12 @@ void Rebalancer<Layout>::rewrite_each(KeyRange range, Choose choose) {
         if (size != 0) {
             bool published = false;
             {
-                Window<Layout> window(leaf, at, layout_, worker_);
+                Window<Layout> window(leaf, at, fill, layout_, worker_);
                 for (size_t i = 0; i < size; ++i) {
                     if (at + i + 1 < leaf.size()) prefetch(leaf.segment(at + i + 1), geometry::segment_bytes);
                     window.extend_right();
                 }
-                if (size == 1 && window.bytes() > Window<Layout>::fullest) widen(window);
+                widen(window);
                 published = publish(window, 0);
             }
             if (!published) {
@@ -118,17 +121,19 @@ void Rebalancer<Layout>::rewrite_each(KeyRange range, Choose choose) {
 }
 
 template <class Layout>
-void Rebalancer<Layout>::compact(KeyRange range, bool sort) {
-    rewrite_each(range, [&](const Leaf& leaf, size_t at) -> size_t {
-        if (const size_t size = count_underfull<Layout>(leaf, at)) return size;
+void Rebalancer<Layout>::compact(KeyRange range, bool quiet) {
+    const size_t fill = Window<Layout>::fill(quiet ? packed_percent : spread_percent);
+    const size_t threshold = quiet ? fill : Window<Layout>::fill(underfull_percent);
+    rewrite_each(range, fill, [&](const Leaf& leaf, size_t at) -> size_t {
+        if (const size_t size = count_packable<Layout>(leaf, at, threshold)) return size;
         const SegmentHeader& segment = *leaf.segment(at);
-        return sort && (segment.is_dense() || 8 * segment.gaps().count(0, max_rows) > segment.rows()) ? 1 : 0;
+        return quiet && (segment.is_dense() || 8 * segment.gaps().count(0, max_rows) > segment.rows()) ? 1 : 0;
     });
 }
 
 template <class Layout>
 void Rebalancer<Layout>::evacuate(KeyRange range) {
-    rewrite_each(range, [](const Leaf& leaf, size_t at) -> size_t {
+    rewrite_each(range, Window<Layout>::fill(packed_percent), [](const Leaf& leaf, size_t at) -> size_t {
         return BlockPool::is_draining(leaf.segment(at)) ? 1 : 0;
     });
 }

@@ -23,15 +23,16 @@ public:
     /// its neighbours. It may only split the leaf, or find the work done, so the caller looks again.
     void make_room(const Segment<Code>& full);
 
-    /// Packs the segments in `range` that are mostly empty into fewer. With `sort`, makes the others sparse.
-    void compact(KeyRange range, bool sort);
+    /// Packs the segments in `range` that are mostly empty into fewer. If the range is `quiet`, packs them tightly, and
+    /// makes all sparse.
+    void compact(KeyRange range, bool quiet);
 
     /// Moves the segments in `range` out of the chunks that are being drained.
     void evacuate(KeyRange range);
 
 private:
     template <class Choose>
-    void rewrite_each(KeyRange range, Choose choose);
+    void rewrite_each(KeyRange range, size_t fill, Choose choose);
     bool publish(Window<Layout>& window, size_t first_cut);
 
     Directory& directory_;

@@ -11,7 +11,7 @@
 namespace teseo::detail {
 
 /// No segment holds more rows: a row takes 12 bytes or more, beside the header and the tail's codes.
-inline constexpr size_t max_rows = (geometry::segment_bytes - 120 - 4 * geometry::tail_rows) / 12;
+inline constexpr size_t max_rows = (geometry::segment_bytes - 80 - 4 * geometry::tail_rows) / 12;
 
 /// Some of a segment's rows, as a bitmap.
 struct RowSet {

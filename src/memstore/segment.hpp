@@ -47,6 +47,8 @@ struct Interval {
 /// What does not depend on the type of the codes.
 class SegmentHeader : public Retirable {
 public:
+    static constexpr size_t run_bytes = sizeof(uint64_t) + sizeof(uint16_t);
+
     Latch& latch() const noexcept { return latch_; }
     const KeyRange& range() const noexcept { return range_; }
 
@@ -94,11 +96,18 @@ public:
     }
 
 protected:
-    SegmentHeader(KeyRange range, size_t runs, size_t rows) noexcept
+    SegmentHeader(KeyRange range, size_t runs, size_t rows, size_t code_bytes) noexcept
         : Retirable(&release),
           runs_(static_cast<uint16_t>(runs)),
           sorted_rows_(static_cast<uint16_t>(rows)),
+          codes_offset_(static_cast<uint16_t>(round_up(runs * run_bytes, code_bytes))),
+          payloads_offset_(static_cast<uint16_t>(round_up(codes_offset_ + rows * code_bytes, sizeof(uint64_t)))),
+          tail_offset_(static_cast<uint16_t>(payloads_offset_ + rows * sizeof(uint64_t))),
           range_(range) {}
+
+    size_t codes_offset() const noexcept { return codes_offset_; }
+    size_t payloads_offset() const noexcept { return payloads_offset_; }
+    size_t tail_offset() const noexcept { return tail_offset_; }
 
     void set_tail_rows(size_t rows) noexcept { tail_rows_.store(static_cast<uint16_t>(rows)); }
 
@@ -113,6 +122,9 @@ private:
     Racy<Leaf*> leaf_{nullptr};
     const uint16_t runs_;
     const uint16_t sorted_rows_;
+    const uint16_t codes_offset_;
+    const uint16_t payloads_offset_;
+    const uint16_t tail_offset_;
     Racy<uint16_t> tail_rows_{0};
     const KeyRange range_;
     std::array<Racy<uint64_t>, RowSet::word_count> absent_{};
@@ -130,12 +142,12 @@ class Segment : public SegmentHeader {
 
 public:
     static constexpr size_t no_row = SIZE_MAX;
-    static constexpr size_t run_bytes = sizeof(uint64_t) + sizeof(uint16_t);
     static constexpr size_t row_bytes = sizeof(Code) + sizeof(uint64_t);
     static constexpr size_t tail_row_bytes = sizeof(TailRecord);
     /// The bytes for runs and rows, less what aligning the columns may take.
     static constexpr size_t capacity = body_bytes - 10;
-    static_assert(capacity / row_bytes <= max_rows);
+    static constexpr size_t fullest_rows = capacity / row_bytes;
+    static_assert(fullest_rows <= max_rows);
 
     class Filler;
 
@@ -168,6 +180,7 @@ public:
         return firsts()[std::upper_bound(run_ends(), run_ends() + runs(), row) - run_ends()];
     }
 
+    const Code* sorted_codes() const noexcept { return codes(); }
     /// In the sorted part, the codes and payloads of the following rows come right after these.
     const Code* code_at(size_t row) const noexcept {
         return row < sorted_rows() ? codes() + row : &tail_codes_[row - sorted_rows()];
@@ -224,14 +237,18 @@ public:
     }
 
     /// The header, the tail's codes and the first runs: what tells where the rest is.
-    void prefetch_head() const noexcept { prefetch(this, sizeof(Segment) - body_bytes + 2 * geometry::cache_line); }
+    void prefetch_head() const noexcept { prefetch<(sizeof(Segment) - body_bytes) / geometry::cache_line + 1>(this); }
+    /// All that comes before the payloads, in a segment that is full.
+    void prefetch_keys() const noexcept {
+        constexpr size_t bytes = geometry::segment_bytes - fullest_rows * sizeof(uint64_t);
+        prefetch<bytes / geometry::cache_line>(this);
+    }
     void prefetch_codes(Interval rows) const noexcept { prefetch(codes() + rows.begin, rows.size() * sizeof(Code)); }
-    void prefetch_append() const noexcept { prefetch<Intent::write>(tail() + tail_rows(), tail_row_bytes); }
-    void prefetch_tail() const noexcept { prefetch(tail(), tail_rows() * tail_row_bytes); }
+    void prefetch_append() const noexcept { prefetch(tail() + tail_rows()); }
 
 private:
     // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the body is filled as far as it is used
-    Segment(KeyRange range, size_t runs, size_t rows) noexcept : SegmentHeader(range, runs, rows) {}
+    Segment(KeyRange range, size_t runs, size_t rows) noexcept : SegmentHeader(range, runs, rows, sizeof(Code)) {}
 
     size_t runs_below(uint64_t first) const noexcept {
         size_t base = 0;
@@ -239,12 +256,6 @@ private:
         for (; size > 1; size -= size / 2) base += firsts()[base + size / 2 - 1] < first ? size / 2 : 0;
         return base + (size == 1 && firsts()[base] < first ? 1 : 0);
     }
-
-    size_t codes_offset() const noexcept { return round_up(runs() * run_bytes, sizeof(Code)); }
-    size_t payloads_offset() const noexcept {
-        return round_up(codes_offset() + sorted_rows() * sizeof(Code), sizeof(uint64_t));
-    }
-    size_t tail_offset() const noexcept { return payloads_offset() + sorted_rows() * sizeof(uint64_t); }
 
     template <class T>
     T* column(size_t offset) const noexcept {
@@ -268,29 +279,43 @@ public:
         : firsts_(segment.firsts()),
           run_ends_(segment.run_ends()),
           codes_(segment.codes()),
-          payloads_(segment.payloads()) {}
+          payloads_(segment.payloads()),
+          all_rows_(segment.sorted_rows()) {}
 
     size_t rows() const noexcept { return rows_; }
 
-    /// Rows with one first half, above all before them. Nobody may be writing to `payloads`.
-    void add(uint64_t first, std::span<const Code> codes, const void* payloads) noexcept {
+    /// Copies rows of a locked segment: one of its tail, or sorted ones with one first half.
+    void add(uint64_t first, const Segment& source, Interval rows) noexcept {
         if (runs_ == 0 || firsts_[runs_ - 1] != first) firsts_[runs_++] = first;
-        if (codes.size() == 1) {  // a row from a tail: not worth two calls
-            codes_[rows_] = codes.front();
-            std::memcpy(static_cast<void*>(payloads_ + rows_), payloads, sizeof(uint64_t));
+        if (rows.begin >= source.sorted_rows()) {
+            copy(0, source.code_at(rows.begin), source.payload_at(rows.begin), 1);
+        } else if (rows_ + rows.size() + stride > all_rows_ || rows.end + stride > source.sorted_rows()) {
+            copy(0, source.codes() + rows.begin, source.payloads() + rows.begin, rows.size());
         } else {
-            std::memcpy(codes_ + rows_, codes.data(), codes.size_bytes());
-            std::memcpy(static_cast<void*>(payloads_ + rows_), payloads, codes.size() * sizeof(uint64_t));
+            // Most pieces are short. Whole strides need no call, and what they copy too much is overwritten by the next.
+            const Code* codes = source.codes() + rows.begin;
+            const Racy<uint64_t>* payloads = source.payloads() + rows.begin;
+            for (size_t done = 0; done < rows.size(); done += stride) copy(done, codes, payloads, stride);
         }
-        rows_ += codes.size();
+        rows_ += rows.size();
         run_ends_[runs_ - 1] = static_cast<uint16_t>(rows_);
     }
 
 private:
+    static constexpr size_t stride = geometry::tiny ? 2 : 16;
+
+    [[gnu::always_inline]] void copy(size_t offset, const Code* codes, const Racy<uint64_t>* payloads,
+                                     size_t count) noexcept {
+        std::memcpy(codes_ + rows_ + offset, codes + offset, count * sizeof(Code));
+        std::memcpy(static_cast<void*>(payloads_ + rows_ + offset), static_cast<const void*>(payloads + offset),
+                    count * sizeof(uint64_t));
+    }
+
     uint64_t* firsts_;
     uint16_t* run_ends_;
     Code* codes_;
     Racy<uint64_t>* payloads_;
+    size_t all_rows_;
     size_t runs_ = 0;
     size_t rows_ = 0;
 };

@@ -4,7 +4,9 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <utility>
 
 #include "memstore/segment.hpp"
 
@@ -56,6 +58,12 @@ public:
         return count;
     }
 
+    /// The chosen rows in `range`, if they lie in the segment just as for_each() would list them.
+    std::optional<Interval> unbroken(const KeyRange& range) const noexcept {
+        if (hides_any_ || tail_rows_ != 0) return std::nullopt;
+        return rows_in(range, segment_.runs_between(range.low.first, range.high.first));
+    }
+
     /// Calls `visit(first, rows)` for the chosen rows in `range`, in key order. The rows of one call share the first
     /// half of their key, and their codes and payloads are contiguous.
     template <class Visit>
@@ -74,8 +82,8 @@ public:
             const uint64_t first = segment_.first_of_run(run);
             while (next != tail.end() && next->key.first < first) visit_next();
             while (next != tail.end() && next->key.first == first) {
-                visit_chosen(first, {row, next->search.begin}, visit);
-                row = next->search.begin;
+                visit_chosen(first, {row, next->before}, visit);
+                row = std::max<size_t>(row, next->before);
                 visit_next();
             }
             const size_t end = std::min(segment_.start_of_run(run + 1), rows.end);
@@ -88,14 +96,10 @@ public:
 private:
     /// Has no initialisers, so that an array of them costs nothing until it is used.
     struct TailRow {
-        struct Search {
-            uint32_t begin;
-            uint32_t end;
-        };
-
         Key key;
-        Search search;  // closes in on the sorted row that this one goes before
         uint32_t row;
+        uint32_t before;  // the sorted row that this one goes before
+        uint32_t among;   // while that is searched for: how many rows from `before` on are left to choose from
     };
 
     void load_payloads(const KeyRange& range, Payloads& payloads) const noexcept {
@@ -119,7 +123,7 @@ private:
         }
     }
 
-    uint64_t second_of(size_t row) const noexcept { return layout_.second(*segment_.code_at(row)); }
+    uint64_t second_of(size_t row) const noexcept { return layout_.decoder()(*segment_.code_at(row)); }
 
     bool covers_segment(const KeyRange& range) const noexcept {
         return range.low <= segment_.range().low && segment_.range().high <= range.high;
@@ -132,29 +136,19 @@ private:
         return (range.low.second == 0 && range.high.second == max_word) || range.contains({first, second_of(tail_row)});
     }
 
-    /// One step of a binary search for `second` in a run. A hidden row may be a gap, whose key is unknown, so it counts
-    /// as the next chosen one.
-    void narrow(TailRow::Search& search, uint64_t second) const noexcept {
-        const uint32_t middle = (search.begin + search.end) / 2;
-        const auto probe = hides_any_ ? static_cast<uint32_t>(hidden_.next_outside(middle, search.end)) : middle;
-        if (probe == search.end) {
-            search.end = middle;
-            return;
+    /// The first of `rows`, which are of one run, that is not below `second`. A hidden row may be a gap, whose key is
+    /// unknown, so it counts as the next chosen one.
+    size_t lower_bound(Interval rows, uint64_t second) const noexcept {
+        while (rows.begin < rows.end) {
+            const size_t middle = (rows.begin + rows.end) / 2;
+            const size_t probe = hidden_.next_outside(middle, rows.end);
+            if (probe < rows.end && second_of(probe) < second) {
+                rows.begin = probe + 1;
+            } else {
+                rows.end = middle;
+            }
         }
-        // Masks rather than a branch, which would be mispredicted and hold up the loads of the other searches.
-        const uint32_t below = layout_.second(segment_.code_at(0)[probe]) < second ? ~0U : 0U;
-        search.begin += (probe + 1 - search.begin) & below;
-        search.end = middle + ((search.end - middle) & below);
-    }
-
-    static TailRow::Search search_in(Interval rows) noexcept {
-        return {static_cast<uint32_t>(rows.begin), static_cast<uint32_t>(rows.end)};
-    }
-
-    size_t lower_bound(size_t run, uint64_t second) const noexcept {
-        auto search = search_in(segment_.rows_of({run, run + 1}));
-        while (search.begin < search.end) narrow(search, second);
-        return search.begin;
+        return rows.begin;
     }
 
     /// The sorted rows in `range`, whose runs are `runs`.
@@ -163,42 +157,88 @@ private:
         if (runs.size() == 0) return rows;
         const auto [low, high] = range;
         if (low.second != 0 && segment_.range().low < low && segment_.first_of_run(runs.begin) == low.first) {
-            rows.begin = lower_bound(runs.begin, low.second);
+            rows.begin = lower_bound(segment_.rows_with(low.first), low.second);
         }
         if (high.second != max_word && high < segment_.range().high &&
             segment_.first_of_run(runs.end - 1) == high.first) {
-            rows.end = lower_bound(runs.end - 1, high.second + 1);
+            rows.end = lower_bound(segment_.rows_with(high.first), high.second + 1);
         }
         return rows;
     }
 
     std::span<const TailRow> sort_tail(const KeyRange& range, std::span<TailRow> buffer) const noexcept {
+        const auto decode = layout_.decoder();
+        const bool whole = covers_segment(range) && !hides_any_;
         size_t size = 0;
         for (size_t row = segment_.sorted_rows(), end = row + tail_rows_; row < end; ++row) {
-            if (!is_wanted(row, range)) continue;
+            if (!whole && !is_wanted(row, range)) continue;
+            decode.prefetch(*segment_.code_at(row));
             const uint64_t first = segment_.first_of(row);
-            buffer[size++] = {{first, second_of(row)}, search_in(segment_.rows_with(first)), static_cast<uint32_t>(row)};
+            const Interval run = segment_.rows_with(first);
+            buffer[size++] = {{first, 0}, static_cast<uint32_t>(row), static_cast<uint32_t>(run.begin),
+                              static_cast<uint32_t>(run.size())};
         }
         const std::span<TailRow> tail = buffer.first(size);
-        // Each step of a search misses the cache, so all searches take their steps together.
-        for (bool searching = true; searching;) {
-            searching = false;
-            for (TailRow& row : tail) {
-                if (row.search.begin == row.search.end) continue;
-                narrow(row.search, row.key.second);
-                searching = true;
-            }
+        for (TailRow& row : tail) row.key.second = decode(*segment_.code_at(row.row));
+        if (hides_any_) {
+            search_among_hidden(tail);
+        } else {
+            search_together(tail, segment_.sorted_codes());
         }
         std::ranges::sort(tail, [](const TailRow& a, const TailRow& b) { return a.key < b.key; });
         return tail;
     }
 
+    /// Binary searches in `codes`. Each step of one misses the cache, so all take their steps together, and without a
+    /// branch that would be mispredicted and hold up the others' loads.
+    void search_together(std::span<TailRow> tail, const Code* codes) const noexcept {
+        const auto decode = layout_.decoder();
+        std::array<TailRow*, geometry::tail_rows> searching;
+        size_t count = 0;
+        const auto go_on = [&](TailRow& row) {
+            if (row.among == 0) return;
+            decode.prefetch(codes[row.before + row.among / 2]);
+            searching[count++] = &row;
+        };
+        for (TailRow& row : tail) go_on(row);
+        while (count != 0) {
+            for (TailRow* row : std::span(searching).first(std::exchange(count, 0))) {
+                const uint32_t half = row->among / 2;
+                const uint32_t below = decode(codes[row->before + half]) < row->key.second ? 1 : 0;
+                row->before += (half + 1) * below;
+                row->among = (row->among - below) / 2;
+                go_on(*row);
+            }
+        }
+    }
+
+    /// The same, in a copy of the codes where the next chosen row of its run stands in for each hidden one.
+    void search_among_hidden(std::span<TailRow> tail) const noexcept {
+        if (tail.empty()) return;
+        const size_t rows = segment_.sorted_rows();
+        std::array<Code, max_rows> codes;
+        std::copy_n(segment_.sorted_codes(), rows, codes.begin());
+        for (size_t row = 0; (row = hidden_.next_inside(row, rows)) < rows;) {
+            const size_t chosen = hidden_.next_outside(row, rows);
+            for (; row < chosen; ++row) codes[row] = codes[std::min(chosen, rows - 1)];
+        }
+        for (TailRow& row : tail) {
+            while (row.among != 0 && hidden_.contains(row.before + row.among - 1)) --row.among;
+        }
+        search_together(tail, codes.data());
+    }
+
     template <class Visit>
     void visit_chosen(uint64_t first, Interval rows, Visit& visit) const {
         while (rows.begin < rows.end) {
-            const size_t begin = hides_any_ ? hidden_.next_outside(rows.begin, rows.end) : rows.begin;
-            rows.begin = hides_any_ ? hidden_.next_inside(begin, rows.end) : rows.end;
-            if (begin < rows.begin) visit(first, Interval{begin, rows.begin});
+            Interval chosen = rows;
+            if (hides_any_) {
+                chosen.begin = hidden_.next_outside(rows.begin, rows.end);
+                chosen.end = hidden_.next_inside(chosen.begin, rows.end);
+                if (chosen.size() == 0) return;
+            }
+            visit(first, chosen);
+            rows.begin = chosen.end;
         }
     }
 

@@ -30,8 +30,9 @@ Slot Slots::allocate(uint64_t id, Heap& heap) {
         }
         bound_.store(index + 1);
     }
-    pages_.elements()[index / page_size].load()[index % page_size].store(id);
-    return Slot{static_cast<uint32_t>(index)};
+    const Slot slot{static_cast<uint32_t>(index)};
+    ids().cell(slot).store(id);
+    return slot;
 }
 
 void Slots::reserve_free(size_t count) {

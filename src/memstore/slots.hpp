@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -25,11 +26,26 @@ public:
     Slots& operator=(const Slots&) = delete;
     ~Slots();
 
-    /// Needs an EpochGuard.
-    uint64_t id_of(Slot slot) const noexcept {
-        const auto index = static_cast<size_t>(slot);
-        return pages_.elements()[index / page_size].load()[index % page_size].load();
-    }
+    /// The ids of the slots that were in use when it was made, for as long as the EpochGuard lasts.
+    class Ids {
+    public:
+        uint64_t operator()(Slot slot) const noexcept { return cell(slot).load(); }
+        void prefetch(Slot slot) const noexcept { __builtin_prefetch(&cell(slot)); }
+
+    private:
+        friend class Slots;
+        explicit Ids(const Racy<Racy<uint64_t>*>* pages) noexcept : pages_(pages) {}
+
+        Racy<uint64_t>& cell(Slot slot) const noexcept {
+            const auto index = static_cast<size_t>(slot);
+            return pages_[index / page_size].load()[index % page_size];
+        }
+
+        const Racy<Racy<uint64_t>*>* pages_;
+    };
+
+    Ids ids() const noexcept { return Ids(pages_.elements().data()); }
+    uint64_t id_of(Slot slot) const noexcept { return ids()(slot); }
 
     /// Every slot in use is below this.
     size_t bound() const noexcept { return bound_.load(); }
@@ -42,7 +58,7 @@ public:
     void free(Slot slot) noexcept;
 
 private:
-    static constexpr size_t page_size = geometry::directory_bytes / sizeof(uint64_t);
+    static constexpr size_t page_size = std::bit_floor(geometry::directory_bytes / sizeof(uint64_t));
 
     SharedArray<Racy<uint64_t>*> pages_;
     alignas(geometry::cache_line) Latch latch_;

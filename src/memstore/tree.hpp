@@ -153,6 +153,7 @@ public:
         for (;;) {
             const Place place = directory_.find(position.rest.low, position.hint);
             position.hint = place.hint;
+            if (place.segment->range().high < position.rest.high) directory_.prefetch_onward(place.hint);
             SegmentReader<Layout> reader(segment_at(place), layout_);
             if (!reader.choose_visible(viewpoint, position.rest, payloads)) continue;
             visit(reader, position.rest);
@@ -168,15 +169,16 @@ public:
             const Place place = directory_.lock(position.rest.low, directory_.guess(position.rest.low, position.hint));
             const std::scoped_lock lock(std::adopt_lock, place.segment->latch());
             position.hint = place.hint;
-            prefetch_ahead(position, 4, sizeof(SegmentHeader));
+            if (place.segment->range().high < range.high) directory_.prefetch_onward(place.hint);
             visit(segment_at(place));
             advance(position, *place.segment);
         }
     }
 
-    /// Starts loading the first `bytes` of the segment that a scan reaches in `distance` steps.
-    void prefetch_ahead(const ScanPosition& position, size_t distance, size_t bytes) const noexcept {
-        if (const SegmentHeader* ahead = directory_.peek(position.hint, distance)) prefetch(ahead, bytes);
+    /// The segment that a scan probably reaches after the one that it is visiting, or null. For prefetching.
+    const Segment<Code>* upcoming(const ScanPosition& position, const SegmentHeader& visited) const noexcept {
+        const bool goes_on = visited.range().high < position.rest.high;
+        return goes_on ? static_cast<const Segment<Code>*>(directory_.peek(position.hint, 1)) : nullptr;
     }
 
     /// How many rows in `range` the viewpoint sees.
@@ -184,7 +186,6 @@ public:
         size_t rows = 0;
         for (ScanPosition position{range, hint}; !position.done;) {
             scan_segment(position, viewpoint, nullptr, [&](const SegmentReader<Layout>& reader, const KeyRange& rest) {
-                if (reader.segment().range().high < rest.high) prefetch_ahead(position, 4, sizeof(SegmentHeader));
                 rows += reader.count(rest);
             });
         }
@@ -192,7 +193,7 @@ public:
     }
 
     void undo(const Write& write, Heap& heap) noexcept override {
-        Segment<Code>& segment = segment_at(directory_.lock(write.key, directory_.guess(write.key, write.hint)));
+        Segment<Code>& segment = segment_at(directory_.lock(write.key, directory_.revisit(write.key, write.hint)));
         const std::scoped_lock lock(std::adopt_lock, segment.latch());
         const size_t row = segment.find(write.key.first, static_cast<Code>(write.code));
         segment.leaf()->heat_up();
@@ -201,7 +202,7 @@ public:
     }
 
     void prune(const Write& write, const Horizon& horizon, Heap& heap) noexcept override {
-        const Place place = directory_.find(write.key, write.hint);
+        const Place place = directory_.revisit(write.key, write.hint);
         if (place.segment->undo_set() == nullptr) return;
         Segment<Code>& segment = segment_at(directory_.lock(write.key, place));
         const std::scoped_lock lock(std::adopt_lock, segment.latch());

@@ -41,7 +41,7 @@ void for_each_row(const Segment<typename Layout::Code>& segment, const Layout& l
     SegmentReader<Layout> reader(segment, layout);
     reader.choose_kept();
     reader.for_each(KeyRange::all(), [&](uint64_t first, Interval rows) {
-        for (size_t row = rows.begin; row < rows.end; ++row) visit(Key{first, layout.second(*segment.code_at(row))}, row);
+        for (size_t row = rows.begin; row < rows.end; ++row) visit(Key{first, layout.decoder()(*segment.code_at(row))}, row);
     });
 }
 

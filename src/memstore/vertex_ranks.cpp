@@ -43,7 +43,7 @@ VertexRanks::VertexRanks(const GraphStore& store, Viewpoint viewpoint, size_t ve
     Rank rank = 0;
     for (ScanPosition position{KeyRange::all()}; !position.done;) {
         tree.scan_segment(position, viewpoint, &slots, [&](const auto& reader, const KeyRange& range) {
-            tree.prefetch_ahead(position, 1, geometry::segment_bytes);
+            if (const auto* next = tree.upcoming(position, reader.segment())) prefetch(next, geometry::segment_bytes);
             reader.for_each(range, [&](uint64_t /*first*/, Interval rows) {
                 assert(rank + rows.size() <= vertices);
                 std::ranges::copy(reader.codes(rows), &ids_[rank]);

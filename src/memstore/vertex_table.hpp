@@ -31,6 +31,7 @@ public:
     uint64_t id() const noexcept { return id_.load(); }
     Slot slot() const noexcept { return Slot{slot_and_state_.load() >> state_bits}; }
     State state() const noexcept { return State{static_cast<uint8_t>(slot_and_state_.load() % (1U << state_bits))}; }
+    bool is_settled() const noexcept { return state() == State::settled; }
     bool is_vacant() const noexcept { return state() >= State::vacant; }
 
     /// The way to the vertex's first segment. Whoever finds a better one stores it, without a latch.
@@ -60,6 +61,8 @@ private:
 /// Extendible hashing (Fagin and others, TODS 1979), so that growing never moves more than one bucket. An entry never
 /// moves within its bucket: a full bucket is replaced by two, so readers need no latch and no validation.
 class VertexTable {
+    struct Bucket;
+
 public:
     explicit VertexTable(Heap& heap);
     VertexTable(const VertexTable&) = delete;
@@ -68,17 +71,27 @@ public:
 
     const Slots& slots() const noexcept { return slots_; }
 
-    /// Null if the vertex exists for no transaction that has begun.
-    const Vertex* find(uint64_t id) const noexcept {
+    /// A look-up whose cache miss is under way.
+    struct Probe {
+        Bucket& bucket;
+        uint64_t id;
+        uint64_t hash;
+
+        const Vertex* finish() const noexcept {
+            const Vertex& vertex = bucket.probe(id, hash);
+            return vertex.id() == id && id != Vertex::no_id && !vertex.is_vacant() ? &vertex : nullptr;
+        }
+    };
+
+    Probe begin_find(uint64_t id) const noexcept {
         const uint64_t hash = hash_of(id);
-        const Vertex& vertex = bucket_of(hash).probe(id, hash);
-        return vertex.id() == id && id != Vertex::no_id && !vertex.is_vacant() ? &vertex : nullptr;
+        Bucket& bucket = bucket_of(hash);
+        prefetch(&bucket.entries[Bucket::home_of(hash)]);
+        return {bucket, id, hash};
     }
 
-    void prefetch(uint64_t id) const noexcept {
-        const uint64_t hash = hash_of(id);
-        detail::prefetch(&bucket_of(hash).entries[Bucket::home_of(hash)], 2 * sizeof(Vertex));
-    }
+    /// Null if the vertex exists for no transaction that has begun.
+    const Vertex* find(uint64_t id) const noexcept { return begin_find(id).finish(); }
 
     // These two follow the vertex tree, and are called under the latch of the segment with the vertex's row.
 

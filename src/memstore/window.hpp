@@ -4,7 +4,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <span>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "memstore/directory.hpp"
@@ -26,16 +27,19 @@ public:
 
     /// A segment that is written anew takes at most this, which leaves room for a part of a tail.
     static constexpr size_t fullest = Block::capacity - (geometry::tail_rows / 3 + 1) * Block::tail_row_bytes;
-    /// Spreading fills segments up to this. Higher saves memory, and makes rebalances more frequent.
-    static constexpr size_t spread_fill = std::min(Block::capacity * 90 / 100, fullest - Block::run_bytes);
 
-    static constexpr size_t segments_for(size_t bytes) noexcept {
-        return bytes <= fullest ? 1 : (bytes + spread_fill - 1) / spread_fill;
+    /// The bytes that make a segment so many percent full.
+    static constexpr size_t fill(size_t percent) noexcept {
+        return std::min(Block::capacity * percent / 100, fullest - Block::run_bytes);
     }
 
-    /// An empty window before position `at`.
-    Window(Leaf& leaf, size_t at, const Layout& layout, Worker& worker)
-        : leaf_(leaf), layout_(layout), worker_(worker), positions_{at, at} {
+    static constexpr size_t segments_for(size_t bytes, size_t fill) noexcept {
+        return bytes <= fullest ? 1 : (bytes + fill - 1) / fill;
+    }
+
+    /// An empty window before position `at`, whose rows will be spread at `fill` bytes a segment or less.
+    Window(Leaf& leaf, size_t at, size_t fill, const Layout& layout, Worker& worker)
+        : leaf_(leaf), fill_(fill), layout_(layout), worker_(worker), positions_{at, at} {
         pieces_.reserve(4 * geometry::tail_rows * geometry::window_segments);
     }
     Window(const Window&) = delete;
@@ -53,6 +57,9 @@ public:
     Interval positions() const noexcept { return positions_; }
     /// What the rows take, but for the runs that cutting adds.
     size_t bytes() const noexcept { return bytes_; }
+
+    /// Whether they fit in as many segments as they came from.
+    bool has_room() const noexcept { return segments_for(bytes_, fill_) <= positions_.size(); }
 
     void extend_right() { take(positions_.end++); }
     void extend_left() {
@@ -81,24 +88,31 @@ public:
     /// Divides the rows evenly; or, if `first_cut` is not 0, gives the first segment that many bytes and divides the rest.
     /// Returns the number of segments.
     size_t cut(size_t first_cut) {
-        std::vector<Piece> whole;
-        whole.reserve(pieces_.size() + 2 * geometry::window_segments);
-        whole.swap(pieces_);
+        parts_.reserve(positions_.size() + 2);
         size_t left = bytes_;
-        const auto even_share = [&] { return segments_for(left) == 1 ? fullest : left / segments_for(left) + slack; };
+        size_t segments = segments_for(left, fill_);
+        const auto even_share = [&] { return segments <= 1 ? fullest : left / segments + slack; };
         size_t limit = std::clamp(first_cut != 0 ? first_cut : even_share(), slack, fullest);
-        parts_.push_back({.low = leaf_.fence(positions_.begin)});
-        for (Piece piece : whole) {
-            while (piece.size != 0) {
-                if (append_to_part(piece, limit)) continue;
-                const bool mid_run = pieces_.back().first == piece.first;
+        Part part{.low = leaf_.fence(positions_.begin), .piece = pieces_.data()};
+        uint64_t last_first = 0;
+        for (const Piece& piece : pieces_) {
+            for (size_t taken = 0;;) {
+                const bool new_run = part.rows == 0 || piece.first != last_first;
+                const size_t size = part.add(piece.size - taken, new_run, limit);
+                if (size != 0) last_first = piece.first;
+                if ((taken += size) == piece.size) break;
+
+                const bool mid_run = piece.first == last_first;
                 left += mid_run ? Block::run_bytes : 0;
-                left -= std::min(left, parts_.back().bytes());
+                left -= std::min(left, part.bytes());
+                segments = first_cut != 0 ? segments_for(left, fill_) : segments - std::min<size_t>(segments, 1);
                 limit = std::clamp(even_share(), slack, fullest);
-                const uint64_t second = mid_run ? layout_.second(*piece.source->code_at(piece.row)) : 0;
-                parts_.push_back({.low = {piece.first, second}, .pieces = {pieces_.size(), pieces_.size()}});
+                parts_.push_back(part);
+                const uint64_t second = mid_run ? layout_.decoder()(*piece.source->code_at(piece.row + taken)) : 0;
+                part = {.low = {piece.first, second}, .piece = &piece, .skipped = taken};
             }
         }
+        parts_.push_back(part);
         return parts_.size();
     }
 
@@ -126,11 +140,21 @@ private:
     /// The plan for one new segment.
     struct Part {
         Key low;
-        Interval pieces{};
+        const Piece* piece;  // it starts in this one
+        size_t skipped = 0;  // after these rows of it
         size_t runs = 0;
         size_t rows = 0;
 
         size_t bytes() const noexcept { return runs * Block::run_bytes + rows * Block::row_bytes; }
+
+        /// Takes as many of `offered` rows as fit in `limit` bytes, and returns how many.
+        size_t add(size_t offered, bool new_run, size_t limit) noexcept {
+            const size_t used = bytes() + (new_run ? Block::run_bytes : 0);
+            if (used + offered * Block::row_bytes > limit) offered = (limit - std::min(limit, used)) / Block::row_bytes;
+            runs += new_run && offered != 0 ? 1U : 0U;
+            rows += offered;
+            return offered;
+        }
     };
 
     /// The most that one row adds to a segment.
@@ -142,28 +166,13 @@ private:
         prune_versions(segment, layout_, worker_.horizon(), false, worker_.heap());
         SegmentReader<Layout> reader(segment, layout_);
         reader.choose_kept();
-        const size_t start = pieces_.size();
+        std::optional<uint64_t> last_first;
+        size_t bytes = 0;
         reader.for_each(KeyRange::all(), [&](uint64_t first, Interval rows) {
-            const bool new_run = pieces_.size() == start || pieces_.back().first != first;
-            bytes_ += (new_run ? Block::run_bytes : 0) + rows.size() * Block::row_bytes;
+            bytes += (std::exchange(last_first, first) != first ? Block::run_bytes : 0) + rows.size() * Block::row_bytes;
             pieces_.push_back({first, &segment, static_cast<uint32_t>(rows.begin), static_cast<uint32_t>(rows.size())});
         });
-    }
-
-    /// Moves as many of the piece's rows as `limit` allows to the last part. Returns false if that is none.
-    bool append_to_part(Piece& piece, size_t limit) {
-        Part& part = parts_.back();
-        const bool new_run = part.rows == 0 || pieces_.back().first != piece.first;
-        const size_t used = part.bytes() + (new_run ? Block::run_bytes : 0);
-        if (used + Block::row_bytes > limit) return false;
-        const auto size = static_cast<uint32_t>(std::min<size_t>(piece.size, (limit - used) / Block::row_bytes));
-        pieces_.push_back({piece.first, piece.source, piece.row, size});
-        part.pieces.end = pieces_.size();
-        part.runs += new_run ? 1U : 0U;
-        part.rows += size;
-        piece.row += size;
-        piece.size -= size;
-        return true;
+        bytes_ += bytes;
     }
 
     void build(const Part& part, KeyRange range) {
@@ -171,22 +180,23 @@ private:
         segment.latch().lock();
         fresh_.push_back(&segment);
         typename Block::Filler filler(segment);
-        for (const Piece& piece : std::span(pieces_).subspan(part.pieces.begin, part.pieces.size())) {
-            const Block& source = *piece.source;
-            if (source.undo_set() != nullptr) copy_versions(piece, segment, filler.rows());
-            filler.add(piece.first, {source.code_at(piece.row), piece.size}, source.payload_at(piece.row));
+        size_t skipped = part.skipped;
+        for (const Piece* piece = part.piece; filler.rows() < part.rows; ++piece, skipped = 0) {
+            const size_t begin = piece->row + skipped;
+            const Interval rows{begin, begin + std::min(piece->size - skipped, part.rows - filler.rows())};
+            if (piece->source->undo_set() != nullptr) copy_versions(*piece->source, rows, segment, filler.rows());
+            filler.add(piece->first, *piece->source, rows);
         }
     }
 
     /// Every absent row that is kept has an Undo, so this carries over which rows are absent as well.
-    void copy_versions(const Piece& piece, Block& segment, size_t first_row) {
-        if (indexed_source_ != piece.source) index_versions(*piece.source);
-        const size_t end = piece.row + piece.size;
-        for (size_t row = piece.row; (row = versioned_.next_inside(row, end)) < end; ++row) {
-            const size_t new_row = first_row + row - piece.row;
+    void copy_versions(const Block& source, Interval rows, Block& segment, size_t first_row) {
+        if (indexed_source_ != &source) index_versions(source);
+        for (size_t row = rows.begin; (row = versioned_.next_inside(row, rows.end)) < rows.end; ++row) {
+            const size_t new_row = first_row + row - rows.begin;
             segment.set_undo_set(UndoSet::with_room(segment.undo_set(), worker_.heap()));
             segment.undo_set()->adopt(new_row, *undo_by_row_[row]);
-            segment.set_absent(new_row, piece.source->is_absent(row));
+            segment.set_absent(new_row, source.is_absent(row));
         }
     }
 
@@ -200,6 +210,7 @@ private:
     }
 
     Leaf& leaf_;
+    const size_t fill_;
     const Layout& layout_;
     Worker& worker_;
     Interval positions_;

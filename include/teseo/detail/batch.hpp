@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <type_traits>
 
 #include "teseo/detail/rank_runs.hpp"
@@ -19,7 +20,7 @@ struct Batch {
     }
 
     const uint64_t* destinations = nullptr;
-    const double* weights = nullptr;
+    const uint64_t* weights = nullptr;  ///< the bits of doubles
     size_t size = 0;
     bool is_last = true;
     const std::atomic<uint64_t>* writes = nullptr;
@@ -27,9 +28,18 @@ struct Batch {
 
     /// Or else `weights` go with these ranks, of one or more vertices, and stay good from one scan to the next.
     RankRun window;
+    /// From `weights` to the stored weights of the next window. The loop prefetches one with each edge: asking for all
+    /// at once would stall it.
+    uintptr_t next_weights = 0;
 
     Batch* next_spare = nullptr;
 };
+
+inline double as_weight(const uint64_t& bits) noexcept {
+    double weight = 0;
+    std::memcpy(&weight, &bits, sizeof(weight));
+    return weight;
+}
 
 template <class Callback>
 inline constexpr bool takes_weight = std::is_invocable_v<Callback&, uint64_t, double>;
