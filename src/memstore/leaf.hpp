@@ -70,8 +70,8 @@ public:
     void prefetch_around(size_t at) const noexcept {
         at = std::min(at, capacity - 1);
         prefetch(this);
-        prefetch<2>(&fences_[at]);
-        prefetch(&segments_[at]);
+        prefetch<3>(&fences_[at]);
+        prefetch<2>(&segments_[at]);
     }
 
     /// Puts `segments` in the place of those at `positions`. The leaf must not become empty.
