@@ -27,8 +27,9 @@ public:
     /// The transaction sees every commit that has returned, and no later one.
     Transaction start_transaction(bool read_only = false);
 
-    /// Runs `body(transaction)` and commits. After a TransactionConflict it rolls back, waits a moment and runs the body
-    /// again, for as long as it takes; after any other exception it rolls back and rethrows. Returns what the body does.
+    /// Runs `body(transaction)` and commits. After a TransactionConflict it rolls back, waits a moment and runs the
+    /// body again, for as long as it takes; after any other exception it rolls back and rethrows. Returns what the body
+    /// does.
     template <class Body>
     std::invoke_result_t<Body, Transaction&> transact(Body&& body);
 

@@ -51,7 +51,8 @@ public:
     uint64_t degree(uint64_t vertex, bool logical = false) const {
         if (logical) {
             // Acquire: pairs with the thread that attached the runs.
-            if (const detail::RankRun run = view_->runs.load(std::memory_order_acquire)->find(vertex)) return run.size();
+            if (const detail::RankRun run = view_->runs.load(std::memory_order_acquire)->find(vertex))
+                return run.size();
         }
         return count_edges(vertex, logical);
     }

@@ -22,8 +22,8 @@ public:
     Iterator& operator=(Iterator other);
     ~Iterator();
 
-    /// Calls `callback(destination)` or `callback(destination, weight)` for each edge of `vertex`, in ascending order of
-    /// destination, until it returns false. It may also return void. With `logical`, the vertex and the destinations
+    /// Calls `callback(destination)` or `callback(destination, weight)` for each edge of `vertex`, in ascending order
+    /// of destination, until it returns false. It may also return void. With `logical`, the vertex and the destinations
     /// are logical ids.
     ///
     /// The callback may read, write, scan with any iterator, and throw. An edge that the transaction adds ahead of the
@@ -142,7 +142,8 @@ template <class Callback>
         bool stale = false;
         for (const size_t size = batch.size; visited != size && !stale; ++visited, stale = batch.is_stale()) {
             if constexpr (detail::takes_weight<Callback>) {
-                if (!detail::call(callback, batch.destinations[visited], detail::as_weight(batch.weights[visited]))) return;
+                if (!detail::call(callback, batch.destinations[visited], detail::as_weight(batch.weights[visited])))
+                    return;
             } else {
                 if (!detail::call(callback, batch.destinations[visited])) return;
             }

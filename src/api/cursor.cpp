@@ -54,7 +54,8 @@ void Cursor::load_edges(Viewpoint viewpoint) {
             count += rows.size();
         });
     };
-    while (count == 0 && !position_.done) edges.scan_segment(position_, viewpoint, weighted_ ? &payloads_ : nullptr, copy);
+    while (count == 0 && !position_.done)
+        edges.scan_segment(position_, viewpoint, weighted_ ? &payloads_ : nullptr, copy);
     size = count;
     is_last = position_.done;
     writes_seen = writes->load();

@@ -80,7 +80,8 @@ uint64_t Graph::count_edges(uint64_t vertex, bool logical) const {
 }
 
 uint64_t Graph::num_vertices() const {
-    return handle_.transaction().read([&](Viewpoint viewpoint) { return GraphView::of(view_).num_vertices(viewpoint); });
+    return handle_.transaction().read(
+        [&](Viewpoint viewpoint) { return GraphView::of(view_).num_vertices(viewpoint); });
 }
 
 uint64_t Graph::num_edges() const {

@@ -13,8 +13,8 @@ namespace teseo::detail {
 /// What one transaction knows of one graph: its size, its own changes, and the caches for logical ids. Nothing is
 /// computed before it is asked for.
 ///
-/// All calls come from inside TransactionState::read() or write(). So those that change anything come one at a time, and
-/// the others may come in parallel only while nothing changes.
+/// All calls come from inside TransactionState::read() or write(). So those that change anything come one at a time,
+/// and the others may come in parallel only while nothing changes.
 class GraphView : public RunSource {
 public:
     explicit GraphView(StoredGraph& graph) noexcept : graph_(graph) {}

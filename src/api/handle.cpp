@@ -10,7 +10,8 @@ Handle::Handle(const Handle& other) noexcept
 void Handle::release() noexcept { lease_->transaction.release(*lease_); }
 
 Lease& Handle::lease() const {
-    if (lease_ == nullptr) [[unlikely]] throw LogicalError("this handle has been moved from");
+    if (lease_ == nullptr) [[unlikely]]
+        throw LogicalError("this handle has been moved from");
     return *lease_;
 }
 

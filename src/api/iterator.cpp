@@ -73,8 +73,8 @@ detail::RankRun Iterator::request_run(uint64_t rank) const {
     require_open(*this);
     detail::TransactionState& transaction = handle_.transaction();
     if (!transaction.is_read_only()) return {};  // its callbacks may write
-    const detail::RankRun run =
-        transaction.read([&](detail::Viewpoint viewpoint) { return GraphView::of(view_).request_run(viewpoint, rank); });
+    const detail::RankRun run = transaction.read(
+        [&](detail::Viewpoint viewpoint) { return GraphView::of(view_).request_run(viewpoint, rank); });
     runs_ = *view_->runs.load();
     return run;
 }

@@ -8,7 +8,8 @@ namespace teseo {
 
 using detail::TransactionState;
 
-Transaction::Transaction(TransactionState& state) noexcept : Graph(detail::Handle(state.first_lease()), state.graph()) {}
+Transaction::Transaction(TransactionState& state) noexcept
+    : Graph(detail::Handle(state.first_lease()), state.graph()) {}
 
 void Transaction::commit() { handle_.transaction().end(TransactionState::Ending::commit, handle_.lease()); }
 

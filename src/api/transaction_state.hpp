@@ -41,7 +41,8 @@ public:
     void open_iterator(Lease& lease);
 
     void require_open() const {
-        if (phase_.load() != Phase::open) [[unlikely]] await_ending();
+        if (phase_.load() != Phase::open) [[unlikely]]
+            await_ending();
     }
 
     /// Returns `action(viewpoint)`, run in an EpochGuard while the transaction is sure to stay open.
@@ -56,7 +57,8 @@ public:
     template <class Action>
     decltype(auto) write(Action&& action) {
         const std::scoped_lock lock(latch_);
-        if (read_only_ || phase_.load() != Phase::open) [[unlikely]] refuse_write();
+        if (read_only_ || phase_.load() != Phase::open) [[unlikely]]
+            refuse_write();
         Worker& worker = current_worker();
         const std::scoped_lock working(worker.latch());
         if (log_ == nullptr) log_ = WriteLog::create(worker.heap());
@@ -99,8 +101,12 @@ private:
     TransactionState(Engine& engine, bool read_only);
     ~TransactionState();
 
-    Viewpoint viewpoint() const noexcept { return {snapshot_.time(), log_ != nullptr ? &log_->commit_time() : nullptr}; }
-    Worker& current_worker() const { return home_.thread() == cached_thread_index ? home_ : engine_.timeline().worker(); }
+    Viewpoint viewpoint() const noexcept {
+        return {snapshot_.time(), log_ != nullptr ? &log_->commit_time() : nullptr};
+    }
+    Worker& current_worker() const {
+        return home_.thread() == cached_thread_index ? home_ : engine_.timeline().worker();
+    }
     Lease& own_lease() { return first_lease_.thread == cached_thread_index ? first_lease_ : find_or_add_lease(); }
     Lease& find_or_add_lease();
 
@@ -134,7 +140,8 @@ inline TransactionState::Reading::Reading(TransactionState& transaction) : trans
     }
     for (lease_ = &transaction.own_lease();; transaction.await_ending()) {
         lease_->reading.store(true);
-        if (transaction.phase_.load() == Phase::open) [[likely]] return;
+        if (transaction.phase_.load() == Phase::open) [[likely]]
+            return;
         lease_->reading.store(false);
     }
 }

@@ -11,7 +11,8 @@ Heap::~Heap() {
 }
 
 void* Heap::allocate_segment() {
-    if (segment_count_ == 0) segment_count_ = arenas_.segments.allocate(std::span(segments_).first(segments_.size() / 8));
+    if (segment_count_ == 0)
+        segment_count_ = arenas_.segments.allocate(std::span(segments_).first(segments_.size() / 8));
     void* block = segments_[--segment_count_];
     unpoison(block, geometry::segment_bytes);
     return block;

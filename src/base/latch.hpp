@@ -42,8 +42,10 @@ public:
     /// Waits for the writer, if there is one. Gives nothing if the object is obsolete.
     std::optional<Version> begin_read() const noexcept {
         uint64_t word = word_.load();
-        if ((word & locked) != 0) [[unlikely]] word = wait();
-        if ((word & obsolete) != 0) [[unlikely]] return std::nullopt;
+        if ((word & locked) != 0) [[unlikely]]
+            word = wait();
+        if ((word & obsolete) != 0) [[unlikely]]
+            return std::nullopt;
         return Version{word};
     }
 
@@ -78,7 +80,8 @@ private:
 
     void release(uint64_t flags) noexcept {
         const uint64_t next = ((word_.load() & ~(locked | parked)) + version_step) | flags;
-        if ((word_.exchange(next) & parked) != 0) [[unlikely]] wake();
+        if ((word_.exchange(next) & parked) != 0) [[unlikely]]
+            wake();
     }
 
     uint64_t wait() const noexcept;

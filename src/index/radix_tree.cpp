@@ -88,7 +88,8 @@ struct Path {
     }
 
     Entry* entry_for(Key key) const noexcept {
-        return child != nullptr && child->kind == Kind::entry && child->key == key ? static_cast<Entry*>(child) : nullptr;
+        return child != nullptr && child->kind == Kind::entry && child->key == key ? static_cast<Entry*>(child)
+                                                                                   : nullptr;
     }
 };
 

@@ -52,9 +52,11 @@ public:
             leaf = leaf->next();
             if (leaf != nullptr && leaf->high() < key) leaf = nullptr;
         }
-        if (leaf == nullptr) [[unlikely]] return look_up(key);
+        if (leaf == nullptr) [[unlikely]]
+            return look_up(key);
         at = leaf->search(key, at);
-        if (at == 0 && key < leaf->fence(0)) [[unlikely]] return look_up(key);
+        if (at == 0 && key < leaf->fence(0)) [[unlikely]]
+            return look_up(key);
         return {leaf->segment(at), make_hint(*leaf, at)};
     }
 
@@ -103,8 +105,9 @@ public:
     /// The leaf whose range has `key`. It tries `guess` first.
     LockedLeaf lock_leaf(Key key, Leaf* guess = nullptr) const noexcept;
 
-    /// Puts `fresh` in the place of the segments at `positions`, which cover the same keys. All of them and the leaf are
-    /// locked. Afterwards the fresh ones are unlocked and the old ones retired; if it throws, only the old are in use.
+    /// Puts `fresh` in the place of the segments at `positions`, which cover the same keys. All of them and the leaf
+    /// are locked. Afterwards the fresh ones are unlocked and the old ones retired; if it throws, only the old are in
+    /// use.
     void replace(Leaf& leaf, Interval positions, std::span<SegmentHeader* const> fresh, Heap& heap);
 
     /// Moves the upper half of a locked leaf to a new one.
@@ -136,7 +139,7 @@ private:
     void index_new_fences(const Leaf& leaf, Interval positions, std::span<SegmentHeader* const> fresh, Heap& heap);
 
     SharedArray<Leaf*> leaves_;
-    Latch numbering_;         // guards changes to `leaves_`; taken last of all latches
+    Latch numbering_;          // guards changes to `leaves_`; taken last of all latches
     uint32_t first_free_ = 1;  // no lower leaf number is unused
     RadixTree index_;
 };

@@ -11,7 +11,8 @@ namespace teseo::detail {
 namespace {
 
 void require_written(Outcome outcome, uint64_t source, uint64_t destination, Expect expect) {
-    if (outcome == Outcome::written) [[likely]] return;
+    if (outcome == Outcome::written) [[likely]]
+        return;
     if (outcome == Outcome::conflict) refuse::contested_edge(source, destination);
     if (expect == Expect::present) refuse::missing_edge(source, destination);
     refuse::repeated_edge(source, destination);
@@ -102,7 +103,8 @@ Sighting GraphStore::sight(Viewpoint viewpoint, uint64_t id) const noexcept {
 }
 
 inline void GraphStore::require_uncontested(Viewpoint viewpoint, const Vertex* vertex, uint64_t id) const {
-    if (vertex != nullptr && vertex->is_settled()) [[likely]] return;
+    if (vertex != nullptr && vertex->is_settled()) [[likely]]
+        return;
     const Sighting sighting = vertex != nullptr ? sight(viewpoint, id) : Sighting{};
     if (!sighting.state) refuse::missing_vertex(id);
     if (sighting.contested) refuse::contested_vertex(id);

@@ -26,7 +26,8 @@ enum class Heat : uint8_t { cold, warm, hot };
 /// it: what it finds is a guess, which the segment's own fences confirm.
 class Leaf : public Retirable {
 public:
-    static constexpr size_t capacity = (geometry::directory_bytes - geometry::cache_line) / (sizeof(Key) + sizeof(void*));
+    static constexpr size_t capacity =
+        (geometry::directory_bytes - geometry::cache_line) / (sizeof(Key) + sizeof(void*));
 
     /// An empty leaf, locked.
     static Leaf* create(uint32_t number, Heap& heap) {

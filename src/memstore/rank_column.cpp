@@ -37,16 +37,19 @@ size_t RankColumn::bytes() const noexcept {
     return bounds_.size_bytes() + requests_.size_bytes() + filled_.load() * sizeof(Rank);
 }
 
-void RankColumn::request(uint64_t rank, const GraphStore& store, Viewpoint viewpoint, const VertexRanks& ranks) noexcept {
+void RankColumn::request(uint64_t rank, const GraphStore& store, Viewpoint viewpoint,
+                         const VertexRanks& ranks) noexcept {
     const size_t group = rank / group_size;
     const bool follows = group > 0 && requests_[group - 1].load() == claimed;
     uint32_t requests = requests_[group].load();
     const bool due = follows || requests + 1 >= requests_to_translate;
-    if (requests == claimed || !requests_[group].compare_exchange_strong(requests, due ? claimed : requests + 1)) return;
+    if (requests == claimed || !requests_[group].compare_exchange_strong(requests, due ? claimed : requests + 1))
+        return;
     if (due) translate(group, store.edges(), viewpoint, ranks);
 }
 
-void RankColumn::translate(size_t group, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept {
+void RankColumn::translate(size_t group, const EdgeTree& edges, Viewpoint viewpoint,
+                           const VertexRanks& ranks) noexcept {
     const size_t first_rank = group * group_size;
     const auto ids = ranks.ids().subspan(first_rank, std::min(group_size, ranks.ids().size() - first_rank));
     ScanPosition position{KeyRange::of_firsts(ids.front(), ids.back())};

@@ -30,9 +30,9 @@ void widen(Window<Layout>& window) {
     const Leaf& leaf = window.leaf();
     const size_t widest = std::min(geometry::window_segments, leaf.size());
     for (Interval in = window.positions(); in.size() < widest && !window.has_room(); in = window.positions()) {
-        const bool left = in.end == leaf.size() ||
-                          (in.begin > 0 && segment_in<Code>(leaf, in.begin - 1).packed_bytes() <
-                                               segment_in<Code>(leaf, in.end).packed_bytes());
+        const bool left =
+            in.end == leaf.size() || (in.begin > 0 && segment_in<Code>(leaf, in.begin - 1).packed_bytes() <
+                                                          segment_in<Code>(leaf, in.end).packed_bytes());
         prefetch(leaf.segment(left ? in.begin - 1 : in.end), geometry::segment_bytes);
         if (left) {
             window.extend_left();

@@ -29,7 +29,8 @@ void contested_vertex(uint64_t id, Origin origin) { throw TransactionConflict(ve
 
 void rank_out_of_range(uint64_t rank, uint64_t vertices, Origin origin) {
     throw VertexError(
-        rank, "logical id " + std::to_string(rank) + " is out of range: there are " + std::to_string(vertices) + " vertices",
+        rank,
+        "logical id " + std::to_string(rank) + " is out of range: there are " + std::to_string(vertices) + " vertices",
         origin);
 }
 

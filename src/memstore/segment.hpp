@@ -292,7 +292,8 @@ public:
         } else if (rows_ + rows.size() + stride > all_rows_ || rows.end + stride > source.sorted_rows()) {
             copy(0, source.codes() + rows.begin, source.payloads() + rows.begin, rows.size());
         } else {
-            // Most pieces are short. Whole strides need no call, and what they copy too much is overwritten by the next.
+            // Most pieces are short. Whole strides need no call, and what they copy too much is overwritten by the
+            // next.
             const Code* codes = source.codes() + rows.begin;
             const Racy<uint64_t>* payloads = source.payloads() + rows.begin;
             for (size_t done = 0; done < rows.size(); done += stride) copy(done, codes, payloads, stride);

@@ -15,8 +15,8 @@ namespace teseo::detail {
 /// Payloads by row number, copied out of a segment.
 using Payloads = std::array<uint64_t, max_rows>;
 
-/// Lists a choice of a segment's rows in key order, merging the tail into the sorted part as it goes. Once the choice is
-/// made it reads only what never changes, so it needs the EpochGuard but no latch.
+/// Lists a choice of a segment's rows in key order, merging the tail into the sorted part as it goes. Once the choice
+/// is made it reads only what never changes, so it needs the EpochGuard but no latch.
 template <class Layout>
 class SegmentReader {
 public:
@@ -175,7 +175,9 @@ private:
             decode.prefetch(*segment_.code_at(row));
             const uint64_t first = segment_.first_of(row);
             const Interval run = segment_.rows_with(first);
-            buffer[size++] = {{first, 0}, static_cast<uint32_t>(row), static_cast<uint32_t>(run.begin),
+            buffer[size++] = {{first, 0},
+                              static_cast<uint32_t>(row),
+                              static_cast<uint32_t>(run.begin),
                               static_cast<uint32_t>(run.size())};
         }
         const std::span<TailRow> tail = buffer.first(size);

@@ -80,8 +80,8 @@ public:
         return value_;
     }
 
-    /// Gives back what has been unused for long; `newest` is the version that a new snapshot would ask for. Returns when
-    /// to call again. A value that is held sets no deadline: maintenance hears of a transaction's end.
+    /// Gives back what has been unused for long; `newest` is the version that a new snapshot would ask for. Returns
+    /// when to call again. A value that is held sets no deadline: maintenance hears of a transaction's end.
     Deadline expire(Timestamp newest, Deadline now) noexcept {
         const std::unique_lock lock(mutex_, std::try_to_lock);
         if (!lock) return now + keep_useless;
@@ -89,8 +89,10 @@ public:
         const size_t spare = spare_.size();
         if (std::exchange(used_, held) || spare != std::exchange(spare_seen_, spare)) unused_since_ = now;
 
-        if (value_ && !held && now >= unused_since_ + (version_ == newest ? keep_current : keep_useless)) value_.reset();
-        if (now < unused_since_ + keep_useless) return value_ || spare != 0 ? unused_since_ + keep_useless : Deadline::max();
+        if (value_ && !held && now >= unused_since_ + (version_ == newest ? keep_current : keep_useless))
+            value_.reset();
+        if (now < unused_since_ + keep_useless)
+            return value_ || spare != 0 ? unused_since_ + keep_useless : Deadline::max();
         spare_.exchange({});
         spare_seen_ = 0;
         return value_ && !held ? unused_since_ + keep_current : Deadline::max();

@@ -21,7 +21,8 @@ int64_t for_each_visible(const Tree<Layout>& tree, Viewpoint viewpoint, Visit vi
         const EpochGuard guard;
         tree.scan_segment(position, viewpoint, &payloads, [&](const auto& reader, const KeyRange& range) {
             reader.for_each(range, [&](uint64_t first, Interval rows) {
-                for (size_t i = 0; i < rows.size(); ++i, ++count) visit(first, reader.codes(rows)[i], payloads[rows.begin + i]);
+                for (size_t i = 0; i < rows.size(); ++i, ++count)
+                    visit(first, reader.codes(rows)[i], payloads[rows.begin + i]);
             });
         });
     }

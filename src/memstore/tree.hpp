@@ -146,8 +146,8 @@ public:
         }
     }
 
-    /// Calls `visit(reader, range)` for the next segment of a scan that is not done. The reader has chosen the rows that
-    /// `viewpoint` sees; if `payloads` is not null, theirs are in it.
+    /// Calls `visit(reader, range)` for the next segment of a scan that is not done. The reader has chosen the rows
+    /// that `viewpoint` sees; if `payloads` is not null, theirs are in it.
     template <class Visit>
     void scan_segment(ScanPosition& position, Viewpoint viewpoint, Payloads* payloads, Visit&& visit) const {
         for (;;) {

@@ -39,12 +39,14 @@ template <class Layout>
 void tend_leaf(Tree<Layout>& tree, Leaf& leaf, bool quiet, Worker& worker) {
     const KeyRange range = range_of(leaf);
     leaf.newest_kept = prune_range(tree, range, worker);
+    const size_t segments = leaf.size();
     try {
         Rebalancer<Layout>(tree.directory(), tree.layout(), worker).compact(range, quiet);
     } catch (...) {
         leaf.heat_up();
         throw;
     }
+    if (leaf.size() <= segments / 2) leaf.heat_up();  // what neighbouring windows have left may fit together too
     while (tree.directory().merge_with_next(range.low, worker.heap())) {
     }
     if (range.low != Key::min()) tree.directory().merge_with_next(range.low.previous(), worker.heap());
@@ -61,7 +63,8 @@ bool TreeCare<Layout>::tend(Tree<Layout>& tree, const Round& round) {
         again = true;
         // Cooled before the visit: a write that the visit misses has heated the leaf again.
         if (heat == Heat::hot) leaf.heat.store(Heat::warm);
-        const bool quiet = heat == Heat::cold || (heat == Heat::warm && leaf.heat.compare_exchange_strong(heat, Heat::cold));
+        const bool quiet =
+            heat == Heat::cold || (heat == Heat::warm && leaf.heat.compare_exchange_strong(heat, Heat::cold));
         // Sorting a segment that is being written to is wasted, and writers prune the segments that they touch.
         if (quiet || round.patrol) tend_leaf(tree, leaf, quiet, round.worker);
     });

@@ -41,7 +41,8 @@ void for_each_row(const Segment<typename Layout::Code>& segment, const Layout& l
     SegmentReader<Layout> reader(segment, layout);
     reader.choose_kept();
     reader.for_each(KeyRange::all(), [&](uint64_t first, Interval rows) {
-        for (size_t row = rows.begin; row < rows.end; ++row) visit(Key{first, layout.decoder()(*segment.code_at(row))}, row);
+        for (size_t row = rows.begin; row < rows.end; ++row)
+            visit(Key{first, layout.decoder()(*segment.code_at(row))}, row);
     });
 }
 
@@ -49,7 +50,8 @@ void check_versions(const SegmentHeader& segment) {
     if (segment.undo_set() == nullptr) return;
     RowSet seen;
     for (const Undo& undo : segment.undo_set()->elements()) {
-        verify(undo.row() < segment.rows() && !seen.contains(undo.row()), "an Undo belongs to one row, and is its only");
+        verify(undo.row() < segment.rows() && !seen.contains(undo.row()),
+               "an Undo belongs to one row, and is its only");
         seen.insert(undo.row());
         verify(undo.stamp().is_final() || segment.undo_set()->has_open_stamps, "an undo set knows of its open stamps");
         if (undo.chain() == nullptr) continue;

@@ -85,8 +85,8 @@ public:
         return tail_rows != 0 && 4 * places <= tail_rows ? bytes_ * rows_to_last / rows : 0;
     }
 
-    /// Divides the rows evenly; or, if `first_cut` is not 0, gives the first segment that many bytes and divides the rest.
-    /// Returns the number of segments.
+    /// Divides the rows evenly; or, if `first_cut` is not 0, gives the first segment that many bytes and divides the
+    /// rest. Returns the number of segments.
     size_t cut(size_t first_cut) {
         parts_.reserve(positions_.size() + 2);
         size_t left = bytes_;
@@ -169,7 +169,8 @@ private:
         std::optional<uint64_t> last_first;
         size_t bytes = 0;
         reader.for_each(KeyRange::all(), [&](uint64_t first, Interval rows) {
-            bytes += (std::exchange(last_first, first) != first ? Block::run_bytes : 0) + rows.size() * Block::row_bytes;
+            bytes +=
+                (std::exchange(last_first, first) != first ? Block::run_bytes : 0) + rows.size() * Block::row_bytes;
             pieces_.push_back({first, &segment, static_cast<uint32_t>(rows.begin), static_cast<uint32_t>(rows.size())});
         });
         bytes_ += bytes;

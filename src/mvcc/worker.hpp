@@ -39,8 +39,8 @@ private:
 
 /// What one thread has in one database, so that threads share next to nothing while they write.
 ///
-/// It belongs to a thread index, and passes with it to a later thread. Maintenance takes over the work of a worker whose
-/// thread has gone quiet. So its latch guards it, though there is hardly ever anyone to wait for.
+/// It belongs to a thread index, and passes with it to a later thread. Maintenance takes over the work of a worker
+/// whose thread has gone quiet. So its latch guards it, though there is hardly ever anyone to wait for.
 class alignas(geometry::cache_line) Worker {
 public:
     Worker(Timeline& timeline, Arenas& arenas, ThreadIndex thread) noexcept

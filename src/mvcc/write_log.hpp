@@ -91,7 +91,11 @@ private:
         : Retirable([](Retirable& self, Heap& heap) noexcept {
               static_cast<WriteLog&>(self).release_writes(heap);
               heap.release(&self, own_bytes());
-          }) {}
+          }) {
+        writes_ = in_line_.data();
+    }
+
+    static constexpr size_t in_line_writes = 4;
 
     static constexpr size_t own_bytes() noexcept { return std::bit_ceil(sizeof(WriteLog)); }
     static constexpr size_t bytes_for(size_t capacity) noexcept { return std::bit_ceil(capacity * sizeof(Write)); }
@@ -102,9 +106,9 @@ private:
 
     CommitTime commit_time_;
     size_t size_ = 0;
-    size_t capacity_ = in_line_.size();
-    Write* writes_ = in_line_.data();
-    std::array<Write, 4> in_line_;
+    size_t capacity_ = in_line_writes;
+    Write* writes_ = nullptr;
+    std::array<Write, in_line_writes> in_line_;
 };
 
 }  // namespace teseo::detail

@@ -1,0 +1,102 @@
+AM_CPPFLAGS = -I$(srcdir)/include -I$(srcdir)/src $(TESEO_CPPFLAGS) $(NUMA_CFLAGS) $(EVENT_CFLAGS) $(ZLIB_CFLAGS) \
+    $(CLI11_CFLAGS)
+AM_CXXFLAGS = $(TESEO_CXXFLAGS) $(OPENMP_CXXFLAGS)
+AM_DEFAULT_SOURCE_EXT = .cpp
+LDADD = libteseo.a $(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS)
+
+# The library
+
+lib_LIBRARIES = libteseo.a
+libteseo_a_SOURCES = \
+    src/base/block_pool.cpp src/base/block_pool.hpp src/base/epoch.hpp src/base/geometry.hpp src/base/heap.cpp \
+    src/base/heap.hpp src/base/invariant.hpp src/base/key.hpp src/base/latch.cpp src/base/latch.hpp \
+    src/base/pages.cpp src/base/pages.hpp src/base/prefetch.hpp src/base/racy.hpp src/base/sanitizers.hpp \
+    src/base/shared_array.hpp src/base/simd.hpp src/base/threads.cpp src/base/threads.hpp \
+    src/index/radix_nodes.hpp src/index/radix_tree.cpp src/index/radix_tree.hpp \
+    src/mvcc/census.cpp src/mvcc/census.hpp src/mvcc/horizon.hpp src/mvcc/timeline.cpp src/mvcc/timeline.hpp \
+    src/mvcc/timestamp.hpp src/mvcc/undo.cpp src/mvcc/undo.hpp src/mvcc/worker.cpp src/mvcc/worker.hpp \
+    src/mvcc/write_log.hpp \
+    src/memstore/directory.cpp src/memstore/directory.hpp src/memstore/graph_store.cpp src/memstore/graph_store.hpp \
+    src/memstore/layouts.hpp src/memstore/leaf.hpp src/memstore/rank_column.cpp src/memstore/rank_column.hpp \
+    src/memstore/rebalancer.cpp src/memstore/rebalancer.hpp src/memstore/refusals.cpp src/memstore/refusals.hpp \
+    src/memstore/row_set.hpp src/memstore/segment.hpp src/memstore/segment_reader.hpp \
+    src/memstore/segment_versions.hpp src/memstore/shared_cache.hpp src/memstore/slots.cpp src/memstore/slots.hpp \
+    src/memstore/stored_graph.cpp src/memstore/stored_graph.hpp src/memstore/tree.hpp src/memstore/tree_care.cpp \
+    src/memstore/tree_care.hpp src/memstore/tree_inspection.cpp src/memstore/tree_inspection.hpp \
+    src/memstore/vertex_ranks.cpp src/memstore/vertex_ranks.hpp src/memstore/vertex_table.cpp \
+    src/memstore/vertex_table.hpp src/memstore/window.hpp \
+    src/runtime/maintenance.cpp src/runtime/maintenance.hpp src/runtime/timers.cpp src/runtime/timers.hpp \
+    src/api/cursor.cpp src/api/cursor.hpp src/api/database.cpp src/api/engine.cpp src/api/engine.hpp \
+    src/api/errors.cpp src/api/graph.cpp src/api/graph_view.cpp src/api/graph_view.hpp src/api/handle.cpp \
+    src/api/iterator.cpp src/api/lease.hpp src/api/transaction.cpp src/api/transaction_state.cpp \
+    src/api/transaction_state.hpp \
+    src/kernels/bfs.cpp src/kernels/bitmap.hpp src/kernels/pagerank.cpp src/kernels/team.hpp \
+    src/io/byte_source.cpp src/io/byte_source.hpp src/io/edge_list.cpp src/io/fields.cpp src/io/fields.hpp \
+    src/io/formats.hpp src/io/line_reader.cpp src/io/line_reader.hpp src/io/metis.cpp src/io/read.cpp \
+    src/io/transcoder.cpp src/io/transcoder.hpp
+
+detaildir = $(pkgincludedir)/detail
+contextdir = $(pkgincludedir)/context
+memstoredir = $(pkgincludedir)/memstore
+include_HEADERS = include/teseo.hpp
+pkginclude_HEADERS = \
+    include/teseo/database.hpp include/teseo/errors.hpp include/teseo/graph.hpp include/teseo/io.hpp \
+    include/teseo/iterator.hpp include/teseo/kernels.hpp include/teseo/statistics.hpp include/teseo/transaction.hpp
+detail_HEADERS = \
+    include/teseo/detail/batch.hpp include/teseo/detail/handle.hpp include/teseo/detail/rank_runs.hpp
+context_HEADERS = include/teseo/context/global_context.hpp
+memstore_HEADERS = include/teseo/memstore/memstore.hpp
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = teseo.pc
+
+# The command
+
+bin_PROGRAMS = teseo
+teseo_LDADD = $(LDADD) $(JEMALLOC_LIBS)
+teseo_SOURCES = \
+    src/cli/arguments.cpp src/cli/arguments.hpp src/cli/commands.hpp src/cli/demo.cpp src/cli/main.cpp \
+    src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/run.cpp src/cli/stopwatch.hpp
+
+# The tests, which run the command and the examples too
+
+examples = examples/friends examples/parallel_scan examples/transfers
+check_PROGRAMS = testsuite $(examples)
+testsuite_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CATCH_CFLAGS) \
+    -DTESEO_SOURCE_DIR='"$(abs_srcdir)"' -DTESEO_BUILD_DIR='"$(abs_builddir)"'
+testsuite_LDFLAGS = -Wl,--wrap=_Znwm,--wrap=_ZnwmSt11align_val_t,--wrap=_ZnwmRKSt9nothrow_t
+testsuite_LDADD = $(LDADD) $(CATCH_LIBS)
+EXTRA_testsuite_DEPENDENCIES = teseo $(examples)
+testsuite_SOURCES = \
+    tests/support/allocation_failure.cpp tests/support/allocation_failure.hpp tests/support/catch.hpp \
+    tests/support/errors.hpp tests/support/files.cpp tests/support/files.hpp tests/support/graphs.cpp \
+    tests/support/graphs.hpp tests/support/main.cpp tests/support/random.hpp tests/support/threads.hpp \
+    tests/base/latch_test.cpp tests/base/memory_test.cpp tests/base/simd_test.cpp \
+    tests/index/radix_tree_test.cpp \
+    tests/mvcc/versions_test.cpp \
+    tests/memstore/hub_test.cpp tests/memstore/tree_test.cpp tests/memstore/vertex_table_test.cpp \
+    tests/runtime/maintenance_test.cpp \
+    tests/api/graph_test.cpp tests/api/history_test.cpp tests/api/isolation_test.cpp tests/api/iterator_test.cpp \
+    tests/api/threads_test.cpp tests/api/transaction_test.cpp \
+    tests/kernels/kernels_test.cpp \
+    tests/io/read_test.cpp \
+    tests/cli/command_test.cpp \
+    tests/examples_test.cpp
+
+check-local: testsuite
+	./testsuite
+
+# The benchmarks
+
+EXTRA_PROGRAMS = bench/benchmarks
+bench_benchmarks_LDADD = $(LDADD) $(JEMALLOC_LIBS)
+bench_benchmarks_SOURCES = \
+    bench/main.cpp
+CLEANFILES = $(EXTRA_PROGRAMS)
+
+.PHONY: benchmarks bench
+benchmarks: bench/benchmarks
+bench: bench/benchmarks
+	bench/benchmarks
+
+EXTRA_DIST = LICENSE README.md autoreconf docs scripts

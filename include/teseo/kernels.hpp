@@ -1,0 +1,22 @@
+// The kernels of the LDBC Graphalytics benchmark, to its specification. C++20; link with OpenMP.
+//
+// Each runs on as many threads as OpenMP gives it, on the graph as its transaction sees it, while writers go on. A
+// read-only transaction is much the fastest. A source is a user id, and a result is indexed by logical id.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "teseo/graph.hpp"
+
+namespace teseo::kernels {
+
+/// The fewest edges from `source` to each vertex; INT64_MAX where there is no path. Throws a VertexError if the source
+/// is missing.
+std::vector<int64_t> bfs(const Graph& graph, uint64_t source);
+
+/// The ranks after that many iterations; they add up to 1. Throws a LogicalError unless `iterations` is at least 0 and
+/// `damping` lies from 0 to 1.
+std::vector<double> pagerank(const Graph& graph, int iterations = 20, double damping = 0.85);
+
+}  // namespace teseo::kernels

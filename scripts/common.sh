@@ -1,0 +1,40 @@
+# shellcheck shell=bash
+# What the other scripts share. All that it prints goes to standard error.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build_packages=(g++ make autoconf automake pkg-config libnuma-dev libevent-dev libjemalloc-dev zlib1g-dev libcli11-dev)
+
+# install_packages PACKAGE...: installs those that are missing. Elsewhere than on Debian or Ubuntu it only names them.
+install_packages() {
+    if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+        echo "This needs what Debian calls: $*" >&2
+        return
+    fi
+    local package missing=() as_root=()
+    for package; do
+        # shellcheck disable=SC2016 # the field is dpkg's
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    echo "Installing ${missing[*]}" >&2
+    ((EUID == 0)) || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq >&2 </dev/null
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" \
+        >&2 </dev/null
+}
+
+# configure NAME OPTION...: sets up build/NAME, unless it has been with these options.
+configure() {
+    local directory=$root/build/$1
+    shift
+    [[ -x $root/configure ]] || "$root/autoreconf" -i >&2
+    [[ -f $directory/Makefile && $(cat "$directory/options" 2>/dev/null) == "$*" ]] && return
+    rm -rf "$directory"
+    mkdir -p "$directory"
+    (cd "$directory" && ../../configure --quiet "$@" >&2 </dev/null && echo "$*" >options)
+}
+
+# build NAME TARGET...
+build() {
+    make --silent -C "$root/build/$1" -j"$(nproc)" "${@:2}" >&2 </dev/null
+}

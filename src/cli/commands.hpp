@@ -1,0 +1,11 @@
+// The subcommands, each in the file of its name. They report a failure by throwing.
+#pragma once
+
+#include "cli/arguments.hpp"
+
+namespace teseo::cli {
+
+void execute(const Run& run);
+void execute(const Demo& demo);
+
+}  // namespace teseo::cli

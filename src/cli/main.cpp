@@ -1,0 +1,29 @@
+#include <exception>
+#include <iostream>
+#include <new>
+#include <stdexcept>
+#include <type_traits>
+#include <variant>
+
+#include "cli/commands.hpp"
+
+int main(int argc, char** argv) {
+    using namespace teseo::cli;
+    const auto carry_out = []<class Parsed>(const Parsed& command) -> ExitStatus {
+        if constexpr (std::is_same_v<Parsed, ExitStatus>) {
+            return command;
+        } else {
+            execute(command);
+            if (!std::cout.flush()) throw std::runtime_error("cannot write to standard output");
+            return success;
+        }
+    };
+    try {
+        return std::visit(carry_out, parse_arguments(argc, argv));
+    } catch (const std::bad_alloc&) {
+        std::cerr << "teseo: out of memory\n";
+    } catch (const std::exception& error) {
+        std::cerr << "teseo: " << error.what() << '\n';
+    }
+    return failure;
+}

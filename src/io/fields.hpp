@@ -1,0 +1,39 @@
+// Taking a line apart, and reading its numbers.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "io/line_reader.hpp"
+
+namespace teseo::io {
+
+constexpr bool is_blank(char character) noexcept { return character == ' ' || character == '\t'; }
+
+/// Removes the first blank-separated word from `text` and returns it; empty if there is none.
+constexpr std::string_view take_word(std::string_view& text) noexcept {
+    size_t begin = 0;
+    while (begin < text.size() && is_blank(text[begin])) ++begin;
+    size_t end = begin;
+    while (end < text.size() && !is_blank(text[end])) ++end;
+    const std::string_view word(text.data() + begin, end - begin);
+    text.remove_prefix(end);
+    return word;
+}
+
+std::string_view trim(std::string_view text) noexcept;
+
+/// For a message: in quotes, shortened, and without control characters.
+std::string quote(std::string_view text);
+
+/// A whole number, also where it is written as 7.0, or as 7e3 with all its digits.
+std::optional<uint64_t> parse_whole(std::string_view text) noexcept;
+std::optional<double> parse_real(std::string_view text) noexcept;
+
+/// These fail at the reader's line. `what` is the field's meaning, such as "the number of edges".
+uint64_t require_whole(const LineReader& lines, std::string_view text, std::string_view what);
+double require_real(const LineReader& lines, std::string_view text, std::string_view what);
+
+}  // namespace teseo::io

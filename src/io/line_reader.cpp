@@ -1,0 +1,78 @@
+#include "io/line_reader.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "teseo/io.hpp"
+
+namespace teseo::io {
+namespace {
+
+constexpr size_t piece_bytes = size_t{1} << 18U;
+constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+constexpr char dos_end_of_file = '\x1A';
+
+}  // namespace
+
+std::optional<std::string_view> LineReader::next() {
+    size_t end = text_.find('\n', position_);
+    while (end == std::string::npos) {
+        text_.erase(0, std::exchange(position_, 0));
+        const size_t searched = text_.size();
+        if (searched > longest_line) fail_ahead(0, "the line is longer than 256 MiB");
+        if (!read_more()) {
+            if (text_.ends_with(dos_end_of_file)) text_.pop_back();
+            if (text_.empty()) return std::nullopt;
+            text_ += '\n';
+        }
+        end = text_.find('\n', std::min(searched, text_.size() - 1));
+    }
+    std::string_view line(text_.data() + position_, end - position_);
+    position_ = end + 1;
+    ++number_;
+    // On any line, since files get joined.
+    while (line.starts_with(byte_order_mark)) line.remove_prefix(byte_order_mark.size());
+    return line;
+}
+
+bool LineReader::read_more() {
+    bytes_.resize(piece_bytes);
+    const std::string_view bytes(bytes_.data(), source_.read(bytes_));
+    if (!std::exchange(started_, true)) {
+        if (const char* encoding = find_wide_encoding(bytes)) transcoder_.emplace(encoding);
+    }
+    const size_t from = text_.size();
+    bool valid = true;
+    if (transcoder_) {
+        valid = transcoder_->append(bytes, text_) && !(bytes.empty() && transcoder_->is_inside_character());
+    } else {
+        text_ += bytes;
+    }
+    unify_line_ends(from);
+    if (!valid) fail_ahead(text_.size(), "this is not valid " + transcoder_->encoding());
+    if (const size_t zero = text_.find('\0', from); zero != std::string::npos) {
+        fail_ahead(zero, "a zero byte: this is not a text file, or it is compressed with something other than gzip");
+    }
+    return !bytes.empty();
+}
+
+void LineReader::unify_line_ends(size_t from) {
+    if (!after_carriage_return_ && text_.find('\r', from) == std::string::npos) return;
+    size_t kept = from;
+    for (const char character : std::string_view(text_).substr(from)) {
+        const bool ended = std::exchange(after_carriage_return_, character == '\r');
+        if (character != '\n' || !ended) text_[kept++] = character == '\r' ? '\n' : character;
+    }
+    text_.resize(kept);
+}
+
+void LineReader::fail_ahead(size_t at, const std::string& cause) const {
+    const std::string_view unread = std::string_view(text_).substr(position_, at - position_);
+    fail_at(number_ + 1 + static_cast<uint64_t>(std::ranges::count(unread, '\n')), cause);
+}
+
+void LineReader::fail_at(uint64_t line, const std::string& cause) const {
+    throw FileError(source_.name() + (line != 0 ? ":" + std::to_string(line) : "") + ": " + cause);
+}
+
+}  // namespace teseo::io

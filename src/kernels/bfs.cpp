@@ -1,0 +1,133 @@
+// Direction-optimising breadth-first search (Beamer, Asanović and Patterson, SC 2012).
+//
+// While the frontier is small, its vertices look for unvisited neighbours: top-down. Once it holds much of the graph,
+// each unvisited vertex looks for a neighbour in the frontier instead, and stops at the first: bottom-up. That skips
+// most edges of a graph with a small diameter.
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "kernels/bitmap.hpp"
+#include "kernels/team.hpp"
+#include "teseo/kernels.hpp"
+
+namespace teseo::kernels {
+namespace {
+
+// The paper's thresholds: go bottom-up when the frontier has one in `alpha` of the unexplored edges, and come back when
+// it shrinks below one in `beta` of the vertices.
+constexpr uint64_t alpha = 15;
+constexpr uint64_t beta = 18;
+
+class Search {
+public:
+    Search(const Graph& graph, uint64_t source)
+        : team_(graph),
+          depths_(graph.num_vertices(), INT64_MAX),
+          visited_(depths_.size()),
+          queue_{static_cast<Rank>(graph.logical_id(source))},
+          found_(team_),
+          frontier_edges_(graph.degree(source)),
+          unexplored_edges_(2 * graph.num_edges()) {
+        visited_.insert(queue_.front());
+        depths_[queue_.front()] = 0;
+        // The last word's spare bits are no vertices to look at.
+        for (size_t spare = depths_.size(); spare % Bitmap::word_bits != 0; ++spare) visited_.insert(spare);
+    }
+
+    std::vector<int64_t> run() && {
+        while (!queue_.empty()) {
+            // A bottom-up step passes over the whole bitmap, however few edges are left.
+            if (frontier_edges_ > unexplored_edges_ / alpha && frontier_edges_ > visited_.words()) {
+                go_bottom_up();
+            } else {
+                step_top_down();
+            }
+        }
+        return std::move(depths_);
+    }
+
+private:
+    void step_top_down() {
+        const int64_t depth = ++depth_;
+        unexplored_edges_ -= frontier_edges_;
+        // Pieces of about equal numbers of edges, so that a few hubs are shared out and a thin frontier is not.
+        const size_t piece = std::max<size_t>(1, 1024 * queue_.size() / (frontier_edges_ + 1));
+        const auto expand = [&](const Reader& reader, size_t begin, size_t end) {
+            std::vector<Rank>& found = found_[reader];
+            const size_t found_before = found.size();
+            for (size_t i = begin; i < end; ++i) {
+                reader.edges(queue_[i], [&](uint64_t neighbour) {
+                    if (visited_.insert(neighbour)) found.push_back(static_cast<Rank>(neighbour));
+                });
+            }
+            // In a loop of its own, where the cache misses overlap.
+            uint64_t edges = 0;
+            for (size_t i = found_before; i < found.size(); ++i) {
+                depths_[found[i]] = depth;
+                edges += reader.degree(found[i]);
+            }
+            return edges;
+        };
+        frontier_edges_ = team_.sum_pieces<uint64_t>(queue_.size(), piece, expand);
+        queue_.clear();
+        found_.for_each([&](std::vector<Rank>& found) {
+            queue_.insert(queue_.end(), found.begin(), found.end());
+            found.clear();
+        });
+    }
+
+    void go_bottom_up() {
+        Bitmap frontier(depths_.size());
+        Bitmap next(depths_.size());
+        for (const Rank vertex : queue_) frontier.insert(vertex);
+        for (size_t size = queue_.size(), before = 0; size != 0 && (size >= before || size > depths_.size() / beta);) {
+            before = std::exchange(size, step_bottom_up(frontier, next));
+            std::swap(frontier, next);
+        }
+        queue_.clear();
+        for (size_t at = 0; at < frontier.words(); ++at) {
+            Bitmap::for_each_bit(at, frontier.word(at),
+                                 [&](size_t vertex) { queue_.push_back(static_cast<Rank>(vertex)); });
+        }
+        frontier_edges_ = 0;
+    }
+
+    /// Returns the size of `next`. A thread takes whole words, so it writes them without a read-modify-write.
+    size_t step_bottom_up(const Bitmap& frontier, Bitmap& next) {
+        const int64_t depth = ++depth_;
+        return team_.sum_pieces<size_t>(visited_.words(), 64, [&](const Reader& reader, size_t begin, size_t end) {
+            size_t size = 0;
+            for (size_t at = begin; at < end; ++at) {
+                uint64_t reached = 0;
+                Bitmap::for_each_bit(at, ~visited_.word(at), [&](size_t vertex) {
+                    reader.edges(vertex, [&](uint64_t neighbour) {
+                        if (!frontier.contains(neighbour)) return true;
+                        reached |= Bitmap::bit(vertex);
+                        depths_[vertex] = depth;
+                        return false;
+                    });
+                });
+                next.set_word(at, reached);
+                visited_.set_word(at, visited_.word(at) | reached);
+                size += static_cast<size_t>(std::popcount(reached));
+            }
+            return size;
+        });
+    }
+
+    const Team team_;
+    std::vector<int64_t> depths_;
+    Bitmap visited_;
+    std::vector<Rank> queue_;  // the frontier
+    PerThread<std::vector<Rank>> found_;
+    int64_t depth_ = 0;
+    uint64_t frontier_edges_;
+    uint64_t unexplored_edges_;  // an upper bound: bottom-up steps do not count theirs
+};
+
+}  // namespace
+
+std::vector<int64_t> bfs(const Graph& graph, uint64_t source) { return Search(graph, source).run(); }
+
+}  // namespace teseo::kernels

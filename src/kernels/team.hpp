@@ -1,0 +1,116 @@
+// How the kernels spread work over OpenMP threads, and how each thread reads the graph.
+#pragma once
+
+#include <omp.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <vector>
+
+#include "teseo/graph.hpp"
+
+namespace teseo::kernels {
+
+/// A logical id. A graph has fewer than 2^32 vertices.
+using Rank = uint32_t;
+
+inline constexpr size_t cache_line = 64;
+
+/// One thread's way to the edges, by logical id.
+class alignas(cache_line) Reader {
+public:
+    Reader(const Graph& graph, size_t index) : graph_(graph), iterator_(graph.iterator()), index_(index) {}
+
+    /// Below Team::size(), and no other thread's.
+    size_t index() const noexcept { return index_; }
+
+    uint64_t degree(size_t vertex) const { return graph_.degree(vertex, true); }
+
+    template <class Callback>
+    [[gnu::always_inline]] void edges(size_t vertex, Callback&& callback) const {
+        iterator_.edges(vertex, true, callback);
+    }
+
+private:
+    const Graph& graph_;
+    Iterator iterator_;
+    size_t index_;
+};
+
+/// The threads of one run of a kernel. While it lives, the transaction cannot end.
+class Team {
+public:
+    explicit Team(const Graph& graph) {
+        const auto threads = static_cast<size_t>(omp_get_max_threads());
+        readers_.reserve(threads);
+        for (size_t index = 0; index < threads; ++index) readers_.emplace_back(graph, index);
+    }
+
+    size_t size() const noexcept { return readers_.size(); }
+
+    /// Calls `body(reader, begin, end)` for the pieces of [0, count), in parallel. Each but the last has `piece`
+    /// elements. The first exception stops the work, and is thrown here: it must not leave an OpenMP region.
+    template <class Body>
+    void for_pieces(size_t count, size_t piece, Body body) const {
+        if (count <= piece) {
+            body(readers_.front(), size_t{0}, count);
+            return;
+        }
+        std::atomic<size_t> next{0};
+        std::atomic_flag failed;
+        std::exception_ptr error;
+#pragma omp parallel num_threads(size())
+        try {
+            const Reader& reader = readers_[static_cast<size_t>(omp_get_thread_num())];
+            for (size_t begin = 0; (begin = next.fetch_add(piece)) < count;) {
+                body(reader, begin, std::min(count, begin + piece));
+            }
+        } catch (...) {
+            next.store(count);
+            if (!failed.test_and_set()) error = std::current_exception();
+        }
+        if (error) std::rethrow_exception(error);
+    }
+
+    /// The sum of what `body(reader, begin, end)` returns. It is added up in order, so that a floating-point result
+    /// does not depend on the number of threads.
+    template <class T, class Body>
+    T sum_pieces(size_t count, size_t piece, Body body) const {
+        std::vector<T> parts(count / piece + 1);
+        for_pieces(count, piece, [&](const Reader& reader, size_t begin, size_t end) {
+            parts[begin / piece] = body(reader, begin, end);
+        });
+        T sum{};
+        for (const T& part : parts) sum += part;
+        return sum;
+    }
+
+private:
+    std::vector<Reader> readers_;
+};
+
+/// A value for each thread of a team, on cache lines of its own.
+template <class T>
+class PerThread {
+public:
+    explicit PerThread(const Team& team) : cells_(team.size()) {}
+
+    T& operator[](const Reader& reader) noexcept { return cells_[reader.index()].value; }
+
+    template <class Visit>
+    void for_each(Visit visit) {
+        for (Cell& cell : cells_) visit(cell.value);
+    }
+
+private:
+    struct alignas(cache_line) Cell {
+        T value{};
+    };
+
+    std::vector<Cell> cells_;
+};
+
+}  // namespace teseo::kernels

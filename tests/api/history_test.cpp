@@ -1,0 +1,228 @@
+// Random interleavings of many transactions on one thread, against a model that copies the graph for each of them and
+// predicts every result, error and conflict.
+#include <list>
+#include <optional>
+#include <set>
+
+#include "support/catch.hpp"
+#include "support/graphs.hpp"
+#include "support/threads.hpp"
+
+namespace teseo::test {
+namespace {
+
+/// An edge by its ends, lower first; or a vertex, twice.
+using Item = std::pair<uint64_t, uint64_t>;
+
+Item item(uint64_t a, uint64_t b) { return std::minmax(a, b); }
+
+struct Open {
+    Transaction tx;
+    uint64_t began;
+    Adjacency view;
+    std::set<Item> written;
+
+    bool has(Item item) const {
+        return view.contains(item.first) && (item.first == item.second || view.at(item.first).contains(item.second));
+    }
+};
+
+class History {
+public:
+    History(uint64_t seed, uint64_t ids) : random_(seed), ids_(ids) {}
+
+    void step() {
+        if (writers_.size() < 2 || (writers_.size() < 5 && random_.percent(5))) writers_.push_back(begin(false));
+        if (random_.below(200) == 0) snapshots_.push_back(begin(true));
+        if (!snapshots_.empty() && random_.below(1000) < snapshots_.size()) end_snapshot();
+        const auto writer = std::next(writers_.begin(), static_cast<std::ptrdiff_t>(random_.below(writers_.size())));
+        read(*writer);
+        if (random_.percent(92)) {
+            write(*writer);
+        } else {
+            end(*writer);
+            writers_.erase(writer);
+        }
+        if (++steps_ % 2000 == 0) {
+            database_.check();
+            std::this_thread::sleep_for(std::chrono::milliseconds(10));  // maintenance takes this for quiet
+        }
+    }
+
+    void finish() {
+        while (!snapshots_.empty()) end_snapshot();
+        writers_.clear();
+        REQUIRE(read_graph(database_.start_transaction(true)) == committed_);
+        REQUIRE(eventually([&] { return database_.statistics().versions == 0; }));
+        database_.check();
+        CHECK(database_.statistics().conflicts > 0);
+    }
+
+private:
+    Open begin(bool read_only) { return {database_.start_transaction(read_only), clock_, committed_, {}}; }
+
+    /// Low ids are hubs, and the ids in use drift, so that slots are freed and taken again.
+    uint64_t random_id() {
+        const uint64_t index = random_.below(1 + random_.below(ids_));
+        return index * 1000 + (index % 3 == 0 ? 0 : (steps_ + random_.below(500)) / 5000);
+    }
+
+    bool is_contested(const Open& open, Item item) const {
+        if (const auto last = committed_at_.find(item); last != committed_at_.end() && last->second > open.began)
+            return true;
+        return std::ranges::any_of(writers_,
+                                   [&](const Open& other) { return &other != &open && other.written.contains(item); });
+    }
+
+    bool is_any_edge_contested(const Open& open, uint64_t vertex) const {
+        const auto contested = [&](Item edge) {
+            return (edge.first == vertex || edge.second == vertex) && is_contested(open, edge);
+        };
+        return std::ranges::any_of(committed_at_, [&](const auto& entry) { return contested(entry.first); }) ||
+               std::ranges::any_of(writers_,
+                                   [&](const Open& other) { return std::ranges::any_of(other.written, contested); });
+    }
+
+    /// Where an operation is both wrong and contested, either error will do.
+    template <class Operation>
+    static bool succeeds(bool valid, bool contested, Operation operation) {
+        try {
+            operation();
+        } catch (const TransactionConflict&) {
+            REQUIRE(contested);
+            return false;
+        } catch (const LogicalError&) {
+            REQUIRE_FALSE(valid);
+            return false;
+        }
+        REQUIRE((valid && !contested));
+        return true;
+    }
+
+    static void set_edge(Adjacency& graph, Item edge, std::optional<double> weight) {
+        if (weight) {
+            graph.at(edge.first)[edge.second] = graph.at(edge.second)[edge.first] = *weight;
+        } else if (graph.contains(edge.first) && graph.contains(edge.second)) {
+            graph[edge.first].erase(edge.second);
+            graph[edge.second].erase(edge.first);
+        }
+    }
+
+    void write(Open& open) {
+        const uint64_t kind = random_.below(100);
+        if (kind < 15) {
+            insert_vertex(open, random_id());
+        } else if (kind < 18) {
+            remove_vertex(open, open.view.empty() || random_.percent(20) ? random_id() : random_.pick(open.view).first);
+        } else {
+            write_edge(open, kind < 75, kind < 88);
+        }
+    }
+
+    void insert_vertex(Open& open, uint64_t id) {
+        if (!succeeds(!open.has({id, id}), is_contested(open, {id, id}), [&] { open.tx.insert_vertex(id); })) return;
+        open.view[id];
+        open.written.insert({id, id});
+    }
+
+    void remove_vertex(Open& open, uint64_t id) {
+        uint64_t removed = 0;
+        if (!succeeds(open.has({id, id}), is_any_edge_contested(open, id),
+                      [&] { removed = open.tx.remove_vertex(id); }))
+            return;
+        REQUIRE(removed == open.view[id].size());
+        for (const auto& [other, weight] : open.view[id]) {
+            open.view[other].erase(id);
+            open.written.insert(item(id, other));
+        }
+        open.view.erase(id);
+        open.written.insert({id, id});
+    }
+
+    void write_edge(Open& open, bool insert, bool with_weight) {
+        const uint64_t a = random_id();
+        const bool existing = !insert && open.has({a, a}) && !open.view[a].empty() && random_.percent(90);
+        const uint64_t b = existing ? random_.pick(open.view[a]).first : random_id();
+        const Item edge = item(a, b);
+        const std::optional<double> weight =
+            with_weight ? std::optional(static_cast<double>(random_.below(3))) : std::nullopt;
+        const bool valid = a != b && open.has({a, a}) && open.has({b, b}) && open.has(edge) != insert;
+        const bool contested =
+            is_contested(open, edge) || (insert && (is_contested(open, {a, a}) || is_contested(open, {b, b})));
+        const auto operation = [&] {
+            if (insert) {
+                open.tx.insert_edge(a, b, *weight);
+            } else {
+                weight ? open.tx.set_weight(a, b, *weight) : open.tx.remove_edge(a, b);
+            }
+        };
+        if (!succeeds(valid, contested, operation)) return;
+        set_edge(open.view, edge, weight);
+        open.written.insert(edge);
+    }
+
+    void read(const Open& open) {
+        const uint64_t a = random_id();
+        const uint64_t b = random_id();
+        REQUIRE(open.tx.has_vertex(a) == open.has({a, a}));
+        REQUIRE(open.tx.has_edge(a, b) == (a != b && open.has(item(a, b))));
+        if (open.has({a, a}) && random_.percent(20)) {
+            const auto rank = static_cast<uint64_t>(std::distance(open.view.begin(), open.view.find(a)));
+            REQUIRE(open.tx.logical_id(a) == rank);
+            REQUIRE(open.tx.degree(rank, true) == open.view.at(a).size());
+        }
+        if (random_.below(300) == 0) REQUIRE(read_graph(open.tx) == open.view);
+    }
+
+    void end(Open& open) {
+        if (random_.percent(25)) {
+            if (random_.percent(50)) open.tx.rollback();
+            return;
+        }
+        open.tx.commit();
+        ++clock_;
+        for (const Item& written : open.written) {
+            committed_at_[written] = clock_;
+            if (written.first == written.second && open.has(written)) committed_[written.first];
+        }
+        for (const Item& edge : open.written) {
+            if (edge.first == edge.second) continue;
+            set_edge(committed_, edge,
+                     open.has(edge) ? std::optional(open.view[edge.first][edge.second]) : std::nullopt);
+        }
+        for (const Item& written : open.written) {
+            if (written.first == written.second && !open.has(written)) committed_.erase(written.first);
+        }
+        std::erase_if(committed_at_, [&](const auto& entry) { return entry.second <= writers_.front().began; });
+    }
+
+    void end_snapshot() {
+        const auto snapshot =
+            std::next(snapshots_.begin(), static_cast<std::ptrdiff_t>(random_.below(snapshots_.size())));
+        REQUIRE(read_graph(snapshot->tx) == snapshot->view);
+        snapshots_.erase(snapshot);
+    }
+
+    Random random_;
+    uint64_t ids_;
+    uint64_t steps_ = 0;
+    Teseo database_;
+    std::list<Open> writers_;
+    std::list<Open> snapshots_;
+    Adjacency committed_;
+    uint64_t clock_ = 0;
+    std::map<Item, uint64_t> committed_at_;
+};
+
+}  // namespace
+
+TEST_CASE("random histories with rollbacks and long-lived snapshots match the model", "[api][history]") {
+    const uint64_t seed = GENERATE(1U, 2U, 3U);
+    const uint64_t ids = GENERATE(6U, 40U, 150U);
+    CAPTURE(seed, ids);
+    History history(seed, ids);
+    for (size_t step = 0; step < scaled(40'000); ++step) history.step();
+    history.finish();
+}
+
+}  // namespace teseo::test

@@ -1,0 +1,22 @@
+#include "support/catch.hpp"
+#include "support/files.hpp"
+
+namespace teseo::test {
+namespace {
+
+std::string output_of(const std::string& example) {
+    const Finished finished = shell(Scratch(), example);
+    CAPTURE(finished.err);
+    CHECK(finished.status == 0);
+    return finished.out;
+}
+
+}  // namespace
+
+TEST_CASE("the examples print what they promise", "[examples]") {
+    CHECK(output_of("friends") == "1 knows 2 with weight 0.5\n1 knows 3 with weight 2\n");
+    CHECK(output_of("parallel_scan").starts_with("100 starts 2 paths of two edges\n200 starts 5 paths"));
+    CHECK(output_of("transfers") == "meanwhile: 800\nafterwards: 800\n");
+}
+
+}  // namespace teseo::test

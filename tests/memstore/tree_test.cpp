@@ -1,0 +1,144 @@
+#include "memstore/tree.hpp"
+
+#include <map>
+#include <numeric>
+
+#include "memstore/layouts.hpp"
+#include "memstore/tree_care.hpp"
+#include "memstore/tree_inspection.hpp"
+#include "mvcc/timeline.hpp"
+#include "support/catch.hpp"
+#include "support/random.hpp"
+
+namespace teseo::test {
+
+using namespace detail;
+
+namespace {
+
+constexpr uint64_t seconds = 300;
+
+/// A tree of edges and its model, with no maintenance but what the test asks for. Slots are in no order.
+class TreeAndModel {
+public:
+    explicit TreeAndModel(Random& random) {
+        std::vector<uint64_t> ids(seconds);
+        std::iota(ids.begin(), ids.end(), 0);
+        random.shuffle(ids);
+        for (const uint64_t id : ids) slot_of_[id] = slots_.allocate(id, worker_.heap());
+    }
+    TreeAndModel(const TreeAndModel&) = delete;
+    TreeAndModel& operator=(const TreeAndModel&) = delete;
+    ~TreeAndModel() { worker_.catch_up(); }
+
+    void set(Key key, RowState state) {
+        WriteLog& log = *WriteLog::create(worker_.heap());
+        {
+            const EpochGuard guard;
+            Writer writer{{timeline_.now(), &log.commit_time()}, log, worker_};
+            const auto target = tree_.aim(key, slot_of_[key.second], hint_);
+            hint_ = target.place.hint;  // mostly a wrong one for the next key, which must not matter
+            const bool present = model.contains(key);
+            const auto write = [&](bool expected) {
+                return tree_.write(writer, target, expected ? Expect::present : Expect::absent, [&] { return state; });
+            };
+            REQUIRE(write(!present) == Outcome::unexpected);
+            REQUIRE(write(present) == Outcome::written);
+            REQUIRE(tree_.read(target, writer.viewpoint).state == state);
+        }
+        timeline_.commit(log);
+        worker_.finish_committed(log);
+        if (state) {
+            model[key] = *state;
+        } else {
+            model.erase(key);
+        }
+    }
+
+    void compare(KeyRange range) {
+        std::vector<std::pair<const Key, uint64_t>> rows;
+        const EpochGuard guard;
+        Payloads payloads;
+        for (ScanPosition position{range}; !position.done;) {
+            tree_.scan_segment(position, {timeline_.now()}, &payloads, [&](const auto& reader, const KeyRange& rest) {
+                reader.for_each(rest, [&](uint64_t first, Interval piece) {
+                    for (size_t i = 0; i < piece.size(); ++i) {
+                        rows.emplace_back(Key{first, slots_.id_of(reader.codes(piece)[i])}, payloads[piece.begin + i]);
+                    }
+                });
+            });
+        }
+        REQUIRE(std::equal(rows.begin(), rows.end(), model.lower_bound(range.low), model.upper_bound(range.high)));
+        REQUIRE(tree_.count(range, Hint::none, {timeline_.now()}) == rows.size());
+    }
+
+    void settle() {
+        worker_.catch_up();
+        worker_.refresh_horizon();
+        while (TreeCare<EdgeLayout>::tend(tree_, {worker_, Timestamp::origin, false})) {
+        }
+    }
+
+    Statistics check() {
+        compare(KeyRange::all());
+        TreeInspection<EdgeLayout>::check(tree_);
+        Statistics statistics;
+        TreeInspection<EdgeLayout>::measure(tree_, statistics);
+        return statistics;
+    }
+
+    std::map<Key, uint64_t> model;
+
+private:
+    Arenas arenas_;
+    Timeline timeline_{arenas_};
+    Worker& worker_ = timeline_.worker();
+    Slots slots_;
+    std::array<Slot, seconds> slot_of_{};
+    Tree<EdgeLayout> tree_{{&slots_}, arenas_, worker_.heap()};
+    Hint hint_ = Hint::none;
+};
+
+}  // namespace
+
+TEST_CASE("a tree behaves as an ordered map while segments and leaves split, convert and merge", "[memstore]") {
+    Random random(GENERATE(1U, 2U));
+    const uint64_t firsts = GENERATE(400U, 100'000U) / (geometry::tiny ? 10 : 1);  // long runs, or short ones
+    const size_t size = geometry::tiny ? 3000 : 60'000;
+    TreeAndModel tree(random);
+    const auto random_key = [&] { return Key{random.below(firsts), random.below(seconds)}; };
+    const auto step = [&](uint64_t remove_percent) {
+        const Key key = random_key();
+        if (const auto found = tree.model.lower_bound(key);
+            found != tree.model.end() && random.percent(remove_percent)) {
+            tree.set(found->first, std::nullopt);
+        } else {
+            tree.set(key, random.bits());
+        }
+        if (random.percent(2))
+            tree.compare({key, std::max(key, Key{key.first + random.below(3), random.below(seconds)})});
+    };
+
+    while (tree.model.size() < size) step(20);
+    const Statistics grown = tree.check();
+    CHECK(grown.leaves > 1);
+    CHECK(grown.dense_segments > 0);
+
+    tree.settle();
+    const Statistics settled = tree.check();
+    CHECK(settled.dense_segments == 0);
+    CHECK(settled.versions == 0);
+
+    while (tree.model.size() > size / 10) step(90);
+    tree.check();
+    tree.settle();
+    CHECK(tree.check().segments < settled.segments / 3);
+
+    while (!tree.model.empty()) tree.set(tree.model.begin()->first, std::nullopt);
+    tree.settle();
+    const Statistics empty = tree.check();
+    CHECK(empty.leaves == 1);
+    CHECK(empty.segments == 1);
+}
+
+}  // namespace teseo::test

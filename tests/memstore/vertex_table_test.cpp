@@ -1,0 +1,69 @@
+#include "memstore/vertex_table.hpp"
+
+#include <map>
+#include <set>
+
+#include "support/catch.hpp"
+#include "support/random.hpp"
+#include "support/threads.hpp"
+
+namespace teseo::test {
+
+using namespace detail;
+
+TEST_CASE("the vertex table maps ids to distinct slots, and reuses those of removed vertices", "[memstore]") {
+    Random random(5);
+    Arenas arenas;
+    Heap heap(arenas);
+    const EpochGuard guard;
+    VertexTable table(heap);
+    std::map<uint64_t, Slot> model;
+    constexpr uint64_t live = 2000;
+    for (uint64_t generation = 0; generation < 10; ++generation) {
+        while (model.size() < live) {
+            const uint64_t id = random.below(1U << 20U) << 40U;  // equal low bits must not matter
+            if (model.contains(id)) continue;
+            model[id] = table.mark_versioned(id, heap);
+            table.mark_clean(id, true);
+        }
+        std::erase_if(model, [&](const auto& entry) {
+            if (random.percent(50)) return false;
+            REQUIRE(table.mark_versioned(entry.first, heap) == entry.second);
+            table.mark_clean(entry.first, false);
+            REQUIRE(table.find(entry.first) == nullptr);
+            return true;
+        });
+        CHECK(table.vacancies() == live - model.size());
+        table.expire_vacancies();
+        table.free_expired(heap);
+        CHECK(table.vacancies() == 0);
+        for (const auto& [id, slot] : model) {
+            const Vertex* vertex = table.find(id);
+            REQUIRE((vertex != nullptr && vertex->slot() == slot && vertex->is_settled()));
+            REQUIRE(table.slots().id_of(slot) == id);
+        }
+    }
+    CHECK(table.slots().bound() == live);
+    CHECK(table.find(max_word) == nullptr);
+}
+
+TEST_CASE("a vertex stays findable while other threads split its bucket", "[memstore]") {
+    constexpr size_t threads = 4;
+    const size_t count = scaled(30'000);
+    Arenas arenas;
+    std::array<Heap, threads> heaps{Heap(arenas), Heap(arenas), Heap(arenas), Heap(arenas)};
+    VertexTable table(heaps[0]);
+    run_threads(threads, [&](size_t index) {
+        Random random(index);
+        for (uint64_t i = 0; i < count; ++i, heaps[index].reclaim()) {
+            const EpochGuard guard;
+            table.mark_versioned(i * threads + index, heaps[index]);
+            const uint64_t earlier = random.below(i + 1) * threads + index;
+            const Vertex* vertex = table.find(earlier);
+            expect(vertex != nullptr && table.slots().id_of(vertex->slot()) == earlier, "an added vertex is found");
+        }
+    });
+    CHECK(table.slots().bound() == threads * count);
+}
+
+}  // namespace teseo::test

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstddef>
+#include <new>
+
+namespace teseo::test {
+
+/// While it lives, `operator new` fails on this thread, once that many calls have succeeded.
+class AllocationFailure {
+public:
+    explicit AllocationFailure(size_t successes) noexcept;
+    AllocationFailure(const AllocationFailure&) = delete;
+    AllocationFailure& operator=(const AllocationFailure&) = delete;
+    ~AllocationFailure();
+};
+
+/// Runs `action` with its first allocation failing, then its second, and so on until it succeeds. Calls `after_failure`
+/// each time that it throws std::bad_alloc, and returns how often that was.
+template <class Action, class AfterFailure>
+size_t fail_each_allocation(const Action& action, const AfterFailure& after_failure) {
+    for (size_t successes = 0;; ++successes) {
+        try {
+            const AllocationFailure failure(successes);
+            action();
+            return successes;
+        } catch (const std::bad_alloc&) {
+            after_failure();
+        }
+    }
+}
+
+}  // namespace teseo::test
