@@ -91,7 +91,8 @@ check-local: testsuite
 EXTRA_PROGRAMS = bench/benchmarks
 bench_benchmarks_LDADD = $(LDADD) $(JEMALLOC_LIBS)
 bench_benchmarks_SOURCES = \
-    bench/main.cpp
+    bench/benchmarks.hpp bench/harness.cpp bench/harness.hpp bench/main.cpp bench/reads.cpp bench/updates.cpp \
+    bench/workload.cpp bench/workload.hpp
 CLEANFILES = $(EXTRA_PROGRAMS)
 
 .PHONY: benchmarks bench

@@ -1,1 +1,35 @@
-int main() {}
+#include <omp.h>
+
+#include <CLI/CLI.hpp>
+#include <iostream>
+#include <map>
+
+#include "benchmarks.hpp"
+
+int main(int argc, char** argv) try {
+    using namespace teseo::bench;
+    const std::map<std::string, void (*)(const Settings&)> benchmarks{{"updates", updates}};
+
+    Settings settings;
+    std::vector<std::string> chosen;
+    CLI::App app(
+        "teseo's benchmarks. Build them with --enable-optimize --disable-debug, and run them on an idle machine.");
+    app.add_option("NAME", chosen, "Which to run; by default, all")->check(CLI::IsMember(benchmarks));
+    app.add_option("--scale", settings.scale, "Of the generated graph")
+        ->check(CLI::Range(8, 28))
+        ->capture_default_str();
+    app.add_option("--threads", settings.threads)->check(CLI::Range(1, 4096))->capture_default_str();
+    app.add_option("--seed", settings.seed)->capture_default_str();
+    app.add_flag_callback(
+        "--uniform", [&] { settings.distribution = teseo::cli::Distribution::uniform; },
+        "Instead of a Kronecker graph");
+    CLI11_PARSE(app, argc, argv);
+
+    omp_set_num_threads(static_cast<int>(settings.threads));
+    for (const auto& [name, run] : benchmarks) {
+        if (chosen.empty() || std::ranges::count(chosen, name) != 0) run(settings);
+    }
+} catch (const std::exception& error) {
+    std::cerr << error.what() << '\n';
+    return 1;
+}

@@ -44,8 +44,14 @@ void Graph::insert_edge(uint64_t source, uint64_t destination, double weight) {
 }
 
 bool Graph::has_edge(uint64_t source, uint64_t destination) const {
-    return handle_.transaction().read(
-        [&](Viewpoint viewpoint) { return GraphView::of(view_).store().has_edge(viewpoint, source, destination); });
+    detail::TransactionState& transaction = handle_.transaction();
+    return transaction.read([&](Viewpoint viewpoint) {
+        GraphView& view = GraphView::of(view_);
+        if (transaction.is_read_only()) {
+            if (const std::optional<bool> found = view.search_runs(viewpoint, source, destination)) return *found;
+        }
+        return view.store().has_edge(viewpoint, source, destination);
+    });
 }
 
 void Graph::remove_edge(uint64_t source, uint64_t destination) {

@@ -4,12 +4,6 @@
 #include <new>
 
 namespace teseo::detail {
-namespace {
-
-/// A new column costs a step for each vertex, so a snapshot makes this many logical reads without one.
-constexpr uint32_t requests_for_column = geometry::tiny ? 4 : 32;
-
-}  // namespace
 
 void GraphView::count_vertex(uint64_t id, bool added) noexcept {
     change_.vertices += added ? 1 : -1;
@@ -55,6 +49,16 @@ RankColumn* GraphView::load_column(Viewpoint viewpoint) {
     column_.store(owned_column_.get());
     runs.store(&owned_column_->runs());
     return owned_column_.get();
+}
+
+void GraphView::adopt_caches(Viewpoint viewpoint) {
+    const Census& snapshot = census(viewpoint);
+    // While these are held, the caches cannot expire between this look and the loads.
+    const std::shared_ptr<const VertexRanks> ranks = graph_.ranks.find(snapshot.vertices_changed);
+    const std::shared_ptr<RankColumn> column = graph_.columns.find(snapshot.changed);
+    if (!ranks || !column) return;
+    ranking(viewpoint);
+    load_column(viewpoint);
 }
 
 RankRun GraphView::request_run(Viewpoint viewpoint, uint64_t rank) {

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 #include <memory>
+#include <optional>
 
 #include "base/latch.hpp"
 #include "memstore/stored_graph.hpp"
@@ -48,6 +49,19 @@ public:
     /// For a read-only transaction: the translated run of a vertex, if it has been asked for enough to have one.
     RankRun request_run(Viewpoint viewpoint, uint64_t rank);
 
+    /// For a read-only transaction: whether it has an edge, if scans have translated the run that tells. That is a
+    /// shorter way than the tree's, but no reason to translate anything.
+    std::optional<bool> search_runs(Viewpoint viewpoint, uint64_t source, uint64_t destination) {
+        // Relaxed: only a rough count, and no longer written once it is there.
+        if (const uint32_t searches = searches_.load(std::memory_order_relaxed); searches <= requests_for_column) {
+            searches_.store(searches + 1, std::memory_order_relaxed);
+            if (searches == requests_for_column) adopt_caches(viewpoint);
+        }
+        const RankColumn* column = column_.load();
+        if (column == nullptr) return std::nullopt;
+        return column->has_edge(store(), viewpoint, ranking_.load()->base(), source, destination);
+    }
+
     /// Closes the inline paths.
     void detach_runs() noexcept {
         if (runs.load() != &no_runs) runs.store(&no_runs);
@@ -56,6 +70,10 @@ public:
     void release_caches() noexcept;
 
 private:
+    /// A new column costs a step for each vertex, so a snapshot makes this many logical reads without one.
+    static constexpr uint32_t requests_for_column = geometry::tiny ? 4 : 32;
+
+    void adopt_caches(Viewpoint viewpoint);
     const Census& census(Viewpoint viewpoint) noexcept;
     const Ranking& load_ranking(Viewpoint viewpoint);
     RankColumn* load_column(Viewpoint viewpoint);
@@ -72,6 +90,7 @@ private:
     std::shared_ptr<RankColumn> owned_column_;
     std::atomic<RankColumn*> column_{nullptr};
     uint32_t requests_ = 0;
+    std::atomic<uint32_t> searches_{0};
 };
 
 }  // namespace teseo::detail

@@ -55,7 +55,7 @@ public:
     /// Takes the edges of the next vertex, which is on the reader's line, and adds those that are new to `edges`.
     void add(std::vector<GraphFile::Edge>& listed, std::vector<GraphFile::Edge>& edges) {
         if (!std::ranges::is_sorted(listed, {}, &GraphFile::Edge::destination)) {
-            std::ranges::stable_sort(listed, {}, &GraphFile::Edge::destination);
+            std::ranges::sort(listed, {}, &GraphFile::Edge::destination);
         }
         Unmatched own{edges.size(), 0, lines_.number()};
         for (const GraphFile::Edge& edge : listed) {

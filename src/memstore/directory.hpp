@@ -89,6 +89,18 @@ public:
         return leaf != nullptr && at < leaf->size() ? leaf->segment(at) : nullptr;
     }
 
+    /// A guess, from 0 to 4, at the logarithm of how many segments hold the rows with `first`, from the hinted one on.
+    unsigned spread(Hint hint, uint64_t first) const noexcept {
+        const Leaf* leaf = leaf_of(hint);
+        if (leaf == nullptr) return 0;
+        const size_t last = leaf->size() - 1;
+        unsigned steps = 0;
+        for (size_t distance = 1; distance <= 8; distance *= 2) {
+            steps += leaf->fence(std::min(position_of(hint) + distance, last)).first == first ? 1U : 0U;
+        }
+        return steps;
+    }
+
     /// For a scan that is at the hinted segment: now and then, starts loading the headers of those that come soon. A
     /// prefetch stalls for its TLB miss, but the misses of several overlap.
     void prefetch_onward(Hint hint) const noexcept {

@@ -160,16 +160,15 @@ const Vertex& GraphStore::require_vertex(Viewpoint viewpoint, uint64_t id) const
 
 /// Who sees an edge sees its ends, so they need no look of their own.
 std::optional<EdgeTree::Target> GraphStore::aim_at_edge(uint64_t source, uint64_t destination) const noexcept {
-    const VertexTable::Probe probe = table_.begin_find(destination);
-    const Vertex* from = table_.find(source);
-    if (from == nullptr) return std::nullopt;
-    edges_.directory().prefetch(from->hint());
+    auto [from, to] = find_ends(source, destination);
+    if (from == nullptr || to == nullptr) return std::nullopt;
+    // Either row will do, and that of the smaller vertex takes less searching.
+    const Directory& directory = edges_.directory();
+    if (directory.spread(to->hint(), destination) < directory.spread(from->hint(), source)) std::swap(from, to);
+    const Key key{from->id(), to->id()};
+    const EdgeTree::Target target{key, to->slot(), directory.guess(key, from->hint())};
     // With one segment to load rather than two, it pays not to wait for its header to tell where the run is.
-    const Place place = edges_.directory().guess({source, destination}, from->hint());
-    EdgeTree::segment_at(place).prefetch_keys();
-    const Vertex* to = probe.finish();
-    if (to == nullptr) return std::nullopt;
-    const EdgeTree::Target target{{source, destination}, to->slot(), place};
+    EdgeTree::segment_at(target.place).prefetch_keys();
     keep_hint(target, *from);
     return target;
 }

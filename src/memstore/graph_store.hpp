@@ -30,8 +30,10 @@ public:
 
     /// Null if the viewpoint does not see the vertex.
     const Vertex* find_vertex(Viewpoint viewpoint, uint64_t id) const noexcept {
-        const Vertex* vertex = table_.find(id);
-        return vertex != nullptr && (vertex->is_settled() || sight(viewpoint, id).state) ? vertex : nullptr;
+        return if_seen(viewpoint, table_.find(id));
+    }
+    const Vertex* if_seen(Viewpoint viewpoint, const Vertex* vertex) const noexcept {
+        return vertex != nullptr && (vertex->is_settled() || sight(viewpoint, vertex->id()).state) ? vertex : nullptr;
     }
     const Vertex& require_vertex(Viewpoint viewpoint, uint64_t id) const;
 

@@ -22,6 +22,17 @@ std::span<T> construct_array(void* memory, size_t size) noexcept {
     return {array, size};
 }
 
+/// Without a branch, and with both possible next probes on their way.
+bool contains(RankRun run, Rank wanted) noexcept {
+    const Rank* base = run.begin;
+    for (size_t size = run.size(); size > 1; size -= size / 2) {
+        prefetch(base + size / 4);
+        prefetch(base + size / 2 + size / 4);
+        base += base[size / 2] <= wanted ? size / 2 : 0;
+    }
+    return base != run.end && *base == wanted;
+}
+
 }  // namespace
 
 RankColumn::RankColumn(const Census& census, SparePages& spare)
@@ -46,6 +57,21 @@ void RankColumn::request(uint64_t rank, const GraphStore& store, Viewpoint viewp
     if (requests == claimed || !requests_[group].compare_exchange_strong(requests, due ? claimed : requests + 1))
         return;
     if (due) translate(group, store.edges(), viewpoint, ranks);
+}
+
+std::optional<bool> RankColumn::has_edge(const GraphStore& store, Viewpoint viewpoint, const VertexRanks& ranks,
+                                         uint64_t source, uint64_t destination) const noexcept {
+    const VertexTable::Probe probe = store.table().begin_find(destination);
+    const Vertex* from = store.find_vertex(viewpoint, source);
+    const Vertex* to = store.if_seen(viewpoint, probe.finish());
+    if (from == nullptr || to == nullptr) return false;
+    const Rank from_rank = ranks.by_slot()[static_cast<size_t>(from->slot())];
+    const Rank to_rank = ranks.by_slot()[static_cast<size_t>(to->slot())];
+    const RankRun out = runs_.find(from_rank);
+    const RankRun back = runs_.find(to_rank);
+    if (!out || !back) return std::nullopt;
+    const bool forward = out.size() <= back.size();
+    return contains(forward ? out : back, forward ? to_rank : from_rank);
 }
 
 void RankColumn::translate(size_t group, const EdgeTree& edges, Viewpoint viewpoint,

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "memstore/graph_store.hpp"
@@ -27,6 +28,10 @@ public:
     /// Notes a wish for the run of `rank`, and translates its group if that is due and no other thread is at it. The
     /// viewpoint and the ranks must be those of a snapshot with this column's Census. Needs an EpochGuard.
     void request(uint64_t rank, const GraphStore& store, Viewpoint viewpoint, const VertexRanks& ranks) noexcept;
+
+    /// Nothing if the answer lies in a run that has not been translated. The same conditions hold.
+    std::optional<bool> has_edge(const GraphStore& store, Viewpoint viewpoint, const VertexRanks& ranks,
+                                 uint64_t source, uint64_t destination) const noexcept;
 
     /// What has been filled.
     size_t bytes() const noexcept;

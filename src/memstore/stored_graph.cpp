@@ -1,6 +1,5 @@
 #include "memstore/stored_graph.hpp"
 
-#include <bit>
 #include <ostream>
 
 #include "base/invariant.hpp"
@@ -80,9 +79,10 @@ void StoredGraph::check(Viewpoint viewpoint) const {
                "the vertex tree, the vertex table and the slots agree");
     });
     const int64_t rows = for_each_visible(store.edges(), viewpoint, [&](uint64_t source, Slot slot, uint64_t bits) {
-        verify(store.find_vertex(viewpoint, source) != nullptr, "an edge's ends exist");
-        const std::optional<double> mirror = store.weight(viewpoint, slots.id_of(slot), source);
-        verify(mirror && std::bit_cast<uint64_t>(*mirror) == bits, "an edge has both directions, with one weight");
+        const Vertex* vertex = store.find_vertex(viewpoint, source);
+        verify(vertex != nullptr, "an edge's ends exist");
+        const EdgeTree::Target mirror = store.edges().aim({slots.id_of(slot), source}, vertex->slot(), Hint::none);
+        verify(store.edges().read(mirror, viewpoint).state == bits, "an edge has both directions, with one weight");
     });
     const Census census = store.census().at(viewpoint.time);
     verify(census.vertices == vertices, "the number of vertices is that of their rows");

@@ -97,6 +97,30 @@ TEST_CASE("a self-loop, and a missing or repeated edge, is an EdgeError with its
     CHECK(read_graph(tx) == Adjacency{{1, {{2, 1}}}, {2, {{1, 1}}}, {3, {}}});
 }
 
+TEST_CASE("has_edge gives the same answers before and after scans have filled the caches", "[api]") {
+    Random random(13);
+    const Adjacency graph = random_graph(random, 600, 6000);
+    Teseo database;
+    fill(database, graph);
+    const Transaction first = database.start_transaction(true);
+    const Transaction second = database.start_transaction(true);
+    const uint64_t newcomer = 1'000'000;
+    fill(database, {newcomer}, {{newcomer, graph.begin()->first}});
+    const auto compare = [&](const Graph& snapshot) {
+        for (const auto& [vertex, edges] : graph) {
+            const uint64_t other =
+                edges.empty() || random.percent(50) ? random.pick(graph).first : random.pick(edges).first;
+            REQUIRE(snapshot.has_edge(vertex, other) == edges.contains(other));
+            REQUIRE_FALSE(snapshot.has_edge(newcomer, vertex));
+        }
+    };
+    compare(first);
+    for (int i = 0; i < 100; ++i) first.degree(0, true);  // translates a part
+    compare(second);
+    read_graph(first);
+    compare(second);
+}
+
 TEST_CASE("a read-write transaction sees its own changes, in ranks too", "[api]") {
     Teseo database;
     fill(database, {10, 20, 30}, {{10, 20}, {10, 30}});

@@ -1,0 +1,16 @@
+// The benchmarks, each in the file of its name. docs/performance.md says what their figures mean.
+#pragma once
+
+#include "harness.hpp"
+#include "workload.hpp"
+
+namespace teseo::bench {
+
+/// A graph's life: inserts, reads, reads beside a writer, and removals.
+void updates(const Settings& settings);
+
+// Parts of updates(), on a store with all the workload's edges.
+void reads(Store& store, const Workload& workload, const Csr& csr, unsigned threads);
+void reads_beside_writer(Store& store, const Workload& workload, const Csr& csr);
+
+}  // namespace teseo::bench
