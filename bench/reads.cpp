@@ -27,7 +27,7 @@ private:
 };
 
 SnapshotReader reader_of(const Transaction& snapshot) { return SnapshotReader(snapshot); }
-const Csr& reader_of(const Csr& csr) { return csr; }
+const Csr& reader_of(const Csr* csr) { return *csr; }
 
 /// Five rounds. The ranks add up to about the number of vertices.
 template <class Source>
@@ -109,7 +109,7 @@ double pagerank_after_writes(Store& store, const Workload& workload, const Csr& 
             ranks.erase(ranks.begin(), ranks.begin() + static_cast<std::ptrdiff_t>(added));
             return ranks;
         };
-        ratios[added - 1] = checked_ratio(on_store, [&] { return pagerank(csr, vertices, threads); }, 1);
+        ratios[added - 1] = checked_ratio(on_store, [&] { return pagerank(&csr, vertices, threads); }, 1);
     }
     for (size_t id = 1; id <= ratios.size(); ++id)
         store.database.transact([&](Transaction& tx) { tx.remove_vertex(id); });
@@ -140,7 +140,7 @@ double look_ups(Store& store, const Workload& workload, const Csr& csr) {
 void reads(Store& store, const Workload& workload, const Csr& csr, unsigned threads) {
     const size_t vertices = workload.ids.size();
     const auto compare = [&](std::string_view measure, size_t runs, const auto& kernel) {
-        report(measure, checked_ratio([&] { return kernel(store.snapshot()); }, [&] { return kernel(csr); }, runs),
+        report(measure, checked_ratio([&] { return kernel(store.snapshot()); }, [&] { return kernel(&csr); }, runs),
                "x CSR");
     };
     report("has_edge", look_ups(store, workload, csr), "x CSR");
@@ -171,7 +171,7 @@ void reads_beside_writer(Store& store, const Workload& workload, const Csr& csr)
     const auto on_store = [&] {
         rates.push_back(commit_rate_during([&] { pagerank(store.snapshot(), vertices, 1); }));
     };
-    report("PageRank beside a writer", time_ratio(on_store, [&] { pagerank(csr, vertices, 1); }, 3), "x CSR");
+    report("PageRank beside a writer", time_ratio(on_store, [&] { pagerank(&csr, vertices, 1); }, 3), "x CSR");
     report("the writer's rate beside PageRank", median(rates) / alone, "x alone");
 }
 

@@ -23,7 +23,7 @@ Workload::Workload(const Settings& settings) {
         ids.push_back((vertex + 1) << 20U | random() >> 44U);
     }
     std::ranges::sort(edges, {}, [](Edge edge) { return uint64_t{edge.a} << 32U | edge.b; });
-    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+    edges.erase(std::ranges::unique(edges).begin(), edges.end());
     for (Edge& edge : edges) edge = {ranks[edge.a], ranks[edge.b]};
     std::ranges::shuffle(edges, random);
 }

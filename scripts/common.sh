@@ -2,6 +2,7 @@
 # What the other scripts share. All that it prints goes to standard error.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck disable=SC2034 # for the scripts that source this one
 build_packages=(g++ make autoconf automake pkg-config libnuma-dev libevent-dev libjemalloc-dev zlib1g-dev libcli11-dev)
 
 # install_packages PACKAGE...: installs those that are missing. Elsewhere than on Debian or Ubuntu it only names them.

@@ -1,7 +1,6 @@
 #include "io/byte_source.hpp"
 
 #include <unistd.h>
-#include <zlib.h>
 
 #include <cerrno>
 #include <new>

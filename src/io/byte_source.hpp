@@ -1,12 +1,12 @@
 #pragma once
 
+#include <zlib.h>
+
 #include <cstddef>
 #include <filesystem>
 #include <memory>
 #include <span>
 #include <string>
-
-struct gzFile_s;
 
 namespace teseo::io {
 

@@ -47,6 +47,14 @@ std::string_view trim(std::string_view text) noexcept {
     return text;
 }
 
+std::string lower_case(std::string_view text) {
+    std::string lower(text);
+    for (char& character : lower) {
+        if (character >= 'A' && character <= 'Z') character = static_cast<char>(character - 'A' + 'a');
+    }
+    return lower;
+}
+
 std::string quote(std::string_view text) {
     constexpr size_t longest = 60;
     std::string quoted = "'";

@@ -24,6 +24,8 @@ constexpr std::string_view take_word(std::string_view& text) noexcept {
 }
 
 std::string_view trim(std::string_view text) noexcept;
+/// Of the ASCII letters.
+std::string lower_case(std::string_view text);
 
 /// For a message: in quotes, shortened, and without control characters.
 std::string quote(std::string_view text);

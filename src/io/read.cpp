@@ -1,3 +1,4 @@
+#include "io/fields.hpp"
 #include "io/formats.hpp"
 #include "teseo/io.hpp"
 
@@ -5,7 +6,8 @@ namespace teseo::io {
 namespace {
 
 Format format_of(const std::filesystem::path& path) {
-    const std::filesystem::path extension = (path.extension() == ".gz" ? path.stem() : path).extension();
+    const std::filesystem::path name = lower_case(path.filename().string());
+    const std::filesystem::path extension = (name.extension() == ".gz" ? name.stem() : name).extension();
     return extension == ".graph" || extension == ".metis" ? Format::metis : Format::edge_list;
 }
 

@@ -36,7 +36,7 @@ void Directory::start(SegmentHeader& segment, Heap& heap) {
 }
 
 void Directory::dispose(Heap& heap) noexcept {
-    for (Racy<Leaf*>& pointer : leaves()) {
+    for (Racy<Leaf*>& pointer : leaves_.elements()) {
         Leaf* leaf = pointer.load();
         if (leaf == nullptr) continue;
         for (size_t at = 0; at < leaf->size(); ++at) {

@@ -100,7 +100,8 @@ public:
                 const bool new_run = part.rows == 0 || piece.first != last_first;
                 const size_t size = part.add(piece.size - taken, new_run, limit);
                 if (size != 0) last_first = piece.first;
-                if ((taken += size) == piece.size) break;
+                taken += size;
+                if (taken == piece.size) break;
 
                 const bool mid_run = piece.first == last_first;
                 left += mid_run ? Block::run_bytes : 0;

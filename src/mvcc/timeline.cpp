@@ -28,7 +28,7 @@ size_t Timeline::collect(Horizon& horizon) const {
     for_each_worker([&](Worker& worker) { snapshots += worker.list_snapshots(horizon); });
     std::ranges::reverse(open);  // each worker lists its newest first
     if (!std::ranges::is_sorted(open)) std::ranges::sort(open);
-    open.erase(std::unique(open.begin(), open.end()), open.end());
+    open.erase(std::ranges::unique(open).begin(), open.end());
     if (open.capacity() > 4 * open.size() + 1024) open.shrink_to_fit();
     return snapshots;
 }

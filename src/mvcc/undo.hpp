@@ -35,7 +35,9 @@ public:
     std::span<Element> elements() noexcept { return {data(), size()}; }
     std::span<const Element> elements() const noexcept { return const_cast<HeapArray*>(this)->elements(); }
 
-protected:
+private:
+    friend Self;
+
     HeapArray() noexcept
         : Retirable([](Retirable& self, Heap& heap) noexcept {
               heap.release(&self, static_cast<HeapArray&>(self).bytes());
@@ -45,7 +47,6 @@ protected:
     /// Elements are written first, so that a reader never looks at one that was never set.
     void resize(size_t size) noexcept { size_.store(static_cast<uint32_t>(size)); }
 
-private:
     Racy<uint32_t> size_{0};
     uint8_t size_class_ = 0;
 };

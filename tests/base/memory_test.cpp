@@ -77,10 +77,9 @@ TEST_CASE("a pool's blocks never overlap, and draining gives its chunks back", "
     while (blocks.size() > 300) remove(random.pick(blocks));
 
     REQUIRE(pool.begin_drain(0.3));
-    for (size_t i = 0; i < blocks.size(); ++i) {
-        if (!BlockPool::is_draining(blocks[i].first)) continue;
-        add();
-        remove(blocks[i]);
+    for (auto& [block, content] : blocks) {
+        if (!BlockPool::is_draining(block)) continue;
+        BlockPool::release(std::exchange(block, std::memcpy(pool.allocate(), block, bytes)));
     }
     pool.end_drain();
     CHECK(pool.resident_bytes() <= full / 4);

@@ -35,7 +35,7 @@ TEST_CASE("an edge list is the same however it was saved", "[io]") {
 
 TEST_CASE("METIS gives each edge once, and keeps vertices without edges", "[io]") {
     CHECK(edges_of("g.graph", "% a path\n4 2\n3\n\n4 1\n3") == "1-3:1 3-4:1 ");
-    CHECK(edges_of("g.graph", "2 1 011 2\n7 7 2 0.5\n8 8 1 0.5\n") == "1-2:0.5 ");
+    CHECK(edges_of("G.GRAPH", "2 1 011 2\n7 7 2 0.5\n8 8 1 0.5\n") == "1-2:0.5 ");
     CHECK(io::read(Scratch().write("g.graph", "3 1\n2\n1\n")).vertices == std::vector<uint64_t>{1, 2, 3});
 }
 

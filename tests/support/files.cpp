@@ -37,7 +37,7 @@ std::string read_file(const std::filesystem::path& path) {
 }
 
 std::optional<std::filesystem::path> public_data(std::string_view name) {
-    const std::filesystem::path path = std::filesystem::path(TESEO_SOURCE_DIR "/../shared/data") / name;
+    std::filesystem::path path = std::filesystem::path(TESEO_SOURCE_DIR "/../shared/data") / name;
     if (std::filesystem::exists(path)) return path;
     std::cout << "skipped: there is no " << path.string() << '\n';
     return std::nullopt;
