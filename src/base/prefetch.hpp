@@ -7,11 +7,14 @@
 
 namespace teseo::detail {
 
+/// A line that another core has written moves here once for a write, but twice for a read and then a write.
+enum class Intent { read, write };
+
 /// Starts loading `lines` cache lines, from the one that has `memory`.
-template <size_t lines = 1>
+template <size_t lines = 1, Intent intent = Intent::read>
 [[gnu::always_inline]] inline void prefetch(const void* memory) noexcept {
-    __builtin_prefetch(memory);
-    if constexpr (lines > 1) prefetch<lines - 1>(static_cast<const std::byte*>(memory) + geometry::cache_line);
+    __builtin_prefetch(memory, intent == Intent::write ? 1 : 0);
+    if constexpr (lines > 1) prefetch<lines - 1, intent>(static_cast<const std::byte*>(memory) + geometry::cache_line);
 }
 
 /// Starts loading every cache line of [memory, memory + bytes), so that their misses overlap.

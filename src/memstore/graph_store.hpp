@@ -72,7 +72,7 @@ private:
     }
 
     EdgeTree::Target aim(const Vertex& from, const Vertex& to) const noexcept {
-        return edges_.aim({from.id(), to.id()}, to.slot(), from.hint());
+        return edges_.aim<Intent::write>({from.id(), to.id()}, to.slot(), from.hint());
     }
 
     Ends find_ends(uint64_t source, uint64_t destination) const noexcept;

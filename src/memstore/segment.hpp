@@ -237,14 +237,23 @@ public:
     }
 
     /// The header, the tail's codes and the first runs: what tells where the rest is.
-    void prefetch_head() const noexcept { prefetch<(sizeof(Segment) - body_bytes) / geometry::cache_line + 1>(this); }
+    template <Intent intent>
+    void prefetch_head() const noexcept {
+        constexpr size_t header_lines = sizeof(SegmentHeader) / geometry::cache_line;
+        prefetch<header_lines, intent>(this);
+        prefetch<(sizeof(Segment) - body_bytes) / geometry::cache_line + 1 - header_lines>(&tail_codes_);
+    }
     /// All that comes before the payloads, in a segment that is full.
     void prefetch_keys() const noexcept {
         constexpr size_t bytes = geometry::segment_bytes - fullest_rows * sizeof(uint64_t);
         prefetch<bytes / geometry::cache_line>(this);
     }
     void prefetch_codes(Interval rows) const noexcept { prefetch(codes() + rows.begin, rows.size() * sizeof(Code)); }
-    void prefetch_append() const noexcept { prefetch(tail() + tail_rows()); }
+    void prefetch_append() const noexcept {
+        prefetch<1, Intent::write>(tail() + tail_rows());
+        prefetch<1, Intent::write>(tail_codes_.data() + tail_rows());
+        prefetch<1, Intent::write>(undo_set());
+    }
 
 private:
     // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the body is filled as far as it is used

@@ -81,9 +81,10 @@ public:
     static Segment<Code>& segment_at(Place place) noexcept { return static_cast<Segment<Code>&>(*place.segment); }
 
     /// Finds the way to a row, and starts loading its segment.
+    template <Intent intent = Intent::read>
     Target aim(Key key, Code code, Hint hint) const noexcept {
         const Place place = directory_.guess(key, hint);
-        segment_at(place).prefetch_head();
+        segment_at(place).template prefetch_head<intent>();
         return {key, code, place};
     }
 
@@ -199,6 +200,10 @@ public:
         segment.leaf()->heat_up();
         segment.set_state(row, write.before());
         if (write.first) pop_version(segment, row, layout_, heap);
+    }
+
+    void prefetch(const Write& write) const noexcept override {
+        if (const SegmentHeader* segment = directory_.peek(write.hint, 0)) detail::prefetch<2, Intent::write>(segment);
     }
 
     void prune(const Write& write, const Horizon& horizon, Heap& heap) noexcept override {

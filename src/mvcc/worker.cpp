@@ -77,7 +77,12 @@ bool Worker::catch_up() noexcept {
 
 void Worker::prune_committed(size_t writes_left) noexcept {
     const EpochGuard guard;
-    while (oldest_committed_ != nullptr && (unpruned_writes_ > writes_left || writes_left == 0)) {
+    const WriteLog* ahead = oldest_committed_;
+    const auto look_ahead = [&] {
+        if (ahead != nullptr) std::exchange(ahead, ahead->next_committed)->prefetch();
+    };
+    for (int i = 0; i < 4; ++i) look_ahead();
+    for (; oldest_committed_ != nullptr && (unpruned_writes_ > writes_left || writes_left == 0); look_ahead()) {
         WriteLog& log = *std::exchange(oldest_committed_, oldest_committed_->next_committed);
         unpruned_writes_ -= log.size();
         log.prune(horizon_, heap_);

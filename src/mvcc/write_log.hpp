@@ -32,11 +32,13 @@ struct Write {
     RowState before() const noexcept { return was_present ? RowState(old_payload) : std::nullopt; }
 };
 
-/// What a transaction writes to. Neither call can fail, and both need an EpochGuard.
+/// What a transaction writes to. No call can fail, and all need an EpochGuard.
 class Versioned {
 public:
     /// Takes back the latest write to a row.
     virtual void undo(const Write& write, Heap& heap) noexcept = 0;
+    /// Starts loading what prune() will need.
+    virtual void prefetch(const Write& write) const noexcept = 0;
     /// After the commit: leaves no stamp around that row pointing to the transaction, and prunes there.
     virtual void prune(const Write& write, const Horizon& horizon, Heap& heap) noexcept = 0;
 
@@ -75,6 +77,11 @@ public:
             const Write& write = writes_[--size_];
             write.store->undo(write, heap);
         }
+    }
+
+    /// For the first few writes.
+    void prefetch() const noexcept {
+        for (const Write& write : std::span(writes_, std::min(size_, in_line_writes))) write.store->prefetch(write);
     }
 
     /// For a committed transaction; afterwards the log may be retired.
