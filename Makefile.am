@@ -8,28 +8,34 @@ LDADD = libteseo.a $(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS)
 
 lib_LIBRARIES = libteseo.a
 libteseo_a_SOURCES = \
-    src/base/block_pool.cpp src/base/block_pool.hpp src/base/epoch.hpp src/base/geometry.hpp src/base/heap.cpp \
-    src/base/heap.hpp src/base/invariant.hpp src/base/key.hpp src/base/latch.cpp src/base/latch.hpp \
-    src/base/pages.cpp src/base/pages.hpp src/base/prefetch.hpp src/base/racy.hpp src/base/sanitizers.hpp \
-    src/base/shared_array.hpp src/base/simd.hpp src/base/threads.cpp src/base/threads.hpp \
+    src/base/block_pool.cpp src/base/block_pool.hpp src/base/dead_boxes.hpp src/base/epoch.hpp src/base/geometry.hpp \
+    src/base/heap.cpp src/base/heap.hpp src/base/invariant.hpp src/base/key.hpp src/base/latch.cpp src/base/latch.hpp \
+    src/base/pages.cpp src/base/pages.hpp src/base/parallel.cpp src/base/parallel.hpp src/base/prefetch.hpp \
+    src/base/racy.hpp src/base/sanitizers.hpp src/base/shared_array.hpp src/base/simd.hpp src/base/threads.cpp \
+    src/base/threads.hpp \
     src/index/radix_nodes.hpp src/index/radix_tree.cpp src/index/radix_tree.hpp \
     src/mvcc/census.cpp src/mvcc/census.hpp src/mvcc/horizon.hpp src/mvcc/timeline.cpp src/mvcc/timeline.hpp \
     src/mvcc/timestamp.hpp src/mvcc/undo.cpp src/mvcc/undo.hpp src/mvcc/worker.cpp src/mvcc/worker.hpp \
     src/mvcc/write_log.hpp \
-    src/memstore/directory.cpp src/memstore/directory.hpp src/memstore/graph_store.cpp src/memstore/graph_store.hpp \
-    src/memstore/layouts.hpp src/memstore/leaf.hpp src/memstore/rank_column.cpp src/memstore/rank_column.hpp \
+    src/memstore/bulk_ids.cpp src/memstore/bulk_ids.hpp src/memstore/bulk_load.cpp src/memstore/bulk_load.hpp \
+    src/memstore/bulk_rows.cpp src/memstore/bulk_rows.hpp src/memstore/bulk_write.hpp src/memstore/catalog.cpp \
+    src/memstore/catalog.hpp src/memstore/changes.hpp src/memstore/cohorts.hpp src/memstore/directory.cpp \
+    src/memstore/directory.hpp src/memstore/graph_store.cpp src/memstore/graph_store.hpp src/memstore/layouts.hpp \
+    src/memstore/leaf.hpp src/memstore/radix_sort.hpp src/memstore/rank_column.cpp src/memstore/rank_column.hpp \
     src/memstore/rebalancer.cpp src/memstore/rebalancer.hpp src/memstore/refusals.cpp src/memstore/refusals.hpp \
     src/memstore/row_set.hpp src/memstore/segment.hpp src/memstore/segment_reader.hpp \
     src/memstore/segment_versions.hpp src/memstore/shared_cache.hpp src/memstore/slots.cpp src/memstore/slots.hpp \
-    src/memstore/stored_graph.cpp src/memstore/stored_graph.hpp src/memstore/tree.hpp src/memstore/tree_care.cpp \
+    src/memstore/stored_graph.cpp src/memstore/stored_graph.hpp src/memstore/stored_object.hpp \
+    src/memstore/stored_table.cpp src/memstore/stored_table.hpp src/memstore/tree.hpp src/memstore/tree_care.cpp \
     src/memstore/tree_care.hpp src/memstore/tree_inspection.cpp src/memstore/tree_inspection.hpp \
-    src/memstore/vertex_ranks.cpp src/memstore/vertex_ranks.hpp src/memstore/vertex_table.cpp \
-    src/memstore/vertex_table.hpp src/memstore/window.hpp \
+    src/memstore/version_mover.hpp src/memstore/vertex_ranks.cpp src/memstore/vertex_ranks.hpp \
+    src/memstore/vertex_table.cpp src/memstore/vertex_table.hpp src/memstore/window.hpp \
     src/runtime/maintenance.cpp src/runtime/maintenance.hpp src/runtime/timers.cpp src/runtime/timers.hpp \
     src/api/cursor.cpp src/api/cursor.hpp src/api/database.cpp src/api/engine.cpp src/api/engine.hpp \
     src/api/errors.cpp src/api/graph.cpp src/api/graph_view.cpp src/api/graph_view.hpp src/api/handle.cpp \
-    src/api/iterator.cpp src/api/lease.hpp src/api/transaction.cpp src/api/transaction_state.cpp \
-    src/api/transaction_state.hpp \
+    src/api/iterator.cpp src/api/layer.cpp src/api/lease.hpp src/api/names.cpp src/api/names.hpp src/api/revert.cpp \
+    src/api/table.cpp src/api/table_view.hpp src/api/transaction.cpp src/api/transaction_state.cpp \
+    src/api/transaction_state.hpp src/api/view.hpp src/api/views.hpp \
     src/kernels/bfs.cpp src/kernels/bitmap.hpp src/kernels/pagerank.cpp src/kernels/team.hpp \
     src/io/byte_source.cpp src/io/byte_source.hpp src/io/edge_list.cpp src/io/fields.cpp src/io/fields.hpp \
     src/io/formats.hpp src/io/line_reader.cpp src/io/line_reader.hpp src/io/metis.cpp src/io/read.cpp \
@@ -40,10 +46,13 @@ contextdir = $(pkgincludedir)/context
 memstoredir = $(pkgincludedir)/memstore
 include_HEADERS = include/teseo.hpp
 pkginclude_HEADERS = \
-    include/teseo/database.hpp include/teseo/errors.hpp include/teseo/graph.hpp include/teseo/io.hpp \
-    include/teseo/iterator.hpp include/teseo/kernels.hpp include/teseo/statistics.hpp include/teseo/transaction.hpp
+    include/teseo/codec.hpp include/teseo/database.hpp include/teseo/errors.hpp include/teseo/graph.hpp \
+    include/teseo/io.hpp include/teseo/iterator.hpp include/teseo/kernels.hpp include/teseo/layer.hpp \
+    include/teseo/statistics.hpp include/teseo/table.hpp include/teseo/table_key.hpp include/teseo/transaction.hpp
 detail_HEADERS = \
-    include/teseo/detail/batch.hpp include/teseo/detail/handle.hpp include/teseo/detail/rank_runs.hpp
+    include/teseo/detail/access.hpp include/teseo/detail/batch.hpp include/teseo/detail/box.hpp \
+    include/teseo/detail/codecs.hpp include/teseo/detail/handle.hpp include/teseo/detail/rank_runs.hpp \
+    include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp
 context_HEADERS = include/teseo/context/global_context.hpp
 memstore_HEADERS = include/teseo/memstore/memstore.hpp
 
@@ -74,10 +83,12 @@ testsuite_SOURCES = \
     tests/base/latch_test.cpp tests/base/memory_test.cpp tests/base/simd_test.cpp \
     tests/index/radix_tree_test.cpp \
     tests/mvcc/versions_test.cpp \
-    tests/memstore/hub_test.cpp tests/memstore/tree_test.cpp tests/memstore/vertex_table_test.cpp \
+    tests/memstore/bulk_test.cpp tests/memstore/hub_test.cpp tests/memstore/tree_test.cpp \
+    tests/memstore/vertex_table_test.cpp \
     tests/runtime/maintenance_test.cpp \
     tests/api/graph_test.cpp tests/api/history_test.cpp tests/api/isolation_test.cpp tests/api/iterator_test.cpp \
-    tests/api/threads_test.cpp tests/api/transaction_test.cpp \
+    tests/api/layer_test.cpp tests/api/names_test.cpp tests/api/table_test.cpp tests/api/threads_test.cpp \
+    tests/api/transaction_test.cpp \
     tests/kernels/kernels_test.cpp \
     tests/io/read_test.cpp \
     tests/cli/command_test.cpp \
@@ -91,8 +102,8 @@ check-local: testsuite
 EXTRA_PROGRAMS = bench/benchmarks
 bench_benchmarks_LDADD = $(LDADD) $(JEMALLOC_LIBS)
 bench_benchmarks_SOURCES = \
-    bench/benchmarks.hpp bench/harness.cpp bench/harness.hpp bench/main.cpp bench/reads.cpp bench/updates.cpp \
-    bench/workload.cpp bench/workload.hpp
+    bench/benchmarks.hpp bench/bulk.cpp bench/harness.cpp bench/harness.hpp bench/main.cpp bench/reads.cpp \
+    bench/snapshots.cpp bench/updates.cpp bench/workload.cpp bench/workload.hpp
 CLEANFILES = $(EXTRA_PROGRAMS)
 
 .PHONY: benchmarks bench

@@ -9,6 +9,11 @@ namespace teseo::bench {
 /// A graph's life: inserts, reads, reads beside a writer, and removals.
 void updates(const Settings& settings);
 
+/// Graph::insert_edges(), and scans of both sides of a directed graph.
+void bulk(const Settings& settings);
+/// Many open snapshots, and one old one.
+void snapshots(const Settings& settings);
+
 // Parts of updates(), on a store with all the workload's edges.
 void reads(Store& store, const Workload& workload, const Csr& csr, unsigned threads);
 void reads_beside_writer(Store& store, const Workload& workload, const Csr& csr);

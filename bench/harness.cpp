@@ -33,6 +33,16 @@ double resident_bytes() {
     return resident * getpagesize();
 }
 
+double peak_resident_bytes() {
+    std::ifstream status("/proc/self/status");
+    double kilobytes = 0;
+    for (std::string word; status >> word;) {
+        if (word == "VmHWM:") status >> kilobytes;
+    }
+    std::ofstream("/proc/self/clear_refs") << "5";
+    return 1024 * kilobytes;
+}
+
 void rest() { std::this_thread::sleep_for(std::chrono::seconds(2)); }
 
 }  // namespace teseo::bench

@@ -28,6 +28,8 @@ void require(bool holds, std::string_view what);
 
 /// Of the whole process, after the allocator has given back what it can.
 double resident_bytes();
+/// The most that was resident since the last call.
+double peak_resident_bytes();
 /// Gives maintenance time to pack what writers have left.
 void rest();
 

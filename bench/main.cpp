@@ -8,7 +8,8 @@
 
 int main(int argc, char** argv) try {
     using namespace teseo::bench;
-    const std::map<std::string, void (*)(const Settings&)> benchmarks{{"updates", updates}};
+    const std::map<std::string, void (*)(const Settings&)> benchmarks{
+        {"bulk", bulk}, {"snapshots", snapshots}, {"updates", updates}};
 
     Settings settings;
     std::vector<std::string> chosen;

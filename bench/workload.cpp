@@ -28,6 +28,13 @@ Workload::Workload(const Settings& settings) {
     std::ranges::shuffle(edges, random);
 }
 
+std::vector<WeightedEdge> Workload::list(std::span<const Edge> some) const {
+    std::vector<WeightedEdge> listed;
+    listed.reserve(some.size());
+    for (const Edge edge : some) listed.push_back({ids[edge.a], ids[edge.b], edge.weight()});
+    return listed;
+}
+
 Csr::Csr(const Workload& workload)
     : offsets_(workload.ids.size() + 1), targets_(2 * workload.edges.size()), weights_(targets_.size()) {
     for (const Edge edge : workload.edges) {

@@ -23,6 +23,9 @@ struct Edge {
 struct Workload {
     explicit Workload(const Settings& settings);
 
+    /// Some of `edges`, by id.
+    std::vector<WeightedEdge> list(std::span<const Edge> some) const;
+
     std::vector<uint64_t> ids;  ///< ascending and sparse; the lowest million are unused
     std::vector<Edge> edges;    ///< in random order, each with a < b
 };

@@ -14,8 +14,8 @@ namespace detail {
 class Engine;
 }
 
-/// A database in memory, with one undirected graph. Thread-safe. It has one background thread, which sleeps while there
-/// is nothing to tidy.
+/// A database in memory: a default graph, and any number of named graphs and tables. Thread-safe. It has one background
+/// thread, which sleeps while there is nothing to tidy.
 class Teseo {
 public:
     Teseo();

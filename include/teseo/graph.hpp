@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include "teseo/detail/handle.hpp"
 #include "teseo/detail/rank_runs.hpp"
@@ -10,24 +11,36 @@
 
 namespace teseo {
 
+enum class Direction { undirected, directed };
+
+struct WeightedEdge {
+    uint64_t source;
+    uint64_t destination;
+    double weight;
+};
+
 /// One graph as one transaction sees it: its snapshot, and its own writes. A cheap handle that keeps the transaction
 /// alive. Several threads may call it, or its copies, at once.
 ///
-/// The graph is undirected and simple. A vertex id is any number below 2^64 - 1, and a weight any double, kept bit for
-/// bit. A *logical id* is a vertex's rank by ascending id, from 0 to num_vertices() - 1.
+/// A graph has no self-loops and no parallel edges; in a directed one, a -> b and b -> a are two edges. A vertex id is
+/// any number below 2^64 - 1, and a weight any double, kept bit for bit. A *logical id* is a vertex's rank by ascending
+/// id, from 0 to num_vertices() - 1.
 ///
-/// Every call throws a LogicalError once the transaction has ended, and so does a write in a read-only one. A write
-/// throws a TransactionConflict, at once, if another transaction has written the same vertex or edge and this one does
-/// not see that write.
+/// Every call throws a LogicalError once the transaction has ended or has dropped the graph, and so does a write in a
+/// read-only one, or to a layer's graph. A write throws a TransactionConflict, at once, if another transaction has
+/// written the same vertex or edge and this one does not see that write.
 class Graph {
 public:
     Graph(const Graph&) noexcept = default;
     Graph(Graph&& other) noexcept
-        : handle_(std::move(other.handle_)), view_(std::exchange(other.view_, &detail::no_run_source)) {}
+        : handle_(std::move(other.handle_)),
+          view_(std::exchange(other.view_, &detail::no_run_source)),
+          writable_(other.writable_) {}
     Graph& operator=(const Graph&) noexcept = default;
     Graph& operator=(Graph&& other) noexcept {
         handle_ = std::move(other.handle_);
         view_ = std::exchange(other.view_, &detail::no_run_source);
+        writable_ = other.writable_;
         return *this;
     }
     ~Graph() = default;
@@ -47,14 +60,17 @@ public:
     double get_weight(uint64_t source, uint64_t destination) const;
     void set_weight(uint64_t source, uint64_t destination, double weight);
 
-    /// Throws a VertexError if the vertex is missing. With `logical`, `vertex` is a logical id.
+    /// The bulk path, on all cores. Adds the missing vertices, skips self-loops and edges that are there, and returns
+    /// how many edges it added. Of repeated edges the first wins. Move the vector in: its memory is freed on the way.
+    uint64_t insert_edges(std::vector<WeightedEdge> edges);
+
+    /// The outgoing and the incoming edges; in an undirected graph, both count all. They throw a VertexError if the
+    /// vertex is missing. With `logical`, `vertex` is a logical id.
     uint64_t degree(uint64_t vertex, bool logical = false) const {
-        if (logical) {
-            // Acquire: pairs with the thread that attached the runs.
-            if (const detail::RankRun run = view_->runs.load(std::memory_order_acquire)->find(vertex))
-                return run.size();
-        }
-        return count_edges(vertex, logical);
+        return degree_on(detail::Side::out, vertex, logical);
+    }
+    uint64_t in_degree(uint64_t vertex, bool logical = false) const {
+        return degree_on(detail::Side::in, vertex, logical);
     }
 
     uint64_t num_vertices() const;
@@ -64,16 +80,36 @@ public:
     uint64_t logical_id(uint64_t vertex) const;
     uint64_t vertex_id(uint64_t logical) const;
 
+    Direction direction() const;
     Iterator iterator() const;
 
 private:
     friend class Transaction;
+    friend struct detail::Access;
 
-    Graph(detail::Handle handle, detail::RunSource& view) noexcept : handle_(std::move(handle)), view_(&view) {}
-    uint64_t count_edges(uint64_t vertex, bool logical) const;
+    Graph(detail::Handle handle, detail::RunSource& view, bool writable) noexcept
+        : handle_(std::move(handle)), view_(&view), writable_(writable) {}
+
+    uint64_t degree_on(detail::Side side, uint64_t vertex, bool logical) const {
+        if (logical) {
+            // Acquire: pairs with the thread that attached the runs.
+            if (const detail::RankRun run = view_->runs[side].load(std::memory_order_acquire)->find(vertex))
+                return run.size();
+        }
+        return count_edges(vertex, logical, side);
+    }
+    uint64_t count_edges(uint64_t vertex, bool logical, detail::Side side) const;
+
+    template <class Action>
+    decltype(auto) read(Action&& action) const;
+    template <class Action>
+    void write(Action&& action);
+    template <class Action>
+    decltype(auto) write_at_length(Action&& action);
 
     detail::Handle handle_;
     detail::RunSource* view_;
+    bool writable_;
 };
 
 }  // namespace teseo

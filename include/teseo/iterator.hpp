@@ -22,16 +22,24 @@ public:
     Iterator& operator=(Iterator other);
     ~Iterator();
 
-    /// Calls `callback(destination)` or `callback(destination, weight)` for each edge of `vertex`, in ascending order
-    /// of destination, until it returns false. It may also return void. With `logical`, the vertex and the destinations
-    /// are logical ids.
+    /// Calls `callback(destination)` or `callback(destination, weight)` for each outgoing edge of `vertex`, in
+    /// ascending order of destination, until it returns false. It may also return void. With `logical`, the vertex and
+    /// the destinations are logical ids.
     ///
     /// The callback may read, write, scan with any iterator, and throw. An edge that the transaction adds ahead of the
     /// scan's position is visited, and one that it removes there is not.
     ///
     /// Throws a VertexError if the vertex is missing, and a LogicalError if the iterator is closed.
     template <class Callback>
-    void edges(uint64_t vertex, bool logical, Callback&& callback) const;
+    [[gnu::always_inline]] void edges(uint64_t vertex, bool logical, Callback&& callback) const {
+        visit<detail::Side::out>(vertex, logical, callback);
+    }
+
+    /// The same for the incoming edges, by source. In an undirected graph they are the same edges.
+    template <class Callback>
+    [[gnu::always_inline]] void in_edges(uint64_t vertex, bool logical, Callback&& callback) const {
+        visit<detail::Side::in>(vertex, logical, callback);
+    }
 
     bool is_open() const noexcept { return static_cast<bool>(handle_); }
     /// Does nothing if it is closed. Throws a LogicalError inside one of this iterator's callbacks.
@@ -45,21 +53,24 @@ private:
     Iterator(detail::Handle handle, detail::RunSource& view);
     void take_over(Iterator& other) noexcept;
     void release() noexcept;
+    void load_runs() const noexcept;
 
+    template <detail::Side side, class Callback>
+    void visit(uint64_t vertex, bool logical, Callback& callback) const;
     template <class Callback>
-    void visit_weighted(uint64_t rank, detail::RankRun run, Callback& callback) const;
+    void visit_weighted(detail::Side side, uint64_t rank, detail::RankRun run, Callback& callback) const;
     template <class Callback>
-    void visit_batches(uint64_t vertex, bool logical, Callback& callback) const;
+    void visit_batches(detail::Side side, uint64_t vertex, bool logical, Callback& callback) const;
 
-    detail::RankRun request_run(uint64_t rank) const;
+    detail::RankRun request_run(detail::Side side, uint64_t rank) const;
     detail::Batch* new_batch() const;
-    static void load_weights(detail::Batch& batch, uint64_t rank, const detail::Rank* from);
-    static void load_first(detail::Batch& batch, uint64_t vertex, bool logical, bool weighted);
+    static void load_weights(detail::Batch& batch, detail::Side side, uint64_t rank, const detail::Rank* from);
+    static void load_first(detail::Batch& batch, detail::Side side, uint64_t vertex, bool logical, bool weighted);
     static void load_next(detail::Batch& batch, size_t visited);
 
     detail::Handle handle_;
     detail::RunSource* view_ = nullptr;
-    mutable detail::RankRuns runs_;
+    mutable detail::BySide<detail::RankRuns> runs_;
     mutable detail::Batch* spare_batches_ = nullptr;
     mutable size_t scans_ = 0;  // those in progress
 };
@@ -95,20 +106,20 @@ private:
     detail::Batch& batch_;
 };
 
-template <class Callback>
-[[gnu::always_inline]] inline void Iterator::edges(uint64_t vertex, bool logical, Callback&& callback) const {
+template <detail::Side side, class Callback>
+[[gnu::always_inline]] inline void Iterator::visit(uint64_t vertex, bool logical, Callback& callback) const {
     static_assert(detail::takes_weight<Callback> || std::is_invocable_v<Callback&, uint64_t>,
                   "the callback takes (uint64_t destination) or (uint64_t destination, double weight)");
     const Scan scan(*this);
     detail::RankRun run;
     if (logical) {
-        run = runs_.find(vertex);
-        if (__builtin_expect(!run, false)) run = request_run(vertex);
+        run = runs_[side].find(vertex);
+        if (__builtin_expect(!run, false)) run = request_run(side, vertex);
     }
     if (__builtin_expect(!run, !logical)) {
-        visit_batches(vertex, logical, callback);
+        visit_batches(side, vertex, logical, callback);
     } else if constexpr (detail::takes_weight<Callback>) {
-        visit_weighted(vertex, run, callback);
+        visit_weighted(side, vertex, run, callback);
     } else {
         for (const detail::Rank* at = run.begin; at != run.end; ++at) {
             if (!detail::call(callback, uint64_t{*at})) return;
@@ -117,12 +128,13 @@ template <class Callback>
 }
 
 template <class Callback>
-[[gnu::always_inline]] inline void Iterator::visit_weighted(uint64_t rank, detail::RankRun run,
+[[gnu::always_inline]] inline void Iterator::visit_weighted(detail::Side side, uint64_t rank, detail::RankRun run,
                                                             Callback& callback) const {
     const BorrowedBatch borrowed(*this);
     detail::Batch& batch = borrowed.get();
     for (const detail::Rank* at = run.begin; at != run.end;) {
-        if (__builtin_expect(at < batch.window.begin || at >= batch.window.end, false)) load_weights(batch, rank, at);
+        if (__builtin_expect(at < batch.window.begin || at >= batch.window.end, false))
+            load_weights(batch, side, rank, at);
         const uint64_t* weight = batch.weights + (at - batch.window.begin);
         const uintptr_t ahead = batch.next_weights;
         for (const detail::Rank* end = run.end < batch.window.end ? run.end : batch.window.end; at != end; ++at) {
@@ -134,10 +146,11 @@ template <class Callback>
 }
 
 template <class Callback>
-[[gnu::always_inline]] inline void Iterator::visit_batches(uint64_t vertex, bool logical, Callback& callback) const {
+[[gnu::always_inline]] inline void Iterator::visit_batches(detail::Side side, uint64_t vertex, bool logical,
+                                                           Callback& callback) const {
     const BorrowedBatch borrowed(*this);
     detail::Batch& batch = borrowed.get();
-    for (load_first(batch, vertex, logical, detail::takes_weight<Callback>);;) {
+    for (load_first(batch, side, vertex, logical, detail::takes_weight<Callback>);;) {
         size_t visited = 0;
         bool stale = false;
         for (const size_t size = batch.size; visited != size && !stale; ++visited, stale = batch.is_stale()) {

@@ -1,15 +1,21 @@
 #pragma once
 
-#include "teseo/detail/handle.hpp"
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "teseo/detail/access.hpp"
 #include "teseo/graph.hpp"
+#include "teseo/table.hpp"
 
 namespace teseo {
 
-/// A transaction under snapshot isolation, and its view of the database's graph.
+/// A transaction under snapshot isolation, over any number of graphs and tables. As a Graph it is the default graph,
+/// which is undirected.
 ///
 /// Copies are handles on the same transaction, and may be used from several threads at once: in parallel if it is
-/// read-only, else one call at a time. When the last handle goes, be it a Transaction, a Graph or an Iterator, an open
-/// transaction rolls back. A handle may outlive its database, and keeps the data in memory until it goes.
+/// read-only, else one call at a time. When the last handle goes, be it a Transaction, a Graph, a Table or an Iterator,
+/// an open transaction rolls back. A handle may outlive its database, and keeps the data in memory until it goes.
 class Transaction : public Graph {
 public:
     /// Makes all writes visible, at once, to every transaction that starts afterwards. It never conflicts.
@@ -22,7 +28,32 @@ public:
 
     bool is_read_only() const;
 
+    // Graphs and tables share one set of names, each of 1 to 1,024 bytes. A missing or repeated name is a LogicalError,
+    // and so is opening it as another kind or type. Creating and dropping are writes like any other.
+
+    Graph create_graph(std::string_view name, Direction direction) {
+        return Access::create_graph(*this, {name}, direction);
+    }
+    Graph graph(std::string_view name) const { return Access::open_graph(*this, {name}); }
+
+    template <class T>
+    Table<T> create_table(std::string_view name) {
+        return Access::typed<T>(Access::create_table(*this, {name}, detail::table_type<T>()));
+    }
+    template <class T>
+    Table<T> table(std::string_view name) const {
+        return Access::typed<T>(Access::open_table(*this, {name}, detail::table_type<T>()));
+    }
+
+    bool contains(std::string_view name) const;
+    /// Ascending.
+    std::vector<std::string> names() const;
+    /// It conflicts with every concurrent write to what it drops. Older snapshots go on seeing that.
+    void drop(std::string_view name);
+
 private:
+    using Access = detail::Access;
+    friend Access;
     friend class Teseo;
 
     explicit Transaction(detail::TransactionState& state) noexcept;

@@ -10,20 +10,21 @@ Cursor::Cursor(TransactionState& transaction, GraphView& view) noexcept : transa
     writes = &transaction.writes();
 }
 
-void Cursor::load_first(uint64_t vertex, bool logical, bool weighted) {
+void Cursor::load_first(Side side, uint64_t vertex, bool logical, bool weighted) {
+    side_ = side;
     logical_ = logical;
     weighted_ = weighted;
     destinations = logical ? ranks_.data() : ids_.data();
     weights = weights_.data();
     window = {};
-    transaction_.read([&](Viewpoint viewpoint) {
-        position_ = view_.store().edges_of(view_.vertex(viewpoint, vertex, logical));
+    transaction_.read(view_, [&](Viewpoint viewpoint) {
+        position_ = view_.store().edges_of(view_.vertex(viewpoint, vertex, logical), side);
         load_edges(viewpoint);
     });
 }
 
 void Cursor::load_next(size_t visited) {
-    transaction_.read([&](Viewpoint viewpoint) {
+    transaction_.read(view_, [&](Viewpoint viewpoint) {
         if (is_stale()) {
             // No id is the greatest number, so the key after an edge has the same source.
             position_.rest.low = Key{position_.rest.high.first, ids_[visited - 1]}.next();
@@ -35,7 +36,7 @@ void Cursor::load_next(size_t visited) {
 
 /// Leaves the batch empty only at the end of the scan.
 void Cursor::load_edges(Viewpoint viewpoint) {
-    const EdgeTree& edges = view_.store().edges();
+    const EdgeTree& edges = view_.store().edges(side_);
     const Slots& slots = view_.store().table().slots();
     const Ranking* ranking = logical_ ? &view_.ranking(viewpoint) : nullptr;
     // A scan by rank needs the ids only to find its place again after a write.
@@ -61,22 +62,23 @@ void Cursor::load_edges(Viewpoint viewpoint) {
     writes_seen = writes->load();
 }
 
-void Cursor::load_weights(uint64_t rank, const Rank* from) {
-    transaction_.read([&](Viewpoint viewpoint) {
+void Cursor::load_weights(Side side, uint64_t rank, const Rank* from) {
+    transaction_.read(view_, [&](Viewpoint viewpoint) {
         const std::span<const uint64_t> ids = view_.ranking(viewpoint).base().ids();
         const size_t group = rank / RankRuns::group_size;
-        if (from == window.end && group == window_group_) {
+        if (from == window.end && group == window_group_ && side == side_) {
             // The scans follow each other in rank order, so the rest of the segment is likely to be wanted too. Beyond
             // the group, the column does not follow the memstore.
             if (position_.done) position_.rest.low = position_.rest.high.next();
             position_.rest.high = {ids[std::min(ids.size(), (group + 1) * RankRuns::group_size) - 1], max_word};
             position_.done = false;
         } else {
-            position_ = view_.store().edges_of(view_.store().require_vertex(viewpoint, ids[rank]));
+            position_ = view_.store().edges_of(view_.store().require_vertex(viewpoint, ids[rank]), side);
+            side_ = side;
             window_group_ = group;
         }
 
-        const EdgeTree& edges = view_.store().edges();
+        const EdgeTree& edges = view_.store().edges(side_);
         size_t count = 0;
         const auto copy = [&](const auto& reader, const KeyRange& range) {
             if (const std::optional<Interval> rows = reader.unbroken(range)) {

@@ -17,12 +17,12 @@ public:
     Cursor(TransactionState& transaction, GraphView& view) noexcept;
 
     /// Starts the scan of a vertex. Throws if it is missing.
-    void load_first(uint64_t vertex, bool logical, bool weighted);
+    void load_first(Side side, uint64_t vertex, bool logical, bool weighted);
     /// Goes on after the first `visited` edges of the batch.
     void load_next(size_t visited);
 
     /// Makes the window start at `from`, which is the start of the run of `rank`, or the window's end inside that run.
-    void load_weights(uint64_t rank, const Rank* from);
+    void load_weights(Side side, uint64_t rank, const Rank* from);
 
 private:
     void load_edges(Viewpoint viewpoint);
@@ -30,6 +30,7 @@ private:
     TransactionState& transaction_;
     GraphView& view_;
     ScanPosition position_{};
+    Side side_ = Side::out;
     bool logical_ = false;
     bool weighted_ = false;
     size_t window_group_ = 0;

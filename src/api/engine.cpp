@@ -16,10 +16,12 @@ constinit Engine* newest_engine = nullptr;
 }  // namespace
 
 // Nobody else can reach the worker yet, so it needs no latch.
-Engine::Engine() : graph_(arenas_, timeline_.worker().heap()) {
+Engine::Engine() : catalog_(arenas_, timeline_.worker().heap()) {
     const std::scoped_lock lock(open_engines_latch);
     older_ = std::exchange(newest_engine, this);
 }
+
+Engine::~Engine() { timeline_.prune_all_committed(); }
 
 void Engine::close() noexcept {
     {
@@ -43,7 +45,7 @@ void Engine::release() noexcept {
 void Engine::check() {
     Snapshot snapshot;
     timeline_.worker().open(snapshot, false);
-    graph_.check({snapshot.time()});
+    for (const auto& object : catalog_.all()) object->check({snapshot.time()});
     snapshot.close();
     maintenance_.wake();
 }
@@ -51,7 +53,13 @@ void Engine::check() {
 void Engine::dump(std::ostream& out) const {
     out << "teseo database after " << static_cast<uint64_t>(timeline_.now()) << " commits; segments of "
         << geometry::segment_bytes << " bytes, up to " << Leaf::capacity << " in a leaf\n";
-    graph_.dump(out);
+    for (const auto& object : catalog_.all()) {
+        if (object.get() == &catalog_.names()) continue;
+        const Label& label = object->label;
+        out << (label.name.empty() ? "default" : "'" + label.name + "'") << (label.part.empty() ? "" : ", part ")
+            << label.part << ": ";
+        object->dump(out);
+    }
 }
 
 void Engine::dump_newest(std::ostream& out) {
@@ -62,7 +70,7 @@ void Engine::dump_newest(std::ostream& out) {
 
 Statistics Engine::statistics() const {
     Statistics statistics;
-    graph_.measure(statistics);
+    for (const auto& object : catalog_.all()) object->measure(statistics);
     statistics.memory_bytes += arenas_.segments.resident_bytes() + arenas_.directories.resident_bytes();
     timeline_.for_each_worker([&](const Worker& worker) { statistics.conflicts += worker.conflicts.load(); });
 

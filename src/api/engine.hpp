@@ -5,7 +5,7 @@
 #include <iosfwd>
 
 #include "base/heap.hpp"
-#include "memstore/stored_graph.hpp"
+#include "memstore/catalog.hpp"
 #include "mvcc/timeline.hpp"
 #include "runtime/maintenance.hpp"
 #include "teseo/statistics.hpp"
@@ -32,8 +32,10 @@ public:
     }
 
     Timeline& timeline() noexcept { return timeline_; }
-    StoredGraph& graph() noexcept { return graph_; }
+    Catalog& catalog() noexcept { return catalog_; }
     Maintenance& maintenance() noexcept { return maintenance_; }
+
+    uint64_t new_id() noexcept { return ++last_id_; }
 
     void check();
     void dump(std::ostream& out) const;
@@ -43,13 +45,14 @@ public:
     static void dump_newest(std::ostream& out);
 
 private:
-    ~Engine() = default;
+    ~Engine();
     void release() noexcept;
 
     Arenas arenas_;
     Timeline timeline_{arenas_};
-    StoredGraph graph_;
-    Maintenance maintenance_{timeline_, arenas_, graph_};
+    Catalog catalog_;
+    Maintenance maintenance_{timeline_, arenas_, catalog_};
+    alignas(geometry::cache_line) std::atomic<uint64_t> last_id_{0};
     std::atomic<uint64_t> owners_{1};
     Engine* older_ = nullptr;  // in the list of open databases
 };

@@ -12,42 +12,54 @@ using detail::GraphView;
 using detail::Viewpoint;
 using detail::Writer;
 
-void Graph::insert_vertex(uint64_t vertex) {
-    handle_.transaction().write([&](Writer& writer) {
-        GraphView& view = GraphView::of(view_);
-        view.store().insert_vertex(writer, vertex);
-        view.count_vertex(vertex, true);
+template <class Action>
+decltype(auto) Graph::read(Action&& action) const {
+    detail::TransactionState& transaction = handle_.transaction();
+    GraphView& view = GraphView::of(view_);
+    return transaction.read(view, [&](Viewpoint viewpoint) { return action(view, viewpoint); });
+}
+
+template <class Action>
+decltype(auto) Graph::write_at_length(Action&& action) {
+    detail::TransactionState& transaction = handle_.transaction();
+    GraphView& view = GraphView::of(view_);
+    return transaction.write_at_length(view, writable_, [&](Writer& writer) { return action(view, writer); });
+}
+
+template <class Action>
+void Graph::write(Action&& action) {
+    write_at_length([&](GraphView& view, Writer& writer) {
+        const detail::EpochGuard guard;
+        action(view, writer);
     });
+}
+
+void Graph::insert_vertex(uint64_t vertex) {
+    write([&](GraphView& view, Writer& writer) { view.insert_vertex(writer, vertex); });
 }
 
 uint64_t Graph::remove_vertex(uint64_t vertex) {
-    return handle_.transaction().write([&](Writer& writer) {
-        GraphView& view = GraphView::of(view_);
-        const uint64_t edges = view.store().remove_vertex(writer, vertex);
-        view.count_vertex(vertex, false);
-        view.count_edges(-static_cast<int64_t>(edges));
-        return edges;
-    });
+    return write_at_length([&](GraphView& view, Writer& writer) { return view.remove_vertex(writer, vertex); });
 }
 
 bool Graph::has_vertex(uint64_t vertex) const {
-    return handle_.transaction().read(
-        [&](Viewpoint viewpoint) { return GraphView::of(view_).store().find_vertex(viewpoint, vertex) != nullptr; });
+    return read(
+        [&](GraphView& view, Viewpoint viewpoint) { return view.store().find_vertex(viewpoint, vertex) != nullptr; });
 }
 
 void Graph::insert_edge(uint64_t source, uint64_t destination, double weight) {
-    handle_.transaction().write([&](Writer& writer) {
-        GraphView& view = GraphView::of(view_);
-        view.store().insert_edge(writer, source, destination, weight);
-        view.count_edges(1);
+    write([&](GraphView& view, Writer& writer) { view.insert_edge(writer, source, destination, weight); });
+}
+
+uint64_t Graph::insert_edges(std::vector<WeightedEdge> edges) {
+    return write_at_length([&](GraphView& view, Writer& writer) {
+        return view.insert_edges(writer, handle_.transaction().engine().timeline(), std::move(edges));
     });
 }
 
 bool Graph::has_edge(uint64_t source, uint64_t destination) const {
-    detail::TransactionState& transaction = handle_.transaction();
-    return transaction.read([&](Viewpoint viewpoint) {
-        GraphView& view = GraphView::of(view_);
-        if (transaction.is_read_only()) {
+    return read([&](GraphView& view, Viewpoint viewpoint) {
+        if (handle_.transaction().is_read_only()) {
             if (const std::optional<bool> found = view.search_runs(viewpoint, source, destination)) return *found;
         }
         return view.store().has_edge(viewpoint, source, destination);
@@ -55,56 +67,50 @@ bool Graph::has_edge(uint64_t source, uint64_t destination) const {
 }
 
 void Graph::remove_edge(uint64_t source, uint64_t destination) {
-    handle_.transaction().write([&](Writer& writer) {
-        GraphView& view = GraphView::of(view_);
-        view.store().change_edge(writer, source, destination, std::nullopt);
-        view.count_edges(-1);
-    });
+    write([&](GraphView& view, Writer& writer) { view.change_edge(writer, source, destination, std::nullopt); });
 }
 
 double Graph::get_weight(uint64_t source, uint64_t destination) const {
-    const std::optional<double> weight = handle_.transaction().read(
-        [&](Viewpoint viewpoint) { return GraphView::of(view_).store().weight(viewpoint, source, destination); });
+    const std::optional<double> weight =
+        read([&](GraphView& view, Viewpoint viewpoint) { return view.store().weight(viewpoint, source, destination); });
     if (!weight) detail::refuse::missing_edge(source, destination);
     return *weight;
 }
 
 void Graph::set_weight(uint64_t source, uint64_t destination, double weight) {
-    handle_.transaction().write(
-        [&](Writer& writer) { GraphView::of(view_).store().change_edge(writer, source, destination, weight); });
+    write([&](GraphView& view, Writer& writer) { view.change_edge(writer, source, destination, weight); });
 }
 
-uint64_t Graph::count_edges(uint64_t vertex, bool logical) const {
-    detail::TransactionState& transaction = handle_.transaction();
-    return transaction.read([&](Viewpoint viewpoint) -> uint64_t {
-        GraphView& view = GraphView::of(view_);
-        if (logical && transaction.is_read_only()) {
-            if (const detail::RankRun run = view.request_run(viewpoint, vertex)) return run.size();
+uint64_t Graph::count_edges(uint64_t vertex, bool logical, detail::Side side) const {
+    return read([&](GraphView& view, Viewpoint viewpoint) -> uint64_t {
+        if (logical && handle_.transaction().is_read_only()) {
+            if (const detail::RankRun run = view.request_run(viewpoint, vertex, side)) return run.size();
         }
-        return view.store().degree(viewpoint, view.vertex(viewpoint, vertex, logical));
+        return view.store().degree(viewpoint, view.vertex(viewpoint, vertex, logical), side);
     });
 }
 
 uint64_t Graph::num_vertices() const {
-    return handle_.transaction().read(
-        [&](Viewpoint viewpoint) { return GraphView::of(view_).num_vertices(viewpoint); });
+    return read([](GraphView& view, Viewpoint viewpoint) { return view.num_vertices(viewpoint); });
 }
 
 uint64_t Graph::num_edges() const {
-    return handle_.transaction().read([&](Viewpoint viewpoint) { return GraphView::of(view_).num_edges(viewpoint); });
+    return read([](GraphView& view, Viewpoint viewpoint) { return view.entries(viewpoint); });
 }
 
 uint64_t Graph::logical_id(uint64_t vertex) const {
-    return handle_.transaction().read([&](Viewpoint viewpoint) {
-        GraphView& view = GraphView::of(view_);
+    return read([&](GraphView& view, Viewpoint viewpoint) {
         const detail::Slot slot = view.store().require_vertex(viewpoint, vertex).slot();
         return view.ranking(viewpoint).rank_of(slot, view.store().table().slots());
     });
 }
 
 uint64_t Graph::vertex_id(uint64_t logical) const {
-    return handle_.transaction().read(
-        [&](Viewpoint viewpoint) { return GraphView::of(view_).ranking(viewpoint).id_at(logical); });
+    return read([&](GraphView& view, Viewpoint viewpoint) { return view.ranking(viewpoint).id_at(logical); });
+}
+
+Direction Graph::direction() const {
+    return read([](GraphView& view, Viewpoint) { return view.graph().direction; });
 }
 
 Iterator Graph::iterator() const { return {handle_, *view_}; }

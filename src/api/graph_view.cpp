@@ -3,79 +3,106 @@
 #include <mutex>
 #include <new>
 
+#include "memstore/bulk_load.hpp"
+
 namespace teseo::detail {
 
-void GraphView::count_vertex(uint64_t id, bool added) noexcept {
-    change_.vertices += added ? 1 : -1;
-    change_.wrote_vertices = true;
-    if (owned_ranking_ && !owned_ranking_->follow(id, added)) release_caches();
+void GraphView::insert_vertex(Writer& writer, uint64_t id) {
+    graph().store_for(writer).insert_vertex(writer, id);
+    count_vertex(id, true);
 }
 
-const Census& GraphView::census(Viewpoint viewpoint) noexcept {
-    if (!has_census_.load()) {
-        const std::scoped_lock lock(loading_);
-        if (!has_census_.load()) census_ = store().census().at(viewpoint.time);
-        has_census_.store(true);
-    }
-    return census_;
+uint64_t GraphView::remove_vertex(Writer& writer, uint64_t id) {
+    const uint64_t edges = graph().store_for(writer).remove_vertex(writer, id);
+    count_vertex(id, false);
+    state.change.entries -= static_cast<int64_t>(edges);
+    return edges;
+}
+
+uint64_t GraphView::insert_edges(Writer& writer, Timeline& timeline, std::vector<WeightedEdge> edges) {
+    const BulkCounts added = bulk_load(graph().store_for(writer), writer, timeline, std::move(edges));
+    state.change.entries += static_cast<int64_t>(added.edges);
+    state.change.vertices += static_cast<int64_t>(added.vertices);
+    state.change.vertex_writes += added.vertices;
+    if (added.vertices != 0) release_caches();
+    return added.edges;
+}
+
+void GraphView::count_vertex(uint64_t id, bool added) noexcept {
+    state.change.vertices += added ? 1 : -1;
+    ++state.change.vertex_writes;
+    if (owned_ranking_ && !owned_ranking_->follow(id, added)) release_caches();
 }
 
 const Ranking& GraphView::load_ranking(Viewpoint viewpoint) {
     const uint64_t vertices = num_vertices(viewpoint);
-    const std::scoped_lock lock(loading_);
+    const Timestamp version = census(viewpoint).vertices_changed;
+    const std::scoped_lock lock(loading());
     if (owned_ranking_) return *owned_ranking_;
-    const auto read = [&] {
-        return std::make_shared<const VertexRanks>(store(), viewpoint, vertices, graph_.ranks.spare());
-    };
-    owned_ranking_ =
-        std::make_unique<Ranking>(change_.wrote_vertices ? read() : graph_.ranks.get(census_.vertices_changed, read));
+    SharedCache<const VertexRanks>& cache = graph().ranks;
+    const auto read = [&] { return std::make_shared<const VertexRanks>(store(), viewpoint, vertices, cache.spare()); };
+    std::shared_ptr<const VertexRanks> ranks = state.change.vertex_writes != 0 ? read() : cache.get(version, read);
+    graph().uses_caches.store(true);
+    owned_ranking_ = std::make_unique<Ranking>(std::move(ranks));
     ranking_.store(owned_ranking_.get());
     return *owned_ranking_;
 }
 
-RankColumn* GraphView::load_column(Viewpoint viewpoint) {
+RankColumn* GraphView::load_column(Viewpoint viewpoint, Side side) {
     const Census& snapshot = census(viewpoint);
-    const std::scoped_lock lock(loading_);
-    if (owned_column_) return owned_column_.get();
-    if (requests_ == 0) owned_column_ = graph_.columns.find(snapshot.changed);
-    if (++requests_ % requests_for_column == 0) {
+    const bool directed = graph().direction == Direction::directed;
+    const std::scoped_lock lock(loading());
+    Column& column = columns_[side];
+    if (column.owned) return column.owned.get();
+    SharedCache<RankColumn>& cache = graph().columns[side];
+    if (column.requests == 0) column.owned = cache.find(snapshot.changed);
+    if (++column.requests % requests_for_column == 0) {
         try {
-            owned_column_ = graph_.columns.get(
-                snapshot.changed, [&] { return std::make_shared<RankColumn>(snapshot, graph_.columns.spare()); });
+            column.owned = cache.get(snapshot.changed, [&] {
+                return std::make_shared<RankColumn>(snapshot.vertices, snapshot.entries * (directed ? 1 : 2),
+                                                    cache.spare());
+            });
+            graph().uses_caches.store(true);
         } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): scans work without, only slower
         }
     }
-    if (!owned_column_) return nullptr;
-    column_.store(owned_column_.get());
-    runs.store(&owned_column_->runs());
-    return owned_column_.get();
+    if (!column.owned) return nullptr;
+    column.published.store(column.owned.get());
+    runs[side].store(&column.owned->runs());
+    if (!directed) runs.in.store(&column.owned->runs());
+    return column.owned.get();
 }
 
 void GraphView::adopt_caches(Viewpoint viewpoint) {
     const Census& snapshot = census(viewpoint);
     // While these are held, the caches cannot expire between this look and the loads.
-    const std::shared_ptr<const VertexRanks> ranks = graph_.ranks.find(snapshot.vertices_changed);
-    const std::shared_ptr<RankColumn> column = graph_.columns.find(snapshot.changed);
+    const std::shared_ptr<const VertexRanks> ranks = graph().ranks.find(snapshot.vertices_changed);
+    const std::shared_ptr<RankColumn> column = graph().columns.out.find(snapshot.changed);
     if (!ranks || !column) return;
     ranking(viewpoint);
-    load_column(viewpoint);
+    load_column(viewpoint, Side::out);
 }
 
-RankRun GraphView::request_run(Viewpoint viewpoint, uint64_t rank) {
+RankRun GraphView::request_run(Viewpoint viewpoint, uint64_t rank, Side side) {
+    if (graph().direction == Direction::undirected) side = Side::out;
     const Ranking& ranks = ranking(viewpoint);
-    RankColumn* column = column_.load();
-    if (column == nullptr) column = load_column(viewpoint);
+    RankColumn* column = columns_[side].published.load();
+    if (column == nullptr) column = load_column(viewpoint, side);
     if (column == nullptr || rank >= ranks.size()) return {};
-    column->request(rank, store(), viewpoint, ranks.base());
+    column->request(rank, store().edges(side), viewpoint, ranks.base());
     return column->runs().find(rank);
 }
 
-void GraphView::release_caches() noexcept {
+void GraphView::close() noexcept {
     if (!owned_ranking_) return;  // a column never comes without
+    runs.out.store(&no_runs);
+    runs.in.store(&no_runs);
+    release_caches();
+}
+
+void GraphView::release_caches() noexcept {
     ranking_.store(nullptr);
-    column_.store(nullptr);
     owned_ranking_.reset();
-    owned_column_.reset();
 }
 
 }  // namespace teseo::detail

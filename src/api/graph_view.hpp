@@ -4,35 +4,41 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <vector>
 
-#include "base/latch.hpp"
+#include "api/view.hpp"
 #include "memstore/stored_graph.hpp"
+#include "mvcc/timeline.hpp"
 #include "teseo/detail/rank_runs.hpp"
 
 namespace teseo::detail {
 
-/// What one transaction knows of one graph: its size, its own changes, and the caches for logical ids. Nothing is
-/// computed before it is asked for.
-///
-/// All calls come from inside TransactionState::read() or write(). So those that change anything come one at a time,
-/// and the others may come in parallel only while nothing changes.
-class GraphView : public RunSource {
+/// A View of a graph: it counts the transaction's writes, and holds the caches for logical ids.
+class GraphView final : public RunSource, public View {
 public:
-    explicit GraphView(StoredGraph& graph) noexcept : graph_(graph) {}
+    explicit GraphView(StoredGraph& graph) noexcept : View(graph) {}
 
     static GraphView& of(RunSource* source) noexcept { return *static_cast<GraphView*>(source); }
 
-    GraphStore& store() const noexcept { return graph_.store; }
-    const CensusChange& change() const noexcept { return change_; }
+    StoredGraph& graph() const noexcept { return static_cast<StoredGraph&>(object()); }
+    const GraphStore& store() const noexcept { return graph().store(); }
 
-    void count_vertex(uint64_t id, bool added) noexcept;
-    void count_edges(int64_t added) noexcept { change_.edges += added; }
+    // As those of GraphStore.
+
+    void insert_vertex(Writer& writer, uint64_t id);
+    uint64_t remove_vertex(Writer& writer, uint64_t id);
+    void insert_edge(Writer& writer, uint64_t source, uint64_t destination, double weight) {
+        graph().store_for(writer).insert_edge(writer, source, destination, weight);
+        ++state.change.entries;
+    }
+    void change_edge(Writer& writer, uint64_t source, uint64_t destination, std::optional<double> weight) {
+        graph().store_for(writer).change_edge(writer, source, destination, weight);
+        state.change.entries -= weight ? 0 : 1;
+    }
+    uint64_t insert_edges(Writer& writer, Timeline& timeline, std::vector<WeightedEdge> edges);
 
     uint64_t num_vertices(Viewpoint viewpoint) noexcept {
-        return static_cast<uint64_t>(census(viewpoint).vertices + change_.vertices);
-    }
-    uint64_t num_edges(Viewpoint viewpoint) noexcept {
-        return static_cast<uint64_t>(census(viewpoint).edges + change_.edges);
+        return static_cast<uint64_t>(census(viewpoint).vertices + state.change.vertices);
     }
 
     /// Good until the next write.
@@ -47,7 +53,7 @@ public:
     }
 
     /// For a read-only transaction: the translated run of a vertex, if it has been asked for enough to have one.
-    RankRun request_run(Viewpoint viewpoint, uint64_t rank);
+    RankRun request_run(Viewpoint viewpoint, uint64_t rank, Side side);
 
     /// For a read-only transaction: whether it has an edge, if scans have translated the run that tells. That is a
     /// shorter way than the tree's, but no reason to translate anything.
@@ -57,40 +63,34 @@ public:
             searches_.store(searches + 1, std::memory_order_relaxed);
             if (searches == requests_for_column) adopt_caches(viewpoint);
         }
-        const RankColumn* column = column_.load();
+        const RankColumn* column = columns_.out.published.load();
         if (column == nullptr) return std::nullopt;
         return column->has_edge(store(), viewpoint, ranking_.load()->base(), source, destination);
     }
 
-    /// Closes the inline paths.
-    void detach_runs() noexcept {
-        if (runs.load() != &no_runs) runs.store(&no_runs);
-    }
-    /// Only when no other thread can be on an inline path.
-    void release_caches() noexcept;
+    /// Shuts the inline paths. Another thread may still be on one, so a column stays until the last handle goes.
+    void close() noexcept override;
+    void release_caches() noexcept override;
 
 private:
     /// A new column costs a step for each vertex, so a snapshot makes this many logical reads without one.
     static constexpr uint32_t requests_for_column = geometry::tiny ? 4 : 32;
 
+    struct Column {
+        std::shared_ptr<RankColumn> owned;
+        std::atomic<RankColumn*> published{nullptr};
+        uint32_t requests = 0;
+    };
+
+    void count_vertex(uint64_t id, bool added) noexcept;
     void adopt_caches(Viewpoint viewpoint);
-    const Census& census(Viewpoint viewpoint) noexcept;
     const Ranking& load_ranking(Viewpoint viewpoint);
-    RankColumn* load_column(Viewpoint viewpoint);
+    RankColumn* load_column(Viewpoint viewpoint, Side side);
 
-    StoredGraph& graph_;
-    CensusChange change_;
-
-    // Each is set once under the latch, and published through the atomic beside it.
-    Latch loading_;
-    Census census_;
-    std::atomic<bool> has_census_{false};
+    std::atomic<uint32_t> searches_{0};
     std::unique_ptr<Ranking> owned_ranking_;
     std::atomic<Ranking*> ranking_{nullptr};
-    std::shared_ptr<RankColumn> owned_column_;
-    std::atomic<RankColumn*> column_{nullptr};
-    uint32_t requests_ = 0;
-    std::atomic<uint32_t> searches_{0};
+    BySide<Column> columns_;
 };
 
 }  // namespace teseo::detail

@@ -21,13 +21,13 @@ void require_open(const Iterator& iterator) {
 
 Iterator::Iterator(detail::Handle handle, detail::RunSource& view) : handle_(std::move(handle)), view_(&view) {
     handle_.transaction().open_iterator(handle_.lease());
-    runs_ = *view.runs.load();
+    load_runs();
 }
 
-// `other` keeps the transaction open meanwhile.
-Iterator::Iterator(const Iterator& other) noexcept
-    : handle_(other.handle_), view_(other.view_), runs_(other.is_open() ? *view_->runs.load() : detail::no_runs) {
-    if (is_open()) ++handle_.lease().iterators;
+Iterator::Iterator(const Iterator& other) noexcept : handle_(other.handle_), view_(other.view_) {
+    if (!is_open()) return;
+    handle_.transaction().copy_iterator(handle_.lease());
+    load_runs();
 }
 
 Iterator::Iterator(Iterator&& other) noexcept {
@@ -69,13 +69,15 @@ void Iterator::release() noexcept {
     handle_ = {};
 }
 
-detail::RankRun Iterator::request_run(uint64_t rank) const {
+void Iterator::load_runs() const noexcept { runs_ = {*view_->runs.out.load(), *view_->runs.in.load()}; }
+
+detail::RankRun Iterator::request_run(detail::Side side, uint64_t rank) const {
     require_open(*this);
     detail::TransactionState& transaction = handle_.transaction();
     if (!transaction.is_read_only()) return {};  // its callbacks may write
     const detail::RankRun run = transaction.read(
-        [&](detail::Viewpoint viewpoint) { return GraphView::of(view_).request_run(viewpoint, rank); });
-    runs_ = *view_->runs.load();
+        [&](detail::Viewpoint viewpoint) { return GraphView::of(view_).request_run(viewpoint, rank, side); });
+    load_runs();
     return run;
 }
 
@@ -84,12 +86,12 @@ Batch* Iterator::new_batch() const {
     return new Cursor(handle_.transaction(), GraphView::of(view_));
 }
 
-void Iterator::load_weights(Batch& batch, uint64_t rank, const detail::Rank* from) {
-    static_cast<Cursor&>(batch).load_weights(rank, from);
+void Iterator::load_weights(Batch& batch, detail::Side side, uint64_t rank, const detail::Rank* from) {
+    static_cast<Cursor&>(batch).load_weights(side, rank, from);
 }
 
-void Iterator::load_first(Batch& batch, uint64_t vertex, bool logical, bool weighted) {
-    static_cast<Cursor&>(batch).load_first(vertex, logical, weighted);
+void Iterator::load_first(Batch& batch, detail::Side side, uint64_t vertex, bool logical, bool weighted) {
+    static_cast<Cursor&>(batch).load_first(side, vertex, logical, weighted);
 }
 
 void Iterator::load_next(Batch& batch, size_t visited) { static_cast<Cursor&>(batch).load_next(visited); }

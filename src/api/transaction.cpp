@@ -9,11 +9,13 @@ namespace teseo {
 using detail::TransactionState;
 
 Transaction::Transaction(TransactionState& state) noexcept
-    : Graph(detail::Handle(state.first_lease()), state.graph()) {}
+    : Graph(detail::Handle(state.first_lease()), state.views().default_graph(), true) {}
 
-void Transaction::commit() { handle_.transaction().end(TransactionState::Ending::commit, handle_.lease()); }
+Transaction detail::Access::adopt(TransactionState& state) noexcept { return Transaction(state); }
 
-void Transaction::rollback() { handle_.transaction().end(TransactionState::Ending::rollback, handle_.lease()); }
+void Transaction::commit() { handle_.transaction().end(TransactionState::Ending::commit); }
+
+void Transaction::rollback() { handle_.transaction().end(TransactionState::Ending::rollback); }
 
 bool Transaction::is_read_only() const {
     const TransactionState& transaction = handle_.transaction();

@@ -3,6 +3,8 @@
 #include <exception>
 #include <utility>
 
+#include "memstore/refusals.hpp"
+
 namespace teseo::detail {
 namespace {
 
@@ -17,24 +19,26 @@ TransactionState::TransactionState(Engine& engine, bool read_only)
     : engine_(engine),
       home_(engine.timeline().worker()),
       read_only_(read_only),
-      graph_(engine.graph()),
+      views_(engine.catalog().default_graph()),
       first_lease_(*this, home_.thread()) {
     first_lease_.handles.store(1, std::memory_order_relaxed);  // no other thread knows of it yet
     Engine::pin(home_);
-    home_.open(snapshot_, !read_only);
 }
 
 TransactionState::~TransactionState() {
     if (phase_.load() == Phase::open) {
-        roll_back_writes();
+        DeadBoxes dead;
+        roll_back_writes(dead);
         snapshot_.close();
     }
     for (Lease* lease = more_leases_.load(); lease != nullptr;) {
         delete static_cast<SeparateLease*>(std::exchange(lease, lease->next));
     }
-    graph_.release_caches();
-    engine_.maintenance().wake();
-    engine_.unpin(home_);
+}
+
+void TransactionState::share_snapshot(Snapshot& twin) {
+    const Reading reading(*this);
+    twin.open_as(snapshot_);
 }
 
 Lease& TransactionState::find_or_add_lease() {
@@ -60,7 +64,12 @@ Lease& TransactionState::share(Lease& held) noexcept {
 }
 
 void TransactionState::release(Lease& lease) noexcept {
-    if (--lease.handles == 0 && --leases_held_ == 0) delete this;
+    if (--lease.handles != 0 || --leases_held_ != 0) return;
+    Engine& engine = engine_;
+    Worker& home = home_;
+    delete this;
+    engine.maintenance().wake();  // for the caches that the views have let go of, too
+    engine.unpin(home);
 }
 
 void TransactionState::open_iterator(Lease& lease) {
@@ -71,15 +80,28 @@ void TransactionState::open_iterator(Lease& lease) {
     }
 }
 
+/// A thread that is ending the transaction may have passed this lease. It must find the other iterator still open.
+void TransactionState::copy_iterator(Lease& lease) noexcept {
+    ++lease.iterators;
+    if (phase_.load() != Phase::open) const std::scoped_lock wait(latch_);
+}
+
 /// Returns only if the attempt to end the transaction has failed.
 void TransactionState::await_ending() const {
     const std::scoped_lock lock(latch_);
     if (phase_.load() != Phase::open) refuse_ended();
 }
 
-void TransactionState::refuse_write() const {
+void TransactionState::refuse_write(const View& view) const {
     if (phase_.load() != Phase::open) refuse_ended();
-    throw LogicalError("the transaction is read-only");
+    if (read_only_) throw LogicalError("the transaction is read-only");
+    if (!view.state.exists) refuse_dropped();
+    const Label& label = view.object().label;
+    throw LogicalError("'" + label.name + "' belongs to a " + label.owner + ", and can be written only through that");
+}
+
+void TransactionState::refuse_dropped() {
+    throw LogicalError("the graph or table has been dropped, or its creation taken back");
 }
 
 void TransactionState::refuse_ended() const {
@@ -87,25 +109,93 @@ void TransactionState::refuse_ended() const {
                                                          : "the transaction has already been rolled back");
 }
 
-void TransactionState::end(Ending ending, Lease& caller) {
-    const std::scoped_lock lock(latch_);
+/// The other half is in Transaction::drop().
+void TransactionState::guard_against_drop(View& view, const Worker& worker) {
+    StoredObject& object = view.object();
+    view.ticket = object.census.enter(worker.thread());
+    if (!object.ever_dropped.load()) return;
+    const EpochGuard guard;
+    const Catalog& catalog = engine_.catalog();
+    if (catalog.names().read(catalog.key_of(object.label.name, object.label.part), viewpoint()).contested) {
+        refuse::contested_name(object.label.name);
+    }
+}
+
+void TransactionState::take_back(size_t writes, Worker& worker) noexcept {
+    try {
+        throw;
+    } catch (const TransactionConflict&) {
+        ++worker.conflicts;
+    } catch (...) {  // NOLINT(bugprone-empty-catch): the caller passes it on
+    }
+    const EpochGuard guard;
+    log_->undo_to(writes, worker.heap());
+}
+
+Worker& TransactionState::any_worker() const noexcept {
+    try {
+        return current_worker();
+    } catch (const std::exception&) {
+        return home_;  // any will do, under its latch
+    }
+}
+
+void TransactionState::begin_savepoint(Savepoint& savepoint) {
+    const ThreadIndex thread = this_thread_index();
+    std::unique_lock turn = take_turn();
+    if (read_only_ || phase_.load() != Phase::open) refuse_write(views_.default_graph());
+    savepoint.writes_ = log_ != nullptr ? log_->size() : 0;
+    savepoint.trail_ = trail_.size();
+    savepoint.outermost_ = turn.release() != nullptr;
+    savepoint_ = ++savepoints_begun_;
+    holder_.store(thread, std::memory_order_relaxed);  // see take_turn()
+}
+
+void TransactionState::save(View& view) {
+    if (view.state.savepoint == savepoint_) return;
+    trail_.emplace_back(&view, view.state);
+    view.state.savepoint = savepoint_;
+}
+
+void TransactionState::roll_back_to(const Savepoint& savepoint) noexcept {
+    Worker& worker = any_worker();
+    const std::scoped_lock working(worker.latch());
+    const EpochGuard guard;
+    count_write();
+    if (log_ != nullptr) log_->undo_to(savepoint.writes_, worker.heap());
+    for (; trail_.size() > savepoint.trail_; trail_.pop_back()) trail_.back().first->restore(trail_.back().second);
+}
+
+void TransactionState::end_savepoint(const Savepoint& savepoint) noexcept {
+    if (!savepoint.outermost_) return;
+    trail_.clear();
+    savepoint_ = 0;
+    holder_.store(nobody, std::memory_order_relaxed);  // see take_turn()
+    latch_.unlock();
+}
+
+void TransactionState::end(Ending ending, TransactionState* successor) {
+    DeadBoxes dead;
+    const std::unique_lock turn = take_turn();
+    if (!turn) throw LogicalError("a transaction cannot end in the middle of an operation");
     if (phase_.load() != Phase::open) refuse_ended();
     phase_.store(Phase::ending);
     try {
         shut_out_others();
-        if (ending == Ending::commit && log_ != nullptr && log_->size() != 0) commit_writes();
+        if (ending == Ending::commit && log_ != nullptr && log_->size() != 0) {
+            commit_writes(successor != nullptr ? &successor->snapshot_ : nullptr, dead);
+        } else if (successor != nullptr) {
+            successor->snapshot_.open_as(snapshot_);
+        }
     } catch (...) {
         phase_.store(Phase::open);
         throw;
     }
-    roll_back_writes();
+    roll_back_writes(dead);
     snapshot_.close();
     // Release: pairs with the loads of the phase, which look no further once they see that it has ended.
     phase_.store(ending == Ending::commit ? Phase::committed : Phase::rolled_back, std::memory_order_release);
-
-    // Another handle may be in the inline part of Graph::degree(), which raises no flag.
-    graph_.detach_runs();
-    if (more_leases_.load() == nullptr && caller.handles.load() == 1) graph_.release_caches();
+    views_.for_each([](auto& view) { view.close(); });
     engine_.maintenance().wake();
 }
 
@@ -119,26 +209,34 @@ void TransactionState::shut_out_others() {
     for (const Lease* lease = more_leases_.load(); lease != nullptr; lease = lease->next) shut_out(*lease);
 }
 
-void TransactionState::commit_writes() {
+void TransactionState::commit_writes(Snapshot* successor, DeadBoxes& dead) {
     Worker& worker = current_worker();
     const std::scoped_lock working(worker.latch());
-    {
-        CensusLog::Entry census = engine_.graph().store.census().prepare(worker.thread(), worker.horizon());
-        census.record(engine_.timeline().commit(*log_), graph_.change());
+    try {
+        views_.for_each([&](View& view) {
+            if (view.state.written) view.entry = view.object().census.prepare(worker.thread(), worker.horizon());
+        });
+    } catch (...) {
+        views_.for_each([](View& view) { view.entry.reset(); });
+        throw;
     }
+    const Timestamp time = worker.commit(*log_, successor);
+    views_.for_each([&](View& view) {
+        if (view.entry) CensusLog::record(std::move(view.entry), time, view.state.change);
+        view.stop_writing();
+    });
     snapshot_.close();
     worker.finish_committed(*std::exchange(log_, nullptr));
+    dead.take_from(worker.heap().dead_boxes());
 }
 
-void TransactionState::roll_back_writes() noexcept {
+void TransactionState::roll_back_writes(DeadBoxes& dead) noexcept {
     if (log_ == nullptr) return;
-    Worker* worker = &home_;
-    try {
-        worker = &current_worker();
-    } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): any worker will do, under its latch
-    }
-    const std::scoped_lock working(worker->latch());
-    worker->finish_rolled_back(*std::exchange(log_, nullptr));
+    Worker& worker = any_worker();
+    const std::scoped_lock working(worker.latch());
+    worker.finish_rolled_back(*std::exchange(log_, nullptr));
+    views_.for_each([](View& view) { view.stop_writing(); });
+    dead.take_from(worker.heap().dead_boxes());
 }
 
 }  // namespace teseo::detail

@@ -3,12 +3,15 @@
 #include <atomic>
 #include <cstdint>
 #include <mutex>
+#include <utility>
+#include <vector>
 
 #include "api/engine.hpp"
-#include "api/graph_view.hpp"
 #include "api/lease.hpp"
+#include "api/views.hpp"
 #include "base/epoch.hpp"
 #include "base/latch.hpp"
+#include "teseo/detail/savepoint.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo::detail {
@@ -22,13 +25,23 @@ public:
     enum class Ending { commit, rollback };
 
     /// Comes with one count on first_lease(), and deletes itself when the last count on any lease is given up.
-    static TransactionState& begin(Engine& engine, bool read_only) { return *new TransactionState(engine, read_only); }
+    static TransactionState& begin(Engine& engine, bool read_only) {
+        auto* transaction = new TransactionState(engine, read_only);
+        transaction->home_.open(transaction->snapshot_, !read_only);
+        return *transaction;
+    }
+    /// A read-only one whose snapshot() the caller opens.
+    static TransactionState& begin_unopened(Engine& engine) { return *new TransactionState(engine, true); }
 
     TransactionState(const TransactionState&) = delete;
     TransactionState& operator=(const TransactionState&) = delete;
 
     bool is_read_only() const noexcept { return read_only_; }
-    GraphView& graph() noexcept { return graph_; }
+    Engine& engine() const noexcept { return engine_; }
+    Views& views() noexcept { return views_; }
+    Snapshot& snapshot() noexcept { return snapshot_; }
+    /// Opens `twin` on the same snapshot.
+    void share_snapshot(Snapshot& twin);
     /// Grows with each write that has an effect.
     const std::atomic<uint64_t>& writes() const noexcept { return writes_; }
 
@@ -39,10 +52,18 @@ public:
 
     /// Throws if the transaction has ended.
     void open_iterator(Lease& lease);
+    /// While another iterator stays open.
+    void copy_iterator(Lease& lease) noexcept;
 
     void require_open() const {
         if (phase_.load() != Phase::open) [[unlikely]]
             await_ending();
+    }
+
+    void require_writable() const {
+        require_open();
+        if (read_only_) [[unlikely]]
+            throw LogicalError("the transaction is read-only");
     }
 
     /// Returns `action(viewpoint)`, run in an EpochGuard while the transaction is sure to stay open.
@@ -53,37 +74,66 @@ public:
         return action(viewpoint());
     }
 
-    /// Returns `action(writer)`. If that throws, its writes are taken back.
+    /// The same, for a view that may have been dropped.
     template <class Action>
-    decltype(auto) write(Action&& action) {
-        const std::scoped_lock lock(latch_);
-        if (read_only_ || phase_.load() != Phase::open) [[unlikely]]
-            refuse_write();
+    decltype(auto) read(View& view, Action&& action) {
+        return read([&](Viewpoint viewpoint) {
+            if (!view.state.exists) [[unlikely]]
+                refuse_dropped();
+            return action(viewpoint);
+        });
+    }
+
+    /// Returns `action(writer)`, run in an EpochGuard. If that throws, its writes are taken back. `writable` is what
+    /// the caller's handle allows.
+    template <class Action>
+    decltype(auto) write(View& view, bool writable, Action&& action) {
+        return write_at_length(view, writable, [&](Writer& writer) {
+            const EpochGuard guard;
+            return action(writer);
+        });
+    }
+
+    /// The same with no EpochGuard, which would keep all threads from reusing memory meanwhile.
+    template <class Action>
+    decltype(auto) write_at_length(View& view, bool writable, Action&& action) {
+        const std::unique_lock turn = take_turn();
+        if (read_only_ || phase_.load() != Phase::open || !view.state.exists || !writable) [[unlikely]]
+            refuse_write(view);
         Worker& worker = current_worker();
         const std::scoped_lock working(worker.latch());
         if (log_ == nullptr) log_ = WriteLog::create(worker.heap());
-        const EpochGuard guard;
-        // Relaxed: written under the latch, and only compared by Batch::is_stale().
-        writes_.store(writes_.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
-        const size_t before = log_->size();
+        if (savepoint_ != 0) save(view);
+        if (count_write() % geometry::prune_batch == 0) worker.heap().reclaim();  // or a long transaction would hoard
+        const size_t writes = log_->size();
+        const View::State before = view.state;
         try {
+            if (!view.state.written) start_writing(view, worker);
             Writer writer{viewpoint(), *log_, worker};
             return action(writer);
-        } catch (const TransactionConflict&) {
-            ++worker.conflicts;
-            log_->undo_to(before, worker.heap());
-            throw;
         } catch (...) {
-            log_->undo_to(before, worker.heap());
+            take_back(writes, worker);
+            view.restore(before);
             throw;
         }
     }
 
-    /// If it throws, the transaction is as it was.
-    void end(Ending ending, Lease& caller);
+    // For Savepoint.
+
+    void begin_savepoint(Savepoint& savepoint);
+    void roll_back_to(const Savepoint& savepoint) noexcept;
+    void end_savepoint(const Savepoint& savepoint) noexcept;
+    /// Inside a savepoint, ahead of a change to the view's state.
+    void save(View& view);
+
+    /// If it throws, the transaction is as it was. A `successor` opens on the state that the commit has produced.
+    void end(Ending ending, TransactionState* successor = nullptr);
 
 private:
     enum class Phase : uint8_t { open, ending, committed, rolled_back };
+
+    /// Not even a thread that has no index yet.
+    static constexpr ThreadIndex nobody{max_threads};
 
     /// Keeps the transaction from ending.
     class Reading {
@@ -94,8 +144,8 @@ private:
         ~Reading();
 
     private:
-        TransactionState& transaction_;
-        Lease* lease_ = nullptr;  // null if the latch is held instead
+        std::unique_lock<Latch> turn_;  // in a read-write transaction
+        Lease* lease_ = nullptr;        // in a read-only one
     };
 
     TransactionState(Engine& engine, bool read_only);
@@ -110,12 +160,36 @@ private:
     Lease& own_lease() { return first_lease_.thread == cached_thread_index ? first_lease_ : find_or_add_lease(); }
     Lease& find_or_add_lease();
 
+    /// Takes the latch, unless this thread holds it for a savepoint.
+    std::unique_lock<Latch> take_turn() const noexcept {
+        // Relaxed: only this thread stores its own index.
+        return holder_.load(std::memory_order_relaxed) != cached_thread_index ? std::unique_lock(latch_)
+                                                                              : std::unique_lock<Latch>();
+    }
+
+    uint64_t count_write() noexcept {
+        // Relaxed: written under the latch, and only compared by Batch::is_stale().
+        const uint64_t count = writes_.load(std::memory_order_relaxed) + 1;
+        writes_.store(count, std::memory_order_relaxed);
+        return count;
+    }
+
+    void start_writing(View& view, const Worker& worker) {
+        view.state.written = true;
+        if (!view.object().label.name.empty()) guard_against_drop(view, worker);
+    }
+    void guard_against_drop(View& view, const Worker& worker);
+    /// In the handler of the exception that has stopped a write.
+    void take_back(size_t writes, Worker& worker) noexcept;
+    Worker& any_worker() const noexcept;
+
     void await_ending() const;
-    [[noreturn]] void refuse_write() const;
+    [[noreturn]] void refuse_write(const View& view) const;
+    [[noreturn]] static void refuse_dropped();
     [[noreturn]] void refuse_ended() const;
     void shut_out_others();
-    void commit_writes();
-    void roll_back_writes() noexcept;
+    void commit_writes(Snapshot* successor, DeadBoxes& dead);
+    void roll_back_writes(DeadBoxes& dead) noexcept;
 
     Engine& engine_;
     Worker& home_;
@@ -124,18 +198,21 @@ private:
     std::atomic<Lease*> more_leases_{nullptr};
     WriteLog* log_ = nullptr;
     std::atomic<uint64_t> writes_{0};
-    GraphView graph_;
+    std::atomic<ThreadIndex> holder_{nobody};
+    uint64_t savepoint_ = 0;  // 0 outside of all; else a number that changes whenever one begins
+    uint64_t savepoints_begun_ = 0;
+    std::vector<std::pair<View*, View::State>> trail_;
+    Views views_;
     Snapshot snapshot_;
     mutable Latch latch_;
     std::atomic<uint32_t> leases_held_{1};
     Lease first_lease_;
 };
 
-inline TransactionState::Reading::Reading(TransactionState& transaction) : transaction_(transaction) {
+inline TransactionState::Reading::Reading(TransactionState& transaction) {
     if (!transaction.read_only_) {
-        std::unique_lock lock(transaction.latch_);
+        turn_ = transaction.take_turn();
         if (transaction.phase_.load() != Phase::open) transaction.refuse_ended();
-        lock.release();
         return;
     }
     for (lease_ = &transaction.own_lease();; transaction.await_ending()) {
@@ -147,11 +224,7 @@ inline TransactionState::Reading::Reading(TransactionState& transaction) : trans
 }
 
 inline TransactionState::Reading::~Reading() {
-    if (lease_ != nullptr) {
-        lease_->reading.store(false, std::memory_order_release);  // pairs with shut_out_others()
-    } else {
-        transaction_.latch_.unlock();
-    }
+    if (lease_ != nullptr) lease_->reading.store(false, std::memory_order_release);  // pairs with shut_out_others()
 }
 
 }  // namespace teseo::detail

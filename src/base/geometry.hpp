@@ -25,7 +25,7 @@ inline constexpr size_t tail_rows = tiny ? 4 : 32;
 inline constexpr size_t window_segments = tiny ? 3 : 6;
 
 /// The block that holds one leaf, one bucket of a vertex table, or one page of vertex ids.
-inline constexpr size_t directory_bytes = tiny ? 256 : 65 * cache_line;
+inline constexpr size_t directory_bytes = tiny ? 320 : 65 * cache_line;
 
 /// How many committed writes a thread collects before it prunes their versions.
 inline constexpr size_t prune_batch = tiny ? 8 : 64;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/block_pool.hpp"
+#include "base/dead_boxes.hpp"
 #include "base/epoch.hpp"
 #include "base/geometry.hpp"
 #include "base/sanitizers.hpp"
@@ -50,6 +51,8 @@ public:
 
     static constexpr size_t smallest = 64;
 
+    Arenas& arenas() const noexcept { return arenas_; }
+
     /// `bytes` is a power of two, and at least `smallest`.
     void* allocate(size_t bytes) {
         if (bytes > largest_kept || shelf(bytes).top == nullptr) return ::operator new(bytes);
@@ -78,6 +81,9 @@ public:
     void reclaim() noexcept;
     bool has_retired() const noexcept { return retired_ != nullptr || waiting_ != nullptr; }
 
+    /// The values that this thread has let go of, for whoever next leaves its latches.
+    DeadBoxes& dead_boxes() noexcept { return dead_boxes_; }
+
     /// Gives back the memory that is kept at hand.
     void trim() noexcept;
 
@@ -104,6 +110,7 @@ private:
     Retirable* retired_ = nullptr;  // retired since the last end of an epoch that this heap caused
     Retirable* waiting_ = nullptr;  // retired before `waiting_for_` ended
     Epoch waiting_for_ = Epoch::none;
+    DeadBoxes dead_boxes_;
 };
 
 }  // namespace teseo::detail

@@ -57,6 +57,12 @@ Pages::~Pages() {
     munmap(data_, size_);
 }
 
+void Pages::discard(size_t begin, size_t end) noexcept {
+    begin = round_up(begin, huge_page);
+    end -= end % huge_page;
+    if (begin < end) madvise(data_ + begin, end - begin, MADV_DONTNEED);
+}
+
 Pages Pages::recycle(Pages used, size_t bytes) {
     const size_t with_room_to_grow = bytes + bytes / 8;
     if (used.data_ != nullptr && bytes <= used.size_ && used.size_ <= 2 * bytes + huge_page) return used;

@@ -30,6 +30,9 @@ public:
     /// At least `bytes` of uninitialised memory: `used` again if its size suits, which saves the page faults.
     static Pages recycle(Pages used, size_t bytes);
 
+    /// Gives back the whole huge pages that lie from `begin` up to `end`. Their content is lost.
+    void discard(size_t begin, size_t end) noexcept;
+
     std::byte* data() const noexcept { return data_; }
     size_t size() const noexcept { return size_; }
 

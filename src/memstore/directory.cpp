@@ -39,13 +39,7 @@ void Directory::dispose(Heap& heap) noexcept {
     for (Racy<Leaf*>& pointer : leaves_.elements()) {
         Leaf* leaf = pointer.load();
         if (leaf == nullptr) continue;
-        for (size_t at = 0; at < leaf->size(); ++at) {
-            SegmentHeader& segment = *leaf->segment(at);
-            if (UndoSet* set = segment.undo_set()) {
-                for (Undo& undo : set->elements()) undo.dispose(heap);
-            }
-            segment.dispose(heap);
-        }
+        for (size_t at = 0; at < leaf->size(); ++at) leaf->segment(at)->dispose(heap);
         leaf->dispose(heap);
         pointer.store(nullptr);
     }
@@ -123,6 +117,7 @@ void Directory::split(Leaf& leaf, Heap& heap) {
     SegmentList list;
     const Interval moved{leaf.size() / 2, leaf.size()};
     upper.splice({0, 0}, list_segments(leaf, moved, list));
+    upper.inherit_versions(leaf);
     upper.set_next(leaf.next());
     leaves()[upper.number()].store(&upper);
     leaf.set_next(&upper);
@@ -140,6 +135,7 @@ bool Directory::merge_with_next(Key key, Heap& heap) noexcept {
 
     SegmentList list;
     lower.leaf.splice({lower.leaf.size(), lower.leaf.size()}, list_segments(upper.leaf, {0, upper.leaf.size()}, list));
+    lower.leaf.inherit_versions(upper.leaf);
     lower.leaf.set_next(upper.leaf.next());
     lower.leaf.heat_up();
     {

@@ -39,7 +39,7 @@ public:
 
     /// Takes the first segment, which covers all keys, whether or not it throws.
     void start(SegmentHeader& segment, Heap& heap);
-    /// Frees all leaves, segments and versions at once.
+    /// Frees all leaves and segments at once, but no undo chain.
     void dispose(Heap& heap) noexcept;
 
     /// Probably the segment for `key`. With a good hint this does not touch the segment, so it can be prefetched.

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <bit>
-#include <cassert>
 #include <utility>
 
 #include "memstore/refusals.hpp"
@@ -18,23 +17,15 @@ void require_written(Outcome outcome, uint64_t source, uint64_t destination, Exp
     refuse::repeated_edge(source, destination);
 }
 
-/// If the target's segment is the first of `source`, keeps the way to it for next time.
-void keep_hint(const EdgeTree::Target& target, const Vertex& source) noexcept {
-    if (target.place.hint != source.hint() && target.place.segment->range().low <= Key{target.key.first, 0}) {
-        source.set_hint(target.place.hint);
-    }
-}
-
-/// Waits for the header of the target's segment, and gives the sorted rows of `source` in it.
-Interval arrive(const EdgeTree::Target& target, const Vertex& source) noexcept {
-    keep_hint(target, source);
-    return EdgeTree::segment_at(target.place).rows_with(target.key.first);
-}
-
 }  // namespace
 
-GraphStore::GraphStore(Arenas& arenas, Heap& heap)
-    : table_(heap), vertices_({&table_}, arenas, heap), edges_({&table_.slots()}, arenas, heap) {}
+GraphStore::GraphStore(Direction direction, Arenas& arenas, Heap& heap)
+    : table_(Slots::Hints{direction == Direction::directed}, heap),
+      vertices_({&table_}, arenas, heap),
+      out_edges_({&table_.slots()}, arenas, heap),
+      own_in_edges_(direction == Direction::directed ? std::make_unique<EdgeTree>(out_edges_.layout(), arenas, heap)
+                                                     : nullptr),
+      edges_{&out_edges_, is_directed() ? own_in_edges_.get() : &out_edges_} {}
 
 void GraphStore::insert_vertex(Writer& writer, uint64_t id) {
     if (id == max_word) refuse::reserved_id();
@@ -47,109 +38,66 @@ void GraphStore::insert_vertex(Writer& writer, uint64_t id) {
 }
 
 uint64_t GraphStore::remove_vertex(Writer& writer, uint64_t id) {
-    // The vertex first: an edge that is added from now on is refused, and one added before is found below.
-    const Outcome outcome = vertices_.write(writer, vertices_.aim({0, id}, id, Hint::none), Expect::present, [&] {
-        table_.mark_versioned(id, writer.worker.heap());
-        return RowState();
-    });
-    if (outcome == Outcome::conflict) refuse::contested_vertex(id);
-    if (outcome == Outcome::unexpected) refuse::missing_vertex(id);
-    const Vertex& vertex = *table_.find(id);
-    require_uncontested_edges(writer.viewpoint, vertex);
-
+    {
+        // The vertex first: an edge that is added from now on is refused, and one added before is found below.
+        const EpochGuard guard;
+        const Outcome outcome = vertices_.write(writer, vertices_.aim({0, id}, id, Hint::none), Expect::present, [&] {
+            table_.mark_versioned(id, writer.worker.heap());
+            return RowState();
+        });
+        if (outcome == Outcome::conflict) refuse::contested_vertex(id);
+        if (outcome == Outcome::unexpected) refuse::missing_vertex(id);
+    }
     uint64_t removed = 0;
-    std::array<uint64_t, max_rows> neighbours;
-    for (ScanPosition position = edges_of(vertex); !position.done;) {
+    for_each_side([&](Side side) { removed += remove_edges(writer, id, side); });
+    return removed;
+}
+
+uint64_t GraphStore::remove_edges(Writer& writer, uint64_t id, Side side) {
+    ScanPosition position = [&] {
+        const EpochGuard guard;
+        const ScanPosition start = edges_of(*table_.find(id), side);
+        require_uncontested_edges(writer.viewpoint, start, side);
+        return start;
+    }();
+    uint64_t removed = 0;
+    std::array<uint64_t, max_rows> others;
+    while (!position.done) {
+        if (removed != 0) writer.worker.heap().reclaim();
+        const EpochGuard guard;
         size_t count = 0;
-        edges_.scan_segment(position, writer.viewpoint, nullptr, [&](const auto& reader, const KeyRange& range) {
+        edges(side).scan_segment(position, writer.viewpoint, nullptr, [&](const auto& reader, const KeyRange& range) {
             reader.for_each(range, [&](uint64_t /*first*/, Interval rows) {
-                for (const Slot slot : reader.codes(rows)) neighbours[count++] = table_.slots().id_of(slot);
+                for (const Slot slot : reader.codes(rows)) others[count++] = table_.slots().id_of(slot);
             });
         });
-        for (size_t i = 0; i < count; ++i) change_edge(writer, id, neighbours[i], std::nullopt);
+        for (const uint64_t other : std::span(others).first(count)) {
+            change_edge(writer, side == Side::out ? id : other, side == Side::out ? other : id, std::nullopt);
+        }
         removed += count;
     }
     return removed;
 }
 
-void GraphStore::require_uncontested_edges(Viewpoint viewpoint, const Vertex& vertex) const {
-    const ScanPosition start = edges_of(vertex);
-    std::optional<uint64_t> contested;
-    edges_.for_each_locked(start.rest, start.hint, [&](const Segment<Slot>& segment) {
-        if (segment.undo_set() == nullptr) return;
-        for (const Undo& undo : segment.undo_set()->elements()) {
-            if (segment.first_of(undo.row()) != vertex.id() || viewpoint.sees(undo.stamp())) continue;
-            contested = table_.slots().id_of(*segment.code_at(undo.row()));
-        }
+void GraphStore::require_uncontested_edges(Viewpoint viewpoint, const ScanPosition& start, Side side) const {
+    const uint64_t id = start.rest.low.first;
+    std::optional<uint64_t> other;
+    edges(side).for_each_locked(start.rest, start.hint, [&](const Segment<Slot>& segment) {
+        for_each_unseen_row(segment, viewpoint, [&](size_t row) {
+            if (segment.first_of(row) == id) other = table_.slots().id_of(*segment.code_at(row));
+        });
     });
-    if (contested) refuse::contested_edge(vertex.id(), *contested);
-}
-
-// An update costs its chain of cache misses: table, leaf, segment header, rows. So each step is begun for both ends
-// before either is waited for.
-
-GraphStore::Ends GraphStore::find_ends(uint64_t source, uint64_t destination) const noexcept {
-    const VertexTable::Probe first = table_.begin_find(source);
-    const VertexTable::Probe second = table_.begin_find(destination);
-    const Vertex* from = first.finish();
-    if (from != nullptr) edges_.directory().prefetch(from->hint());
-    const Vertex* to = second.finish();
-    if (to != nullptr) edges_.directory().prefetch(to->hint());
-    return {from, to};
+    if (other) refuse::contested_edge(side == Side::out ? id : *other, side == Side::out ? *other : id);
 }
 
 Sighting GraphStore::sight(Viewpoint viewpoint, uint64_t id) const noexcept {
     return vertices_.read<Wanted::presence>(vertices_.aim({0, id}, id, Hint::none), viewpoint);
 }
 
-inline void GraphStore::require_uncontested(Viewpoint viewpoint, const Vertex* vertex, uint64_t id) const {
-    if (vertex != nullptr && vertex->is_settled()) [[likely]]
-        return;
-    const Sighting sighting = vertex != nullptr ? sight(viewpoint, id) : Sighting{};
+void GraphStore::require_uncontested_row(Viewpoint viewpoint, uint64_t id) const {
+    const Sighting sighting = sight(viewpoint, id);
     if (!sighting.state) refuse::missing_vertex(id);
     if (sighting.contested) refuse::contested_vertex(id);
-}
-
-void GraphStore::insert_edge(Writer& writer, uint64_t source, uint64_t destination, double weight) {
-    if (source == destination) refuse::self_loop(source);
-    const auto [from, to] = find_ends(source, destination);
-    require_uncontested(writer.viewpoint, from, source);
-    require_uncontested(writer.viewpoint, to, destination);
-
-    // The two rows of an edge come and go together, so it is enough to search the shorter of the two runs.
-    EdgeTree::Target searched = aim(*from, *to);
-    EdgeTree::Target mirror = aim(*to, *from);
-    Interval run = arrive(searched, *from);
-    if (const Interval other = arrive(mirror, *to); other.size() < run.size()) {
-        std::swap(searched, mirror);
-        run = other;
-    }
-    EdgeTree::segment_at(searched.place).prefetch_codes(run);
-    EdgeTree::segment_at(searched.place).prefetch_append();
-    EdgeTree::segment_at(mirror.place).prefetch_append();
-
-    const auto state = [&] { return RowState(std::bit_cast<uint64_t>(weight)); };
-    for (const auto& [target, expect] : {std::pair{&searched, Expect::absent}, {&mirror, Expect::absent_if_clean}}) {
-        require_written(edges_.write(writer, *target, expect, state), source, destination, expect);
-    }
-
-    // A remover of either end that began after the first look may have passed these segments already.
-    require_uncontested(writer.viewpoint, from, source);
-    require_uncontested(writer.viewpoint, to, destination);
-}
-
-void GraphStore::change_edge(Writer& writer, uint64_t source, uint64_t destination, std::optional<double> weight) {
-    const auto [from, to] = find_ends(std::min(source, destination), std::max(source, destination));
-    if (from == nullptr || to == nullptr || from == to) refuse::missing_edge(source, destination);
-
-    // The lower end first, so that of two transactions after one edge, one gets both rows.
-    const std::array targets{aim(*from, *to), aim(*to, *from)};
-    EdgeTree::segment_at(targets[0].place).prefetch_codes(arrive(targets[0], *from));
-    EdgeTree::segment_at(targets[1].place).prefetch_codes(arrive(targets[1], *to));
-    const auto state = [&] { return weight ? RowState(std::bit_cast<uint64_t>(*weight)) : std::nullopt; };
-    for (const EdgeTree::Target& target : targets) {
-        require_written(edges_.write(writer, target, Expect::present, state), source, destination, Expect::present);
-    }
 }
 
 const Vertex& GraphStore::require_vertex(Viewpoint viewpoint, uint64_t id) const {
@@ -158,35 +106,117 @@ const Vertex& GraphStore::require_vertex(Viewpoint viewpoint, uint64_t id) const
     return *vertex;
 }
 
+// An update costs its chain of cache misses: table, leaf, segment header, rows. So each step is begun for both ends
+// before either is waited for.
+
+inline GraphStore::Ends GraphStore::find_ends(uint64_t source, uint64_t destination) const noexcept {
+    const VertexTable::Probe first = table_.begin_find(source);
+    const VertexTable::Probe second = table_.begin_find(destination);
+    const auto finish = [&](const VertexTable::Probe& probe, Side side) {
+        End end{probe.finish(), edges_[side], nullptr};
+        if (end.vertex == nullptr) return end;
+        end.hint = &hint_of(*end.vertex, side);
+        end.tree->directory().prefetch(end.hint->load());
+        return end;
+    };
+    return {finish(first, Side::out), finish(second, Side::in)};
+}
+
+/// At this end's row of the edge to `other`.
+template <Intent intent>
+inline EdgeTree::Target GraphStore::End::aim(const End& other) const noexcept {
+    return tree->aim<intent>({vertex->id(), other.vertex->id()}, other.vertex->slot(), hint->load());
+}
+
+/// If the target's segment is this end's first, keeps the way to it for next time.
+inline void GraphStore::End::keep_hint(const EdgeTree::Target& target) const noexcept {
+    if (target.place.hint != hint->load() && target.place.segment->range().low <= Key{target.key.first, 0}) {
+        hint->store(target.place.hint);
+    }
+}
+
+/// Waits for the header of the target's segment, and gives this end's sorted rows in it.
+inline Interval GraphStore::End::arrive(const EdgeTree::Target& target) const noexcept {
+    keep_hint(target);
+    return EdgeTree::segment_at(target.place).rows_with(target.key.first);
+}
+
+void GraphStore::insert_edge(Writer& writer, uint64_t source, uint64_t destination, double weight) {
+    if (source == destination) refuse::self_loop(source);
+    const auto [from, to] = find_ends(source, destination);
+    require_uncontested(writer.viewpoint, from.vertex, source);
+    require_uncontested(writer.viewpoint, to.vertex, destination);
+
+    // The two rows of an edge come and go together, so it is enough to search the shorter of the two runs.
+    const std::array targets{from.aim<Intent::write>(to), to.aim<Intent::write>(from)};
+    const std::array runs{from.arrive(targets[0]), to.arrive(targets[1])};
+    const std::array trees{from.tree, to.tree};
+    const size_t searched = runs[1].size() < runs[0].size() ? 1 : 0;
+    EdgeTree::segment_at(targets[searched].place).prefetch_codes(runs[searched]);
+    for (const EdgeTree::Target& target : targets) EdgeTree::segment_at(target.place).prefetch_append();
+
+    const auto state = [&] { return RowState(std::bit_cast<uint64_t>(weight)); };
+    for (const auto& [row, expect] : {std::pair{searched, Expect::absent}, {1 - searched, Expect::absent_if_clean}}) {
+        require_written(trees[row]->write(writer, targets[row], expect, state), source, destination, expect);
+    }
+
+    // A remover of either end that began after the first look may have passed these segments already.
+    require_uncontested(writer.viewpoint, from.vertex, source);
+    require_uncontested(writer.viewpoint, to.vertex, destination);
+}
+
+void GraphStore::change_edge(Writer& writer, uint64_t source, uint64_t destination, std::optional<double> weight) {
+    // Always the same row first, so that of two transactions after one edge, one gets both rows.
+    const bool reversed = !is_directed() && destination < source;
+    const Ends ends = find_ends(reversed ? destination : source, reversed ? source : destination);
+    if (!ends.exist() || source == destination) refuse::missing_edge(source, destination);
+
+    const auto& [from, to] = ends;
+    const std::array targets{from.aim<Intent::write>(to), to.aim<Intent::write>(from)};
+    const std::array trees{from.tree, to.tree};
+    EdgeTree::segment_at(targets[0].place).prefetch_codes(from.arrive(targets[0]));
+    EdgeTree::segment_at(targets[1].place).prefetch_codes(to.arrive(targets[1]));
+    const auto state = [&] { return weight ? RowState(std::bit_cast<uint64_t>(*weight)) : std::nullopt; };
+    for (size_t row = 0; row < 2; ++row) {
+        require_written(trees[row]->write(writer, targets[row], Expect::present, state), source, destination,
+                        Expect::present);
+    }
+}
+
 /// Who sees an edge sees its ends, so they need no look of their own.
-std::optional<EdgeTree::Target> GraphStore::aim_at_edge(uint64_t source, uint64_t destination) const noexcept {
-    auto [from, to] = find_ends(source, destination);
-    if (from == nullptr || to == nullptr) return std::nullopt;
+template <Wanted wanted>
+RowState GraphStore::read_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept {
+    Ends ends = find_ends(source, destination);
+    if (!ends.exist()) return std::nullopt;
     // Either row will do, and that of the smaller vertex takes less searching.
-    const Directory& directory = edges_.directory();
-    if (directory.spread(to->hint(), destination) < directory.spread(from->hint(), source)) std::swap(from, to);
-    const Key key{from->id(), to->id()};
-    const EdgeTree::Target target{key, to->slot(), directory.guess(key, from->hint())};
+    const auto spread = [](const End& end) { return end.tree->directory().spread(end.hint->load(), end.vertex->id()); };
+    if (spread(ends.to) < spread(ends.from)) std::swap(ends.from, ends.to);
+    const EdgeTree::Target target = ends.from.aim<Intent::read>(ends.to);
     // With one segment to load rather than two, it pays not to wait for its header to tell where the run is.
     EdgeTree::segment_at(target.place).prefetch_keys();
-    keep_hint(target, *from);
-    return target;
+    ends.from.keep_hint(target);
+    return ends.from.tree->read<wanted>(target, viewpoint).state;
 }
 
 std::optional<double> GraphStore::weight(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept {
-    const std::optional<EdgeTree::Target> target = aim_at_edge(source, destination);
-    const RowState state = target ? edges_.read(*target, viewpoint).state : std::nullopt;
+    const RowState state = read_edge<Wanted::payload>(viewpoint, source, destination);
     return state ? std::optional(std::bit_cast<double>(*state)) : std::nullopt;
 }
 
 bool GraphStore::has_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept {
-    const std::optional<EdgeTree::Target> target = aim_at_edge(source, destination);
-    return target && edges_.read<Wanted::presence>(*target, viewpoint).state;
+    return read_edge<Wanted::presence>(viewpoint, source, destination).has_value();
 }
 
-uint64_t GraphStore::degree(Viewpoint viewpoint, const Vertex& vertex) const noexcept {
-    const ScanPosition start = edges_of(vertex);
-    return edges_.count(start.rest, start.hint, viewpoint);
+ScanPosition GraphStore::edges_of(const Vertex& vertex, Side side) const noexcept {
+    Racy<Hint>& kept = hint_of(vertex, side);
+    const Hint hint = edges(side).directory().guess({vertex.id(), 0}, kept.load()).hint;
+    if (hint != kept.load()) kept.store(hint);
+    return {KeyRange::of_firsts(vertex.id(), vertex.id()), hint};
+}
+
+uint64_t GraphStore::degree(Viewpoint viewpoint, const Vertex& vertex, Side side) const noexcept {
+    const ScanPosition start = edges_of(vertex, side);
+    return edges(side).count(start.rest, start.hint, viewpoint);
 }
 
 }  // namespace teseo::detail

@@ -27,7 +27,7 @@ enum class Heat : uint8_t { cold, warm, hot };
 class Leaf : public Retirable {
 public:
     static constexpr size_t capacity =
-        (geometry::directory_bytes - geometry::cache_line) / (sizeof(Key) + sizeof(void*));
+        (geometry::directory_bytes - geometry::cache_line - sizeof(Timestamp)) / (sizeof(Key) + sizeof(void*));
 
     /// An empty leaf, locked.
     static Leaf* create(uint32_t number, Heap& heap) {
@@ -96,6 +96,21 @@ public:
         if (heat.load() != Heat::hot) heat.store(Heat::hot);
     }
 
+    /// No version here that has been stamped is of a later write. For the holder of the latch.
+    Timestamp newest_version() const noexcept { return newest_version_.load(); }
+
+    /// Raises newest_version() in the leaf of a locked segment, which may be moving to another meanwhile.
+    static void note_version(const SegmentHeader& segment, Timestamp time) noexcept {
+        for (const Leaf* noted = nullptr; noted != segment.leaf();) {
+            Leaf* leaf = segment.leaf();
+            leaf->raise_newest_version(time);
+            noted = leaf;
+        }
+    }
+
+    /// After segments have come from `other`. Either this sees their note_version(), or that sees their new leaf.
+    void inherit_versions(const Leaf& other) noexcept { raise_newest_version(other.newest_version()); }
+
     /// For maintenance alone: the latest write whose version it had to leave here.
     Timestamp newest_kept = Timestamp::origin;
     std::atomic<Heat> heat{Heat::cold};
@@ -117,6 +132,12 @@ private:
     explicit Leaf(uint32_t number) noexcept
         : Retirable([](Retirable& self, Heap&) noexcept { BlockPool::release(&self); }), number_(number) {}
 
+    void raise_newest_version(Timestamp time) noexcept {
+        for (Timestamp seen = newest_version_.load();
+             seen < time && !newest_version_.compare_exchange_weak(seen, time);) {
+        }
+    }
+
     void place(size_t at, Key fence, SegmentHeader* segment) noexcept {
         fences_[at].store(fence);
         segments_[at].store(segment);
@@ -129,6 +150,7 @@ private:
     mutable Latch latch_;
     std::array<RacyKey, capacity> fences_;
     std::array<Racy<SegmentHeader*>, capacity> segments_;
+    std::atomic<Timestamp> newest_version_{Timestamp::origin};  // away from what every search reads
 };
 
 }  // namespace teseo::detail

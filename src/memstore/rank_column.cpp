@@ -35,28 +35,26 @@ bool contains(RankRun run, Rank wanted) noexcept {
 
 }  // namespace
 
-RankColumn::RankColumn(const Census& census, SparePages& spare)
-    : groups_((static_cast<size_t>(census.vertices) + group_size - 1) / group_size),
-      pages_(spare, groups_ * ((group_size + 1) * sizeof(Rank*) + sizeof(uint32_t)) +
-                        2 * static_cast<size_t>(census.edges) * sizeof(Rank)),
+RankColumn::RankColumn(size_t vertices, size_t rows, const std::shared_ptr<SparePages>& spare)
+    : groups_((vertices + group_size - 1) / group_size),
+      pages_(spare, groups_ * ((group_size + 1) * sizeof(Rank*) + sizeof(uint32_t)) + rows * sizeof(Rank)),
       bounds_(construct_array<std::atomic<const Rank*>>(pages_.data(), groups_ * (group_size + 1))),
       requests_(construct_array<std::atomic<uint32_t>>(bounds_.data() + bounds_.size(), groups_)),
       column_(reinterpret_cast<Rank*>(requests_.data() + groups_)),
-      runs_{static_cast<uint64_t>(census.vertices), bounds_.data()} {}
+      runs_{vertices, bounds_.data()} {}
 
 size_t RankColumn::bytes() const noexcept {
     return bounds_.size_bytes() + requests_.size_bytes() + filled_.load() * sizeof(Rank);
 }
 
-void RankColumn::request(uint64_t rank, const GraphStore& store, Viewpoint viewpoint,
-                         const VertexRanks& ranks) noexcept {
+void RankColumn::request(uint64_t rank, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept {
     const size_t group = rank / group_size;
     const bool follows = group > 0 && requests_[group - 1].load() == claimed;
     uint32_t requests = requests_[group].load();
     const bool due = follows || requests + 1 >= requests_to_translate;
     if (requests == claimed || !requests_[group].compare_exchange_strong(requests, due ? claimed : requests + 1))
         return;
-    if (due) translate(group, store.edges(), viewpoint, ranks);
+    if (due) translate(group, edges, viewpoint, ranks);
 }
 
 std::optional<bool> RankColumn::has_edge(const GraphStore& store, Viewpoint viewpoint, const VertexRanks& ranks,
@@ -68,7 +66,7 @@ std::optional<bool> RankColumn::has_edge(const GraphStore& store, Viewpoint view
     const Rank from_rank = ranks.by_slot()[static_cast<size_t>(from->slot())];
     const Rank to_rank = ranks.by_slot()[static_cast<size_t>(to->slot())];
     const RankRun out = runs_.find(from_rank);
-    const RankRun back = runs_.find(to_rank);
+    const RankRun back = store.is_directed() ? out : runs_.find(to_rank);
     if (!out || !back) return std::nullopt;
     const bool forward = out.size() <= back.size();
     return contains(forward ? out : back, forward ? to_rank : from_rank);

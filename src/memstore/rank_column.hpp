@@ -9,27 +9,27 @@
 #include "memstore/graph_store.hpp"
 #include "memstore/shared_cache.hpp"
 #include "memstore/vertex_ranks.hpp"
-#include "mvcc/census.hpp"
 #include "teseo/detail/rank_runs.hpp"
 
 namespace teseo::detail {
 
-/// The edges of one snapshot with their destinations translated to ranks, so that a scan by logical ids is a scan of an
-/// array. Thread-safe.
+/// The edges of one snapshot, outgoing or incoming, with their destinations translated to ranks, so that a scan by
+/// logical ids is a scan of an array. Thread-safe.
 ///
 /// It starts empty. The threads that scan fill it, a group of vertices at a time, once a group has shown to be wanted.
 /// Its memory is reserved whole and touched as it fills.
 class RankColumn {
 public:
-    RankColumn(const Census& census, SparePages& spare);
+    RankColumn(size_t vertices, size_t rows, const std::shared_ptr<SparePages>& spare);
 
     const RankRuns& runs() const noexcept { return runs_; }
 
     /// Notes a wish for the run of `rank`, and translates its group if that is due and no other thread is at it. The
-    /// viewpoint and the ranks must be those of a snapshot with this column's Census. Needs an EpochGuard.
-    void request(uint64_t rank, const GraphStore& store, Viewpoint viewpoint, const VertexRanks& ranks) noexcept;
+    /// viewpoint and the ranks must be those of a snapshot that sees this column's graph. Needs an EpochGuard.
+    void request(uint64_t rank, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept;
 
-    /// Nothing if the answer lies in a run that has not been translated. The same conditions hold.
+    /// For a column of outgoing edges. Nothing if the answer lies in a run that has not been translated. The same
+    /// conditions hold.
     std::optional<bool> has_edge(const GraphStore& store, Viewpoint viewpoint, const VertexRanks& ranks,
                                  uint64_t source, uint64_t destination) const noexcept;
 

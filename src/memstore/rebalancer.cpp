@@ -11,7 +11,6 @@ namespace {
 // How full segments are made, in percent. A writer leaves room, since the next rebalance comes when that is used up.
 // Maintenance packs the leaves that have gone quiet; among writers, only segments that are mostly empty.
 constexpr size_t spread_percent = 82;
-constexpr size_t packed_percent = 93;
 constexpr size_t underfull_percent = 55;
 
 /// How many segments maintenance packs at once.
@@ -140,5 +139,6 @@ void Rebalancer<Layout>::evacuate(KeyRange range) {
 
 template class Rebalancer<EdgeLayout>;
 template class Rebalancer<VertexLayout>;
+template class Rebalancer<TableLayout>;
 
 }  // namespace teseo::detail

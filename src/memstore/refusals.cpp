@@ -1,9 +1,5 @@
 #include "memstore/refusals.hpp"
 
-#include <string>
-
-#include "base/key.hpp"
-
 namespace teseo::detail::refuse {
 namespace {
 
@@ -19,6 +15,10 @@ constexpr const char* contested = " was written by a transaction that is still o
 
 void reserved_id(Origin origin) {
     throw VertexError(max_word, vertex(max_word) + " is out of range: ids run from 0 to 2^64 - 2", origin);
+}
+
+void too_many_vertices(uint64_t id, Origin origin) {
+    throw VertexError(id, "cannot add " + vertex(id) + ": a graph holds at most 2^30 vertices", origin);
 }
 
 void missing_vertex(uint64_t id, Origin origin) { throw VertexError(id, vertex(id) + " does not exist", origin); }
@@ -48,6 +48,15 @@ void repeated_edge(uint64_t source, uint64_t destination, Origin origin) {
 
 void contested_edge(uint64_t source, uint64_t destination, Origin origin) {
     throw TransactionConflict(edge(source, destination) + contested, origin);
+}
+
+void contested_key(Key key, Origin origin) {
+    throw TransactionConflict("key (" + std::to_string(key.first) + ", " + std::to_string(key.second) + ")" + contested,
+                              origin);
+}
+
+void contested_name(const std::string& name, Origin origin) {
+    throw TransactionConflict("'" + name + "'" + contested, origin);
 }
 
 }  // namespace teseo::detail::refuse

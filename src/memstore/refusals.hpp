@@ -1,8 +1,10 @@
-// The errors of graph operations, worded once and kept out of the hot paths.
+// The errors of operations on graphs and tables, worded once and kept out of the hot paths.
 #pragma once
 
 #include <cstdint>
+#include <string>
 
+#include "base/key.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo::detail::refuse {
@@ -10,6 +12,7 @@ namespace teseo::detail::refuse {
 using Origin = Exception::Origin;
 
 [[noreturn]] void reserved_id(Origin origin = {});
+[[noreturn]] void too_many_vertices(uint64_t id, Origin origin = {});
 [[noreturn]] void missing_vertex(uint64_t id, Origin origin = {});
 [[noreturn]] void repeated_vertex(uint64_t id, Origin origin = {});
 [[noreturn]] void contested_vertex(uint64_t id, Origin origin = {});
@@ -19,5 +22,8 @@ using Origin = Exception::Origin;
 [[noreturn]] void missing_edge(uint64_t source, uint64_t destination, Origin origin = {});
 [[noreturn]] void repeated_edge(uint64_t source, uint64_t destination, Origin origin = {});
 [[noreturn]] void contested_edge(uint64_t source, uint64_t destination, Origin origin = {});
+
+[[noreturn]] void contested_key(Key key, Origin origin = {});
+[[noreturn]] void contested_name(const std::string& name, Origin origin = {});
 
 }  // namespace teseo::detail::refuse

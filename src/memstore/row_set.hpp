@@ -7,11 +7,20 @@
 #include <cstdint>
 
 #include "base/geometry.hpp"
+#include "base/racy.hpp"
 
 namespace teseo::detail {
 
 /// No segment holds more rows: a row takes 12 bytes or more, beside the header and the tail's codes.
 inline constexpr size_t max_rows = (geometry::segment_bytes - 80 - 4 * geometry::tail_rows) / 12;
+
+/// The rows or runs from `begin` up to `end`.
+struct Interval {
+    size_t begin = 0;
+    size_t end = 0;
+
+    size_t size() const noexcept { return end - begin; }
+};
 
 /// Some of a segment's rows, as a bitmap.
 struct RowSet {
@@ -23,6 +32,16 @@ struct RowSet {
     bool contains(size_t row) const noexcept { return (words[row / word_bits] & bit(row)) != 0; }
     void insert(size_t row) noexcept { words[row / word_bits] |= bit(row); }
     void erase(size_t row) noexcept { words[row / word_bits] &= ~bit(row); }
+
+    RowSet& operator|=(const RowSet& other) noexcept {
+        for (size_t i = 0; i < word_count; ++i) words[i] |= other.words[i];
+        return *this;
+    }
+
+    template <class Visit>
+    void for_each(Visit&& visit) const {
+        for (size_t row = 0; (row = next_inside(row, max_rows)) < max_rows; ++row) visit(row);
+    }
 
     bool empty() const noexcept {
         uint64_t any = 0;
@@ -54,6 +73,40 @@ private:
         for (size_t word = 0; word < row / word_bits; ++word) count += std::popcount(words[word]);
         return static_cast<size_t>(count);
     }
+};
+
+/// A RowSet that is written under a latch and read without it. It starts uninitialised.
+class RacyRowSet {
+public:
+    bool contains(size_t row) const noexcept { return (words_[row / word_bits].load() & RowSet::bit(row)) != 0; }
+
+    void set(size_t row, bool inside) noexcept {
+        Racy<uint64_t>& word = words_[row / word_bits];
+        word.store(inside ? word.load() | RowSet::bit(row) : word.load() & ~RowSet::bit(row));
+    }
+    void erase(size_t row) noexcept { set(row, false); }
+
+    void insert(Interval rows) noexcept {
+        for (size_t size = 0; rows.begin < rows.end; rows.begin += size) {
+            size = std::min(rows.size(), word_bits - rows.begin % word_bits);
+            Racy<uint64_t>& word = words_[rows.begin / word_bits];
+            word.store(word.load() | ~uint64_t{0} >> (word_bits - size) << rows.begin % word_bits);
+        }
+    }
+
+    RowSet load() const noexcept {
+        RowSet rows;
+        for (size_t i = 0; i < words_.size(); ++i) rows.words[i] = words_[i].load();
+        return rows;
+    }
+    void store(const RowSet& rows) noexcept {
+        for (size_t i = 0; i < words_.size(); ++i) words_[i].store(rows.words[i]);
+    }
+
+private:
+    static constexpr size_t word_bits = RowSet::word_bits;
+
+    std::array<Racy<uint64_t>, RowSet::word_count> words_;
 };
 
 }  // namespace teseo::detail

@@ -29,20 +29,13 @@
 #include "base/prefetch.hpp"
 #include "base/racy.hpp"
 #include "base/simd.hpp"
+#include "memstore/cohorts.hpp"
 #include "memstore/row_set.hpp"
 #include "mvcc/undo.hpp"
 
 namespace teseo::detail {
 
 class Leaf;
-
-/// The rows or runs from `begin` up to `end`.
-struct Interval {
-    size_t begin = 0;
-    size_t end = 0;
-
-    size_t size() const noexcept { return end - begin; }
-};
 
 /// What does not depend on the type of the codes.
 class SegmentHeader : public Retirable {
@@ -64,6 +57,20 @@ public:
         return set != nullptr ? set->find(row) : nullptr;
     }
 
+    CohortSet* cohorts() const noexcept {
+        const UndoSet* set = undo_set();
+        return set != nullptr ? set->cohorts.load() : nullptr;
+    }
+    Cohort* cohort_of(size_t row) const noexcept {
+        CohortSet* set = cohorts();
+        return set != nullptr ? set->cohort_of(row) : nullptr;
+    }
+    /// Whether the row came in a bulk write that `viewpoint` does not see.
+    bool came_later(size_t row, Viewpoint viewpoint) const noexcept {
+        const Cohort* cohort = cohort_of(row);
+        return cohort != nullptr && !viewpoint.sees(cohort->stamp());
+    }
+
     size_t runs() const noexcept { return runs_; }
     /// The rows of the sorted part are numbered first, then those of the tail.
     size_t sorted_rows() const noexcept { return sorted_rows_; }
@@ -71,21 +78,10 @@ public:
     size_t rows() const noexcept { return sorted_rows() + tail_rows(); }
     bool is_dense() const noexcept { return tail_rows() != 0; }
 
-    bool is_absent(size_t row) const noexcept {
-        return (absent_[row / RowSet::word_bits].load() & RowSet::bit(row)) != 0;
-    }
+    bool is_absent(size_t row) const noexcept { return absent_.contains(row); }
     bool is_gap(size_t row) const noexcept { return is_absent(row) && undo_of(row) == nullptr; }
-
-    void set_absent(size_t row, bool absent) noexcept {
-        Racy<uint64_t>& word = absent_[row / RowSet::word_bits];
-        word.store(absent ? word.load() | RowSet::bit(row) : word.load() & ~RowSet::bit(row));
-    }
-
-    RowSet absent_rows() const noexcept {
-        RowSet rows;
-        for (size_t i = 0; i < absent_.size(); ++i) rows.words[i] = absent_[i].load();
-        return rows;
-    }
+    void set_absent(size_t row, bool absent) noexcept { absent_.set(row, absent); }
+    RowSet absent_rows() const noexcept { return absent_.load(); }
 
     RowSet gaps() const noexcept {
         RowSet rows = absent_rows();
@@ -113,13 +109,15 @@ protected:
 
 private:
     static void release(Retirable& self, Heap& heap) noexcept {
-        if (UndoSet* set = static_cast<SegmentHeader&>(self).undo_set()) set->dispose(heap);
+        const auto& segment = static_cast<SegmentHeader&>(self);
+        if (CohortSet* cohorts = segment.cohorts()) cohorts->dispose(heap);
+        if (UndoSet* set = segment.undo_set()) set->dispose(heap);
         heap.release_segment(&self);
     }
 
     mutable Latch latch_;
     Racy<UndoSet*> undo_set_{nullptr};
-    Racy<Leaf*> leaf_{nullptr};
+    std::atomic<Leaf*> leaf_{nullptr};
     const uint16_t runs_;
     const uint16_t sorted_rows_;
     const uint16_t codes_offset_;
@@ -127,7 +125,7 @@ private:
     const uint16_t tail_offset_;
     Racy<uint16_t> tail_rows_{0};
     const KeyRange range_;
-    std::array<Racy<uint64_t>, RowSet::word_count> absent_{};
+    RacyRowSet absent_{};
 };
 
 template <class Code>
@@ -295,7 +293,6 @@ public:
 
     /// Copies rows of a locked segment: one of its tail, or sorted ones with one first half.
     void add(uint64_t first, const Segment& source, Interval rows) noexcept {
-        if (runs_ == 0 || firsts_[runs_ - 1] != first) firsts_[runs_++] = first;
         if (rows.begin >= source.sorted_rows()) {
             copy(0, source.code_at(rows.begin), source.payload_at(rows.begin), 1);
         } else if (rows_ + rows.size() + stride > all_rows_ || rows.end + stride > source.sorted_rows()) {
@@ -307,11 +304,23 @@ public:
             const Racy<uint64_t>* payloads = source.payloads() + rows.begin;
             for (size_t done = 0; done < rows.size(); done += stride) copy(done, codes, payloads, stride);
         }
-        rows_ += rows.size();
-        run_ends_[runs_ - 1] = static_cast<uint16_t>(rows_);
+        extend_run(first, rows.size());
+    }
+
+    /// Copies new rows with one first half.
+    void add(uint64_t first, std::span<const Code> codes, const uint64_t* payloads) noexcept {
+        std::ranges::copy(codes, codes_ + rows_);
+        std::memcpy(static_cast<void*>(payloads_ + rows_), payloads, codes.size() * sizeof(uint64_t));
+        extend_run(first, codes.size());
     }
 
 private:
+    void extend_run(uint64_t first, size_t rows) noexcept {
+        if (runs_ == 0 || firsts_[runs_ - 1] != first) firsts_[runs_++] = first;
+        rows_ += rows;
+        run_ends_[runs_ - 1] = static_cast<uint16_t>(rows_);
+    }
+
     static constexpr size_t stride = geometry::tiny ? 2 : 16;
 
     [[gnu::always_inline]] void copy(size_t offset, const Code* codes, const Racy<uint64_t>* payloads,

@@ -121,6 +121,7 @@ private:
                 hidden_.insert(row);
             }
         }
+        if (const CohortSet* cohorts = set.cohorts.load()) hidden_ |= cohorts->unseen_rows(viewpoint);
     }
 
     uint64_t second_of(size_t row) const noexcept { return layout_.decoder()(*segment_.code_at(row)); }

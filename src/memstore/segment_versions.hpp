@@ -1,27 +1,28 @@
-// Keeps a segment's undo set in step with its rows. The caller holds the segment's latch.
+// Keeps a segment's versions in step with its rows. The caller holds the segment's latch.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 
+#include "memstore/leaf.hpp"
 #include "memstore/segment.hpp"
 #include "mvcc/undo.hpp"
 
 namespace teseo::detail {
 
 /// Does all that can fail ahead of push_version(). `undo` is the row's, or null.
-inline void reserve_version(SegmentHeader& segment, Undo* undo, const Horizon& horizon, Heap& heap) {
+inline void reserve_version(SegmentHeader& segment, Undo* undo, const Horizon& horizon, Disposal disposal) {
     if (undo != nullptr) {
-        undo->reserve(horizon, heap);
+        undo->reserve(horizon, disposal);
     } else {
-        segment.set_undo_set(UndoSet::with_room(segment.undo_set(), heap));
+        segment.set_undo_set(UndoSet::with_room(segment.undo_set(), disposal.heap));
     }
 }
 
 /// Records a transaction's first write to a row.
 inline void push_version(SegmentHeader& segment, size_t row, Undo* undo, Stamp stamp, RowState before) noexcept {
     UndoSet& set = *segment.undo_set();
-    set.has_open_stamps = true;
+    set.newest = Timestamp::never;
     if (undo != nullptr) {
         undo->push(stamp, before);
     } else {
@@ -31,6 +32,11 @@ inline void push_version(SegmentHeader& segment, size_t row, Undo* undo, Stamp s
 
 inline void drop_empty_undo_set(SegmentHeader& segment, Heap& heap) noexcept {
     UndoSet& set = *segment.undo_set();
+    if (CohortSet* cohorts = set.cohorts.load()) {
+        if (cohorts->size() != 0) return;
+        set.cohorts.store(nullptr);
+        heap.retire(*cohorts);
+    }
     if (set.size() != 0) return;
     segment.set_undo_set(nullptr);
     heap.retire(set);
@@ -38,8 +44,23 @@ inline void drop_empty_undo_set(SegmentHeader& segment, Heap& heap) noexcept {
 
 template <class Layout>
 void remove_undo(Segment<typename Layout::Code>& segment, Undo& undo, const Layout& layout) noexcept {
-    layout.on_clean(*segment.code_at(undo.row()), !segment.is_absent(undo.row()));
+    const size_t row = undo.row();
     segment.undo_set()->remove(undo);
+    if (Cohort* cohort = segment.cohort_of(row)) [[unlikely]] {
+        if (!segment.is_absent(row)) return;
+        cohort->rows.erase(row);  // it becomes a gap, so every snapshot has seen it come and go
+    }
+    layout.on_clean(*segment.code_at(row), !segment.is_absent(row));
+}
+
+template <class Layout>
+void remove_cohort(Segment<typename Layout::Code>& segment, Cohort& cohort, const Layout& layout) noexcept {
+    if constexpr (Layout::follows_versions) {
+        cohort.rows.load().for_each([&](size_t row) {
+            if (segment.undo_of(row) == nullptr) layout.on_clean(*segment.code_at(row), !segment.is_absent(row));
+        });
+    }
+    segment.cohorts()->remove(cohort);
 }
 
 /// Takes back push_version(), once the row has its old state again.
@@ -55,20 +76,45 @@ void pop_version(Segment<typename Layout::Code>& segment, size_t row, const Layo
 template <class Layout>
 Timestamp prune_versions(Segment<typename Layout::Code>& segment, const Layout& layout, const Horizon& horizon,
                          bool again, Heap& heap) noexcept {
-    Timestamp newest = Timestamp::origin;
     UndoSet* set = segment.undo_set();
-    if (set == nullptr) return newest;
+    if (set == nullptr) return Timestamp::origin;
+    Timestamp committed = Timestamp::origin;
+    bool open = false;
     for (size_t i = set->size(); i-- > 0;) {
         Undo& undo = set->elements()[i];
-        if (undo.prune(horizon, again, heap, [&] { return segment.state(undo.row()); })) {
-            newest = std::max(newest, undo.stamp().is_final() ? undo.stamp().time() : Timestamp::never);
+        if (undo.prune(horizon, again, {heap, layout.boxed}, [&] { return segment.state(undo.row()); })) {
+            open |= !undo.stamp().is_final();
+            committed = std::max(committed, undo.latest_stamped());
         } else {
             remove_undo(segment, undo, layout);
         }
     }
-    set->has_open_stamps = newest == Timestamp::never;
+    for (size_t i = segment.cohorts() != nullptr ? segment.cohorts()->size() : 0; i-- > 0;) {
+        Cohort& cohort = segment.cohorts()->elements()[i];
+        if (const Timestamp time = cohort.stamp().time(); time == Timestamp::never) {
+            open = true;
+        } else if (time <= horizon.oldest()) {
+            remove_cohort(segment, cohort, layout);
+        } else {
+            cohort.set_stamp(Stamp(time));
+            committed = std::max(committed, time);
+        }
+    }
+    if (committed != Timestamp::origin) Leaf::note_version(segment, committed);
+    const Timestamp newest = set->newest = open ? Timestamp::never : committed;
     drop_empty_undo_set(segment, heap);
     return newest;
+}
+
+/// Calls `visit(row)` for the rows with a write that `viewpoint` does not see; for some of them, twice.
+template <class Visit>
+void for_each_unseen_row(const SegmentHeader& segment, Viewpoint viewpoint, Visit&& visit) {
+    const UndoSet* set = segment.undo_set();
+    if (set == nullptr || set->newest <= viewpoint.time) return;
+    for (const Undo& undo : set->elements()) {
+        if (!viewpoint.sees(undo.stamp())) visit(undo.row());
+    }
+    if (const CohortSet* cohorts = segment.cohorts()) cohorts->unseen_rows(viewpoint).for_each(visit);
 }
 
 }  // namespace teseo::detail

@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 
+#include "base/geometry.hpp"
 #include "base/latch.hpp"
 #include "base/pages.hpp"
 #include "mvcc/timestamp.hpp"
@@ -35,27 +36,27 @@ private:
 /// Uninitialised memory that becomes the spare when it is done with.
 class BorrowedPages {
 public:
-    BorrowedPages(SparePages& spare, size_t bytes) : spare_(spare), pages_(Pages::recycle(spare.exchange({}), bytes)) {}
+    BorrowedPages(std::shared_ptr<SparePages> spare, size_t bytes)
+        : spare_(std::move(spare)), pages_(Pages::recycle(spare_->exchange({}), bytes)) {}
     BorrowedPages(const BorrowedPages&) = delete;
     BorrowedPages& operator=(const BorrowedPages&) = delete;
-    ~BorrowedPages() { spare_.exchange(std::move(pages_)); }
+    ~BorrowedPages() { spare_->exchange(std::move(pages_)); }
 
     std::byte* data() const noexcept { return pages_.data(); }
     size_t size() const noexcept { return pages_.size(); }
 
 private:
-    SparePages& spare_;
+    std::shared_ptr<SparePages> spare_;
     Pages pages_;
 };
 
 using Deadline = std::chrono::steady_clock::time_point;
 
-/// One value, named by the commit that last changed what it was computed from. Thread-safe. It must outlive the values
-/// that it has handed out.
+/// One value, named by the commit that last changed what it was computed from. Thread-safe.
 template <class Value>
 class SharedCache {
 public:
-    SparePages& spare() noexcept { return spare_; }
+    const std::shared_ptr<SparePages>& spare() noexcept { return spare_; }
 
     /// The value for `version`, or null.
     std::shared_ptr<Value> find(Timestamp version) {
@@ -86,34 +87,42 @@ public:
         const std::unique_lock lock(mutex_, std::try_to_lock);
         if (!lock) return now + keep_useless;
         const bool held = value_.use_count() > 1;
-        const size_t spare = spare_.size();
-        if (std::exchange(used_, held) || spare != std::exchange(spare_seen_, spare)) unused_since_ = now;
-
-        if (value_ && !held && now >= unused_since_ + (version_ == newest ? keep_current : keep_useless))
+        if (std::exchange(used_, held)) unused_since_ = now;
+        Deadline next =
+            value_ && !held ? unused_since_ + (version_ == newest ? keep_current : keep_useless) : Deadline::max();
+        if (now >= next) {
             value_.reset();
-        if (now < unused_since_ + keep_useless)
-            return value_ || spare != 0 ? unused_since_ + keep_useless : Deadline::max();
-        spare_.exchange({});
+            next = Deadline::max();
+        }
+
+        const size_t spare = spare_->size();
+        if (spare != std::exchange(spare_seen_, spare)) spare_since_ = now;
+        if (spare != 0 && now < spare_since_ + keep_useless) return std::min(next, spare_since_ + keep_useless);
+        spare_->exchange({});
         spare_seen_ = 0;
-        return value_ && !held ? unused_since_ + keep_current : Deadline::max();
+        return next;
     }
+
+    /// Whether there is nothing to expire, nor a value out whose memory will come back.
+    bool is_idle() const noexcept { return spare_.use_count() == 1 && spare_->size() == 0; }
 
     size_t bytes() const {
         const std::scoped_lock lock(mutex_);
-        return spare_.size() + (value_ ? value_->bytes() : 0);
+        return spare_->size() + (value_ ? value_->bytes() : 0);
     }
 
 private:
     static constexpr std::chrono::milliseconds keep_current{geometry::tiny ? 300 : 10'000};
     static constexpr std::chrono::milliseconds keep_useless{geometry::tiny ? 100 : 1'000};
 
-    SparePages spare_;
+    const std::shared_ptr<SparePages> spare_ = std::make_shared<SparePages>();
     mutable std::mutex mutex_;
     std::shared_ptr<Value> value_;
     Timestamp version_ = Timestamp::origin;
     bool used_ = false;
     size_t spare_seen_ = 0;
     Deadline unused_since_;
+    Deadline spare_since_;
 };
 
 }  // namespace teseo::detail

@@ -1,16 +1,32 @@
 #include "memstore/slots.hpp"
 
 #include <mutex>
-#include <string>
 
-#include "teseo/errors.hpp"
+#include "memstore/refusals.hpp"
 
 namespace teseo::detail {
 
-Slots::~Slots() {
-    for (const auto& page : pages_.elements()) {
+namespace {
+
+template <class T>
+void release_pages(const SharedArray<T*>& pages) noexcept {
+    for (const auto& page : pages.elements()) {
         if (page.load() != nullptr) BlockPool::release(page.load());
     }
+}
+
+template <class T>
+void provide_page(SharedArray<T*>& pages, size_t number, Heap& heap) {
+    if (number == pages.elements().size()) pages.grow(heap);
+    Racy<T*>& page = pages.elements()[number];
+    if (page.load() == nullptr) page.store(static_cast<T*>(heap.allocate_directory()));
+}
+
+}  // namespace
+
+Slots::~Slots() {
+    release_pages(pages_);
+    release_pages(hint_pages_);
 }
 
 Slot Slots::allocate(uint64_t id, Heap& heap) {
@@ -20,18 +36,14 @@ Slot Slots::allocate(uint64_t id, Heap& heap) {
         index = static_cast<size_t>(free_.back());
         free_.pop_back();
     } else {
-        if (index == limit) {
-            throw VertexError(id, "cannot add vertex " + std::to_string(id) + ": a graph holds at most " +
-                                      std::to_string(limit) + " vertices");
-        }
-        if (index / page_size == pages_.elements().size()) pages_.grow(heap);
-        if (index % page_size == 0) {
-            pages_.elements()[index / page_size].store(static_cast<Racy<uint64_t>*>(heap.allocate_directory()));
-        }
+        if (index == limit) refuse::too_many_vertices(id);
+        provide_page(pages_, index / page_size, heap);
+        if (has_hints_) provide_page(hint_pages_, index / hint_page_size, heap);
         bound_.store(index + 1);
     }
     const Slot slot{static_cast<uint32_t>(index)};
     ids().cell(slot).store(id);
+    if (has_hints_) hint_of(slot).store(Hint::none);
     return slot;
 }
 

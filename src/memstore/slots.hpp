@@ -10,6 +10,7 @@
 #include "base/latch.hpp"
 #include "base/racy.hpp"
 #include "base/shared_array.hpp"
+#include "mvcc/write_log.hpp"
 
 namespace teseo::detail {
 
@@ -21,7 +22,10 @@ class Slots {
 public:
     static constexpr uint64_t limit = uint64_t{1} << 30U;
 
-    Slots() = default;
+    /// Whether each slot comes with a Hint.
+    enum class Hints : bool { no, yes };
+
+    explicit Slots(Hints hints) : has_hints_(hints == Hints::yes) {}
     Slots(const Slots&) = delete;
     Slots& operator=(const Slots&) = delete;
     ~Slots();
@@ -47,6 +51,12 @@ public:
     Ids ids() const noexcept { return Ids(pages_.elements().data()); }
     uint64_t id_of(Slot slot) const noexcept { return ids()(slot); }
 
+    /// In a directed graph: the way to the first segment of the vertex's incoming edges.
+    Racy<Hint>& hint_of(Slot slot) const noexcept {
+        const auto index = static_cast<size_t>(slot);
+        return hint_pages_.elements()[index / hint_page_size].load()[index % hint_page_size];
+    }
+
     /// Every slot in use is below this.
     size_t bound() const noexcept { return bound_.load(); }
 
@@ -60,7 +70,11 @@ public:
 private:
     static constexpr size_t page_size = std::bit_floor(geometry::directory_bytes / sizeof(uint64_t));
 
+    static constexpr size_t hint_page_size = std::bit_floor(geometry::directory_bytes / sizeof(Hint));
+
+    const bool has_hints_;
     SharedArray<Racy<uint64_t>*> pages_;
+    SharedArray<Racy<Hint>*> hint_pages_;
     alignas(geometry::cache_line) Latch latch_;
     std::atomic<size_t> bound_{0};
     std::vector<Slot> free_;

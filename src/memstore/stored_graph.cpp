@@ -11,98 +11,103 @@ namespace {
 /// Freeing slots sweeps the graph, so it waits until one in this many is vacant.
 constexpr size_t slots_per_vacancy = 64;
 
-/// Calls `visit(first, code, payload)` for the rows that the viewpoint sees, and returns their number.
-template <class Layout, class Visit>
-int64_t for_each_visible(const Tree<Layout>& tree, Viewpoint viewpoint, Visit visit) {
-    int64_t count = 0;
-    Payloads payloads;
-    for (ScanPosition position{KeyRange::all()}; !position.done;) {
-        const EpochGuard guard;
-        tree.scan_segment(position, viewpoint, &payloads, [&](const auto& reader, const KeyRange& range) {
-            reader.for_each(range, [&](uint64_t first, Interval rows) {
-                for (size_t i = 0; i < rows.size(); ++i, ++count)
-                    visit(first, reader.codes(rows)[i], payloads[rows.begin + i]);
-            });
-        });
-    }
-    return count;
-}
-
 }  // namespace
 
-bool StoredGraph::tend(const Round& round, const Timeline& timeline) {
-    store.census().prune(round.worker.horizon());
-    bool again = TreeCare<EdgeLayout>::tend(store.edges(), round);
-    again |= TreeCare<VertexLayout>::tend(store.vertices(), round);
-    again |= free_slots(round.worker, timeline);
-    return again;
+Leftover StoredGraph::tend_store(const Round& round) {
+    GraphStore* store = store_.own();
+    if (store == nullptr) return {};
+    Leftover leftover = TreeCare<VertexLayout>::tend(store->vertices(), round);
+    store->for_each_side([&](Side side) { leftover |= TreeCare<EdgeLayout>::tend(store->edges(side), round); });
+    leftover.again |= free_slots(*store, round.worker);
+    return leftover;
 }
 
 /// A removed edge keeps its row, and with it the slot of its destination, for as long as it has a version. Given to
-/// another vertex, the slot would put that row out of order. All such rows of a vacant vertex were written before it
-/// expired; so once no snapshot is older than that, one sweep turns them into gaps.
-bool StoredGraph::free_slots(Worker& worker, const Timeline& timeline) {
+/// another vertex, the slot would put that row out of order. No such row is written while the vertex is vacant, so one
+/// sweep finds them all.
+bool StoredGraph::free_slots(GraphStore& store, Worker& worker) {
     VertexTable& table = store.table();
-    if (!vacancies_expired_) {
-        if (table.vacancies() <= table.slots().bound() / slots_per_vacancy) return false;
+    vacancies_left_ = std::min(vacancies_left_, table.vacancies());
+    if (table.vacancies() <= vacancies_left_ + table.slots().bound() / slots_per_vacancy) return false;
+    {
         const EpochGuard guard;
         table.expire_vacancies();
-        vacancies_expired_ = timeline.now();
-        return true;
     }
-    if (worker.horizon().oldest() < *vacancies_expired_) return false;
-    TreeCare<EdgeLayout>::prune_all(store.edges(), worker);
+    worker.refresh_horizon();
+    std::vector<bool> spelled(table.slots().bound());
+    const std::function<void(Slot)> note = [&](Slot slot) {
+        if (static_cast<size_t>(slot) < spelled.size()) spelled[static_cast<size_t>(slot)] = true;
+    };
+    store.for_each_side([&](Side side) { TreeCare<EdgeLayout>::prune_all(store.edges(side), worker, note); });
     const EpochGuard guard;
-    table.free_expired(worker.heap());
-    vacancies_expired_.reset();
+    vacancies_left_ = table.free_expired(spelled, worker.heap());
     return true;
 }
 
 void StoredGraph::evacuate(Worker& worker) {
-    TreeCare<EdgeLayout>::evacuate(store.edges(), worker);
-    TreeCare<VertexLayout>::evacuate(store.vertices(), worker);
+    GraphStore* store = store_.own();
+    if (store == nullptr) return;
+    store->for_each_side([&](Side side) { TreeCare<EdgeLayout>::evacuate(store->edges(side), worker); });
+    TreeCare<VertexLayout>::evacuate(store->vertices(), worker);
 }
 
 Deadline StoredGraph::expire_caches(Deadline now) noexcept {
-    const Census newest = store.census().at(Timestamp::never);
-    return std::min(columns.expire(newest.changed, now), ranks.expire(newest.vertices_changed, now));
+    if (!uses_caches.load()) return Deadline::max();
+    uses_caches.store(false);  // first: a cache that is filled meanwhile sets it again
+    const Census newest = census.at(Timestamp::never);
+    const Deadline next = std::min({columns.out.expire(newest.changed, now), columns.in.expire(newest.changed, now),
+                                    ranks.expire(newest.vertices_changed, now)});
+    if (!ranks.is_idle() || !columns.out.is_idle() || !columns.in.is_idle()) uses_caches.store(true);
+    return next;
 }
 
 void StoredGraph::check(Viewpoint viewpoint) const {
-    TreeInspection<VertexLayout>::check(store.vertices());
-    TreeInspection<EdgeLayout>::check(store.edges());
-
+    const GraphStore& store = this->store();
+    const Census counted = census.at(viewpoint.time);
     const Slots& slots = store.table().slots();
-    const int64_t vertices = for_each_visible(store.vertices(), viewpoint, [&](uint64_t, uint64_t id, uint64_t slot) {
+    const auto check_vertex = [&](uint64_t /*first*/, uint64_t id, uint64_t slot) {
         const Vertex* vertex = store.find_vertex(viewpoint, id);
         verify(vertex != nullptr && static_cast<uint64_t>(vertex->slot()) == slot && slots.id_of(vertex->slot()) == id,
                "the vertex tree, the vertex table and the slots agree");
+    };
+    verify(TreeInspection<VertexLayout>::check(store.vertices(), viewpoint, check_vertex) == counted.vertices,
+           "the number of vertices is that of their rows");
+
+    int64_t rows = 0;
+    store.for_each_side([&](Side side) {
+        const EdgeTree& mirrors = store.edges(side == Side::out ? Side::in : Side::out);
+        rows += TreeInspection<EdgeLayout>::check(
+            store.edges(side), viewpoint, [&](uint64_t first, Slot slot, uint64_t bits) {
+                const Vertex* vertex = store.find_vertex(viewpoint, first);
+                verify(vertex != nullptr, "an edge's ends exist");
+                const EdgeTree::Target mirror = mirrors.aim({slots.id_of(slot), first}, vertex->slot(), Hint::none);
+                verify(mirrors.read(mirror, viewpoint).state == bits, "an edge has both its rows, with one weight");
+            });
     });
-    const int64_t rows = for_each_visible(store.edges(), viewpoint, [&](uint64_t source, Slot slot, uint64_t bits) {
-        const Vertex* vertex = store.find_vertex(viewpoint, source);
-        verify(vertex != nullptr, "an edge's ends exist");
-        const EdgeTree::Target mirror = store.edges().aim({slots.id_of(slot), source}, vertex->slot(), Hint::none);
-        verify(store.edges().read(mirror, viewpoint).state == bits, "an edge has both directions, with one weight");
-    });
-    const Census census = store.census().at(viewpoint.time);
-    verify(census.vertices == vertices, "the number of vertices is that of their rows");
-    verify(2 * census.edges == rows, "the number of edges is half that of their rows");
+    verify(2 * counted.entries == rows, "the number of edges is half that of their rows");
 }
 
 void StoredGraph::measure(Statistics& statistics) const {
-    TreeInspection<VertexLayout>::measure(store.vertices(), statistics);
-    TreeInspection<EdgeLayout>::measure(store.edges(), statistics);
-    const size_t cached = ranks.bytes() + columns.bytes();
+    const size_t cached = ranks.bytes() + columns.out.bytes() + columns.in.bytes();
     statistics.cache_bytes += cached;
-    statistics.memory_bytes += cached;
+    statistics.memory_bytes += cached + sizeof(*this);
+    const GraphStore* store = store_.own();
+    if (store == nullptr) return;
+    TreeInspection<VertexLayout>::measure(store->vertices(), statistics);
+    store->for_each_side([&](Side side) { TreeInspection<EdgeLayout>::measure(store->edges(side), statistics); });
 }
 
 void StoredGraph::dump(std::ostream& out) const {
-    const Census census = store.census().at(Timestamp::never);
-    out << "vertices: " << census.vertices << " committed\n";
-    TreeInspection<VertexLayout>::dump(store.vertices(), out);
-    out << "edges: " << census.edges << " committed\n";
-    TreeInspection<EdgeLayout>::dump(store.edges(), out);
+    const Census newest = census.at(Timestamp::never);
+    out << (direction == Direction::directed ? "directed" : "undirected") << " graph, with " << newest.vertices
+        << " vertices and " << newest.entries << " edges committed\n";
+    const GraphStore* store = store_.own();
+    if (store == nullptr) return;
+    TreeInspection<VertexLayout>::dump(store->vertices(), out << "vertices:\n");
+    store->for_each_side([&](Side side) {
+        TreeInspection<EdgeLayout>::dump(store->edges(side),
+                                         out << (side == Side::out ? "edges:\n" : "edges, reversed:\n"));
+    });
 }
 
 }  // namespace teseo::detail

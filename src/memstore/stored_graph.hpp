@@ -1,46 +1,41 @@
 #pragma once
 
-#include <iosfwd>
-#include <optional>
-
 #include "memstore/graph_store.hpp"
 #include "memstore/rank_column.hpp"
 #include "memstore/shared_cache.hpp"
-#include "memstore/tree_care.hpp"
+#include "memstore/stored_object.hpp"
 #include "memstore/vertex_ranks.hpp"
-#include "mvcc/timeline.hpp"
-#include "teseo/statistics.hpp"
 
 namespace teseo::detail {
 
-/// A graph as a database owns it: the store, the caches that its snapshots share, and its upkeep.
-class StoredGraph {
+/// A graph's store, the caches that its snapshots share, and its upkeep.
+class StoredGraph final : public StoredObject {
 public:
-    StoredGraph(Arenas& arenas, Heap& heap) : store(arenas, heap) {}
+    StoredGraph(uint64_t number, Label label, Direction direction, GraphStore& empty)
+        : StoredObject(number, std::move(label)), direction(direction), store_(empty) {}
 
-    // For maintenance, which holds its worker's latch.
+    const GraphStore& store() const noexcept { return store_.read(); }
+    GraphStore& store_for(Writer& writer) {
+        return store_.write(direction, writer.worker.heap().arenas(), writer.worker.heap());
+    }
 
-    /// Returns whether another round has work to do.
-    bool tend(const Round& round, const Timeline& timeline);
-    void evacuate(Worker& worker);
-    /// Returns when to call again.
-    Deadline expire_caches(Deadline now) noexcept;
+    void evacuate(Worker& worker) override;
+    Deadline expire_caches(Deadline now) noexcept override;
+    void check(Viewpoint viewpoint) const override;
+    void measure(Statistics& statistics) const override;
+    void dump(std::ostream& out) const override;
 
-    // For any thread.
-
-    /// Verifies the structures, and the graph that a snapshot sees.
-    void check(Viewpoint viewpoint) const;
-    void measure(Statistics& statistics) const;
-    void dump(std::ostream& out) const;
-
-    GraphStore store;
+    const Direction direction;
     SharedCache<const VertexRanks> ranks;
-    SharedCache<RankColumn> columns;
+    BySide<SharedCache<RankColumn>> columns;  ///< an undirected graph uses only the outgoing one
+    std::atomic<bool> uses_caches{false};     ///< set after a cache has been filled
 
 private:
-    bool free_slots(Worker& worker, const Timeline& timeline);
+    Leftover tend_store(const Round& round) override;
+    bool free_slots(GraphStore& store, Worker& worker);
 
-    std::optional<Timestamp> vacancies_expired_;
+    LazyStore<GraphStore> store_;
+    size_t vacancies_left_ = 0;  // by the last sweep
 };
 
 }  // namespace teseo::detail

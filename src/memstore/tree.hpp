@@ -23,6 +23,7 @@ struct Writer {
 
 /// What a write asks of the row's state.
 enum class Expect {
+    anything,
     present,
     absent,
     absent_if_clean,  ///< absent; and the caller knows that it is, unless another transaction is writing it
@@ -72,6 +73,12 @@ public:
     Tree& operator=(const Tree&) = delete;
     ~Tree() {
         Heap heap(arenas_);
+        for (const Racy<Leaf*>& pointer : directory_.leaves()) {
+            const Leaf* leaf = pointer.load();
+            for (size_t at = 0; leaf != nullptr && at < leaf->size(); ++at) {
+                dispose_states(static_cast<Segment<Code>&>(*leaf->segment(at)), {heap, layout_.boxed});
+            }
+        }
         directory_.dispose(heap);
     }
 
@@ -98,6 +105,8 @@ public:
                 sighting = {};
                 const size_t row = segment.find(target.key.first, target.code);
                 if (row == segment.no_row) return;
+                sighting.contested = segment.came_later(row, viewpoint);
+                if (sighting.contested) return;
                 const Undo* undo = segment.undo_of(row);
                 sighting.contested = undo != nullptr && !viewpoint.sees(undo->stamp());
                 if (sighting.contested) {
@@ -126,8 +135,10 @@ public:
             const bool is_new = row == segment.no_row;
             Undo* undo = is_new ? nullptr : segment.undo_of(row);
             if (undo != nullptr && !writer.viewpoint.sees(undo->stamp())) return Outcome::conflict;
+            if (!is_new && segment.came_later(row, writer.viewpoint)) return Outcome::conflict;
             const RowState before = is_new ? std::nullopt : segment.state(row);
-            if (before.has_value() != (expect == Expect::present)) return Outcome::unexpected;
+            if (expect != Expect::anything && before.has_value() != (expect == Expect::present))
+                return Outcome::unexpected;
             if (is_new && !segment.can_append()) [[unlikely]] {
                 lock.unlock();
                 Rebalancer<Layout>(directory_, layout_, writer.worker).make_room(segment);
@@ -136,7 +147,7 @@ public:
 
             segment.leaf()->heat_up();
             const bool first = undo == nullptr || !undo->stamp().is_of(writer.viewpoint.own);
-            if (first) reserve_version(segment, undo, writer.worker.horizon(), heap);
+            if (first) reserve_version(segment, undo, writer.worker.horizon(), {heap, layout_.boxed});
             const RowState after = make();
             if (is_new) row = segment.append(target.key.first, target.code);
             if (first) push_version(segment, row, undo, Stamp(writer.log.commit_time()), before);
@@ -198,6 +209,7 @@ public:
         const std::scoped_lock lock(std::adopt_lock, segment.latch());
         const size_t row = segment.find(write.key.first, static_cast<Code>(write.code));
         segment.leaf()->heat_up();
+        Disposal{heap, layout_.boxed}(segment.state(row));
         segment.set_state(row, write.before());
         if (write.first) pop_version(segment, row, layout_, heap);
     }
@@ -207,16 +219,27 @@ public:
     }
 
     void prune(const Write& write, const Horizon& horizon, Heap& heap) noexcept override {
+        if (!write.first) {
+            Disposal{heap, layout_.boxed}(write.before());  // the transaction's own, which only its log has held
+            return;
+        }
         const Place place = directory_.revisit(write.key, write.hint);
         if (place.segment->undo_set() == nullptr) return;
         Segment<Code>& segment = segment_at(directory_.lock(write.key, place));
         const std::scoped_lock lock(std::adopt_lock, segment.latch());
         // A transaction with many rows in one segment comes here for each, and the first time does it all.
         const UndoSet* set = segment.undo_set();
-        if (set != nullptr && set->has_open_stamps) prune_versions(segment, layout_, horizon, false, heap);
+        if (set != nullptr && set->newest == Timestamp::never) prune_versions(segment, layout_, horizon, false, heap);
     }
 
 private:
+    static void dispose_states(Segment<Code>& segment, Disposal disposal) noexcept {
+        for (size_t row = 0; disposal.boxed && row < segment.rows(); ++row) disposal(segment.state(row));
+        if (UndoSet* set = segment.undo_set()) {
+            for (Undo& undo : set->elements()) undo.dispose(disposal);
+        }
+    }
+
     static void advance(ScanPosition& position, const SegmentHeader& past) noexcept {
         position.done = position.rest.high <= past.range().high;
         if (!position.done) position.rest.low = past.range().high.next();

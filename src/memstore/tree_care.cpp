@@ -55,12 +55,13 @@ void tend_leaf(Tree<Layout>& tree, Leaf& leaf, bool quiet, Worker& worker) {
 }  // namespace
 
 template <class Layout>
-bool TreeCare<Layout>::tend(Tree<Layout>& tree, const Round& round) {
-    bool again = false;
+Leftover TreeCare<Layout>::tend(Tree<Layout>& tree, const Round& round) {
+    Leftover leftover;
     for_each_leaf(tree.directory(), round.worker.heap(), [&](Leaf& leaf) {
         Heat heat = leaf.heat.load();
-        if (heat == Heat::cold && leaf.newest_kept <= round.released) return;
-        again = true;
+        const bool due = heat != Heat::cold || leaf.newest_kept > round.released;
+        leftover |= {due, leaf.newest_kept};
+        if (!due) return;
         // Cooled before the visit: a write that the visit misses has heated the leaf again.
         if (heat == Heat::hot) leaf.heat.store(Heat::warm);
         const bool quiet =
@@ -68,16 +69,21 @@ bool TreeCare<Layout>::tend(Tree<Layout>& tree, const Round& round) {
         // Sorting a segment that is being written to is wasted, and writers prune the segments that they touch.
         if (quiet || round.patrol) tend_leaf(tree, leaf, quiet, round.worker);
     });
-    return again;
+    return leftover;
 }
 
 template <class Layout>
-void TreeCare<Layout>::prune_all(Tree<Layout>& tree, Worker& worker) {
+void TreeCare<Layout>::prune_all(Tree<Layout>& tree, Worker& worker,
+                                 const std::function<void(typename Layout::Code)>& kept) {
     // By key, not by leaf number, so that a split cannot move a segment past the sweep.
     for (std::optional<Key> next = Key::min(); next; worker.heap().reclaim()) {
         const EpochGuard guard;
         const KeyRange range{*next, tree.directory().lock_leaf(*next).leaf.high()};
-        prune_range(tree, range, worker);
+        tree.for_each_locked(range, Hint::none, [&](auto& segment) {
+            prune_versions(segment, tree.layout(), worker.horizon(), true, worker.heap());
+            if (segment.undo_set() == nullptr) return;
+            for (const Undo& undo : segment.undo_set()->elements()) kept(*segment.code_at(undo.row()));
+        });
         next = range.high != Key::max() ? std::optional(range.high.next()) : std::nullopt;
     }
 }
@@ -92,5 +98,6 @@ void TreeCare<Layout>::evacuate(Tree<Layout>& tree, Worker& worker) {
 
 template struct TreeCare<EdgeLayout>;
 template struct TreeCare<VertexLayout>;
+template struct TreeCare<TableLayout>;
 
 }  // namespace teseo::detail

@@ -1,6 +1,9 @@
 // What maintenance does to a tree. The caller holds the worker's latch, and no EpochGuard.
 #pragma once
 
+#include <algorithm>
+#include <functional>
+
 #include "memstore/tree.hpp"
 #include "mvcc/worker.hpp"
 
@@ -13,13 +16,25 @@ struct Round {
     bool patrol;         ///< visit the leaves that are being written to as well
 };
 
+/// What a round has left to do.
+struct Leftover {
+    bool again = false;                         ///< the next round has work
+    Timestamp newest_kept = Timestamp::origin;  ///< a round that releases anything before this has work
+
+    Leftover& operator|=(const Leftover& other) noexcept {
+        again |= other.again;
+        newest_kept = std::max(newest_kept, other.newest_kept);
+        return *this;
+    }
+};
+
 template <class Layout>
 struct TreeCare {
-    /// Prunes, sorts, packs and merges the leaves that have gone quiet. Returns whether another round has work to do.
-    static bool tend(Tree<Layout>& tree, const Round& round);
+    /// Prunes, sorts, packs and merges the leaves that have gone quiet.
+    static Leftover tend(Tree<Layout>& tree, const Round& round);
 
-    /// Prunes every segment.
-    static void prune_all(Tree<Layout>& tree, Worker& worker);
+    /// Prunes every segment, and calls `kept(code)` for the rows that still have an Undo.
+    static void prune_all(Tree<Layout>& tree, Worker& worker, const std::function<void(typename Layout::Code)>& kept);
 
     /// Moves the segments out of the chunks that are being drained.
     static void evacuate(Tree<Layout>& tree, Worker& worker);

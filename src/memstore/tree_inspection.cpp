@@ -48,12 +48,24 @@ void for_each_row(const Segment<typename Layout::Code>& segment, const Layout& l
 
 void check_versions(const SegmentHeader& segment) {
     if (segment.undo_set() == nullptr) return;
+    const auto covers = [newest = segment.undo_set()->newest](Stamp stamp) {
+        return newest == Timestamp::never || (stamp.is_final() && stamp.time() <= newest);
+    };
+    if (const CohortSet* cohorts = segment.cohorts()) {
+        for (const Cohort& cohort : cohorts->elements()) {
+            verify(covers(cohort.stamp()), "an undo set knows its latest cohort");
+            cohort.rows.load().for_each([&](size_t row) {
+                verify(row < segment.sorted_rows() && !segment.is_gap(row) && segment.cohort_of(row) == &cohort,
+                       "a row of a cohort is there, and in no other");
+            });
+        }
+    }
     RowSet seen;
     for (const Undo& undo : segment.undo_set()->elements()) {
         verify(undo.row() < segment.rows() && !seen.contains(undo.row()),
                "an Undo belongs to one row, and is its only");
         seen.insert(undo.row());
-        verify(undo.stamp().is_final() || segment.undo_set()->has_open_stamps, "an undo set knows of its open stamps");
+        verify(covers(undo.stamp()), "an undo set knows its latest write");
         if (undo.chain() == nullptr) continue;
         Timestamp later = undo.stamp().time();
         for (const OlderWrite& write : undo.chain()->elements() | std::views::reverse) {
@@ -99,13 +111,18 @@ std::ostream& operator<<(std::ostream& out, const KeyRange& range) {
 
 void print_key(std::ostream& out, const EdgeLayout& /*layout*/, Key key) { out << key.first << " -> " << key.second; }
 void print_key(std::ostream& out, const VertexLayout& /*layout*/, Key key) { out << "vertex " << key.second; }
+void print_key(std::ostream& out, const TableLayout& /*layout*/, Key key) { out << "key " << key; }
+void print_payload(std::ostream& out, const TableLayout& layout, uint64_t bits) {
+    out << (layout.boxed ? "value at 0x" : "bits 0x") << std::hex << bits << std::dec;
+}
 void print_payload(std::ostream& out, const EdgeLayout& /*layout*/, uint64_t bits) {
     out << "weight " << std::bit_cast<double>(bits);
 }
 void print_payload(std::ostream& out, const VertexLayout& /*layout*/, uint64_t slot) { out << "slot " << slot; }
 
 template <class Layout>
-void print_row(std::ostream& out, const Layout& layout, Key key, RowState state, const Undo* undo) {
+void print_row(std::ostream& out, const Layout& layout, Key key, RowState state, const Undo* undo,
+               const Cohort* cohort) {
     const auto print_state = [&](RowState shown) {
         if (shown) {
             print_payload(out, layout, *shown);
@@ -130,13 +147,14 @@ void print_row(std::ostream& out, const Layout& layout, Key key, RowState state,
             print_write(write.time(), write.before());
         }
     }
+    if (cohort != nullptr) print_write(cohort->stamp().time(), std::nullopt);
     out << '\n';
 }
 
 }  // namespace
 
 template <class Layout>
-void TreeInspection<Layout>::check(const Tree<Layout>& tree) {
+int64_t TreeInspection<Layout>::check(const Tree<Layout>& tree, Viewpoint viewpoint, const Visit& visit) {
     const Directory& directory = tree.directory();
     check_index(directory);
     const auto check_leaf = [&](const Leaf& leaf) {
@@ -148,10 +166,26 @@ void TreeInspection<Layout>::check(const Tree<Layout>& tree) {
             verify(segment.leaf() == &leaf, "a segment knows its leaf");
             verify(directory.index().floor(high) == &segment, "the index leads to every segment");
             check_versions(segment);
+            const UndoSet* set = segment.undo_set();
+            verify(set == nullptr || set->newest == Timestamp::never || set->newest <= leaf.newest_version(),
+                   "a leaf knows its latest version");
             check_rows(segment, tree.layout());
         });
     };
     for_each_locked_leaf(directory, check_leaf, [] {});
+
+    int64_t count = 0;
+    Payloads payloads;
+    for (ScanPosition position{KeyRange::all()}; !position.done;) {
+        const EpochGuard guard;
+        tree.scan_segment(position, viewpoint, &payloads, [&](const auto& reader, const KeyRange& range) {
+            reader.for_each(range, [&](uint64_t first, Interval rows) {
+                for (size_t i = 0; i < rows.size(); ++i, ++count)
+                    visit(first, reader.codes(rows)[i], payloads[rows.begin + i]);
+            });
+        });
+    }
+    return count;
 }
 
 template <class Layout>
@@ -163,6 +197,11 @@ void TreeInspection<Layout>::measure(const Tree<Layout>& tree, Statistics& stati
             statistics.dense_segments += segment.is_dense() ? 1U : 0U;
             if (segment.undo_set() == nullptr) return;
             statistics.memory_bytes += segment.undo_set()->bytes();
+            if (const CohortSet* cohorts = segment.cohorts()) {
+                statistics.memory_bytes += cohorts->bytes();
+                for (const Cohort& cohort : cohorts->elements())
+                    statistics.versions += cohort.rows.load().count(0, max_rows);
+            }
             for (const Undo& undo : segment.undo_set()->elements()) {
                 statistics.versions += undo.versions();
                 statistics.memory_bytes += undo.chain() != nullptr ? undo.chain()->bytes() : 0;
@@ -193,7 +232,7 @@ void TreeInspection<Layout>::dump(const Tree<Layout>& tree, std::ostream& out) {
                  << segment.sorted_rows() << " sorted, " << segment.tail_rows() << " in the tail, "
                  << segment.gaps().count(0, max_rows) << " gaps\n";
             for_each_row(segment, tree.layout(), [&](Key key, size_t row) {
-                print_row(text, tree.layout(), key, segment.state(row), segment.undo_of(row));
+                print_row(text, tree.layout(), key, segment.state(row), segment.undo_of(row), segment.cohort_of(row));
             });
         });
     };
@@ -205,5 +244,6 @@ void TreeInspection<Layout>::dump(const Tree<Layout>& tree, std::ostream& out) {
 
 template struct TreeInspection<EdgeLayout>;
 template struct TreeInspection<VertexLayout>;
+template struct TreeInspection<TableLayout>;
 
 }  // namespace teseo::detail

@@ -34,7 +34,8 @@ size_t count_while(size_t size, Holds holds) noexcept {
 
 }  // namespace
 
-VertexRanks::VertexRanks(const GraphStore& store, Viewpoint viewpoint, size_t vertices, SparePages& spare)
+VertexRanks::VertexRanks(const GraphStore& store, Viewpoint viewpoint, size_t vertices,
+                         const std::shared_ptr<SparePages>& spare)
     : pages_(spare, vertices * sizeof(uint64_t) + store.table().slots().bound() * sizeof(Rank)),
       ids_(reinterpret_cast<uint64_t*>(pages_.data()), vertices),
       by_slot_(reinterpret_cast<Rank*>(ids_.data() + vertices)) {

@@ -16,7 +16,8 @@ namespace teseo::detail {
 class VertexRanks {
 public:
     /// Reads the whole vertex tree, in which the viewpoint sees `vertices`. Needs an EpochGuard.
-    VertexRanks(const GraphStore& store, Viewpoint viewpoint, size_t vertices, SparePages& spare);
+    VertexRanks(const GraphStore& store, Viewpoint viewpoint, size_t vertices,
+                const std::shared_ptr<SparePages>& spare);
 
     /// By rank.
     std::span<const uint64_t> ids() const noexcept { return ids_; }

@@ -21,7 +21,7 @@ struct ReleaseBlock {
 
 }  // namespace
 
-VertexTable::VertexTable(Heap& heap) : seed_(make_seed(this)) {
+VertexTable::VertexTable(Slots::Hints hints, Heap& heap) : seed_(make_seed(this)), slots_(hints) {
     static_assert(sizeof(Bucket) <= geometry::directory_bytes);
     buckets_.elements()[0].store(new (heap.allocate_directory()) Bucket(0));
 }
@@ -71,7 +71,7 @@ void VertexTable::mark_clean(uint64_t id, bool present) noexcept {
 void VertexTable::add(Bucket& bucket, uint64_t id, Slot slot, State state, Hint hint) const noexcept {
     Vertex& vertex = bucket.probe(id, hash_of(id));
     vertex.set(slot, state);
-    vertex.set_hint(hint);
+    vertex.hint().store(hint);
     vertex.id_.store(id);
     ++bucket.size;
 }
@@ -93,7 +93,7 @@ void VertexTable::rebuild(Bucket& bucket, uint64_t hash, bool split, Heap& heap)
             --vacancies_;
             continue;
         }
-        add(*half_for(hash_of(vertex.id())), vertex.id(), vertex.slot(), vertex.state(), vertex.hint());
+        add(*half_for(hash_of(vertex.id())), vertex.id(), vertex.slot(), vertex.state(), vertex.hint().load());
         // Whoever still holds the old entry will not hear of a removal through it.
         if (vertex.state() == State::settled) vertex.set(vertex.slot(), State::versioned);
     }
@@ -128,14 +128,25 @@ void VertexTable::expire_vacancies() noexcept {
     });
 }
 
-void VertexTable::free_expired(Heap& heap) {
+size_t VertexTable::free_expired(const std::vector<bool>& spelled, Heap& heap) {
+    size_t kept = 0;
     for_each_bucket([&](Bucket& bucket, uint64_t hash, std::unique_lock<Latch>& lock) {
-        const auto expired = static_cast<size_t>(std::ranges::count(bucket.entries, State::expiring, &Vertex::state));
+        size_t expired = 0;
+        for (Vertex& vertex : bucket.entries) {
+            if (vertex.state() != State::expiring) continue;
+            if (spelled[static_cast<size_t>(vertex.slot())]) {
+                vertex.set(vertex.slot(), State::vacant);
+                ++kept;
+            } else {
+                ++expired;
+            }
+        }
         if (expired == 0) return;
         slots_.reserve_free(expired);
         rebuild(bucket, hash, false, heap);
         lock.release()->unlock_obsolete();
     });
+    return kept;
 }
 
 }  // namespace teseo::detail

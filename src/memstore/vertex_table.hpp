@@ -34,9 +34,8 @@ public:
     bool is_settled() const noexcept { return state() == State::settled; }
     bool is_vacant() const noexcept { return state() >= State::vacant; }
 
-    /// The way to the vertex's first segment. Whoever finds a better one stores it, without a latch.
-    Hint hint() const noexcept { return hint_.load(); }
-    void set_hint(Hint hint) const noexcept { hint_.store(hint); }
+    /// The way to the first segment of its outgoing edges. Whoever finds a better one stores it, without a latch.
+    Racy<Hint>& hint() const noexcept { return hint_; }
 
 private:
     friend class VertexTable;
@@ -64,7 +63,7 @@ class VertexTable {
     struct Bucket;
 
 public:
-    explicit VertexTable(Heap& heap);
+    VertexTable(Slots::Hints hints, Heap& heap);
     VertexTable(const VertexTable&) = delete;
     VertexTable& operator=(const VertexTable&) = delete;
     ~VertexTable();
@@ -100,12 +99,13 @@ public:
     /// The row has lost its last version.
     void mark_clean(uint64_t id, bool present) noexcept;
 
-    // Maintenance frees the slots of removed vertices in two steps. In between it makes sure that no edge row still
-    // spells one of them.
+    // Maintenance frees the slots of removed vertices in two steps. In between it finds out which of them an edge row
+    // still spells.
 
     size_t vacancies() const noexcept { return vacancies_.load(); }
     void expire_vacancies() noexcept;
-    void free_expired(Heap& heap);
+    /// Keeps those whose slots are `spelled`, and returns their number.
+    size_t free_expired(const std::vector<bool>& spelled, Heap& heap);
 
 private:
     struct Bucket : Retirable {

@@ -11,9 +11,23 @@
 #include "memstore/directory.hpp"
 #include "memstore/segment_reader.hpp"
 #include "memstore/segment_versions.hpp"
+#include "memstore/version_mover.hpp"
 #include "mvcc/worker.hpp"
 
 namespace teseo::detail {
+
+/// How full segments are made where no more rows are expected.
+inline constexpr size_t packed_percent = 93;
+
+/// The rows of a bulk write, or a part of them, in key order.
+template <class Code>
+struct Arrivals {
+    BulkId id;
+    Stamp stamp;
+    std::vector<uint64_t> firsts{};
+    std::vector<Code> codes{};
+    std::vector<uint64_t> payloads{};
+};
 
 /// Neighbouring segments of a locked leaf, locked in turn, on their way to being replaced by sparse ones.
 ///
@@ -68,6 +82,37 @@ public:
         std::rotate(pieces_.begin(), pieces_.begin() + before, pieces_.end());
     }
 
+    /// Puts some of `arrivals` among the window's rows, as a cohort. For each it calls `admit(index)`, or else
+    /// `refuse(index, segment, row)` if a row with that key is there already.
+    template <class Admit, class Refuse>
+    void interleave(const Arrivals<Code>& arrivals, Interval rows, Admit admit, Refuse refuse) {
+        arrivals_ = &arrivals;
+        const auto decode = layout_.decoder();
+        const std::vector<Piece> old = std::exchange(pieces_, {});
+        bytes_ = 0;
+        const auto admit_next = [&] {
+            admit(rows.begin);
+            append({arrivals.firsts[rows.begin], nullptr, static_cast<uint32_t>(rows.begin), 1});
+            ++rows.begin;
+        };
+        for (Piece piece : old) {
+            while (rows.size() != 0 && arrivals.firsts[rows.begin] < piece.first) admit_next();
+            while (rows.size() != 0 && arrivals.firsts[rows.begin] == piece.first) {
+                const Code code = arrivals.codes[rows.begin];
+                const std::span<const Code> codes(piece.source->code_at(piece.row), piece.size);
+                const auto before =
+                    static_cast<uint32_t>(std::ranges::lower_bound(codes, decode(code), {}, decode) - codes.begin());
+                if (before == piece.size) break;
+                append({piece.first, piece.source, piece.row, before});
+                piece.row += before;
+                piece.size -= before;
+                codes[before] == code ? refuse(rows.begin++, *piece.source, size_t{piece.row}) : admit_next();
+            }
+            append(piece);
+        }
+        while (rows.size() != 0) admit_next();
+    }
+
     /// If the tail's rows went to a few places, as those of an ordered stream do: the bytes up to the last of them.
     /// Otherwise 0. For a window of one segment.
     size_t end_of_burst() const noexcept {
@@ -86,12 +131,16 @@ public:
     }
 
     /// Divides the rows evenly; or, if `first_cut` is not 0, gives the first segment that many bytes and divides the
-    /// rest. Returns the number of segments.
+    /// rest. After interleave(), fills all but the last, where more arrivals will go. Returns the number of segments.
     size_t cut(size_t first_cut) {
         parts_.reserve(positions_.size() + 2);
         size_t left = bytes_;
         size_t segments = segments_for(left, fill_);
-        const auto even_share = [&] { return segments <= 1 ? fullest : left / segments + slack; };
+        const bool tight = arrivals_ != nullptr;
+        const auto even_share = [&] {
+            if (segments <= 1) return fullest;
+            return tight ? fill_ : left / segments + slack;
+        };
         size_t limit = std::clamp(first_cut != 0 ? first_cut : even_share(), slack, fullest);
         Part part{.low = leaf_.fence(positions_.begin), .piece = pieces_.data()};
         uint64_t last_first = 0;
@@ -106,10 +155,11 @@ public:
                 const bool mid_run = piece.first == last_first;
                 left += mid_run ? Block::run_bytes : 0;
                 left -= std::min(left, part.bytes());
-                segments = first_cut != 0 ? segments_for(left, fill_) : segments - std::min<size_t>(segments, 1);
+                segments =
+                    first_cut != 0 || tight ? segments_for(left, fill_) : segments - std::min<size_t>(segments, 1);
                 limit = std::clamp(even_share(), slack, fullest);
                 parts_.push_back(part);
-                const uint64_t second = mid_run ? layout_.decoder()(*piece.source->code_at(piece.row + taken)) : 0;
+                const uint64_t second = mid_run ? layout_.decoder()(code_in(piece, taken)) : 0;
                 part = {.low = {piece.first, second}, .piece = &piece, .skipped = taken};
             }
         }
@@ -133,7 +183,7 @@ private:
     /// Rows that follow each other both in an old segment and in key order, and share the first half of their key.
     struct Piece {
         uint64_t first;
-        const Block* source;
+        const Block* source;  // null for arrivals
         uint32_t row;
         uint32_t size;
     };
@@ -161,6 +211,22 @@ private:
     /// The most that one row adds to a segment.
     static constexpr size_t slack = Block::run_bytes + Block::row_bytes;
 
+    Code code_in(const Piece& piece, size_t at) const noexcept {
+        return piece.source != nullptr ? *piece.source->code_at(piece.row + at) : arrivals_->codes[piece.row + at];
+    }
+
+    void append(Piece piece) {
+        if (piece.size == 0) return;
+        Piece* last = !pieces_.empty() && pieces_.back().first == piece.first ? &pieces_.back() : nullptr;
+        bytes_ += (last == nullptr ? Block::run_bytes : 0) + piece.size * Block::row_bytes;
+        if (last != nullptr && last->source == nullptr && piece.source == nullptr &&
+            last->row + last->size == piece.row) {
+            last->size += piece.size;
+        } else {
+            pieces_.push_back(piece);
+        }
+    }
+
     void take(size_t at) {
         auto& segment = static_cast<Block&>(*leaf_.segment(at));
         segment.latch().lock();
@@ -186,28 +252,13 @@ private:
         for (const Piece* piece = part.piece; filler.rows() < part.rows; ++piece, skipped = 0) {
             const size_t begin = piece->row + skipped;
             const Interval rows{begin, begin + std::min(piece->size - skipped, part.rows - filler.rows())};
-            if (piece->source->undo_set() != nullptr) copy_versions(*piece->source, rows, segment, filler.rows());
+            if (piece->source == nullptr) {
+                versions_.enrol(segment, arrivals_->id, arrivals_->stamp, {filler.rows(), filler.rows() + rows.size()});
+                filler.add(piece->first, {&arrivals_->codes[begin], rows.size()}, &arrivals_->payloads[begin]);
+                continue;
+            }
+            if (piece->source->undo_set() != nullptr) versions_.copy(*piece->source, rows, segment, filler.rows());
             filler.add(piece->first, *piece->source, rows);
-        }
-    }
-
-    /// Every absent row that is kept has an Undo, so this carries over which rows are absent as well.
-    void copy_versions(const Block& source, Interval rows, Block& segment, size_t first_row) {
-        if (indexed_source_ != &source) index_versions(source);
-        for (size_t row = rows.begin; (row = versioned_.next_inside(row, rows.end)) < rows.end; ++row) {
-            const size_t new_row = first_row + row - rows.begin;
-            segment.set_undo_set(UndoSet::with_room(segment.undo_set(), worker_.heap()));
-            segment.undo_set()->adopt(new_row, *undo_by_row_[row]);
-            segment.set_absent(new_row, source.is_absent(row));
-        }
-    }
-
-    void index_versions(const Block& source) noexcept {
-        indexed_source_ = &source;
-        versioned_ = {};
-        for (const Undo& undo : source.undo_set()->elements()) {
-            versioned_.insert(undo.row());
-            undo_by_row_[undo.row()] = &undo;
         }
     }
 
@@ -217,13 +268,11 @@ private:
     Worker& worker_;
     Interval positions_;
     size_t bytes_ = 0;
+    const Arrivals<Code>* arrivals_ = nullptr;
     std::vector<Piece> pieces_;
     std::vector<Part> parts_;
     std::vector<SegmentHeader*> fresh_;
-
-    const Block* indexed_source_ = nullptr;
-    RowSet versioned_;
-    std::array<const Undo*, max_rows> undo_by_row_;  // set where `versioned_` has the row
+    VersionMover versions_{worker_.heap()};
 };
 
 }  // namespace teseo::detail

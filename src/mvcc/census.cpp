@@ -2,19 +2,17 @@
 
 #include <algorithm>
 #include <iterator>
-#include <memory>
+#include <mutex>
 
 namespace teseo::detail {
 
-CensusLog::Entry::Entry(Stripe& stripe) noexcept : stripe_(&stripe), lock_(stripe.latch) {}
-
-void CensusLog::Entry::record(Timestamp time, const CensusChange& change) noexcept {
-    std::vector<Census>& totals = stripe_->totals;
+void CensusLog::record(Entry entry, Timestamp time, const CensusChange& change) noexcept {
+    std::vector<Census>& totals = entry->totals;
     const Census last = totals.empty() ? Census{} : totals.back();
     totals.push_back({.vertices = last.vertices + change.vertices,
-                      .edges = last.edges + change.edges,
+                      .entries = last.entries + change.entries,
                       .changed = time,
-                      .vertices_changed = change.wrote_vertices ? time : last.vertices_changed});
+                      .vertices_changed = change.vertex_writes != 0 ? time : last.vertices_changed});
 }
 
 CensusLog::~CensusLog() {
@@ -31,21 +29,41 @@ Census CensusLog::at(Timestamp time) const noexcept {
         if (after == stripe->totals.begin()) continue;
         const Census& total = *std::prev(after);
         sum.vertices += total.vertices;
-        sum.edges += total.edges;
+        sum.entries += total.entries;
         sum.changed = std::max(sum.changed, total.changed);
         sum.vertices_changed = std::max(sum.vertices_changed, total.vertices_changed);
     }
     return sum;
 }
 
-CensusLog::Entry CensusLog::prepare(ThreadIndex thread, const Horizon& horizon) {
+CensusLog::Stripe& CensusLog::stripe_of(ThreadIndex thread) {
     std::atomic<Stripe*>& pointer = stripes_[static_cast<size_t>(thread) % stripes_.size()];
     Stripe* stripe = pointer.load();
     if (stripe == nullptr) {
         auto fresh = std::make_unique<Stripe>();
         if (pointer.compare_exchange_strong(stripe, fresh.get())) stripe = fresh.release();
     }
-    Entry entry(*stripe);
+    return *stripe;
+}
+
+CensusLog::Ticket CensusLog::enter(ThreadIndex thread) {
+    Stripe& stripe = stripe_of(thread);
+    ++stripe.writers;
+    return Ticket(&stripe);
+}
+
+uint64_t CensusLog::writers() const noexcept {
+    uint64_t sum = 0;
+    for (const std::atomic<Stripe*>& pointer : stripes_) {
+        if (const Stripe* stripe = pointer.load()) sum += stripe->writers.load();
+    }
+    return sum;
+}
+
+CensusLog::Entry CensusLog::prepare(ThreadIndex thread, const Horizon& horizon) {
+    Stripe* stripe = &stripe_of(thread);
+    stripe->latch.lock();
+    Entry entry(stripe);
     if (std::vector<Census>& totals = stripe->totals; totals.size() == totals.capacity()) {
         stripe->prune(horizon);
         totals.reserve(2 * totals.size() + 2);
@@ -53,7 +71,8 @@ CensusLog::Entry CensusLog::prepare(ThreadIndex thread, const Horizon& horizon) 
     return entry;
 }
 
-void CensusLog::prune(const Horizon& horizon) {
+Timestamp CensusLog::prune(const Horizon& horizon) {
+    Timestamp newest = Timestamp::origin;
     for (const std::atomic<Stripe*>& pointer : stripes_) {
         Stripe* stripe = pointer.load();
         if (stripe == nullptr) continue;
@@ -62,14 +81,17 @@ void CensusLog::prune(const Horizon& horizon) {
         if (stripe->totals.capacity() > 4 * (stripe->totals.size() + geometry::prune_batch)) {
             stripe->totals.shrink_to_fit();
         }
+        if (stripe->totals.size() > 1) newest = std::max(newest, stripe->totals.back().changed);
     }
+    return newest;
 }
 
 void CensusLog::Stripe::prune(const Horizon& horizon) noexcept {
     size_t kept = 0;
+    Horizon::Sweep sweep(horizon);
     for (size_t i = 0; i < totals.size(); ++i) {
         const bool newest = i + 1 == totals.size();
-        if (newest || horizon.needs(totals[i].changed, totals[i + 1].changed)) totals[kept++] = totals[i];
+        if (newest || sweep.needs(totals[i].changed, totals[i + 1].changed)) totals[kept++] = totals[i];
     }
     totals.resize(kept);
 }

@@ -3,7 +3,7 @@
 #include <array>
 #include <atomic>
 #include <cstdint>
-#include <mutex>
+#include <memory>
 #include <vector>
 
 #include "base/geometry.hpp"
@@ -14,43 +14,48 @@
 
 namespace teseo::detail {
 
-/// The size of a graph at one time, and the commits that last changed it. Two snapshots with the same `changed` see
-/// the same graph, and two with the same `vertices_changed` give every vertex the same rank.
+/// The size of a graph or table at one time, and the commits that last changed it. Two snapshots with the same
+/// `changed` see the same graph, and two with the same `vertices_changed` give every vertex the same rank.
 struct Census {
     int64_t vertices = 0;
-    int64_t edges = 0;
+    int64_t entries = 0;  ///< the edges of a graph, or the rows of a table
     Timestamp changed = Timestamp::origin;
     Timestamp vertices_changed = Timestamp::origin;
 };
 
-/// What one transaction has done to one graph.
+/// What one transaction has done to one graph or table.
 struct CensusChange {
     int64_t vertices = 0;
-    int64_t edges = 0;
-    bool wrote_vertices = false;
+    int64_t entries = 0;
+    uint64_t vertex_writes = 0;
 };
 
-/// A graph's Census for every open snapshot. Thread-safe.
+/// A graph's or table's Census for every open snapshot. Thread-safe.
 ///
 /// One counter would be a second cache line that all commits write. Instead each thread keeps the running total of its
 /// own commits in a stripe, and a snapshot adds up the stripes as they were at its time.
 class CensusLog {
-    struct Stripe;
+    struct alignas(geometry::cache_line) Stripe {
+        Latch latch;
+        std::vector<Census> totals;  // ascending by `changed`
+        std::atomic<uint64_t> writers{0};
+
+        void prune(const Horizon& horizon) noexcept;
+    };
+
+    struct Unlock {
+        void operator()(Stripe* stripe) const noexcept { stripe->latch.unlock(); }
+    };
+    struct Leave {
+        void operator()(Stripe* stripe) const noexcept { --stripe->writers; }
+    };
 
 public:
     /// Holds a stripe from before a commit takes its time until the time is recorded, so that a snapshot that includes
     /// the commit finds its entry.
-    class Entry {
-    public:
-        void record(Timestamp time, const CensusChange& change) noexcept;
-
-    private:
-        friend class CensusLog;
-        explicit Entry(Stripe& stripe) noexcept;
-
-        Stripe* stripe_;
-        std::unique_lock<Latch> lock_;
-    };
+    using Entry = std::unique_ptr<Stripe, Unlock>;
+    /// Counts an open transaction among the writers().
+    using Ticket = std::unique_ptr<Stripe, Leave>;
 
     CensusLog() noexcept = default;
     CensusLog(const CensusLog&) = delete;
@@ -63,16 +68,16 @@ public:
     /// Does all that can fail, ahead of a commit.
     Entry prepare(ThreadIndex thread, const Horizon& horizon);
 
-    /// Gives back what `horizon` does not need.
-    void prune(const Horizon& horizon);
+    static void record(Entry entry, Timestamp time, const CensusChange& change) noexcept;
+
+    Ticket enter(ThreadIndex thread);
+    uint64_t writers() const noexcept;
+
+    /// Gives back what `horizon` does not need. Returns the latest commit that keeps an older total, or `origin`.
+    Timestamp prune(const Horizon& horizon);
 
 private:
-    struct alignas(geometry::cache_line) Stripe {
-        Latch latch;
-        std::vector<Census> totals;  // ascending by `changed`
-
-        void prune(const Horizon& horizon) noexcept;
-    };
+    Stripe& stripe_of(ThreadIndex thread);
 
     std::array<std::atomic<Stripe*>, 64> stripes_{};
 };

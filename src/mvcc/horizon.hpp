@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <span>
 #include <vector>
 
 #include "mvcc/timestamp.hpp"
@@ -18,11 +19,25 @@ struct Horizon {
     Timestamp oldest() const noexcept { return open.empty() ? ceiling : std::min(open.front(), ceiling); }
 
     /// Whether a snapshot may lie in [from, to), and so see a state that held just then.
-    bool needs(Timestamp from, Timestamp to) const noexcept {
-        if (to > ceiling) return true;
-        const auto first = std::ranges::lower_bound(open, from);
-        return first != open.end() && *first < to;
-    }
+    bool needs(Timestamp from, Timestamp to) const noexcept { return Sweep(*this).needs(from, to); }
+
+    /// needs() for a series of intervals whose starts never fall. Each search begins where the last one ended.
+    class Sweep {
+    public:
+        explicit Sweep(const Horizon& horizon) noexcept : rest_(horizon.open), ceiling_(horizon.ceiling) {}
+
+        bool needs(Timestamp from, Timestamp to) noexcept {
+            if (to > ceiling_) return true;
+            if (rest_.empty() || rest_.back() < from) return false;
+            if (rest_.front() < from) rest_ = rest_.subspan(1);
+            if (rest_.front() < from) rest_ = {std::ranges::lower_bound(rest_, from), rest_.end()};
+            return rest_.front() < to;
+        }
+
+    private:
+        std::span<const Timestamp> rest_;
+        Timestamp ceiling_;
+    };
 
     /// The time from which versions that `earlier` had to keep may now go; `Timestamp::never` if nothing has changed.
     Timestamp released_since(const Horizon& earlier) const noexcept {

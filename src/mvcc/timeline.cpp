@@ -20,6 +20,14 @@ Worker& Timeline::add_worker(ThreadIndex thread) {
     return *worker;
 }
 
+void Timeline::prune_all_committed() const noexcept {
+    for_each_worker([](Worker& worker) {
+        if (!worker.has_unpruned()) return;
+        const std::scoped_lock lock(worker.latch());
+        worker.prune_all_committed();
+    });
+}
+
 size_t Timeline::collect(Horizon& horizon) const {
     std::vector<Timestamp>& open = horizon.open;
     open.clear();

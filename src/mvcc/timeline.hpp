@@ -39,6 +39,9 @@ public:
         for (Worker* worker = workers_.load(); worker != nullptr; worker = worker->next_) visit(*worker);
     }
 
+    /// Prunes every commit that has returned. The caller holds no worker's latch.
+    void prune_all_committed() const noexcept;
+
     /// Fills `horizon` anew and returns the number of open snapshots. If it throws, the horizon is not to be used.
     size_t collect(Horizon& horizon) const;
 

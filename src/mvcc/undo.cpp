@@ -4,11 +4,12 @@
 
 namespace teseo::detail {
 
-UndoChain* UndoChain::with_room(UndoChain* chain, const Horizon& horizon, Heap& heap) {
+UndoChain* UndoChain::with_room(UndoChain* chain, const Horizon& horizon, Disposal disposal) {
+    Heap& heap = disposal.heap;
     if (chain == nullptr) return create(1, heap);
     if (!chain->full()) return chain;
     // Looking at every write again is paid for by the pushes that it takes to fill half the chain.
-    chain->prune(horizon, true);
+    chain->prune(horizon, true, disposal);
     if (chain->size() <= chain->capacity() / 2) return chain;
 
     UndoChain* grown = create(chain->capacity() + 1, heap);
@@ -34,14 +35,17 @@ void UndoChain::pop() noexcept {
     examined_ = std::min(examined_, static_cast<uint32_t>(size()));
 }
 
-void UndoChain::prune(const Horizon& horizon, bool again) noexcept {
+void UndoChain::prune(const Horizon& horizon, bool again, Disposal disposal) noexcept {
     const std::span<OlderWrite> writes = elements();
     const bool all_seen = !writes.empty() && writes.back().time() <= horizon.oldest();
     size_t kept = again || all_seen ? 0 : examined_;
-    size_t next = all_seen ? writes.size() : kept;
-    for (; next < writes.size() && writes[next].time() <= horizon.ceiling; ++next) {
-        const Timestamp since = kept > 0 ? writes[kept - 1].time() : Timestamp::origin;
-        if (horizon.needs(since, writes[next].time())) writes[kept++].set(writes[next].time(), writes[next].before());
+    size_t next = kept;
+    for (Horizon::Sweep sweep(horizon); next < writes.size() && writes[next].time() <= horizon.ceiling; ++next) {
+        if (sweep.needs(kept > 0 ? writes[kept - 1].time() : Timestamp::origin, writes[next].time())) {
+            writes[kept++].set(writes[next].time(), writes[next].before());
+        } else {
+            disposal(writes[next].before());
+        }
     }
     examined_ = static_cast<uint32_t>(kept);
     if (kept == next) return;
@@ -49,8 +53,8 @@ void UndoChain::prune(const Horizon& horizon, bool again) noexcept {
     resize(kept);
 }
 
-void Undo::reserve(const Horizon& horizon, Heap& heap) {
-    chain_.store(UndoChain::with_room(chain_.load(), horizon, heap));
+void Undo::reserve(const Horizon& horizon, Disposal disposal) {
+    chain_.store(UndoChain::with_room(chain_.load(), horizon, disposal));
 }
 
 void Undo::push(Stamp stamp, RowState before) noexcept {
@@ -69,17 +73,9 @@ bool Undo::pop(Heap& heap) noexcept {
     return true;
 }
 
-bool Undo::prune_unseen(const Horizon& horizon, bool again, Heap& heap) noexcept {
-    if (UndoChain* older = chain_.load()) older->prune(horizon, again);
-    drop_empty_chain(heap);
-    const Timestamp time = stamp().time();
-    if (time == Timestamp::never) return true;
-    if (!stamp().is_final()) stamp_.store(Stamp(time));
-
-    // If the latest write goes and older ones stay, conflicts are still found: a transaction that does not see the
-    // latest write does not see the newest one kept either, or it would have needed the state between them.
-    const Timestamp since = chain() != nullptr ? chain()->elements().back().time() : Timestamp::origin;
-    return horizon.needs(since, time) || pop(heap);
+void Undo::prune_chain(const Horizon& horizon, bool again, Disposal disposal) noexcept {
+    chain_.load()->prune(horizon, again, disposal);
+    drop_empty_chain(disposal.heap);
 }
 
 void Undo::drop_empty_chain(Heap& heap) noexcept {
@@ -89,8 +85,12 @@ void Undo::drop_empty_chain(Heap& heap) noexcept {
     heap.retire(*older);
 }
 
-void Undo::dispose(Heap& heap) noexcept {
-    if (UndoChain* older = chain_.load()) older->dispose(heap);
+void Undo::dispose(Disposal disposal) noexcept {
+    disposal(before());
+    UndoChain* older = chain_.load();
+    if (older == nullptr) return;
+    for (const OlderWrite& write : older->elements()) disposal(write.before());
+    older->dispose(disposal.heap);
 }
 
 }  // namespace teseo::detail

@@ -15,6 +15,18 @@
 
 namespace teseo::detail {
 
+class CohortSet;
+
+/// Where the states go that no version holds any more. A payload that is a Box gives up its share.
+struct Disposal {
+    Heap& heap;
+    bool boxed;
+
+    void operator()(RowState state) const noexcept {
+        if (boxed && state) heap.dead_boxes().release(Box::of(*state));
+    }
+};
+
 /// A header and its elements, in one piece of a Heap.
 template <class Self, class Element>
 class HeapArray : public Retirable {
@@ -73,7 +85,7 @@ private:
 class UndoChain : public HeapArray<UndoChain, OlderWrite> {
 public:
     /// A chain with the writes of `chain`, which may be null, and room for one more.
-    static UndoChain* with_room(UndoChain* chain, const Horizon& horizon, Heap& heap);
+    static UndoChain* with_room(UndoChain* chain, const Horizon& horizon, Disposal disposal);
 
     /// The first write that a snapshot at `time` does not see, or null.
     const OlderWrite* first_after(Timestamp time) const noexcept;
@@ -83,7 +95,7 @@ public:
 
     /// Drops the writes whose replaced state no snapshot sees. To keep the cost of a write constant, one that was
     /// found needed before is looked at again only with `again`.
-    void prune(const Horizon& horizon, bool again) noexcept;
+    void prune(const Horizon& horizon, bool again, Disposal disposal) noexcept;
 
 private:
     uint32_t examined_ = 0;
@@ -99,6 +111,9 @@ public:
     /// How many older states are kept.
     size_t versions() const noexcept { return 1 + (chain() != nullptr ? chain()->size() : 0); }
 
+    /// The time of the latest write that has been stamped with it, or `Timestamp::origin`.
+    Timestamp latest_stamped() const noexcept { return stamp().is_final() ? stamp().time() : previous_time(); }
+
     /// The state for a snapshot that does not see this write.
     RowState state_at(Timestamp time) const noexcept {
         const UndoChain* older = chain();
@@ -107,7 +122,7 @@ public:
     }
 
     /// Makes room for push(). The latest write must be committed.
-    void reserve(const Horizon& horizon, Heap& heap);
+    void reserve(const Horizon& horizon, Disposal disposal);
     /// Records a new latest write.
     void push(Stamp stamp, RowState before) noexcept;
     /// Forgets the latest write. Returns false if it was the only one; the Undo must then be removed.
@@ -116,20 +131,34 @@ public:
     /// Stamps the latest write if it has committed, and drops what `horizon` does not need. Returns false if nothing is
     /// left; the Undo must then be removed. `current()` gives the state that is in place.
     template <class Current>
-    [[nodiscard]] bool prune(const Horizon& horizon, bool again, Heap& heap, Current current) noexcept {
-        if (const Timestamp time = stamp().time(); time <= horizon.oldest() && chain() == nullptr) return false;
-        if (!prune_unseen(horizon, again, heap)) return false;
+    [[nodiscard]] bool prune(const Horizon& horizon, bool again, Disposal disposal, Current current) noexcept {
+        if (chain() != nullptr) prune_chain(horizon, again, disposal);
+        const Timestamp time = stamp().time();
+        if (time == Timestamp::never) return true;
+        // If the latest write goes and older ones stay, conflicts are still found: a transaction that does not see the
+        // latest write does not see the newest one kept either, or it would have needed the state between them.
+        if (chain() != nullptr ? !horizon.needs(previous_time(), time) : time <= horizon.oldest()) {
+            disposal(before());
+            if (chain() == nullptr || !pop(disposal.heap)) return false;
+        } else if (!stamp().is_final()) {
+            stamp_.store(Stamp(time));
+        }
         // Writes that cancel out leave nothing to read. They are kept only for a writer to conflict with.
-        return chain() != nullptr || stamp().time() > horizon.oldest_writer || before() != current();
+        if (chain() != nullptr || stamp().time() > horizon.oldest_writer || before() != current()) return true;
+        disposal(before());
+        return false;
     }
 
-    /// Frees the chain at once, when the whole tree goes.
-    void dispose(Heap& heap) noexcept;
+    /// Frees all at once, when the whole tree goes.
+    void dispose(Disposal disposal) noexcept;
 
 private:
     friend class UndoSet;
 
-    bool prune_unseen(const Horizon& horizon, bool again, Heap& heap) noexcept;
+    Timestamp previous_time() const noexcept {
+        return chain() != nullptr && chain()->size() != 0 ? chain()->elements().back().time() : Timestamp::origin;
+    }
+    void prune_chain(const Horizon& horizon, bool again, Disposal disposal) noexcept;
     void drop_empty_chain(Heap& heap) noexcept;
 
     void set(Stamp stamp, RowState before) noexcept {
@@ -153,16 +182,24 @@ private:
     Racy<bool> was_present_;
 };
 
-/// The Undos of one segment, in no order. Disposing of a set leaves their chains alone: they may have moved on.
+/// The Undos of one segment, in no order. Disposing of a set leaves their chains and the cohorts alone: they may have
+/// moved on.
 class UndoSet : public HeapArray<UndoSet, Undo> {
 public:
     /// A set with the Undos of `set`, which may be null, and room for one more.
     static UndoSet* with_room(UndoSet* set, Heap& heap) {
         if (set != nullptr && !set->full()) return set;
+        UndoSet* grown = larger_copy(set, heap);
+        if (set != nullptr) heap.retire(*set);
+        return grown;
+    }
+
+    static UndoSet* larger_copy(const UndoSet* set, Heap& heap) {
         UndoSet* grown = create(set != nullptr ? set->size() + 1 : 1, heap);
         if (set == nullptr) return grown;
         for (const Undo& undo : set->elements()) grown->adopt(undo.row(), undo);
-        heap.retire(*set);
+        grown->newest = set->newest;
+        grown->cohorts.store(set->cohorts.load());
         return grown;
     }
 
@@ -191,8 +228,10 @@ public:
         resize(size() - 1);
     }
 
-    /// False only if no stamp points to a transaction. Not for optimistic readers.
-    bool has_open_stamps = true;
+    /// The time of the latest write here; `never` if a stamp may point to a transaction. Not for optimistic readers.
+    Timestamp newest = Timestamp::never;
+    /// Null unless rows have come in bulk.
+    Racy<CohortSet*> cohorts{nullptr};
 };
 
 }  // namespace teseo::detail

@@ -9,20 +9,33 @@
 
 namespace teseo::detail {
 
-Worker::~Worker() {
-    while (oldest_committed_ != nullptr) {
-        std::exchange(oldest_committed_, oldest_committed_->next_committed)->dispose(heap_);
-    }
+void Snapshot::open_as(Snapshot& open) noexcept {
+    // In the same list, so that a horizon cannot pass one of them before it is there and the other after it has gone.
+    const std::scoped_lock lock(open.home_->snapshots_latch_);
+    open.home_->link(*this, open.time_, &open);
 }
 
 void Worker::open(Snapshot& snapshot, bool writes) noexcept {
-    snapshot.home_ = this;
     snapshot.writes_ = writes;
     // The clock is read under the latch: a horizon either lists this snapshot, or read its ceiling before.
     const std::scoped_lock lock(snapshots_latch_);
-    snapshot.time_ = timeline_.now();
-    snapshot.newer_ = nullptr;
-    snapshot.older_ = std::exchange(newest_snapshot_, &snapshot);
+    link(snapshot, timeline_.now(), nullptr);
+}
+
+Timestamp Worker::commit(WriteLog& log, Snapshot* successor) noexcept {
+    if (!has_unpruned_.load()) has_unpruned_.store(true);
+    if (successor == nullptr) return timeline_.commit(log);
+    const std::scoped_lock lock(snapshots_latch_);
+    link(*successor, timeline_.commit(log), nullptr);
+    return successor->time();
+}
+
+/// Right behind `newer`, or at the front if that is null.
+void Worker::link(Snapshot& snapshot, Timestamp time, Snapshot* newer) noexcept {
+    snapshot.home_ = this;
+    snapshot.time_ = time;
+    snapshot.newer_ = newer;
+    snapshot.older_ = std::exchange(newer != nullptr ? newer->older_ : newest_snapshot_, &snapshot);
     if (snapshot.older_ != nullptr) snapshot.older_->newer_ = &snapshot;
 }
 
@@ -46,8 +59,8 @@ void Worker::finish_committed(WriteLog& log) noexcept {
     active_ = true;
     (oldest_committed_ != nullptr ? newest_committed_->next_committed : oldest_committed_) = &log;
     newest_committed_ = &log;
-    unpruned_writes_ += log.size();
-    writes_since_horizon_ += log.size();
+    unpruned_writes_ += log.weight();
+    writes_since_horizon_ += log.weight();
     if (unpruned_writes_ < geometry::prune_batch) return;
 
     // Collecting a horizon takes a step for each open snapshot, so it is done that rarely.
@@ -76,6 +89,7 @@ bool Worker::catch_up() noexcept {
 }
 
 void Worker::prune_committed(size_t writes_left) noexcept {
+    if (oldest_committed_ == nullptr) return;
     const EpochGuard guard;
     const WriteLog* ahead = oldest_committed_;
     const auto look_ahead = [&] {
@@ -84,10 +98,11 @@ void Worker::prune_committed(size_t writes_left) noexcept {
     for (int i = 0; i < 4; ++i) look_ahead();
     for (; oldest_committed_ != nullptr && (unpruned_writes_ > writes_left || writes_left == 0); look_ahead()) {
         WriteLog& log = *std::exchange(oldest_committed_, oldest_committed_->next_committed);
-        unpruned_writes_ -= log.size();
+        unpruned_writes_ -= log.weight();
         log.prune(horizon_, heap_);
         heap_.retire(log);
     }
+    if (oldest_committed_ == nullptr) has_unpruned_.store(false);
 }
 
 void Worker::refresh_horizon() noexcept {

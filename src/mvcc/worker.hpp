@@ -24,6 +24,8 @@ public:
     ~Snapshot() { close(); }
 
     Timestamp time() const noexcept { return time_; }
+    /// Opens this one at the time of `open`, which must not close meanwhile.
+    void open_as(Snapshot& open) noexcept;
     /// From any thread. Does nothing the second time.
     void close() noexcept;
 
@@ -47,7 +49,8 @@ public:
         : timeline_(timeline), thread_(thread), heap_(arenas) {}
     Worker(const Worker&) = delete;
     Worker& operator=(const Worker&) = delete;
-    ~Worker();
+    /// Every commit must have been pruned.
+    ~Worker() = default;
 
     ThreadIndex thread() const noexcept { return thread_; }
     Latch& latch() noexcept { return latch_; }
@@ -58,9 +61,13 @@ public:
     const Horizon& horizon() const noexcept { return horizon_; }
     void refresh_horizon() noexcept;
 
+    /// The commit point. `successor`, unless it is null, opens on exactly the state that the commit produces.
+    Timestamp commit(WriteLog& log, Snapshot* successor) noexcept;
     /// Takes the log of a transaction that has committed and closed its snapshot. The versions are pruned a few commits
     /// later: by then the transactions that ran beside it have ended, and the segments are still in the cache.
     void finish_committed(WriteLog& log) noexcept;
+    /// Prunes the logs that wait, so that none is left to refer to a store.
+    void prune_all_committed() noexcept { prune_committed(0); }
     /// Takes back all writes, and takes the log.
     void finish_rolled_back(WriteLog& log) noexcept;
     /// Does the work that waits for later commits. Returns whether some has to wait for an epoch still.
@@ -71,6 +78,8 @@ public:
     // These do not.
 
     void open(Snapshot& snapshot, bool writes) noexcept;
+    /// False only if every commit made here has been pruned.
+    bool has_unpruned() const noexcept { return has_unpruned_.load(); }
     /// Adds this worker's open snapshots to `horizon`, unsorted, and returns their number.
     size_t list_snapshots(Horizon& horizon);
 
@@ -82,6 +91,7 @@ private:
     friend class Snapshot;
     friend class Timeline;
 
+    void link(Snapshot& snapshot, Timestamp time, Snapshot* newer) noexcept;
     void close(Snapshot& snapshot) noexcept;
     void prune_committed(size_t writes_left) noexcept;
 
@@ -98,6 +108,7 @@ private:
     size_t unpruned_writes_ = 0;
     size_t rollbacks_ = 0;
     bool active_ = false;
+    std::atomic<bool> has_unpruned_{false};
     Heap heap_;
 
     // Other threads read these when they collect a horizon.

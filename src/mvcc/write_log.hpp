@@ -39,7 +39,7 @@ public:
     virtual void undo(const Write& write, Heap& heap) noexcept = 0;
     /// Starts loading what prune() will need.
     virtual void prefetch(const Write& write) const noexcept = 0;
-    /// After the commit: leaves no stamp around that row pointing to the transaction, and prunes there.
+    /// After the commit: leaves no stamp around that row pointing to the transaction, and prunes there. Called once.
     virtual void prune(const Write& write, const Horizon& horizon, Heap& heap) noexcept = 0;
 
     Versioned(const Versioned&) = delete;
@@ -57,6 +57,12 @@ public:
 
     CommitTime& commit_time() noexcept { return commit_time_; }
     size_t size() const noexcept { return size_; }
+    std::span<const Write> writes() const noexcept { return {writes_, size_}; }
+
+    /// How much there is to prune. A bulk write counts as many, so that its own commit prunes it and not a later one.
+    size_t weight() const noexcept { return size_ + (has_bulk_ ? geometry::prune_batch : 0); }
+    bool has_bulk() const noexcept { return has_bulk_; }
+    void note_bulk() noexcept { has_bulk_ = true; }
 
     /// Makes room for one push().
     void reserve(Heap& heap) {
@@ -66,7 +72,7 @@ public:
         std::copy_n(writes_, size_, grown);
         release_writes(heap);
         writes_ = grown;
-        capacity_ = bytes / sizeof(Write);
+        capacity_ = bytes / sizeof(Write) & (SIZE_MAX >> 1U);
     }
 
     void push(const Write& write) noexcept { writes_[size_++] = write; }
@@ -86,9 +92,7 @@ public:
 
     /// For a committed transaction; afterwards the log may be retired.
     void prune(const Horizon& horizon, Heap& heap) noexcept {
-        for (const Write& write : std::span(writes_, size_)) {
-            if (write.first) write.store->prune(write, horizon, heap);
-        }
+        for (const Write& write : writes()) write.store->prune(write, horizon, heap);
     }
 
     WriteLog* next_committed = nullptr;  ///< links the logs that wait for prune()
@@ -102,7 +106,7 @@ private:
         writes_ = in_line_.data();
     }
 
-    static constexpr size_t in_line_writes = 4;
+    static constexpr size_t in_line_writes = 4;  // which makes the log 256 bytes
 
     static constexpr size_t own_bytes() noexcept { return std::bit_ceil(sizeof(WriteLog)); }
     static constexpr size_t bytes_for(size_t capacity) noexcept { return std::bit_ceil(capacity * sizeof(Write)); }
@@ -113,7 +117,8 @@ private:
 
     CommitTime commit_time_;
     size_t size_ = 0;
-    size_t capacity_ = in_line_writes;
+    uint64_t capacity_ : 63 = in_line_writes;
+    bool has_bulk_ : 1 = false;
     Write* writes_ = nullptr;
     std::array<Write, in_line_writes> in_line_;
 };

@@ -19,8 +19,8 @@ constexpr double free_when_active = 0.3;
 
 }  // namespace
 
-Maintenance::Maintenance(Timeline& timeline, Arenas& arenas, StoredGraph& graph)
-    : timeline_(timeline), arenas_(arenas), graph_(graph), timers_([this] { run_round(); }) {}
+Maintenance::Maintenance(Timeline& timeline, Arenas& arenas, Catalog& catalog)
+    : timeline_(timeline), arenas_(arenas), catalog_(catalog), timers_([this] { run_round(); }) {}
 
 void Maintenance::schedule() noexcept {
     if (!due_.exchange(true) && !timers_.set(Timers::Timer::soon, round_interval)) due_.store(false);
@@ -28,42 +28,55 @@ void Maintenance::schedule() noexcept {
 
 void Maintenance::run_round() noexcept {
     due_.store(false);  // first: what happens during the round asks for another
-    bool again = catch_up_workers();
+    bool again = false;
     try {
+        DeadBoxes dead;  // deleted after the latches below are given up
+        again = catch_up_workers(dead) || !dead.empty();
+        again |= !catalog_.take_unlisted(timeline_).empty();
+        const Catalog::Objects objects = catalog_.all();
+        expire_caches(objects);
+
         Worker& own = timeline_.worker();
         const std::scoped_lock lock(own.latch());
-        again |= tend(own, again);
-        again |= own.catch_up();
+        again |= tend(objects, own, again);
+        again |= own.catch_up() || !own.heap().dead_boxes().empty();
     } catch (const std::exception&) {
         again = true;  // out of memory; every step leaves the database sound
     }
     if (again) wake();
-
-    const Deadline now = std::chrono::steady_clock::now();
-    if (const Deadline next = graph_.expire_caches(now); next != Deadline::max()) {
-        timers_.set(Timers::Timer::later, std::chrono::ceil<std::chrono::microseconds>(next - now) + round_interval);
-    }
 }
 
 /// Returns whether any worker is active, or has work left.
-bool Maintenance::catch_up_workers() noexcept {
+bool Maintenance::catch_up_workers(DeadBoxes& dead) noexcept {
     bool again = false;
     timeline_.for_each_worker([&](Worker& worker) {
         const std::unique_lock lock(worker.latch(), std::try_to_lock);
         again |= !lock || worker.was_active() || worker.catch_up();
+        if (lock) dead.take_from(worker.heap().dead_boxes());
     });
     return again;
 }
 
-bool Maintenance::tend(Worker& own, bool writers_active) {
+void Maintenance::expire_caches(const Catalog::Objects& objects) noexcept {
+    const Deadline now = std::chrono::steady_clock::now();
+    Deadline next = Deadline::max();
+    for (const auto& object : objects) next = std::min(next, object->expire_caches(now));
+    if (next == Deadline::max()) return;
+    timers_.set(Timers::Timer::later, std::chrono::ceil<std::chrono::microseconds>(next - now) + round_interval);
+}
+
+bool Maintenance::tend(const Catalog::Objects& objects, Worker& own, bool writers_active) {
     own.refresh_horizon();
+    Horizon horizon = own.horizon();
     const bool patrol = ++rounds_ % rounds_per_patrol == 0;
-    const bool again = graph_.tend({own, own.horizon().released_since(last_horizon_), patrol}, timeline_);
-    last_horizon_ = Horizon(own.horizon());
+    const Round round{own, horizon.released_since(last_horizon_), patrol};
+    bool again = false;
+    for (const auto& object : objects) again |= object->tend(round);
+    last_horizon_ = std::move(horizon);
 
     const bool quiet = !again && !writers_active;
     if ((quiet || patrol) && arenas_.segments.begin_drain(quiet ? free_when_quiet : free_when_active)) {
-        return_memory(own);
+        return_memory(objects, own);
         return again || own.heap().has_retired();
     }
     if (quiet) {
@@ -73,13 +86,13 @@ bool Maintenance::tend(Worker& own, bool writers_active) {
     return again;
 }
 
-void Maintenance::return_memory(Worker& own) {
+void Maintenance::return_memory(const Catalog::Objects& objects, Worker& own) {
     struct EndDrain {
         BlockPool& pool;
         ~EndDrain() { pool.end_drain(); }
     };
     const EndDrain end{arenas_.segments};
-    graph_.evacuate(own);
+    for (const auto& object : objects) object->evacuate(own);
     own.catch_up();
 }
 

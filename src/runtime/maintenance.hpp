@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "base/heap.hpp"
-#include "memstore/stored_graph.hpp"
+#include "memstore/catalog.hpp"
 #include "mvcc/timeline.hpp"
 #include "runtime/timers.hpp"
 
@@ -14,7 +14,7 @@ namespace teseo::detail {
 /// segments, merges leaves, and returns memory. Rounds stop when there is nothing left, until the next wake().
 class Maintenance {
 public:
-    Maintenance(Timeline& timeline, Arenas& arenas, StoredGraph& graph);
+    Maintenance(Timeline& timeline, Arenas& arenas, Catalog& catalog);
 
     /// Asks for a round. While one is due anyway, this only reads a flag.
     void wake() noexcept {
@@ -26,13 +26,14 @@ public:
 private:
     void schedule() noexcept;
     void run_round() noexcept;
-    bool catch_up_workers() noexcept;
-    bool tend(Worker& own, bool writers_active);
-    void return_memory(Worker& own);
+    bool catch_up_workers(DeadBoxes& dead) noexcept;
+    bool tend(const Catalog::Objects& objects, Worker& own, bool writers_active);
+    void return_memory(const Catalog::Objects& objects, Worker& own);
+    void expire_caches(const Catalog::Objects& objects) noexcept;
 
     Timeline& timeline_;
     Arenas& arenas_;
-    StoredGraph& graph_;
+    Catalog& catalog_;
     Horizon last_horizon_;
     uint64_t rounds_ = 0;
     alignas(geometry::cache_line) std::atomic<bool> due_{false};

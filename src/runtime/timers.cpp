@@ -3,8 +3,12 @@
 #include <event2/event.h>
 #include <event2/thread.h>
 #include <pthread.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
+#include <mutex>
 #include <new>
 #include <utility>
 
@@ -13,7 +17,20 @@
 namespace teseo::detail {
 namespace {
 
+/// A loop takes three descriptors, and libevent ends the process if it cannot have the first two.
+void require_descriptors() {
+    std::array<int, 3> probes{};
+    for (int& probe : probes) probe = eventfd(0, EFD_CLOEXEC);
+    for (const int probe : probes) {
+        if (probe >= 0) close(probe);
+    }
+    if (std::ranges::min(probes) < 0) throw Exception("cannot open a database: the process is out of file descriptors");
+}
+
 event_base* make_base() {
+    static std::mutex one_at_a_time;
+    const std::scoped_lock lock(one_at_a_time);
+    require_descriptors();
     static const bool locks_on = evthread_use_pthreads() == 0;
     const std::unique_ptr<event_config, void (*)(event_config*)> config(event_config_new(), event_config_free);
     if (!locks_on || !config) throw std::bad_alloc();

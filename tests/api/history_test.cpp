@@ -7,17 +7,17 @@
 #include "support/catch.hpp"
 #include "support/graphs.hpp"
 #include "support/threads.hpp"
+#include "teseo/layer.hpp"
 
 namespace teseo::test {
 namespace {
 
-/// An edge by its ends, lower first; or a vertex, twice.
+/// An edge by its ends, lower first if it has no direction; or a vertex, twice.
 using Item = std::pair<uint64_t, uint64_t>;
-
-Item item(uint64_t a, uint64_t b) { return std::minmax(a, b); }
 
 struct Open {
     Transaction tx;
+    Graph graph;
     uint64_t began;
     Adjacency view;
     std::set<Item> written;
@@ -29,15 +29,20 @@ struct Open {
 
 class History {
 public:
-    History(uint64_t seed, uint64_t ids) : random_(seed), ids_(ids) {}
+    History(uint64_t seed, uint64_t ids, bool directed) : random_(seed), ids_(ids), directed_(directed) {
+        if (directed) database_.transact([](Transaction& tx) { tx.create_graph("directed", Direction::directed); });
+    }
 
     void step() {
+        if (!snapshots_.empty() && random_.below(400) == 0) revert();
         if (writers_.size() < 2 || (writers_.size() < 5 && random_.percent(5))) writers_.push_back(begin(false));
         if (random_.below(200) == 0) snapshots_.push_back(begin(true));
         if (!snapshots_.empty() && random_.below(1000) < snapshots_.size()) end_snapshot();
         const auto writer = std::next(writers_.begin(), static_cast<std::ptrdiff_t>(random_.below(writers_.size())));
         read(*writer);
-        if (random_.percent(92)) {
+        if (random_.percent(2)) {
+            write_and_take_back(*writer);
+        } else if (random_.percent(92)) {
             write(*writer);
         } else {
             end(*writer);
@@ -52,14 +57,19 @@ public:
     void finish() {
         while (!snapshots_.empty()) end_snapshot();
         writers_.clear();
-        REQUIRE(read_graph(database_.start_transaction(true)) == committed_);
+        REQUIRE(read_graph(begin(true).graph) == committed_);
         REQUIRE(eventually([&] { return database_.statistics().versions == 0; }));
         database_.check();
         CHECK(database_.statistics().conflicts > 0);
     }
 
 private:
-    Open begin(bool read_only) { return {database_.start_transaction(read_only), clock_, committed_, {}}; }
+    Open begin(bool read_only) {
+        const Transaction tx = database_.start_transaction(read_only);
+        return {tx, directed_ ? tx.graph("directed") : static_cast<const Graph&>(tx), clock_, committed_, {}};
+    }
+
+    Item item(uint64_t a, uint64_t b) const { return directed_ || a < b ? Item{a, b} : Item{b, a}; }
 
     /// Low ids are hubs, and the ids in use drift, so that slots are freed and taken again.
     uint64_t random_id() {
@@ -99,18 +109,69 @@ private:
         return true;
     }
 
-    static void set_edge(Adjacency& graph, Item edge, std::optional<double> weight) {
-        if (weight) {
-            graph.at(edge.first)[edge.second] = graph.at(edge.second)[edge.first] = *weight;
-        } else if (graph.contains(edge.first) && graph.contains(edge.second)) {
-            graph[edge.first].erase(edge.second);
-            graph[edge.second].erase(edge.first);
+    void set_edge(Adjacency& graph, Item edge, std::optional<double> weight) const {
+        for (const Item& row : {edge, directed_ ? edge : Item{edge.second, edge.first}}) {
+            if (weight) {
+                graph.at(row.first)[row.second] = *weight;
+            } else if (graph.contains(row.first)) {
+                graph[row.first].erase(row.second);
+            }
         }
+    }
+
+    void write_and_take_back(Open& open) {
+        const Open before = open;
+        const auto body = [&] {
+            for (uint64_t writes = random_.below(8); writes > 0; --writes) write(open);
+            if (random_.percent(30)) write_and_take_back(open);
+            read(open);
+            throw std::range_error("back to the savepoint");
+        };
+        REQUIRE_THROWS_AS(layer::atomically(open.tx, body), std::range_error);
+        open = before;
+    }
+
+    void insert_in_bulk(Open& open) {
+        std::vector<WeightedEdge> edges(random_.below(random_.percent(10) ? 200 : 10));
+        Adjacency view = open.view;
+        std::set<Item> added;
+        bool contested = false;
+        for (WeightedEdge& edge : edges) {
+            edge = {random_id(), random_id(), static_cast<double>(random_.below(3))};
+            const auto [a, b, weight] = edge;
+            if (a == b) continue;
+            for (const Item& touched : {Item{a, a}, Item{b, b}, item(a, b)}) {
+                contested |= is_contested(open, touched);
+                if (open.has(touched) || !added.insert(touched).second) continue;
+                touched.first == touched.second ? void(view[touched.first]) : set_edge(view, touched, weight);
+            }
+        }
+        uint64_t count = 0;
+        if (!succeeds(true, contested, [&] { count = open.graph.insert_edges(edges); })) return;
+        REQUIRE(count == added.size() - (view.size() - open.view.size()));
+        open.view = view;
+        open.written.merge(added);
+    }
+
+    /// In a transaction of its own: its conflicts are those of ordinary writes.
+    void revert() {
+        writers_.clear();
+        Open open = begin(false);
+        const Open& older = random_.pick(snapshots_);
+        for (uint64_t writes = random_.below(4); writes > 0; --writes) write(open);
+        layer::revert(open.graph, older.tx);
+        REQUIRE(read_graph(open.graph) == older.view);
+        if (random_.percent(70)) return;
+        open.tx.commit();
+        committed_ = older.view;
+        ++clock_;
     }
 
     void write(Open& open) {
         const uint64_t kind = random_.below(100);
-        if (kind < 15) {
+        if (kind < 2) {
+            insert_in_bulk(open);
+        } else if (kind < 15) {
             insert_vertex(open, random_id());
         } else if (kind < 18) {
             remove_vertex(open, open.view.empty() || random_.percent(20) ? random_id() : random_.pick(open.view).first);
@@ -120,7 +181,7 @@ private:
     }
 
     void insert_vertex(Open& open, uint64_t id) {
-        if (!succeeds(!open.has({id, id}), is_contested(open, {id, id}), [&] { open.tx.insert_vertex(id); })) return;
+        if (!succeeds(!open.has({id, id}), is_contested(open, {id, id}), [&] { open.graph.insert_vertex(id); })) return;
         open.view[id];
         open.written.insert({id, id});
     }
@@ -128,13 +189,15 @@ private:
     void remove_vertex(Open& open, uint64_t id) {
         uint64_t removed = 0;
         if (!succeeds(open.has({id, id}), is_any_edge_contested(open, id),
-                      [&] { removed = open.tx.remove_vertex(id); }))
+                      [&] { removed = open.graph.remove_vertex(id); }))
             return;
-        REQUIRE(removed == open.view[id].size());
-        for (const auto& [other, weight] : open.view[id]) {
-            open.view[other].erase(id);
-            open.written.insert(item(id, other));
+        std::set<Item> edges;
+        for (auto& [vertex, others] : open.view) {
+            if (open.view[id].contains(vertex)) edges.insert(item(id, vertex));
+            if (others.erase(id) != 0) edges.insert(item(vertex, id));
         }
+        REQUIRE(removed == edges.size());
+        open.written.merge(edges);
         open.view.erase(id);
         open.written.insert({id, id});
     }
@@ -151,9 +214,9 @@ private:
             is_contested(open, edge) || (insert && (is_contested(open, {a, a}) || is_contested(open, {b, b})));
         const auto operation = [&] {
             if (insert) {
-                open.tx.insert_edge(a, b, *weight);
+                open.graph.insert_edge(a, b, *weight);
             } else {
-                weight ? open.tx.set_weight(a, b, *weight) : open.tx.remove_edge(a, b);
+                weight ? open.graph.set_weight(a, b, *weight) : open.graph.remove_edge(a, b);
             }
         };
         if (!succeeds(valid, contested, operation)) return;
@@ -164,14 +227,14 @@ private:
     void read(const Open& open) {
         const uint64_t a = random_id();
         const uint64_t b = random_id();
-        REQUIRE(open.tx.has_vertex(a) == open.has({a, a}));
-        REQUIRE(open.tx.has_edge(a, b) == (a != b && open.has(item(a, b))));
+        REQUIRE(open.graph.has_vertex(a) == open.has({a, a}));
+        REQUIRE(open.graph.has_edge(a, b) == (a != b && open.has(item(a, b))));
         if (open.has({a, a}) && random_.percent(20)) {
             const auto rank = static_cast<uint64_t>(std::distance(open.view.begin(), open.view.find(a)));
-            REQUIRE(open.tx.logical_id(a) == rank);
-            REQUIRE(open.tx.degree(rank, true) == open.view.at(a).size());
+            REQUIRE(open.graph.logical_id(a) == rank);
+            REQUIRE(open.graph.degree(rank, true) == open.view.at(a).size());
         }
-        if (random_.below(300) == 0) REQUIRE(read_graph(open.tx) == open.view);
+        if (random_.below(300) == 0) REQUIRE(read_graph(open.graph) == open.view);
     }
 
     void end(Open& open) {
@@ -199,12 +262,13 @@ private:
     void end_snapshot() {
         const auto snapshot =
             std::next(snapshots_.begin(), static_cast<std::ptrdiff_t>(random_.below(snapshots_.size())));
-        REQUIRE(read_graph(snapshot->tx) == snapshot->view);
+        REQUIRE(read_graph(snapshot->graph) == snapshot->view);
         snapshots_.erase(snapshot);
     }
 
     Random random_;
     uint64_t ids_;
+    bool directed_;
     uint64_t steps_ = 0;
     Teseo database_;
     std::list<Open> writers_;
@@ -216,12 +280,14 @@ private:
 
 }  // namespace
 
-TEST_CASE("random histories with rollbacks and long-lived snapshots match the model", "[api][history]") {
-    const uint64_t seed = GENERATE(1U, 2U, 3U);
+TEST_CASE("random histories with rollbacks, savepoints, bulk writes, reverts and long-lived snapshots match the model",
+          "[api][history]") {
+    const uint64_t seed = GENERATE(1U, 2U);
     const uint64_t ids = GENERATE(6U, 40U, 150U);
-    CAPTURE(seed, ids);
-    History history(seed, ids);
-    for (size_t step = 0; step < scaled(40'000); ++step) history.step();
+    const bool directed = GENERATE(false, true);
+    CAPTURE(seed, ids, directed);
+    History history(seed, ids, directed);
+    for (size_t step = 0; step < scaled(25'000); ++step) history.step();
     history.finish();
 }
 

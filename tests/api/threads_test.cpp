@@ -15,7 +15,7 @@ double total_weight(const Adjacency& graph) {
 }
 
 /// Adds to an edge's weight, with whatever the graph lacks for that.
-void deposit(Transaction& tx, uint64_t a, uint64_t b, double amount) {
+void deposit(Graph& tx, uint64_t a, uint64_t b, double amount) {
     for (const uint64_t end : {a, b}) {
         if (!tx.has_vertex(end)) tx.insert_vertex(end);
     }
@@ -27,14 +27,20 @@ void deposit(Transaction& tx, uint64_t a, uint64_t b, double amount) {
 }
 
 /// Changes the graph in some way that keeps the sum of its weights.
-void move_weight(Transaction& tx, Random& random, uint64_t ids) {
+void move_weight(Graph tx, Random& random, uint64_t ids) {
     const uint64_t a = random.below(1 + random.below(ids));
     const uint64_t b = (a + 1 + random.below(ids - 1)) % ids;
     const uint64_t c = (b + 1 + random.below(ids - 1)) % ids;
     double amount = 0;
     if (tx.has_vertex(a) && random.percent(3)) {
         tx.iterator().edges(a, false, [&](uint64_t, double weight) { amount += weight; });
+        if (tx.direction() == Direction::directed)
+            tx.iterator().in_edges(a, false, [&](uint64_t, double weight) { amount += weight; });
         tx.remove_vertex(a);
+    } else if (random.percent(3)) {
+        std::vector<WeightedEdge> edges(random.below(ids / 2));
+        for (WeightedEdge& edge : edges) edge = {random.below(ids), random.percent(50) ? b : random.below(ids), 1};
+        amount = -static_cast<double>(tx.insert_edges(edges));
     } else if (tx.has_edge(a, b) && random.percent(60)) {
         amount = tx.get_weight(a, b);
         tx.remove_edge(a, b);
@@ -48,17 +54,22 @@ void move_weight(Transaction& tx, Random& random, uint64_t ids) {
 }  // namespace
 
 TEST_CASE("16 writers keep an invariant that concurrent readers check", "[api][threads]") {
-    const uint64_t ids = GENERATE(12U, 300U);
+    const uint64_t ids = GENERATE(12U, 200U);
+    const bool directed = GENERATE(false, true);
     Teseo database;
+    database.transact([](Transaction& tx) { tx.create_graph("directed", Direction::directed); });
+    const auto graph_of = [&](const Transaction& tx) {
+        return directed ? tx.graph("directed") : static_cast<const Graph&>(tx);
+    };
     const auto write = [&](size_t index) {
         Random random(index);
-        for (size_t step = 0; step < scaled(5000); ++step) {
+        for (size_t step = 0; step < scaled(2500); ++step) {
             if (random.percent(90)) {
-                database.transact([&](Transaction& tx) { move_weight(tx, random, ids); });
+                database.transact([&](Transaction& tx) { move_weight(graph_of(tx), random, ids); });
                 continue;
             }
             try {
-                Transaction abandoned = database.start_transaction();
+                Graph abandoned = graph_of(database.start_transaction());
                 deposit(abandoned, 0, 1 + random.below(ids - 1), 1000);
             } catch (const TransactionConflict&) {
                 std::this_thread::yield();
@@ -66,13 +77,13 @@ TEST_CASE("16 writers keep an invariant that concurrent readers check", "[api][t
         }
     };
     run_beside(16, write, 3, [&](size_t index) {
-        const Transaction snapshot = database.start_transaction(index != 0);
+        const Graph snapshot = graph_of(database.start_transaction(index != 0));
         const Adjacency graph = read_graph(snapshot);
         expect(total_weight(graph) == 0, "the weights add up to zero");
         if (index == 1) database.check();
         if (index == 2) expect(read_graph(snapshot) == graph, "a snapshot never changes");
     });
-    CHECK(total_weight(read_graph(database.start_transaction(true))) == 0);
+    CHECK(total_weight(read_graph(graph_of(database.start_transaction(true)))) == 0);
     CHECK(eventually([&] { return database.statistics().versions == 0; }));
     database.check();
 }
@@ -155,6 +166,25 @@ TEST_CASE("threads write through copies of one transaction", "[api][threads]") {
     });
     shared.commit();
     CHECK(total_weight(read_graph(database.start_transaction())) == 1600);
+}
+
+TEST_CASE("one handle may be committed while another thread is on its inline path", "[api][threads]") {
+    Teseo database;
+    fill(database, {1, 2}, {{1, 2}});
+    for (uint64_t round = 0; round < 100; ++round) {
+        Transaction shared = database.start_transaction(true);
+        for (int i = 0; i < 100; ++i) shared.degree(0, true);
+        fill(database, {3 + round});
+        const Transaction newer = database.start_transaction(true);
+        for (int i = 0; i < 100; ++i) newer.degree(0, true);  // the cache lets go of the older column
+        std::atomic<bool> reading{false};
+        std::future<void> reader = std::async(std::launch::async, [&] {
+            while (shared.degree(0, true) == 1) reading = true;
+        });
+        while (!reading) std::this_thread::yield();
+        shared.commit();
+        REQUIRE_THROWS_AS(reader.get(), LogicalError);
+    }
 }
 
 TEST_CASE("a transaction may end while other threads read it", "[api][threads]") {

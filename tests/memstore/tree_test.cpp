@@ -75,13 +75,13 @@ public:
     void settle() {
         worker_.catch_up();
         worker_.refresh_horizon();
-        while (TreeCare<EdgeLayout>::tend(tree_, {worker_, Timestamp::origin, false})) {
+        while (TreeCare<EdgeLayout>::tend(tree_, {worker_, Timestamp::origin, false}).again) {
         }
     }
 
     Statistics check() {
         compare(KeyRange::all());
-        TreeInspection<EdgeLayout>::check(tree_);
+        TreeInspection<EdgeLayout>::check(tree_, {timeline_.now()}, [](uint64_t, Slot, uint64_t) {});
         Statistics statistics;
         TreeInspection<EdgeLayout>::measure(tree_, statistics);
         return statistics;
@@ -93,7 +93,7 @@ private:
     Arenas arenas_;
     Timeline timeline_{arenas_};
     Worker& worker_ = timeline_.worker();
-    Slots slots_;
+    Slots slots_{Slots::Hints::no};
     std::array<Slot, seconds> slot_of_{};
     Tree<EdgeLayout> tree_{{&slots_}, arenas_, worker_.heap()};
     Hint hint_ = Hint::none;

@@ -16,7 +16,7 @@ TEST_CASE("the vertex table maps ids to distinct slots, and reuses those of remo
     Arenas arenas;
     Heap heap(arenas);
     const EpochGuard guard;
-    VertexTable table(heap);
+    VertexTable table(Slots::Hints::yes, heap);
     std::map<uint64_t, Slot> model;
     constexpr uint64_t live = 2000;
     for (uint64_t generation = 0; generation < 10; ++generation) {
@@ -35,7 +35,9 @@ TEST_CASE("the vertex table maps ids to distinct slots, and reuses those of remo
         });
         CHECK(table.vacancies() == live - model.size());
         table.expire_vacancies();
-        table.free_expired(heap);
+        CHECK(table.free_expired(std::vector<bool>(live, true), heap) == live - model.size());
+        table.expire_vacancies();
+        CHECK(table.free_expired(std::vector<bool>(live), heap) == 0);
         CHECK(table.vacancies() == 0);
         for (const auto& [id, slot] : model) {
             const Vertex* vertex = table.find(id);
@@ -52,7 +54,7 @@ TEST_CASE("a vertex stays findable while other threads split its bucket", "[mems
     const size_t count = scaled(30'000);
     Arenas arenas;
     std::array<Heap, threads> heaps{Heap(arenas), Heap(arenas), Heap(arenas), Heap(arenas)};
-    VertexTable table(heaps[0]);
+    VertexTable table(Slots::Hints::yes, heaps[0]);
     run_threads(threads, [&](size_t index) {
         Random random(index);
         for (uint64_t i = 0; i < count; ++i, heaps[index].reclaim()) {

@@ -42,7 +42,7 @@ TEST_CASE("an undo chain keeps what open snapshots see, and no more", "[mvcc]") 
     for (uint64_t clock = 1; clock < 3000; ++clock) {
         const Timestamp now{clock};
         if (Undo* undo = set->find(0)) {
-            undo->reserve(watchers.horizon(Timestamp{clock - 1}), heap);
+            undo->reserve(watchers.horizon(Timestamp{clock - 1}), {heap, false});
             undo->push(Stamp(now), state);
         } else {
             set->add(0, Stamp(now), state);
@@ -51,7 +51,7 @@ TEST_CASE("an undo chain keeps what open snapshots see, and no more", "[mvcc]") 
         watchers.churn(random, now, state);
 
         const bool thorough = random.percent(30);
-        if (!set->find(0)->prune(watchers.horizon(now), thorough, heap, [&] { return state; }))
+        if (!set->find(0)->prune(watchers.horizon(now), thorough, {heap, false}, [&] { return state; }))
             set->remove(*set->find(0));
         const Undo* undo = set->find(0);
         if (thorough && undo != nullptr) REQUIRE(undo->versions() <= watchers.seen.size());
@@ -60,7 +60,7 @@ TEST_CASE("an undo chain keeps what open snapshots see, and no more", "[mvcc]") 
             REQUIRE((newest ? state : undo->state_at(time)) == seen);
         }
     }
-    for (Undo& undo : set->elements()) undo.dispose(heap);
+    for (Undo& undo : set->elements()) undo.dispose({heap, false});
     set->dispose(heap);
 }
 
@@ -70,13 +70,13 @@ TEST_CASE("the census gives each open snapshot its own counts, from many threads
     Watchers<int64_t> watchers;
     int64_t edges = 0;
     for (uint64_t clock = 1; clock < 3000; ++clock) {
-        const CensusChange change{.edges = static_cast<int64_t>(random.below(7)) - 3};
+        const CensusChange change{.entries = static_cast<int64_t>(random.below(7)) - 3};
         const ThreadIndex thread{static_cast<uint32_t>(random.below(3) * 32)};
-        log.prepare(thread, watchers.horizon(Timestamp{clock - 1})).record(Timestamp{clock}, change);
-        watchers.churn(random, Timestamp{clock}, edges += change.edges);
+        CensusLog::record(log.prepare(thread, watchers.horizon(Timestamp{clock - 1})), Timestamp{clock}, change);
+        watchers.churn(random, Timestamp{clock}, edges += change.entries);
         if (random.percent(5)) log.prune(watchers.horizon(Timestamp{clock}));
         for (const auto& [time, seen] : watchers.seen) {
-            REQUIRE(log.at(time).edges == seen);
+            REQUIRE(log.at(time).entries == seen);
             REQUIRE(log.at(time).changed == time);
         }
     }

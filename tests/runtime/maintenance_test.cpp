@@ -1,3 +1,9 @@
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <sstream>
+
+#include "memstore/shared_cache.hpp"
 #include "runtime/timers.hpp"
 #include "support/catch.hpp"
 #include "support/graphs.hpp"
@@ -40,6 +46,75 @@ TEST_CASE("an old snapshot keeps only the versions that it sees, until it closes
     CHECK(old.get_weight(1, 2) == 1);
     old.commit();
     CHECK(eventually([&] { return database.statistics().versions == 0; }));
+}
+
+TEST_CASE("an old snapshot keeps nothing of vertices that come and go after it", "[runtime]") {
+    Teseo database;
+    fill(database, {0});
+    const Transaction old = database.start_transaction(true);
+    for (uint64_t id = 1; id <= 3000; ++id) {
+        fill(database, {id}, {{0, id}});
+        database.transact([&](Transaction& tx) { tx.remove_vertex(id); });
+    }
+    uint64_t id = 3000;
+    CHECK(eventually([&] {  // a new vertex gets the slot of one that has gone
+        Transaction tx = database.start_transaction();
+        tx.insert_vertex(++id);
+        std::ostringstream dump;
+        database.dump(dump);
+        const std::string row = "vertex " + std::to_string(id) + ": slot ";
+        return std::stoul(dump.str().substr(dump.str().find(row) + row.size())) <= 3000;
+    }));
+    CHECK(eventually([&] { return database.statistics().versions == 0; }));
+    CHECK(read_graph(old) == Adjacency{{0, {}}});
+}
+
+TEST_CASE("a long transaction reuses the segments that it replaces", "[runtime]") {
+    Random random(14);
+    const Adjacency graph = random_graph(random, 3000, 0);
+    Teseo database;
+    Transaction tx = database.start_transaction();
+    for (const auto& [vertex, edges] : graph) tx.insert_vertex(vertex);
+    for (int i = 0; i < 60'000; ++i) {
+        const uint64_t a = tx.vertex_id(random.below(graph.size()));
+        const uint64_t b = tx.vertex_id(random.below(graph.size()));
+        if (a != b && !tx.has_edge(a, b)) tx.insert_edge(a, b, 1);
+    }
+    CHECK(database.statistics().memory_bytes < 300 * tx.num_edges());
+}
+
+TEST_CASE("a cache that is held sets no deadline, and gives its spare memory back", "[runtime]") {
+    struct Value {
+        explicit Value(const std::shared_ptr<detail::SparePages>& spare) : pages(spare, 1000) {}
+        size_t bytes() const { return pages.size(); }
+        detail::BorrowedPages pages;
+    };
+    detail::SharedCache<Value> cache;
+    const auto make = [&] { return std::make_shared<Value>(cache.spare()); };
+    const std::shared_ptr<Value> held = cache.get(detail::Timestamp{1}, make);
+    make();
+    detail::Deadline now = std::chrono::steady_clock::now();
+    now = cache.expire(detail::Timestamp{1}, now);
+    REQUIRE(now != detail::Deadline::max());
+    CHECK(cache.expire(detail::Timestamp{1}, now) == detail::Deadline::max());
+    CHECK(cache.bytes() == held->bytes());
+}
+
+TEST_CASE("a process that is out of file descriptors gets an exception", "[runtime]") {
+    rlimit before{};
+    getrlimit(RLIMIT_NOFILE, &before);
+    const int lowest_free = dup(STDERR_FILENO);
+    close(lowest_free);
+    const rlimit tight{static_cast<rlim_t>(lowest_free + GENERATE(0, 1, 2)), before.rlim_max};
+    setrlimit(RLIMIT_NOFILE, &tight);
+    bool refused = false;
+    try {
+        const detail::Timers timers([] {});
+    } catch (const Exception&) {
+        refused = true;
+    }
+    setrlimit(RLIMIT_NOFILE, &before);
+    CHECK(refused);
 }
 
 TEST_CASE("segments, leaves and memory shrink after removals", "[runtime]") {

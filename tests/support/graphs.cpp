@@ -46,6 +46,46 @@ Ids neighbours(const Graph& graph, uint64_t vertex, bool logical) {
     return found;
 }
 
+namespace {
+
+using Edges = std::vector<std::pair<uint64_t, double>>;
+
+/// The outgoing or incoming edges of all vertices, whose ids are given by rank.
+Adjacency read_side(const Graph& graph, const Ids& ids, bool incoming) {
+    const Iterator iterator = graph.iterator();
+    const auto scan = [&](uint64_t vertex, bool logical, const auto& callback) {
+        incoming ? iterator.in_edges(vertex, logical, callback) : iterator.edges(vertex, logical, callback);
+        return incoming ? graph.in_degree(vertex, logical) : graph.degree(vertex, logical);
+    };
+    Adjacency adjacency;
+    for (uint64_t rank = 0; rank < ids.size(); ++rank) {
+        Edges by_id;
+        Edges by_rank;
+        Ids unweighted;
+        const uint64_t degree =
+            scan(ids[rank], false, [&](uint64_t other, double weight) { by_id.emplace_back(other, weight); });
+        scan(rank, true, [&](uint64_t other, double weight) { by_rank.emplace_back(ids.at(other), weight); });
+        expect(scan(rank, true, [&](uint64_t other) { unweighted.push_back(ids.at(other)); }) == degree,
+               "degrees agree");
+        expect(by_id == by_rank && by_id.size() == degree, "scans by id and by rank agree");
+        expect(std::ranges::equal(by_id, unweighted, {}, &Edges::value_type::first), "weights change no scan");
+        expect(std::ranges::adjacent_find(unweighted, std::greater_equal()) == unweighted.end(), "a scan ascends");
+        adjacency[ids[rank]].insert(by_id.begin(), by_id.end());
+    }
+    return adjacency;
+}
+
+}  // namespace
+
+Adjacency reversed(const Adjacency& graph) {
+    Adjacency result;
+    for (const auto& [vertex, edges] : graph) {
+        result[vertex];
+        for (const auto& [other, weight] : edges) result[other][vertex] = weight;
+    }
+    return result;
+}
+
 Adjacency read_graph(const Graph& graph) {
     Ids ids(graph.num_vertices());
     for (uint64_t rank = 0; rank < ids.size(); ++rank) {
@@ -53,32 +93,17 @@ Adjacency read_graph(const Graph& graph) {
         expect(rank == 0 || ids[rank - 1] < ids[rank], "ids ascend with ranks");
         expect(graph.has_vertex(ids[rank]) && graph.logical_id(ids[rank]) == rank, "logical_id undoes vertex_id");
     }
-    Adjacency adjacency;
-    uint64_t ends = 0;
-    const Iterator iterator = graph.iterator();
-    for (uint64_t rank = 0; rank < ids.size(); ++rank) {
-        std::vector<std::pair<uint64_t, double>> by_id;
-        std::vector<std::pair<uint64_t, double>> by_rank;
-        Ids unweighted;
-        iterator.edges(ids[rank], false, [&](uint64_t other, double weight) { by_id.emplace_back(other, weight); });
-        iterator.edges(rank, true, [&](uint64_t other, double weight) { by_rank.emplace_back(ids.at(other), weight); });
-        iterator.edges(rank, true, [&](uint64_t other) { unweighted.push_back(ids.at(other)); });
-        expect(by_id == by_rank, "scans by id and by rank agree");
-        expect(std::ranges::equal(by_id, unweighted, {}, &std::pair<uint64_t, double>::first),
-               "weights change no scan");
-        expect(std::ranges::adjacent_find(unweighted, std::greater_equal()) == unweighted.end(), "a scan ascends");
-        expect(graph.degree(ids[rank]) == by_id.size() && graph.degree(rank, true) == by_id.size(),
-               "degrees count edges");
-        adjacency[ids[rank]].insert(by_id.begin(), by_id.end());
-        ends += by_id.size();
-    }
-    expect(ends == 2 * graph.num_edges(), "num_edges counts the edges");
+    Adjacency adjacency = read_side(graph, ids, false);
+    const Adjacency incoming = read_side(graph, ids, true);
+    const bool directed = graph.direction() == Direction::directed;
+    expect(incoming == reversed(adjacency) && (directed || incoming == adjacency), "an edge is there at both its ends");
+    uint64_t rows = 0;
     for (const auto& [vertex, edges] : adjacency) {
-        for (const auto& [other, weight] : edges) {
-            expect(adjacency.contains(other) && adjacency[other].contains(vertex), "an edge has both ends");
-            expect(graph.get_weight(other, vertex) == weight, "an edge has one weight");
-        }
+        rows += edges.size();
+        for (const auto& [other, weight] : edges)
+            expect(graph.get_weight(vertex, other) == weight, "look-ups agree with scans");
     }
+    expect(rows == (directed ? 1 : 2) * graph.num_edges(), "num_edges counts the edges");
     return adjacency;
 }
 

@@ -26,7 +26,10 @@ Adjacency random_graph(Random& random, size_t vertices, size_t edges);
 
 Ids neighbours(const Graph& graph, uint64_t vertex, bool logical = false);
 
-/// The whole graph. Throws unless every way to read it agrees: by id and by rank, scans, degrees and counts.
+Adjacency reversed(const Adjacency& graph);
+
+/// The whole graph, by outgoing edges. Throws unless every way to read it agrees: by id and by rank, scans, degrees and
+/// counts.
 Adjacency read_graph(const Graph& graph);
 
 }  // namespace teseo::test

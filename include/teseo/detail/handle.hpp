@@ -5,6 +5,7 @@
 
 namespace teseo::detail {
 
+struct Access;
 class Lease;
 class TransactionState;
 

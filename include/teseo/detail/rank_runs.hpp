@@ -10,6 +10,19 @@ namespace teseo::detail {
 /// A logical id, as it is stored.
 using Rank = uint32_t;
 
+/// A vertex's outgoing or incoming edges. In an undirected graph they are the same.
+enum class Side : uint8_t { out, in };
+
+/// Something for each Side.
+template <class T>
+struct BySide {
+    T& operator[](Side side) noexcept { return side == Side::out ? out : in; }
+    const T& operator[](Side side) const noexcept { return side == Side::out ? out : in; }
+
+    T out;
+    T in;
+};
+
 /// The neighbours of one vertex, ascending.
 struct RankRun {
     const Rank* begin = nullptr;
@@ -43,7 +56,7 @@ inline constexpr RankRuns no_runs{};
 /// The start of a GraphView.
 struct RunSource {
     /// `no_runs`, but in an open read-only transaction that has used logical ids for a while.
-    std::atomic<const RankRuns*> runs{&no_runs};
+    BySide<std::atomic<const RankRuns*>> runs{&no_runs, &no_runs};
 };
 
 /// For a Graph that has been moved from.

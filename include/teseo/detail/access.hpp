@@ -1,0 +1,55 @@
+// Not part of the API: how the library's parts make and open each other's handles.
+#pragma once
+
+#include <string_view>
+#include <utility>
+
+#include "teseo/graph.hpp"
+#include "teseo/table.hpp"
+
+namespace teseo {
+class Transaction;
+}
+
+namespace teseo::detail {
+
+/// A graph or table, and who asks for it.
+struct Address {
+    std::string_view name;
+    std::string_view part{};
+    std::string_view owner{};  ///< a layer, or empty
+};
+
+struct Access {
+    static Graph create_graph(const Graph& transaction, const Address& address, Direction direction);
+    static Graph open_graph(const Graph& transaction, const Address& address);
+    static RawTable create_table(const Graph& transaction, const Address& address, const TableType& type);
+    static RawTable open_table(const Graph& transaction, const Address& address, const TableType& type);
+
+    static Transaction adopt(TransactionState& state) noexcept;
+
+    template <class T>
+    static Table<T> typed(RawTable raw) noexcept {
+        return Table<T>(std::move(raw));
+    }
+    template <class T>
+    static RawTable& raw(Table<T>& table) noexcept {
+        return table.raw_;
+    }
+
+    /// These three take a Graph or a RawTable.
+    template <class Object>
+    static const Handle& handle(const Object& object) noexcept {
+        return object.handle_;
+    }
+    template <class Object>
+    static auto* view(const Object& object) noexcept {
+        return object.view_;
+    }
+    template <class Object>
+    static bool is_writable(const Object& object) noexcept {
+        return object.writable_;
+    }
+};
+
+}  // namespace teseo::detail

@@ -1,0 +1,127 @@
+// Not part of the API: a table whose values are 64-bit payloads, and the way between those and a T.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <new>
+#include <type_traits>
+#include <typeinfo>
+#include <utility>
+
+#include "teseo/detail/box.hpp"
+#include "teseo/detail/handle.hpp"
+#include "teseo/table_key.hpp"
+
+namespace teseo::detail {
+
+class View;
+
+/// What the engine knows of a table's T.
+struct TableType {
+    const std::type_info* type;
+    bool boxed;
+};
+
+template <class T>
+inline constexpr bool is_boxed = !std::is_trivially_copyable_v<T> || sizeof(T) > sizeof(uint64_t);
+
+template <class T>
+TableType table_type() noexcept {
+    return {&typeid(T), is_boxed<T>};
+}
+
+/// Returns `use(const T&)`.
+template <class T, class Use>
+decltype(auto) with_value(uint64_t payload, Use&& use) {
+    if constexpr (is_boxed<T>) {
+        return use(static_cast<const BoxOf<T>&>(Box::of(payload)).value);
+    } else {
+        alignas(T) std::array<std::byte, sizeof(T)> bytes;
+        std::memcpy(bytes.data(), &payload, sizeof(T));
+        return use(*std::launder(reinterpret_cast<const T*>(bytes.data())));
+    }
+}
+
+class RawTable {
+public:
+    class Scan;
+
+    /// Takes over a share of a boxed payload, unless it throws.
+    void put(TableKey key, uint64_t payload);
+    bool erase(TableKey key);
+    /// The caller gets a share of a boxed payload.
+    bool find(TableKey key, uint64_t& payload) const;
+    uint64_t size() const;
+
+private:
+    friend struct Access;
+
+    /// The way to the segment that this handle used last. Relaxed: it is only a guess.
+    class LastPlace {
+    public:
+        LastPlace() noexcept = default;
+        LastPlace(const LastPlace& other) noexcept : hint_(other.load()) {}
+        LastPlace& operator=(const LastPlace& other) noexcept {
+            if (this != &other) store(other.load());
+            return *this;
+        }
+        ~LastPlace() = default;
+
+        uint32_t load() const noexcept { return hint_.load(std::memory_order_relaxed); }
+        void store(uint32_t hint) const noexcept { hint_.store(hint, std::memory_order_relaxed); }
+
+    private:
+        mutable std::atomic<uint32_t> hint_{UINT32_MAX};
+    };
+
+    RawTable(Handle handle, View& view, bool writable) noexcept
+        : handle_(std::move(handle)), view_(&view), writable_(writable) {}
+
+    Handle handle_;
+    View* view_;
+    bool writable_;
+    LastPlace last_;
+};
+
+/// Copies of the rows from `from` to `last`, a segment at a time. Like an Iterator it keeps the transaction open, and
+/// with that the boxes of those rows.
+class RawTable::Scan {
+public:
+    struct Row {
+        uint64_t first;
+        uint64_t second;
+        uint64_t payload;
+    };
+
+    Scan(const RawTable& table, TableKey from, TableKey last);
+    Scan(const Scan&) = delete;
+    Scan& operator=(const Scan&) = delete;
+    ~Scan();
+
+    /// Null at the end.
+    const Row* next() {
+        // Relaxed: as in Batch::is_stale().
+        if (visited_ == size_ || writes_->load(std::memory_order_relaxed) != writes_seen_) load();
+        return visited_ != size_ ? &rows_[visited_++] : nullptr;
+    }
+
+    static constexpr size_t capacity = 256;
+
+private:
+    void load();
+
+    const RawTable table_;
+    TableKey from_;
+    const TableKey last_;
+    bool done_ = false;
+    const std::atomic<uint64_t>* writes_;
+    uint64_t writes_seen_ = 0;
+    size_t visited_ = 0;
+    size_t size_ = 0;
+    std::array<Row, capacity> rows_;
+};
+
+}  // namespace teseo::detail

@@ -1,0 +1,50 @@
+// Not part of the API: the library's side of teseo/layer.hpp.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <type_traits>
+#include <utility>
+
+#include "teseo/detail/handle.hpp"
+#include "teseo/detail/raw_table.hpp"
+
+namespace teseo {
+class Transaction;
+}
+
+namespace teseo::detail {
+
+/// A point in a read-write transaction to go back to. While it lives, this thread has the transaction to itself.
+class Savepoint {
+public:
+    explicit Savepoint(Handle handle);
+    Savepoint(const Savepoint&) = delete;
+    Savepoint& operator=(const Savepoint&) = delete;
+    ~Savepoint();
+
+    void roll_back() noexcept;
+
+private:
+    friend class TransactionState;
+
+    Handle handle_;
+    size_t writes_ = 0;
+    size_t trail_ = 0;
+    bool outermost_ = false;
+};
+
+template <class Body>
+std::invoke_result_t<Body> atomically(const Handle& transaction, Body&& body) {
+    Savepoint savepoint(transaction);
+    try {
+        return std::invoke(std::forward<Body>(body));
+    } catch (...) {
+        savepoint.roll_back();
+        throw;
+    }
+}
+
+void revert_table(RawTable& table, const Transaction& older);
+
+}  // namespace teseo::detail

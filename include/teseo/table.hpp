@@ -1,0 +1,102 @@
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <optional>
+#include <type_traits>
+#include <utility>
+
+#include "teseo/codec.hpp"
+#include "teseo/detail/batch.hpp"
+#include "teseo/detail/raw_table.hpp"
+#include "teseo/table_key.hpp"
+
+namespace teseo {
+
+/// An ordered, versioned map, as one transaction sees it. A cheap handle, under the same rules as a Graph.
+///
+/// T must be copy-constructible. A trivially copyable T of up to 8 bytes is stored in its row. Any other is stored once
+/// and shared by all versions that hold it; it is never changed, and is destroyed on any thread once none does.
+template <class T>
+class Table {
+public:
+    static_assert(std::is_copy_constructible_v<T> && std::is_same_v<T, std::decay_t<T>>,
+                  "a table holds copyable values");
+
+    /// Adds the key or gives it a new value.
+    void put(TableKey key, T value) {
+        if constexpr (detail::is_boxed<T>) {
+            using From = std::conditional_t<std::is_move_constructible_v<T>, T&&, const T&>;
+            detail::Box::Owner box(new detail::BoxOf<T>(std::in_place, static_cast<From>(value)));
+            raw_.put(key, box->payload());
+            [[maybe_unused]] const detail::Box* stored = box.release();
+        } else {
+            uint64_t payload = 0;
+            std::memcpy(&payload, std::addressof(value), std::is_empty_v<T> ? 0 : sizeof(T));
+            raw_.put(key, payload);
+        }
+    }
+
+    /// Returns whether the key was there.
+    bool erase(TableKey key) { return raw_.erase(key); }
+
+    std::optional<T> get(TableKey key) const {
+        std::optional<T> copy;
+        visit(key, [&](const T& value) { copy.emplace(value); });
+        return copy;
+    }
+
+    /// Calls `callback(const T&)` if the key is there, and returns whether it is. It makes no copy of a large T.
+    template <class Callback>
+    bool visit(TableKey key, Callback&& callback) const {
+        uint64_t payload = 0;
+        if (!raw_.find(key, payload)) return false;
+        const detail::Box::Owner share(detail::is_boxed<T> ? &detail::Box::of(payload) : nullptr);
+        detail::with_value<T>(payload, [&](const T& value) { callback(value); });
+        return true;
+    }
+
+    bool contains(TableKey key) const {
+        return visit(key, [](const T&) {});
+    }
+
+    /// Calls `callback(TableKey, const T&)` for the keys from `from` up to but without `to`, ascending, until it
+    /// returns false. It may also return void, and may do all that the callback of Iterator::edges() may.
+    template <class Callback>
+    void scan(TableKey from, TableKey to, Callback&& callback) const {
+        if (from < to) {
+            scan_through(from, {to.first - (to.second == 0 ? 1 : 0), to.second - 1}, callback);
+        } else {
+            size();  // throws if the transaction has ended
+        }
+    }
+
+    /// The same for all keys.
+    template <class Callback>
+    void scan(Callback&& callback) const {
+        scan_through({0, 0}, {UINT64_MAX, UINT64_MAX}, callback);
+    }
+
+    uint64_t size() const { return raw_.size(); }
+
+private:
+    friend struct detail::Access;
+
+    explicit Table(detail::RawTable raw) noexcept : raw_(std::move(raw)) {}
+
+    template <class Callback>
+    void scan_through(TableKey from, TableKey last, Callback& callback) const {
+        detail::RawTable::Scan scan(raw_, from, last);
+        while (const detail::RawTable::Scan::Row* row = scan.next()) {
+            const auto call = [&](const T& value) {
+                return detail::call<Callback, TableKey, const T&>(callback, {row->first, row->second}, value);
+            };
+            if (!detail::with_value<T>(row->payload, call)) return;
+        }
+    }
+
+    detail::RawTable raw_;
+};
+
+}  // namespace teseo

@@ -1,0 +1,50 @@
+#include "teseo/layer.hpp"
+
+#include "api/names.hpp"
+#include "api/transaction_state.hpp"
+
+namespace teseo {
+
+using detail::Access;
+using detail::TransactionState;
+
+detail::Savepoint::Savepoint(Handle handle) : handle_(std::move(handle)) {
+    handle_.transaction().begin_savepoint(*this);
+}
+
+detail::Savepoint::~Savepoint() { handle_.transaction().end_savepoint(*this); }
+
+void detail::Savepoint::roll_back() noexcept { handle_.transaction().roll_back_to(*this); }
+
+Transaction layer::commit_to_snapshot(Transaction& transaction) {
+    TransactionState& state = Access::handle<Graph>(transaction).transaction();
+    TransactionState& successor = TransactionState::begin_unopened(state.engine());
+    Transaction snapshot = Access::adopt(successor);
+    state.end(TransactionState::Ending::commit, &successor);
+    return snapshot;
+}
+
+Transaction layer::snapshot_of(const Transaction& transaction) {
+    TransactionState& state = Access::handle<Graph>(transaction).transaction();
+    TransactionState& twin = TransactionState::begin_unopened(state.engine());
+    Transaction snapshot = Access::adopt(twin);
+    state.share_snapshot(twin.snapshot());
+    return snapshot;
+}
+
+uint64_t layer::new_id(const Transaction& transaction) {
+    TransactionState& state = Access::handle<Graph>(transaction).transaction();
+    state.require_writable();
+    return state.engine().new_id();
+}
+
+layer::Space::Space(Transaction transaction, std::string_view owner, std::string_view name)
+    : transaction_(std::move(transaction)), owner_(owner), name_(name) {
+    if (owner.empty()) throw LogicalError("a layer needs a name of its own");
+}
+
+bool layer::Space::contains(std::string_view part) const {
+    return detail::contains(Access::handle<Graph>(transaction_).transaction(), at(part));
+}
+
+}  // namespace teseo

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "teseo/detail/access.hpp"
+
+namespace teseo::detail {
+
+/// Throws if a layer asks for a name that is not its own.
+bool contains(TransactionState& transaction, const Address& address);
+
+}  // namespace teseo::detail

@@ -1,0 +1,85 @@
+// Bringing a graph or table back to an older snapshot, by ordinary writes to the rows that have versions since.
+#include <bit>
+
+#include "api/transaction_state.hpp"
+#include "memstore/changes.hpp"
+#include "memstore/refusals.hpp"
+#include "teseo/layer.hpp"
+
+namespace teseo {
+
+using namespace detail;
+
+namespace {
+
+/// Calls `action(writer, the older viewpoint)` as one write.
+template <class Action>
+void write_from(TransactionState& transaction, View& view, bool writable, const Transaction& older, Action action) {
+    TransactionState& source = Access::handle<Graph>(older).transaction();
+    if (&source.engine() != &transaction.engine()) throw LogicalError("the older snapshot is of another database");
+    Snapshot snapshot;  // another thread may end `older`
+    source.share_snapshot(snapshot);
+    const Viewpoint then{snapshot.time()};
+    transaction.engine().timeline().prune_all_committed();
+    transaction.write(view, writable, [&](Writer& writer) {
+        if (writer.viewpoint.time < then.time)
+            throw LogicalError("the snapshot to revert to is newer than the transaction's");
+        const Label& label = view.object().label;
+        const StoredObject* named = transaction.engine().catalog().find(then, label.name, label.part);
+        if (named != nullptr && named != &view.object()) {
+            throw LogicalError("'" + label.name + "' has been dropped and created anew since the older snapshot");
+        }
+        action(writer, then);
+    });
+}
+
+void revert_edge(GraphView& view, Writer& writer, Viewpoint then, Key edge) {
+    const std::optional<double> wanted = view.store().weight(then, edge.first, edge.second);
+    const std::optional<double> current = view.store().weight(writer.viewpoint, edge.first, edge.second);
+    if (!current) {
+        if (wanted) view.insert_edge(writer, edge.first, edge.second, *wanted);
+    } else if (!wanted || std::bit_cast<uint64_t>(*wanted) != std::bit_cast<uint64_t>(*current)) {
+        view.change_edge(writer, edge.first, edge.second, wanted);
+    }
+}
+
+}  // namespace
+
+void layer::revert(Graph& graph, const Transaction& older) {
+    TransactionState& transaction = Access::handle(graph).transaction();
+    GraphView& view = GraphView::of(Access::view(graph));
+    write_from(transaction, view, Access::is_writable(graph), older, [&](Writer& writer, Viewpoint then) {
+        const GraphStore& store = view.store();
+        const auto is_only_in = [&](Viewpoint one, Viewpoint other, Key vertex) {
+            return store.find_vertex(one, vertex.second) != nullptr &&
+                   store.find_vertex(other, vertex.second) == nullptr;
+        };
+        const std::vector<Key> vertices = keys_written_since(store.vertices(), then.time, writer);
+        const std::vector<Key> edges = keys_written_since(store.edges(Side::out), then.time, writer);
+        for (const Key vertex : vertices) {
+            if (is_only_in(then, writer.viewpoint, vertex)) view.insert_vertex(writer, vertex.second);
+        }
+        for (const Key edge : edges) {
+            if (store.is_directed() || edge.first < edge.second) revert_edge(view, writer, then, edge);
+        }
+        for (const Key vertex : vertices) {
+            if (is_only_in(writer.viewpoint, then, vertex)) view.remove_vertex(writer, vertex.second);
+        }
+    });
+}
+
+void detail::revert_table(RawTable& table, const Transaction& older) {
+    TransactionState& transaction = Access::handle(table).transaction();
+    TableView& view = TableView::of(Access::view(table));
+    write_from(transaction, view, Access::is_writable(table), older, [&](Writer& writer, Viewpoint then) {
+        Hint hint = Hint::none;
+        for (const Key key : keys_written_since(view.table().tree(), then.time, writer)) {
+            const RowState wanted = view.table().read(key, then, hint).state;
+            if (wanted == view.table().read(key, writer.viewpoint, hint).state) continue;
+            if (view.write(writer, key, Expect::anything, wanted, hint) != Outcome::written) refuse::contested_key(key);
+            if (wanted && view.table().type.boxed) Box::of(*wanted).acquire();
+        }
+    });
+}
+
+}  // namespace teseo

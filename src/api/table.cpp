@@ -1,0 +1,85 @@
+#include "teseo/table.hpp"
+
+#include "api/table_view.hpp"
+#include "api/transaction_state.hpp"
+#include "memstore/refusals.hpp"
+
+namespace teseo::detail {
+namespace {
+
+static_assert(RawTable::Scan::capacity >= Segment<uint64_t>::fullest_rows + geometry::tail_rows / 4);
+
+Key key_of(TableKey key) noexcept { return {key.first, key.second}; }
+
+}  // namespace
+
+void RawTable::put(TableKey key, uint64_t payload) {
+    handle_.transaction().write(*view_, writable_, [&](Writer& writer) {
+        Hint hint{last_.load()};
+        if (TableView::of(view_).write(writer, key_of(key), Expect::anything, payload, hint) != Outcome::written) {
+            refuse::contested_key(key_of(key));
+        }
+        last_.store(static_cast<uint32_t>(hint));
+    });
+}
+
+bool RawTable::erase(TableKey key) {
+    return handle_.transaction().write(*view_, writable_, [&](Writer& writer) {
+        Hint hint{last_.load()};
+        const Outcome outcome = TableView::of(view_).write(writer, key_of(key), Expect::present, std::nullopt, hint);
+        if (outcome == Outcome::conflict) refuse::contested_key(key_of(key));
+        last_.store(static_cast<uint32_t>(hint));
+        return outcome == Outcome::written;
+    });
+}
+
+bool RawTable::find(TableKey key, uint64_t& payload) const {
+    return handle_.transaction().read(*view_, [&](Viewpoint viewpoint) {
+        const TableTree& tree = TableView::of(view_).table().tree();
+        const TableTree::Target target = tree.aim(key_of(key), key.second, Hint{last_.load()});
+        if (target.place.hint != Hint{last_.load()}) last_.store(static_cast<uint32_t>(target.place.hint));
+        const RowState state = tree.read(target, viewpoint).state;
+        if (state && tree.layout().boxed) Box::of(*state).acquire();
+        payload = state.value_or(0);
+        return state.has_value();
+    });
+}
+
+uint64_t RawTable::size() const {
+    return handle_.transaction().read(*view_, [&](Viewpoint viewpoint) { return view_->entries(viewpoint); });
+}
+
+RawTable::Scan::Scan(const RawTable& table, TableKey from, TableKey last)
+    : table_(table), from_(from), last_(last), writes_(&table_.handle_.transaction().writes()) {
+    table_.handle_.transaction().open_iterator(table_.handle_.lease());
+}
+
+RawTable::Scan::~Scan() { --table_.handle_.lease().iterators; }
+
+void RawTable::Scan::load() {
+    if (visited_ != 0 && writes_->load() != writes_seen_) {
+        const Key visited{rows_[visited_ - 1].first, rows_[visited_ - 1].second};
+        from_ = {visited.next().first, visited.next().second};
+        done_ = visited == key_of(last_);
+    }
+    visited_ = size_ = 0;
+    if (done_) return;
+    table_.handle_.transaction().read(*table_.view_, [&](Viewpoint viewpoint) {
+        const TableTree& tree = TableView::of(table_.view_).table().tree();
+        ScanPosition position{{key_of(from_), key_of(last_)}, Hint{table_.last_.load()}};
+        Payloads payloads;
+        const auto copy = [&](const auto& reader, const KeyRange& range) {
+            reader.for_each(range, [&](uint64_t first, Interval rows) {
+                for (size_t i = 0; i < rows.size(); ++i)
+                    rows_[size_++] = {first, reader.codes(rows)[i], payloads[rows.begin + i]};
+            });
+        };
+        while (size_ == 0 && !position.done) tree.scan_segment(position, viewpoint, &payloads, copy);
+        from_ = {position.rest.low.first, position.rest.low.second};
+        done_ = position.done;
+        table_.last_.store(static_cast<uint32_t>(position.hint));
+        writes_seen_ = writes_->load();
+    });
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <mutex>
+
+#include "base/latch.hpp"
+#include "memstore/stored_object.hpp"
+
+namespace teseo::detail {
+
+/// What one transaction knows of one graph or table. Nothing is computed before it is asked for.
+///
+/// All calls come from inside TransactionState::read() or write(). So those that change anything come one at a time,
+/// and the others may come in parallel only while nothing changes.
+class View {
+public:
+    /// What a savepoint brings back.
+    struct State {
+        CensusChange change;
+        uint64_t savepoint = 0;  ///< the last for which this state has been saved
+        bool exists = true;      ///< if not, the object may be gone
+        bool written = false;
+    };
+
+    explicit View(StoredObject& object) noexcept : number(object.number), object_(object) {}
+    View(const View&) = delete;
+    View& operator=(const View&) = delete;
+    virtual ~View() = default;
+
+    StoredObject& object() const noexcept { return object_; }
+
+    /// Edges, or rows.
+    uint64_t entries(Viewpoint viewpoint) noexcept {
+        return static_cast<uint64_t>(census(viewpoint).entries + state.change.entries);
+    }
+
+    /// Goes back to an earlier state, once the writes since have been taken back.
+    void restore(const State& earlier) noexcept {
+        if (state.change.vertex_writes != earlier.change.vertex_writes) release_caches();
+        if (!earlier.written) stop_writing();
+        state = earlier;
+    }
+
+    /// Under the latch of a worker, which keeps the object from going.
+    void stop_writing() noexcept {
+        if (!state.written) return;
+        state.written = false;
+        ticket.reset();
+        object_.touch();
+    }
+
+    /// The transaction has ended.
+    virtual void close() noexcept {}
+    /// Of what depends on the vertices.
+    virtual void release_caches() noexcept {}
+
+    const uint64_t number;  ///< the object's
+    State state;
+    CensusLog::Ticket ticket;  ///< while it is written, if it can be dropped
+    CensusLog::Entry entry;    ///< during the commit
+
+protected:
+    const Census& census(Viewpoint viewpoint) noexcept {
+        if (!has_census_.load()) {
+            const std::scoped_lock lock(loading_);
+            if (!has_census_.load()) census_ = object_.census.at(viewpoint.time);
+            has_census_.store(true);
+        }
+        return census_;
+    }
+
+    /// Guards what is loaded once, and then published through an atomic.
+    Latch& loading() noexcept { return loading_; }
+
+private:
+    StoredObject& object_;
+    Latch loading_;
+    Census census_;
+    std::atomic<bool> has_census_{false};
+};
+
+}  // namespace teseo::detail

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <algorithm>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "memstore/tree.hpp"
+
+namespace teseo::detail {
+
+/// The keys, ascending, whose state may differ between an open snapshot at `since` and the writer. The commits between
+/// them must have been pruned, which is what marks their leaves. Needs an EpochGuard.
+///
+/// It takes a step for each leaf, one for each segment of the leaves that have changed, and one for each version in the
+/// segments that have.
+template <class Layout>
+std::vector<Key> keys_written_since(const Tree<Layout>& tree, Timestamp since, const Writer& writer) {
+    std::vector<Key> keys;
+    for (const Write& write : writer.log.writes()) {
+        if (write.store == &tree) keys.push_back(write.key);
+    }
+    const bool everywhere = writer.log.has_bulk();  // the log does not list those rows, and their leaves are not marked
+    Leaf* guess = nullptr;
+    for (std::optional<Key> next = Key::min(); next;) {
+        const LockedLeaf locked = tree.directory().lock_leaf(*next, guess);
+        const Leaf& leaf = locked.leaf;
+        const size_t size = everywhere || leaf.newest_version() > since ? leaf.size() : 0;
+        for (size_t at = 0; at < size; ++at) prefetch(leaf.segment(at));
+        for (size_t at = 0; at < size; ++at) {
+            const auto& segment = static_cast<const Segment<typename Layout::Code>&>(*leaf.segment(at));
+            if (segment.undo_set() == nullptr) continue;
+            const std::scoped_lock lock(segment.latch());
+            for_each_unseen_row(segment, {since}, [&](size_t row) {
+                keys.push_back({segment.first_of(row), tree.layout().decoder()(*segment.code_at(row))});
+            });
+        }
+        next = leaf.high() != Key::max() ? std::optional(leaf.high().next()) : std::nullopt;
+        guess = leaf.next();
+    }
+    std::ranges::sort(keys, {}, &Key::number);
+    keys.erase(std::ranges::unique(keys).begin(), keys.end());
+    return keys;
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace teseo::detail {
+
+struct SortRow {
+    uint64_t key;
+    uint64_t payload;
+};
+
+/// A stable sort of rows whose keys differ only in their low `bits`. The result lies in `rows` or in `spare`.
+inline std::span<const SortRow> radix_sort(std::span<SortRow> rows, unsigned bits, std::vector<SortRow>& spare) {
+    constexpr unsigned widest_digit = 11;  // its counts and its write positions stay in the first caches
+    const unsigned widest = rows.size() < 256 ? 5 : widest_digit;
+    const unsigned passes = (bits + widest - 1) / widest;
+    if (passes == 0 || rows.size() < 2) return rows;
+    const unsigned width = (bits + passes - 1) / passes;
+    const uint64_t mask = (uint64_t{1} << width) - 1;
+    if (spare.size() < rows.size()) spare = std::vector<SortRow>(rows.size());
+
+    std::span<SortRow> other = std::span(spare).first(rows.size());
+    std::array<size_t, size_t{1} << widest_digit> counts;
+    const std::span<size_t> starts = std::span(counts).first(mask + 1);
+    for (unsigned shift = 0; shift < bits; shift += width) {
+        std::ranges::fill(starts, 0);
+        for (const SortRow& row : rows) ++starts[row.key >> shift & mask];
+        std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), size_t{0});
+        for (const SortRow& row : rows) other[starts[row.key >> shift & mask]++] = row;
+        std::swap(rows, other);
+    }
+    return rows;
+}
+
+}  // namespace teseo::detail

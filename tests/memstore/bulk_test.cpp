@@ -1,0 +1,87 @@
+#include "support/allocation_failure.hpp"
+#include "support/catch.hpp"
+#include "support/errors.hpp"
+#include "support/graphs.hpp"
+#include "support/threads.hpp"
+
+namespace teseo::test {
+namespace {
+
+/// Skewed, with repeats and self-loops, over the whole range of ids.
+std::vector<WeightedEdge> random_edges(Random& random, size_t count, uint64_t ids) {
+    const auto id = [&] { return random.below(1 + random.below(1 + random.below(ids))) * 0x9E3779B97F4A7C15U; };
+    std::vector<WeightedEdge> edges(count);
+    for (WeightedEdge& edge : edges) edge = {id(), id(), static_cast<double>(random.below(1000))};
+    return edges;
+}
+
+uint64_t add_to_model(Adjacency& model, const std::vector<WeightedEdge>& edges, Direction direction) {
+    uint64_t added = 0;
+    for (const auto& [source, destination, weight] : edges) {
+        if (source == destination) continue;
+        model[destination];
+        added += model[source].emplace(destination, weight).second ? 1U : 0U;
+        if (direction == Direction::undirected) model[destination].emplace(source, weight);
+    }
+    return added;
+}
+
+}  // namespace
+
+TEST_CASE("bulk writes into an empty and a filled graph match the model, and are isolated", "[memstore][bulk]") {
+    Random random(15);
+    const Direction direction = GENERATE(Direction::undirected, Direction::directed);
+    Teseo database;
+    database.transact([&](Transaction& tx) { tx.create_graph("g", direction); });
+    Adjacency model;
+    for (const size_t count : {size_t{0}, scaled(40'000), size_t{1}, size_t{300}, scaled(20'000)}) {
+        const std::vector<WeightedEdge> edges = random_edges(random, count, scaled(5000));
+        const Graph before = database.start_transaction(true).graph("g");
+        const Adjacency old = model;
+        const uint64_t added = add_to_model(model, edges, direction);
+        CHECK(database.start_transaction().graph("g").insert_edges(edges) == added);  // rolls back
+        CHECK(database.transact([&](Transaction& tx) { return tx.graph("g").insert_edges(edges); }) == added);
+        CHECK((read_graph(before) == old));
+        CHECK((read_graph(database.start_transaction(true).graph("g")) == model));
+        database.check();
+    }
+    CHECK(eventually([&] { return database.statistics().versions == 0; }));
+}
+
+TEST_CASE("a bulk write that fails has no effect", "[memstore][bulk]") {
+    Random random(16);
+    Teseo database;
+    Transaction tx = database.start_transaction();
+    Adjacency model;
+    for (int round = 0; round < 3; ++round) {
+        std::vector<WeightedEdge> edges = random_edges(random, 60, 200);
+        CHECK(fail_each_allocation([&] { tx.insert_edges(edges); }, [&] { REQUIRE(read_graph(tx) == model); }) > 0);
+        add_to_model(model, edges, Direction::undirected);
+    }
+    CHECK(thrown_by<VertexError>([&] { tx.insert_edges({{1, 2, 1}, {2, UINT64_MAX, 1}}); }).vertex() == UINT64_MAX);
+    CHECK(read_graph(tx) == model);
+    tx.commit();
+    database.check();
+}
+
+TEST_CASE("concurrent bulk writes of different edges at the same vertices all commit", "[memstore][bulk][threads]") {
+    constexpr uint64_t vertices = 200;
+    constexpr size_t threads = 4;
+    Teseo database;
+    for (uint64_t id = 0; id < vertices; ++id) fill(database, {id});
+    const auto write = [&](size_t index) {
+        std::vector<WeightedEdge> edges;
+        for (uint64_t a = 0; a < vertices; ++a) {
+            for (uint64_t b = a + 1 + index; b < vertices; b += threads) edges.push_back({a, b, 1});
+        }
+        database.start_transaction().insert_edges(edges);
+        Transaction tx = database.start_transaction();
+        expect(tx.insert_edges(edges) == edges.size(), "each edge is new");
+        tx.commit();
+    };
+    run_beside(threads, write, 1, [&](size_t) { read_graph(database.start_transaction(true)); });
+    CHECK(database.start_transaction().num_edges() == vertices * (vertices - 1) / 2);
+    database.check();
+}
+
+}  // namespace teseo::test
