@@ -11,12 +11,12 @@ libteseo_a_SOURCES = \
     src/base/block_pool.cpp src/base/block_pool.hpp src/base/dead_boxes.hpp src/base/epoch.hpp src/base/geometry.hpp \
     src/base/heap.cpp src/base/heap.hpp src/base/invariant.hpp src/base/key.hpp src/base/latch.cpp src/base/latch.hpp \
     src/base/pages.cpp src/base/pages.hpp src/base/parallel.cpp src/base/parallel.hpp src/base/prefetch.hpp \
-    src/base/racy.hpp src/base/sanitizers.hpp src/base/shared_array.hpp src/base/simd.hpp src/base/threads.cpp \
-    src/base/threads.hpp \
+    src/base/racy.hpp src/base/sanitizers.hpp src/base/search.hpp src/base/shared_array.hpp src/base/simd.hpp \
+    src/base/threads.cpp src/base/threads.hpp \
     src/index/radix_nodes.hpp src/index/radix_tree.cpp src/index/radix_tree.hpp \
-    src/mvcc/census.cpp src/mvcc/census.hpp src/mvcc/horizon.hpp src/mvcc/timeline.cpp src/mvcc/timeline.hpp \
-    src/mvcc/timestamp.hpp src/mvcc/undo.cpp src/mvcc/undo.hpp src/mvcc/worker.cpp src/mvcc/worker.hpp \
-    src/mvcc/write_log.hpp \
+    src/mvcc/census.cpp src/mvcc/census.hpp src/mvcc/horizon.hpp src/mvcc/snapshots.cpp src/mvcc/snapshots.hpp \
+    src/mvcc/timeline.cpp src/mvcc/timeline.hpp src/mvcc/timestamp.hpp src/mvcc/undo.cpp src/mvcc/undo.hpp \
+    src/mvcc/worker.cpp src/mvcc/worker.hpp src/mvcc/write_log.hpp \
     src/memstore/bulk_ids.cpp src/memstore/bulk_ids.hpp src/memstore/bulk_load.cpp src/memstore/bulk_load.hpp \
     src/memstore/bulk_rows.cpp src/memstore/bulk_rows.hpp src/memstore/bulk_write.hpp src/memstore/catalog.cpp \
     src/memstore/catalog.hpp src/memstore/changes.hpp src/memstore/cohorts.hpp src/memstore/directory.cpp \
@@ -80,7 +80,7 @@ testsuite_SOURCES = \
     tests/support/allocation_failure.cpp tests/support/allocation_failure.hpp tests/support/catch.hpp \
     tests/support/errors.hpp tests/support/files.cpp tests/support/files.hpp tests/support/graphs.cpp \
     tests/support/graphs.hpp tests/support/main.cpp tests/support/random.hpp tests/support/threads.hpp \
-    tests/base/latch_test.cpp tests/base/memory_test.cpp tests/base/simd_test.cpp \
+    tests/base/latch_test.cpp tests/base/memory_test.cpp tests/base/search_test.cpp tests/base/simd_test.cpp \
     tests/index/radix_tree_test.cpp \
     tests/mvcc/versions_test.cpp \
     tests/memstore/bulk_test.cpp tests/memstore/hub_test.cpp tests/memstore/tree_test.cpp \

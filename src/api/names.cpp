@@ -126,6 +126,7 @@ Graph Access::create_graph(const Graph& transaction, const Address& address, Dir
 }
 
 Graph Access::open_graph(const Graph& transaction, const Address& address) {
+    TransactionState::prefetch_from(transaction.handle_.lease());
     TransactionState& state = transaction.handle_.transaction();
     return open<StoredGraph>(state, address, [&](StoredGraph& graph) {
         return Graph(transaction.handle_, state.views().of(graph), graph.label.owner == address.owner);
@@ -141,13 +142,15 @@ RawTable Access::create_table(const Graph& transaction, const Address& address, 
 }
 
 RawTable Access::open_table(const Graph& transaction, const Address& address, const TableType& type) {
+    TransactionState::prefetch_from(transaction.handle_.lease());
     TransactionState& state = transaction.handle_.transaction();
     return open<StoredTable>(state, address, [&](StoredTable& table) {
         if (*table.type.type != *type.type) {
             throw LogicalError(describe(address) + " holds " + readable_name(*table.type.type) + ", not " +
                                readable_name(*type.type));
         }
-        return RawTable(transaction.handle_, state.views().of(table), table.label.owner == address.owner);
+        return RawTable(transaction.handle_, table, state.is_read_only() ? nullptr : &state.views().of(table),
+                        table.label.owner == address.owner);
     });
 }
 

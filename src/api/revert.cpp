@@ -70,7 +70,8 @@ void layer::revert(Graph& graph, const Transaction& older) {
 
 void detail::revert_table(RawTable& table, const Transaction& older) {
     TransactionState& transaction = Access::handle(table).transaction();
-    TableView& view = TableView::of(Access::view(table));
+    transaction.require_writable();
+    TableView& view = *Access::view(table);
     write_from(transaction, view, Access::is_writable(table), older, [&](Writer& writer, Viewpoint then) {
         Hint hint = Hint::none;
         for (const Key key : keys_written_since(view.table().tree(), then.time, writer)) {

@@ -13,10 +13,21 @@ Key key_of(TableKey key) noexcept { return {key.first, key.second}; }
 
 }  // namespace
 
+template <class Action>
+decltype(auto) RawTable::read(Action&& action) const {
+    TransactionState& transaction = handle_.transaction();
+    return view_ != nullptr ? transaction.read(*view_, action) : transaction.read(action);
+}
+
+TableView& RawTable::view() const {
+    handle_.transaction().require_writable();
+    return *view_;
+}
+
 void RawTable::put(TableKey key, uint64_t payload) {
-    handle_.transaction().write(*view_, writable_, [&](Writer& writer) {
+    handle_.transaction().write(view(), writable_, [&](Writer& writer) {
         Hint hint{last_.load()};
-        if (TableView::of(view_).write(writer, key_of(key), Expect::anything, payload, hint) != Outcome::written) {
+        if (view_->write(writer, key_of(key), Expect::anything, payload, hint) != Outcome::written) {
             refuse::contested_key(key_of(key));
         }
         last_.store(static_cast<uint32_t>(hint));
@@ -24,9 +35,9 @@ void RawTable::put(TableKey key, uint64_t payload) {
 }
 
 bool RawTable::erase(TableKey key) {
-    return handle_.transaction().write(*view_, writable_, [&](Writer& writer) {
+    return handle_.transaction().write(view(), writable_, [&](Writer& writer) {
         Hint hint{last_.load()};
-        const Outcome outcome = TableView::of(view_).write(writer, key_of(key), Expect::present, std::nullopt, hint);
+        const Outcome outcome = view_->write(writer, key_of(key), Expect::present, std::nullopt, hint);
         if (outcome == Outcome::conflict) refuse::contested_key(key_of(key));
         last_.store(static_cast<uint32_t>(hint));
         return outcome == Outcome::written;
@@ -34,8 +45,8 @@ bool RawTable::erase(TableKey key) {
 }
 
 bool RawTable::find(TableKey key, uint64_t& payload) const {
-    return handle_.transaction().read(*view_, [&](Viewpoint viewpoint) {
-        const TableTree& tree = TableView::of(view_).table().tree();
+    return read([&](Viewpoint viewpoint) {
+        const TableTree& tree = table_->tree();
         const TableTree::Target target = tree.aim(key_of(key), key.second, Hint{last_.load()});
         if (target.place.hint != Hint{last_.load()}) last_.store(static_cast<uint32_t>(target.place.hint));
         const RowState state = tree.read(target, viewpoint).state;
@@ -46,7 +57,10 @@ bool RawTable::find(TableKey key, uint64_t& payload) const {
 }
 
 uint64_t RawTable::size() const {
-    return handle_.transaction().read(*view_, [&](Viewpoint viewpoint) { return view_->entries(viewpoint); });
+    return read([&](Viewpoint viewpoint) {
+        return view_ != nullptr ? view_->entries(viewpoint)
+                                : static_cast<uint64_t>(table_->census.at(viewpoint.time).entries);
+    });
 }
 
 RawTable::Scan::Scan(const RawTable& table, TableKey from, TableKey last)
@@ -64,8 +78,8 @@ void RawTable::Scan::load() {
     }
     visited_ = size_ = 0;
     if (done_) return;
-    table_.handle_.transaction().read(*table_.view_, [&](Viewpoint viewpoint) {
-        const TableTree& tree = TableView::of(table_.view_).table().tree();
+    table_.read([&](Viewpoint viewpoint) {
+        const TableTree& tree = table_.table_->tree();
         ScanPosition position{{key_of(from_), key_of(last_)}, Hint{table_.last_.load()}};
         Payloads payloads;
         const auto copy = [&](const auto& reader, const KeyRange& range) {

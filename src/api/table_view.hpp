@@ -10,8 +10,6 @@ class TableView final : public View {
 public:
     explicit TableView(StoredTable& table) noexcept : View(table) {}
 
-    static TableView& of(View* view) noexcept { return *static_cast<TableView*>(view); }
-
     StoredTable& table() const noexcept { return static_cast<StoredTable&>(object()); }
 
     /// Takes over a share of a boxed payload if the outcome is `written`. Brings `hint` up to date.

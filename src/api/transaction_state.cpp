@@ -15,13 +15,14 @@ struct alignas(geometry::cache_line) SeparateLease : Lease {
 
 }  // namespace
 
-TransactionState::TransactionState(Engine& engine, bool read_only)
+TransactionState::TransactionState(Engine& engine, bool read_only, bool opens)
     : engine_(engine),
       home_(engine.timeline().worker()),
       read_only_(read_only),
       views_(engine.catalog().default_graph()),
       first_lease_(*this, home_.thread()) {
     first_lease_.handles.store(1, std::memory_order_relaxed);  // no other thread knows of it yet
+    if (opens) home_.open(snapshot_, !read_only);
     Engine::pin(home_);
 }
 
@@ -212,15 +213,16 @@ void TransactionState::shut_out_others() {
 void TransactionState::commit_writes(Snapshot* successor, DeadBoxes& dead) {
     Worker& worker = current_worker();
     const std::scoped_lock working(worker.latch());
+    Timestamp time{};
     try {
         views_.for_each([&](View& view) {
             if (view.state.written) view.entry = view.object().census.prepare(worker.thread(), worker.horizon());
         });
+        time = worker.commit(*log_, successor);
     } catch (...) {
         views_.for_each([](View& view) { view.entry.reset(); });
         throw;
     }
-    const Timestamp time = worker.commit(*log_, successor);
     views_.for_each([&](View& view) {
         if (view.entry) CensusLog::record(std::move(view.entry), time, view.state.change);
         view.stop_writing();

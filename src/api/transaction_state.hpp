@@ -26,12 +26,10 @@ public:
 
     /// Comes with one count on first_lease(), and deletes itself when the last count on any lease is given up.
     static TransactionState& begin(Engine& engine, bool read_only) {
-        auto* transaction = new TransactionState(engine, read_only);
-        transaction->home_.open(transaction->snapshot_, !read_only);
-        return *transaction;
+        return *new TransactionState(engine, read_only, true);
     }
     /// A read-only one whose snapshot() the caller opens.
-    static TransactionState& begin_unopened(Engine& engine) { return *new TransactionState(engine, true); }
+    static TransactionState& begin_unopened(Engine& engine) { return *new TransactionState(engine, true, false); }
 
     TransactionState(const TransactionState&) = delete;
     TransactionState& operator=(const TransactionState&) = delete;
@@ -44,6 +42,12 @@ public:
     void share_snapshot(Snapshot& twin);
     /// Grows with each write that has an effect.
     const std::atomic<uint64_t>& writes() const noexcept { return writes_; }
+
+    /// Starts loading the transaction of `lease` without waiting for the lease, which is most likely its first. One of
+    /// many old snapshots is not in the cache.
+    static void prefetch_from(const Lease& lease) noexcept {
+        prefetch<2>(reinterpret_cast<const std::byte*>(&lease + 1) - sizeof(TransactionState));
+    }
 
     Lease& first_lease() noexcept { return first_lease_; }
     /// Counts one more handle, on the calling thread's lease if possible. `held` is one that has a count already.
@@ -148,7 +152,7 @@ private:
         Lease* lease_ = nullptr;        // in a read-only one
     };
 
-    TransactionState(Engine& engine, bool read_only);
+    TransactionState(Engine& engine, bool read_only, bool opens);
     ~TransactionState();
 
     Viewpoint viewpoint() const noexcept {
@@ -197,13 +201,13 @@ private:
     std::atomic<Phase> phase_{Phase::open};
     std::atomic<Lease*> more_leases_{nullptr};
     WriteLog* log_ = nullptr;
+    Snapshot snapshot_;
     std::atomic<uint64_t> writes_{0};
     std::atomic<ThreadIndex> holder_{nobody};
     uint64_t savepoint_ = 0;  // 0 outside of all; else a number that changes whenever one begins
     uint64_t savepoints_begun_ = 0;
     std::vector<std::pair<View*, View::State>> trail_;
     Views views_;
-    Snapshot snapshot_;
     mutable Latch latch_;
     std::atomic<uint32_t> leases_held_{1};
     Lease first_lease_;

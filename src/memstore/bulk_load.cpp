@@ -27,7 +27,7 @@ public:
           writer_(writer),
           timeline_(timeline),
           threads_(std::min(1 + edges / edges_per_thread, edges < edges_per_thread ? 1 : usable_cores())),
-          parts_(threads_ == 1 ? 1 : 4 * threads_) {}
+          parts_(threads_ == 1 ? 1 : 8 * threads_) {}
 
     BulkCounts run(std::vector<WeightedEdge> edges) {
         ids_ = rank_ends(edges, threads_);
@@ -39,7 +39,7 @@ public:
         rows.emplace_back(edges, ids_.size(), store_.is_directed() ? BulkRows::Shape::forward : BulkRows::Shape::both,
                           threads_);
         if (store_.is_directed()) rows.emplace_back(edges, ids_.size(), BulkRows::Shape::reversed, threads_);
-        edges = std::vector<WeightedEdge>();  // the segments can have its memory
+        spent_input_ = std::move(edges);
         store_.for_each_side([&](Side side) { add_rows(rows[static_cast<size_t>(side)], side); });
 
         // As in GraphStore::insert_edge(): a remover of an end may have passed these segments already.
@@ -110,8 +110,7 @@ private:
             slots_[rank] = vertex->slot();
             old_ids.push_back(id);
         });
-        arrivals.firsts.resize(ranks.size());
-        arrivals.payloads.resize(ranks.size());
+        arrivals.resize(ranks.size());
         const auto rest = bulk.merge(arrivals, worker, [&](size_t index) {
             if (index + 4 < ranks.size()) store_.table().begin_find(arrivals.codes[index + 4]);
             slots_[ranks[index]] = store_.table().mark_versioned(arrivals.codes[index], worker.heap());
@@ -136,14 +135,15 @@ private:
         BulkWrite<EdgeLayout>& bulk = BulkWrite<EdgeLayout>::begin(tree, writer_);
         std::vector<Revived> revived;
         for_each_part([&](size_t part, Worker& worker) {
+            // The segments can have its memory. Unmapping takes long, so the other threads start meanwhile.
+            if (part == 0) spent_input_ = std::vector<WeightedEdge>();
             Arrivals<Slot> arrivals = bulk.new_arrivals();
             uint64_t previous_key = max_word;
             rows.consume(part, parts_, [&](std::span<const SortRow> sorted) {
-                for (const SortRow& row : sorted) {
-                    if (std::exchange(previous_key, row.key) == row.key) continue;  // the first in the list wins
-                    arrivals.firsts.push_back(ids_[rows.first_of(row)]);
-                    arrivals.codes.push_back(slots_[rows.second_of(row)]);
-                    arrivals.payloads.push_back(row.payload);
+                while (!sorted.empty()) {
+                    const size_t size = std::min(sorted.size(), arrivals_at_once - arrivals.codes.size());
+                    translate(rows, sorted.first(size), previous_key, arrivals);
+                    sorted = sorted.subspan(size);
                     if (arrivals.codes.size() == arrivals_at_once) merge_rows(arrivals, side, bulk, worker, revived);
                 }
             });
@@ -160,6 +160,23 @@ private:
         }
     }
 
+    /// Appends sorted rows to `arrivals`, in ids and slots. Of those with one key it takes the first.
+    void translate(const BulkRows& rows, std::span<const SortRow> sorted, uint64_t& previous_key,
+                   Arrivals<Slot>& arrivals) const {
+        constexpr size_t ahead = 32;
+        size_t size = arrivals.codes.size();
+        arrivals.resize(size + sorted.size());
+        for (size_t i = 0; i < sorted.size(); ++i) {
+            prefetch(&slots_[rows.second_of(sorted[std::min(i + ahead, sorted.size() - 1)])]);
+            const SortRow row = sorted[i];
+            arrivals.firsts[size] = ids_[rows.first_of(row)];
+            arrivals.codes[size] = slots_[rows.second_of(row)];
+            arrivals.payloads[size] = row.payload;
+            size += std::exchange(previous_key, row.key) != row.key ? 1U : 0U;
+        }
+        arrivals.resize(size);
+    }
+
     /// Leaves `arrivals` empty.
     void merge_rows(Arrivals<Slot>& arrivals, Side side, BulkWrite<EdgeLayout>& bulk, Worker& worker,
                     std::vector<Revived>& revived) {
@@ -169,9 +186,7 @@ private:
         added_rows_ += arrivals.codes.size() - rest.present;
         for (const size_t index : rest.removed)
             revived.push_back({arrivals.firsts[index], arrivals.codes[index], arrivals.payloads[index]});
-        arrivals.firsts.clear();
-        arrivals.codes.clear();
-        arrivals.payloads.clear();
+        arrivals.resize(0);
     }
 
     [[noreturn]] void refuse_row(uint64_t first, Slot code, Side side) const {
@@ -185,6 +200,7 @@ private:
     Timeline& timeline_;
     const size_t threads_;
     const size_t parts_;
+    std::vector<WeightedEdge> spent_input_;
     std::vector<uint64_t> ids_;  // by rank
     std::vector<Slot> slots_;    // by rank
 

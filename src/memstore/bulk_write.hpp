@@ -109,6 +109,7 @@ private:
             const size_t before =
                 std::exchange(end, first_above(arrivals, {end, limit}, leaf.segment(at)->range().high));
             if (end == before) break;
+            if (at + 1 < leaf.size() && end < limit) detail::prefetch(leaf.segment(at + 1), geometry::segment_bytes);
             window.extend_right();
         }
         {

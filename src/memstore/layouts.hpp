@@ -4,7 +4,7 @@
 //   decoder()                  a function from a code to that half, which orders the rows of a run; its prefetch()
 //                              starts loading what it reads
 //   boxed                      whether a payload is a share of a Box
-//   follows_versions           whether on_clean() does anything
+//   follows_versions           whether on_clean() does anything; if so, prefetch_clean(code) starts loading for it
 //   on_clean(code, present)    called, under the segment's latch, when a row loses its last version
 #pragma once
 
@@ -40,6 +40,7 @@ struct VertexLayout {
     static constexpr bool follows_versions = true;
 
     static PlainCodes decoder() noexcept { return {}; }
+    void prefetch_clean(uint64_t id) const noexcept { table->begin_find(id); }
     void on_clean(uint64_t id, bool present) const noexcept { table->mark_clean(id, present); }
 
     VertexTable* table;

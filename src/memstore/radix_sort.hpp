@@ -27,14 +27,21 @@ inline std::span<const SortRow> radix_sort(std::span<SortRow> rows, unsigned bit
     if (spare.size() < rows.size()) spare = std::vector<SortRow>(rows.size());
 
     std::span<SortRow> other = std::span(spare).first(rows.size());
-    std::array<size_t, size_t{1} << widest_digit> counts;
-    const std::span<size_t> starts = std::span(counts).first(mask + 1);
+    std::array<std::array<size_t, size_t{1} << widest_digit>, 2> counts;
+    std::span<size_t> starts = std::span(counts[0]).first(mask + 1);
+    std::span<size_t> next_starts = std::span(counts[1]).first(mask + 1);
+    std::ranges::fill(starts, 0);
+    for (const SortRow& row : rows) ++starts[row.key & mask];
     for (unsigned shift = 0; shift < bits; shift += width) {
-        std::ranges::fill(starts, 0);
-        for (const SortRow& row : rows) ++starts[row.key >> shift & mask];
         std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), size_t{0});
-        for (const SortRow& row : rows) other[starts[row.key >> shift & mask]++] = row;
+        std::ranges::fill(next_starts, 0);
+        for (const SortRow row : rows) {  // and counts for the next pass
+            const uint64_t digits = row.key >> shift;
+            other[starts[digits & mask]++] = row;
+            ++next_starts[digits >> width & mask];
+        }
         std::swap(rows, other);
+        std::swap(starts, next_starts);
     }
     return rows;
 }

@@ -56,6 +56,7 @@ void remove_undo(Segment<typename Layout::Code>& segment, Undo& undo, const Layo
 template <class Layout>
 void remove_cohort(Segment<typename Layout::Code>& segment, Cohort& cohort, const Layout& layout) noexcept {
     if constexpr (Layout::follows_versions) {
+        cohort.rows.load().for_each([&](size_t row) { layout.prefetch_clean(*segment.code_at(row)); });
         cohort.rows.load().for_each([&](size_t row) {
             if (segment.undo_of(row) == nullptr) layout.on_clean(*segment.code_at(row), !segment.is_absent(row));
         });

@@ -8,6 +8,7 @@
 
 #include "base/heap.hpp"
 #include "base/latch.hpp"
+#include "base/prefetch.hpp"
 #include "base/racy.hpp"
 #include "base/shared_array.hpp"
 #include "mvcc/write_log.hpp"
@@ -34,7 +35,7 @@ public:
     class Ids {
     public:
         uint64_t operator()(Slot slot) const noexcept { return cell(slot).load(); }
-        void prefetch(Slot slot) const noexcept { __builtin_prefetch(&cell(slot)); }
+        void prefetch(Slot slot) const noexcept { detail::prefetch(&cell(slot)); }
 
     private:
         friend class Slots;

@@ -20,8 +20,8 @@ public:
         return tree_.write(TableLayout{type.boxed}, writer.worker.heap().arenas(), writer.worker.heap());
     }
 
-    /// Needs an EpochGuard.
-    Sighting read(Key key, Viewpoint viewpoint, Hint hint = Hint::none) const noexcept {
+    /// Needs an EpochGuard. A small table has one leaf, where the default hint leads.
+    Sighting read(Key key, Viewpoint viewpoint, Hint hint = Hint{0}) const noexcept {
         const TableTree& rows = tree();
         return rows.read(rows.aim(key, key.second, hint), viewpoint);
     }

@@ -27,6 +27,12 @@ struct Arrivals {
     std::vector<uint64_t> firsts{};
     std::vector<Code> codes{};
     std::vector<uint64_t> payloads{};
+
+    void resize(size_t size) {
+        firsts.resize(size);
+        codes.resize(size);
+        payloads.resize(size);
+    }
 };
 
 /// Neighbouring segments of a locked leaf, locked in turn, on their way to being replaced by sparse ones.
@@ -88,6 +94,7 @@ public:
     void interleave(const Arrivals<Code>& arrivals, Interval rows, Admit admit, Refuse refuse) {
         arrivals_ = &arrivals;
         const auto decode = layout_.decoder();
+        prefetch_seconds(std::span(arrivals.codes).subspan(rows.begin, rows.size()));
         const std::vector<Piece> old = std::exchange(pieces_, {});
         bytes_ = 0;
         const auto admit_next = [&] {
@@ -213,6 +220,18 @@ private:
 
     Code code_in(const Piece& piece, size_t at) const noexcept {
         return piece.source != nullptr ? *piece.source->code_at(piece.row + at) : arrivals_->codes[piece.row + at];
+    }
+
+    /// Ordering the arrivals decodes them if they come among many rows, and most of those if they are many themselves.
+    void prefetch_seconds(std::span<const Code> arriving) const noexcept {
+        const auto decode = layout_.decoder();
+        const size_t rows = bytes_ / Block::row_bytes;
+        if (8 * rows < arriving.size()) return;
+        for (const Code code : arriving) decode.prefetch(code);
+        if (8 * arriving.size() < rows) return;
+        for (const Piece& piece : pieces_) {
+            for (const Code code : std::span(piece.source->code_at(piece.row), piece.size)) decode.prefetch(code);
+        }
     }
 
     void append(Piece piece) {

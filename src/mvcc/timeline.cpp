@@ -6,6 +6,27 @@
 
 namespace teseo::detail {
 
+namespace {
+
+/// Sorts what consists of ascending runs. Each pass halves their number.
+void sort_runs(std::vector<Timestamp>& times) {
+    if (times.size() < 256) {
+        std::ranges::sort(times);
+        return;
+    }
+    std::vector<Timestamp> merged(times.size());
+    for (; !std::ranges::is_sorted(times); times.swap(merged)) {
+        auto out = merged.begin();
+        for (auto begin = times.begin(); begin != times.end();) {
+            const auto middle = std::is_sorted_until(begin, times.end());
+            const auto end = std::is_sorted_until(middle, times.end());
+            out = std::merge(std::exchange(begin, end), middle, middle, end, out);
+        }
+    }
+}
+
+}  // namespace
+
 Timeline::~Timeline() {
     for (Worker* worker = workers_.load(); worker != nullptr;) delete std::exchange(worker, worker->next_);
 }
@@ -33,9 +54,8 @@ size_t Timeline::collect(Horizon& horizon) const {
     open.clear();
     horizon.ceiling = horizon.oldest_writer = now();
     size_t snapshots = 0;
-    for_each_worker([&](Worker& worker) { snapshots += worker.list_snapshots(horizon); });
-    std::ranges::reverse(open);  // each worker lists its newest first
-    if (!std::ranges::is_sorted(open)) std::ranges::sort(open);
+    for_each_worker([&](const Worker& worker) { snapshots += worker.snapshots().list(horizon); });
+    if (!std::ranges::is_sorted(open)) sort_runs(open);
     open.erase(std::ranges::unique(open).begin(), open.end());
     if (open.capacity() > 4 * open.size() + 1024) open.shrink_to_fit();
     return snapshots;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/search.hpp"
+
 namespace teseo::detail {
 
 UndoChain* UndoChain::with_room(UndoChain* chain, const Horizon& horizon, Disposal disposal) {
@@ -21,8 +23,9 @@ UndoChain* UndoChain::with_room(UndoChain* chain, const Horizon& horizon, Dispos
 
 const OlderWrite* UndoChain::first_after(Timestamp time) const noexcept {
     const std::span<const OlderWrite> writes = elements();
-    const auto found = std::ranges::upper_bound(writes, time, {}, &OlderWrite::time);
-    return found != writes.end() ? &*found : nullptr;
+    const auto time_of = [](const OlderWrite& write) { return static_cast<uint64_t>(write.time()); };
+    const size_t seen = count_up_to(writes, static_cast<uint64_t>(time), time_of);
+    return seen < writes.size() ? &writes[seen] : nullptr;
 }
 
 void UndoChain::push(Timestamp time, RowState before) noexcept {

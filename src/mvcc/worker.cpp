@@ -9,50 +9,15 @@
 
 namespace teseo::detail {
 
-void Snapshot::open_as(Snapshot& open) noexcept {
-    // In the same list, so that a horizon cannot pass one of them before it is there and the other after it has gone.
-    const std::scoped_lock lock(open.home_->snapshots_latch_);
-    open.home_->link(*this, open.time_, &open);
+void Worker::open(Snapshot& snapshot, bool writes) {
+    snapshots_.open(snapshot, writes, [&] { return timeline_.now(); });
 }
 
-void Worker::open(Snapshot& snapshot, bool writes) noexcept {
-    snapshot.writes_ = writes;
-    // The clock is read under the latch: a horizon either lists this snapshot, or read its ceiling before.
-    const std::scoped_lock lock(snapshots_latch_);
-    link(snapshot, timeline_.now(), nullptr);
-}
-
-Timestamp Worker::commit(WriteLog& log, Snapshot* successor) noexcept {
+Timestamp Worker::commit(WriteLog& log, Snapshot* successor) {
     if (!has_unpruned_.load()) has_unpruned_.store(true);
     if (successor == nullptr) return timeline_.commit(log);
-    const std::scoped_lock lock(snapshots_latch_);
-    link(*successor, timeline_.commit(log), nullptr);
+    snapshots_.open(*successor, false, [&] { return timeline_.commit(log); });
     return successor->time();
-}
-
-/// Right behind `newer`, or at the front if that is null.
-void Worker::link(Snapshot& snapshot, Timestamp time, Snapshot* newer) noexcept {
-    snapshot.home_ = this;
-    snapshot.time_ = time;
-    snapshot.newer_ = newer;
-    snapshot.older_ = std::exchange(newer != nullptr ? newer->older_ : newest_snapshot_, &snapshot);
-    if (snapshot.older_ != nullptr) snapshot.older_->newer_ = &snapshot;
-}
-
-void Worker::close(Snapshot& snapshot) noexcept {
-    const std::scoped_lock lock(snapshots_latch_);
-    (snapshot.newer_ != nullptr ? snapshot.newer_->older_ : newest_snapshot_) = snapshot.older_;
-    if (snapshot.older_ != nullptr) snapshot.older_->newer_ = snapshot.newer_;
-}
-
-size_t Worker::list_snapshots(Horizon& horizon) {
-    const std::scoped_lock lock(snapshots_latch_);
-    const size_t before = horizon.open.size();
-    for (const Snapshot* snapshot = newest_snapshot_; snapshot != nullptr; snapshot = snapshot->older_) {
-        horizon.open.push_back(snapshot->time_);
-        if (snapshot->writes_) horizon.oldest_writer = std::min(horizon.oldest_writer, snapshot->time_);
-    }
-    return horizon.open.size() - before;
 }
 
 void Worker::finish_committed(WriteLog& log) noexcept {

@@ -8,36 +8,12 @@
 #include "base/latch.hpp"
 #include "base/threads.hpp"
 #include "mvcc/horizon.hpp"
+#include "mvcc/snapshots.hpp"
 #include "mvcc/write_log.hpp"
 
 namespace teseo::detail {
 
 class Timeline;
-class Worker;
-
-/// An open snapshot, from Worker::open() to close(). Versions that it can see are kept.
-class Snapshot {
-public:
-    Snapshot() noexcept = default;
-    Snapshot(const Snapshot&) = delete;
-    Snapshot& operator=(const Snapshot&) = delete;
-    ~Snapshot() { close(); }
-
-    Timestamp time() const noexcept { return time_; }
-    /// Opens this one at the time of `open`, which must not close meanwhile.
-    void open_as(Snapshot& open) noexcept;
-    /// From any thread. Does nothing the second time.
-    void close() noexcept;
-
-private:
-    friend class Worker;
-
-    Timestamp time_ = Timestamp::origin;
-    Worker* home_ = nullptr;
-    Snapshot* older_ = nullptr;
-    Snapshot* newer_ = nullptr;
-    bool writes_ = false;
-};
 
 /// What one thread has in one database, so that threads share next to nothing while they write.
 ///
@@ -61,8 +37,9 @@ public:
     const Horizon& horizon() const noexcept { return horizon_; }
     void refresh_horizon() noexcept;
 
-    /// The commit point. `successor`, unless it is null, opens on exactly the state that the commit produces.
-    Timestamp commit(WriteLog& log, Snapshot* successor) noexcept;
+    /// The commit point. `successor`, unless it is null, opens on exactly the state that the commit produces; only that
+    /// can throw, and before the commit.
+    Timestamp commit(WriteLog& log, Snapshot* successor);
     /// Takes the log of a transaction that has committed and closed its snapshot. The versions are pruned a few commits
     /// later: by then the transactions that ran beside it have ended, and the segments are still in the cache.
     void finish_committed(WriteLog& log) noexcept;
@@ -77,22 +54,18 @@ public:
 
     // These do not.
 
-    void open(Snapshot& snapshot, bool writes) noexcept;
+    void open(Snapshot& snapshot, bool writes);
+    const SnapshotList& snapshots() const noexcept { return snapshots_; }
     /// False only if every commit made here has been pruned.
     bool has_unpruned() const noexcept { return has_unpruned_.load(); }
-    /// Adds this worker's open snapshots to `horizon`, unsorted, and returns their number.
-    size_t list_snapshots(Horizon& horizon);
 
     std::atomic<uint64_t> conflicts{0};
     /// The transactions that began here and still have a handle, and one more while the database is open.
     std::atomic<uint64_t> pins{1};
 
 private:
-    friend class Snapshot;
     friend class Timeline;
 
-    void link(Snapshot& snapshot, Timestamp time, Snapshot* newer) noexcept;
-    void close(Snapshot& snapshot) noexcept;
     void prune_committed(size_t writes_left) noexcept;
 
     Timeline& timeline_;
@@ -111,13 +84,7 @@ private:
     std::atomic<bool> has_unpruned_{false};
     Heap heap_;
 
-    // Other threads read these when they collect a horizon.
-    alignas(geometry::cache_line) Latch snapshots_latch_;
-    Snapshot* newest_snapshot_ = nullptr;
+    SnapshotList snapshots_;
 };
-
-inline void Snapshot::close() noexcept {
-    if (home_ != nullptr) std::exchange(home_, nullptr)->close(*this);
-}
 
 }  // namespace teseo::detail

@@ -17,7 +17,8 @@
 
 namespace teseo::detail {
 
-class View;
+class StoredTable;
+class TableView;
 
 /// What the engine knows of a table's T.
 struct TableType {
@@ -74,14 +75,20 @@ private:
         void store(uint32_t hint) const noexcept { hint_.store(hint, std::memory_order_relaxed); }
 
     private:
-        mutable std::atomic<uint32_t> hint_{UINT32_MAX};
+        mutable std::atomic<uint32_t> hint_{0};  // the first leaf, which is all of a small table
     };
 
-    RawTable(Handle handle, View& view, bool writable) noexcept
-        : handle_(std::move(handle)), view_(&view), writable_(writable) {}
+    RawTable(Handle handle, StoredTable& table, TableView* view, bool writable) noexcept
+        : handle_(std::move(handle)), table_(&table), view_(view), writable_(writable) {}
+
+    template <class Action>
+    decltype(auto) read(Action&& action) const;
+    /// Throws in a read-only transaction.
+    TableView& view() const;
 
     Handle handle_;
-    View* view_;
+    StoredTable* table_;
+    TableView* view_;  // null in a read-only transaction, which has nothing to note
     bool writable_;
     LastPlace last_;
 };

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <mutex>
+#include <utility>
+#include <vector>
+
+#include "base/geometry.hpp"
+#include "base/latch.hpp"
+#include "mvcc/horizon.hpp"
+
+namespace teseo::detail {
+
+class SnapshotList;
+
+/// An open snapshot, from SnapshotList::open() to close(). Versions that it can see are kept.
+class Snapshot {
+public:
+    Snapshot() noexcept = default;
+    Snapshot(const Snapshot&) = delete;
+    Snapshot& operator=(const Snapshot&) = delete;
+    ~Snapshot() { close(); }
+
+    Timestamp time() const noexcept { return time_; }
+    /// Opens this one at the time of `open`, which must not close meanwhile.
+    void open_as(const Snapshot& open) noexcept;
+    /// From any thread. Does nothing the second time.
+    void close() noexcept;
+
+private:
+    friend class SnapshotList;
+
+    Timestamp time_ = Timestamp::origin;
+    SnapshotList* list_ = nullptr;
+    bool writes_ = false;
+};
+
+/// The snapshots that one thread has opened. Thread-safe.
+///
+/// An array of counts by time, so that a horizon reads 100,000 of them without a cache miss for each.
+class alignas(geometry::cache_line) SnapshotList {
+public:
+    /// Opens `snapshot` at the time that `now()` returns. That is called under the latch, when nothing can fail any
+    /// more: so a horizon either lists the snapshot, or has read its ceiling before.
+    template <class Now>
+    void open(Snapshot& snapshot, bool writes, Now now) {
+        const std::scoped_lock lock(latch_);
+        if (entries_.size() == entries_.capacity()) [[unlikely]]
+            entries_.reserve(2 * entries_.size() + 8);
+        const Timestamp time = now();
+        if (entries_.empty() || entries_.back().time != time) entries_.push_back({time});
+        add(entries_.back(), snapshot, writes);
+    }
+
+    /// Adds the open snapshots to `horizon`, ascending, and returns their number.
+    size_t list(Horizon& horizon) const;
+
+private:
+    friend class Snapshot;
+
+    struct Entry {
+        Timestamp time;
+        uint32_t snapshots = 0;
+        uint32_t writers = 0;
+    };
+
+    void add(Entry& entry, Snapshot& snapshot, bool writes) noexcept {
+        ++entry.snapshots;
+        entry.writers += writes ? 1 : 0;
+        snapshot.time_ = entry.time;
+        snapshot.list_ = this;
+        snapshot.writes_ = writes;
+    }
+
+    Entry& entry_at(Timestamp time) noexcept;
+    void remove(const Snapshot& snapshot) noexcept;
+    void sweep() noexcept;
+
+    mutable Latch latch_;
+    std::vector<Entry> entries_;  // ascending; the last has snapshots
+    size_t unused_ = 0;           // the entries that have none
+};
+
+inline void Snapshot::close() noexcept {
+    if (list_ != nullptr) std::exchange(list_, nullptr)->remove(*this);
+}
+
+}  // namespace teseo::detail
