@@ -1,5 +1,7 @@
 #include "teseo/table.hpp"
 
+#include <utility>
+
 #include "api/table_view.hpp"
 #include "api/transaction_state.hpp"
 #include "memstore/refusals.hpp"
@@ -63,8 +65,8 @@ uint64_t RawTable::size() const {
     });
 }
 
-RawTable::Scan::Scan(const RawTable& table, TableKey from, TableKey last)
-    : table_(table), from_(from), last_(last), writes_(&table_.handle_.transaction().writes()) {
+RawTable::Scan::Scan(RawTable table, TableKey from, TableKey last)
+    : table_(std::move(table)), from_(from), last_(last), writes_(&table_.handle_.transaction().writes()) {
     table_.handle_.transaction().open_iterator(table_.handle_.lease());
 }
 

@@ -24,7 +24,7 @@ inline bool has_avx2() noexcept {
 #ifdef __AVX2__
     return true;
 #else
-    return static_cast<bool>(__builtin_cpu_supports("avx2"));
+    return __builtin_cpu_supports("avx2");
 #endif
 }
 

@@ -91,7 +91,7 @@ public:
     }
 
     /// For a committed transaction; afterwards the log may be retired.
-    void prune(const Horizon& horizon, Heap& heap) noexcept {
+    void prune(const Horizon& horizon, Heap& heap) const noexcept {
         for (const Write& write : writes()) write.store->prune(write, horizon, heap);
     }
 

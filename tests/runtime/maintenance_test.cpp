@@ -57,14 +57,15 @@ TEST_CASE("an old snapshot keeps nothing of vertices that come and go after it",
         database.transact([&](Transaction& tx) { tx.remove_vertex(id); });
     }
     uint64_t id = 3000;
-    CHECK(eventually([&] {  // a new vertex gets the slot of one that has gone
+    const auto reuses_slot = [&] {
         Transaction tx = database.start_transaction();
         tx.insert_vertex(++id);
         std::ostringstream dump;
         database.dump(dump);
         const std::string row = "vertex " + std::to_string(id) + ": slot ";
         return std::stoul(dump.str().substr(dump.str().find(row) + row.size())) <= 3000;
-    }));
+    };
+    CHECK(eventually(reuses_slot));
     CHECK(eventually([&] { return database.statistics().versions == 0; }));
     CHECK(read_graph(old) == Adjacency{{0, {}}});
 }

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <cstring>
+#include <cstdint>
 #include <memory>
 #include <new>
 #include <string>
@@ -49,7 +49,7 @@ struct ReadyCodec<T, std::enable_if_t<std::is_trivially_copyable_v<T> && !std::i
         }
         if constexpr (std::is_same_v<T, bool>) return bytes[0] != 0;
         alignas(T) std::array<char, sizeof(T)> copy;
-        std::memcpy(copy.data(), bytes.data(), sizeof(T));
+        bytes.copy(copy.data(), sizeof(T));
         if constexpr (reversed) std::reverse(copy.begin(), copy.end());  // NOLINT(modernize-use-ranges): C++17
         return *std::launder(reinterpret_cast<const T*>(copy.data()));
     }

@@ -103,7 +103,7 @@ public:
         uint64_t payload;
     };
 
-    Scan(const RawTable& table, TableKey from, TableKey last);
+    Scan(RawTable table, TableKey from, TableKey last);
     Scan(const Scan&) = delete;
     Scan& operator=(const Scan&) = delete;
     ~Scan();
