@@ -51,8 +51,8 @@ pkginclude_HEADERS = \
     include/teseo/statistics.hpp include/teseo/table.hpp include/teseo/table_key.hpp include/teseo/transaction.hpp
 detail_HEADERS = \
     include/teseo/detail/access.hpp include/teseo/detail/batch.hpp include/teseo/detail/box.hpp \
-    include/teseo/detail/codecs.hpp include/teseo/detail/handle.hpp include/teseo/detail/rank_runs.hpp \
-    include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp
+    include/teseo/detail/codecs.hpp include/teseo/detail/handle.hpp include/teseo/detail/parallel_reads.hpp \
+    include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp
 context_HEADERS = include/teseo/context/global_context.hpp
 memstore_HEADERS = include/teseo/memstore/memstore.hpp
 

@@ -1,7 +1,7 @@
 // The kernels of the LDBC Graphalytics benchmark, to its specification. C++20; link with OpenMP.
 //
-// Each runs on as many threads as OpenMP gives it, on the graph as its transaction sees it, while writers go on. A
-// read-only transaction is much the fastest. A source is a user id, and a result is indexed by logical id.
+// Each runs on the graph as its transaction sees it, while writers go on: with as many threads as OpenMP gives it in a
+// read-only transaction, and with one in any other. A source is a user id, and a result is indexed by logical id.
 #pragma once
 
 #include <cstdint>

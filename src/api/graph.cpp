@@ -5,6 +5,8 @@
 #include "api/graph_view.hpp"
 #include "api/transaction_state.hpp"
 #include "memstore/refusals.hpp"
+#include "teseo/detail/access.hpp"
+#include "teseo/detail/parallel_reads.hpp"
 
 namespace teseo {
 
@@ -112,6 +114,8 @@ uint64_t Graph::vertex_id(uint64_t logical) const {
 Direction Graph::direction() const {
     return read([](GraphView& view, Viewpoint) { return view.graph().direction; });
 }
+
+bool detail::reads_in_parallel(const Graph& graph) { return Access::handle(graph).transaction().is_read_only(); }
 
 Iterator Graph::iterator() const { return {handle_, *view_}; }
 

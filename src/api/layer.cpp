@@ -18,7 +18,7 @@ void detail::Savepoint::roll_back() noexcept { handle_.transaction().roll_back_t
 
 Transaction layer::commit_to_snapshot(Transaction& transaction) {
     TransactionState& state = Access::handle<Graph>(transaction).transaction();
-    TransactionState& successor = TransactionState::begin_unopened(state.engine());
+    TransactionState& successor = TransactionState::begin_unopened(state);
     Transaction snapshot = Access::adopt(successor);
     state.end(TransactionState::Ending::commit, &successor);
     return snapshot;
@@ -26,7 +26,7 @@ Transaction layer::commit_to_snapshot(Transaction& transaction) {
 
 Transaction layer::snapshot_of(const Transaction& transaction) {
     TransactionState& state = Access::handle<Graph>(transaction).transaction();
-    TransactionState& twin = TransactionState::begin_unopened(state.engine());
+    TransactionState& twin = TransactionState::begin_unopened(state);
     Transaction snapshot = Access::adopt(twin);
     state.share_snapshot(twin.snapshot());
     return snapshot;

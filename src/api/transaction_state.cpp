@@ -15,12 +15,12 @@ struct alignas(geometry::cache_line) SeparateLease : Lease {
 
 }  // namespace
 
-TransactionState::TransactionState(Engine& engine, bool read_only, bool opens)
+TransactionState::TransactionState(Engine& engine, Worker& home, bool read_only, bool opens)
     : engine_(engine),
-      home_(engine.timeline().worker()),
+      home_(home),
       read_only_(read_only),
       views_(engine.catalog().default_graph()),
-      first_lease_(*this, home_.thread()) {
+      first_lease_(*this, this_thread_index()) {
     first_lease_.handles.store(1, std::memory_order_relaxed);  // no other thread knows of it yet
     if (opens) home_.open(snapshot_, !read_only);
     Engine::pin(home_);
@@ -165,6 +165,7 @@ void TransactionState::roll_back_to(const Savepoint& savepoint) noexcept {
     count_write();
     if (log_ != nullptr) log_->undo_to(savepoint.writes_, worker.heap());
     for (; trail_.size() > savepoint.trail_; trail_.pop_back()) trail_.back().first->restore(trail_.back().second);
+    engine_.maintenance().wake();  // for the dead boxes, as the transaction may stay open for long
 }
 
 void TransactionState::end_savepoint(const Savepoint& savepoint) noexcept {

@@ -26,10 +26,13 @@ public:
 
     /// Comes with one count on first_lease(), and deletes itself when the last count on any lease is given up.
     static TransactionState& begin(Engine& engine, bool read_only) {
-        return *new TransactionState(engine, read_only, true);
+        return *new TransactionState(engine, engine.timeline().worker(), read_only, true);
     }
-    /// A read-only one whose snapshot() the caller opens.
-    static TransactionState& begin_unopened(Engine& engine) { return *new TransactionState(engine, true, false); }
+    /// A read-only one whose snapshot() the caller opens. It pins the worker that `source` pins: once the Teseo has
+    /// gone, no other keeps the engine.
+    static TransactionState& begin_unopened(const TransactionState& source) {
+        return *new TransactionState(source.engine_, source.home_, true, false);
+    }
 
     TransactionState(const TransactionState&) = delete;
     TransactionState& operator=(const TransactionState&) = delete;
@@ -152,7 +155,7 @@ private:
         Lease* lease_ = nullptr;        // in a read-only one
     };
 
-    TransactionState(Engine& engine, bool read_only, bool opens);
+    TransactionState(Engine& engine, Worker& home, bool read_only, bool opens);
     ~TransactionState();
 
     Viewpoint viewpoint() const noexcept {

@@ -10,6 +10,7 @@
 #include <exception>
 #include <vector>
 
+#include "teseo/detail/parallel_reads.hpp"
 #include "teseo/graph.hpp"
 
 namespace teseo::kernels {
@@ -44,7 +45,7 @@ private:
 class Team {
 public:
     explicit Team(const Graph& graph) {
-        const auto threads = static_cast<size_t>(omp_get_max_threads());
+        const auto threads = static_cast<size_t>(detail::reads_in_parallel(graph) ? omp_get_max_threads() : 1);
         readers_.reserve(threads);
         for (size_t index = 0; index < threads; ++index) readers_.emplace_back(graph, index);
     }

@@ -213,6 +213,7 @@ private:
 
 BulkCounts bulk_load(GraphStore& store, Writer& writer, Timeline& timeline, std::vector<WeightedEdge> edges) {
     if (edges.empty()) return {};
+    writer.worker.prune_all_committed();  // or whoever needs that done would wait for the whole load
     BulkLoad load(store, writer, timeline, edges.size());
     return load.run(std::move(edges));
 }

@@ -45,16 +45,17 @@ public:
     static void enrol(UndoSet& set, BulkId id, Stamp stamp, Interval rows, Heap& heap) {
         CohortSet* cohorts = set.cohorts.load();
         Cohort* cohort = cohorts != nullptr ? cohorts->find(id) : nullptr;
-        if (cohort == nullptr) {
+        if (cohort == nullptr && (cohorts == nullptr || cohorts->full())) {
             CohortSet* grown = create(cohorts != nullptr ? cohorts->size() + 1 : 1, heap);
             if (cohorts != nullptr) {
                 for (const Cohort& other : cohorts->elements())
                     grown->add(other.id(), other.stamp(), other.rows.load());
                 cohorts->dispose(heap);
             }
+            cohorts = grown;
             set.cohorts.store(grown);
-            cohort = &grown->add(id, stamp, {});
         }
+        if (cohort == nullptr) cohort = &cohorts->add(id, stamp, {});
         cohort->rows.insert(rows);
     }
 

@@ -48,7 +48,7 @@ void remove_undo(Segment<typename Layout::Code>& segment, Undo& undo, const Layo
     segment.undo_set()->remove(undo);
     if (Cohort* cohort = segment.cohort_of(row)) [[unlikely]] {
         if (!segment.is_absent(row)) return;
-        cohort->rows.erase(row);  // it becomes a gap, so every snapshot has seen it come and go
+        cohort->rows.erase(row);  // it becomes a gap, so no snapshot lies between its coming and its going
     }
     layout.on_clean(*segment.code_at(row), !segment.is_absent(row));
 }
@@ -72,6 +72,26 @@ void pop_version(Segment<typename Layout::Code>& segment, size_t row, const Layo
     drop_empty_undo_set(segment, heap);
 }
 
+/// Whether the row came in bulk and has gone again, and nobody can tell: its Undo does not know that it was absent
+/// before.
+inline bool came_and_went(const SegmentHeader& segment, const Undo& undo, const Horizon& horizon) noexcept {
+    if (segment.cohorts() == nullptr || undo.chain() != nullptr || !segment.is_absent(undo.row())) return false;
+    const Cohort* cohort = segment.cohort_of(undo.row());
+    const Timestamp went = undo.stamp().time();
+    return cohort != nullptr && went <= horizon.oldest_writer && !horizon.needs(cohort->stamp().time(), went);
+}
+
+/// Moves the rows of a stamped cohort to `other`, if that is stamped too and no snapshot tells the two apart.
+inline bool join_cohorts(const Cohort& cohort, Cohort& other, const Horizon& horizon) noexcept {
+    if (!other.stamp().is_final()) return false;
+    const Timestamp earlier = std::min(cohort.stamp().time(), other.stamp().time());
+    const Timestamp later = std::max(cohort.stamp().time(), other.stamp().time());
+    if (horizon.needs(earlier, later)) return false;
+    other.rows.store(other.rows.load() |= cohort.rows.load());
+    other.set_stamp(Stamp(later));
+    return true;
+}
+
 /// Stamps the committed writes and drops the versions that `horizon` does not need; `again` as in UndoChain::prune().
 /// Returns the time of the latest write that keeps one, or `Timestamp::origin`.
 template <class Layout>
@@ -83,7 +103,8 @@ Timestamp prune_versions(Segment<typename Layout::Code>& segment, const Layout& 
     bool open = false;
     for (size_t i = set->size(); i-- > 0;) {
         Undo& undo = set->elements()[i];
-        if (undo.prune(horizon, again, {heap, layout.boxed}, [&] { return segment.state(undo.row()); })) {
+        if (undo.prune(horizon, again, {heap, layout.boxed}, [&] { return segment.state(undo.row()); }) &&
+            !came_and_went(segment, undo, horizon)) {
             open |= !undo.stamp().is_final();
             committed = std::max(committed, undo.latest_stamped());
         } else {
@@ -94,11 +115,14 @@ Timestamp prune_versions(Segment<typename Layout::Code>& segment, const Layout& 
         Cohort& cohort = segment.cohorts()->elements()[i];
         if (const Timestamp time = cohort.stamp().time(); time == Timestamp::never) {
             open = true;
-        } else if (time <= horizon.oldest()) {
+        } else if (time <= horizon.oldest() || cohort.rows.load().empty()) {
             remove_cohort(segment, cohort, layout);
         } else {
             cohort.set_stamp(Stamp(time));
             committed = std::max(committed, time);
+            CohortSet& cohorts = *segment.cohorts();
+            if (i + 1 < cohorts.size() && join_cohorts(cohort, cohorts.elements()[i + 1], horizon))
+                cohorts.remove(cohort);
         }
     }
     if (committed != Timestamp::origin) Leaf::note_version(segment, committed);

@@ -87,6 +87,28 @@ TEST_CASE("a snapshot's twin outlives it, and has none of its writes", "[api][la
     CHECK_THROWS_AS(layer::commit_to_snapshot(writer), LogicalError);
 }
 
+TEST_CASE("a twin that is made after the database has gone keeps the data", "[api][layer]") {
+    auto database = std::make_unique<Teseo>();
+    fill(*database, {1});
+    std::optional<Transaction> snapshot = database->start_transaction(true);
+    database.reset();
+    std::thread([&] { snapshot = layer::snapshot_of(*snapshot); }).join();
+    CHECK(layer::snapshot_of(*snapshot).has_vertex(1));
+    CHECK(snapshot->has_vertex(1));
+}
+
+TEST_CASE("the values that a savepoint takes back go while the transaction is open", "[api][layer]") {
+    Teseo database;
+    Transaction tx = database.start_transaction();
+    const auto value = std::make_shared<int>();
+    const auto body = [&] {
+        tx.create_table<std::shared_ptr<int>>("t").put({1}, value);
+        tx.remove_vertex(1);
+    };
+    CHECK_THROWS_AS(layer::atomically(tx, body), VertexError);
+    CHECK(eventually([&] { return value.use_count() == 1; }));
+}
+
 TEST_CASE("revert empties what is newer than the snapshot, and refuses a snapshot that cannot serve", "[api][layer]") {
     Teseo database;
     const Transaction before = database.start_transaction(true);

@@ -8,6 +8,7 @@
 
 #include "support/catch.hpp"
 #include "support/graphs.hpp"
+#include "teseo/layer.hpp"
 
 namespace teseo::test {
 namespace {
@@ -71,6 +72,8 @@ TEST_CASE("the kernels agree with plain versions on random graphs", "[kernels]")
         CHECK(kernels::bfs(tx, source) == depths);
         CHECK(are_close(kernels::pagerank(tx, 3, 0.7), ranks));
     }
+    const Transaction tx = database.start_transaction();
+    CHECK(layer::atomically(tx, [&] { return kernels::bfs(tx, source); }) == depths);
 }
 
 TEST_CASE("the kernels refuse a missing source and bad parameters, but not an empty graph", "[kernels]") {

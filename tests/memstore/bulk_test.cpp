@@ -48,6 +48,22 @@ TEST_CASE("bulk writes into an empty and a filled graph match the model, and are
     CHECK(eventually([&] { return database.statistics().versions == 0; }));
 }
 
+TEST_CASE("an old snapshot keeps nothing of edges that come in bulk and go again", "[memstore][bulk]") {
+    Teseo database;
+    const Transaction old = database.start_transaction(true);
+    for (uint64_t round = 0; round < 30; ++round) {
+        std::vector<WeightedEdge> edges;
+        for (uint64_t id = 1; id <= 20; ++id) edges.push_back({100 * round, 100 * round + id, 1});
+        database.transact([&](Transaction& tx) { tx.insert_edges(edges); });
+        database.transact([&](Transaction& tx) {
+            for (uint64_t id = 0; id <= 20; ++id) tx.remove_vertex(100 * round + id);
+        });
+    }
+    CHECK(eventually([&] { return database.statistics().versions == 0; }));
+    CHECK(read_graph(old).empty());
+    database.check();
+}
+
 TEST_CASE("a bulk write that fails has no effect", "[memstore][bulk]") {
     Random random(16);
     Teseo database;
