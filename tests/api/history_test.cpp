@@ -207,20 +207,19 @@ private:
         const bool existing = !insert && open.has({a, a}) && !open.view[a].empty() && random_.percent(90);
         const uint64_t b = existing ? random_.pick(open.view[a]).first : random_id();
         const Item edge = item(a, b);
-        const std::optional<double> weight =
-            with_weight ? std::optional(static_cast<double>(random_.below(3))) : std::nullopt;
+        const auto weight = static_cast<double>(random_.below(3));
         const bool valid = a != b && open.has({a, a}) && open.has({b, b}) && open.has(edge) != insert;
         const bool contested =
             is_contested(open, edge) || (insert && (is_contested(open, {a, a}) || is_contested(open, {b, b})));
         const auto operation = [&] {
             if (insert) {
-                open.graph.insert_edge(a, b, *weight);
+                open.graph.insert_edge(a, b, weight);
             } else {
-                weight ? open.graph.set_weight(a, b, *weight) : open.graph.remove_edge(a, b);
+                with_weight ? open.graph.set_weight(a, b, weight) : open.graph.remove_edge(a, b);
             }
         };
         if (!succeeds(valid, contested, operation)) return;
-        set_edge(open.view, edge, weight);
+        set_edge(open.view, edge, with_weight ? std::optional(weight) : std::nullopt);
         open.written.insert(edge);
     }
 

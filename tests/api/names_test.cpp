@@ -129,8 +129,8 @@ TEST_CASE("10,000 empty graphs and tables take about a kilobyte each", "[api][na
     Teseo database;
     database.transact([](Transaction& tx) {
         for (uint64_t i = 0; i < count / 2; ++i) {
-            tx.create_graph("g" + std::to_string(i), Direction::directed);
-            tx.create_table<std::string>("t" + std::to_string(i));
+            tx.create_graph(std::to_string(2 * i), Direction::directed);
+            tx.create_table<std::string>(std::to_string(2 * i + 1));
         }
     });
     CHECK(database.start_transaction().names().size() == count);
