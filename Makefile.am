@@ -10,9 +10,9 @@ lib_LIBRARIES = libteseo.a
 libteseo_a_SOURCES = \
     src/base/block_pool.cpp src/base/block_pool.hpp src/base/dead_boxes.hpp src/base/epoch.hpp src/base/geometry.hpp \
     src/base/heap.cpp src/base/heap.hpp src/base/invariant.hpp src/base/key.hpp src/base/latch.cpp src/base/latch.hpp \
-    src/base/pages.cpp src/base/pages.hpp src/base/parallel.cpp src/base/parallel.hpp src/base/prefetch.hpp \
-    src/base/racy.hpp src/base/sanitizers.hpp src/base/search.hpp src/base/shared_array.hpp src/base/simd.hpp \
-    src/base/threads.cpp src/base/threads.hpp \
+    src/base/mix.hpp src/base/pages.cpp src/base/pages.hpp src/base/parallel.cpp src/base/parallel.hpp \
+    src/base/prefetch.hpp src/base/racy.hpp src/base/sanitizers.hpp src/base/search.hpp src/base/shared_array.hpp \
+    src/base/simd.hpp src/base/threads.cpp src/base/threads.hpp \
     src/index/radix_nodes.hpp src/index/radix_tree.cpp src/index/radix_tree.hpp \
     src/mvcc/census.cpp src/mvcc/census.hpp src/mvcc/horizon.hpp src/mvcc/snapshots.cpp src/mvcc/snapshots.hpp \
     src/mvcc/timeline.cpp src/mvcc/timeline.hpp src/mvcc/timestamp.hpp src/mvcc/undo.cpp src/mvcc/undo.hpp \

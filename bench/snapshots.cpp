@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <random>
 #include <vector>
 
@@ -13,20 +14,26 @@ public:
     explicit HotKey(size_t open) {
         database.transact([](Transaction& tx) { tx.create_table<uint64_t>("hot"); });
         while (kept_.size() < open) kept_.push_back(commit_and_keep());
+        std::ranges::shuffle(kept_, random_);
     }
 
     void open_snapshots(size_t count) {
         while (count-- > 0) database.start_transaction(true);
     }
 
-    /// Each commit is kept in the place of a random older one.
     void commit(size_t count) {
+        while (count-- > 0) write();
+    }
+
+    /// Each commit is kept in the place of a random older one.
+    void replace_at_random(size_t count) {
         while (count-- > 0) kept_[random_() % kept_.size()] = commit_and_keep();
     }
 
+    /// The list is shuffled, so that only the library's cache misses count and not those of picking from it.
     void read_at_random(size_t count) {
-        while (count-- > 0) {
-            const Kept& kept = kept_[random_() % kept_.size()];
+        for (size_t i = 0; i < count; ++i) {
+            const Kept& kept = kept_[i % kept_.size()];
             require(kept.snapshot.table<uint64_t>("hot").get({0}) == kept.value, "a snapshot's own version");
         }
     }
@@ -41,8 +48,12 @@ private:
         uint64_t value;
     };
 
-    Kept commit_and_keep() {
+    void write() {
         database.transact([&](Transaction& tx) { tx.table<uint64_t>("hot").put({0}, ++value_); });
+    }
+
+    Kept commit_and_keep() {
+        write();
         return {database.start_transaction(true), value_};
     }
 
@@ -63,7 +74,8 @@ void many_snapshots() {
     };
     compare("opening a snapshot, with 100,000 open", &HotKey::open_snapshots);
     compare("reading a random one", &HotKey::read_at_random);
-    compare("committing, and replacing a random one", &HotKey::commit);
+    compare("committing", &HotKey::commit);
+    compare("committing, opening, and closing a random one", &HotKey::replace_at_random);
     large.close_all();
     rest();
     report("left of each after closing them", (resident_bytes() - empty) / many, "bytes");

@@ -63,7 +63,7 @@ auto open(TransactionState& transaction, const Address& address, Use use) {
 
 Outcome write_listing(TransactionState& transaction, Writer& writer, const Label& label, RowState listing) {
     const Catalog& catalog = transaction.engine().catalog();
-    Hint hint = Hint::none;
+    Hint hint{0};
     const Outcome outcome = transaction.views()
                                 .of(catalog.names())
                                 .write(writer, catalog.key_of(label.name, label.part),
@@ -72,7 +72,7 @@ Outcome write_listing(TransactionState& transaction, Writer& writer, const Label
     return outcome;
 }
 
-/// `add(catalog, label)` makes the object and returns its listing.
+/// Inside a savepoint. `add(catalog, label)` makes the object and returns its listing.
 template <class Add>
 void create(const Handle& handle, const Address& address, Add add) {
     if (address.name.empty() || std::max(address.name.size(), address.part.size()) > longest_name) {
@@ -81,28 +81,26 @@ void create(const Handle& handle, const Address& address, Add add) {
     TransactionState& transaction = handle.transaction();
     Catalog& catalog = transaction.engine().catalog();
     Views& views = transaction.views();
-    atomically(handle, [&] {
-        if (!address.part.empty()) {
-            // This counts as a write to the main part, so that it conflicts with dropping the name.
-            View& main = *transaction.read([&](Viewpoint viewpoint) {
-                return &views.of(require(catalog, viewpoint, {address.name, {}, address.owner}));
-            });
-            transaction.write(main, true, [](Writer&) {});
-        }
-        Box::Owner listing =
-            add(catalog, Label{std::string(address.name), std::string(address.part), std::string(address.owner)});
-        StoredObject& object = Catalog::Listing::object_of(listing->payload());
-        View& view = views.of(object);
-        view.state.exists = false;
-        transaction.save(view);
-        transaction.write(views.of(catalog.names()), true, [&](Writer& writer) {
-            if (write_listing(transaction, writer, object.label, listing->payload()) != Outcome::written) {
-                throw LogicalError(describe(address) + " already exists");
-            }
+    if (!address.part.empty()) {
+        // This counts as a write to the main part, so that it conflicts with dropping the name.
+        View& main = *transaction.read([&](Viewpoint viewpoint) {
+            return &views.of(require(catalog, viewpoint, {address.name, {}, address.owner}));
         });
-        [[maybe_unused]] const Box* stored = listing.release();
-        view.state.exists = true;
+        transaction.write(main, true, [](Writer&) {});
+    }
+    Box::Owner listing =
+        add(catalog, Label{std::string(address.name), std::string(address.part), std::string(address.owner)});
+    StoredObject& object = Catalog::Listing::object_of(listing->payload());
+    View& view = views.of(object);
+    view.state.exists = false;
+    transaction.save(view);
+    transaction.write(views.of(catalog.names()), true, [&](Writer& writer) {
+        if (write_listing(transaction, writer, object.label, listing->payload()) != Outcome::written) {
+            throw LogicalError(describe(address) + " already exists");
+        }
     });
+    [[maybe_unused]] const Box* stored = listing.release();
+    view.state.exists = true;
 }
 
 /// A writer counts itself and then reads `ever_dropped`; this sets that and then counts. One sees the other.

@@ -83,14 +83,10 @@ void RawTable::Scan::load() {
     table_.read([&](Viewpoint viewpoint) {
         const TableTree& tree = table_.table_->tree();
         ScanPosition position{{key_of(from_), key_of(last_)}, Hint{table_.last_.load()}};
-        Payloads payloads;
-        const auto copy = [&](const auto& reader, const KeyRange& range) {
-            reader.for_each(range, [&](uint64_t first, Interval rows) {
-                for (size_t i = 0; i < rows.size(); ++i)
-                    rows_[size_++] = {first, reader.codes(rows)[i], payloads[rows.begin + i]};
-            });
+        const auto copy = [&](uint64_t first, uint64_t second, uint64_t payload) {
+            rows_[size_++] = {first, second, payload};
         };
-        while (size_ == 0 && !position.done) tree.scan_segment(position, viewpoint, &payloads, copy);
+        while (size_ == 0 && !position.done) tree.scan_rows(position, viewpoint, copy);
         from_ = {position.rest.low.first, position.rest.low.second};
         done_ = position.done;
         table_.last_.store(static_cast<uint32_t>(position.hint));

@@ -17,13 +17,16 @@ template <size_t lines = 1, Intent intent = Intent::read>
     if constexpr (lines > 1) prefetch<lines - 1, intent>(static_cast<const std::byte*>(memory) + geometry::cache_line);
 }
 
+/// Keeps the compiler from moving prefetches across this point.
+[[gnu::always_inline]] inline void order_prefetches() noexcept { asm volatile("" ::: "memory"); }
+
 /// Starts loading every cache line of [memory, memory + bytes), so that their misses overlap.
 [[gnu::always_inline]] inline void prefetch(const void* memory, size_t bytes) noexcept {
     const auto* at = static_cast<const std::byte*>(memory);
     const auto* end = at + bytes;
     for (at -= reinterpret_cast<uintptr_t>(at) % geometry::cache_line; at < end; at += geometry::cache_line) {
         __builtin_prefetch(at);
-        asm volatile("");  // GCC takes a loop of prefetches alone for dead code
+        order_prefetches();  // GCC takes a loop of prefetches alone for dead code
     }
 }
 

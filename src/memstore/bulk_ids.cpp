@@ -7,6 +7,7 @@
 
 #include "base/key.hpp"
 #include "base/latch.hpp"
+#include "base/mix.hpp"
 #include "base/pages.hpp"
 #include "base/parallel.hpp"
 #include "base/prefetch.hpp"
@@ -95,10 +96,7 @@ private:
     }
 
     /// From the high bits, so that growing moves the entries in order.
-    size_t home_of(uint64_t id) const noexcept {
-        const uint64_t hash = (id ^ seed_) * 0x9E3779B97F4A7C15U;
-        return (hash ^ hash >> 32U) * 0xD6E8FEB86659FD93U >> shift_;
-    }
+    size_t home_of(uint64_t id) const noexcept { return mix(id ^ seed_) >> shift_; }
 
     const uint64_t seed_ = reinterpret_cast<uintptr_t>(this);
     Pages pages_;

@@ -67,8 +67,10 @@ public:
 
     void prefetch(const Write& /*write*/) const noexcept override {}
 
-    void prune(const Write& /*write*/, const Horizon& horizon, Heap& heap) noexcept override {
-        finish([&](Segment<Code>& segment) { prune_versions(segment, tree_.layout(), horizon, false, heap); });
+    void prune(const Write& /*write*/, Pruning& pruning) noexcept override {
+        finish([&](Segment<Code>& segment) {
+            prune_versions(segment, tree_.layout(), pruning.horizon, false, pruning.heap);
+        });
     }
 
 private:

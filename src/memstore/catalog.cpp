@@ -4,21 +4,18 @@
 #include <chrono>
 #include <cstring>
 
+#include "base/mix.hpp"
+
 namespace teseo::detail {
 namespace {
 
 uint64_t hash(std::string_view text, uint64_t seed) noexcept {
-    const auto mix = [&](uint64_t word) {
-        seed = (seed ^ word) * 0x9E3779B97F4A7C15U;
-        seed = (seed ^ seed >> 32U) * 0xD6E8FEB86659FD93U;
-        seed ^= seed >> 32U;
-    };
-    for (mix(text.size()); !text.empty();) {
+    for (seed = mix(seed ^ text.size()); !text.empty();) {
         uint64_t word = 0;
         const size_t size = std::min(text.size(), sizeof(word));
         std::memcpy(&word, text.data(), size);
         text.remove_prefix(size);
-        mix(word);
+        seed = mix(seed ^ word);
     }
     return seed;
 }
@@ -47,14 +44,9 @@ StoredObject* Catalog::find(Viewpoint viewpoint, std::string_view name, std::str
 
 std::vector<StoredObject*> Catalog::list(Viewpoint viewpoint, KeyRange range) const {
     std::vector<StoredObject*> found;
-    const TableTree& tree = names_->tree();
-    Payloads listings;
     for (ScanPosition position{range}; !position.done;) {
-        tree.scan_segment(position, viewpoint, &listings, [&](const auto& reader, const KeyRange& rest) {
-            reader.for_each(rest, [&](uint64_t /*first*/, Interval rows) {
-                for (size_t row = rows.begin; row < rows.end; ++row)
-                    found.push_back(&Listing::object_of(listings[row]));
-            });
+        names_->tree().scan_rows(position, viewpoint, [&](uint64_t /*name*/, uint64_t /*part*/, uint64_t listing) {
+            found.push_back(&Listing::object_of(listing));
         });
     }
     return found;

@@ -122,10 +122,19 @@ inline GraphStore::Ends GraphStore::find_ends(uint64_t source, uint64_t destinat
     return {finish(first, Side::out), finish(second, Side::in)};
 }
 
-/// At this end's row of the edge to `other`.
-template <Intent intent>
-inline EdgeTree::Target GraphStore::End::aim(const End& other) const noexcept {
-    return tree->aim<intent>({vertex->id(), other.vertex->id()}, other.vertex->slot(), hint->load());
+/// This end's row of the edge to `other`.
+inline EdgeTree::Target GraphStore::End::target(const End& other) const noexcept {
+    const Key key{vertex->id(), other.vertex->id()};
+    return {key, other.vertex->slot(), tree->directory().guess(key, hint->load())};
+}
+
+/// At both rows, to write them.
+inline std::array<EdgeTree::Target, 2> GraphStore::Ends::aim() const noexcept {
+    const std::array targets{from.target(to), to.target(from)};
+    for (const EdgeTree::Target& target : targets) EdgeTree::segment_at(target.place).prefetch_pages<Intent::write>();
+    order_prefetches();
+    for (const EdgeTree::Target& target : targets) EdgeTree::segment_at(target.place).prefetch_head();
+    return targets;
 }
 
 /// If the target's segment is this end's first, keeps the way to it for next time.
@@ -143,12 +152,13 @@ inline Interval GraphStore::End::arrive(const EdgeTree::Target& target) const no
 
 void GraphStore::insert_edge(Writer& writer, uint64_t source, uint64_t destination, double weight) {
     if (source == destination) refuse::self_loop(source);
-    const auto [from, to] = find_ends(source, destination);
+    const Ends ends = find_ends(source, destination);
+    const auto& [from, to] = ends;
     require_uncontested(writer.viewpoint, from.vertex, source);
     require_uncontested(writer.viewpoint, to.vertex, destination);
 
     // The two rows of an edge come and go together, so it is enough to search the shorter of the two runs.
-    const std::array targets{from.aim<Intent::write>(to), to.aim<Intent::write>(from)};
+    const std::array targets = ends.aim();
     const std::array runs{from.arrive(targets[0]), to.arrive(targets[1])};
     const std::array trees{from.tree, to.tree};
     const size_t searched = runs[1].size() < runs[0].size() ? 1 : 0;
@@ -172,7 +182,7 @@ void GraphStore::change_edge(Writer& writer, uint64_t source, uint64_t destinati
     if (!ends.exist() || source == destination) refuse::missing_edge(source, destination);
 
     const auto& [from, to] = ends;
-    const std::array targets{from.aim<Intent::write>(to), to.aim<Intent::write>(from)};
+    const std::array targets = ends.aim();
     const std::array trees{from.tree, to.tree};
     EdgeTree::segment_at(targets[0].place).prefetch_codes(from.arrive(targets[0]));
     EdgeTree::segment_at(targets[1].place).prefetch_codes(to.arrive(targets[1]));
@@ -191,7 +201,7 @@ RowState GraphStore::read_edge(Viewpoint viewpoint, uint64_t source, uint64_t de
     // Either row will do, and that of the smaller vertex takes less searching.
     const auto spread = [](const End& end) { return end.tree->directory().spread(end.hint->load(), end.vertex->id()); };
     if (spread(ends.to) < spread(ends.from)) std::swap(ends.from, ends.to);
-    const EdgeTree::Target target = ends.from.aim<Intent::read>(ends.to);
+    const EdgeTree::Target target = ends.from.target(ends.to);
     // With one segment to load rather than two, it pays not to wait for its header to tell where the run is.
     EdgeTree::segment_at(target.place).prefetch_keys();
     ends.from.keep_hint(target);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -78,8 +79,7 @@ private:
         EdgeTree* tree;
         Racy<Hint>* hint;
 
-        template <Intent intent>
-        EdgeTree::Target aim(const End& other) const noexcept;
+        EdgeTree::Target target(const End& other) const noexcept;
         Interval arrive(const EdgeTree::Target& target) const noexcept;
         void keep_hint(const EdgeTree::Target& target) const noexcept;
     };
@@ -88,6 +88,7 @@ private:
         End to;
 
         bool exist() const noexcept { return from.vertex != nullptr && to.vertex != nullptr; }
+        std::array<EdgeTree::Target, 2> aim() const noexcept;
     };
 
     /// For a vertex that is not settled.

@@ -192,7 +192,7 @@ public:
     }
 
     void set_state(size_t row, RowState state) noexcept {
-        set_absent(row, !state);
+        if (is_absent(row) != !state) set_absent(row, !state);  // or other cores would lose the line for nothing
         if (state) payload_at(row)->store(*state);
     }
 
@@ -234,12 +234,17 @@ public:
         return kept * row_bytes + std::min(kept, runs() + tail_rows() / 2) * run_bytes;
     }
 
-    /// The header, the tail's codes and the first runs: what tells where the rest is.
+    /// Starts the TLB misses for both pages that the block may lie in. A prefetch holds up what follows until its page
+    /// is found, so those of one operation come together, ahead of all others.
     template <Intent intent>
+    void prefetch_pages() const noexcept {
+        prefetch<1, intent>(this);
+        prefetch(&body_.back());
+    }
+    /// The rest of the header, the tail's codes and the first runs: what tells where the rest is.
     void prefetch_head() const noexcept {
-        constexpr size_t header_lines = sizeof(SegmentHeader) / geometry::cache_line;
-        prefetch<header_lines, intent>(this);
-        prefetch<(sizeof(Segment) - body_bytes) / geometry::cache_line + 1 - header_lines>(&tail_codes_);
+        constexpr size_t lines = std::min(sizeof(Segment) - body_bytes + 256, sizeof(Segment)) / geometry::cache_line;
+        prefetch<lines - 1>(reinterpret_cast<const std::byte*>(this) + geometry::cache_line);
     }
     /// All that comes before the payloads, in a segment that is full.
     void prefetch_keys() const noexcept {

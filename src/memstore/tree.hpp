@@ -91,7 +91,8 @@ public:
     template <Intent intent = Intent::read>
     Target aim(Key key, Code code, Hint hint) const noexcept {
         const Place place = directory_.guess(key, hint);
-        segment_at(place).template prefetch_head<intent>();
+        segment_at(place).template prefetch_pages<intent>();
+        segment_at(place).prefetch_head();
         return {key, code, place};
     }
 
@@ -174,6 +175,17 @@ public:
         }
     }
 
+    /// Calls `visit(first, code, payload)` for the rows that `viewpoint` sees in the next segment of a scan.
+    template <class Visit>
+    void scan_rows(ScanPosition& position, Viewpoint viewpoint, Visit&& visit) const {
+        Payloads payloads;
+        scan_segment(position, viewpoint, &payloads, [&](const SegmentReader<Layout>& reader, const KeyRange& range) {
+            reader.for_each(range, [&](uint64_t first, Interval rows) {
+                for (size_t row = rows.begin; const Code code : reader.codes(rows)) visit(first, code, payloads[row++]);
+            });
+        });
+    }
+
     /// Calls `visit(segment)`, with the latch held, for each segment that overlaps `range`.
     template <class Visit>
     void for_each_locked(KeyRange range, Hint hint, Visit&& visit) const {
@@ -218,18 +230,21 @@ public:
         if (const SegmentHeader* segment = directory_.peek(write.hint, 0)) detail::prefetch<2, Intent::write>(segment);
     }
 
-    void prune(const Write& write, const Horizon& horizon, Heap& heap) noexcept override {
+    void prune(const Write& write, Pruning& pruning) noexcept override {
         if (!write.first) {
-            Disposal{heap, layout_.boxed}(write.before());  // the transaction's own, which only its log has held
+            Disposal{pruning.heap,
+                     layout_.boxed}(write.before());  // its own, which only the transaction's log has held
             return;
         }
+        if (pruning.has_visited(write)) return;
         const Place place = directory_.revisit(write.key, write.hint);
         if (place.segment->undo_set() == nullptr) return;
         Segment<Code>& segment = segment_at(directory_.lock(write.key, place));
         const std::scoped_lock lock(std::adopt_lock, segment.latch());
-        // A transaction with many rows in one segment comes here for each, and the first time does it all.
-        const UndoSet* set = segment.undo_set();
-        if (set != nullptr && set->newest == Timestamp::never) prune_versions(segment, layout_, horizon, false, heap);
+        if (const UndoSet* set = segment.undo_set(); set != nullptr && set->newest == Timestamp::never) {
+            prune_versions(segment, layout_, pruning.horizon, false, pruning.heap);
+        }
+        pruning.note_visit(write, segment.range());
     }
 
 private:

@@ -175,14 +175,11 @@ int64_t TreeInspection<Layout>::check(const Tree<Layout>& tree, Viewpoint viewpo
     for_each_locked_leaf(directory, check_leaf, [] {});
 
     int64_t count = 0;
-    Payloads payloads;
     for (ScanPosition position{KeyRange::all()}; !position.done;) {
         const EpochGuard guard;
-        tree.scan_segment(position, viewpoint, &payloads, [&](const auto& reader, const KeyRange& range) {
-            reader.for_each(range, [&](uint64_t first, Interval rows) {
-                for (size_t i = 0; i < rows.size(); ++i, ++count)
-                    visit(first, reader.codes(rows)[i], payloads[rows.begin + i]);
-            });
+        tree.scan_rows(position, viewpoint, [&](uint64_t first, typename Layout::Code code, uint64_t payload) {
+            visit(first, code, payload);
+            ++count;
         });
     }
     return count;

@@ -9,6 +9,7 @@
 #include "base/heap.hpp"
 #include "base/key.hpp"
 #include "base/latch.hpp"
+#include "base/mix.hpp"
 #include "base/prefetch.hpp"
 #include "base/racy.hpp"
 #include "base/shared_array.hpp"
@@ -131,11 +132,7 @@ private:
     };
 
     /// A bijection, so that splitting a bucket parts any two ids in the end. Seeded, so that no set of ids is bad.
-    uint64_t hash_of(uint64_t id) const noexcept {
-        uint64_t hash = (id ^ seed_) * 0x9E3779B97F4A7C15U;
-        hash = (hash ^ hash >> 32U) * 0xD6E8FEB86659FD93U;
-        return hash ^ hash >> 32U;
-    }
+    uint64_t hash_of(uint64_t id) const noexcept { return mix(id ^ seed_); }
 
     Bucket& bucket_of(uint64_t hash) const noexcept {
         const std::span<Racy<Bucket*>> buckets = buckets_.elements();

@@ -56,6 +56,7 @@ bool Worker::catch_up() noexcept {
 void Worker::prune_committed(size_t writes_left) noexcept {
     if (oldest_committed_ == nullptr) return;
     const EpochGuard guard;
+    Pruning pruning(horizon_, heap_);
     const WriteLog* ahead = oldest_committed_;
     const auto look_ahead = [&] {
         if (ahead != nullptr) std::exchange(ahead, ahead->next_committed)->prefetch();
@@ -64,7 +65,7 @@ void Worker::prune_committed(size_t writes_left) noexcept {
     for (; oldest_committed_ != nullptr && (unpruned_writes_ > writes_left || writes_left == 0); look_ahead()) {
         WriteLog& log = *std::exchange(oldest_committed_, oldest_committed_->next_committed);
         unpruned_writes_ -= log.weight();
-        log.prune(horizon_, heap_);
+        log.prune(pruning);
         heap_.retire(log);
     }
     if (oldest_committed_ == nullptr) has_unpruned_.store(false);

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 
 #include "base/heap.hpp"
 #include "base/key.hpp"
@@ -32,6 +33,36 @@ struct Write {
     RowState before() const noexcept { return was_present ? RowState(old_payload) : std::nullopt; }
 };
 
+/// One thread's pass over transactions that have all committed. A visit to a segment serves all of them, so the pass
+/// remembers the last few: an ordered stream, or a long transaction, has many writes in each.
+class Pruning {
+public:
+    Pruning(const Horizon& horizon, Heap& heap) noexcept : horizon(horizon), heap(heap) {}
+
+    bool has_visited(const Write& write) noexcept {
+        if (covers(recent_[0], write)) return true;
+        std::swap(recent_[0], recent_[1]);
+        return covers(recent_[0], write);
+    }
+    /// After has_visited() has said no.
+    void note_visit(const Write& write, const KeyRange& range) noexcept { recent_[0] = {write.store, range}; }
+
+    const Horizon& horizon;
+    Heap& heap;
+
+private:
+    struct Visit {
+        const Versioned* store;
+        KeyRange range;
+    };
+
+    static bool covers(const Visit& visit, const Write& write) noexcept {
+        return visit.store == write.store && visit.range.contains(write.key);
+    }
+
+    std::array<Visit, 2> recent_{};  // the latest first
+};
+
 /// What a transaction writes to. No call can fail, and all need an EpochGuard.
 class Versioned {
 public:
@@ -40,7 +71,7 @@ public:
     /// Starts loading what prune() will need.
     virtual void prefetch(const Write& write) const noexcept = 0;
     /// After the commit: leaves no stamp around that row pointing to the transaction, and prunes there. Called once.
-    virtual void prune(const Write& write, const Horizon& horizon, Heap& heap) noexcept = 0;
+    virtual void prune(const Write& write, Pruning& pruning) noexcept = 0;
 
     Versioned(const Versioned&) = delete;
     Versioned& operator=(const Versioned&) = delete;
@@ -91,8 +122,8 @@ public:
     }
 
     /// For a committed transaction; afterwards the log may be retired.
-    void prune(const Horizon& horizon, Heap& heap) const noexcept {
-        for (const Write& write : writes()) write.store->prune(write, horizon, heap);
+    void prune(Pruning& pruning) const noexcept {
+        for (const Write& write : writes()) write.store->prune(write, pruning);
     }
 
     WriteLog* next_committed = nullptr;  ///< links the logs that wait for prune()
