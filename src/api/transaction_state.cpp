@@ -65,7 +65,9 @@ Lease& TransactionState::share(Lease& held) noexcept {
 }
 
 void TransactionState::release(Lease& lease) noexcept {
-    if (--lease.handles != 0 || --leases_held_ != 0) return;
+    // The only handle of all cannot be copied meanwhile, so most transactions end without a read-modify-write.
+    const bool only = lease.handles.load() == 1 && more_leases_.load() == nullptr;
+    if (!only && (--lease.handles != 0 || --leases_held_ != 0)) return;
     Engine& engine = engine_;
     Worker& home = home_;
     delete this;

@@ -6,6 +6,7 @@
 
 #include <bit>
 #include <climits>
+#include <ctime>
 #include <thread>
 
 namespace teseo::detail {
@@ -14,10 +15,13 @@ namespace {
 /// About as long as a rebalance holds its latches.
 constexpr int spin_limit = 600;
 
+/// After this a sleeper looks again, in case it was missed: see Latch::release().
+constexpr timespec longest_sleep{.tv_sec = 0, .tv_nsec = 2'000'000};
+
 /// A futex is 32 bits wide. The low half of the word has the flags, and changes with every unlock.
 void futex(std::atomic<uint64_t>& word, int operation, uint32_t value) noexcept {
     auto* low_half = reinterpret_cast<uint32_t*>(&word) + (std::endian::native == std::endian::big ? 1 : 0);
-    syscall(SYS_futex, low_half, operation, value, nullptr, nullptr, 0);
+    syscall(SYS_futex, low_half, operation, value, &longest_sleep, nullptr, 0);
 }
 
 }  // namespace

@@ -13,7 +13,7 @@ namespace teseo::detail {
 /// An object that has been replaced is unlocked with unlock_obsolete(): from then on readers and writers are turned
 /// away, and look for its successor. Whoever finds the latch held spins briefly, then sleeps in the kernel.
 ///
-/// Every access to the word is sequentially consistent, so "change under the latch, then read a flag" and "set the
+/// Locking and reading the word are sequentially consistent, so "change under the latch, then read a flag" and "set the
 /// flag, then read under the latch" cannot both miss each other.
 class Latch {
 public:
@@ -79,8 +79,11 @@ private:
     static constexpr int optimistic_attempts = 8;
 
     void release(uint64_t flags) noexcept {
-        const uint64_t next = ((word_.load() & ~(locked | parked)) + version_step) | flags;
-        if ((word_.exchange(next) & parked) != 0) [[unlikely]]
+        const uint64_t word = word_.load();
+        // Release: pairs with every load of the word. An exchange would wait for the writer's cache misses; the price
+        // is that a thread which parks just between these two lines is not woken, and has to look again by itself.
+        word_.store(((word & ~(locked | parked)) + version_step) | flags, std::memory_order_release);
+        if ((word & parked) != 0) [[unlikely]]
             wake();
     }
 

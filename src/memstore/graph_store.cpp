@@ -159,6 +159,7 @@ void GraphStore::insert_edge(Writer& writer, uint64_t source, uint64_t destinati
 
     // The two rows of an edge come and go together, so it is enough to search the shorter of the two runs.
     const std::array targets = ends.aim();
+    writer.worker.prune_meanwhile();
     const std::array runs{from.arrive(targets[0]), to.arrive(targets[1])};
     const std::array trees{from.tree, to.tree};
     const size_t searched = runs[1].size() < runs[0].size() ? 1 : 0;
@@ -183,6 +184,7 @@ void GraphStore::change_edge(Writer& writer, uint64_t source, uint64_t destinati
 
     const auto& [from, to] = ends;
     const std::array targets = ends.aim();
+    writer.worker.prune_meanwhile();
     const std::array trees{from.tree, to.tree};
     EdgeTree::segment_at(targets[0].place).prefetch_codes(from.arrive(targets[0]));
     EdgeTree::segment_at(targets[1].place).prefetch_codes(to.arrive(targets[1]));

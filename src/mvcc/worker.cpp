@@ -26,12 +26,19 @@ void Worker::finish_committed(WriteLog& log) noexcept {
     newest_committed_ = &log;
     unpruned_writes_ += log.weight();
     writes_since_horizon_ += log.weight();
-    if (unpruned_writes_ < geometry::prune_batch) return;
-
-    // Collecting a horizon takes a step for each open snapshot, so it is done that rarely.
-    if (writes_since_horizon_ >= horizon_.open.size()) refresh_horizon();
-    prune_committed(geometry::prune_batch / 4);
+    writes_since_reclaim_ += log.weight();
+    if (unpruned_writes_ >= geometry::prune_batch) {
+        refresh_horizon_if_due();
+        prune_committed(geometry::prune_batch / 4);
+    }
+    if (writes_since_reclaim_ < geometry::prune_batch) return;
+    writes_since_reclaim_ = 0;
     heap_.reclaim();
+}
+
+void Worker::prune_meanwhile() noexcept {
+    if (unpruned_writes_ < geometry::prune_batch / 2) return;
+    if (oldest_committed_->commit_time().get() <= horizon_.ceiling || refresh_horizon_if_due()) prune_oldest();
 }
 
 void Worker::finish_rolled_back(WriteLog& log) noexcept {
@@ -56,23 +63,36 @@ bool Worker::catch_up() noexcept {
 void Worker::prune_committed(size_t writes_left) noexcept {
     if (oldest_committed_ == nullptr) return;
     const EpochGuard guard;
-    Pruning pruning(horizon_, heap_);
+    pruning_.restart();
     const WriteLog* ahead = oldest_committed_;
     const auto look_ahead = [&] {
         if (ahead != nullptr) std::exchange(ahead, ahead->next_committed)->prefetch();
     };
     for (int i = 0; i < 4; ++i) look_ahead();
-    for (; oldest_committed_ != nullptr && (unpruned_writes_ > writes_left || writes_left == 0); look_ahead()) {
-        WriteLog& log = *std::exchange(oldest_committed_, oldest_committed_->next_committed);
-        unpruned_writes_ -= log.weight();
-        log.prune(pruning);
-        heap_.retire(log);
+    while (oldest_committed_ != nullptr && (unpruned_writes_ > writes_left || writes_left == 0)) {
+        prune_oldest();
+        look_ahead();
     }
+}
+
+void Worker::prune_oldest() noexcept {
+    WriteLog& log = *std::exchange(oldest_committed_, oldest_committed_->next_committed);
+    unpruned_writes_ -= log.weight();
+    log.prune(pruning_);
+    heap_.retire(log);
     if (oldest_committed_ == nullptr) has_unpruned_.store(false);
+}
+
+/// Collecting a horizon takes a step for each open snapshot, so it is done that rarely.
+bool Worker::refresh_horizon_if_due() noexcept {
+    if (writes_since_horizon_ < horizon_.open.size()) return false;
+    refresh_horizon();
+    return true;
 }
 
 void Worker::refresh_horizon() noexcept {
     writes_since_horizon_ = 0;
+    pruning_.restart();
     try {
         timeline_.collect(horizon_);
     } catch (const std::bad_alloc&) {

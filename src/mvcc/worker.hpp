@@ -43,6 +43,10 @@ public:
     /// Takes the log of a transaction that has committed and closed its snapshot. The versions are pruned a few commits
     /// later: by then the transactions that ran beside it have ended, and the segments are still in the cache.
     void finish_committed(WriteLog& log) noexcept;
+    /// Prunes one of the logs that wait, if it is due, while the caller waits for a cache miss. Needs an EpochGuard,
+    /// and
+    /// no segment's latch.
+    void prune_meanwhile() noexcept;
     /// Prunes the logs that wait, so that none is left to refer to a store.
     void prune_all_committed() noexcept { prune_committed(0); }
     /// Takes back all writes, and takes the log.
@@ -67,6 +71,8 @@ private:
     friend class Timeline;
 
     void prune_committed(size_t writes_left) noexcept;
+    void prune_oldest() noexcept;
+    bool refresh_horizon_if_due() noexcept;
 
     Timeline& timeline_;
     const ThreadIndex thread_;
@@ -79,10 +85,12 @@ private:
     WriteLog* oldest_committed_ = nullptr;
     WriteLog* newest_committed_ = nullptr;
     size_t unpruned_writes_ = 0;
+    size_t writes_since_reclaim_ = 0;
     size_t rollbacks_ = 0;
     bool active_ = false;
     std::atomic<bool> has_unpruned_{false};
     Heap heap_;
+    Pruning pruning_{horizon_, heap_};
 
     SnapshotList snapshots_;
 };

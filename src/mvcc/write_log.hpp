@@ -33,11 +33,13 @@ struct Write {
     RowState before() const noexcept { return was_present ? RowState(old_payload) : std::nullopt; }
 };
 
-/// One thread's pass over transactions that have all committed. A visit to a segment serves all of them, so the pass
-/// remembers the last few: an ordered stream, or a long transaction, has many writes in each.
+/// One thread's pass over transactions that had all committed at its restart(). A visit to a segment serves all of
+/// them, so the pass remembers the last two: an ordered stream, or a long transaction, has many writes in each.
 class Pruning {
 public:
     Pruning(const Horizon& horizon, Heap& heap) noexcept : horizon(horizon), heap(heap) {}
+
+    void restart() noexcept { recent_ = {}; }
 
     bool has_visited(const Write& write) noexcept {
         if (covers(recent_[0], write)) return true;
