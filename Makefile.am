@@ -36,10 +36,15 @@ libteseo_a_SOURCES = \
     src/api/iterator.cpp src/api/layer.cpp src/api/lease.hpp src/api/names.cpp src/api/names.hpp src/api/revert.cpp \
     src/api/table.cpp src/api/table_view.hpp src/api/transaction.cpp src/api/transaction_state.cpp \
     src/api/transaction_state.hpp src/api/view.hpp src/api/views.hpp \
-    src/kernels/bfs.cpp src/kernels/bitmap.hpp src/kernels/pagerank.cpp src/kernels/team.hpp \
-    src/io/byte_source.cpp src/io/byte_source.hpp src/io/edge_list.cpp src/io/fields.cpp src/io/fields.hpp \
-    src/io/formats.hpp src/io/line_reader.cpp src/io/line_reader.hpp src/io/metis.cpp src/io/read.cpp \
-    src/io/transcoder.cpp src/io/transcoder.hpp
+    src/kernels/bfs.cpp src/kernels/bitmap.hpp src/kernels/cdlp.cpp src/kernels/lcc.cpp src/kernels/pagerank.cpp \
+    src/kernels/relaxed.hpp src/kernels/sssp.cpp src/kernels/team.hpp src/kernels/wcc.cpp \
+    src/io/byte_source.cpp src/io/byte_source.hpp src/io/cells.cpp src/io/cells.hpp src/io/columns.cpp \
+    src/io/columns.hpp src/io/declared.hpp src/io/dimacs.cpp src/io/dot.cpp src/io/edge_list.cpp src/io/edge_rows.cpp \
+    src/io/fields.cpp src/io/fields.hpp src/io/formats.hpp src/io/graphalytics.cpp src/io/headings.cpp \
+    src/io/headings.hpp src/io/line_reader.cpp src/io/line_reader.hpp src/io/listing.cpp src/io/listing.hpp \
+    src/io/load.cpp src/io/matrix_market.cpp src/io/metis.cpp src/io/output_file.cpp src/io/output_file.hpp \
+    src/io/read.cpp src/io/transcoder.cpp src/io/transcoder.hpp src/io/vertex_names.cpp src/io/vertex_names.hpp \
+    src/io/weights.cpp src/io/weights.hpp src/io/write.cpp
 
 detaildir = $(pkgincludedir)/detail
 contextdir = $(pkgincludedir)/context
@@ -51,8 +56,9 @@ pkginclude_HEADERS = \
     include/teseo/statistics.hpp include/teseo/table.hpp include/teseo/table_key.hpp include/teseo/transaction.hpp
 detail_HEADERS = \
     include/teseo/detail/access.hpp include/teseo/detail/batch.hpp include/teseo/detail/box.hpp \
-    include/teseo/detail/codecs.hpp include/teseo/detail/handle.hpp include/teseo/detail/parallel_reads.hpp \
-    include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp
+    include/teseo/detail/bulk.hpp include/teseo/detail/codecs.hpp include/teseo/detail/handle.hpp \
+    include/teseo/detail/parallel_reads.hpp include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp \
+    include/teseo/detail/savepoint.hpp
 context_HEADERS = include/teseo/context/global_context.hpp
 memstore_HEADERS = include/teseo/memstore/memstore.hpp
 
@@ -64,8 +70,10 @@ pkgconfig_DATA = teseo.pc
 bin_PROGRAMS = teseo
 teseo_LDADD = $(LDADD) $(JEMALLOC_LIBS)
 teseo_SOURCES = \
-    src/cli/arguments.cpp src/cli/arguments.hpp src/cli/commands.hpp src/cli/demo.cpp src/cli/main.cpp \
-    src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/run.cpp src/cli/stopwatch.hpp
+    src/cli/arguments.cpp src/cli/arguments.hpp src/cli/commands.hpp src/cli/convert.cpp src/cli/demo.cpp \
+    src/cli/generate.cpp src/cli/input.cpp src/cli/input.hpp src/cli/main.cpp src/cli/messages.cpp \
+    src/cli/messages.hpp src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/run.cpp src/cli/stats.cpp \
+    src/cli/stopwatch.hpp
 
 # The tests, which run the command and the examples too
 
@@ -90,20 +98,27 @@ testsuite_SOURCES = \
     tests/api/layer_test.cpp tests/api/names_test.cpp tests/api/table_test.cpp tests/api/threads_test.cpp \
     tests/api/transaction_test.cpp \
     tests/kernels/kernels_test.cpp \
-    tests/io/read_test.cpp \
-    tests/cli/command_test.cpp \
+    tests/io/read_test.cpp tests/io/write_test.cpp \
+    tests/cli/command_test.cpp tests/cli/public_data_test.cpp \
     tests/examples_test.cpp
 
 check-local: testsuite
 	./testsuite
 
+# The targets of scripts/fuzz
+
+fuzzers = tests/fuzz/readers
+tests_fuzz_readers_SOURCES = tests/fuzz/readers.cpp tests/support/files.cpp
+tests_fuzz_readers_CPPFLAGS = $(testsuite_CPPFLAGS)
+tests_fuzz_readers_LDFLAGS = -fsanitize=fuzzer
+
 # The benchmarks
 
-EXTRA_PROGRAMS = bench/benchmarks
+EXTRA_PROGRAMS = bench/benchmarks $(fuzzers)
 bench_benchmarks_LDADD = $(LDADD) $(JEMALLOC_LIBS)
 bench_benchmarks_SOURCES = \
-    bench/benchmarks.hpp bench/bulk.cpp bench/harness.cpp bench/harness.hpp bench/main.cpp bench/reads.cpp \
-    bench/snapshots.cpp bench/updates.cpp bench/workload.cpp bench/workload.hpp
+    bench/benchmarks.hpp bench/bulk.cpp bench/harness.cpp bench/harness.hpp bench/kernels.cpp bench/main.cpp \
+    bench/reads.cpp bench/snapshots.cpp bench/updates.cpp bench/workload.cpp bench/workload.hpp
 CLEANFILES = $(EXTRA_PROGRAMS)
 
 .PHONY: benchmarks bench
@@ -111,4 +126,4 @@ benchmarks: bench/benchmarks
 bench: bench/benchmarks
 	bench/benchmarks
 
-EXTRA_DIST = LICENSE README.md autoreconf docs scripts
+EXTRA_DIST = LICENSE README.md autoreconf docs scripts tests/fuzz/readers.dict

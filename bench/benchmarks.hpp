@@ -11,6 +11,8 @@ void updates(const Settings& settings);
 
 /// Graph::insert_edges(), and scans of both sides of a directed graph.
 void bulk(const Settings& settings);
+/// The built-in kernels, on three kinds of graph.
+void kernel_times(const Settings& settings);
 /// Many open snapshots, and one old one.
 void snapshots(const Settings& settings);
 

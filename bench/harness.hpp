@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
 #include <string_view>
 #include <thread>
 #include <vector>
@@ -19,6 +20,7 @@ struct Settings {
     unsigned threads = 2;
     cli::Distribution distribution = cli::Distribution::kronecker;
     uint64_t seed = 1;
+    std::filesystem::path export_to;
 };
 
 /// Prints a row of the table.

@@ -9,7 +9,7 @@
 int main(int argc, char** argv) try {
     using namespace teseo::bench;
     const std::map<std::string, void (*)(const Settings&)> benchmarks{
-        {"bulk", bulk}, {"snapshots", snapshots}, {"updates", updates}};
+        {"bulk", bulk}, {"kernels", kernel_times}, {"snapshots", snapshots}, {"updates", updates}};
 
     Settings settings;
     std::vector<std::string> chosen;
@@ -24,6 +24,7 @@ int main(int argc, char** argv) try {
     app.add_flag_callback(
         "--uniform", [&] { settings.distribution = teseo::cli::Distribution::uniform; },
         "Instead of a Kronecker graph");
+    app.add_option("--export", settings.export_to, "A directory for the graphs and sources of 'kernels'");
     CLI11_PARSE(app, argc, argv);
 
     omp_set_num_threads(static_cast<int>(settings.threads));

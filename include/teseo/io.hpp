@@ -1,9 +1,11 @@
-// Graph files. C++20; link with zlib. docs/command.md describes the formats.
+// Graph files. C++20; link with zlib. docs/formats.md describes the formats and their limits.
 #pragma once
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -12,31 +14,70 @@
 
 namespace teseo::io {
 
-/// A file cannot be read, or is malformed. what() names the file, the line and the cause.
+/// A file cannot be read or written, or is malformed or ambiguous. what() names the file, the line and the cause.
 class FileError : public Exception {
 public:
     using Exception::Exception;
     std::string exception_class() const override;
 };
 
-enum class Format { edge_list, metis };
+/// DOT is only written.
+enum class Format { edge_list, csv, tsv, graphalytics, matrix_market, metis, dimacs, dot };
+
+/// Hears now and then what share of a file is done, from 0 to 1. It may throw to stop the work.
+using Progress = std::function<void(double)>;
 
 struct ReadOptions {
-    std::optional<Format> format;  ///< by default, found from the name
+    std::optional<Format> format{};        ///< by default, found from the content and the name
+    std::optional<Direction> direction{};  ///< by default what the file states, or else undirected
+    std::string encoding{};                ///< as iconv calls it; by default Unicode, or else Windows-1252
+    /// The headings of the source, the target and perhaps the weight; by default the usual ones.
+    std::vector<std::string> columns{};
+    bool names = false;  ///< the ids are names even where the first ones look like numbers
+    Progress progress{};
+};
+
+/// What a Graphalytics data set says of its kernels.
+struct Parameters {
+    std::optional<uint64_t> bfs_source;
+    std::optional<uint64_t> sssp_source;
+    std::optional<int> pagerank_iterations;
+    std::optional<double> damping;
+    std::optional<int> cdlp_iterations;
 };
 
 /// What a file holds.
 struct GraphFile {
-    struct Edge {
-        uint64_t source, destination;
-        double weight;
-    };
-
-    std::vector<uint64_t> vertices;  ///< those that the file lists apart from its edges
-    std::vector<Edge> edges;         ///< in the file's order, with its self-loops and repeats
+    Direction direction = Direction::undirected;
+    std::vector<WeightedEdge> edges;  ///< in the file's order, with its self-loops and repeats
+    std::vector<uint64_t> vertices;   ///< those that the file lists or declares apart from its edges
+    /// If the ids are names: those, in UTF-8 and ascending. A vertex's id is its index here.
+    std::vector<std::string> names;
+    Parameters parameters;
+    std::vector<std::string> warnings;  ///< what had to be assumed
 };
 
 /// Reads a file, which may be compressed with gzip; "-" is standard input. Throws a FileError.
 GraphFile read(const std::filesystem::path& path, const ReadOptions& options = {});
+
+/// What load() has skipped.
+struct Skipped {
+    uint64_t self_loops = 0;
+    uint64_t repeats = 0;         ///< edges that came earlier in the file, or were in the graph
+    bool weights_differ = false;  ///< the file has an edge with two weights; the first was kept
+};
+
+/// Adds the file's vertices and edges to a graph, as one write. That takes the two vectors, and leaves the rest.
+Skipped load(Graph& graph, GraphFile& file);
+
+struct WriteOptions {
+    std::optional<Format> format{};        ///< by default, found from the name
+    std::span<const std::string> names{};  ///< by id, to write in the place of the ids
+    Progress progress{};
+};
+
+/// Writes a graph, with gzip if the name ends in ".gz"; "-" is standard output. The file appears whole or not at all.
+/// Returns warnings of what the format cannot hold. Throws a FileError.
+std::vector<std::string> write(const Graph& graph, const std::filesystem::path& path, const WriteOptions& options = {});
 
 }  // namespace teseo::io

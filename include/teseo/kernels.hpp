@@ -19,4 +19,20 @@ std::vector<int64_t> bfs(const Graph& graph, uint64_t source);
 /// `damping` lies from 0 to 1.
 std::vector<double> pagerank(const Graph& graph, int iterations = 20, double damping = 0.85);
 
+/// Weakly connected components. A vertex's label is the smallest id in its component.
+std::vector<uint64_t> wcc(const Graph& graph);
+
+/// Communities by label propagation. Each vertex starts with its id, and in each iteration takes the label that is most
+/// common at the other ends of its edges, incoming and outgoing; of several, the smallest. Throws a LogicalError if
+/// `iterations` is negative.
+std::vector<uint64_t> cdlp(const Graph& graph, int iterations = 10);
+
+/// Local clustering coefficients: of the edges that a vertex's neighbours could have among them, the share that they
+/// have. While it runs, it takes 4 bytes for each edge.
+std::vector<double> lcc(const Graph& graph);
+
+/// The least sum of weights from `source` to each vertex; infinity where there is no path. Throws a VertexError if the
+/// source is missing, and an EdgeError if any weight in the graph is negative or NaN.
+std::vector<double> sssp(const Graph& graph, uint64_t source);
+
 }  // namespace teseo::kernels

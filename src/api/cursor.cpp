@@ -76,6 +76,7 @@ void Cursor::load_weights(Side side, uint64_t rank, const Rank* from) {
             position_ = view_.store().edges_of(view_.store().require_vertex(viewpoint, ids[rank]), side);
             side_ = side;
             window_group_ = group;
+            view_.request_weights(viewpoint, rank, side);
         }
 
         const EdgeTree& edges = view_.store().edges(side_);

@@ -53,10 +53,14 @@ void Graph::insert_edge(uint64_t source, uint64_t destination, double weight) {
     write([&](GraphView& view, Writer& writer) { view.insert_edge(writer, source, destination, weight); });
 }
 
-uint64_t Graph::insert_edges(std::vector<WeightedEdge> edges) {
-    return write_at_length([&](GraphView& view, Writer& writer) {
-        return view.insert_edges(writer, handle_.transaction().engine().timeline(), std::move(edges));
+detail::BulkCounts detail::Access::insert_edges(Graph& graph, std::vector<WeightedEdge> edges, SelfLoop loop) {
+    return graph.write_at_length([&](GraphView& view, Writer& writer) {
+        return view.insert_edges(writer, graph.handle_.transaction().engine().timeline(), std::move(edges), loop);
     });
+}
+
+uint64_t Graph::insert_edges(std::vector<WeightedEdge> edges) {
+    return detail::Access::insert_edges(*this, std::move(edges), detail::SelfLoop::nothing).edges;
 }
 
 bool Graph::has_edge(uint64_t source, uint64_t destination) const {
@@ -116,6 +120,13 @@ Direction Graph::direction() const {
 }
 
 bool detail::reads_in_parallel(const Graph& graph) { return Access::handle(graph).transaction().is_read_only(); }
+
+const uint64_t* detail::ids_by_rank(const Graph& graph) {
+    if (!reads_in_parallel(graph)) return nullptr;
+    GraphView& view = GraphView::of(Access::view(graph));
+    return Access::handle(graph).transaction().read(
+        view, [&](Viewpoint viewpoint) { return view.ranking(viewpoint).base().ids().data(); });
+}
 
 Iterator Graph::iterator() const { return {handle_, *view_}; }
 

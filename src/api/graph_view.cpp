@@ -19,13 +19,13 @@ uint64_t GraphView::remove_vertex(Writer& writer, uint64_t id) {
     return edges;
 }
 
-uint64_t GraphView::insert_edges(Writer& writer, Timeline& timeline, std::vector<WeightedEdge> edges) {
-    const BulkCounts added = bulk_load(graph().store_for(writer), writer, timeline, std::move(edges));
+BulkCounts GraphView::insert_edges(Writer& writer, Timeline& timeline, std::vector<WeightedEdge> edges, SelfLoop loop) {
+    const BulkCounts added = bulk_load(graph().store_for(writer), writer, timeline, std::move(edges), loop);
     state.change.entries += static_cast<int64_t>(added.edges);
     state.change.vertices += static_cast<int64_t>(added.vertices);
     state.change.vertex_writes += added.vertices;
     if (added.vertices != 0) release_caches();
-    return added.edges;
+    return added;
 }
 
 void GraphView::count_vertex(uint64_t id, bool added) noexcept {
@@ -67,9 +67,9 @@ RankColumn* GraphView::load_column(Viewpoint viewpoint, Side side) {
         }
     }
     if (!column.owned) return nullptr;
-    column.published.store(column.owned.get());
     runs[side].store(&column.owned->runs());
     if (!directed) runs.in.store(&column.owned->runs());
+    column.published.store(column.owned.get());  // last: whoever gets a run from it finds `runs` set
     return column.owned.get();
 }
 

@@ -9,6 +9,7 @@
 #include "api/view.hpp"
 #include "memstore/stored_graph.hpp"
 #include "mvcc/timeline.hpp"
+#include "teseo/detail/bulk.hpp"
 #include "teseo/detail/rank_runs.hpp"
 
 namespace teseo::detail {
@@ -35,7 +36,7 @@ public:
         graph().store_for(writer).change_edge(writer, source, destination, weight);
         state.change.entries -= weight ? 0 : 1;
     }
-    uint64_t insert_edges(Writer& writer, Timeline& timeline, std::vector<WeightedEdge> edges);
+    BulkCounts insert_edges(Writer& writer, Timeline& timeline, std::vector<WeightedEdge> edges, SelfLoop loop);
 
     uint64_t num_vertices(Viewpoint viewpoint) noexcept {
         return static_cast<uint64_t>(census(viewpoint).vertices + state.change.vertices);
@@ -54,6 +55,13 @@ public:
 
     /// For a read-only transaction: the translated run of a vertex, if it has been asked for enough to have one.
     RankRun request_run(Viewpoint viewpoint, uint64_t rank, Side side);
+
+    /// For a run that has been translated.
+    void request_weights(Viewpoint viewpoint, uint64_t rank, Side side) {
+        if (graph().direction == Direction::undirected) side = Side::out;
+        RankColumn* column = columns_[side].published.load();
+        if (column != nullptr) column->request_weights(rank, store().edges(side), viewpoint, ranking(viewpoint).base());
+    }
 
     /// For a read-only transaction: whether it has an edge, if scans have translated the run that tells. That is a
     /// shorter way than the tree's, but no reason to translate anything.

@@ -4,17 +4,27 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstdint>
 #include <exception>
 #include <thread>
 #include <vector>
 
 namespace teseo::detail {
 
+namespace {
+
+constinit std::atomic<size_t> most_cores{SIZE_MAX};
+
+}  // namespace
+
 size_t usable_cores() noexcept {
     cpu_set_t cores;
-    if (sched_getaffinity(0, sizeof(cores), &cores) == 0) return static_cast<size_t>(CPU_COUNT(&cores));
-    return std::max(1U, std::thread::hardware_concurrency());
+    const bool known = sched_getaffinity(0, sizeof(cores), &cores) == 0;
+    const size_t count = known ? static_cast<size_t>(CPU_COUNT(&cores)) : std::thread::hardware_concurrency();
+    return std::clamp<size_t>(count, 1, most_cores);
 }
+
+void limit_cores(size_t most) noexcept { most_cores = most; }
 
 void for_each_task(size_t tasks, size_t threads, const std::function<void(size_t)>& body) {
     std::atomic<size_t> next{0};

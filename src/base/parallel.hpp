@@ -9,6 +9,8 @@ namespace teseo::detail {
 
 /// How many cores this thread may run on.
 size_t usable_cores() noexcept;
+/// Caps that, for the whole process.
+void limit_cores(size_t most) noexcept;
 
 /// Calls `body(task)` for each task below `tasks`, on this thread and on up to `threads - 1` new ones. After an
 /// exception no more tasks are begun, and the first is thrown here.

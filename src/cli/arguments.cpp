@@ -1,7 +1,10 @@
 #include "cli/arguments.hpp"
 
 #include <CLI/CLI.hpp>
+#include <charconv>
+#include <iostream>
 #include <map>
+#include <sstream>
 
 namespace teseo::cli {
 namespace {
@@ -11,62 +14,170 @@ template <class Value, class Target>
 CLI::Option* add_choice(CLI::App& app, const std::string& name, Target& target,
                         const std::map<std::string, Value>& choices, const std::string& help) {
     const auto choose = [&target, choices](const std::string& word) { target = choices.at(word); };
-    return app.add_option_function<std::string>(name, choose, help)->check(CLI::IsMember(choices));
+    return app.add_option_function<std::string>(name, choose, help)
+        ->transform(CLI::IsMember(choices, CLI::ignore_case));
 }
+
+/// CLI11's own conversion takes 010 for 8, -1 for 2^64 - 1, and NaN for within any range.
+template <class Number, class Target>
+CLI::Option* add_number(CLI::App& app, const std::string& name, Target& target, Number least, Number most,
+                        const std::string& help) {
+    const auto parse = [&target, name, least, most](const std::string& word) {
+        Number number{};
+        const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
+        if (error == std::errc{} && end == word.data() + word.size() && number >= least && number <= most) {
+            target = number;
+            return;
+        }
+        std::ostringstream cause;
+        cause << "'" << word << "' is not a " << (std::is_integral_v<Number> ? "whole " : "") << "number from " << least
+              << " to " << most;
+        throw CLI::ValidationError(name, cause.str());
+    };
+    return app.add_option_function<std::string>(name, parse, help)->type_name("NUMBER");
+}
+
+void add_format(CLI::App& app, const std::string& name, std::optional<io::Format>& format, const std::string& help) {
+    using enum io::Format;
+    add_choice<io::Format>(app, name, format,
+                           {{"edges", edge_list},
+                            {"csv", csv},
+                            {"tsv", tsv},
+                            {"graphalytics", graphalytics},
+                            {"mtx", matrix_market},
+                            {"metis", metis},
+                            {"dimacs", dimacs},
+                            {"dot", dot}},
+                           help);
+}
+
+void add_quiet(CLI::App& app, bool& quiet) { app.add_flag("-q,--quiet", quiet, "Print no timings and no progress"); }
 
 void add_input(CLI::App& app, Input& input) {
     app.add_option("INPUT", input.path, "A graph file, or - for standard input")->required();
-    add_choice<io::Format>(app, "--format", input.options.format,
-                           {{"edges", io::Format::edge_list}, {"metis", io::Format::metis}},
-                           "The input's format, if its name does not tell");
-    app.add_option("--threads", input.threads, "How many threads to use; by default, one for each core")
-        ->check(CLI::Range(1, 4096));
-    app.add_flag("-q,--quiet", input.quiet, "Print no timings");
+    io::ReadOptions& options = input.options;
+    add_format(app, "--format", options.format, "The input's format; by default, found from its content and name");
+    CLI::Option* directed = app.add_flag_callback(
+        "--directed", [&] { options.direction = Direction::directed; }, "Whatever the input says");
+    app.add_flag_callback(
+           "--undirected", [&] { options.direction = Direction::undirected; },
+           "Whatever the input says; the default if it says nothing")
+        ->excludes(directed);
+    const auto split_columns = [&](const std::string& list) {
+        options.columns = CLI::detail::split(list, ',');
+        if (options.columns.size() < 2 || options.columns.size() > 3)
+            throw CLI::ValidationError("--columns", "give two or three headings");
+    };
+    app.add_option_function<std::string>("--columns", split_columns,
+                                         "The headings of these columns, if they are unusual")
+        ->type_name("SOURCE,TARGET[,WEIGHT]");
+    app.add_flag("--names", options.names, "The ids are names, even if the first ones look like numbers");
+    app.add_option("--encoding", options.encoding, "Such as CP1251; by default Unicode, or else Windows-1252");
+    add_number(app, "--threads", input.threads, 1, 4096, "How many threads to use; by default, one for each core");
+    add_quiet(app, input.quiet);
 }
 
-CLI::App* add_run(CLI::App& parent, Run& run) {
-    CLI::App& app = *parent.add_subcommand("run", "Run a kernel, and print a line 'vertex value' for each vertex");
-    add_choice<Kernel>(app, "KERNEL", run.kernel, {{"bfs", Kernel::bfs}, {"pr", Kernel::pr}},
-                       "Breadth-first search or PageRank")
-        ->required();
-    add_input(app, run.input);
-    app.add_option("--source", run.source, "Where bfs starts; by default, at the lowest vertex");
-    app.add_option("--iterations", run.iterations, "For pr")->check(CLI::Range(0, INT32_MAX))->capture_default_str();
-    app.add_option("--damping", run.damping, "For pr")->check(CLI::Range(0.0, 1.0))->capture_default_str();
-    app.add_option("--top", run.top, "Print only this many vertices: the highest ranks, or the nearest")
-        ->check(CLI::Range(int64_t{1}, INT64_MAX));
-    app.footer("Examples:\n  teseo run pr web.txt --top 10\n  teseo run bfs roads.graph --source 1");
-    return &app;
-}
+/// Adds the subcommands. The one that is parsed stores itself in `command`.
+class Subcommands {
+public:
+    Subcommands(CLI::App& parent, Command& command) : parent_(parent), command_(command) {
+        add_run();
+        add_stats();
+        add_convert();
+        add_generate();
+        add_demo();
+    }
 
-CLI::App* add_demo(CLI::App& parent, Demo& demo) {
-    CLI::App& app = *parent.add_subcommand("demo", "Stream transactions into a graph while PageRank runs on snapshots");
-    app.add_option("--scale", demo.scale, "The graph has 2^SCALE vertices")
-        ->check(CLI::Range(4, 26))
-        ->capture_default_str();
-    app.add_option("--seconds", demo.seconds, "How long to write")
-        ->check(CLI::Range(0.0, 86400.0))
-        ->capture_default_str();
-    app.footer("Examples:\n  teseo demo\n  teseo demo --scale 20 --seconds 60");
-    return &app;
-}
+private:
+    template <class Parsed>
+    CLI::App& add(const std::string& name, Parsed& parsed, const std::string& help,
+                  std::initializer_list<const char*> examples) {
+        std::string footer = "Examples:";
+        for (const char* example : examples) footer.append("\n  teseo ").append(name).append(" ").append(example);
+        return *parent_.add_subcommand(name, help)->footer(footer)->callback([this, &parsed] { command_ = parsed; });
+    }
+
+    void add_run() {
+        using enum Kernel;
+        CLI::App& app =
+            add("run", run_, "Run a kernel, and print a line 'vertex value' for each vertex",
+                {"pr web.txt --top 10", "sssp roads.gr --source 1 -o distances.txt", "cdlp example.properties"});
+        add_choice<Kernel>(app, "KERNEL", run_.kernel,
+                           {{"bfs", bfs}, {"pr", pr}, {"wcc", wcc}, {"cdlp", cdlp}, {"lcc", lcc}, {"sssp", sssp}},
+                           "Breadth-first search, PageRank, components, communities, clustering or shortest paths")
+            ->required();
+        add_input(app, run_.input);
+        app.add_option("--source", run_.source, "Where bfs and sssp start; by default, at the first vertex");
+        add_number(app, "--iterations", run_.iterations, 0, INT32_MAX, "By default 20 for pr, and 10 for cdlp");
+        add_number(app, "--damping", run_.damping, 0.0, 1.0, "For pr; by default 0.85");
+        add_number(app, "--top", run_.top, uint64_t{1}, UINT64_MAX,
+                   "Print only this many: the highest, the nearest, or the largest groups as 'label size'");
+        app.add_option("-o,--output", run_.output, "A file for the results")->type_name("FILE");
+    }
+
+    void add_stats() {
+        CLI::App& app =
+            add("stats", stats_, "Print a graph's size, components and degrees", {"web.txt.gz", "friends.csv --json"});
+        add_input(app, stats_.input);
+        app.add_flag("--json", stats_.json, "As one JSON object");
+    }
+
+    void add_convert() {
+        CLI::App& app = add("convert", convert_, "Write a graph in another format",
+                            {"web.txt web.mtx.gz", "friends.csv - --to dot | dot -Tsvg >friends.svg"});
+        add_input(app, convert_.input);
+        app.add_option("OUTPUT", convert_.output.path, "A file, or - for standard output")->required();
+        add_format(app, "--to", convert_.output.format, "The output's format; by default, found from its name");
+    }
+
+    void add_generate() {
+        CLI::App& app = add("generate", generate_, "Write a random undirected graph, with weights from 0 to 1",
+                            {"kron --scale 20 -o social.txt", "uniform --scale 10 --seed 7 -o small.mtx"});
+        add_choice<Distribution>(app, "KIND", generate_.distribution,
+                                 {{"kron", Distribution::kronecker}, {"uniform", Distribution::uniform}},
+                                 "With skewed degrees like a social network, or with even ones")
+            ->required();
+        add_number(app, "--scale", generate_.scale, 1U, 30U, "Draw 16 edges for each of 2^SCALE vertices")->required();
+        add_number(app, "--seed", generate_.seed, uint64_t{0}, UINT64_MAX,
+                   "The same seed gives the same graph; by default 1");
+        app.add_option("-o,--output", generate_.output.path, "A file, or - for standard output")
+            ->type_name("FILE")
+            ->required();
+        add_format(app, "--to", generate_.output.format, "Its format; by default, found from its name");
+        add_quiet(app, generate_.quiet);
+    }
+
+    void add_demo() {
+        CLI::App& app = add("demo", demo_, "Stream transactions into a graph while PageRank runs on snapshots",
+                            {"--seconds 3", "--scale 20 --seconds 60"});
+        add_number(app, "--scale", demo_.scale, 4U, 26U, "The graph has 2^SCALE vertices; by default 18");
+        add_number(app, "--seconds", demo_.seconds, 0.0, 86400.0, "How long to write; by default 8");
+    }
+
+    CLI::App& parent_;
+    Command& command_;
+    Run run_;
+    Stats stats_;
+    Convert convert_;
+    Generate generate_;
+    Demo demo_;
+};
 
 }  // namespace
 
 Command parse_arguments(int argc, const char* const* argv) {
     CLI::App app("teseo: an embedded transactional graph store", "teseo");
     app.set_version_flag("--version", "teseo " PACKAGE_VERSION);
-    app.require_subcommand(1);
-    Run run;
-    Demo demo;
+    app.footer("'teseo SUBCOMMAND --help' gives the options and examples.");
+    app.require_subcommand(0, 1);
     Command command = bad_usage;
-    add_run(app, run)->callback([&] { command = run; });
-    add_demo(app, demo)->callback([&] { command = demo; });
+    Subcommands subcommands(app, command);
     try {
         app.parse(argc, argv);
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? success : bad_usage;
     }
+    if (app.get_subcommands().empty()) std::cerr << app.help();
     return command;
 }
 

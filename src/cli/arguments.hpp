@@ -6,6 +6,7 @@
 #include <string>
 #include <variant>
 
+#include "cli/random_edges.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::cli {
@@ -20,15 +21,40 @@ struct Input {
     bool quiet = false;
 };
 
-enum class Kernel { bfs, pr };
+/// Where one goes.
+struct Output {
+    std::string path = "-";
+    std::optional<io::Format> format;
+};
+
+enum class Kernel { bfs, pr, wcc, cdlp, lcc, sssp };
 
 struct Run {
     Kernel kernel{};
     Input input;
     std::optional<std::string> source;
-    int iterations = 20;
-    double damping = 0.85;
+    std::optional<int> iterations;
+    std::optional<double> damping;
     std::optional<uint64_t> top;
+    std::string output = "-";
+};
+
+struct Stats {
+    Input input;
+    bool json = false;
+};
+
+struct Convert {
+    Input input;
+    Output output;
+};
+
+struct Generate {
+    Distribution distribution{};
+    unsigned scale = 0;
+    uint64_t seed = 1;
+    Output output;
+    bool quiet = false;
 };
 
 struct Demo {
@@ -37,7 +63,7 @@ struct Demo {
 };
 
 /// An ExitStatus if there is nothing more to do: the help or an error has been printed.
-using Command = std::variant<ExitStatus, Run, Demo>;
+using Command = std::variant<ExitStatus, Run, Stats, Convert, Generate, Demo>;
 
 Command parse_arguments(int argc, const char* const* argv);
 

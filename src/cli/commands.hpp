@@ -6,6 +6,9 @@
 namespace teseo::cli {
 
 void execute(const Run& run);
+void execute(const Stats& stats);
+void execute(const Convert& convert);
+void execute(const Generate& generate);
 void execute(const Demo& demo);
 
 }  // namespace teseo::cli

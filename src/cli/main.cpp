@@ -1,3 +1,4 @@
+#include <csignal>
 #include <exception>
 #include <iostream>
 #include <new>
@@ -9,6 +10,7 @@
 
 int main(int argc, char** argv) {
     using namespace teseo::cli;
+    std::signal(SIGPIPE, SIG_DFL);  // a closed pipe ends the command quietly, whatever its parent has set
     const auto carry_out = []<class Parsed>(const Parsed& command) -> ExitStatus {
         if constexpr (std::is_same_v<Parsed, ExitStatus>) {
             return command;

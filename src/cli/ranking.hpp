@@ -6,6 +6,8 @@
 #include <numeric>
 #include <vector>
 
+#include "teseo/graph.hpp"
+
 namespace teseo::cli {
 
 /// The indexes of the first `count` values in the order `before`. Of equal values, the lower index comes first.
@@ -19,6 +21,13 @@ std::vector<uint64_t> best_indexes(const std::vector<Value>& values, size_t coun
     });
     indexes.erase(last, indexes.end());
     return indexes;
+}
+
+/// By logical id: how many vertices have that vertex for their label.
+inline std::vector<int64_t> group_sizes(const Graph& graph, const std::vector<uint64_t>& labels) {
+    std::vector<int64_t> sizes(labels.size());
+    for (const uint64_t label : labels) ++sizes[graph.logical_id(label)];
+    return sizes;
 }
 
 }  // namespace teseo::cli

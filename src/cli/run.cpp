@@ -1,91 +1,112 @@
-#include <omp.h>
-
+#include <algorithm>
+#include <array>
 #include <charconv>
+#include <cmath>
 #include <functional>
-#include <iomanip>
-#include <iostream>
 #include <stdexcept>
 
 #include "cli/commands.hpp"
+#include "cli/input.hpp"
+#include "cli/messages.hpp"
 #include "cli/ranking.hpp"
-#include "cli/stopwatch.hpp"
-#include "teseo.hpp"
+#include "io/output_file.hpp"
 #include "teseo/kernels.hpp"
 
 namespace teseo::cli {
 namespace {
 
-/// In short transactions, so that their versions are pruned as the load goes on.
-void load(Teseo& database, const io::GraphFile& file) {
-    constexpr uint64_t writes_per_transaction = 256;
-    Transaction transaction = database.start_transaction();
-    uint64_t writes = 0;
-    const auto add_vertex = [&](uint64_t vertex) {
-        if (++writes % writes_per_transaction == 0) {
-            transaction.commit();
-            transaction = database.start_transaction();
+class Runner {
+public:
+    /// The output first, so that a bad name fails before the work.
+    explicit Runner(const Run& run) : run_(run), out_(run.output), input_(open(run.input)), graph_(input_.graph) {}
+
+    void run() {
+        if (graph_.num_vertices() != 0 || run_.source) run_kernel(input_.parameters);
+        out_.commit();
+    }
+
+private:
+    void run_kernel(const io::Parameters& stated) {
+        switch (run_.kernel) {
+            case Kernel::bfs: print(timed(kernels::bfs, source(stated.bfs_source)), std::less()); break;
+            case Kernel::sssp: print(timed(kernels::sssp, source(stated.sssp_source)), std::less()); break;
+            case Kernel::pr:
+                print(timed(kernels::pagerank, run_.iterations.value_or(stated.pagerank_iterations.value_or(20)),
+                            run_.damping.value_or(stated.damping.value_or(0.85))),
+                      std::greater());
+                break;
+            case Kernel::lcc: print(timed(kernels::lcc), std::greater()); break;
+            case Kernel::wcc: print_labels(timed(kernels::wcc)); break;
+            case Kernel::cdlp:
+                print_labels(timed(kernels::cdlp, run_.iterations.value_or(stated.cdlp_iterations.value_or(10))));
+                break;
         }
-        if (!transaction.has_vertex(vertex)) transaction.insert_vertex(vertex);
-    };
-    for (const uint64_t vertex : file.vertices) add_vertex(vertex);
-    uint64_t skipped = 0;
-    for (const auto& [source, destination, weight] : file.edges) {
-        add_vertex(source);
-        add_vertex(destination);
-        if (source == destination || transaction.has_edge(source, destination)) {
-            ++skipped;
+    }
+
+    uint64_t source(std::optional<uint64_t> stated) const {
+        if (!run_.source && !stated) return graph_.vertex_id(0);
+        const std::string word = run_.source ? *run_.source : std::to_string(*stated);
+        const std::optional<uint64_t> vertex = input_.find(word);
+        if (!vertex) throw std::runtime_error("the source '" + word + "' is not a vertex of the graph");
+        return *vertex;
+    }
+
+    template <class Result, class... Parameters>
+    Result timed(Result (*kernel)(const Graph&, Parameters...), Parameters... parameters) const try {
+        Step step("computing", run_.input.quiet);
+        Result result = kernel(graph_, parameters...);
+        step.finish("ran the kernel");
+        return result;
+    } catch (const EdgeError& error) {
+        if (input_.names.empty()) throw;
+        throw std::runtime_error(error.what() + (" (from '" + input_.names[error.source()] + "' to '" +
+                                                 input_.names[error.destination()] + "')"));
+    }
+
+    template <class Value, class Before>
+    void print(const std::vector<Value>& values, Before before) {
+        if (run_.top) {
+            for (const uint64_t rank : best_indexes(values, *run_.top, before)) print_line(rank, values[rank]);
         } else {
-            transaction.insert_edge(source, destination, weight);
+            for (uint64_t rank = 0; rank < values.size(); ++rank) print_line(rank, values[rank]);
         }
     }
-    transaction.commit();
-    if (skipped != 0) std::cerr << "teseo: warning: skipped " << skipped << " self-loops and repeated edges\n";
-}
 
-uint64_t choose_source(const Run& run, const Graph& graph) {
-    if (!run.source) return graph.vertex_id(0);
-    uint64_t source = 0;
-    const char* const end = run.source->data() + run.source->size();
-    const std::from_chars_result parsed = std::from_chars(run.source->data(), end, source);
-    if (parsed.ec != std::errc{} || parsed.ptr != end || !graph.has_vertex(source)) {
-        throw std::runtime_error("the source '" + *run.source + "' is not a vertex of the graph");
+    void print_labels(const std::vector<uint64_t>& labels) {
+        if (!run_.top) {
+            for (uint64_t rank = 0; rank < labels.size(); ++rank) print_line(rank, labels[rank]);
+            return;
+        }
+        const std::vector<int64_t> sizes = group_sizes(graph_, labels);
+        for (const uint64_t rank : best_indexes(sizes, *run_.top, std::greater())) {
+            if (sizes[rank] != 0) print_line(rank, sizes[rank]);
+        }
     }
-    return source;
-}
 
-template <class Kernel, class Before>
-void run_and_print(const Run& run, const Graph& graph, Kernel kernel, Before before) {
-    const Stopwatch stopwatch;
-    const auto values = kernel();
-    if (!run.input.quiet) std::cerr << "ran the kernel in " << stopwatch.seconds() << " s\n";
-    std::cout << std::scientific << std::setprecision(15);
-    const auto print = [&](uint64_t rank) { std::cout << graph.vertex_id(rank) << ' ' << values[rank] << '\n'; };
-    if (run.top) {
-        for (const uint64_t rank : best_indexes(values, *run.top, before)) print(rank);
-    } else {
-        for (uint64_t rank = 0; rank < values.size(); ++rank) print(rank);
+    template <class Value>
+    void print_line(uint64_t rank, Value value) {
+        print_value(graph_.vertex_id(rank));
+        out_ << ' ';
+        print_value(value);
+        out_ << '\n';
     }
-}
+
+    void print_value(int64_t count) { out_ << count; }
+    void print_value(uint64_t vertex) { input_.names.empty() ? out_ << vertex : out_ << input_.names[vertex]; }
+    void print_value(double number) {
+        std::array<char, 32> digits{};
+        const char* end = std::to_chars(digits.begin(), digits.end(), number, std::chars_format::scientific, 15).ptr;
+        out_ << (std::isinf(number) ? "Infinity" : std::string_view(digits.data(), end));
+    }
+
+    const Run& run_;
+    io::OutputFile out_;
+    const InputGraph input_;
+    const Graph& graph_;
+};
 
 }  // namespace
 
-void execute(const Run& run) {
-    if (run.input.threads != 0) omp_set_num_threads(run.input.threads);
-    const Stopwatch stopwatch;
-    Teseo database;
-    load(database, io::read(run.input.path, run.input.options));
-    const Transaction graph = database.start_transaction(true);
-    if (!run.input.quiet) {
-        std::cerr << std::fixed << std::setprecision(3) << "loaded " << graph.num_vertices() << " vertices and "
-                  << graph.num_edges() << " edges in " << stopwatch.seconds() << " s\n";
-    }
-    if (graph.num_vertices() == 0 && !run.source) return;
-    if (run.kernel == Kernel::bfs) {
-        run_and_print(run, graph, [&] { return kernels::bfs(graph, choose_source(run, graph)); }, std::less());
-    } else {
-        run_and_print(
-            run, graph, [&] { return kernels::pagerank(graph, run.iterations, run.damping); }, std::greater());
-    }
-}
+void execute(const Run& run) { Runner(run).run(); }
 
 }  // namespace teseo::cli

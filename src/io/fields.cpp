@@ -42,8 +42,14 @@ std::optional<uint64_t> parse_whole_float(std::string_view text) noexcept {
 }  // namespace
 
 std::string_view trim(std::string_view text) noexcept {
-    while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
-    while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+    constexpr std::string_view no_break_space = "\xC2\xA0";
+    for (size_t size = 0; text.size() != size && !text.empty();) {
+        size = text.size();
+        if (text.starts_with(no_break_space)) text.remove_prefix(no_break_space.size());
+        if (text.ends_with(no_break_space)) text.remove_suffix(no_break_space.size());
+        while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+        while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+    }
     return text;
 }
 
@@ -71,6 +77,21 @@ std::optional<uint64_t> parse_whole(std::string_view text) noexcept {
 
 std::optional<double> parse_real(std::string_view text) noexcept { return parse_all<double>(text); }
 
+bool looks_numeric(std::string_view text) noexcept {
+    if (text.starts_with('+') || text.starts_with('-')) text.remove_prefix(1);
+    if (text.empty() || text.find_first_not_of("0123456789.") == 0) return false;
+    double ignored = 0;
+    return std::from_chars(text.data(), text.data() + text.size(), ignored).ptr == text.data() + text.size();
+}
+
+std::optional<std::string_view> next_content(LineReader& lines, std::string_view comment_marks) {
+    while (const std::optional<std::string_view> line = lines.next()) {
+        const std::string_view text = trim(*line);
+        if (!text.empty() && comment_marks.find(text.front()) == std::string_view::npos) return text;
+    }
+    return std::nullopt;
+}
+
 uint64_t require_whole(const LineReader& lines, std::string_view text, std::string_view what) {
     const std::optional<uint64_t> value = parse_whole(text);
     if (!value || *value == UINT64_MAX) fail_field(lines, text, what, "a whole number from 0 to 2^64 - 2");
@@ -81,6 +102,19 @@ double require_real(const LineReader& lines, std::string_view text, std::string_
     const std::optional<double> value = parse_real(text);
     if (!value) fail_field(lines, text, what, "a number that a double can hold");
     return *value;
+}
+
+uint64_t require_vertex(const LineReader& lines, std::string_view text, std::string_view what, uint64_t vertices) {
+    const uint64_t vertex = require_whole(lines, text, what);
+    if (vertex == 0 || vertex > vertices) {
+        lines.fail(std::string(what) + " " + std::to_string(vertex) + " is not a vertex from 1 to " +
+                   std::to_string(vertices));
+    }
+    return vertex;
+}
+
+void require_end(const LineReader& lines, std::string_view rest) {
+    if (!trim(rest).empty()) lines.fail("there is more on the line than the format has: " + quote(trim(rest)));
 }
 
 }  // namespace teseo::io

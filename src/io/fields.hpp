@@ -34,8 +34,17 @@ std::string quote(std::string_view text);
 std::optional<uint64_t> parse_whole(std::string_view text) noexcept;
 std::optional<double> parse_real(std::string_view text) noexcept;
 
+/// Whether it is written as a decimal number of any kind, in range or not.
+bool looks_numeric(std::string_view text) noexcept;
+
+/// The next line that is neither blank nor starts with one of `comment_marks`, trimmed.
+std::optional<std::string_view> next_content(LineReader& lines, std::string_view comment_marks);
+
 /// These fail at the reader's line. `what` is the field's meaning, such as "the number of edges".
 uint64_t require_whole(const LineReader& lines, std::string_view text, std::string_view what);
 double require_real(const LineReader& lines, std::string_view text, std::string_view what);
+/// For formats that number their vertices from 1.
+uint64_t require_vertex(const LineReader& lines, std::string_view text, std::string_view what, uint64_t vertices);
+void require_end(const LineReader& lines, std::string_view rest);
 
 }  // namespace teseo::io

@@ -12,9 +12,21 @@ constexpr size_t piece_bytes = size_t{1} << 18U;
 constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
 constexpr char dos_end_of_file = '\x1A';
 
+/// On any line, since files get joined.
+std::string_view without_marks(std::string_view line) noexcept {
+    while (line.starts_with(byte_order_mark)) line.remove_prefix(byte_order_mark.size());
+    return line;
+}
+
 }  // namespace
 
-std::optional<std::string_view> LineReader::next() {
+LineReader::LineReader(const std::filesystem::path& path, const ReadOptions& options)
+    : source_(path, options.progress) {
+    if (!options.encoding.empty()) transcoder_.emplace(options.encoding);
+}
+
+/// Of the next line, reading on as far as need be; `npos` at the end of the file.
+size_t LineReader::find_line_end() {
     size_t end = text_.find('\n', position_);
     while (end == std::string::npos) {
         text_.erase(0, std::exchange(position_, 0));
@@ -22,23 +34,41 @@ std::optional<std::string_view> LineReader::next() {
         if (searched > longest_line) fail_ahead(0, "the line is longer than 256 MiB");
         if (!read_more()) {
             if (text_.ends_with(dos_end_of_file)) text_.pop_back();
-            if (text_.empty()) return std::nullopt;
+            if (text_.empty()) break;
             text_ += '\n';
+            unfinished_ = true;
         }
         end = text_.find('\n', std::min(searched, text_.size() - 1));
     }
-    std::string_view line(text_.data() + position_, end - position_);
+    return end;
+}
+
+std::optional<std::string_view> LineReader::next() {
+    const size_t end = find_line_end();
+    if (end == std::string::npos) return std::nullopt;
+    const std::string_view line(text_.data() + position_, end - position_);
     position_ = end + 1;
     ++number_;
-    // On any line, since files get joined.
-    while (line.starts_with(byte_order_mark)) line.remove_prefix(byte_order_mark.size());
-    return line;
+    return without_marks(line);
+}
+
+std::vector<std::string_view> LineReader::peek(size_t most) {
+    if (find_line_end() == std::string::npos) return {};
+    const bool whole = text_.size() - position_ < piece_bytes && !unfinished_ && !read_more();
+    std::vector<std::string_view> lines;
+    for (std::string_view rest = std::string_view(text_).substr(position_); !rest.empty() && lines.size() < most;) {
+        const size_t end = rest.find('\n');
+        if (end == std::string_view::npos && (!whole || rest.ends_with(dos_end_of_file))) break;
+        lines.push_back(without_marks(rest.substr(0, end)));
+        rest.remove_prefix(std::min(end, rest.size() - 1) + 1);
+    }
+    return lines;
 }
 
 bool LineReader::read_more() {
     bytes_.resize(piece_bytes);
     const std::string_view bytes(bytes_.data(), source_.read(bytes_));
-    if (!std::exchange(started_, true)) {
+    if (!std::exchange(started_, true) && !transcoder_) {
         if (const char* encoding = find_wide_encoding(bytes)) transcoder_.emplace(encoding);
     }
     const size_t from = text_.size();
@@ -71,8 +101,10 @@ void LineReader::fail_ahead(size_t at, const std::string& cause) const {
     fail_at(number_ + 1 + static_cast<uint64_t>(std::ranges::count(unread, '\n')), cause);
 }
 
-void LineReader::fail_at(uint64_t line, const std::string& cause) const {
-    throw FileError(source_.name() + (line != 0 ? ":" + std::to_string(line) : "") + ": " + cause);
+void LineReader::fail_at(uint64_t line, const std::string& cause) const { throw FileError(message_at(line, cause)); }
+
+std::string LineReader::message_at(uint64_t line, const std::string& text) const {
+    return source_.name() + (line != 0 ? ":" + std::to_string(line) : "") + ": " + text;
 }
 
 }  // namespace teseo::io

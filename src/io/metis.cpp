@@ -2,11 +2,11 @@
 // lists the neighbours of vertex i, from 1; an empty line is a vertex without any. Comments start with %.
 #include <algorithm>
 #include <bit>
-#include <numeric>
 #include <string>
-#include <tuple>
+#include <utility>
 #include <vector>
 
+#include "io/declared.hpp"
 #include "io/fields.hpp"
 #include "io/formats.hpp"
 
@@ -14,27 +14,23 @@ namespace teseo::io {
 namespace {
 
 struct Header {
-    uint64_t line = 0;
-    uint64_t vertices = 0;
-    uint64_t edges = 0;
+    Declared sizes;
     uint64_t vertex_fields = 0;  // sizes and weights of the vertex, before its neighbours
     bool weighted = false;
 };
 
-std::optional<std::string_view> next_content(LineReader& lines) {
+std::optional<std::string_view> next_vertex_line(LineReader& lines) {
     while (const std::optional<std::string_view> line = lines.next()) {
-        if (const std::string_view text = trim(*line); !text.starts_with('%')) return text;
+        if (const std::string_view text = trim(*line); !text.starts_with('%') && !text.starts_with('#')) return text;
     }
     return std::nullopt;
 }
 
 Header read_header(LineReader& lines) {
-    std::optional<std::string_view> line = next_content(lines);
-    while (line && line->empty()) line = next_content(lines);
+    std::optional<std::string_view> line = next_content(lines, "%#");
     if (!line) lines.fail("the METIS header is missing");
-    Header header{.line = lines.number(),
-                  .vertices = require_whole(lines, take_word(*line), "the number of vertices"),
-                  .edges = require_whole(lines, take_word(*line), "the number of edges")};
+    const uint64_t vertices = require_whole(lines, take_word(*line), "the number of vertices");
+    Header header{{lines, vertices, require_whole(lines, take_word(*line), "the number of edges")}};
     const uint64_t flags = line->empty() ? 0 : require_whole(lines, take_word(*line), "the format field");
     if (flags / 100 > 1 || flags / 10 % 10 > 1 || flags % 10 > 1) {
         lines.fail("the format field is " + std::to_string(flags) + ", which is not three digits of 0 or 1");
@@ -53,12 +49,12 @@ public:
     explicit Symmetry(const LineReader& lines) : lines_(lines) {}
 
     /// Takes the edges of the next vertex, which is on the reader's line, and adds those that are new to `edges`.
-    void add(std::vector<GraphFile::Edge>& listed, std::vector<GraphFile::Edge>& edges) {
-        if (!std::ranges::is_sorted(listed, {}, &GraphFile::Edge::destination)) {
-            std::ranges::sort(listed, {}, &GraphFile::Edge::destination);
+    void add(std::vector<WeightedEdge>& listed, std::vector<WeightedEdge>& edges) {
+        if (!std::ranges::is_sorted(listed, {}, &WeightedEdge::destination)) {
+            std::ranges::sort(listed, {}, &WeightedEdge::destination);
         }
         Unmatched own{edges.size(), 0, lines_.number()};
-        for (const GraphFile::Edge& edge : listed) {
+        for (const WeightedEdge& edge : listed) {
             if (edge.destination < edge.source) {
                 match(edge, edges);
                 continue;
@@ -70,7 +66,7 @@ public:
         unmatched_.push_back(own);
     }
 
-    void finish(const std::vector<GraphFile::Edge>& edges) const {
+    void finish(const std::vector<WeightedEdge>& edges) const {
         for (const Unmatched& left : unmatched_) {
             if (left.next != left.end) fail_one_way(left.line, edges[left.next]);
         }
@@ -83,10 +79,10 @@ private:
         uint64_t line;
     };
 
-    void match(const GraphFile::Edge& edge, const std::vector<GraphFile::Edge>& edges) {
+    void match(const WeightedEdge& edge, const std::vector<WeightedEdge>& edges) {
         Unmatched& lower = unmatched_[edge.destination - 1];
         if (lower.next == lower.end || edges[lower.next].destination > edge.source) fail_one_way(lines_.number(), edge);
-        const GraphFile::Edge& kept = edges[lower.next++];
+        const WeightedEdge& kept = edges[lower.next++];
         if (kept.destination < edge.source) fail_one_way(lower.line, kept);
         if (std::bit_cast<uint64_t>(kept.weight) != std::bit_cast<uint64_t>(edge.weight)) {
             lines_.fail("the edge to vertex " + std::to_string(edge.destination) + " has another weight on line " +
@@ -94,7 +90,7 @@ private:
         }
     }
 
-    [[noreturn]] void fail_one_way(uint64_t line, const GraphFile::Edge& edge) const {
+    [[noreturn]] void fail_one_way(uint64_t line, const WeightedEdge& edge) const {
         lines_.fail_at(line, "vertex " + std::to_string(edge.source) + " lists " + std::to_string(edge.destination) +
                                  ", which does not list it; in METIS, a line is a vertex even if it is empty");
     }
@@ -104,16 +100,12 @@ private:
 };
 
 void read_neighbours(const LineReader& lines, std::string_view line, const Header& header, uint64_t vertex,
-                     std::vector<GraphFile::Edge>& listed) {
+                     std::vector<WeightedEdge>& listed) {
     for (uint64_t field = 0; field < header.vertex_fields; ++field)
         require_real(lines, take_word(line), "a vertex weight");
     listed.clear();
     while (!line.empty()) {
-        const uint64_t neighbour = require_whole(lines, take_word(line), "a neighbour");
-        if (neighbour == 0 || neighbour > header.vertices) {
-            lines.fail("neighbour " + std::to_string(neighbour) + " is not a vertex from 1 to " +
-                       std::to_string(header.vertices));
-        }
+        const uint64_t neighbour = require_vertex(lines, take_word(line), "neighbour", header.sizes.vertices);
         listed.push_back(
             {vertex, neighbour, header.weighted ? require_real(lines, take_word(line), "an edge weight") : 1});
     }
@@ -125,27 +117,40 @@ GraphFile read_metis(LineReader& lines) {
     const Header header = read_header(lines);
     GraphFile file;
     Symmetry symmetry(lines);
-    std::vector<GraphFile::Edge> listed;
-    for (uint64_t vertex = 1; vertex <= header.vertices; ++vertex) {
-        const std::optional<std::string_view> line = next_content(lines);
+    std::vector<WeightedEdge> listed;
+    for (uint64_t vertex = 1; vertex <= header.sizes.vertices; ++vertex) {
+        const std::optional<std::string_view> line = next_vertex_line(lines);
         // If the last vertex has no edges, a missing final line end takes its whole line away.
-        if (!line && vertex < header.vertices) {
+        if (!line && vertex < header.sizes.vertices) {
             lines.fail("the file is cut short: it ends after " + std::to_string(vertex - 1) + " of " +
-                       std::to_string(header.vertices) + " vertices");
+                       std::to_string(header.sizes.vertices) + " vertices");
         }
         read_neighbours(lines, line.value_or(""), header, vertex, listed);
         symmetry.add(listed, file.edges);
         file.vertices.push_back(vertex);
     }
-    while (const std::optional<std::string_view> line = next_content(lines)) {
-        if (!line->empty()) lines.fail("the header declares only " + std::to_string(header.vertices) + " vertices");
+    while (const std::optional<std::string_view> line = next_vertex_line(lines)) {
+        if (!line->empty())
+            lines.fail("the header declares only " + std::to_string(header.sizes.vertices) + " vertices");
     }
     symmetry.finish(file.edges);
-    if (file.edges.size() != header.edges) {
-        lines.fail_at(header.line, "the header declares " + std::to_string(header.edges) + " edges, but the file has " +
-                                       std::to_string(file.edges.size()));
-    }
+    header.sizes.require_all(file.edges.size());
     return file;
+}
+
+void write_metis(Listing& graph, OutputFile& out) {
+    if (graph.is_directed())
+        throw FileError(out.name() + ": METIS cannot hold a directed graph; read it as undirected (--undirected)");
+    graph.note_renumbering("METIS");
+    out << graph.vertices() << ' ' << graph.edges() << (graph.is_weighted() ? " 1\n" : "\n");
+    for (uint64_t rank = 0; rank < graph.vertices(); ++rank) {
+        std::string_view gap;
+        graph.for_each_neighbour(rank, [&](uint64_t other, double weight) {
+            out << std::exchange(gap, " ") << other + 1;
+            if (graph.is_weighted()) out << ' ' << weight;
+        });
+        out << '\n';
+    }
 }
 
 }  // namespace teseo::io

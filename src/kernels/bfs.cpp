@@ -28,7 +28,7 @@ public:
           queue_{static_cast<Rank>(graph.logical_id(source))},
           found_(team_),
           frontier_edges_(graph.degree(source)),
-          unexplored_edges_(2 * graph.num_edges()) {
+          unexplored_edges_((graph.direction() == Direction::directed ? 1 : 2) * graph.num_edges()) {
         visited_.insert(queue_.front());
         depths_[queue_.front()] = 0;
         // The last word's spare bits are no vertices to look at.
@@ -101,7 +101,7 @@ private:
             for (size_t at = begin; at < end; ++at) {
                 uint64_t reached = 0;
                 Bitmap::for_each_bit(at, ~visited_.word(at), [&](size_t vertex) {
-                    reader.edges(vertex, [&](uint64_t neighbour) {
+                    reader.in_edges(vertex, [&](uint64_t neighbour) {
                         if (!frontier.contains(neighbour)) return true;
                         reached |= Bitmap::bit(vertex);
                         depths_[vertex] = depth;

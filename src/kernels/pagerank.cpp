@@ -1,5 +1,5 @@
 // PageRank (Page, Brin, Motwani and Winograd, 1999), by pulling: each vertex adds up the shares of its neighbours, so
-// no two threads write to one place. A vertex without edges gives its rank to all, as Graphalytics specifies.
+// no two threads write to one place. A vertex without outgoing edges gives its rank to all, as Graphalytics specifies.
 #include <string>
 #include <vector>
 
@@ -46,7 +46,7 @@ std::vector<double> pagerank(const Graph& graph, int iterations, double damping)
             const double* const share = shares.data();
             for (size_t vertex = begin; vertex < end; ++vertex) {
                 double sum = 0;
-                reader.edges(vertex, [&](uint64_t neighbour) { sum += share[neighbour]; });
+                reader.in_edges(vertex, [&](uint64_t neighbour) { sum += share[neighbour]; });
                 ranks[vertex] = base + damping * sum;
             }
         });

@@ -29,10 +29,15 @@ public:
     size_t index() const noexcept { return index_; }
 
     uint64_t degree(size_t vertex) const { return graph_.degree(vertex, true); }
+    uint64_t in_degree(size_t vertex) const { return graph_.in_degree(vertex, true); }
 
     template <class Callback>
     [[gnu::always_inline]] void edges(size_t vertex, Callback&& callback) const {
         iterator_.edges(vertex, true, callback);
+    }
+    template <class Callback>
+    [[gnu::always_inline]] void in_edges(size_t vertex, Callback&& callback) const {
+        iterator_.in_edges(vertex, true, callback);
     }
 
 private:
@@ -51,13 +56,15 @@ public:
     }
 
     size_t size() const noexcept { return readers_.size(); }
+    /// For the calling thread, between parallel steps.
+    const Reader& leader() const noexcept { return readers_.front(); }
 
     /// Calls `body(reader, begin, end)` for the pieces of [0, count), in parallel. Each but the last has `piece`
     /// elements. The first exception stops the work, and is thrown here: it must not leave an OpenMP region.
     template <class Body>
     void for_pieces(size_t count, size_t piece, Body body) const {
         if (count <= piece) {
-            body(readers_.front(), size_t{0}, count);
+            body(leader(), size_t{0}, count);
             return;
         }
         std::atomic<size_t> next{0};
@@ -76,6 +83,14 @@ public:
         if (error) std::rethrow_exception(error);
     }
 
+    /// Calls `body(reader, vertex)` for each vertex below `count`, in parallel.
+    template <class Body>
+    void for_each(size_t count, Body body) const {
+        for_pieces(count, 1024, [&](const Reader& reader, size_t begin, size_t end) {
+            for (size_t vertex = begin; vertex < end; ++vertex) body(reader, vertex);
+        });
+    }
+
     /// The sum of what `body(reader, begin, end)` returns. It is added up in order, so that a floating-point result
     /// does not depend on the number of threads.
     template <class T, class Body>
@@ -91,6 +106,18 @@ public:
 
 private:
     std::vector<Reader> readers_;
+};
+
+/// The user ids, while a Team keeps the transaction open.
+class IdsByRank {
+public:
+    explicit IdsByRank(const Graph& graph) : graph_(graph), ids_(detail::ids_by_rank(graph)) {}
+
+    uint64_t operator[](size_t rank) const { return ids_ != nullptr ? ids_[rank] : graph_.vertex_id(rank); }
+
+private:
+    const Graph& graph_;
+    const uint64_t* ids_;
 };
 
 /// A value for each thread of a team, on cache lines of its own.

@@ -105,7 +105,7 @@ private:
     alignas(geometry::cache_line) std::atomic<uint64_t> bound_{0};
 };
 
-void number_piece(std::span<WeightedEdge> edges, Numbering& numbering, Numbering::Supply& supply) {
+void number_piece(std::span<WeightedEdge> edges, SelfLoop loop, Numbering& numbering, Numbering::Supply& supply) {
     constexpr size_t ahead = 12;
     for (size_t i = 0; i < edges.size(); ++i) {
         if (i + ahead < edges.size()) {
@@ -114,21 +114,22 @@ void number_piece(std::span<WeightedEdge> edges, Numbering& numbering, Numbering
         }
         WeightedEdge& edge = edges[i];
         if (std::max(edge.source, edge.destination) == max_word) refuse::reserved_id();
-        if (edge.source == edge.destination) continue;
+        if (edge.source == edge.destination && loop == SelfLoop::nothing) continue;
         edge.source = numbering.number_of(edge.source, supply);
         edge.destination = numbering.number_of(edge.destination, supply);
     }
 }
 
 /// Replaces the ends by numbers, and returns the ids with theirs and a bound on those.
-std::pair<std::vector<SortRow>, size_t> number_ends(std::span<WeightedEdge> edges, size_t threads) {
+std::pair<std::vector<SortRow>, size_t> number_ends(std::span<WeightedEdge> edges, SelfLoop loop, size_t threads) {
     Numbering numbering(2 * std::min(edges.size(), threads * piece_edges));
     std::vector<Numbering::Supply> supplies(threads);
     for (std::atomic<size_t> next{0};; numbering.grow()) {
         for_each_task(threads, threads, [&](size_t thread) {
             Numbering::Supply supply = supplies[thread];
             for (size_t begin = 0; !numbering.is_crowded() && (begin = next.fetch_add(piece_edges)) < edges.size();) {
-                number_piece(edges.subspan(begin, std::min(piece_edges, edges.size() - begin)), numbering, supply);
+                number_piece(edges.subspan(begin, std::min(piece_edges, edges.size() - begin)), loop, numbering,
+                             supply);
             }
             supplies[thread] = supply;
         });
@@ -138,11 +139,11 @@ std::pair<std::vector<SortRow>, size_t> number_ends(std::span<WeightedEdge> edge
 
 }  // namespace
 
-std::vector<uint64_t> rank_ends(std::span<WeightedEdge> edges, size_t threads) {
+std::vector<uint64_t> rank_ends(std::span<WeightedEdge> edges, SelfLoop loop, size_t threads) {
     std::vector<uint64_t> ids;
     std::vector<uint32_t> rank_by_number;
     {
-        auto [rows, bound] = number_ends(edges, threads);
+        auto [rows, bound] = number_ends(edges, loop, threads);
         if (rows.empty()) return {};
         if (rows.size() > Slots::limit) refuse::too_many_vertices(rows.back().key);
         const auto bits = static_cast<unsigned>(std::bit_width(std::ranges::max(rows, {}, &SortRow::key).key));
@@ -156,7 +157,7 @@ std::vector<uint64_t> rank_ends(std::span<WeightedEdge> edges, size_t threads) {
     }
     for_each_task(threads, threads, [&](size_t thread) {
         for (WeightedEdge& edge : share_of(edges, thread, threads)) {
-            if (edge.source == edge.destination) continue;
+            if (edge.source == edge.destination && loop == SelfLoop::nothing) continue;
             edge.source = rank_by_number[edge.source];
             edge.destination = rank_by_number[edge.destination];
         }

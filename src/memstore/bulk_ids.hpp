@@ -5,12 +5,13 @@
 #include <span>
 #include <vector>
 
+#include "teseo/detail/bulk.hpp"
 #include "teseo/graph.hpp"
 
 namespace teseo::detail {
 
-/// Returns the ids at the ends of `edges`, ascending, and replaces each end by its position among them. Self-loops are
-/// passed over, and left as they are. Throws if an id is out of range.
-std::vector<uint64_t> rank_ends(std::span<WeightedEdge> edges, size_t threads);
+/// Returns the ids at the ends of `edges`, ascending, and replaces each end by its position among them. A self-loop
+/// that stands for nothing is left as it is. Throws if an id is out of range.
+std::vector<uint64_t> rank_ends(std::span<WeightedEdge> edges, SelfLoop loop, size_t threads);
 
 }  // namespace teseo::detail

@@ -29,8 +29,8 @@ public:
           threads_(std::min(1 + edges / edges_per_thread, edges < edges_per_thread ? 1 : usable_cores())),
           parts_(threads_ == 1 ? 1 : 8 * threads_) {}
 
-    BulkCounts run(std::vector<WeightedEdge> edges) {
-        ids_ = rank_ends(edges, threads_);
+    BulkCounts run(std::vector<WeightedEdge> edges, SelfLoop loop) {
+        ids_ = rank_ends(edges, loop, threads_);
         if (ids_.empty()) return {};
         add_vertices();
 
@@ -48,7 +48,7 @@ public:
                 store_.require_uncontested(writer_.viewpoint, vertex, id);
             });
         });
-        return {ids_.size() - old_ids_.size(), added_rows_ / 2};
+        return {ids_.size() - old_ids_.size(), added_rows_ / 2, repeats_differ_};
     }
 
 private:
@@ -138,11 +138,11 @@ private:
             // The segments can have its memory. Unmapping takes long, so the other threads start meanwhile.
             if (part == 0) spent_input_ = std::vector<WeightedEdge>();
             Arrivals<Slot> arrivals = bulk.new_arrivals();
-            uint64_t previous_key = max_word;
+            SortRow previous{max_word, 0};
             rows.consume(part, parts_, [&](std::span<const SortRow> sorted) {
                 while (!sorted.empty()) {
                     const size_t size = std::min(sorted.size(), arrivals_at_once - arrivals.codes.size());
-                    translate(rows, sorted.first(size), previous_key, arrivals);
+                    translate(rows, sorted.first(size), previous, arrivals);
                     sorted = sorted.subspan(size);
                     if (arrivals.codes.size() == arrivals_at_once) merge_rows(arrivals, side, bulk, worker, revived);
                 }
@@ -161,19 +161,23 @@ private:
     }
 
     /// Appends sorted rows to `arrivals`, in ids and slots. Of those with one key it takes the first.
-    void translate(const BulkRows& rows, std::span<const SortRow> sorted, uint64_t& previous_key,
-                   Arrivals<Slot>& arrivals) const {
+    void translate(const BulkRows& rows, std::span<const SortRow> sorted, SortRow& last, Arrivals<Slot>& arrivals) {
         constexpr size_t ahead = 32;
         size_t size = arrivals.codes.size();
         arrivals.resize(size + sorted.size());
+        SortRow previous = last;
+        bool differ = false;
         for (size_t i = 0; i < sorted.size(); ++i) {
             prefetch(&slots_[rows.second_of(sorted[std::min(i + ahead, sorted.size() - 1)])]);
             const SortRow row = sorted[i];
             arrivals.firsts[size] = ids_[rows.first_of(row)];
             arrivals.codes[size] = slots_[rows.second_of(row)];
             arrivals.payloads[size] = row.payload;
-            size += std::exchange(previous_key, row.key) != row.key ? 1U : 0U;
+            differ |= previous.key == row.key && previous.payload != row.payload;
+            size += std::exchange(previous, row).key != row.key ? 1U : 0U;
         }
+        last = previous;
+        if (differ) repeats_differ_ = true;
         arrivals.resize(size);
     }
 
@@ -207,15 +211,17 @@ private:
     std::mutex mutex_;               // guards what the threads add up
     std::vector<uint64_t> old_ids_;  // the ends that were there before
     uint64_t added_rows_ = 0;
+    std::atomic<bool> repeats_differ_{false};
 };
 
 }  // namespace
 
-BulkCounts bulk_load(GraphStore& store, Writer& writer, Timeline& timeline, std::vector<WeightedEdge> edges) {
+BulkCounts bulk_load(GraphStore& store, Writer& writer, Timeline& timeline, std::vector<WeightedEdge> edges,
+                     SelfLoop loop) {
     if (edges.empty()) return {};
     writer.worker.prune_all_committed();  // or whoever needs that done would wait for the whole load
     BulkLoad load(store, writer, timeline, edges.size());
-    return load.run(std::move(edges));
+    return load.run(std::move(edges), loop);
 }
 
 }  // namespace teseo::detail

@@ -4,6 +4,8 @@
 #include <array>
 #include <cassert>
 #include <memory>
+#include <mutex>
+#include <new>
 
 namespace teseo::detail {
 namespace {
@@ -14,12 +16,18 @@ constexpr size_t group_size = RankRuns::group_size;
 /// translate nothing, and a pass over the graph translates all.
 constexpr uint32_t requests_to_translate = 3;
 constexpr uint32_t claimed = UINT32_MAX;
+constexpr uint32_t requests_to_copy_weights = geometry::tiny ? 2 : 8;
 
 template <class T>
 std::span<T> construct_array(void* memory, size_t size) noexcept {
     auto* array = static_cast<T*>(memory);
     std::uninitialized_value_construct_n(array, size);
     return {array, size};
+}
+
+std::span<const uint64_t> ids_in(size_t group, const VertexRanks& ranks) noexcept {
+    const std::span<const uint64_t> rest = ranks.ids().subspan(group * group_size);
+    return rest.first(std::min(group_size, rest.size()));
 }
 
 /// Without a branch, and with both possible next probes on their way.
@@ -37,14 +45,18 @@ bool contains(RankRun run, Rank wanted) noexcept {
 
 RankColumn::RankColumn(size_t vertices, size_t rows, const std::shared_ptr<SparePages>& spare)
     : groups_((vertices + group_size - 1) / group_size),
-      pages_(spare, groups_ * ((group_size + 1) * sizeof(Rank*) + sizeof(uint32_t)) + rows * sizeof(Rank)),
+      rows_(rows),
+      pages_(spare, groups_ * ((group_size + 2) * sizeof(Rank*) + 2 * sizeof(uint32_t)) + rows * sizeof(Rank)),
       bounds_(construct_array<std::atomic<const Rank*>>(pages_.data(), groups_ * (group_size + 1))),
-      requests_(construct_array<std::atomic<uint32_t>>(bounds_.data() + bounds_.size(), groups_)),
-      column_(reinterpret_cast<Rank*>(requests_.data() + groups_)),
-      runs_{vertices, bounds_.data()} {}
+      weights_(construct_array<std::atomic<const uint64_t*>>(bounds_.data() + bounds_.size(), groups_)),
+      requests_(construct_array<std::atomic<uint32_t>>(weights_.data() + groups_, groups_)),
+      weight_requests_(construct_array<std::atomic<uint32_t>>(requests_.data() + groups_, groups_)),
+      column_(reinterpret_cast<Rank*>(weight_requests_.data() + groups_)),
+      runs_{vertices, bounds_.data(), column_, weights_.data()} {}
 
 size_t RankColumn::bytes() const noexcept {
-    return bounds_.size_bytes() + requests_.size_bytes() + filled_.load() * sizeof(Rank);
+    return static_cast<size_t>(reinterpret_cast<std::byte*>(column_ + filled_.load()) - pages_.data()) +
+           weights_filled_.load() * sizeof(uint64_t);
 }
 
 void RankColumn::request(uint64_t rank, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept {
@@ -55,6 +67,41 @@ void RankColumn::request(uint64_t rank, const EdgeTree& edges, Viewpoint viewpoi
     if (requests == claimed || !requests_[group].compare_exchange_strong(requests, due ? claimed : requests + 1))
         return;
     if (due) translate(group, edges, viewpoint, ranks);
+}
+
+void RankColumn::request_weights(uint64_t rank, const EdgeTree& edges, Viewpoint viewpoint,
+                                 const VertexRanks& ranks) noexcept {
+    const size_t group = rank / group_size;
+    const Rank* const start = runs_.find(group * group_size).begin;
+    // A pass in rank order asks once at the start of each group.
+    if (start == nullptr || start == runs_.find(rank).begin) return;
+    if (++weight_requests_[group] != requests_to_copy_weights) return;
+    uint64_t* const column = weight_column();
+    if (column == nullptr) return;
+
+    const auto ids = ids_in(group, ranks);
+    uint64_t* const begin = column + (start - column_);
+    uint64_t* out = begin;
+    Payloads payloads;
+    for (ScanPosition position{KeyRange::of_firsts(ids.front(), ids.back())}; !position.done;) {
+        edges.scan_segment(position, viewpoint, &payloads, [&](const auto& reader, const KeyRange& range) {
+            if (const auto* next = edges.upcoming(position, reader.segment())) prefetch(next, geometry::segment_bytes);
+            reader.for_each(range, [&](uint64_t /*source*/, Interval rows) {
+                out = std::copy_n(&payloads[rows.begin], rows.size(), out);
+            });
+        });
+    }
+    weights_filled_ += static_cast<size_t>(out - begin);
+    weights_[group].store(column, std::memory_order_release);  // pairs with RankRuns::find_weights()
+}
+
+/// Null if memory is short: scans work without, only slower.
+uint64_t* RankColumn::weight_column() noexcept try {
+    const std::scoped_lock lock(mapping_);
+    if (weight_pages_.data() == nullptr) weight_pages_ = Pages(rows_ * sizeof(uint64_t), Pages::Kind::large);
+    return reinterpret_cast<uint64_t*>(weight_pages_.data());
+} catch (const std::bad_alloc&) {
+    return nullptr;
 }
 
 std::optional<bool> RankColumn::has_edge(const GraphStore& store, Viewpoint viewpoint, const VertexRanks& ranks,
@@ -75,7 +122,7 @@ std::optional<bool> RankColumn::has_edge(const GraphStore& store, Viewpoint view
 void RankColumn::translate(size_t group, const EdgeTree& edges, Viewpoint viewpoint,
                            const VertexRanks& ranks) noexcept {
     const size_t first_rank = group * group_size;
-    const auto ids = ranks.ids().subspan(first_rank, std::min(group_size, ranks.ids().size() - first_rank));
+    const auto ids = ids_in(group, ranks);
     ScanPosition position{KeyRange::of_firsts(ids.front(), ids.back())};
     position.hint = edges.directory().find(position.rest.low, Hint::none).hint;
 

@@ -28,6 +28,10 @@ public:
     /// viewpoint and the ranks must be those of a snapshot that sees this column's graph. Needs an EpochGuard.
     void request(uint64_t rank, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept;
 
+    /// Notes that the weights of a translated run were wanted out of rank order, which costs a search of the tree. Once
+    /// that is common in its group, copies the group's weights. The same conditions hold.
+    void request_weights(uint64_t rank, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept;
+
     /// For a column of outgoing edges. Nothing if the answer lies in a run that has not been translated. The same
     /// conditions hold.
     std::optional<bool> has_edge(const GraphStore& store, Viewpoint viewpoint, const VertexRanks& ranks,
@@ -39,13 +43,21 @@ public:
 private:
     void translate(size_t group, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept;
 
+    uint64_t* weight_column() noexcept;
+
     const size_t groups_;
+    const size_t rows_;
     BorrowedPages pages_;
     std::span<std::atomic<const Rank*>> bounds_;
-    std::span<std::atomic<uint32_t>> requests_;  // by group
+    std::span<std::atomic<const uint64_t*>> weights_;   // by group
+    std::span<std::atomic<uint32_t>> requests_;         // by group
+    std::span<std::atomic<uint32_t>> weight_requests_;  // by group
     Rank* column_;
     RankRuns runs_;
     alignas(geometry::cache_line) std::atomic<size_t> filled_{0};
+    std::atomic<size_t> weights_filled_{0};
+    Latch mapping_;  // guards `weight_pages_`
+    Pages weight_pages_;
 };
 
 }  // namespace teseo::detail

@@ -24,17 +24,55 @@ TEST_CASE("the exit status tells bad data from bad usage", "[cli]") {
     CHECK(shell(scratch, "teseo run pr g.txt >/dev/full").status == 1);
     CHECK(shell(scratch, "teseo").status == 2);
     CHECK(shell(scratch, "teseo run nothing g.txt").status == 2);
-    CHECK(shell(scratch, "teseo run pr g.txt --damping 2").status == 2);
+    for (const std::string options :
+         {"--damping 2", "--damping nan", "--top 0", "--iterations -1", "--directed --undirected", "--columns a"}) {
+        CHECK(shell(scratch, "teseo run pr g.txt " + options).status == 2);
+    }
+    for (const std::string subcommand : {"run", "stats", "convert", "generate", "demo"}) {
+        CHECK(has_text(shell(scratch, "teseo " + subcommand + " --help").out, "Examples:\n  teseo " + subcommand));
+    }
 }
 
-TEST_CASE("real graphs load with their known counts", "[cli]") {
-    const auto data = public_data("real");
-    if (!data) return;
-    const auto loaded = [&](const char* name) {
-        return shell(Scratch(), "teseo run bfs --top 1 '" + (*data / name).string() + "'").err;
-    };
-    CHECK(has_text(loaded("power.graph"), " 4941 vertices and 6594 edges"));
-    CHECK(has_text(loaded("lesmis.graph"), " 77 vertices and 254 edges"));
+TEST_CASE("results print the names, and one warning counts what was skipped", "[cli]") {
+    const Scratch scratch;
+    scratch.write("g.csv", "from,to,weight\nbob,alice,2\nalice,bob,3\neve,eve,1\nalice,carol,0.5\n");
+    const Finished sssp = shell(scratch, "teseo run sssp g.csv --source bob --quiet");
+    CHECK(sssp.out ==
+          "alice 2.000000000000000e+00\nbob 0.000000000000000e+00\ncarol 2.500000000000000e+00\neve Infinity\n");
+    CHECK(sssp.err ==
+          "teseo: warning: skipped 1 self-loop and 1 repeated edge; their weights differed, and the first was kept\n");
+    CHECK(shell(scratch, "teseo run wcc g.csv").out == "alice alice\nbob alice\ncarol alice\neve eve\n");
+    CHECK(shell(scratch, "teseo run wcc g.csv --top 5").out == "alice 3\neve 1\n");
+    CHECK(shell(scratch, "teseo convert g.csv - --to dot --directed").out.starts_with("digraph {\n  \"eve\";\n"));
+    CHECK(has_text(shell(scratch, "teseo stats g.csv").out, "2-3           1 ####################\n"));
+}
+
+TEST_CASE("a generated graph depends on its seed alone, and converts", "[cli]") {
+    const Scratch scratch;
+    const Finished same = shell(scratch,
+                                "teseo generate kron --scale 6 -o a.txt && teseo generate kron --scale 6 --seed 1 -o "
+                                "b.csv.gz && teseo convert b.csv.gz b.txt --threads 1 && cmp a.txt b.txt");
+    CHECK(same.status == 0);
+    CHECK(shell(scratch, "teseo generate kron --scale 6 --seed 2 -o - | cmp a.txt").status == 1);
+}
+
+TEST_CASE("a failure or a signal leaves no output file, and a closed pipe no message", "[cli]") {
+    const Scratch scratch;
+    CHECK(shell(scratch, "echo 1 2 -3 | teseo run sssp - -o out").status == 1);
+    CHECK(shell(scratch, "mkfifo in; teseo run pr in -o out & exec 3>in; kill $!; wait $!; rm in").status == 0);
+    CHECK(is_empty(scratch.path()));
+    const Finished piped = shell(scratch, "trap '' PIPE; teseo generate uniform --scale 10 -q -o - | head -n 1");
+    CHECK(piped.out == "# Undirected graph\n");
+    CHECK(piped.err.empty());
+}
+
+TEST_CASE("an empty graph is no error", "[cli]") {
+    for (const std::string kernel : {"bfs", "pr", "wcc", "cdlp", "lcc", "sssp"}) {
+        const Finished run = shell(Scratch(), "teseo run " + kernel + " -q -");
+        CHECK(run.status == 0);
+        CHECK((run.out + run.err).empty());
+    }
+    CHECK(has_text(shell(Scratch(), "teseo stats - --json").out, R"({"vertices": 0, "edges": 0, "directed": false,)"));
 }
 
 TEST_CASE("the demo reports rates and the top vertices", "[cli]") {

@@ -25,7 +25,19 @@ void fill(Teseo& database, const Adjacency& graph) {
     });
 }
 
-Adjacency random_graph(Random& random, size_t vertices, size_t edges) {
+void fill(Teseo& database, std::string_view name, const Adjacency& graph, Direction direction) {
+    database.transact([&](Transaction& tx) {
+        Graph stored = tx.create_graph(name, direction);
+        std::vector<WeightedEdge> listed;
+        for (const auto& [vertex, edges] : graph) {
+            stored.insert_vertex(vertex);
+            for (const auto& [other, weight] : edges) listed.push_back({vertex, other, weight});
+        }
+        stored.insert_edges(std::move(listed));
+    });
+}
+
+Adjacency random_graph(Random& random, size_t vertices, size_t edges, Direction direction) {
     Adjacency graph;
     Ids ids;
     while (ids.size() < vertices) {
@@ -35,7 +47,9 @@ Adjacency random_graph(Random& random, size_t vertices, size_t edges) {
         const uint64_t source = ids[random.below(1 + random.below(vertices))];
         const uint64_t destination = ids[random.below(1 + random.below(vertices))];
         const double weight = static_cast<double>(random.below(1000)) / 8;
-        if (source != destination) graph[source][destination] = graph[destination][source] = weight;
+        if (source == destination) continue;
+        graph[source][destination] = weight;
+        if (direction == Direction::undirected) graph[destination][source] = weight;
     }
     return graph;
 }

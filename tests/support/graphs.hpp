@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <map>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -22,7 +23,10 @@ void fill(Teseo& database, std::initializer_list<uint64_t> vertices,
 void fill(Teseo& database, const Adjacency& graph);
 
 /// Sparse ids, skewed degrees, and some vertices without edges.
-Adjacency random_graph(Random& random, size_t vertices, size_t edges);
+Adjacency random_graph(Random& random, size_t vertices, size_t edges, Direction direction = Direction::undirected);
+
+/// Commits the graph under a new name.
+void fill(Teseo& database, std::string_view name, const Adjacency& graph, Direction direction);
 
 Ids neighbours(const Graph& graph, uint64_t vertex, bool logical = false);
 

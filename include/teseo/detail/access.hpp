@@ -3,7 +3,9 @@
 
 #include <string_view>
 #include <utility>
+#include <vector>
 
+#include "teseo/detail/bulk.hpp"
 #include "teseo/graph.hpp"
 #include "teseo/table.hpp"
 
@@ -25,6 +27,8 @@ struct Access {
     static Graph open_graph(const Graph& transaction, const Address& address);
     static RawTable create_table(const Graph& transaction, const Address& address, const TableType& type);
     static RawTable open_table(const Graph& transaction, const Address& address, const TableType& type);
+
+    static BulkCounts insert_edges(Graph& graph, std::vector<WeightedEdge> edges, SelfLoop loop);
 
     static Transaction adopt(TransactionState& state) noexcept;
 

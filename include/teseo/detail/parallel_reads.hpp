@@ -9,4 +9,7 @@ namespace teseo::detail {
 /// would wait for ever.
 bool reads_in_parallel(const Graph& graph);
 
+/// Graph::vertex_id() as an array, which lasts until the transaction ends. Null unless it is read-only.
+const uint64_t* ids_by_rank(const Graph& graph);
+
 }  // namespace teseo::detail

@@ -47,8 +47,17 @@ struct RankRuns {
         return {begin, bound[1].load(std::memory_order_relaxed)};
     }
 
+    /// The bits of the weights that go with the run of `rank`, or null if its group has no copy of them.
+    const uint64_t* find_weights(uint64_t rank, RankRun run) const noexcept {
+        // Acquire: pairs with the thread that has copied them.
+        const uint64_t* column = weights[rank / group_size].load(std::memory_order_acquire);
+        return column != nullptr ? column + (run.begin - ranks) : nullptr;
+    }
+
     uint64_t vertices = 0;
     const std::atomic<const Rank*>* bounds = nullptr;
+    const Rank* ranks = nullptr;                            ///< where all runs lie
+    const std::atomic<const uint64_t*>* weights = nullptr;  ///< by group: an array in step with `ranks`
 };
 
 inline constexpr RankRuns no_runs{};

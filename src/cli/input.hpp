@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/arguments.hpp"
+#include "teseo.hpp"
+#include "teseo/io.hpp"
+
+namespace teseo::cli {
+
+/// A snapshot of the graph that an INPUT holds.
+struct InputGraph {
+    Graph graph;
+    std::vector<std::string> names{};  ///< by id; empty if the ids are numbers
+    io::Parameters parameters{};
+
+    /// The vertex that a user means by a word.
+    std::optional<uint64_t> find(const std::string& word) const;
+};
+
+/// Also limits the threads, and prints the warnings and the timings.
+InputGraph open(const Input& input);
+
+/// "5 vertices and 3 edges"
+std::string describe_size(const Graph& graph);
+
+void save(const InputGraph& input, const Output& output, bool quiet);
+
+}  // namespace teseo::cli

@@ -1,0 +1,47 @@
+// What the command says on standard error.
+#pragma once
+
+#include <atomic>
+#include <future>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "cli/stopwatch.hpp"
+#include "teseo/io.hpp"
+
+namespace teseo::cli {
+
+void warn(const std::string& text);
+void warn(const std::vector<std::string>& texts);
+
+/// A step of the work. If it takes long and standard error is a terminal, it shows a progress bar while it lives.
+class Step {
+public:
+    Step(std::string label, bool quiet);
+    Step(const Step&) = delete;
+    Step& operator=(const Step&) = delete;
+    ~Step() { stop(); }
+
+    /// Until this has been called, the bar only shows that time passes.
+    io::Progress progress() {
+        return [this](double share) { share_ = share; };
+    }
+
+    /// Takes the bar away.
+    void stop() noexcept;
+    /// And prints what has been done, with the time.
+    void finish(const std::string& done);
+
+private:
+    void draw(const std::future<void>& stopped) const;
+
+    const std::string label_;
+    const bool quiet_;
+    const Stopwatch stopwatch_;
+    std::atomic<double> share_{-1};
+    std::promise<void> stop_;
+    std::thread drawer_;
+};
+
+}  // namespace teseo::cli

@@ -1,0 +1,28 @@
+#include "io/listing.hpp"
+
+#include "io/vertex_names.hpp"
+
+namespace teseo::io {
+
+Listing::Listing(const Graph& graph, const WriteOptions& options)
+    : graph_(graph),
+      options_(options),
+      iterator_(graph.iterator()),
+      directed_(graph.direction() == Direction::directed),
+      ids_(graph.num_vertices()) {
+    for (uint64_t rank = 0; rank < ids_.size(); ++rank) {
+        ids_[rank] = graph.vertex_id(rank);
+        if (has_names() && (ids_[rank] >= options.names.size() || fault_of_name(name(rank)) != nullptr)) {
+            throw VertexError(ids_[rank], "vertex " + std::to_string(ids_[rank]) + " has no name that a file can hold");
+        }
+        if (!weighted_) iterator_.edges(rank, true, [&](uint64_t, double weight) { weighted_ |= weight != 1; });
+    }
+}
+
+void Listing::note_renumbering(std::string_view format) {
+    if (ids_.empty() || (!has_names() && ids_.front() == 1 && ids_.back() == ids_.size())) return;
+    warnings.push_back(std::string(format) + " cannot hold the " + (has_names() ? "names" : "ids") +
+                       ": the vertices are numbered from 1, in ascending order");
+}
+
+}  // namespace teseo::io

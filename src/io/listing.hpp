@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "teseo/io.hpp"
+
+namespace teseo::io {
+
+/// A graph as the writers go through it: by rank.
+class Listing {
+public:
+    Listing(const Graph& graph, const WriteOptions& options);
+
+    bool is_directed() const noexcept { return directed_; }
+    /// Whether any weight is other than 1.
+    bool is_weighted() const noexcept { return weighted_; }
+    bool has_names() const noexcept { return !options_.names.empty(); }
+
+    uint64_t vertices() const noexcept { return ids_.size(); }
+    uint64_t edges() const { return graph_.num_edges(); }
+    uint64_t id(uint64_t rank) const noexcept { return ids_[rank]; }
+    std::string_view name(uint64_t rank) const noexcept { return options_.names[ids_[rank]]; }
+    bool is_isolated(uint64_t rank) const { return graph_.degree(rank, true) + graph_.in_degree(rank, true) == 0; }
+
+    /// Calls `visit(neighbour, weight)`, for the vertices in turn.
+    template <class Visit>
+    void for_each_neighbour(uint64_t rank, Visit visit) const {
+        if (rank % 1024 == 0 && options_.progress)
+            options_.progress(static_cast<double>(rank) / static_cast<double>(vertices()));
+        iterator_.edges(rank, true, visit);
+    }
+
+    /// Calls `visit(source, destination, weight)`; for an undirected edge once, from its lower end.
+    template <class Visit>
+    void for_each_edge(Visit visit) const {
+        for (uint64_t rank = 0; rank < vertices(); ++rank) {
+            for_each_neighbour(rank, [&](uint64_t other, double weight) {
+                if (directed_ || rank < other) visit(rank, other, weight);
+            });
+        }
+    }
+
+    /// For a format that numbers the vertices from 1: warns unless those are their ids.
+    void note_renumbering(std::string_view format);
+
+    std::vector<std::string> warnings;
+
+private:
+    const Graph& graph_;
+    const WriteOptions& options_;
+    const Iterator iterator_;
+    const bool directed_;
+    bool weighted_ = false;
+    std::vector<uint64_t> ids_;
+};
+
+}  // namespace teseo::io

@@ -1,0 +1,27 @@
+#include "io/formats.hpp"
+#include "teseo/io.hpp"
+
+namespace teseo::io {
+
+std::vector<std::string> write(const Graph& graph, const std::filesystem::path& path, const WriteOptions& options) {
+    const Format format = options.format.value_or(format_of_name(path).value_or(Format::edge_list));
+    Listing listing(graph, options);
+    if (format == Format::graphalytics) {
+        write_graphalytics(listing, path);
+        return listing.warnings;
+    }
+    OutputFile out(path);
+    switch (format) {
+        case Format::csv: write_csv(listing, out, ','); break;
+        case Format::tsv: write_csv(listing, out, '\t'); break;
+        case Format::matrix_market: write_matrix_market(listing, out); break;
+        case Format::metis: write_metis(listing, out); break;
+        case Format::dimacs: write_dimacs(listing, out); break;
+        case Format::dot: write_dot(listing, out); break;
+        default: write_edge_list(listing, out);
+    }
+    out.commit();
+    return listing.warnings;
+}
+
+}  // namespace teseo::io

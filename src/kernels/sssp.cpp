@@ -1,0 +1,187 @@
+// Single-source shortest paths by delta-stepping (Meyer and Sanders, Journal of Algorithms 49, 2003).
+//
+// Vertices wait in buckets of width delta by their tentative distance, and all of the first bucket are relaxed in
+// parallel. A thread goes on with what it has put back in that bucket while that is little, which spares a road network
+// most of its barriers (Zhang and others, CGO 2020). What lies beyond the last bucket waits in a heap, so that no
+// spread of the weights makes the buckets many.
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <queue>
+#include <random>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "kernels/relaxed.hpp"
+#include "kernels/team.hpp"
+#include "teseo/errors.hpp"
+#include "teseo/kernels.hpp"
+
+namespace teseo::kernels {
+namespace {
+
+constexpr double unreached = std::numeric_limits<double>::infinity();
+constexpr size_t bucket_count = 1024;
+/// A thread keeps a refilled bucket to itself up to this size.
+constexpr size_t most_fused = 1024;
+
+/// Wider buckets relax a vertex more often, and narrower ones take more steps. The paper's balance is a typical weight
+/// over the degree. Here both come from a sample, the degree as a path meets it: at the far end of an edge.
+double choose_delta(const Reader& reader, size_t vertices) {
+    constexpr size_t samples = 128;
+    std::minstd_rand random;
+    std::vector<double> weights;
+    double degrees = 0;
+    for (size_t i = 0; i < samples; ++i) {
+        size_t taken = 0;
+        reader.edges(random() % vertices, [&](uint64_t neighbour, double weight) {
+            if (weight > 0 && std::isnormal(weight)) {
+                weights.push_back(weight);
+                degrees += static_cast<double>(reader.degree(neighbour));
+            }
+            return ++taken < 4;
+        });
+    }
+    if (weights.empty()) return 1;
+    const auto median = weights.begin() + std::ssize(weights) / 2;
+    std::ranges::nth_element(weights, median);
+    const double degree = std::max(1.0, degrees / static_cast<double>(weights.size()));
+    return std::min(*median / degree * 4, std::numeric_limits<double>::max());
+}
+
+struct Visit {
+    double distance;  ///< out of date unless it is still the vertex's
+    Rank vertex;
+
+    bool operator<(const Visit& other) const noexcept { return distance > other.distance; }
+};
+
+/// One thread's waiting vertices.
+struct Buckets {
+    std::vector<std::vector<Visit>> near{bucket_count};
+    std::priority_queue<Visit> far;
+    std::vector<Visit> fused;
+};
+
+class Stepping {
+public:
+    explicit Stepping(const Graph& graph)
+        : graph_(graph), team_(graph), distances_(graph.num_vertices(), unreached), buckets_(team_) {}
+
+    std::vector<double> run(uint64_t source) && {
+        const auto start = static_cast<Rank>(graph_.logical_id(source));
+        per_delta_ = std::min(1 / choose_delta(team_.leader(), distances_.size()), std::numeric_limits<double>::max());
+        distances_[start] = 0;
+        frontier_.push_back({0, start});
+        do {
+            step();
+        } while (gather_next_bucket());
+
+        team_.for_each(distances_.size(), [&](const Reader& reader, size_t vertex) {
+            if (distances_[vertex] != unreached) return;
+            reader.edges(vertex, [&](uint64_t neighbour, double weight) { require_length(vertex, neighbour, weight); });
+        });
+        return std::move(distances_);
+    }
+
+private:
+    void step() {
+        const size_t piece = std::clamp<size_t>(frontier_.size() / (8 * team_.size()), 16, 256);
+        team_.for_pieces(frontier_.size(), piece, [&](const Reader& reader, size_t begin, size_t end) {
+            Buckets& own = buckets_[reader];
+            relax_all(reader, std::span(frontier_).subspan(begin, end - begin), own);
+            for (std::vector<Visit>& again = own.near[current_]; !again.empty() && again.size() <= most_fused;) {
+                std::swap(own.fused, again);
+                again.clear();
+                relax_all(reader, own.fused, own);
+            }
+        });
+    }
+
+    void relax_all(const Reader& reader, std::span<const Visit> visits, Buckets& own) {
+        double* const distances = distances_.data();
+        for (const Visit& visit : visits) __builtin_prefetch(distances + visit.vertex);
+        for (const Visit visit : visits) {
+            if (Relaxed(distances[visit.vertex]).load() != visit.distance) continue;
+            reader.edges(visit.vertex, [&](uint64_t neighbour, double weight) {
+                require_length(visit.vertex, neighbour, weight);
+                const double distance = visit.distance + weight;
+                const Relaxed known(distances[neighbour]);
+                for (double before = known.load(); distance < before;) {
+                    if (!known.replace(before, distance)) continue;
+                    put({distance, static_cast<Rank>(neighbour)}, own);
+                    break;
+                }
+            });
+        }
+    }
+
+    void require_length(size_t from, size_t to, double weight) const {
+        if (const bool is_length = weight >= 0; !is_length) [[unlikely]]
+            refuse_weight(from, to, weight);
+    }
+
+    [[noreturn, gnu::noinline]] void refuse_weight(size_t from, size_t to, double weight) const {
+        const uint64_t source = graph_.vertex_id(from);
+        const uint64_t destination = graph_.vertex_id(to);
+        throw EdgeError(source, destination,
+                        "shortest paths need weights of at least 0, but that of the edge from " +
+                            std::to_string(source) + " to " + std::to_string(destination) +
+                            (std::isnan(weight) ? " is NaN" : " is negative"));
+    }
+
+    double bucket_of(double distance) const noexcept { return (distance - base_) * per_delta_; }
+
+    void put(Visit visit, Buckets& own) const {
+        if (const double bucket = bucket_of(visit.distance); bucket < bucket_count) {
+            own.near[static_cast<size_t>(bucket)].push_back(visit);
+        } else {
+            own.far.push(visit);
+        }
+    }
+
+    /// Returns false if no vertex waits.
+    bool gather_next_bucket() {
+        for (frontier_.clear();; ++current_) {
+            if (current_ == bucket_count && !refill_buckets()) return false;
+            buckets_.for_each([&](Buckets& own) {
+                std::vector<Visit>& bucket = own.near[current_];
+                frontier_.insert(frontier_.end(), bucket.begin(), bucket.end());
+                bucket.clear();
+                if (bucket.capacity() > 4 * most_fused) bucket.shrink_to_fit();
+            });
+            if (!frontier_.empty()) return true;
+        }
+    }
+
+    /// Starts the buckets anew at the nearest vertex in the heaps.
+    bool refill_buckets() {
+        base_ = unreached;
+        buckets_.for_each([&](Buckets& own) {
+            while (!own.far.empty() && own.far.top().distance != distances_[own.far.top().vertex]) own.far.pop();
+            if (!own.far.empty()) base_ = std::min(base_, own.far.top().distance);
+        });
+        current_ = 0;
+        buckets_.for_each([&](Buckets& own) {
+            for (; !own.far.empty() && bucket_of(own.far.top().distance) < bucket_count; own.far.pop())
+                put(own.far.top(), own);
+        });
+        return base_ != unreached;
+    }
+
+    const Graph& graph_;
+    const Team team_;
+    std::vector<double> distances_;
+    PerThread<Buckets> buckets_;
+    std::vector<Visit> frontier_;
+    double per_delta_ = 1;
+    double base_ = 0;  // the distance at which the first bucket starts
+    size_t current_ = 0;
+};
+
+}  // namespace
+
+std::vector<double> sssp(const Graph& graph, uint64_t source) { return Stepping(graph).run(source); }
+
+}  // namespace teseo::kernels

@@ -1,0 +1,92 @@
+// Weakly connected components by Afforest (Sutton, Ben-Nun and Barak, IPDPS 2018).
+//
+// The components are trees in a forest that threads join without locks. Two edges of each vertex are mostly enough to
+// form the giant component. A sample then finds it, and its vertices skip the rest of their edges: whatever those lead
+// to is joined from the other end.
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <random>
+#include <vector>
+
+#include "kernels/relaxed.hpp"
+#include "kernels/team.hpp"
+#include "teseo/kernels.hpp"
+
+namespace teseo::kernels {
+namespace {
+
+constexpr size_t first_edges = 2;
+
+/// A parent is never above its child, so a root is the lowest vertex of its tree.
+class Forest {
+public:
+    explicit Forest(size_t vertices) : parents_(vertices) { std::iota(parents_.begin(), parents_.end(), 0); }
+
+    Rank parent(size_t vertex) noexcept { return Relaxed(parents_[vertex]).load(); }
+
+    void join(size_t one, size_t other) noexcept {
+        for (Rank a = parent(one), b = parent(other); a != b;) {
+            const Rank high = std::max(a, b);
+            b = std::min(a, b);
+            a = parent(high);
+            if (a == high && Relaxed(parents_[high]).replace(a, b)) return;
+            // Halves the path. Only a root is ever given a parent in another tree, and `high` is none.
+            const Rank above = parent(a);
+            if (above != a) Relaxed(parents_[high]).store(above);
+            a = above;
+        }
+    }
+
+    /// Makes the root the vertex's parent. Not beside join().
+    Rank flatten(size_t vertex) noexcept {
+        Rank root = parent(vertex);
+        while (parent(root) != root) root = parent(root);
+        Relaxed(parents_[vertex]).store(root);
+        return root;
+    }
+
+    /// Probably the root of the largest tree, in a flat forest.
+    Rank guess_giant() noexcept {
+        std::array<Rank, 256> sample{};
+        std::minstd_rand random;
+        for (Rank& root : sample) root = parent(random() % parents_.size());
+        return std::ranges::max(sample, {}, [&](Rank root) { return std::ranges::count(sample, root); });
+    }
+
+private:
+    std::vector<Rank> parents_;
+};
+
+}  // namespace
+
+std::vector<uint64_t> wcc(const Graph& graph) {
+    const Team team(graph);
+    const size_t vertices = graph.num_vertices();
+    if (vertices == 0) return {};
+    Forest forest(vertices);
+    team.for_each(vertices, [&](const Reader& reader, size_t vertex) {
+        size_t joined = 0;
+        reader.edges(vertex, [&](uint64_t neighbour) {
+            forest.join(vertex, neighbour);
+            return ++joined < first_edges;
+        });
+    });
+    team.for_each(vertices, [&](const Reader&, size_t vertex) { forest.flatten(vertex); });
+
+    const Rank giant = forest.guess_giant();
+    const bool directed = graph.direction() == Direction::directed;
+    team.for_each(vertices, [&](const Reader& reader, size_t vertex) {
+        if (forest.parent(vertex) == giant) return;
+        const auto join = [&](uint64_t neighbour) { forest.join(vertex, neighbour); };
+        if (reader.degree(vertex) > first_edges) reader.edges(vertex, join);
+        if (directed) reader.in_edges(vertex, join);
+    });
+
+    const IdsByRank ids(graph);
+    std::vector<uint64_t> labels(vertices);
+    team.for_each(vertices, [&](const Reader&, size_t vertex) { labels[vertex] = ids[forest.flatten(vertex)]; });
+    return labels;
+}
+
+}  // namespace teseo::kernels
