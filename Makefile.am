@@ -37,14 +37,15 @@ libteseo_a_SOURCES = \
     src/api/table.cpp src/api/table_view.hpp src/api/transaction.cpp src/api/transaction_state.cpp \
     src/api/transaction_state.hpp src/api/view.hpp src/api/views.hpp \
     src/kernels/bfs.cpp src/kernels/bitmap.hpp src/kernels/cdlp.cpp src/kernels/lcc.cpp src/kernels/pagerank.cpp \
-    src/kernels/relaxed.hpp src/kernels/sssp.cpp src/kernels/team.hpp src/kernels/wcc.cpp \
-    src/io/byte_source.cpp src/io/byte_source.hpp src/io/cells.cpp src/io/cells.hpp src/io/columns.cpp \
-    src/io/columns.hpp src/io/declared.hpp src/io/dimacs.cpp src/io/dot.cpp src/io/edge_list.cpp src/io/edge_rows.cpp \
-    src/io/fields.cpp src/io/fields.hpp src/io/formats.hpp src/io/graphalytics.cpp src/io/headings.cpp \
-    src/io/headings.hpp src/io/line_reader.cpp src/io/line_reader.hpp src/io/listing.cpp src/io/listing.hpp \
-    src/io/load.cpp src/io/matrix_market.cpp src/io/metis.cpp src/io/output_file.cpp src/io/output_file.hpp \
-    src/io/read.cpp src/io/transcoder.cpp src/io/transcoder.hpp src/io/vertex_names.cpp src/io/vertex_names.hpp \
-    src/io/weights.cpp src/io/weights.hpp src/io/write.cpp
+    src/kernels/reader.cpp src/kernels/reader.hpp src/kernels/relaxed.hpp src/kernels/sssp.cpp src/kernels/team.hpp \
+    src/kernels/wcc.cpp \
+    src/io/append_edge.hpp src/io/byte_source.cpp src/io/byte_source.hpp src/io/cells.cpp src/io/cells.hpp \
+    src/io/columns.cpp src/io/columns.hpp src/io/declared.hpp src/io/dimacs.cpp src/io/dot.cpp src/io/edge_list.cpp \
+    src/io/edge_rows.cpp src/io/fields.cpp src/io/fields.hpp src/io/formats.hpp src/io/graphalytics.cpp \
+    src/io/headings.cpp src/io/headings.hpp src/io/line_reader.cpp src/io/line_reader.hpp src/io/listing.cpp \
+    src/io/listing.hpp src/io/load.cpp src/io/matrix_market.cpp src/io/metis.cpp src/io/output_file.cpp \
+    src/io/output_file.hpp src/io/read.cpp src/io/transcoder.cpp src/io/transcoder.hpp src/io/vertex_names.cpp \
+    src/io/vertex_names.hpp src/io/weights.cpp src/io/weights.hpp src/io/write.cpp
 
 detaildir = $(pkgincludedir)/detail
 contextdir = $(pkgincludedir)/context
@@ -57,8 +58,8 @@ pkginclude_HEADERS = \
 detail_HEADERS = \
     include/teseo/detail/access.hpp include/teseo/detail/batch.hpp include/teseo/detail/box.hpp \
     include/teseo/detail/bulk.hpp include/teseo/detail/codecs.hpp include/teseo/detail/handle.hpp \
-    include/teseo/detail/parallel_reads.hpp include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp \
-    include/teseo/detail/savepoint.hpp
+    include/teseo/detail/large_vector.hpp include/teseo/detail/parallel_reads.hpp include/teseo/detail/rank_runs.hpp \
+    include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp
 context_HEADERS = include/teseo/context/global_context.hpp
 memstore_HEADERS = include/teseo/memstore/memstore.hpp
 

@@ -121,6 +121,11 @@ Direction Graph::direction() const {
 
 bool detail::reads_in_parallel(const Graph& graph) { return Access::handle(graph).transaction().is_read_only(); }
 
+detail::BySide<detail::RankRuns> detail::translated_runs(const Graph& graph) {
+    const RunSource& view = *Access::view(graph);
+    return {*view.runs.out.load(), *view.runs.in.load()};
+}
+
 const uint64_t* detail::ids_by_rank(const Graph& graph) {
     if (!reads_in_parallel(graph)) return nullptr;
     GraphView& view = GraphView::of(Access::view(graph));

@@ -9,6 +9,7 @@
 #include <new>
 
 #include "base/sanitizers.hpp"
+#include "teseo/detail/large_vector.hpp"
 
 namespace teseo::detail {
 namespace {
@@ -24,6 +25,14 @@ void interleave(void* memory, size_t bytes) noexcept {
 }
 
 }  // namespace
+
+void advise_huge_pages(void* memory, size_t bytes) noexcept {
+    const auto address = reinterpret_cast<uintptr_t>(memory);
+    const size_t before = round_up(address, Pages::huge_page) - address;
+    if (bytes < before + Pages::huge_page) return;
+    madvise(static_cast<std::byte*>(memory) + before, (bytes - before) / Pages::huge_page * Pages::huge_page,
+            MADV_HUGEPAGE);
+}
 
 Pages::Pages(size_t bytes, Kind kind) {
     if (bytes < smallest_mapping) {

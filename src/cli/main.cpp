@@ -8,6 +8,10 @@
 
 #include "cli/commands.hpp"
 
+/// jemalloc reads this. The command's memory is mostly large arrays, which fill several times as fast on huge pages.
+extern "C" const char* const malloc_conf;
+const char* const malloc_conf = "thp:always";
+
 int main(int argc, char** argv) {
     using namespace teseo::cli;
     std::signal(SIGPIPE, SIG_DFL);  // a closed pipe ends the command quietly, whatever its parent has set

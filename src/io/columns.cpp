@@ -207,7 +207,14 @@ private:
     /// The first edge decides, so that a slip further on is refused and does not turn all ids into names.
     bool has_names(const Columns& columns) {
         if (first_edge_ == rows_.size() || numeric_ends(first_edge_, columns) == 2) return false;
+        if (cells_.split(rows_[first_edge_].text, columns.delimiter) == Cells::Outcome::inside_quotes) return true;
         if (cells_[columns.source].empty() || cells_[columns.target].empty()) return false;
+        if (columns.header.empty() && columns.delimiter != blanks &&
+            (is_end_heading(cells_[0]) || is_end_heading(cells_[1]))) {
+            lines_.fail_at(rows_[first_edge_].line,
+                           "this looks like a header that lacks the source or the target; name the columns "
+                           "(--columns), or if it is an edge, say that the ids are names (--names)");
+        }
         if (rows_.size() - first_edge_ > 2 && is_numeric_from(first_edge_ + 1, columns)) {
             lines_.fail_at(
                 rows_[first_edge_].line,

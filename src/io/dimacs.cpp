@@ -1,5 +1,6 @@
 // The shortest-path format of the 9th DIMACS Implementation Challenge: "p sp vertices arcs", then a line
 // "a source destination weight" for each arc, from 1. Comments start with c. The graph is directed.
+#include "io/append_edge.hpp"
 #include "io/declared.hpp"
 #include "io/fields.hpp"
 #include "io/formats.hpp"
@@ -25,7 +26,7 @@ GraphFile read_dimacs(LineReader& lines) {
         sizes.require_room(file.edges.size());
         const uint64_t source = require_vertex(lines, take_word(*line), "the source", vertices);
         const uint64_t destination = require_vertex(lines, take_word(*line), "the destination", vertices);
-        file.edges.push_back({source, destination, require_real(lines, take_word(*line), "the weight")});
+        append_edge(lines, file.edges, {source, destination, require_real(lines, take_word(*line), "the weight")});
         require_end(lines, *line);
     }
     sizes.require_all(file.edges.size());

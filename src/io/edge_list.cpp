@@ -3,6 +3,7 @@
 #include <charconv>
 #include <string>
 
+#include "io/append_edge.hpp"
 #include "io/cells.hpp"
 #include "io/columns.hpp"
 #include "io/fields.hpp"
@@ -217,13 +218,7 @@ private:
             lines_.fail("the last row has fewer fields than all others, and no line end: the file is cut short");
         }
         fewest_fields_ = std::min(fewest_fields_, fields);
-        if (edges.size() == edges.capacity()) {
-            // The share of the file that is read tells about how many will come, which spares most of the copying.
-            const double share = lines_.share_read();
-            const double growth = edges.size() >= 100'000 && share > 0 ? std::clamp(1.1 / share, 1.25, 64.0) : 2;
-            edges.reserve(static_cast<size_t>(growth * static_cast<double>(edges.size() + 8)));
-        }
-        edges.push_back(edge);
+        append_edge(lines_, edges, edge);
     }
 
     LineReader& lines_;

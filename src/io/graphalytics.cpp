@@ -5,6 +5,7 @@
 #include <map>
 #include <string>
 
+#include "io/append_edge.hpp"
 #include "io/fields.hpp"
 #include "io/formats.hpp"
 
@@ -149,7 +150,7 @@ void read_edge_file(LineReader& lines, EdgeProperties properties, bool listed, G
             if (i == properties.weight) edge.weight = require_real(lines, word, "the weight");
         }
         require_end(lines, *line);
-        file.edges.push_back(edge);
+        append_edge(lines, file.edges, edge);
     }
 }
 

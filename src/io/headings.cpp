@@ -82,6 +82,11 @@ std::optional<Headings> match_headings(const Cells& row, const std::vector<std::
     return found;
 }
 
+bool is_end_heading(std::string_view cell) {
+    constexpr auto words = std::to_array<std::string_view>({"source", "target", "destination"});
+    return rate(cell, words, end_suffixes) != Columns::none;
+}
+
 bool is_weight_heading(std::string_view cell) { return rate(cell, weight_words, weight_suffixes) != Columns::none; }
 
 }  // namespace teseo::io

@@ -18,6 +18,8 @@ struct Headings {
 /// The columns, if the row has headings for both ends: those in `chosen`, or else usual ones.
 std::optional<Headings> match_headings(const Cells& row, const std::vector<std::string>& chosen);
 
+/// One that is hardly ever a name.
+bool is_end_heading(std::string_view cell);
 bool is_weight_heading(std::string_view cell);
 
 }  // namespace teseo::io

@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "teseo/detail/access.hpp"
+#include "teseo/detail/large_vector.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::io {
@@ -10,7 +11,7 @@ Skipped load(Graph& graph, GraphFile& file) {
     const uint64_t listed = file.edges.size();
     const auto self_loops = static_cast<uint64_t>(
         std::ranges::count_if(file.edges, [](const WeightedEdge& edge) { return edge.source == edge.destination; }));
-    file.edges.reserve(listed + file.vertices.size());
+    detail::reserve_large(file.edges, listed + file.vertices.size());
     for (const uint64_t vertex : std::exchange(file.vertices, {})) file.edges.push_back({vertex, vertex, 0});
     const detail::BulkCounts added =
         detail::Access::insert_edges(graph, std::exchange(file.edges, {}), detail::SelfLoop::its_vertex);

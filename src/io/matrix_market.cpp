@@ -2,6 +2,7 @@
 // "row column [value]" for each entry, from 1. A symmetric matrix lists one triangle, and is an undirected graph.
 #include <string>
 
+#include "io/append_edge.hpp"
 #include "io/declared.hpp"
 #include "io/fields.hpp"
 #include "io/formats.hpp"
@@ -58,8 +59,8 @@ GraphFile read_matrix_market(LineReader& lines) {
         const uint64_t column = require_vertex(lines, take_word(*line), "column", sizes.vertices);
         const double weight = banner.has_values ? require_real(lines, take_word(*line), "the value") : 1;
         require_end(lines, *line);
-        file.edges.push_back({row, column, weight});
-        if (banner.skew) file.edges.push_back({column, row, -weight});
+        append_edge(lines, file.edges, {row, column, weight});
+        if (banner.skew) append_edge(lines, file.edges, {column, row, -weight});
     }
     sizes.require_all(entries);
     sizes.list_vertices(file);

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "io/append_edge.hpp"
 #include "io/declared.hpp"
 #include "io/fields.hpp"
 #include "io/formats.hpp"
@@ -60,7 +61,7 @@ public:
                 continue;
             }
             own.next += edge.destination == edge.source ? 1U : 0U;  // a self-loop has no other end
-            edges.push_back(edge);
+            append_edge(lines_, edges, edge);
         }
         own.end = edges.size();
         unmatched_.push_back(own);

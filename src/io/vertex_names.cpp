@@ -23,12 +23,19 @@ uint64_t VertexNames::id_of(std::string_view name, std::string_view what) {
 }
 
 std::string VertexNames::to_unicode(std::string_view name) {
-    if (std::ranges::all_of(name, [](unsigned char byte) { return byte < 0x80; })) return std::string(name);
+    const auto is_ascii = [](unsigned char byte) { return byte < 0x80; };
+    if (std::ranges::all_of(name, is_ascii)) return std::string(name);
     std::string text;
     if (!unicode_) unicode_.emplace("UTF-8");
     if (unicode_->append(name, text) && !unicode_->is_inside_character()) return text;
     unicode_.reset();
 
+    const auto is_utf8_pair = [](unsigned char lead, unsigned char next) {
+        return lead >= 0xC2 && lead <= 0xC5 && next / 64 == 2;
+    };
+    if (!std::ranges::all_of(text, is_ascii) || std::ranges::adjacent_find(name, is_utf8_pair) != name.end()) {
+        lines_.fail("a name is partly UTF-8; if the file is in a code page, name that (--encoding)");
+    }
     text.clear();
     const bool first = !windows_;
     if (first) windows_.emplace("WINDOWS-1252");

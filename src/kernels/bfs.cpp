@@ -3,6 +3,7 @@
 // While the frontier is small, its vertices look for unvisited neighbours: top-down. Once it holds much of the graph,
 // each unvisited vertex looks for a neighbour in the frontier instead, and stops at the first: bottom-up. That skips
 // most edges of a graph with a small diameter.
+#include <algorithm>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -19,11 +20,14 @@ namespace {
 constexpr uint64_t alpha = 15;
 constexpr uint64_t beta = 18;
 
+constexpr size_t edges_at_once = 4096;
+constexpr size_t ahead = 8;
+
 class Search {
 public:
     Search(const Graph& graph, uint64_t source)
         : team_(graph),
-          depths_(graph.num_vertices(), INT64_MAX),
+          depths_(large_vector<int64_t>(graph.num_vertices(), INT64_MAX)),
           visited_(depths_.size()),
           queue_{static_cast<Rank>(graph.logical_id(source))},
           found_(team_),
@@ -52,14 +56,18 @@ private:
         const int64_t depth = ++depth_;
         unexplored_edges_ -= frontier_edges_;
         // Pieces of about equal numbers of edges, so that a few hubs are shared out and a thin frontier is not.
-        const size_t piece = std::max<size_t>(1, 1024 * queue_.size() / (frontier_edges_ + 1));
-        const auto expand = [&](const Reader& reader, size_t begin, size_t end) {
+        const size_t piece = std::max<size_t>(1, edges_at_once * queue_.size() / (frontier_edges_ + 1));
+        const bool alone = queue_.size() <= piece;
+        const auto expand = [&](Reader& reader, size_t begin, size_t end) {
             std::vector<Rank>& found = found_[reader];
             const size_t found_before = found.size();
             for (size_t i = begin; i < end; ++i) {
-                reader.edges(queue_[i], [&](uint64_t neighbour) {
-                    if (visited_.insert(neighbour)) found.push_back(static_cast<Rank>(neighbour));
-                });
+                if (i + ahead < end) reader.prefetch_run(queue_[i + ahead], false);
+                for (const Rank neighbour : reader.out(queue_[i])) {
+                    if (!(alone ? visited_.insert_alone(neighbour) : visited_.insert(neighbour))) continue;
+                    reader.prefetch_place(neighbour);
+                    found.push_back(neighbour);
+                }
             }
             // In a loop of its own, where the cache misses overlap.
             uint64_t edges = 0;
@@ -96,17 +104,19 @@ private:
     /// Returns the size of `next`. A thread takes whole words, so it writes them without a read-modify-write.
     size_t step_bottom_up(const Bitmap& frontier, Bitmap& next) {
         const int64_t depth = ++depth_;
-        return team_.sum_pieces<size_t>(visited_.words(), 64, [&](const Reader& reader, size_t begin, size_t end) {
+        return team_.sum_pieces<size_t>(visited_.words(), 64, [&](Reader& reader, size_t begin, size_t end) {
             size_t size = 0;
             for (size_t at = begin; at < end; ++at) {
                 uint64_t reached = 0;
+                if (at + 1 < end) {
+                    Bitmap::for_each_bit(at + 1, ~visited_.word(at + 1),
+                                         [&](size_t vertex) { reader.prefetch_in(vertex); });
+                }
                 Bitmap::for_each_bit(at, ~visited_.word(at), [&](size_t vertex) {
-                    reader.in_edges(vertex, [&](uint64_t neighbour) {
-                        if (!frontier.contains(neighbour)) return true;
-                        reached |= Bitmap::bit(vertex);
-                        depths_[vertex] = depth;
-                        return false;
-                    });
+                    if (std::ranges::none_of(reader.in(vertex), [&](Rank source) { return frontier.contains(source); }))
+                        return;
+                    reached |= Bitmap::bit(vertex);
+                    depths_[vertex] = depth;
                 });
                 next.set_word(at, reached);
                 visited_.set_word(at, visited_.word(at) | reached);
@@ -116,7 +126,7 @@ private:
         });
     }
 
-    const Team team_;
+    Team team_;
     std::vector<int64_t> depths_;
     Bitmap visited_;
     std::vector<Rank> queue_;  // the frontier

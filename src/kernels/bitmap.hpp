@@ -30,6 +30,13 @@ public:
                (words_[vertex / word_bits].fetch_or(bit(vertex), std::memory_order_relaxed) & bit(vertex)) == 0;
     }
 
+    /// The same while no other thread writes, which is several times as fast.
+    bool insert_alone(size_t vertex) noexcept {
+        const uint64_t before = word(vertex / word_bits);
+        set_word(vertex / word_bits, before | bit(vertex));
+        return (before & bit(vertex)) == 0;
+    }
+
     /// Calls `visit(vertex)` for each of `bits`, taken as the word at `at`.
     template <class Visit>
     [[gnu::always_inline]] static void for_each_bit(size_t at, uint64_t bits, Visit&& visit) {

@@ -19,7 +19,9 @@ namespace {
 /// hash table of the vertex's own size.
 class Ballot {
 public:
-    void add(Rank label) { votes_.push_back(label); }
+    void add(Neighbours neighbours, const std::vector<Rank>& labels) {
+        for (const Rank neighbour : neighbours) votes_.push_back(labels[neighbour]);
+    }
 
     /// The most common label, or `fallback` if there is none. Leaves the ballot empty.
     Rank take_winner(Rank fallback) {
@@ -50,20 +52,19 @@ private:
 
 std::vector<uint64_t> cdlp(const Graph& graph, int iterations) {
     if (iterations < 0) throw LogicalError("CDLP cannot run " + std::to_string(iterations) + " iterations");
-    const Team team(graph);
+    Team team(graph);
     const size_t vertices = graph.num_vertices();
     const bool directed = graph.direction() == Direction::directed;
-    std::vector<Rank> labels(vertices);
-    std::vector<Rank> next(vertices);
+    std::vector<Rank> labels = large_vector<Rank>(vertices);
+    std::vector<Rank> next = large_vector<Rank>(vertices);
     std::iota(labels.begin(), labels.end(), 0);
     PerThread<Ballot> ballots(team);
 
     for (int iteration = 0; iteration < iterations; ++iteration) {
-        team.for_each(vertices, [&](const Reader& reader, size_t vertex) {
+        team.for_each(vertices, [&](Reader& reader, size_t vertex) {
             Ballot& ballot = ballots[reader];
-            const auto vote = [&](uint64_t neighbour) { ballot.add(labels[neighbour]); };
-            reader.edges(vertex, vote);
-            if (directed) reader.in_edges(vertex, vote);
+            ballot.add(reader.out(vertex), labels);
+            if (directed) ballot.add(reader.in(vertex), labels);
             next[vertex] = ballot.take_winner(labels[vertex]);
         });
         if (next == labels) break;
@@ -71,8 +72,8 @@ std::vector<uint64_t> cdlp(const Graph& graph, int iterations) {
     }
 
     const IdsByRank ids(graph);
-    std::vector<uint64_t> result(vertices);
-    team.for_each(vertices, [&](const Reader&, size_t vertex) { result[vertex] = ids[labels[vertex]]; });
+    std::vector<uint64_t> result = large_vector<uint64_t>(vertices);
+    team.for_each(vertices, [&](Reader&, size_t vertex) { result[vertex] = ids[labels[vertex]]; });
     return result;
 }
 

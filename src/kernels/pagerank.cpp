@@ -1,6 +1,9 @@
 // PageRank (Page, Brin, Motwani and Winograd, 1999), by pulling: each vertex adds up the shares of its neighbours, so
 // no two threads write to one place. A vertex without outgoing edges gives its rank to all, as Graphalytics specifies.
+#include <cstddef>
+#include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "kernels/team.hpp"
@@ -10,7 +13,49 @@
 namespace teseo::kernels {
 namespace {
 
-constexpr size_t piece = 1024;
+double share_out(double rank, size_t degree, double& dangling) noexcept {
+    if (degree != 0) return rank / static_cast<double>(static_cast<Rank>(degree));
+    dangling += rank;
+    return 0;
+}
+
+/// One iteration, for some of the vertices.
+struct Pull {
+    const double* shares;
+    double* next;
+    double base;
+    double damping;
+    bool directed;
+    bool is_last;
+
+    double operator()(Reader& reader, size_t begin, size_t end) const {
+        double dangling = 0;
+        reader.for_each_in(begin, end, [&, pull = *this](size_t vertex, Neighbours sources, const Rank* limit) {
+            const double rank = pull.base + pull.damping * pull.add_up(sources, limit);
+            pull.next[vertex] =
+                pull.is_last ? rank : share_out(rank, pull.directed ? reader.degree(vertex) : sources.size(), dangling);
+        });
+        return dangling;
+    }
+
+    double add_up(Neighbours sources, const Rank* limit) const noexcept {
+        // The end of each loop is mispredicted, so the processor would not load for the next vertices by itself.
+        constexpr ptrdiff_t ahead = 48;
+        double sum = 0;
+        if (sources.size() >= 8 && limit - std::to_address(sources.end()) >= ahead) {
+            for (const Rank& source : sources) {
+                __builtin_prefetch(shares + (&source)[ahead]);
+                sum += shares[source];
+            }
+        } else {
+            for (const Rank source : sources) {
+                sum += shares[source];
+                asm("");  // keeps the loop scalar: the sum is in order, so vectors would only add to a short one
+            }
+        }
+        return sum;
+    }
+};
 
 void require_parameters(int iterations, double damping) {
     if (iterations < 0) throw LogicalError("PageRank cannot run " + std::to_string(iterations) + " iterations");
@@ -23,35 +68,33 @@ void require_parameters(int iterations, double damping) {
 
 std::vector<double> pagerank(const Graph& graph, int iterations, double damping) {
     require_parameters(iterations, damping);
-    const Team team(graph);
+    Team team(graph);
     const size_t vertices = graph.num_vertices();
     if (vertices == 0) return {};
     const double uniform = 1 / static_cast<double>(vertices);
-    std::vector<double> ranks(vertices, uniform);
-    std::vector<double> shares(vertices);
+    // What a vertex gives along each of its edges. The last iteration leaves the ranks in its place.
+    std::vector<double> shares = large_vector(vertices, uniform);
+    if (iterations == 0) return shares;
+    std::vector<double> next = large_vector<double>(vertices);
 
-    for (int iteration = 0; iteration < iterations; ++iteration) {
-        const auto dangling =
-            team.sum_pieces<double>(vertices, piece, [&](const Reader& reader, size_t begin, size_t end) {
-                double sum = 0;
-                for (size_t vertex = begin; vertex < end; ++vertex) {
-                    const uint64_t degree = reader.degree(vertex);
-                    sum += degree == 0 ? ranks[vertex] : 0;
-                    shares[vertex] = ranks[vertex] / static_cast<double>(std::max<uint64_t>(degree, 1));
-                }
-                return sum;
-            });
-        const double base = (1 - damping + damping * dangling) * uniform;
-        team.for_pieces(vertices, piece, [&](const Reader& reader, size_t begin, size_t end) {
-            const double* const share = shares.data();
-            for (size_t vertex = begin; vertex < end; ++vertex) {
-                double sum = 0;
-                reader.in_edges(vertex, [&](uint64_t neighbour) { sum += share[neighbour]; });
-                ranks[vertex] = base + damping * sum;
-            }
+    // Both passes return the rank of the vertices that have no edge to give it along.
+    auto dangling =
+        team.sum_pieces<double>(vertices, piece_of(vertices), [&](Reader& reader, size_t begin, size_t end) {
+            double sum = 0;
+            for (size_t vertex = begin; vertex < end; ++vertex)
+                shares[vertex] = share_out(uniform, reader.degree(vertex), sum);
+            return sum;
         });
+    for (int left = iterations; left-- > 0; std::swap(shares, next)) {
+        const Pull pull{shares.data(),
+                        next.data(),
+                        (1 - damping + damping * dangling) * uniform,
+                        damping,
+                        graph.direction() == Direction::directed,
+                        left == 0};
+        dangling = team.sum_pieces<double>(vertices, piece_of(vertices), pull);
     }
-    return ranks;
+    return shares;
 }
 
 }  // namespace teseo::kernels

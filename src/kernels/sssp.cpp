@@ -28,14 +28,14 @@ constexpr size_t most_fused = 1024;
 
 /// Wider buckets relax a vertex more often, and narrower ones take more steps. The paper's balance is a typical weight
 /// over the degree. Here both come from a sample, the degree as a path meets it: at the far end of an edge.
-double choose_delta(const Reader& reader, size_t vertices) {
+double choose_delta(Reader& reader, size_t vertices) {
     constexpr size_t samples = 128;
     std::minstd_rand random;
     std::vector<double> weights;
     double degrees = 0;
     for (size_t i = 0; i < samples; ++i) {
         size_t taken = 0;
-        reader.edges(random() % vertices, [&](uint64_t neighbour, double weight) {
+        reader.weighted(random() % vertices, [&](uint64_t neighbour, double weight) {
             if (weight > 0 && std::isnormal(weight)) {
                 weights.push_back(weight);
                 degrees += static_cast<double>(reader.degree(neighbour));
@@ -67,7 +67,7 @@ struct Buckets {
 class Stepping {
 public:
     explicit Stepping(const Graph& graph)
-        : graph_(graph), team_(graph), distances_(graph.num_vertices(), unreached), buckets_(team_) {}
+        : graph_(graph), team_(graph), distances_(large_vector(graph.num_vertices(), unreached)), buckets_(team_) {}
 
     std::vector<double> run(uint64_t source) && {
         const auto start = static_cast<Rank>(graph_.logical_id(source));
@@ -78,9 +78,10 @@ public:
             step();
         } while (gather_next_bucket());
 
-        team_.for_each(distances_.size(), [&](const Reader& reader, size_t vertex) {
+        team_.for_each(distances_.size(), [&](Reader& reader, size_t vertex) {
             if (distances_[vertex] != unreached) return;
-            reader.edges(vertex, [&](uint64_t neighbour, double weight) { require_length(vertex, neighbour, weight); });
+            reader.weighted(vertex,
+                            [&](uint64_t neighbour, double weight) { require_length(vertex, neighbour, weight); });
         });
         return std::move(distances_);
     }
@@ -88,7 +89,7 @@ public:
 private:
     void step() {
         const size_t piece = std::clamp<size_t>(frontier_.size() / (8 * team_.size()), 16, 256);
-        team_.for_pieces(frontier_.size(), piece, [&](const Reader& reader, size_t begin, size_t end) {
+        team_.for_pieces(frontier_.size(), piece, [&](Reader& reader, size_t begin, size_t end) {
             Buckets& own = buckets_[reader];
             relax_all(reader, std::span(frontier_).subspan(begin, end - begin), own);
             for (std::vector<Visit>& again = own.near[current_]; !again.empty() && again.size() <= most_fused;) {
@@ -99,12 +100,20 @@ private:
         });
     }
 
-    void relax_all(const Reader& reader, std::span<const Visit> visits, Buckets& own) {
+    void relax_all(Reader& reader, std::span<const Visit> visits, Buckets& own) {
         double* const distances = distances_.data();
-        for (const Visit& visit : visits) __builtin_prefetch(distances + visit.vertex);
-        for (const Visit visit : visits) {
-            if (Relaxed(distances[visit.vertex]).load() != visit.distance) continue;
-            reader.edges(visit.vertex, [&](uint64_t neighbour, double weight) {
+        for (const Visit& visit : visits) {
+            __builtin_prefetch(distances + visit.vertex);
+            reader.prefetch_place(visit.vertex);
+        }
+        const auto is_current = [&](const Visit& visit) {
+            return Relaxed(distances[visit.vertex]).load() == visit.distance;
+        };
+        for (size_t i = 0; i < visits.size(); ++i) {
+            if (i + 4 < visits.size() && is_current(visits[i + 4])) reader.prefetch_run(visits[i + 4].vertex, true);
+            const Visit visit = visits[i];
+            if (!is_current(visit)) continue;
+            reader.weighted(visit.vertex, [&](uint64_t neighbour, double weight) {
                 require_length(visit.vertex, neighbour, weight);
                 const double distance = visit.distance + weight;
                 const Relaxed known(distances[neighbour]);
@@ -171,7 +180,7 @@ private:
     }
 
     const Graph& graph_;
-    const Team team_;
+    Team team_;
     std::vector<double> distances_;
     PerThread<Buckets> buckets_;
     std::vector<Visit> frontier_;

@@ -5,46 +5,23 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <vector>
 
+#include "kernels/reader.hpp"
 #include "teseo/detail/parallel_reads.hpp"
 #include "teseo/graph.hpp"
 
 namespace teseo::kernels {
 
-/// A logical id. A graph has fewer than 2^32 vertices.
-using Rank = uint32_t;
-
-inline constexpr size_t cache_line = 64;
-
-/// One thread's way to the edges, by logical id.
-class alignas(cache_line) Reader {
-public:
-    Reader(const Graph& graph, size_t index) : graph_(graph), iterator_(graph.iterator()), index_(index) {}
-
-    /// Below Team::size(), and no other thread's.
-    size_t index() const noexcept { return index_; }
-
-    uint64_t degree(size_t vertex) const { return graph_.degree(vertex, true); }
-    uint64_t in_degree(size_t vertex) const { return graph_.in_degree(vertex, true); }
-
-    template <class Callback>
-    [[gnu::always_inline]] void edges(size_t vertex, Callback&& callback) const {
-        iterator_.edges(vertex, true, callback);
-    }
-    template <class Callback>
-    [[gnu::always_inline]] void in_edges(size_t vertex, Callback&& callback) const {
-        iterator_.in_edges(vertex, true, callback);
-    }
-
-private:
-    const Graph& graph_;
-    Iterator iterator_;
-    size_t index_;
-};
+/// How many vertices a thread takes at once: so many that threads seldom work on neighbours, and whole groups of those
+/// in which a snapshot translates its edges.
+constexpr size_t piece_of(size_t vertices) noexcept {
+    return std::clamp<size_t>(std::bit_floor(vertices / 64), 1024, 16384);
+}
 
 /// The threads of one run of a kernel. While it lives, the transaction cannot end.
 class Team {
@@ -57,12 +34,12 @@ public:
 
     size_t size() const noexcept { return readers_.size(); }
     /// For the calling thread, between parallel steps.
-    const Reader& leader() const noexcept { return readers_.front(); }
+    Reader& leader() noexcept { return readers_.front(); }
 
     /// Calls `body(reader, begin, end)` for the pieces of [0, count), in parallel. Each but the last has `piece`
     /// elements. The first exception stops the work, and is thrown here: it must not leave an OpenMP region.
     template <class Body>
-    void for_pieces(size_t count, size_t piece, Body body) const {
+    void for_pieces(size_t count, size_t piece, Body body) {
         if (count <= piece) {
             body(leader(), size_t{0}, count);
             return;
@@ -72,7 +49,7 @@ public:
         std::exception_ptr error;
 #pragma omp parallel num_threads(size())
         try {
-            const Reader& reader = readers_[static_cast<size_t>(omp_get_thread_num())];
+            Reader& reader = readers_[static_cast<size_t>(omp_get_thread_num())];
             for (size_t begin = 0; (begin = next.fetch_add(piece)) < count;) {
                 body(reader, begin, std::min(count, begin + piece));
             }
@@ -85,20 +62,20 @@ public:
 
     /// Calls `body(reader, vertex)` for each vertex below `count`, in parallel.
     template <class Body>
-    void for_each(size_t count, Body body) const {
-        for_pieces(count, 1024, [&](const Reader& reader, size_t begin, size_t end) {
-            for (size_t vertex = begin; vertex < end; ++vertex) body(reader, vertex);
+    void for_each(size_t count, Body body) {
+        for_pieces(count, piece_of(count), [&](Reader& reader, size_t begin, size_t end) {
+            Body own = body;  // so that what it has captured can stay in registers
+            for (size_t vertex = begin; vertex < end; ++vertex) own(reader, vertex);
         });
     }
 
     /// The sum of what `body(reader, begin, end)` returns. It is added up in order, so that a floating-point result
     /// does not depend on the number of threads.
     template <class T, class Body>
-    T sum_pieces(size_t count, size_t piece, Body body) const {
+    T sum_pieces(size_t count, size_t piece, Body body) {
         std::vector<T> parts(count / piece + 1);
-        for_pieces(count, piece, [&](const Reader& reader, size_t begin, size_t end) {
-            parts[begin / piece] = body(reader, begin, end);
-        });
+        for_pieces(count, piece,
+                   [&](Reader& reader, size_t begin, size_t end) { parts[begin / piece] = body(reader, begin, end); });
         T sum{};
         for (const T& part : parts) sum += part;
         return sum;
@@ -126,7 +103,7 @@ class PerThread {
 public:
     explicit PerThread(const Team& team) : cells_(team.size()) {}
 
-    T& operator[](const Reader& reader) noexcept { return cells_[reader.index()].value; }
+    T& operator[](Reader& reader) noexcept { return cells_[reader.index()].value; }
 
     template <class Visit>
     void for_each(Visit visit) {

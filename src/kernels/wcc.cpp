@@ -21,7 +21,9 @@ constexpr size_t first_edges = 2;
 /// A parent is never above its child, so a root is the lowest vertex of its tree.
 class Forest {
 public:
-    explicit Forest(size_t vertices) : parents_(vertices) { std::iota(parents_.begin(), parents_.end(), 0); }
+    explicit Forest(size_t vertices) : parents_(large_vector<Rank>(vertices)) {
+        std::iota(parents_.begin(), parents_.end(), 0);
+    }
 
     Rank parent(size_t vertex) noexcept { return Relaxed(parents_[vertex]).load(); }
 
@@ -61,31 +63,32 @@ private:
 }  // namespace
 
 std::vector<uint64_t> wcc(const Graph& graph) {
-    const Team team(graph);
+    Team team(graph);
     const size_t vertices = graph.num_vertices();
     if (vertices == 0) return {};
     Forest forest(vertices);
-    team.for_each(vertices, [&](const Reader& reader, size_t vertex) {
-        size_t joined = 0;
-        reader.edges(vertex, [&](uint64_t neighbour) {
+    team.for_each(vertices, [&](Reader& reader, size_t vertex) {
+        reader.prefetch_run(vertex + 16, false);
+        const Neighbours neighbours = reader.out(vertex);
+        for (const Rank neighbour : neighbours.first(std::min(first_edges, neighbours.size())))
             forest.join(vertex, neighbour);
-            return ++joined < first_edges;
-        });
     });
-    team.for_each(vertices, [&](const Reader&, size_t vertex) { forest.flatten(vertex); });
+    team.for_each(vertices, [&](Reader&, size_t vertex) { forest.flatten(vertex); });
 
     const Rank giant = forest.guess_giant();
     const bool directed = graph.direction() == Direction::directed;
-    team.for_each(vertices, [&](const Reader& reader, size_t vertex) {
+    team.for_each(vertices, [&](Reader& reader, size_t vertex) {
         if (forest.parent(vertex) == giant) return;
-        const auto join = [&](uint64_t neighbour) { forest.join(vertex, neighbour); };
-        if (reader.degree(vertex) > first_edges) reader.edges(vertex, join);
-        if (directed) reader.in_edges(vertex, join);
+        const Neighbours neighbours = reader.out(vertex);
+        for (const Rank neighbour : neighbours.subspan(std::min(first_edges, neighbours.size())))
+            forest.join(vertex, neighbour);
+        if (!directed) return;
+        for (const Rank neighbour : reader.in(vertex)) forest.join(vertex, neighbour);
     });
 
     const IdsByRank ids(graph);
-    std::vector<uint64_t> labels(vertices);
-    team.for_each(vertices, [&](const Reader&, size_t vertex) { labels[vertex] = ids[forest.flatten(vertex)]; });
+    std::vector<uint64_t> labels = large_vector<uint64_t>(vertices);
+    team.for_each(vertices, [&](Reader&, size_t vertex) { labels[vertex] = ids[forest.flatten(vertex)]; });
     return labels;
 }
 

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <bit>
 #include <memory>
+#include <optional>
 
 #include "base/key.hpp"
 #include "base/latch.hpp"
@@ -14,6 +15,7 @@
 #include "memstore/radix_sort.hpp"
 #include "memstore/refusals.hpp"
 #include "memstore/slots.hpp"
+#include "teseo/detail/large_vector.hpp"
 
 namespace teseo::detail {
 namespace {
@@ -73,7 +75,7 @@ public:
     /// The ids as keys, with their numbers.
     std::vector<SortRow> list() const {
         std::vector<SortRow> rows;
-        rows.reserve(bound());
+        reserve_large(rows, bound());
         for (const Entry& entry : entries_) {
             if (entry.id != vacant) rows.push_back({entry.id, entry.number});
         }
@@ -137,9 +139,55 @@ std::pair<std::vector<SortRow>, size_t> number_ends(std::span<WeightedEdge> edge
     }
 }
 
+template <class Visit>
+void for_each_end(std::span<WeightedEdge> edges, SelfLoop loop, size_t threads, Visit visit) {
+    for_each_task(threads, threads, [&](size_t thread) {
+        for (WeightedEdge& edge : share_of(edges, thread, threads)) {
+            if (edge.source == edge.destination && loop == SelfLoop::nothing) continue;
+            if (!visit(edge.source) || !visit(edge.destination)) return;
+        }
+    });
+}
+
+/// Most files number their vertices about densely, and then a bitmap in the cache ranks them. Nothing if an id is too
+/// large for that.
+std::optional<std::vector<uint64_t>> rank_dense_ends(std::span<WeightedEdge> edges, SelfLoop loop, size_t threads) {
+    constexpr size_t word_bits = 64;
+    const auto bit = [](uint64_t id) { return uint64_t{1} << id % word_bits; };
+    std::vector<uint64_t> words(std::min<size_t>(edges.size() / 16 + 1, Slots::limit / word_bits));
+    std::atomic<bool> sparse{false};
+    for_each_end(edges, loop, threads, [&](uint64_t id) {
+        if (id / word_bits >= words.size()) {
+            sparse = true;
+            return false;
+        }
+        const std::atomic_ref word(words[id / word_bits]);  // relaxed: joining the threads orders it
+        if ((word.load(std::memory_order_relaxed) & bit(id)) == 0) word.fetch_or(bit(id), std::memory_order_relaxed);
+        return true;
+    });
+    if (sparse) return std::nullopt;
+
+    std::vector<uint32_t> before(words.size() + 1);
+    for (size_t at = 0; at < words.size(); ++at)
+        before[at + 1] = before[at] + static_cast<uint32_t>(std::popcount(words[at]));
+    std::vector<uint64_t> ids;
+    reserve_large(ids, before.back());
+    for (size_t at = 0; at < words.size(); ++at) {
+        for (uint64_t rest = words[at]; rest != 0; rest &= rest - 1)
+            ids.push_back(at * word_bits + static_cast<size_t>(std::countr_zero(rest)));
+    }
+    if (ids.empty() || ids.back() == ids.size() - 1) return ids;
+    for_each_end(edges, loop, threads, [&](uint64_t& id) {
+        id = before[id / word_bits] + static_cast<uint64_t>(std::popcount(words[id / word_bits] & (bit(id) - 1)));
+        return true;
+    });
+    return ids;
+}
+
 }  // namespace
 
 std::vector<uint64_t> rank_ends(std::span<WeightedEdge> edges, SelfLoop loop, size_t threads) {
+    if (std::optional<std::vector<uint64_t>> dense = rank_dense_ends(edges, loop, threads)) return std::move(*dense);
     std::vector<uint64_t> ids;
     std::vector<uint32_t> rank_by_number;
     {
@@ -148,19 +196,16 @@ std::vector<uint64_t> rank_ends(std::span<WeightedEdge> edges, SelfLoop loop, si
         if (rows.size() > Slots::limit) refuse::too_many_vertices(rows.back().key);
         const auto bits = static_cast<unsigned>(std::bit_width(std::ranges::max(rows, {}, &SortRow::key).key));
         std::vector<SortRow> spare;
-        ids.reserve(rows.size());
-        rank_by_number.resize(bound);
+        reserve_large(ids, rows.size());
+        rank_by_number = large_vector<uint32_t>(bound);
         for (const SortRow& row : radix_sort(rows, bits, spare)) {
             rank_by_number[row.payload] = static_cast<uint32_t>(ids.size());
             ids.push_back(row.key);
         }
     }
-    for_each_task(threads, threads, [&](size_t thread) {
-        for (WeightedEdge& edge : share_of(edges, thread, threads)) {
-            if (edge.source == edge.destination && loop == SelfLoop::nothing) continue;
-            edge.source = rank_by_number[edge.source];
-            edge.destination = rank_by_number[edge.destination];
-        }
+    for_each_end(edges, loop, threads, [&](uint64_t& end) {
+        end = rank_by_number[end];
+        return true;
     });
     return ids;
 }

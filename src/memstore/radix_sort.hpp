@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "teseo/detail/large_vector.hpp"
+
 namespace teseo::detail {
 
 struct SortRow {
@@ -24,7 +26,7 @@ inline std::span<const SortRow> radix_sort(std::span<SortRow> rows, unsigned bit
     if (passes == 0 || rows.size() < 2) return rows;
     const unsigned width = (bits + passes - 1) / passes;
     const uint64_t mask = (uint64_t{1} << width) - 1;
-    if (spare.size() < rows.size()) spare = std::vector<SortRow>(rows.size());
+    if (spare.size() < rows.size()) spare = large_vector<SortRow>(rows.size());
 
     std::span<SortRow> other = std::span(spare).first(rows.size());
     std::array<std::array<size_t, size_t{1} << widest_digit>, 2> counts;

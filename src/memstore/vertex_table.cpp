@@ -1,6 +1,7 @@
 #include "memstore/vertex_table.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <chrono>
 #include <memory>
 #include <mutex>
@@ -53,6 +54,21 @@ Slot VertexTable::mark_versioned(uint64_t id, Heap& heap) {
             const Slot slot = slots_.allocate(id, heap);
             add(bucket, id, slot, State::versioned, Hint::none);
             return slot;
+        }
+        rebuild(bucket, hash, true, heap);
+        lock.release()->unlock_obsolete();
+    }
+}
+
+void VertexTable::reserve(size_t vertices, Heap& heap) {
+    if (vertices <= 2 * slots_.bound()) return;
+    const auto depth = static_cast<uint32_t>(std::bit_width(vertices / Bucket::fullest));
+    for (uint64_t hash = 0; hash >> depth == 0;) {
+        Bucket& bucket = lock_bucket(hash);
+        std::unique_lock lock(bucket.latch, std::adopt_lock);
+        if (bucket.depth >= depth) {
+            ++hash;
+            continue;
         }
         rebuild(bucket, hash, true, heap);
         lock.release()->unlock_obsolete();

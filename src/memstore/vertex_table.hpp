@@ -93,6 +93,9 @@ public:
     /// Null if the vertex exists for no transaction that has begun.
     const Vertex* find(uint64_t id) const noexcept { return begin_find(id).finish(); }
 
+    /// Splits buckets until about that many vertices fit, which costs less now than when they are full.
+    void reserve(size_t vertices, Heap& heap);
+
     // These two follow the vertex tree, and are called under the latch of the segment with the vertex's row.
 
     /// The row is about to be written. Adds the vertex if it is new; if that throws, nothing has changed.

@@ -100,6 +100,9 @@ TEST_CASE("a malformed or ambiguous edge list is refused with its line and the c
     check_refusal("g.csv", "source,target\n\"a,b\nc,d\n", "g.csv:2: a quote opens here");
     check_refusal("g.csv", "source,target\na,b\n#c,d\n", "g.csv:3: this may be a comment or an edge");
     check_refusal("g.csv", "source,target,Source\n1,2,3\n", "g.csv:1: two columns");
+    check_refusal("g.csv", "target,weight\nbob,2\n", "g.csv:1: this looks like a header");
+    check_refusal("g.csv", "from,to\nZ\xEB B\xC3\xA4r,Al\n", "g.csv:2: a name is partly UTF-8");
+    check_refusal("g.csv", "from,to\n\"a\nb\",c\n", "the source is a name with a line break");
     check_refusal("g.csv", "a,b,c,d\n1,2,3,4\n", "g.csv:1: the header does not say");
     check_refusal("g.csv", "from,to,type\n1,2,directed\n2,3,undirected\n", "g.csv:3: the file has both");
     check_refusal("g.txt", std::string(70'000, 'a') + " b\n", "g.txt:1: the source is a name of more than");

@@ -9,6 +9,9 @@ namespace teseo::detail {
 /// would wait for ever.
 bool reads_in_parallel(const Graph& graph);
 
+/// The runs that scans have translated so far. They last while the transaction is open.
+BySide<RankRuns> translated_runs(const Graph& graph);
+
 /// Graph::vertex_id() as an array, which lasts until the transaction ends. Null unless it is read-only.
 const uint64_t* ids_by_rank(const Graph& graph);
 

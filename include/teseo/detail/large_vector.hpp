@@ -1,0 +1,31 @@
+// Not part of the API: vectors on huge pages. Faulting a large array in by 4 KB takes longer than most uses of it.
+#pragma once
+
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace teseo::detail {
+
+/// Asks for huge pages for those that lie wholly in the range.
+void advise_huge_pages(void* memory, size_t bytes) noexcept;
+
+template <class T>
+void reserve_large(std::vector<T>& vector, size_t capacity) {
+    if (capacity <= vector.capacity()) return;
+    std::vector<T> grown;
+    grown.reserve(capacity);
+    advise_huge_pages(grown.data(), capacity * sizeof(T));
+    grown.assign(vector.begin(), vector.end());
+    vector = std::move(grown);
+}
+
+template <class T>
+std::vector<T> large_vector(size_t size, const T& value = {}) {
+    std::vector<T> vector;
+    reserve_large(vector, size);
+    vector.resize(size, value);
+    return vector;
+}
+
+}  // namespace teseo::detail
