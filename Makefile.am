@@ -8,11 +8,12 @@ LDADD = libteseo.a $(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS)
 
 lib_LIBRARIES = libteseo.a
 libteseo_a_SOURCES = \
-    src/base/block_pool.cpp src/base/block_pool.hpp src/base/dead_boxes.hpp src/base/epoch.hpp src/base/geometry.hpp \
-    src/base/heap.cpp src/base/heap.hpp src/base/invariant.hpp src/base/key.hpp src/base/latch.cpp src/base/latch.hpp \
-    src/base/mix.hpp src/base/pages.cpp src/base/pages.hpp src/base/parallel.cpp src/base/parallel.hpp \
-    src/base/prefetch.hpp src/base/racy.hpp src/base/sanitizers.hpp src/base/search.hpp src/base/shared_array.hpp \
-    src/base/simd.hpp src/base/threads.cpp src/base/threads.hpp \
+    src/base/block_pool.cpp src/base/block_pool.hpp src/base/crc32c.cpp src/base/crc32c.hpp src/base/dead_boxes.hpp \
+    src/base/epoch.hpp src/base/geometry.hpp src/base/heap.cpp src/base/heap.hpp src/base/invariant.hpp \
+    src/base/key.hpp src/base/latch.cpp src/base/latch.hpp src/base/mix.hpp src/base/pages.cpp src/base/pages.hpp \
+    src/base/parallel.cpp src/base/parallel.hpp src/base/prefetch.hpp src/base/racy.hpp src/base/sanitizers.hpp \
+    src/base/search.hpp src/base/shared_array.hpp src/base/simd.hpp src/base/threads.cpp src/base/threads.hpp \
+    src/base/type_names.cpp \
     src/index/radix_nodes.hpp src/index/radix_tree.cpp src/index/radix_tree.hpp \
     src/mvcc/census.cpp src/mvcc/census.hpp src/mvcc/horizon.hpp src/mvcc/snapshots.cpp src/mvcc/snapshots.hpp \
     src/mvcc/timeline.cpp src/mvcc/timeline.hpp src/mvcc/timestamp.hpp src/mvcc/undo.cpp src/mvcc/undo.hpp \
@@ -20,10 +21,10 @@ libteseo_a_SOURCES = \
     src/memstore/bulk_ids.cpp src/memstore/bulk_ids.hpp src/memstore/bulk_load.cpp src/memstore/bulk_load.hpp \
     src/memstore/bulk_rows.cpp src/memstore/bulk_rows.hpp src/memstore/bulk_write.hpp src/memstore/catalog.cpp \
     src/memstore/catalog.hpp src/memstore/changes.hpp src/memstore/cohorts.hpp src/memstore/directory.cpp \
-    src/memstore/directory.hpp src/memstore/graph_store.cpp src/memstore/graph_store.hpp src/memstore/layouts.hpp \
-    src/memstore/leaf.hpp src/memstore/radix_sort.hpp src/memstore/rank_column.cpp src/memstore/rank_column.hpp \
-    src/memstore/rebalancer.cpp src/memstore/rebalancer.hpp src/memstore/refusals.cpp src/memstore/refusals.hpp \
-    src/memstore/row_set.hpp src/memstore/segment.hpp src/memstore/segment_reader.hpp \
+    src/memstore/directory.hpp src/memstore/encoded_rows.hpp src/memstore/graph_store.cpp src/memstore/graph_store.hpp \
+    src/memstore/layouts.hpp src/memstore/leaf.hpp src/memstore/radix_sort.hpp src/memstore/rank_column.cpp \
+    src/memstore/rank_column.hpp src/memstore/rebalancer.cpp src/memstore/rebalancer.hpp src/memstore/refusals.cpp \
+    src/memstore/refusals.hpp src/memstore/row_set.hpp src/memstore/segment.hpp src/memstore/segment_reader.hpp \
     src/memstore/segment_versions.hpp src/memstore/shared_cache.hpp src/memstore/slots.cpp src/memstore/slots.hpp \
     src/memstore/stored_graph.cpp src/memstore/stored_graph.hpp src/memstore/stored_object.hpp \
     src/memstore/stored_table.cpp src/memstore/stored_table.hpp src/memstore/tree.hpp src/memstore/tree_care.cpp \
@@ -31,11 +32,16 @@ libteseo_a_SOURCES = \
     src/memstore/version_mover.hpp src/memstore/vertex_ranks.cpp src/memstore/vertex_ranks.hpp \
     src/memstore/vertex_table.cpp src/memstore/vertex_table.hpp src/memstore/window.hpp \
     src/runtime/maintenance.cpp src/runtime/maintenance.hpp src/runtime/timers.cpp src/runtime/timers.hpp \
+    src/persist/checkpoint.cpp src/persist/checkpoint.hpp src/persist/commit_buffer.cpp src/persist/commit_buffer.hpp \
+    src/persist/folder.cpp src/persist/folder.hpp src/persist/frames.cpp src/persist/frames.hpp \
+    src/persist/group_commit.cpp src/persist/group_commit.hpp src/persist/log_file.cpp src/persist/log_file.hpp \
+    src/persist/records.cpp src/persist/records.hpp src/persist/recovery.cpp src/persist/recovery.hpp \
+    src/persist/storage.cpp src/persist/storage.hpp \
     src/api/cursor.cpp src/api/cursor.hpp src/api/database.cpp src/api/engine.cpp src/api/engine.hpp \
     src/api/errors.cpp src/api/graph.cpp src/api/graph_view.cpp src/api/graph_view.hpp src/api/handle.cpp \
-    src/api/iterator.cpp src/api/layer.cpp src/api/lease.hpp src/api/names.cpp src/api/names.hpp src/api/revert.cpp \
-    src/api/table.cpp src/api/table_view.hpp src/api/transaction.cpp src/api/transaction_state.cpp \
-    src/api/transaction_state.hpp src/api/view.hpp src/api/views.hpp \
+    src/api/iterator.cpp src/api/layer.cpp src/api/lease.hpp src/api/names.cpp src/api/names.hpp src/api/restore.cpp \
+    src/api/restore.hpp src/api/revert.cpp src/api/table.cpp src/api/table_view.hpp src/api/transaction.cpp \
+    src/api/transaction_state.cpp src/api/transaction_state.hpp src/api/view.hpp src/api/views.hpp \
     src/kernels/bfs.cpp src/kernels/bitmap.hpp src/kernels/cdlp.cpp src/kernels/lcc.cpp src/kernels/pagerank.cpp \
     src/kernels/reader.cpp src/kernels/reader.hpp src/kernels/relaxed.hpp src/kernels/sssp.cpp src/kernels/team.hpp \
     src/kernels/wcc.cpp \
@@ -54,12 +60,14 @@ include_HEADERS = include/teseo.hpp
 pkginclude_HEADERS = \
     include/teseo/codec.hpp include/teseo/database.hpp include/teseo/errors.hpp include/teseo/graph.hpp \
     include/teseo/io.hpp include/teseo/iterator.hpp include/teseo/kernels.hpp include/teseo/layer.hpp \
-    include/teseo/statistics.hpp include/teseo/table.hpp include/teseo/table_key.hpp include/teseo/transaction.hpp
+    include/teseo/options.hpp include/teseo/statistics.hpp include/teseo/table.hpp include/teseo/table_key.hpp \
+    include/teseo/transaction.hpp
 detail_HEADERS = \
     include/teseo/detail/access.hpp include/teseo/detail/batch.hpp include/teseo/detail/box.hpp \
-    include/teseo/detail/bulk.hpp include/teseo/detail/codecs.hpp include/teseo/detail/handle.hpp \
-    include/teseo/detail/large_vector.hpp include/teseo/detail/parallel_reads.hpp include/teseo/detail/rank_runs.hpp \
-    include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp
+    include/teseo/detail/bulk.hpp include/teseo/detail/bytes.hpp include/teseo/detail/codecs.hpp \
+    include/teseo/detail/handle.hpp include/teseo/detail/large_vector.hpp include/teseo/detail/parallel_reads.hpp \
+    include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp \
+    include/teseo/detail/table_type.hpp
 context_HEADERS = include/teseo/context/global_context.hpp
 memstore_HEADERS = include/teseo/memstore/memstore.hpp
 
@@ -71,10 +79,11 @@ pkgconfig_DATA = teseo.pc
 bin_PROGRAMS = teseo
 teseo_LDADD = $(LDADD) $(JEMALLOC_LIBS)
 teseo_SOURCES = \
-    src/cli/arguments.cpp src/cli/arguments.hpp src/cli/commands.hpp src/cli/convert.cpp src/cli/demo.cpp \
-    src/cli/generate.cpp src/cli/input.cpp src/cli/input.hpp src/cli/main.cpp src/cli/messages.cpp \
+    src/cli/apply.cpp src/cli/arguments.cpp src/cli/arguments.hpp src/cli/backup.cpp src/cli/check.cpp \
+    src/cli/commands.hpp src/cli/convert.cpp src/cli/database.cpp src/cli/database.hpp src/cli/demo.cpp \
+    src/cli/generate.cpp src/cli/input.cpp src/cli/input.hpp src/cli/load.cpp src/cli/main.cpp src/cli/messages.cpp \
     src/cli/messages.hpp src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/run.cpp src/cli/stats.cpp \
-    src/cli/stopwatch.hpp
+    src/cli/stopwatch.hpp src/cli/updates.cpp src/cli/updates.hpp
 
 # The tests, which run the command and the examples too
 
@@ -88,19 +97,21 @@ EXTRA_testsuite_DEPENDENCIES = teseo $(examples)
 testsuite_SOURCES = \
     tests/support/allocation_failure.cpp tests/support/allocation_failure.hpp tests/support/catch.hpp \
     tests/support/errors.hpp tests/support/files.cpp tests/support/files.hpp tests/support/graphs.cpp \
-    tests/support/graphs.hpp tests/support/main.cpp tests/support/random.hpp tests/support/threads.hpp \
+    tests/support/graphs.hpp tests/support/main.cpp tests/support/random.hpp tests/support/simulated_disk.cpp \
+    tests/support/simulated_disk.hpp tests/support/threads.hpp tests/support/workload.cpp tests/support/workload.hpp \
     tests/base/latch_test.cpp tests/base/memory_test.cpp tests/base/search_test.cpp tests/base/simd_test.cpp \
     tests/index/radix_tree_test.cpp \
     tests/mvcc/versions_test.cpp \
     tests/memstore/bulk_test.cpp tests/memstore/hub_test.cpp tests/memstore/tree_test.cpp \
     tests/memstore/vertex_table_test.cpp \
     tests/runtime/maintenance_test.cpp \
+    tests/persist/faults_test.cpp tests/persist/files_test.cpp tests/persist/reopen_test.cpp \
     tests/api/graph_test.cpp tests/api/history_test.cpp tests/api/isolation_test.cpp tests/api/iterator_test.cpp \
     tests/api/layer_test.cpp tests/api/names_test.cpp tests/api/table_test.cpp tests/api/threads_test.cpp \
     tests/api/transaction_test.cpp \
     tests/kernels/kernels_test.cpp \
     tests/io/read_test.cpp tests/io/write_test.cpp \
-    tests/cli/command_test.cpp tests/cli/public_data_test.cpp \
+    tests/cli/command_test.cpp tests/cli/database_test.cpp tests/cli/public_data_test.cpp \
     tests/examples_test.cpp
 
 check-local: testsuite
@@ -108,18 +119,21 @@ check-local: testsuite
 
 # The targets of scripts/fuzz
 
-fuzzers = tests/fuzz/readers
+fuzzers = tests/fuzz/readers tests/fuzz/recovery
 tests_fuzz_readers_SOURCES = tests/fuzz/readers.cpp tests/support/files.cpp
 tests_fuzz_readers_CPPFLAGS = $(testsuite_CPPFLAGS)
 tests_fuzz_readers_LDFLAGS = -fsanitize=fuzzer
+tests_fuzz_recovery_SOURCES = tests/fuzz/recovery.cpp tests/support/simulated_disk.cpp
+tests_fuzz_recovery_CPPFLAGS = $(testsuite_CPPFLAGS)
+tests_fuzz_recovery_LDFLAGS = -fsanitize=fuzzer
 
 # The benchmarks
 
 EXTRA_PROGRAMS = bench/benchmarks $(fuzzers)
-bench_benchmarks_LDADD = $(LDADD) $(JEMALLOC_LIBS)
+bench_benchmarks_LDADD = $(LDADD) $(JEMALLOC_LIBS) $(SQLITE_LIBS)
 bench_benchmarks_SOURCES = \
-    bench/benchmarks.hpp bench/bulk.cpp bench/harness.cpp bench/harness.hpp bench/kernels.cpp bench/main.cpp \
-    bench/reads.cpp bench/snapshots.cpp bench/updates.cpp bench/workload.cpp bench/workload.hpp
+    bench/benchmarks.hpp bench/bulk.cpp bench/durability.cpp bench/harness.cpp bench/harness.hpp bench/kernels.cpp \
+    bench/main.cpp bench/reads.cpp bench/snapshots.cpp bench/updates.cpp bench/workload.cpp bench/workload.hpp
 CLEANFILES = $(EXTRA_PROGRAMS)
 
 .PHONY: benchmarks bench
@@ -127,4 +141,5 @@ benchmarks: bench/benchmarks
 bench: bench/benchmarks
 	bench/benchmarks
 
-EXTRA_DIST = LICENSE README.md autoreconf docs scripts tests/fuzz/readers.dict
+EXTRA_DIST = LICENSE README.md autoreconf docs scripts tests/fuzz/readers.dict tests/fuzz/recovery.dict \
+    tests/persist/format-1

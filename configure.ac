@@ -60,6 +60,7 @@ TESEO_REQUIRE([ZLIB], [zlib], [zlib1g-dev])
 TESEO_REQUIRE([CLI11], [CLI11], [libcli11-dev])
 dnl The sanitizers bring their own allocators.
 AS_IF([test "$enable_sanitizer" = no], [TESEO_REQUIRE([JEMALLOC], [jemalloc], [libjemalloc-dev])])
+PKG_CHECK_MODULES([SQLITE], [sqlite3], [], [AC_MSG_NOTICE([the benchmarks need SQLite (Debian: libsqlite3-dev)])])
 dnl Catch2 3 has main() in a library. So has Debian's Catch2 2; elsewhere the tests compile their own.
 PKG_CHECK_MODULES([CATCH], [catch2-with-main], [], [
     PKG_CHECK_MODULES([CATCH], [catch2], [], [AC_MSG_WARN([the tests need Catch2 (Debian: catch2)])])

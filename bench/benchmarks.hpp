@@ -13,6 +13,8 @@ void updates(const Settings& settings);
 void bulk(const Settings& settings);
 /// The built-in kernels, on three kinds of graph.
 void kernel_times(const Settings& settings);
+/// The log, beside memory and SQLite, and checkpoints.
+void durability(const Settings& settings);
 /// Many open snapshots, and one old one.
 void snapshots(const Settings& settings);
 

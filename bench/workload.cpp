@@ -77,7 +77,7 @@ double sorted_vectors_seconds(const Workload& workload, unsigned threads) {
     });
 }
 
-Store::Store(const Workload& workload) : ids_(workload.ids) {
+Store::Store(const Workload& workload, const Options& options) : database(options), ids_(workload.ids) {
     std::vector<uint64_t> order = ids_;
     std::ranges::shuffle(order, std::mt19937_64(order.size()));
     for (const uint64_t id : order) database.transact([&](Transaction& tx) { tx.insert_vertex(id); });

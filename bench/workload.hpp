@@ -64,7 +64,7 @@ double sorted_vectors_seconds(const Workload& workload, unsigned threads);
 /// A database with the workload's vertices. Each change of an edge is a transaction.
 class Store {
 public:
-    explicit Store(const Workload& workload);
+    explicit Store(const Workload& workload, const Options& options = {});
 
     void insert(Edge edge) {
         database.transact([&](Transaction& tx) { tx.insert_edge(ids_[edge.a], ids_[edge.b], edge.weight()); });

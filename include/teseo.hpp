@@ -6,6 +6,7 @@
 #include "teseo/errors.hpp"
 #include "teseo/graph.hpp"
 #include "teseo/iterator.hpp"
+#include "teseo/options.hpp"
 #include "teseo/statistics.hpp"
 #include "teseo/table.hpp"
 #include "teseo/transaction.hpp"

@@ -5,6 +5,9 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck disable=SC2034 # for the scripts that source this one
 build_packages=(g++ make autoconf automake pkg-config libnuma-dev libevent-dev libjemalloc-dev zlib1g-dev libcli11-dev)
 
+# shellcheck disable=SC2034
+bench_packages=(libsqlite3-dev libboost-graph-dev)
+
 # install_packages PACKAGE...: installs those that are missing. Elsewhere than on Debian or Ubuntu it only names them.
 install_packages() {
     if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then

@@ -9,8 +9,13 @@ namespace teseo {
 ///     static std::string encode(const T&);
 ///     static T decode(std::string_view);  // throws if the bytes are not of a T
 ///
-/// It comes ready for strings, for trivially copyable types other than pointers, and for vectors of any type that has a
-/// Codec. Numbers and enumerations are little-endian; any other trivially copyable type is its bytes in memory.
+/// A table on disk notes the name of its type, and opens only as that. The name is the one in C++, unless the Codec has
+///
+///     static constexpr std::string_view name = "...";  // lets the type be renamed or moved later
+///
+/// It comes ready for strings, for trivially copyable types other than pointers, and for vectors and variants of types
+/// that have a Codec. Numbers and enumerations are little-endian; any other trivially copyable type is its bytes in
+/// memory.
 template <class T>
 struct Codec : detail::ReadyCodec<T> {};
 

@@ -1,27 +1,29 @@
 #pragma once
 
+#include <filesystem>
 #include <functional>
 #include <iosfwd>
 #include <type_traits>
 
 #include "teseo/errors.hpp"
+#include "teseo/options.hpp"
 #include "teseo/statistics.hpp"
 #include "teseo/transaction.hpp"
 
 namespace teseo {
 
-namespace detail {
-class Engine;
-}
-
-/// A database in memory: a default graph, and any number of named graphs and tables. Thread-safe. It has one background
-/// thread, which sleeps while there is nothing to tidy.
+/// A database: a default graph, and any number of named graphs and tables. Thread-safe. Its background threads sleep
+/// while there is nothing to do.
 class Teseo {
 public:
+    /// In memory only.
     Teseo();
+    /// Loads the database in `options.path`, and keeps it there. Throws a StorageError, and changes no file, if that is
+    /// damaged, too new, something else, or open already.
+    explicit Teseo(const Options& options);
     Teseo(const Teseo&) = delete;
     Teseo& operator=(const Teseo&) = delete;
-    /// Never waits for other threads' transactions.
+    /// Never waits for other threads' transactions. Those of a database on disk can still read, but commit no write.
     ~Teseo();
 
     /// The transaction sees every commit that has returned, and no later one.
@@ -37,7 +39,14 @@ public:
     void register_thread() noexcept {}
     void unregister_thread() noexcept {}
 
-    // These three read the whole database. Writers may go on meanwhile.
+    // These read the whole database. Writers may go on meanwhile.
+
+    /// Writes a snapshot to disk and drops the log before it, as happens by itself when the log has grown. Every commit
+    /// that has returned is then on disk. Does nothing in memory.
+    void checkpoint();
+    /// Writes a snapshot, as a database of its own, to a directory that is missing or empty. Throws a LogicalError if a
+    /// table in memory has no Codec.
+    void backup(const std::filesystem::path& directory);
 
     /// Verifies every structural invariant, and throws an Exception that names the first broken one.
     void check() const;
@@ -46,6 +55,9 @@ public:
     Statistics statistics() const;
 
 private:
+    friend struct detail::Access;
+
+    explicit Teseo(detail::Engine& engine) noexcept : engine_(&engine) {}
     static void back_off(unsigned attempt);
 
     detail::Engine* engine_;

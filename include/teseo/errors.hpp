@@ -80,6 +80,13 @@ public:
     std::string exception_class() const override;
 };
 
+/// The disk has failed or is full, or a database's files are damaged, in use or of a newer format.
+class StorageError : public Exception {
+public:
+    explicit StorageError(const std::string& message, Origin origin = {}) : Exception(message, origin) {}
+    std::string exception_class() const override;
+};
+
 /// The class, the message and the origin, on one line.
 std::ostream& operator<<(std::ostream& out, const Exception& error);
 

@@ -40,7 +40,7 @@ void revert(Table<T>& table, const Transaction& older) {
 }
 
 /// A number above 0 that the database has never given before, not even to a transaction that rolled back. It writes
-/// nothing, and so cannot conflict.
+/// nothing, and so cannot conflict. Only a crash can bring back a number, and only one that no commit has kept.
 uint64_t new_id(const Transaction& transaction);
 
 /// A name that belongs to a layer, as one transaction sees it, with the graphs and tables that are its *parts*.

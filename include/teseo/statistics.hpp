@@ -14,7 +14,7 @@ struct Statistics {
     uint64_t dense_segments = 0;  ///< those with rows that are not sorted in yet
     uint64_t versions = 0;        ///< older states that are kept; an edge has one for each direction
 
-    uint64_t commits = 0;    ///< of transactions that wrote
+    uint64_t commits = 0;    ///< of transactions that wrote, since it was opened
     uint64_t conflicts = 0;  ///< TransactionConflicts thrown
 
     uint64_t open_snapshots = 0;       ///< open transactions, of both kinds

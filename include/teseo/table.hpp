@@ -1,8 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <cstring>
-#include <memory>
 #include <optional>
 #include <type_traits>
 #include <utility>
@@ -16,8 +14,9 @@ namespace teseo {
 
 /// An ordered, versioned map, as one transaction sees it. A cheap handle, under the same rules as a Graph.
 ///
-/// T must be copy-constructible. A trivially copyable T of up to 8 bytes is stored in its row. Any other is stored once
-/// and shared by all versions that hold it; it is never changed, and is destroyed on any thread once none does.
+/// T must be copy-constructible, and on disk have a Codec. A trivially copyable T of up to 8 bytes is stored in its
+/// row. Any other is stored once and shared by all versions that hold it; it is never changed, and is destroyed on any
+/// thread once none does.
 template <class T>
 class Table {
 public:
@@ -26,16 +25,10 @@ public:
 
     /// Adds the key or gives it a new value.
     void put(TableKey key, T value) {
-        if constexpr (detail::is_boxed<T>) {
-            using From = std::conditional_t<std::is_move_constructible_v<T>, T&&, const T&>;
-            detail::Box::Owner box(new detail::BoxOf<T>(std::in_place, static_cast<From>(value)));
-            raw_.put(key, box->payload());
-            [[maybe_unused]] const detail::Box* stored = box.release();
-        } else {
-            uint64_t payload = 0;
-            std::memcpy(&payload, std::addressof(value), std::is_empty_v<T> ? 0 : sizeof(T));
-            raw_.put(key, payload);
-        }
+        const uint64_t payload = detail::make_payload(value);
+        detail::Box::Owner share(detail::is_boxed<T> ? &detail::Box::of(payload) : nullptr);
+        raw_.put(key, payload);
+        [[maybe_unused]] const detail::Box* stored = share.release();
     }
 
     /// Returns whether the key was there.

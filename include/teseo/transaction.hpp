@@ -18,7 +18,8 @@ namespace teseo {
 /// an open transaction rolls back. A handle may outlive its database, and keeps the data in memory until it goes.
 class Transaction : public Graph {
 public:
-    /// Makes all writes visible, at once, to every transaction that starts afterwards. It never conflicts.
+    /// Makes all writes visible, at once, to every transaction that starts afterwards. It never conflicts. If the
+    /// disk fails, it throws a StorageError and the transaction stays open.
     ///
     /// This and rollback() throw a LogicalError if the transaction has ended or has an open iterator.
     void commit();

@@ -14,11 +14,24 @@ namespace teseo {
 
 Teseo::Teseo() : engine_(new detail::Engine()) {}
 
+Teseo::Teseo(const Options& options)
+    : engine_(options.path.empty()
+                  ? new detail::Engine()
+                  : &detail::Engine::open(detail::open_folder(options.path, options.create), options)) {}
+
+Teseo detail::Access::adopt(Engine& engine) noexcept { return Teseo(engine); }
+
 Teseo::~Teseo() { engine_->close(); }
 
 Transaction Teseo::start_transaction(bool read_only) {
     return Transaction(detail::TransactionState::begin(*engine_, read_only));
 }
+
+void Teseo::checkpoint() {
+    if (detail::Storage* storage = engine_->storage()) storage->checkpoint();
+}
+
+void Teseo::backup(const std::filesystem::path& directory) { engine_->backup(*detail::open_folder(directory, true)); }
 
 void Teseo::check() const { engine_->check(); }
 

@@ -4,6 +4,8 @@
 #include <ostream>
 #include <utility>
 
+#include "api/restore.hpp"
+#include "persist/checkpoint.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo::detail {
@@ -21,6 +23,21 @@ Engine::Engine() : catalog_(arenas_, timeline_.worker().heap()) {
     older_ = std::exchange(newest_engine, this);
 }
 
+Engine& Engine::open(std::unique_ptr<Folder> folder, const Options& options) {
+    Engine& engine = *new Engine();
+    try {
+        const Recovered recovered = restore(engine, *folder, options.create);
+        engine.commits_to_open_ = static_cast<uint64_t>(engine.timeline_.now());
+        Storage::Source source{engine.timeline_, engine.catalog_, engine.last_id_,
+                               [&engine] { engine.maintenance_.wake(); }};
+        engine.storage_ = std::make_unique<Storage>(std::move(folder), recovered, options.sync, std::move(source));
+    } catch (...) {
+        engine.close();
+        throw;
+    }
+    return engine;
+}
+
 Engine::~Engine() { timeline_.prune_all_committed(); }
 
 void Engine::close() noexcept {
@@ -30,6 +47,7 @@ void Engine::close() noexcept {
         while (*link != this) link = &(*link)->older_;
         *link = older_;
     }
+    if (storage_) storage_->close();
     maintenance_.stop();
     timeline_.for_each_worker([&](Worker& worker) {
         ++owners_;
@@ -46,6 +64,14 @@ void Engine::check() {
     Snapshot snapshot;
     timeline_.worker().open(snapshot, false);
     for (const auto& object : catalog_.all()) object->check({snapshot.time()});
+    snapshot.close();
+    maintenance_.wake();
+}
+
+void Engine::backup(Folder& folder) {
+    Snapshot snapshot;
+    timeline_.worker().open(snapshot, false);
+    write_backup({catalog_, snapshot.time(), last_id_.load()}, folder);
     snapshot.close();
     maintenance_.wake();
 }
@@ -76,8 +102,8 @@ Statistics Engine::statistics() const {
 
     Horizon horizon;
     statistics.open_snapshots = timeline_.collect(horizon);
-    statistics.commits = static_cast<uint64_t>(horizon.ceiling);
-    statistics.oldest_snapshot_age = statistics.commits - static_cast<uint64_t>(horizon.oldest());
+    statistics.commits = static_cast<uint64_t>(horizon.ceiling) - commits_to_open_;
+    statistics.oldest_snapshot_age = static_cast<uint64_t>(horizon.ceiling) - static_cast<uint64_t>(horizon.oldest());
     return statistics;
 }
 

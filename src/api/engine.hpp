@@ -1,12 +1,15 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 #include <iosfwd>
+#include <memory>
 
 #include "base/heap.hpp"
 #include "memstore/catalog.hpp"
 #include "mvcc/timeline.hpp"
+#include "persist/storage.hpp"
 #include "runtime/maintenance.hpp"
 #include "teseo/statistics.hpp"
 
@@ -19,6 +22,8 @@ namespace teseo::detail {
 class Engine {
 public:
     Engine();
+    /// With what the folder holds.
+    static Engine& open(std::unique_ptr<Folder> folder, const Options& options);
     Engine(const Engine&) = delete;
     Engine& operator=(const Engine&) = delete;
 
@@ -35,7 +40,14 @@ public:
     Catalog& catalog() noexcept { return catalog_; }
     Maintenance& maintenance() noexcept { return maintenance_; }
 
+    /// Null in memory, and while the database is being opened.
+    Storage* storage() const noexcept { return storage_.get(); }
+
     uint64_t new_id() noexcept { return ++last_id_; }
+    /// While the database is being opened.
+    void skip_ids_to(uint64_t id) noexcept { last_id_.store(std::max(last_id_.load(), id)); }
+
+    void backup(Folder& folder);
 
     void check();
     void dump(std::ostream& out) const;
@@ -52,6 +64,8 @@ private:
     Timeline timeline_{arenas_};
     Catalog catalog_;
     Maintenance maintenance_{timeline_, arenas_, catalog_};
+    std::unique_ptr<Storage> storage_;
+    uint64_t commits_to_open_ = 0;
     alignas(geometry::cache_line) std::atomic<uint64_t> last_id_{0};
     std::atomic<uint64_t> owners_{1};
     Engine* older_ = nullptr;  // in the list of open databases

@@ -10,9 +10,9 @@
 
 namespace teseo {
 
+using detail::Edit;
 using detail::GraphView;
 using detail::Viewpoint;
-using detail::Writer;
 
 template <class Action>
 decltype(auto) Graph::read(Action&& action) const {
@@ -25,23 +25,23 @@ template <class Action>
 decltype(auto) Graph::write_at_length(Action&& action) {
     detail::TransactionState& transaction = handle_.transaction();
     GraphView& view = GraphView::of(view_);
-    return transaction.write_at_length(view, writable_, [&](Writer& writer) { return action(view, writer); });
+    return transaction.write_at_length(view, writable_, [&](Edit& writer) { return action(view, writer); });
 }
 
 template <class Action>
 void Graph::write(Action&& action) {
-    write_at_length([&](GraphView& view, Writer& writer) {
+    write_at_length([&](GraphView& view, Edit& writer) {
         const detail::EpochGuard guard;
         action(view, writer);
     });
 }
 
 void Graph::insert_vertex(uint64_t vertex) {
-    write([&](GraphView& view, Writer& writer) { view.insert_vertex(writer, vertex); });
+    write([&](GraphView& view, Edit& writer) { view.insert_vertex(writer, vertex); });
 }
 
 uint64_t Graph::remove_vertex(uint64_t vertex) {
-    return write_at_length([&](GraphView& view, Writer& writer) { return view.remove_vertex(writer, vertex); });
+    return write_at_length([&](GraphView& view, Edit& writer) { return view.remove_vertex(writer, vertex); });
 }
 
 bool Graph::has_vertex(uint64_t vertex) const {
@@ -50,11 +50,11 @@ bool Graph::has_vertex(uint64_t vertex) const {
 }
 
 void Graph::insert_edge(uint64_t source, uint64_t destination, double weight) {
-    write([&](GraphView& view, Writer& writer) { view.insert_edge(writer, source, destination, weight); });
+    write([&](GraphView& view, Edit& writer) { view.insert_edge(writer, source, destination, weight); });
 }
 
 detail::BulkCounts detail::Access::insert_edges(Graph& graph, std::vector<WeightedEdge> edges, SelfLoop loop) {
-    return graph.write_at_length([&](GraphView& view, Writer& writer) {
+    return graph.write_at_length([&](GraphView& view, Edit& writer) {
         return view.insert_edges(writer, graph.handle_.transaction().engine().timeline(), std::move(edges), loop);
     });
 }
@@ -73,7 +73,7 @@ bool Graph::has_edge(uint64_t source, uint64_t destination) const {
 }
 
 void Graph::remove_edge(uint64_t source, uint64_t destination) {
-    write([&](GraphView& view, Writer& writer) { view.change_edge(writer, source, destination, std::nullopt); });
+    write([&](GraphView& view, Edit& writer) { view.change_edge(writer, source, destination, std::nullopt); });
 }
 
 double Graph::get_weight(uint64_t source, uint64_t destination) const {
@@ -84,7 +84,7 @@ double Graph::get_weight(uint64_t source, uint64_t destination) const {
 }
 
 void Graph::set_weight(uint64_t source, uint64_t destination, double weight) {
-    write([&](GraphView& view, Writer& writer) { view.change_edge(writer, source, destination, weight); });
+    write([&](GraphView& view, Edit& writer) { view.change_edge(writer, source, destination, weight); });
 }
 
 uint64_t Graph::count_edges(uint64_t vertex, bool logical, detail::Side side) const {

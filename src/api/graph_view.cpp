@@ -7,20 +7,44 @@
 
 namespace teseo::detail {
 
-void GraphView::insert_vertex(Writer& writer, uint64_t id) {
+void GraphView::insert_vertex(Edit& writer, uint64_t id) {
     graph().store_for(writer).insert_vertex(writer, id);
+    if (writer.records != nullptr) writer.records->insert_vertex(number, id);
     count_vertex(id, true);
 }
 
-uint64_t GraphView::remove_vertex(Writer& writer, uint64_t id) {
+uint64_t GraphView::remove_vertex(Edit& writer, uint64_t id) {
     const uint64_t edges = graph().store_for(writer).remove_vertex(writer, id);
+    if (writer.records != nullptr) writer.records->remove_vertex(number, id);
     count_vertex(id, false);
     state.change.entries -= static_cast<int64_t>(edges);
     return edges;
 }
 
-BulkCounts GraphView::insert_edges(Writer& writer, Timeline& timeline, std::vector<WeightedEdge> edges, SelfLoop loop) {
-    const BulkCounts added = bulk_load(graph().store_for(writer), writer, timeline, std::move(edges), loop);
+BulkCounts GraphView::insert_edges(Edit& writer, Timeline& timeline, std::vector<WeightedEdge> edges, SelfLoop loop) {
+    // What it adds is logged, and not what it was given: an edge that it skips may be removed by a commit before its
+    // own.
+    class Logger final : public BulkListener {
+    public:
+        Logger(Records* records, uint64_t graph) noexcept : records_(records), graph_(graph) {}
+        void added_vertex(uint64_t id) override { records_->insert_vertex(graph_, id); }
+        void added_edge(const WeightedEdge& edge) override { records_->insert_edge(graph_, edge); }
+
+    private:
+        Records* records_;
+        uint64_t graph_;
+    } logger(writer.records, number);
+    return count_bulk(
+        bulk_load({graph().store_for(writer), writer, timeline, writer.records != nullptr ? &logger : nullptr},
+                  std::move(edges), loop));
+}
+
+BulkCounts GraphView::insert_ranked(Edit& writer, Timeline& timeline, std::vector<uint64_t> ids,
+                                    const RankedEdges& edges) {
+    return count_bulk(bulk_load({graph().store_for(writer), writer, timeline, nullptr}, std::move(ids), edges));
+}
+
+BulkCounts GraphView::count_bulk(const BulkCounts& added) noexcept {
     state.change.entries += static_cast<int64_t>(added.edges);
     state.change.vertices += static_cast<int64_t>(added.vertices);
     state.change.vertex_writes += added.vertices;

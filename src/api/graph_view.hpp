@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "api/view.hpp"
+#include "memstore/bulk_rows.hpp"
 #include "memstore/stored_graph.hpp"
 #include "mvcc/timeline.hpp"
 #include "teseo/detail/bulk.hpp"
@@ -26,17 +27,23 @@ public:
 
     // As those of GraphStore.
 
-    void insert_vertex(Writer& writer, uint64_t id);
-    uint64_t remove_vertex(Writer& writer, uint64_t id);
-    void insert_edge(Writer& writer, uint64_t source, uint64_t destination, double weight) {
+    void insert_vertex(Edit& writer, uint64_t id);
+    uint64_t remove_vertex(Edit& writer, uint64_t id);
+    void insert_edge(Edit& writer, uint64_t source, uint64_t destination, double weight) {
         graph().store_for(writer).insert_edge(writer, source, destination, weight);
+        if (writer.records != nullptr) writer.records->insert_edge(number, {source, destination, weight});
         ++state.change.entries;
     }
-    void change_edge(Writer& writer, uint64_t source, uint64_t destination, std::optional<double> weight) {
+    void change_edge(Edit& writer, uint64_t source, uint64_t destination, std::optional<double> weight) {
         graph().store_for(writer).change_edge(writer, source, destination, weight);
         state.change.entries -= weight ? 0 : 1;
+        if (writer.records == nullptr) return;
+        weight ? writer.records->set_weight(number, {source, destination, *weight})
+               : writer.records->remove_edge(number, {source, destination});
     }
-    BulkCounts insert_edges(Writer& writer, Timeline& timeline, std::vector<WeightedEdge> edges, SelfLoop loop);
+    BulkCounts insert_edges(Edit& writer, Timeline& timeline, std::vector<WeightedEdge> edges, SelfLoop loop);
+    /// While the database is being opened.
+    BulkCounts insert_ranked(Edit& writer, Timeline& timeline, std::vector<uint64_t> ids, const RankedEdges& edges);
 
     uint64_t num_vertices(Viewpoint viewpoint) noexcept {
         return static_cast<uint64_t>(census(viewpoint).vertices + state.change.vertices);
@@ -90,6 +97,7 @@ private:
         uint32_t requests = 0;
     };
 
+    BulkCounts count_bulk(const BulkCounts& added) noexcept;
     void count_vertex(uint64_t id, bool added) noexcept;
     void adopt_caches(Viewpoint viewpoint);
     const Ranking& load_ranking(Viewpoint viewpoint);

@@ -1,10 +1,8 @@
 // Creating, opening, listing and dropping graphs and tables.
 #include "api/names.hpp"
 
-#include <cxxabi.h>
-
 #include <algorithm>
-#include <cstdlib>
+#include <optional>
 #include <string>
 
 #include "api/transaction_state.hpp"
@@ -22,12 +20,6 @@ constexpr size_t longest_name = 1024;
 std::string describe(const Address& address) {
     const std::string name = "'" + std::string(address.name.substr(0, longest_name)) + "'";
     return address.part.empty() ? name : "part '" + std::string(address.part) + "' of " + name;
-}
-
-std::string readable_name(const std::type_info& type) {
-    const std::unique_ptr<char, void (*)(void*)> name(abi::__cxa_demangle(type.name(), nullptr, nullptr, nullptr),
-                                                      std::free);
-    return name ? name.get() : type.name();
 }
 
 /// Null if it is missing. Throws if a layer asks for what is not its own.
@@ -61,7 +53,7 @@ auto open(TransactionState& transaction, const Address& address, Use use) {
     });
 }
 
-Outcome write_listing(TransactionState& transaction, Writer& writer, const Label& label, RowState listing) {
+Outcome write_listing(TransactionState& transaction, Edit& writer, const Label& label, RowState listing) {
     const Catalog& catalog = transaction.engine().catalog();
     Hint hint{0};
     const Outcome outcome = transaction.views()
@@ -72,9 +64,10 @@ Outcome write_listing(TransactionState& transaction, Writer& writer, const Label
     return outcome;
 }
 
-/// Inside a savepoint. `add(catalog, label)` makes the object and returns its listing.
-template <class Add>
-void create(const Handle& handle, const Address& address, Add add) {
+/// Inside a savepoint. `add(catalog, label)` makes the object and returns its listing, and `note(records, object)` logs
+/// it.
+template <class Add, class Note>
+StoredObject& create(const Handle& handle, const Address& address, Add add, Note note) {
     if (address.name.empty() || std::max(address.name.size(), address.part.size()) > longest_name) {
         throw LogicalError("a name must have from 1 to " + std::to_string(longest_name) + " bytes");
     }
@@ -86,7 +79,7 @@ void create(const Handle& handle, const Address& address, Add add) {
         View& main = *transaction.read([&](Viewpoint viewpoint) {
             return &views.of(require(catalog, viewpoint, {address.name, {}, address.owner}));
         });
-        transaction.write(main, true, [](Writer&) {});
+        transaction.write(main, true, [](Edit&) {});
     }
     Box::Owner listing =
         add(catalog, Label{std::string(address.name), std::string(address.part), std::string(address.owner)});
@@ -94,13 +87,15 @@ void create(const Handle& handle, const Address& address, Add add) {
     View& view = views.of(object);
     view.state.exists = false;
     transaction.save(view);
-    transaction.write(views.of(catalog.names()), true, [&](Writer& writer) {
+    transaction.write(views.of(catalog.names()), true, [&](Edit& writer) {
+        if (writer.records != nullptr) note(*writer.records, object);
         if (write_listing(transaction, writer, object.label, listing->payload()) != Outcome::written) {
             throw LogicalError(describe(address) + " already exists");
         }
     });
     [[maybe_unused]] const Box* stored = listing.release();
     view.state.exists = true;
+    return object;
 }
 
 /// A writer counts itself and then reads `ever_dropped`; this sets that and then counts. One sees the other.
@@ -117,8 +112,10 @@ void require_no_other_writer(View& view, Viewpoint viewpoint) {
 
 Graph Access::create_graph(const Graph& transaction, const Address& address, Direction direction) {
     return atomically(transaction.handle_, [&] {
-        create(transaction.handle_, address,
-               [&](Catalog& catalog, Label label) { return catalog.add_graph(std::move(label), direction); });
+        create(
+            transaction.handle_, address,
+            [&](Catalog& catalog, Label label) { return catalog.add_graph(std::move(label), direction); },
+            [&](Records& records, const StoredObject& graph) { records.create_graph(graph, direction); });
         return open_graph(transaction, address);
     });
 }
@@ -133,8 +130,12 @@ Graph Access::open_graph(const Graph& transaction, const Address& address) {
 
 RawTable Access::create_table(const Graph& transaction, const Address& address, const TableType& type) {
     return atomically(transaction.handle_, [&] {
-        create(transaction.handle_, address,
-               [&](Catalog& catalog, Label label) { return catalog.add_table(std::move(label), type); });
+        create(
+            transaction.handle_, address,
+            [&](Catalog& catalog, Label label) { return catalog.add_table(std::move(label), type); },
+            [&](Records& records, const StoredObject& table) {
+                records.create_table(table, stored_type_name(table.label, type));
+            });
         return open_table(transaction, address, type);
     });
 }
@@ -142,14 +143,41 @@ RawTable Access::create_table(const Graph& transaction, const Address& address, 
 RawTable Access::open_table(const Graph& transaction, const Address& address, const TableType& type) {
     TransactionState::prefetch_from(transaction.handle_.lease());
     TransactionState& state = transaction.handle_.transaction();
-    return open<StoredTable>(state, address, [&](StoredTable& table) {
-        if (*table.type.type != *type.type) {
-            throw LogicalError(describe(address) + " holds " + readable_name(*table.type.type) + ", not " +
-                               readable_name(*type.type));
+    const auto refuse = [&](const std::string& held, const std::string& wanted) {
+        throw LogicalError(describe(address) + " holds " + held + ", not " + wanted);
+    };
+    for (;;) {
+        Snapshot keeper;  // of a dormant table, should another thread end the transaction
+        StoredTable* dormant = nullptr;
+        std::optional<RawTable> opened =
+            open<StoredTable>(state, address, [&](StoredTable& table) -> std::optional<RawTable> {
+                if (table.is_dormant()) {
+                    keeper.open_as(state.snapshot());
+                    dormant = &table;
+                    return std::nullopt;
+                }
+                if (*table.type().type != *type.type)
+                    refuse(readable_name(*table.type().type), readable_name(*type.type));
+                return RawTable(transaction.handle_, table, state.is_read_only() ? nullptr : &state.views().of(table),
+                                table.label.owner == address.owner);
+            });
+        if (opened) return std::move(*opened);
+        if (const std::shared_ptr<const EncodedRows> rows = dormant->encoded()) {
+            const std::string name =
+                type.name != nullptr ? type.name() : readable_name(*type.type) + ", which has no Codec";
+            if (name != rows->type_name) refuse(rows->type_name, name);
+            dormant->wake(type, state.engine().timeline().worker());
         }
-        return RawTable(transaction.handle_, table, state.is_read_only() ? nullptr : &state.views().of(table),
-                        table.label.owner == address.owner);
-    });
+    }
+}
+
+StoredTable& detail::create_dormant_table(const Transaction& transaction, const Address& address) {
+    const Handle& handle = Access::handle<Graph>(transaction);
+    const auto add = [](Catalog& catalog, Label label) {
+        return catalog.add_table(std::move(label), {nullptr, false});
+    };
+    return static_cast<StoredTable&>(atomically(
+        handle, [&]() -> StoredObject& { return create(handle, address, add, [](Records&, const StoredObject&) {}); }));
 }
 
 bool detail::contains(TransactionState& transaction, const Address& address) {
@@ -175,8 +203,9 @@ void Transaction::drop(std::string_view name) {
     TransactionState& transaction = handle_.transaction();
     const Catalog& catalog = transaction.engine().catalog();
     atomically(handle_, [&] {
-        transaction.write(transaction.views().of(catalog.names()), true, [&](Writer& writer) {
-            require(catalog, writer.viewpoint, {name});
+        transaction.write(transaction.views().of(catalog.names()), true, [&](Edit& writer) {
+            const StoredObject& main = require(catalog, writer.viewpoint, {name});
+            if (writer.records != nullptr) writer.records->drop(main.number);
             const uint64_t first = catalog.key_of(name, {}).first;
             for (StoredObject* part : catalog.list(writer.viewpoint, KeyRange::of_firsts(first, first))) {
                 if (part->label.name != name) continue;

@@ -3,7 +3,6 @@
 
 #include "api/transaction_state.hpp"
 #include "memstore/changes.hpp"
-#include "memstore/refusals.hpp"
 #include "teseo/layer.hpp"
 
 namespace teseo {
@@ -21,7 +20,7 @@ void write_from(TransactionState& transaction, View& view, bool writable, const 
     source.share_snapshot(snapshot);
     const Viewpoint then{snapshot.time()};
     transaction.engine().timeline().prune_all_committed();
-    transaction.write(view, writable, [&](Writer& writer) {
+    transaction.write(view, writable, [&](Edit& writer) {
         if (writer.viewpoint.time < then.time)
             throw LogicalError("the snapshot to revert to is newer than the transaction's");
         const Label& label = view.object().label;
@@ -33,7 +32,7 @@ void write_from(TransactionState& transaction, View& view, bool writable, const 
     });
 }
 
-void revert_edge(GraphView& view, Writer& writer, Viewpoint then, Key edge) {
+void revert_edge(GraphView& view, Edit& writer, Viewpoint then, Key edge) {
     const std::optional<double> wanted = view.store().weight(then, edge.first, edge.second);
     const std::optional<double> current = view.store().weight(writer.viewpoint, edge.first, edge.second);
     if (!current) {
@@ -48,7 +47,7 @@ void revert_edge(GraphView& view, Writer& writer, Viewpoint then, Key edge) {
 void layer::revert(Graph& graph, const Transaction& older) {
     TransactionState& transaction = Access::handle(graph).transaction();
     GraphView& view = GraphView::of(Access::view(graph));
-    write_from(transaction, view, Access::is_writable(graph), older, [&](Writer& writer, Viewpoint then) {
+    write_from(transaction, view, Access::is_writable(graph), older, [&](Edit& writer, Viewpoint then) {
         const GraphStore& store = view.store();
         const auto is_only_in = [&](Viewpoint one, Viewpoint other, Key vertex) {
             return store.find_vertex(one, vertex.second) != nullptr &&
@@ -72,13 +71,28 @@ void detail::revert_table(RawTable& table, const Transaction& older) {
     TransactionState& transaction = Access::handle(table).transaction();
     transaction.require_writable();
     TableView& view = *Access::view(table);
-    write_from(transaction, view, Access::is_writable(table), older, [&](Writer& writer, Viewpoint then) {
-        Hint hint = Hint::none;
-        for (const Key key : keys_written_since(view.table().tree(), then.time, writer)) {
-            const RowState wanted = view.table().read(key, then, hint).state;
-            if (wanted == view.table().read(key, writer.viewpoint, hint).state) continue;
-            if (view.write(writer, key, Expect::anything, wanted, hint) != Outcome::written) refuse::contested_key(key);
-            if (wanted && view.table().type.boxed) Box::of(*wanted).acquire();
+    struct Change {
+        TableKey key;
+        RowState wanted;
+        Box::Owner share;
+    };
+    // Found first and written afterwards, since writing may call a Codec.
+    std::vector<Change> changes;
+    atomically(Access::handle(table), [&] {
+        write_from(transaction, view, Access::is_writable(table), older, [&](Edit& writer, Viewpoint then) {
+            const std::vector<Key> keys = keys_written_since(view.table().tree(), then.time, writer);
+            changes.reserve(keys.size());
+            for (const Key key : keys) {
+                const RowState wanted = view.table().read(key, then).state;
+                if (wanted == view.table().read(key, writer.viewpoint).state) continue;
+                Box* box = wanted && view.table().type().boxed ? &Box::of(*wanted) : nullptr;
+                if (box != nullptr) box->acquire();
+                changes.push_back({{key.first, key.second}, wanted, Box::Owner(box)});
+            }
+        });
+        for (Change& change : changes) {
+            change.wanted ? table.put(change.key, *change.wanted) : void(table.erase(change.key));
+            [[maybe_unused]] const Box* stored = change.share.release();
         }
     });
 }

@@ -27,7 +27,13 @@ TableView& RawTable::view() const {
 }
 
 void RawTable::put(TableKey key, uint64_t payload) {
-    handle_.transaction().write(view(), writable_, [&](Writer& writer) {
+    TransactionState& transaction = handle_.transaction();
+    std::string bytes;
+    if (transaction.engine().storage() != nullptr)
+        bytes = read([&](Viewpoint) { return table_->type().encode; })(payload);  // with no latch held
+    transaction.write(view(), writable_, [&](Edit& writer) {
+        // First: once the row is written, the payload is no longer the caller's.
+        if (writer.records != nullptr) writer.records->put_row(view_->number, key_of(key), bytes);
         Hint hint{last_.load()};
         if (view_->write(writer, key_of(key), Expect::anything, payload, hint) != Outcome::written) {
             refuse::contested_key(key_of(key));
@@ -37,12 +43,14 @@ void RawTable::put(TableKey key, uint64_t payload) {
 }
 
 bool RawTable::erase(TableKey key) {
-    return handle_.transaction().write(view(), writable_, [&](Writer& writer) {
+    return handle_.transaction().write(view(), writable_, [&](Edit& writer) {
         Hint hint{last_.load()};
         const Outcome outcome = view_->write(writer, key_of(key), Expect::present, std::nullopt, hint);
         if (outcome == Outcome::conflict) refuse::contested_key(key_of(key));
         last_.store(static_cast<uint32_t>(hint));
-        return outcome == Outcome::written;
+        if (outcome != Outcome::written) return false;
+        if (writer.records != nullptr) writer.records->erase_row(view_->number, key_of(key));
+        return true;
     });
 }
 

@@ -149,6 +149,7 @@ void TransactionState::begin_savepoint(Savepoint& savepoint) {
     if (read_only_ || phase_.load() != Phase::open) refuse_write(views_.default_graph());
     savepoint.writes_ = log_ != nullptr ? log_->size() : 0;
     savepoint.trail_ = trail_.size();
+    savepoint.logged_ = records_.bytes.size();
     savepoint.outermost_ = turn.release() != nullptr;
     savepoint_ = ++savepoints_begun_;
     holder_.store(thread, std::memory_order_relaxed);  // see take_turn()
@@ -166,6 +167,7 @@ void TransactionState::roll_back_to(const Savepoint& savepoint) noexcept {
     const EpochGuard guard;
     count_write();
     if (log_ != nullptr) log_->undo_to(savepoint.writes_, worker.heap());
+    records_.bytes.resize(savepoint.logged_);
     for (; trail_.size() > savepoint.trail_; trail_.pop_back()) trail_.back().first->restore(trail_.back().second);
     engine_.maintenance().wake();  // for the dead boxes, as the transaction may stay open for long
 }
@@ -213,15 +215,19 @@ void TransactionState::shut_out_others() {
     for (const Lease* lease = more_leases_.load(); lease != nullptr; lease = lease->next) shut_out(*lease);
 }
 
-void TransactionState::commit_writes(Snapshot* successor, DeadBoxes& dead) {
+/// `commit(take_time)` calls that, which is the commit point, and returns its result.
+template <class Commit>
+void TransactionState::publish(Snapshot* successor, DeadBoxes& dead, Commit commit) {
     Worker& worker = current_worker();
     const std::scoped_lock working(worker.latch());
     Timestamp time{};
     try {
         views_.for_each([&](View& view) {
-            if (view.state.written) view.entry = view.object().census.prepare(worker.thread(), worker.horizon());
+            if (!view.state.written) return;
+            view.entry = view.room ? CensusLog::occupy(std::move(view.room))
+                                   : view.object().census.prepare(worker.thread(), worker.horizon());
         });
-        time = worker.commit(*log_, successor);
+        time = commit([&] { return worker.commit(*log_, successor); });
     } catch (...) {
         views_.for_each([](View& view) { view.entry.reset(); });
         throw;
@@ -233,6 +239,32 @@ void TransactionState::commit_writes(Snapshot* successor, DeadBoxes& dead) {
     snapshot_.close();
     worker.finish_committed(*std::exchange(log_, nullptr));
     dead.take_from(worker.heap().dead_boxes());
+}
+
+void TransactionState::commit_writes(Snapshot* successor, DeadBoxes& dead) {
+    if (Storage* storage = engine_.storage()) {
+        log_and_publish(*storage, successor, dead);
+    } else {
+        publish(successor, dead, [](auto take_time) { return take_time(); });
+    }
+}
+
+void TransactionState::log_and_publish(Storage& storage, Snapshot* successor, DeadBoxes& dead) {
+    try {
+        if (storage.logs_first()) {  // then all that can fail comes before
+            Worker& worker = current_worker();
+            const std::scoped_lock working(worker.latch());
+            if (successor != nullptr) worker.reserve_successor();
+            views_.for_each([&](View& view) {
+                if (view.state.written) view.room = view.object().census.reserve(worker.thread(), worker.horizon());
+            });
+        }
+        storage.commit(records_, [&](auto commit) { publish(successor, dead, commit); });
+    } catch (...) {
+        views_.for_each([](View& view) { view.room.reset(); });
+        throw;
+    }
+    std::string().swap(records_.bytes);
 }
 
 void TransactionState::roll_back_writes(DeadBoxes& dead) noexcept {

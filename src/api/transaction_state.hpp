@@ -95,7 +95,7 @@ public:
     /// the caller's handle allows.
     template <class Action>
     decltype(auto) write(View& view, bool writable, Action&& action) {
-        return write_at_length(view, writable, [&](Writer& writer) {
+        return write_at_length(view, writable, [&](Edit& writer) {
             const EpochGuard guard;
             return action(writer);
         });
@@ -113,13 +113,15 @@ public:
         if (savepoint_ != 0) save(view);
         if (count_write() % geometry::prune_batch == 0) worker.heap().reclaim();  // or a long transaction would hoard
         const size_t writes = log_->size();
+        const size_t logged = records_.bytes.size();
         const View::State before = view.state;
         try {
             if (!view.state.written) start_writing(view, worker);
-            Writer writer{viewpoint(), *log_, worker};
+            Edit writer{{viewpoint(), *log_, worker}, engine_.storage() != nullptr ? &records_ : nullptr};
             return action(writer);
         } catch (...) {
             take_back(writes, worker);
+            records_.bytes.resize(logged);
             view.restore(before);
             throw;
         }
@@ -196,6 +198,9 @@ private:
     [[noreturn]] void refuse_ended() const;
     void shut_out_others();
     void commit_writes(Snapshot* successor, DeadBoxes& dead);
+    void log_and_publish(Storage& storage, Snapshot* successor, DeadBoxes& dead);
+    template <class Commit>
+    void publish(Snapshot* successor, DeadBoxes& dead, Commit commit);
     void roll_back_writes(DeadBoxes& dead) noexcept;
 
     Engine& engine_;
@@ -210,6 +215,7 @@ private:
     uint64_t savepoint_ = 0;  // 0 outside of all; else a number that changes whenever one begins
     uint64_t savepoints_begun_ = 0;
     std::vector<std::pair<View*, View::State>> trail_;
+    Records records_;  // empty in memory
     Views views_;
     mutable Latch latch_;
     std::atomic<uint32_t> leases_held_{1};

@@ -6,8 +6,14 @@
 
 #include "base/latch.hpp"
 #include "memstore/stored_object.hpp"
+#include "persist/records.hpp"
 
 namespace teseo::detail {
+
+/// A Writer, and where it notes its changes for the log.
+struct Edit : Writer {
+    Records* records;  ///< null in memory
+};
 
 /// What one transaction knows of one graph or table. Nothing is computed before it is asked for.
 ///
@@ -58,6 +64,7 @@ public:
     const uint64_t number;  ///< the object's
     State state;
     CensusLog::Ticket ticket;  ///< while it is written, if it can be dropped
+    CensusLog::Room room;      ///< while the commit is being logged
     CensusLog::Entry entry;    ///< during the commit
 
 protected:

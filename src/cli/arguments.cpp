@@ -53,8 +53,19 @@ void add_format(CLI::App& app, const std::string& name, std::optional<io::Format
 
 void add_quiet(CLI::App& app, bool& quiet) { app.add_flag("-q,--quiet", quiet, "Print no timings and no progress"); }
 
+void add_graph(CLI::App& app, std::string& graph) {
+    app.add_option("--graph", graph, "A named graph of the database, and not its default one")->type_name("NAME");
+}
+
+void add_database(CLI::App& app, std::string& database) {
+    app.add_option("DATABASE", database, "A directory")->required()->check([](const std::string& path) {
+        return path.empty() ? "the name is empty" : "";
+    });
+}
+
 void add_input(CLI::App& app, Input& input) {
-    app.add_option("INPUT", input.path, "A graph file, or - for standard input")->required();
+    app.add_option("INPUT", input.path, "A graph file, - for standard input, or a database directory")->required();
+    add_graph(app, input.graph);
     io::ReadOptions& options = input.options;
     add_format(app, "--format", options.format, "The input's format; by default, found from its content and name");
     CLI::Option* directed = app.add_flag_callback(
@@ -85,6 +96,7 @@ public:
         add_stats();
         add_convert();
         add_generate();
+        add_database_commands();
         add_demo();
     }
 
@@ -147,6 +159,32 @@ private:
         add_quiet(app, generate_.quiet);
     }
 
+    void add_database_commands() {
+        CLI::App& load = add("load", load_, "Add a graph to a database, which is made if it is missing",
+                             {"db roads.graph", "db follows.csv --directed --graph follows"});
+        add_database(load, load_.database);
+        add_input(load, load_.input);
+
+        CLI::App& apply =
+            add("apply", apply_, "Apply lines '+ a b [weight]', '- a b', '+ v' and '- v', as one transaction",
+                {"db updates.txt", "db - --graph follows"});
+        add_database(apply, apply_.database);
+        apply.add_option("UPDATES", apply_.updates.path, "A file, or - for standard input")->required();
+        add_graph(apply, apply_.updates.graph);
+        apply.add_flag("--names", apply_.updates.options.names,
+                       "In an empty graph: the ids are names, even if the first looks like a number");
+        apply.add_option("--encoding", apply_.updates.options.encoding,
+                         "Such as CP1251; by default Unicode, or else Windows-1252");
+        add_quiet(apply, apply_.updates.quiet);
+
+        add_database(add("check", check_, "Verify a database's files and structures, and list what it holds", {"db"}),
+                     check_.database);
+
+        CLI::App& backup = add("backup", backup_, "Copy a database, as one checkpoint", {"db db-monday"});
+        add_database(backup, backup_.database);
+        backup.add_option("DIRECTORY", backup_.directory, "One that is missing or empty")->required();
+    }
+
     void add_demo() {
         CLI::App& app = add("demo", demo_, "Stream transactions into a graph while PageRank runs on snapshots",
                             {"--seconds 3", "--scale 20 --seconds 60"});
@@ -160,6 +198,10 @@ private:
     Stats stats_;
     Convert convert_;
     Generate generate_;
+    Load load_;
+    Apply apply_;
+    Check check_;
+    Backup backup_;
     Demo demo_;
 };
 

@@ -17,7 +17,8 @@ enum ExitStatus : int { success = 0, failure = 1, bad_usage = 2 };
 struct Input {
     std::string path;
     io::ReadOptions options;
-    int threads = 0;  ///< 0 for OpenMP's choice
+    std::string graph;  ///< of a database; empty for the default one
+    int threads = 0;    ///< 0 for OpenMP's choice
     bool quiet = false;
 };
 
@@ -57,13 +58,32 @@ struct Generate {
     bool quiet = false;
 };
 
+struct Load {
+    std::string database;
+    Input input;
+};
+
+struct Apply {
+    std::string database;
+    Input updates;
+};
+
+struct Check {
+    std::string database;
+};
+
+struct Backup {
+    std::string database;
+    std::string directory;
+};
+
 struct Demo {
     unsigned scale = 18;
     double seconds = 8;
 };
 
 /// An ExitStatus if there is nothing more to do: the help or an error has been printed.
-using Command = std::variant<ExitStatus, Run, Stats, Convert, Generate, Demo>;
+using Command = std::variant<ExitStatus, Run, Stats, Convert, Generate, Load, Apply, Check, Backup, Demo>;
 
 Command parse_arguments(int argc, const char* const* argv);
 

@@ -9,6 +9,10 @@ void execute(const Run& run);
 void execute(const Stats& stats);
 void execute(const Convert& convert);
 void execute(const Generate& generate);
+void execute(const Load& load);
+void execute(const Apply& apply);
+void execute(const Check& check);
+void execute(const Backup& backup);
 void execute(const Demo& demo);
 
 }  // namespace teseo::cli

@@ -3,9 +3,12 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <filesystem>
+#include <stdexcept>
 #include <utility>
 
 #include "base/parallel.hpp"
+#include "cli/database.hpp"
 #include "cli/messages.hpp"
 #include "io/fields.hpp"
 
@@ -16,6 +19,44 @@ std::string count_of(uint64_t count, const char* one, const char* many) {
     return std::to_string(count) + " " + (count == 1 ? one : many);
 }
 
+void limit_threads(const Input& input) {
+    if (input.threads == 0) return;
+    omp_set_num_threads(input.threads);
+    detail::limit_cores(static_cast<size_t>(input.threads));
+}
+
+bool is_database(const Input& input) { return input.path != "-" && std::filesystem::is_directory(input.path); }
+
+/// The snapshot outlives the database, so the directory is locked only while it is read.
+InputGraph open_stored(const Input& input) {
+    Step opening("opening", input.quiet);
+    const Transaction snapshot = open_database(input.path).start_transaction(true);
+    InputGraph stored{graph_in(snapshot, input.graph), names_in(snapshot, input.graph)};
+    opening.finish("opened " + describe_size(stored.graph));
+    if (input.graph.empty() && stored.graph.num_vertices() == 0 && !snapshot.names().empty()) {
+        warn("the default graph is empty; --graph chooses another, and 'teseo check' lists them");
+    }
+    return stored;
+}
+
+io::GraphFile list_stored(InputGraph stored, std::optional<Direction> wanted) {
+    const Graph& graph = stored.graph;
+    io::GraphFile file;
+    file.direction = wanted.value_or(graph.direction());
+    file.names = std::move(stored.names);
+    const bool once = graph.direction() == Direction::undirected && file.direction == Direction::undirected;
+    const Iterator iterator = graph.iterator();
+    for (uint64_t rank = 0; rank < graph.num_vertices(); ++rank) {
+        const uint64_t vertex = file.vertices.emplace_back(graph.vertex_id(rank));
+        iterator.edges(vertex, false, [&](uint64_t other, double weight) {
+            if (!once || vertex < other) file.edges.push_back({vertex, other, weight});
+        });
+    }
+    return file;
+}
+
+}  // namespace
+
 void warn_of(const io::Skipped& skipped) {
     if (skipped.self_loops + skipped.repeats == 0) return;
     std::string text = "skipped ";
@@ -25,8 +66,6 @@ void warn_of(const io::Skipped& skipped) {
     if (skipped.weights_differ) text += "; their weights differed, and the first was kept";
     warn(text);
 }
-
-}  // namespace
 
 std::optional<uint64_t> InputGraph::find(const std::string& word) const {
     const std::optional<uint64_t> id =
@@ -39,17 +78,27 @@ std::string describe_size(const Graph& graph) {
            count_of(graph.num_edges(), "edge", "edges");
 }
 
-InputGraph open(const Input& input) {
-    if (input.threads != 0) {
-        omp_set_num_threads(input.threads);
-        detail::limit_cores(static_cast<size_t>(input.threads));
-    }
+io::GraphFile read(const Input& input) {
+    limit_threads(input);
+    if (is_database(input)) return list_stored(open_stored(input), input.options.direction);
     Step reading("reading", input.quiet);
     io::ReadOptions options = input.options;
     options.progress = reading.progress();
     io::GraphFile file = io::read(input.path, options);
     reading.finish("read the file");
     warn(file.warnings);
+    return file;
+}
+
+InputGraph open(const Input& input) {
+    if (is_database(input) && !input.options.direction) {
+        limit_threads(input);
+        return open_stored(input);
+    }
+    if (!input.graph.empty() && !is_database(input) && (input.path == "-" || std::filesystem::exists(input.path))) {
+        throw std::runtime_error("--graph is for a database, and " + input.path + " is not one");
+    }
+    io::GraphFile file = read(input);
 
     Step loading("loading", input.quiet);
     Teseo database;

@@ -21,8 +21,13 @@ struct InputGraph {
     std::optional<uint64_t> find(const std::string& word) const;
 };
 
-/// Also limits the threads, and prints the warnings and the timings.
+// These also limit the threads, and print warnings and timings.
+
 InputGraph open(const Input& input);
+/// As a list of edges, also from a database.
+io::GraphFile read(const Input& input);
+
+void warn_of(const io::Skipped& skipped);
 
 /// "5 vertices and 3 edges"
 std::string describe_size(const Graph& graph);

@@ -15,6 +15,7 @@ const char* const malloc_conf = "thp:always";
 int main(int argc, char** argv) {
     using namespace teseo::cli;
     std::signal(SIGPIPE, SIG_DFL);  // a closed pipe ends the command quietly, whatever its parent has set
+    std::signal(SIGXFSZ, SIG_IGN);  // a file that may not grow is an error like a full disk
     const auto carry_out = []<class Parsed>(const Parsed& command) -> ExitStatus {
         if constexpr (std::is_same_v<Parsed, ExitStatus>) {
             return command;

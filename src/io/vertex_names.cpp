@@ -17,12 +17,12 @@ const char* fault_of_name(std::string_view name) noexcept {
 
 uint64_t VertexNames::id_of(std::string_view name, std::string_view what) {
     if (const auto known = ids_.find(name); known != ids_.end()) return known->second;
-    if (const char* fault = fault_of_name(name)) lines_.fail(std::string(what) + " " + fault);
-    names_.emplace_back(to_unicode(name), ids_.size());
+    names_.emplace_back(spelling_of(name, what), ids_.size());
     return ids_.emplace(name, ids_.size()).first->second;
 }
 
-std::string VertexNames::to_unicode(std::string_view name) {
+std::string VertexNames::spelling_of(std::string_view name, std::string_view what) {
+    if (const char* fault = fault_of_name(name)) lines_.fail(std::string(what) + " " + fault);
     const auto is_ascii = [](unsigned char byte) { return byte < 0x80; };
     if (std::ranges::all_of(name, is_ascii)) return std::string(name);
     std::string text;

@@ -26,6 +26,9 @@ public:
     /// An id that holds until finish(). Fails at the reader's line; `what` is the field's meaning.
     uint64_t id_of(std::string_view name, std::string_view what);
 
+    /// The name in UTF-8, checked likewise but given no id.
+    std::string spelling_of(std::string_view name, std::string_view what);
+
     /// Puts the names in the file, and renumbers its vertices in their order.
     void finish();
 
@@ -33,8 +36,6 @@ private:
     struct Hash : std::hash<std::string_view> {
         using is_transparent = void;
     };
-
-    std::string to_unicode(std::string_view name);
 
     const LineReader& lines_;
     GraphFile& file_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
 #include <mutex>
 
 #include "base/parallel.hpp"
@@ -22,15 +23,26 @@ constexpr size_t arrivals_at_once = geometry::tiny ? 48 : 16384;
 
 class BulkLoad {
 public:
-    BulkLoad(GraphStore& store, Writer& writer, Timeline& timeline, size_t edges)
-        : store_(store),
-          writer_(writer),
-          timeline_(timeline),
+    BulkLoad(const BulkTarget& target, size_t edges)
+        : store_(target.store),
+          writer_(target.writer),
+          timeline_(target.timeline),
+          listener_(target.listener),
           threads_(std::min(1 + edges / edges_per_thread, edges < edges_per_thread ? 1 : usable_cores())),
-          parts_(threads_ == 1 ? 1 : 8 * threads_) {}
+          parts_(threads_ == 1 ? 1 : 8 * threads_) {
+        writer_.worker.prune_all_committed();  // or whoever needs that done would wait for the whole load
+    }
 
     BulkCounts run(std::vector<WeightedEdge> edges, SelfLoop loop) {
-        ids_ = rank_ends(edges, loop, threads_);
+        input_ = std::move(edges);
+        const auto read = [&](size_t block, std::vector<WeightedEdge>&) {
+            return share_of(std::span<const WeightedEdge>(input_), block, threads_);
+        };
+        return run(rank_ends(input_, loop, threads_), {input_.size(), threads_, read});
+    }
+
+    BulkCounts run(std::vector<uint64_t> ids, const RankedEdges& edges) {
+        ids_ = std::move(ids);
         if (ids_.empty()) return {};
         add_vertices();
 
@@ -39,7 +51,6 @@ public:
         rows.emplace_back(edges, ids_.size(), store_.is_directed() ? BulkRows::Shape::forward : BulkRows::Shape::both,
                           threads_);
         if (store_.is_directed()) rows.emplace_back(edges, ids_.size(), BulkRows::Shape::reversed, threads_);
-        spent_input_ = std::move(edges);
         store_.for_each_side([&](Side side) { add_rows(rows[static_cast<size_t>(side)], side); });
 
         // As in GraphStore::insert_edge(): a remover of an end may have passed these segments already.
@@ -125,6 +136,8 @@ private:
         const std::scoped_lock lock(mutex_);
         for (const size_t index : rest.removed) removed.push_back(ranks[index]);
         old_ids_.insert(old_ids_.end(), old_ids.begin(), old_ids.end());
+        if (listener_ == nullptr) return;
+        for (const uint64_t id : arrivals.codes) listener_->added_vertex(id);
     }
 
     /// A row that an ordinary write has to add.
@@ -140,7 +153,7 @@ private:
         std::vector<Revived> revived;
         for_each_part([&](size_t part, Worker& worker) {
             // The segments can have its memory. Unmapping takes long, so the other threads start meanwhile.
-            if (part == 0) spent_input_ = std::vector<WeightedEdge>();
+            if (part == 0) input_ = std::vector<WeightedEdge>();
             Arrivals<Slot> arrivals = bulk.new_arrivals();
             SortRow previous{max_word, 0};
             rows.consume(part, parts_, [&](std::span<const SortRow> sorted) {
@@ -188,13 +201,32 @@ private:
     /// Leaves `arrivals` empty.
     void merge_rows(Arrivals<Slot>& arrivals, Side side, BulkWrite<EdgeLayout>& bulk, Worker& worker,
                     std::vector<Revived>& revived) {
-        const auto rest = bulk.merge(arrivals, worker, [](size_t) {});
+        const bool listened_to = listener_ != nullptr && side == Side::out;
+        std::vector<size_t> added;
+        const auto rest = bulk.merge(arrivals, worker, [&](size_t index) {
+            if (listened_to) added.push_back(index);
+        });
         if (rest.contested) refuse_row(arrivals.firsts[*rest.contested], arrivals.codes[*rest.contested], side);
         const std::scoped_lock lock(mutex_);
         added_rows_ += arrivals.codes.size() - rest.present;
         for (const size_t index : rest.removed)
             revived.push_back({arrivals.firsts[index], arrivals.codes[index], arrivals.payloads[index]});
+        if (listened_to) {
+            tell_listener(arrivals, added);
+            tell_listener(arrivals, rest.removed);
+        }
         arrivals.resize(0);
+    }
+
+    void tell_listener(const Arrivals<Slot>& arrivals, std::span<const size_t> indexes) const {
+        const EpochGuard guard;
+        const Slots::Ids id_of = store_.table().slots().ids();
+        for (const size_t index : indexes) id_of.prefetch(arrivals.codes[index]);
+        for (const size_t index : indexes) {
+            const WeightedEdge edge{arrivals.firsts[index], id_of(arrivals.codes[index]),
+                                    std::bit_cast<double>(arrivals.payloads[index])};
+            if (store_.is_directed() || edge.source < edge.destination) listener_->added_edge(edge);
+        }
     }
 
     [[noreturn]] void refuse_row(uint64_t first, Slot code, Side side) const {
@@ -206,9 +238,10 @@ private:
     GraphStore& store_;
     Writer& writer_;
     Timeline& timeline_;
+    BulkListener* const listener_;
     const size_t threads_;
     const size_t parts_;
-    std::vector<WeightedEdge> spent_input_;
+    std::vector<WeightedEdge> input_;
     std::vector<uint64_t> ids_;  // by rank
     std::vector<Slot> slots_;    // by rank
 
@@ -220,12 +253,15 @@ private:
 
 }  // namespace
 
-BulkCounts bulk_load(GraphStore& store, Writer& writer, Timeline& timeline, std::vector<WeightedEdge> edges,
-                     SelfLoop loop) {
+BulkCounts bulk_load(const BulkTarget& target, std::vector<WeightedEdge> edges, SelfLoop loop) {
     if (edges.empty()) return {};
-    writer.worker.prune_all_committed();  // or whoever needs that done would wait for the whole load
-    BulkLoad load(store, writer, timeline, edges.size());
+    BulkLoad load(target, edges.size());
     return load.run(std::move(edges), loop);
+}
+
+BulkCounts bulk_load(const BulkTarget& target, std::vector<uint64_t> ids, const RankedEdges& edges) {
+    BulkLoad load(target, ids.size() + edges.size);
+    return load.run(std::move(ids), edges);
 }
 
 }  // namespace teseo::detail

@@ -16,9 +16,9 @@ constexpr size_t most_buckets = 2048;
 
 }  // namespace
 
-BulkRows::BulkRows(std::span<const WeightedEdge> edges, size_t vertices, Shape shape, size_t threads)
+BulkRows::BulkRows(const RankedEdges& edges, size_t vertices, Shape shape, size_t threads)
     : rank_bits_(static_cast<unsigned>(std::bit_width(vertices))), bucket_shift_(rank_bits_) {
-    const size_t wanted = std::min(most_buckets, edges.size() / bucket_rows);
+    const size_t wanted = std::min(most_buckets, edges.size / bucket_rows);
     while (bucket_shift_ > 0 && vertices >> (bucket_shift_ - 1) < wanted) --bucket_shift_;
     const size_t buckets = (vertices >> bucket_shift_) + 1;
 
@@ -29,13 +29,17 @@ BulkRows::BulkRows(std::span<const WeightedEdge> edges, size_t vertices, Shape s
             size_t* const own = numbers[thread].data();
             const unsigned shift = bucket_shift_;
             const unsigned bits = rank_bits_;
-            for (const auto [source, destination, weight] : share_of(edges, thread, threads)) {
-                if (source == destination) continue;
-                const auto payload = std::bit_cast<uint64_t>(weight);
-                if (shape != Shape::reversed)
-                    visit(own[source >> shift], SortRow{source << bits | destination, payload});
-                if (shape != Shape::forward)
-                    visit(own[destination >> shift], SortRow{destination << bits | source, payload});
+            std::vector<WeightedEdge> buffer;
+            for (size_t block = edges.blocks * thread / threads; block < edges.blocks * (thread + 1) / threads;
+                 ++block) {
+                for (const auto [source, destination, weight] : edges.read(block, buffer)) {
+                    if (source == destination) continue;
+                    const auto payload = std::bit_cast<uint64_t>(weight);
+                    if (shape != Shape::reversed)
+                        visit(own[source >> shift], SortRow{source << bits | destination, payload});
+                    if (shape != Shape::forward)
+                        visit(own[destination >> shift], SortRow{destination << bits | source, payload});
+                }
             }
         });
     };

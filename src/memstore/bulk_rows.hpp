@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -11,6 +12,14 @@
 
 namespace teseo::detail {
 
+/// Edges whose ends are ranks, in blocks that threads read at once, and more than once.
+struct RankedEdges {
+    size_t size;
+    size_t blocks;
+    /// May use the buffer for its result.
+    std::function<std::span<const WeightedEdge>(size_t block, std::vector<WeightedEdge>& buffer)> read;
+};
+
 /// The rows that a list of edges gives one tree, parted into buckets by their first end. A bucket is small enough to be
 /// sorted in the cache, and its rows are in the order of the list.
 class BulkRows {
@@ -19,7 +28,7 @@ public:
     enum class Shape { forward, reversed, both };
 
     /// The ends of `edges` are ranks below `vertices`. Self-loops give no rows.
-    BulkRows(std::span<const WeightedEdge> edges, size_t vertices, Shape shape, size_t threads);
+    BulkRows(const RankedEdges& edges, size_t vertices, Shape shape, size_t threads);
 
     size_t size() const noexcept { return starts_.back(); }
     size_t first_of(const SortRow& row) const noexcept { return row.key >> rank_bits_; }

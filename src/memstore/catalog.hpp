@@ -56,6 +56,9 @@ public:
     Box::Owner add_graph(Label label, Direction direction);
     Box::Owner add_table(Label label, const TableType& type);
 
+    /// While the database is being opened: the number that the next object gets.
+    void number_from(uint64_t number) noexcept { next_number_.store(number); }
+
     /// Those that have been dropped, or are not committed yet, too.
     Objects all() const;
 

@@ -99,6 +99,9 @@ public:
         return current_.compare_exchange_strong(store, made.get()) ? *made.release() : *store;
     }
 
+    /// For a store that nobody has asked to write.
+    void adopt(std::unique_ptr<Store> store) noexcept { current_.store(store.release()); }
+
 private:
     Store& empty_;
     std::atomic<Store*> current_;

@@ -64,10 +64,23 @@ CensusLog::Entry CensusLog::prepare(ThreadIndex thread, const Horizon& horizon) 
     Stripe* stripe = &stripe_of(thread);
     stripe->latch.lock();
     Entry entry(stripe);
-    if (std::vector<Census>& totals = stripe->totals; totals.size() == totals.capacity()) {
+    if (std::vector<Census>& totals = stripe->totals; totals.size() + stripe->reserved >= totals.capacity()) {
         stripe->prune(horizon);
-        totals.reserve(2 * totals.size() + 2);
+        totals.reserve(2 * totals.size() + stripe->reserved + 2);
     }
+    return entry;
+}
+
+CensusLog::Room CensusLog::reserve(ThreadIndex thread, const Horizon& horizon) {
+    const Entry entry = prepare(thread, horizon);
+    ++entry->reserved;
+    return Room(entry.get());
+}
+
+CensusLog::Entry CensusLog::occupy(Room room) noexcept {
+    room->latch.lock();
+    Entry entry(room.get());
+    room.reset();
     return entry;
 }
 
@@ -78,7 +91,7 @@ Timestamp CensusLog::prune(const Horizon& horizon) {
         if (stripe == nullptr) continue;
         const std::scoped_lock lock(stripe->latch);
         stripe->prune(horizon);
-        if (stripe->totals.capacity() > 4 * (stripe->totals.size() + geometry::prune_batch)) {
+        if (stripe->reserved == 0 && stripe->totals.capacity() > 4 * (stripe->totals.size() + geometry::prune_batch)) {
             stripe->totals.shrink_to_fit();
         }
         if (stripe->totals.size() > 1) newest = std::max(newest, stripe->totals.back().changed);

@@ -40,6 +40,8 @@ class CensusLog {
         std::vector<Census> totals;  // ascending by `changed`
         std::atomic<uint64_t> writers{0};
 
+        std::atomic<size_t> reserved{0};  // `totals` has room for this many more
+
         void prune(const Horizon& horizon) noexcept;
     };
 
@@ -50,10 +52,16 @@ class CensusLog {
         void operator()(Stripe* stripe) const noexcept { --stripe->writers; }
     };
 
+    struct Unreserve {
+        void operator()(Stripe* stripe) const noexcept { --stripe->reserved; }
+    };
+
 public:
     /// Holds a stripe from before a commit takes its time until the time is recorded, so that a snapshot that includes
     /// the commit finds its entry.
     using Entry = std::unique_ptr<Stripe, Unlock>;
+    /// Room for an entry, which unlike an Entry can be held while the disk is waited for.
+    using Room = std::unique_ptr<Stripe, Unreserve>;
     /// Counts an open transaction among the writers().
     using Ticket = std::unique_ptr<Stripe, Leave>;
 
@@ -67,6 +75,10 @@ public:
 
     /// Does all that can fail, ahead of a commit.
     Entry prepare(ThreadIndex thread, const Horizon& horizon);
+
+    /// The same in two steps.
+    Room reserve(ThreadIndex thread, const Horizon& horizon);
+    static Entry occupy(Room room) noexcept;
 
     static void record(Entry entry, Timestamp time, const CensusChange& change) noexcept;
 

@@ -34,7 +34,7 @@ void SnapshotList::remove(const Snapshot& snapshot) noexcept {
 void SnapshotList::sweep() noexcept {
     std::erase_if(entries_, [](const Entry& entry) { return entry.snapshots == 0; });
     unused_ = 0;
-    if (entries_.capacity() > 4 * entries_.size() + 256) entries_.shrink_to_fit();
+    if (!reserved_ && entries_.capacity() > 4 * entries_.size() + 256) entries_.shrink_to_fit();
 }
 
 size_t SnapshotList::list(Horizon& horizon) const {

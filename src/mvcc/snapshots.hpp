@@ -46,11 +46,18 @@ public:
     template <class Now>
     void open(Snapshot& snapshot, bool writes, Now now) {
         const std::scoped_lock lock(latch_);
-        if (entries_.size() == entries_.capacity()) [[unlikely]]
-            entries_.reserve(2 * entries_.size() + 8);
+        make_room();
+        reserved_ = false;
         const Timestamp time = now();
         if (entries_.empty() || entries_.back().time != time) entries_.push_back({time});
         add(entries_.back(), snapshot, writes);
+    }
+
+    /// The next open() will not fail.
+    void reserve() {
+        const std::scoped_lock lock(latch_);
+        make_room();
+        reserved_ = true;
     }
 
     /// Adds the open snapshots to `horizon`, ascending, and returns their number.
@@ -64,6 +71,11 @@ private:
         uint32_t snapshots = 0;
         uint32_t writers = 0;
     };
+
+    void make_room() {
+        if (entries_.size() == entries_.capacity()) [[unlikely]]
+            entries_.reserve(2 * entries_.size() + 8);
+    }
 
     void add(Entry& entry, Snapshot& snapshot, bool writes) noexcept {
         ++entry.snapshots;
@@ -80,6 +92,7 @@ private:
     mutable Latch latch_;
     std::vector<Entry> entries_;  // ascending; the last has snapshots
     size_t unused_ = 0;           // the entries that have none
+    bool reserved_ = false;
 };
 
 inline void Snapshot::close() noexcept {

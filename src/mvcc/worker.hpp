@@ -59,6 +59,8 @@ public:
     // These do not.
 
     void open(Snapshot& snapshot, bool writes);
+    /// The successor of this thread's next commit will open without fail.
+    void reserve_successor() { snapshots_.reserve(); }
     const SnapshotList& snapshots() const noexcept { return snapshots_; }
     /// False only if every commit made here has been pruned.
     bool has_unpruned() const noexcept { return has_unpruned_.load(); }

@@ -28,7 +28,8 @@ TEST_CASE("the exit status tells bad data from bad usage", "[cli]") {
          {"--damping 2", "--damping nan", "--top 0", "--iterations -1", "--directed --undirected", "--columns a"}) {
         CHECK(shell(scratch, "teseo run pr g.txt " + options).status == 2);
     }
-    for (const std::string subcommand : {"run", "stats", "convert", "generate", "demo"}) {
+    for (const std::string subcommand :
+         {"run", "stats", "convert", "generate", "load", "apply", "check", "backup", "demo"}) {
         CHECK(has_text(shell(scratch, "teseo " + subcommand + " --help").out, "Examples:\n  teseo " + subcommand));
     }
 }

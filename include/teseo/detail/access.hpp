@@ -10,10 +10,13 @@
 #include "teseo/table.hpp"
 
 namespace teseo {
+class Teseo;
 class Transaction;
-}
+}  // namespace teseo
 
 namespace teseo::detail {
+
+class Engine;
 
 /// A graph or table, and who asks for it.
 struct Address {
@@ -30,6 +33,7 @@ struct Access {
 
     static BulkCounts insert_edges(Graph& graph, std::vector<WeightedEdge> edges, SelfLoop loop);
 
+    static Teseo adopt(Engine& engine) noexcept;
     static Transaction adopt(TransactionState& state) noexcept;
 
     template <class T>

@@ -10,9 +10,12 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <typeinfo>
 #include <utility>
+#include <variant>
 #include <vector>
 
+#include "teseo/detail/bytes.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo {
@@ -28,12 +31,63 @@ template <class T>
 inline constexpr bool
     has_codec<T, std::void_t<decltype(Codec<T>::decode(Codec<T>::encode(std::declval<const T&>())))>> = true;
 
+template <class T, class = void>
+inline constexpr bool codec_has_name = false;
+template <class T>
+inline constexpr bool codec_has_name<T, std::void_t<decltype(Codec<T>::name)>> = true;
+
+template <class T>
+inline constexpr bool is_variant = false;
+template <class... T>
+inline constexpr bool is_variant<std::variant<T...>> = true;
+
+/// As it is written in C++.
+std::string readable_name(const std::type_info& type);
+
+/// What a table on disk calls its type: for the ready ones, the same with every compiler.
+template <class T>
+struct StoredName {
+    static std::string get() {
+        if constexpr (std::is_same_v<T, bool> || std::is_same_v<T, char>) {
+            return readable_name(typeid(T));
+        } else if constexpr (std::is_integral_v<T>) {
+            return std::string(std::is_signed_v<T> ? "int" : "uint").append(std::to_string(8 * sizeof(T)));
+        } else {
+            return std::is_same_v<T, std::string> ? "string" : readable_name(typeid(T));
+        }
+    }
+};
+
+template <class T>
+std::string stored_name() {
+    if constexpr (codec_has_name<T>) {
+        return std::string(Codec<T>::name);
+    } else {
+        return StoredName<T>::get();
+    }
+}
+
+template <class T>
+struct StoredName<std::vector<T>> {
+    static std::string get() { return std::string("vector<").append(stored_name<T>()).append(">"); }
+};
+
+template <class... T>
+struct StoredName<std::variant<T...>> {
+    static std::string get() {
+        std::string name = "variant<";
+        (name.append(stored_name<T>()).append(","), ...);
+        name.back() = '>';
+        return name;
+    }
+};
+
 /// Has no members for a type that needs its own.
 template <class T, class = void>
 struct ReadyCodec {};
 
 template <class T>
-struct ReadyCodec<T, std::enable_if_t<std::is_trivially_copyable_v<T> && !std::is_pointer_v<T> &&
+struct ReadyCodec<T, std::enable_if_t<std::is_trivially_copyable_v<T> && !std::is_pointer_v<T> && !is_variant<T> &&
                                       !std::is_member_pointer_v<T> && !std::is_same_v<T, std::string_view>>> {
     static std::string encode(const T& value) {
         std::string bytes(reinterpret_cast<const char*>(std::addressof(value)), sizeof(T));
@@ -64,18 +118,14 @@ struct ReadyCodec<std::string> {
     static std::string decode(std::string_view bytes) { return std::string(bytes); }
 };
 
-/// Each element after its length, which is in groups of 7 bits, lowest first. Numbers need none.
+/// Each element after its length. Numbers need none.
 template <class T>
 struct ReadyCodec<std::vector<T>, std::enable_if_t<has_codec<T>>> {
     static std::string encode(const std::vector<T>& values) {
         std::string bytes;
         for (const T& value : values) {
             const std::string element = Codec<T>::encode(value);
-            if constexpr (!std::is_arithmetic_v<T>) {
-                size_t length = element.size();
-                for (; length >= 0x80U; length >>= 7U) bytes += static_cast<char>(length | 0x80U);
-                bytes += static_cast<char>(length);
-            }
+            if constexpr (!std::is_arithmetic_v<T>) put_varint(bytes, element.size());
             bytes += element;
         }
         return bytes;
@@ -83,25 +133,35 @@ struct ReadyCodec<std::vector<T>, std::enable_if_t<has_codec<T>>> {
 
     static std::vector<T> decode(std::string_view bytes) {
         std::vector<T> values;
-        while (!bytes.empty()) {
-            const size_t length = std::is_arithmetic_v<T> ? sizeof(T) : take_length(bytes);
-            if (length > bytes.size()) throw Exception("cannot decode a vector: its bytes are cut short");
-            values.push_back(Codec<T>::decode(bytes.substr(0, length)));
-            bytes.remove_prefix(length);
+        for (ByteReader reader(bytes); !reader.empty();) {
+            values.push_back(Codec<T>::decode(std::is_arithmetic_v<T> ? reader.take(sizeof(T)) : reader.text()));
         }
         return values;
     }
+};
+
+/// One byte for the alternative, and then its bytes.
+template <class... T>
+struct ReadyCodec<std::variant<T...>, std::enable_if_t<(has_codec<T> && ...) && sizeof...(T) <= UINT8_MAX>> {
+    using Variant = std::variant<T...>;
+
+    static std::string encode(const Variant& variant) {
+        const auto encode_held = [](const auto& held) { return Codec<std::decay_t<decltype(held)>>::encode(held); };
+        return std::string(1, static_cast<char>(variant.index())).append(std::visit(encode_held, variant));
+    }
+
+    static Variant decode(std::string_view bytes) { return decode_from<0>(bytes); }
 
 private:
-    static size_t take_length(std::string_view& bytes) noexcept {
-        size_t length = 0;
-        for (unsigned shift = 0; shift < 63 && !bytes.empty(); shift += 7) {
-            const auto byte = static_cast<unsigned char>(bytes.front());
-            bytes.remove_prefix(1);
-            length |= size_t{byte & 0x7FU} << shift;
-            if (byte < 0x80U) return length;
+    template <size_t index>
+    static Variant decode_from(std::string_view bytes) {
+        if constexpr (index == sizeof...(T)) {
+            throw Exception("cannot decode a variant: it has no such alternative");
+        } else {
+            if (bytes.empty() || static_cast<unsigned char>(bytes[0]) != index) return decode_from<index + 1>(bytes);
+            return Variant(std::in_place_index<index>,
+                           Codec<std::variant_alternative_t<index, Variant>>::decode(bytes.substr(1)));
         }
-        return SIZE_MAX;
     }
 };
 

@@ -1,50 +1,20 @@
-// Not part of the API: a table whose values are 64-bit payloads, and the way between those and a T.
+// Not part of the API: a table whose values are 64-bit payloads.
 #pragma once
 
 #include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
-#include <new>
-#include <type_traits>
-#include <typeinfo>
 #include <utility>
 
-#include "teseo/detail/box.hpp"
 #include "teseo/detail/handle.hpp"
+#include "teseo/detail/table_type.hpp"
 #include "teseo/table_key.hpp"
 
 namespace teseo::detail {
 
 class StoredTable;
 class TableView;
-
-/// What the engine knows of a table's T.
-struct TableType {
-    const std::type_info* type;
-    bool boxed;
-};
-
-template <class T>
-inline constexpr bool is_boxed = !std::is_trivially_copyable_v<T> || sizeof(T) > sizeof(uint64_t);
-
-template <class T>
-TableType table_type() noexcept {
-    return {&typeid(T), is_boxed<T>};
-}
-
-/// Returns `use(const T&)`.
-template <class T, class Use>
-decltype(auto) with_value(uint64_t payload, Use&& use) {
-    if constexpr (is_boxed<T>) {
-        return use(static_cast<const BoxOf<T>&>(Box::of(payload)).value);
-    } else {
-        alignas(T) std::array<std::byte, sizeof(T)> bytes;
-        std::memcpy(bytes.data(), &payload, sizeof(T));
-        return use(*std::launder(reinterpret_cast<const T*>(bytes.data())));
-    }
-}
 
 class RawTable {
 public:

@@ -31,6 +31,7 @@ private:
     Handle handle_;
     size_t writes_ = 0;
     size_t trail_ = 0;
+    size_t logged_ = 0;
     bool outermost_ = false;
 };
 

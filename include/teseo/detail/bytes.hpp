@@ -1,0 +1,75 @@
+// Not part of the API: numbers and texts as bytes, the same on every machine. docs/format.md describes them.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "teseo/errors.hpp"
+
+namespace teseo::detail {
+
+/// Little-endian.
+template <class Unsigned>
+void put_fixed(std::string& out, Unsigned number) {
+    std::array<char, sizeof(Unsigned)> bytes{};
+    for (size_t i = 0; i < bytes.size(); ++i) bytes[i] = static_cast<char>(number >> 8 * i);
+    out.append(bytes.data(), bytes.size());
+}
+
+/// In groups of 7 bits, lowest first.
+inline void put_varint(std::string& out, uint64_t number) {
+    for (; number >= 0x80U; number >>= 7U) out += static_cast<char>(number | 0x80U);
+    out += static_cast<char>(number);
+}
+
+inline void put_text(std::string& out, std::string_view text) {
+    put_varint(out, text.size());
+    out += text;
+}
+
+/// Takes them from the front again. Throws an Exception if they are cut short.
+class ByteReader {
+public:
+    explicit ByteReader(std::string_view bytes) noexcept : rest_(bytes) {}
+
+    bool empty() const noexcept { return rest_.empty(); }
+    std::string_view rest() const noexcept { return rest_; }
+
+    std::string_view take(uint64_t size) {
+        if (size > rest_.size()) refuse("a record is cut short");
+        const std::string_view taken(rest_.data(), size);
+        rest_.remove_prefix(size);
+        return taken;
+    }
+
+    template <class Unsigned>
+    Unsigned fixed() {
+        const char* bytes = take(sizeof(Unsigned)).data();
+        uint64_t number = 0;
+#pragma GCC unroll 8
+        for (size_t i = 0; i < sizeof(Unsigned); ++i) number |= uint64_t{static_cast<unsigned char>(bytes[i])} << 8 * i;
+        return static_cast<Unsigned>(number);
+    }
+
+    uint64_t varint() {
+        uint64_t number = 0;
+        for (unsigned shift = 0;; shift += 7) {
+            const uint64_t byte = fixed<uint8_t>();
+            if (shift == 63 && byte > 1) refuse("a number has more than 64 bits");
+            number |= (byte & 0x7FU) << shift;
+            if (byte < 0x80U) return number;
+        }
+    }
+
+    std::string_view text() { return take(varint()); }
+
+private:
+    [[noreturn, gnu::noinline]] static void refuse(const char* cause) { throw Exception(cause); }
+
+    std::string_view rest_;
+};
+
+}  // namespace teseo::detail

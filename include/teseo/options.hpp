@@ -1,0 +1,18 @@
+#pragma once
+
+#include <filesystem>
+
+namespace teseo {
+
+enum class Sync {
+    every_commit,  ///< a commit returns, and is seen, only once it is on disk
+    periodic,      ///< commits go to disk every 100 ms; a crash loses the newest, whole
+};
+
+struct Options {
+    std::filesystem::path path{};  ///< a directory; empty for a database in memory only
+    Sync sync = Sync::every_commit;
+    bool create = true;  ///< make a new database if the directory is missing or empty
+};
+
+}  // namespace teseo

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "api/engine.hpp"
+#include "persist/recovery.hpp"
+
+namespace teseo::detail {
+
+/// Fills a new engine from the folder, as recover() reads it.
+Recovered restore(Engine& engine, Folder& folder, bool create);
+
+}  // namespace teseo::detail

@@ -1,0 +1,8 @@
+#include "cli/commands.hpp"
+#include "cli/database.hpp"
+
+namespace teseo::cli {
+
+void execute(const Backup& backup) { open_database(backup.database).backup(backup.directory); }
+
+}  // namespace teseo::cli

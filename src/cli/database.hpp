@@ -1,0 +1,43 @@
+// How the command keeps a graph, and the names of its vertices, in a database.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "teseo.hpp"
+
+namespace teseo::cli {
+
+/// Never makes one.
+Teseo open_database(const std::string& path);
+
+/// The default graph if `name` is empty.
+Graph graph_in(const Transaction& transaction, const std::string& name);
+
+/// By id; empty if the vertices of that graph have no names.
+std::vector<std::string> names_in(const Transaction& transaction, const std::string& graph);
+
+/// The names of a graph's vertices while it is written to. They are in the table "GRAPH.names", under the key (0, id).
+class NameTable {
+public:
+    NameTable(Transaction transaction, const std::string& graph);
+
+    /// Whether the graph has vertices, and those have names or do not.
+    bool is_named() const noexcept { return !ids_.empty(); }
+    bool is_numbered() const noexcept { return numbered_; }
+
+    std::optional<uint64_t> find(const std::string& name) const;
+    uint64_t find_or_add(const std::string& name);
+
+private:
+    Transaction transaction_;
+    const std::string table_name_;
+    std::optional<Table<std::string>> table_;
+    std::unordered_map<std::string, uint64_t> ids_;
+    bool numbered_;
+};
+
+}  // namespace teseo::cli

@@ -1,0 +1,80 @@
+#include <filesystem>
+#include <optional>
+#include <stdexcept>
+
+#include "cli/commands.hpp"
+#include "cli/database.hpp"
+#include "cli/input.hpp"
+#include "cli/messages.hpp"
+
+namespace teseo::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string spell(Direction direction) { return direction == Direction::directed ? "directed" : "undirected"; }
+
+void require_direction(const io::GraphFile& file, Direction direction, const std::string& graph) {
+    if (file.direction == direction) return;
+    throw std::runtime_error("the input is " + spell(file.direction) + ", and " +
+                             (graph.empty() ? "the default graph" : "'" + graph + "'") + " is " + spell(direction) +
+                             ": load it into a graph of its own (--graph NAME), or read it as --" + spell(direction));
+}
+
+/// Gives the file's vertices the ids that their names have in the database.
+void adopt_names(io::GraphFile& file, NameTable& names) {
+    if (file.names.empty()) {
+        if (!names.is_named() || (file.edges.empty() && file.vertices.empty())) return;
+        throw std::runtime_error(
+            "the graph's vertices have names, and the input has numbers; if those are names, say so (--names)");
+    }
+    if (names.is_numbered()) throw std::runtime_error("the input has names, and the graph's vertices are numbers");
+    std::vector<uint64_t> ids;
+    ids.reserve(file.names.size());
+    for (const std::string& name : file.names) ids.push_back(names.find_or_add(name));
+    for (WeightedEdge& edge : file.edges) edge = {ids[edge.source], ids[edge.destination], edge.weight};
+    for (uint64_t& vertex : file.vertices) vertex = ids[vertex];
+}
+
+void load_into(Teseo& database, io::GraphFile& file, const Input& input) {
+    Step loading("loading", input.quiet);
+    Transaction transaction = database.start_transaction();
+    if (!input.graph.empty() && !transaction.contains(input.graph))
+        transaction.create_graph(input.graph, file.direction);
+    Graph graph = graph_in(transaction, input.graph);
+    require_direction(file, graph.direction(), input.graph);
+    NameTable names(transaction, input.graph);
+    adopt_names(file, names);
+    const io::Skipped skipped = io::load(graph, file);
+    const std::string size = describe_size(graph);
+    transaction.commit();
+    loading.finish("loaded it, for " + size + " in all,");
+    warn_of(skipped);
+}
+
+}  // namespace
+
+void execute(const Load& load) {
+    Input source = load.input;
+    source.graph.clear();  // that names where it goes
+    io::GraphFile file = read(source);
+    if (load.input.graph.empty()) require_direction(file, Direction::undirected, "");
+
+    const bool was_missing = !fs::exists(load.database);
+    const bool is_new = was_missing || (fs::is_directory(load.database) && fs::is_empty(load.database));
+    Teseo database({.path = load.database});
+    try {
+        load_into(database, file, load.input);
+    } catch (...) {
+        std::error_code ignored;
+        // Under the lock, and only if nobody has come in between.
+        if (const Transaction left = database.start_transaction(true);
+            is_new && left.num_vertices() == 0 && left.names().empty()) {
+            fs::remove(fs::path(load.database) / "log-0", ignored);
+            if (was_missing) fs::remove(load.database, ignored);
+        }
+        throw;
+    }
+}
+
+}  // namespace teseo::cli

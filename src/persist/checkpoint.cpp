@@ -1,0 +1,166 @@
+#include "persist/checkpoint.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <vector>
+
+#include "persist/frames.hpp"
+#include "persist/log_file.hpp"
+#include "persist/records.hpp"
+#include "persist/recovery.hpp"
+
+namespace teseo::detail {
+namespace {
+
+constexpr size_t block_size = geometry::tiny ? 50 : 8192;
+constexpr size_t frame_bytes = geometry::tiny ? 1024 : size_t{1} << 20U;
+
+/// No EpochGuard is held while it waits for the disk or calls a Codec. The snapshot keeps the objects and their values.
+class ImageWriter {
+public:
+    ImageWriter(const Image& image, FrameWriter& file) noexcept : image_(image), viewpoint_{image.time}, file_(file) {}
+
+    void write() {
+        std::vector<StoredObject*> objects = [&] {
+            const EpochGuard guard;
+            return image_.catalog.list(viewpoint_, KeyRange::all());
+        }();
+        std::ranges::sort(objects, {}, &StoredObject::number);  // so the main part of a name comes before the others
+        records_.last_id(image_.last_id);
+        write_graph(image_.catalog.default_graph());
+        for (const StoredObject* object : objects) {
+            if (const auto* graph = dynamic_cast<const StoredGraph*>(object)) {
+                records_.create_graph(*graph, graph->direction);
+                write_graph(*graph);
+            } else {
+                write_table(static_cast<const StoredTable&>(*object));
+            }
+        }
+        end_frame(1);
+        file_.append({});
+    }
+
+private:
+    void end_frame(size_t least = frame_bytes) {
+        if (records_.bytes.size() < least) return;
+        const std::string_view frame = records_.bytes;
+        file_.append({&frame, 1});
+        records_.bytes.clear();
+    }
+
+    void write_graph(const StoredGraph& graph) {
+        const auto vertices = static_cast<size_t>(graph.census.at(image_.time).vertices);
+        if (vertices == 0) return;
+        const VertexRanks ranks = [&] {
+            const EpochGuard guard;
+            return VertexRanks(graph.store(), viewpoint_, vertices, std::make_shared<SparePages>());
+        }();
+        for (size_t begin = 0; begin < vertices; begin += block_size, end_frame()) {
+            records_.vertex_block(graph.number, ranks.ids().subspan(begin, std::min(block_size, vertices - begin)));
+        }
+        std::vector<WeightedEdge> block;
+        uint64_t source = 0;
+        for (ScanPosition position{KeyRange::all()}; !position.done;) {
+            list_edges(graph.store(), ranks, position, source, block);
+            if (block.size() < block_size && !position.done) continue;
+            records_.edge_block(graph.number, block);
+            block.clear();
+            end_frame();
+        }
+        records_.end_of_graph(graph.number);
+    }
+
+    /// Those of the next segment; an undirected one from its lower end. `source` follows the scan.
+    void list_edges(const GraphStore& store, const VertexRanks& ranks, ScanPosition& position, uint64_t& source,
+                    std::vector<WeightedEdge>& block) {
+        const EpochGuard guard;
+        const EdgeTree& tree = store.edges(Side::out);
+        const Rank* const rank_of = ranks.by_slot();
+        tree.scan_segment(position, viewpoint_, &weights_, [&](const auto& reader, const KeyRange& range) {
+            if (const auto* next = tree.upcoming(position, reader.segment())) prefetch(next, geometry::segment_bytes);
+            reader.for_each(range, [&](uint64_t first, Interval rows) {
+                while (ranks.ids()[source] != first) ++source;
+                const std::span<const Slot> slots = reader.codes(rows);
+                for (size_t i = 0; i < slots.size(); ++i) {
+                    const Rank other = rank_of[static_cast<size_t>(slots[i])];
+                    if (store.is_directed() || source < other)
+                        block.push_back({source, other, std::bit_cast<double>(weights_[rows.begin + i])});
+                }
+            });
+        });
+    }
+
+    void write_table(const StoredTable& table) {
+        if (const std::shared_ptr<const EncodedRows> rows = table.encoded()) {
+            records_.create_table(table, rows->type_name);
+            for (size_t i = 0; i < rows->size(); ++i, end_frame())
+                records_.put_row(table.number, rows->key(i), rows->value(i));
+            return;
+        }
+        records_.create_table(table, stored_type_name(table.label, table.type()));
+        std::vector<std::pair<Key, uint64_t>> rows;
+        for (ScanPosition position{KeyRange::all()}; !position.done; rows.clear()) {
+            {
+                const EpochGuard guard;
+                table.tree().scan_rows(position, viewpoint_, [&](uint64_t first, uint64_t second, uint64_t payload) {
+                    rows.emplace_back(Key{first, second}, payload);
+                });
+            }
+            for (const auto& [key, payload] : rows) {
+                records_.put_row(table.number, key, table.type().encode(payload));
+                end_frame();
+            }
+        }
+    }
+
+    const Image& image_;
+    const Viewpoint viewpoint_;
+    FrameWriter& file_;
+    Records records_;
+    Payloads weights_{};
+};
+
+void try_to_remove(Folder& folder, FileId::Kind temporary) noexcept try {
+    folder.remove(FileId::temporary_name(temporary));
+} catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): the next such file takes its place
+}
+
+}  // namespace
+
+uint64_t write_checkpoint(const Image& image, Folder& folder, uint64_t generation) {
+    const FileId id{FileId::Kind::checkpoint, generation};
+    try {
+        FrameWriter file = FrameWriter::create(folder, id, 0);
+        ImageWriter(image, file).write();
+        file.file().sync();
+        folder.rename(FileId::temporary_name(id.kind), id.name());
+        folder.sync();
+        return file.size();
+    } catch (...) {
+        try_to_remove(folder, id.kind);
+        throw;
+    }
+}
+
+void write_backup(const Image& image, Folder& folder) {
+    if (!is_vacant(folder))
+        throw StorageError(folder.path_of("") + ": a backup needs a directory that is missing or empty");
+    try {
+        start_log(folder,
+                  1);  // first, so that a backup that breaks off is refused, and not taken for an empty database
+        write_checkpoint(image, folder, 1);
+    } catch (...) {
+        try_to_remove(folder, FileId::Kind::log);
+        remove_before(folder, 2);
+        throw;
+    }
+}
+
+void remove_before(Folder& folder, uint64_t generation) noexcept try {
+    for (const std::string& name : folder.list()) {
+        if (const std::optional<FileId> id = FileId::of(name); id && id->generation < generation) folder.remove(name);
+    }
+} catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): the next checkpoint tries again
+}
+
+}  // namespace teseo::detail

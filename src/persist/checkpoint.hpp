@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+
+#include "memstore/catalog.hpp"
+#include "persist/folder.hpp"
+
+namespace teseo::detail {
+
+/// All that a database holds at the time of an open snapshot.
+struct Image {
+    const Catalog& catalog;
+    Timestamp time;
+    uint64_t last_id;
+};
+
+/// Writes the image as that checkpoint, whole or not at all, and returns its size. The caller holds no latch.
+uint64_t write_checkpoint(const Image& image, Folder& folder, uint64_t generation);
+
+/// Makes a vacant folder a database that holds the image.
+void write_backup(const Image& image, Folder& folder);
+
+/// Removes what a checkpoint has made needless, as far as it can.
+void remove_before(Folder& folder, uint64_t generation) noexcept;
+
+}  // namespace teseo::detail

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "base/geometry.hpp"
+#include "base/latch.hpp"
+#include "base/threads.hpp"
+#include "mvcc/timestamp.hpp"
+#include "persist/log_file.hpp"
+#include "runtime/timers.hpp"
+
+namespace teseo::detail {
+
+/// Sync::periodic. Each thread leaves its commits in a stripe of its own, and a timer merges them by time into one
+/// frame. Thread-safe.
+class CommitBuffer {
+    /// Commits in ascending order of time.
+    struct Commits {
+        struct Mark {
+            Timestamp time;
+            size_t end;
+        };
+
+        std::string bytes;
+        std::vector<Mark> marks;
+    };
+    struct alignas(geometry::cache_line) Stripe {
+        Latch latch;
+        Commits commits;
+        std::atomic<size_t> size{0};
+    };
+
+public:
+    explicit CommitBuffer(LogFile& log) : log_(log), timers_([this] { flush_in_background(); }) {}
+
+    /// Before any latch is taken: if the disk has fallen behind, this thread waits for it or hears why.
+    void keep_pace(size_t bytes);
+
+    /// Calls `commit()`, which returns the time, and keeps the records. If anything throws, neither has happened.
+    template <class Commit>
+    Timestamp add(std::string& records, Commit commit) {
+        Stripe& stripe = own_stripe();
+        const std::scoped_lock lock(stripe.latch);
+        log_.require_open();
+        if (closing_.load()) throw StorageError("the database has been closed");
+        make_room(stripe.commits, records);
+        const Timestamp time = commit();
+        keep(stripe, records, time);
+        return time;
+    }
+
+    /// Puts all commits so far on disk. It calls `at_cut` at a moment when there are no others, and `afterwards` before
+    /// any later one is written.
+    void flush(const std::function<void()>& at_cut = {}, const std::function<void()>& afterwards = {});
+
+    /// Takes no more commits. The caller flushes.
+    void stop() noexcept;
+
+private:
+    static constexpr size_t stripe_count = 64;
+
+    Stripe& own_stripe() { return stripes_[static_cast<size_t>(this_thread_index()) % stripe_count]; }
+    static void make_room(Commits& commits, const std::string& records);
+    void keep(Stripe& stripe, std::string& records, Timestamp time) noexcept;
+    void collect(const std::function<void()>& at_cut);
+    void write_collected();
+    void schedule() noexcept;
+    void flush_in_background() noexcept;
+
+    LogFile& log_;
+    std::array<Stripe, stripe_count> stripes_;
+    std::atomic<bool> due_{false};
+    std::atomic<bool> behind_{false};  // a write has failed, and its commits wait in `collected_`
+    std::atomic<bool> closing_{false};
+    std::mutex flushing_;  // guards the log, and `collected_`
+    std::array<Commits, stripe_count> collected_;
+    Timers timers_;
+};
+
+}  // namespace teseo::detail

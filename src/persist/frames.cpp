@@ -1,0 +1,152 @@
+#include "persist/frames.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "base/crc32c.hpp"
+#include "teseo/detail/bytes.hpp"
+
+namespace teseo::detail {
+namespace {
+
+constexpr uint32_t format_version = 1;
+constexpr size_t file_header_bytes = 32;
+constexpr size_t frame_header_bytes = 16;
+/// How much is read or written at once.
+constexpr size_t transfer_bytes = size_t{1} << 18U;
+
+std::string prefix_of(FileId::Kind kind) { return kind == FileId::Kind::log ? "log-" : "checkpoint-"; }
+std::string_view magic_of(FileId::Kind kind) noexcept { return kind == FileId::Kind::log ? "TESEOLOG" : "TESEOCKP"; }
+
+/// It covers the frame's place, so that no stale or copied frame passes for one of this file.
+uint32_t header_checksum(std::string_view fields, FileId id, uint64_t offset) {
+    std::string number;  // short enough to need no allocation
+    put_fixed(number, id.generation);
+    const uint32_t checksum = crc32c(number, crc32c(fields));
+    number.clear();
+    put_fixed(number, offset);
+    return crc32c(number, checksum);
+}
+
+}  // namespace
+
+std::optional<FileId> FileId::of(std::string_view name) {
+    for (const Kind kind : {Kind::log, Kind::checkpoint}) {
+        FileId id{kind, 0};
+        if (!name.starts_with(prefix_of(kind))) continue;
+        std::from_chars(name.data() + prefix_of(kind).size(), name.data() + name.size(), id.generation);
+        if (id.name() == name) return id;
+    }
+    return std::nullopt;
+}
+
+std::string FileId::name() const { return prefix_of(kind) + std::to_string(generation); }
+std::string FileId::temporary_name(Kind kind) { return prefix_of(kind) + "new"; }
+
+FrameWriter FrameWriter::create(Folder& folder, FileId id, uint64_t previous_size) {
+    std::string header(magic_of(id.kind));
+    put_fixed(header, format_version);
+    put_fixed(header, id.generation);
+    put_fixed(header, previous_size);
+    put_fixed(header, crc32c(header));
+    FrameWriter writer(folder.open(FileId::temporary_name(id.kind), Folder::Mode::create), id, header.size());
+    writer.file().write(0, header);
+    return writer;
+}
+
+void FrameWriter::append(std::span<const std::string_view> pieces) {
+    uint64_t size = 0;
+    uint32_t checksum = 0;
+    for (const std::string_view piece : pieces) {
+        size += piece.size();
+        checksum = crc32c(piece, checksum);
+    }
+    std::string staged;
+    staged.reserve(frame_header_bytes + std::min<uint64_t>(size, transfer_bytes));
+    put_fixed(staged, size);
+    put_fixed(staged, checksum);
+    put_fixed(staged, header_checksum(staged, id_, size_));
+
+    uint64_t end = size_;
+    const auto write = [&](std::string_view bytes) {
+        if (!bytes.empty()) file_->write(end, bytes);
+        end += bytes.size();
+    };
+    for (const std::string_view piece : pieces) {
+        if (staged.size() + piece.size() <= staged.capacity()) {
+            staged += piece;
+            continue;
+        }
+        write(staged);
+        write(piece);
+        staged.clear();
+    }
+    write(staged);
+    size_ = end;
+}
+
+FrameReader::FrameReader(Folder& folder, FileId id)
+    : path_(folder.path_of(id.name())),
+      id_(id),
+      file_(folder.open(id.name(), Folder::Mode::read)),
+      size_(file_->size()) {
+    if (size_ < file_header_bytes) fail(size_, "the header is cut short");
+    const std::string_view bytes = load(0, file_header_bytes);
+    ByteReader header(bytes);
+    if (header.take(8) != magic_of(id.kind)) fail(0, "this is not a file of a teseo database");
+    if (const auto version = header.fixed<uint32_t>(); version > format_version) {
+        throw StorageError(path_ + ": the format version at offset 8 is " + std::to_string(version) +
+                           ", which is newer than this teseo's " + std::to_string(format_version));
+    }
+    const auto generation = header.fixed<uint64_t>();
+    previous_size_ = header.fixed<uint64_t>();
+    if (header.fixed<uint32_t>() != crc32c(bytes.substr(0, file_header_bytes - 4)))
+        fail(0, "the header fails its checksum");
+    if (generation != id.generation) fail(12, "the header is that of another file");
+    offset_ = file_header_bytes;
+}
+
+std::string_view FrameReader::load(uint64_t offset, size_t size) {
+    if (offset < window_offset_ || offset + size > window_offset_ + window_.size()) {
+        window_.resize(std::max<uint64_t>(size, std::min<uint64_t>(transfer_bytes, size_ - offset)));
+        window_offset_ = offset;
+        file_->read(offset, window_);
+    }
+    return std::string_view(window_).substr(offset - window_offset_, size);
+}
+
+std::optional<FrameReader::Header> FrameReader::header_at(uint64_t offset) {
+    if (size_ - offset < frame_header_bytes) return std::nullopt;
+    const std::string_view bytes = load(offset, frame_header_bytes);
+    ByteReader reader(bytes);
+    const Header header{reader.fixed<uint64_t>(), reader.fixed<uint32_t>()};
+    if (header.size >> 48U != 0 || reader.fixed<uint32_t>() != header_checksum(bytes.substr(0, 12), id_, offset))
+        return std::nullopt;
+    return header;
+}
+
+std::optional<std::string_view> FrameReader::next() {
+    const std::optional<Header> header = header_at(offset_);
+    if (!header || header->size > size_ - offset_ - frame_header_bytes) return std::nullopt;
+    const std::string_view payload = load(offset_ + frame_header_bytes, header->size);
+    if (crc32c(payload) != header->checksum) return std::nullopt;
+    offset_ += frame_header_bytes + payload.size();
+    return payload;
+}
+
+/// A frame is synced before the next is begun. So if anything was written after this one, it had been whole.
+bool FrameReader::rest_is_torn() {
+    if (const std::optional<Header> header = header_at(offset_))
+        return header->size >= size_ - offset_ - frame_header_bytes;
+    for (uint64_t at = offset_ + 1; at < size_; ++at) {
+        const std::optional<Header> later = header_at(at);
+        if (later && later->size <= size_ - at - frame_header_bytes) return false;
+    }
+    return true;
+}
+
+void FrameReader::fail(uint64_t offset, const std::string& cause) const {
+    throw StorageError(path_ + ": damaged at offset " + std::to_string(offset) + ": " + cause);
+}
+
+}  // namespace teseo::detail

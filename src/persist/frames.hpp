@@ -1,0 +1,89 @@
+// The two kinds of file, as a header and checksummed frames. docs/format.md describes the bytes.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "persist/folder.hpp"
+
+namespace teseo::detail {
+
+/// Checkpoint N holds all that came before log N.
+struct FileId {
+    enum class Kind { log, checkpoint };
+
+    /// Nothing for a file that is not a database's.
+    static std::optional<FileId> of(std::string_view name);
+    std::string name() const;
+    /// Of such a file until it is whole.
+    static std::string temporary_name(Kind kind);
+
+    Kind kind;
+    uint64_t generation;
+};
+
+/// Appends frames. It does not sync them.
+class FrameWriter {
+public:
+    /// A new file, under its temporary name. `previous_size` is that of the log before a log.
+    static FrameWriter create(Folder& folder, FileId id, uint64_t previous_size);
+    FrameWriter(std::unique_ptr<File> file, FileId id, uint64_t size) noexcept
+        : file_(std::move(file)), id_(id), size_(size) {}
+
+    File& file() const noexcept { return *file_; }
+    /// Up to the end of the last whole frame.
+    uint64_t size() const noexcept { return size_; }
+
+    /// One frame of all the pieces.
+    void append(std::span<const std::string_view> pieces);
+
+private:
+    std::unique_ptr<File> file_;
+    FileId id_;
+    uint64_t size_;
+};
+
+class FrameReader {
+public:
+    /// Checks the header.
+    FrameReader(Folder& folder, FileId id);
+
+    File& file() const noexcept { return *file_; }
+    uint64_t previous_size() const noexcept { return previous_size_; }
+    /// The end of the frames that have been read.
+    uint64_t offset() const noexcept { return offset_; }
+    bool at_end() const noexcept { return offset_ == size_; }
+
+    /// Good until the next call. Nothing at the end, or at a frame that is not whole.
+    std::optional<std::string_view> next();
+
+    /// Where next() has stopped before the end: whether the rest can be one frame that was being written.
+    bool rest_is_torn();
+
+    /// Throws a StorageError for damage at an offset.
+    [[noreturn]] void fail(uint64_t offset, const std::string& cause) const;
+
+private:
+    struct Header {
+        uint64_t size;
+        uint32_t checksum;
+    };
+
+    std::string_view load(uint64_t offset, size_t size);
+    std::optional<Header> header_at(uint64_t offset);
+
+    const std::string path_;
+    const FileId id_;
+    const std::unique_ptr<File> file_;
+    const uint64_t size_;
+    uint64_t previous_size_ = 0;
+    uint64_t offset_ = 0;
+    std::string window_;
+    uint64_t window_offset_ = 0;
+};
+
+}  // namespace teseo::detail

@@ -1,0 +1,139 @@
+#include "persist/records.hpp"
+
+#include <utility>
+
+namespace teseo::detail {
+namespace {
+
+Key read_key(ByteReader& reader) {
+    const uint64_t first = reader.varint();
+    return {first, reader.varint()};
+}
+
+Label read_label(ByteReader& reader) {
+    return {std::string(reader.text()), std::string(reader.text()), std::string(reader.text())};
+}
+
+}  // namespace
+
+std::string stored_type_name(const Label& table, const TableType& type) {
+    if (type.name != nullptr) return type.name();
+    throw LogicalError("'" + table.name + "' cannot go to disk: there is no teseo::Codec for " +
+                       readable_name(*type.type));
+}
+
+void Records::put(RecordKind kind, std::initializer_list<uint64_t> numbers) {
+    if (bytes.empty()) bytes.reserve(120);  // a short transaction allocates once
+    bytes += static_cast<char>(kind);
+    for (const uint64_t number : numbers) put_varint(bytes, number);
+}
+
+void Records::put_edge(RecordKind kind, uint64_t graph, const WeightedEdge& edge) {
+    put(kind, {graph, edge.source, edge.destination});
+    put_fixed(bytes, std::bit_cast<uint64_t>(edge.weight));
+}
+
+void Records::put_label(RecordKind kind, const StoredObject& object) {
+    put(kind, {object.number});
+    for (const std::string* text : {&object.label.name, &object.label.part, &object.label.owner})
+        put_text(bytes, *text);
+}
+
+void Records::create_graph(const StoredObject& graph, Direction direction) {
+    put_label(RecordKind::create_graph, graph);
+    put_varint(bytes, direction == Direction::directed ? 1 : 0);
+}
+
+void Records::create_table(const StoredObject& table, std::string_view type_name) {
+    put_label(RecordKind::create_table, table);
+    put_text(bytes, type_name);
+}
+
+void Records::put_row(uint64_t table, Key key, std::string_view value) {
+    put(RecordKind::put_row, {table, key.first, key.second});
+    put_text(bytes, value);
+}
+
+void Records::vertex_block(uint64_t graph, std::span<const uint64_t> ids) {
+    std::string block;
+    for (uint64_t previous = 0; const uint64_t id : ids) put_varint(block, id - std::exchange(previous, id));
+    put(RecordKind::vertex_block, {graph, ids.size()});
+    put_text(bytes, block);
+}
+
+void Records::edge_block(uint64_t graph, std::span<const WeightedEdge> edges) {
+    std::string block;
+    block.reserve(12 * edges.size());
+    for (WeightedEdge previous{0, 0, 1}; const WeightedEdge& edge : edges) {
+        const auto bits = std::bit_cast<uint64_t>(edge.weight);
+        const bool new_weight = bits != std::bit_cast<uint64_t>(previous.weight);
+        put_varint(block, 2 * (edge.source - previous.source) + (new_weight ? 1 : 0));
+        put_varint(block, edge.destination - (edge.source == previous.source ? previous.destination : 0));
+        if (new_weight) put_fixed(block, bits);
+        previous = edge;
+    }
+    put(RecordKind::edge_block, {graph, edges.size()});
+    put_text(bytes, block);
+}
+
+void read_record(ByteReader& reader, Record& record) {
+    using enum RecordKind;
+    record.kind = RecordKind{reader.fixed<uint8_t>()};
+    record.object = reader.varint();
+    switch (record.kind) {
+        case drop:
+        case last_id:
+        case end_of_graph: return;
+        case create_graph:
+            record.label = read_label(reader);
+            record.direction = reader.varint() != 0 ? Direction::directed : Direction::undirected;
+            return;
+        case create_table:
+            record.label = read_label(reader);
+            record.bytes = reader.text();
+            return;
+        case insert_vertex:
+        case remove_vertex: record.key.first = reader.varint(); return;
+        case insert_edge:
+        case set_weight:
+            record.key = read_key(reader);
+            record.weight = std::bit_cast<double>(reader.fixed<uint64_t>());
+            return;
+        case remove_edge:
+        case erase_row: record.key = read_key(reader); return;
+        case put_row:
+            record.key = read_key(reader);
+            record.bytes = reader.text();
+            return;
+        case vertex_block:
+        case edge_block:
+            record.key.first = reader.varint();
+            record.bytes = reader.text();
+            if (record.key.first > record.bytes.size()) throw Exception("a block is shorter than its count");
+            return;
+    }
+    throw Exception("a record is of an unknown kind");
+}
+
+void read_vertex_block(std::string_view block, std::vector<uint64_t>& ids) {
+    uint64_t id = 0;
+    for (ByteReader reader(block); !reader.empty(); ids.push_back(id)) {
+        id += reader.varint();
+        if (id == max_word || (!ids.empty() && id <= ids.back())) throw Exception("the vertices do not ascend");
+    }
+}
+
+void read_edge_block(std::string_view block, uint64_t vertices, std::vector<WeightedEdge>& edges) {
+    edges.clear();
+    WeightedEdge edge{0, 0, 1};
+    for (ByteReader reader(block); !reader.empty(); edges.push_back(edge)) {
+        const uint64_t head = reader.varint();
+        edge.source += head / 2;
+        edge.destination = reader.varint() + (head < 2 ? edge.destination : 0);
+        if (head % 2 != 0) edge.weight = std::bit_cast<double>(reader.fixed<uint64_t>());
+        if (edge.source >= vertices || edge.destination >= vertices)
+            throw Exception("an edge has an end that is no vertex");
+    }
+}
+
+}  // namespace teseo::detail

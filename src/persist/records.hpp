@@ -1,0 +1,93 @@
+// What frames hold: records of changes, the same in the log and in a checkpoint. docs/format.md describes the bytes.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/key.hpp"
+#include "memstore/stored_object.hpp"
+#include "teseo/detail/bytes.hpp"
+#include "teseo/detail/table_type.hpp"
+#include "teseo/graph.hpp"
+
+namespace teseo::detail {
+
+/// The numbers are kept for good.
+enum class RecordKind : uint8_t {
+    create_graph = 1,
+    create_table = 2,
+    drop = 3,
+    last_id = 4,
+    insert_vertex = 5,
+    remove_vertex = 6,
+    insert_edge = 7,
+    remove_edge = 8,
+    set_weight = 9,
+    put_row = 10,
+    erase_row = 11,
+    vertex_block = 12,
+    edge_block = 13,
+    end_of_graph = 14,
+};
+
+/// Which fields count depends on the kind.
+struct Record {
+    RecordKind kind{};
+    uint64_t object = 0;  ///< or the last id
+    Key key{};            ///< a vertex or the size of a block in `first`; or an edge, or a row
+    double weight = 0;
+    std::string_view bytes{};  ///< a value, a type's name or a block
+    Label label{};
+    Direction direction{};
+};
+
+/// Throws a LogicalError if the type has no Codec.
+std::string stored_type_name(const Label& table, const TableType& type);
+
+/// Throws an Exception if it is malformed.
+void read_record(ByteReader& reader, Record& record);
+
+/// Records as they are written.
+class Records {
+public:
+    void create_graph(const StoredObject& graph, Direction direction);
+    void create_table(const StoredObject& table, std::string_view type_name);
+    /// With all parts of its name.
+    void drop(uint64_t object) { put(RecordKind::drop, {object}); }
+    void last_id(uint64_t id) { put(RecordKind::last_id, {id}); }
+
+    void insert_vertex(uint64_t graph, uint64_t id) { put(RecordKind::insert_vertex, {graph, id}); }
+    void remove_vertex(uint64_t graph, uint64_t id) { put(RecordKind::remove_vertex, {graph, id}); }
+    void insert_edge(uint64_t graph, const WeightedEdge& edge) { put_edge(RecordKind::insert_edge, graph, edge); }
+    void remove_edge(uint64_t graph, Key edge) { put(RecordKind::remove_edge, {graph, edge.first, edge.second}); }
+    void set_weight(uint64_t graph, const WeightedEdge& edge) { put_edge(RecordKind::set_weight, graph, edge); }
+
+    void put_row(uint64_t table, Key key, std::string_view value);
+    void erase_row(uint64_t table, Key key) { put(RecordKind::erase_row, {table, key.first, key.second}); }
+
+    // A whole graph: its ids, ascending; its edges by rank, ascending; and its end.
+
+    void vertex_block(uint64_t graph, std::span<const uint64_t> ids);
+    void edge_block(uint64_t graph, std::span<const WeightedEdge> edges);
+    void end_of_graph(uint64_t graph) { put(RecordKind::end_of_graph, {graph}); }
+
+    std::string bytes;
+
+private:
+    void put(RecordKind kind, std::initializer_list<uint64_t> numbers);
+    void put_edge(RecordKind kind, uint64_t graph, const WeightedEdge& edge);
+    void put_label(RecordKind kind, const StoredObject& object);
+};
+
+/// Appends to `ids`. Both throw an Exception if the block is malformed.
+void read_vertex_block(std::string_view block, std::vector<uint64_t>& ids);
+/// Fills `edges`, whose ends must be below `vertices`.
+void read_edge_block(std::string_view block, uint64_t vertices, std::vector<WeightedEdge>& edges);
+
+}  // namespace teseo::detail

@@ -1,0 +1,121 @@
+#include "persist/storage.hpp"
+
+#include <algorithm>
+#include <cstdio>
+#include <utility>
+
+#include "persist/checkpoint.hpp"
+
+namespace teseo::detail {
+namespace {
+
+/// A checkpoint is due when the log is as large as the last one, and at least this.
+constexpr uint64_t least_log_bytes = uint64_t{geometry::tiny ? 32 : 16'384} << 10U;
+/// The log speaks for this many ids ahead, so that few commits have to.
+constexpr uint64_t ids_ahead = 4096;
+
+}  // namespace
+
+Storage::Storage(std::unique_ptr<Folder> folder, const Recovered& recovered, Sync sync, Source source)
+    : folder_(std::move(folder)),
+      source_(std::move(source)),
+      log_(*folder_, recovered, [this](uint64_t bytes) { note_growth(bytes); }),
+      logged_id_(source_.last_id.load()),
+      log_bytes_(recovered.log_bytes),
+      due_at_(std::max(least_log_bytes, recovered.checkpoint_bytes)),
+      checkpointer_([this] { checkpoint_if_due(); }) {
+    if (sync == Sync::periodic) buffer_.emplace(log_);
+}
+
+/// Returns the id that the records now speak for, or 0.
+uint64_t Storage::promise_ids(Records& records) const {
+    const uint64_t given = source_.last_id.load();
+    if (given <= logged_id_.load()) return 0;
+    Records promise;  // apart, so that a failure leaves no half of it
+    promise.last_id(given + ids_ahead);
+    records.bytes += promise.bytes;
+    return given + ids_ahead;
+}
+
+void Storage::note_growth(uint64_t bytes) noexcept {
+    has_written_.store(true);
+    if ((log_bytes_ += bytes) >= due_at_.load()) checkpointer_.set(Timers::Timer::soon, {});
+}
+
+void Storage::between_commits(const std::function<void()>& at_cut, const std::function<void()>& afterwards) {
+    if (buffer_) {
+        buffer_->flush(at_cut, afterwards);
+        return;
+    }
+    group_.between_commits([&] {
+        if (at_cut) at_cut();
+        afterwards();
+    });
+}
+
+void Storage::checkpoint() {
+    const std::scoped_lock lock(checkpointing_);
+    struct Cut {
+        const Source& source;
+        Snapshot snapshot{};
+
+        ~Cut() {
+            snapshot.close();
+            source.snapshot_closed();
+        }
+    } cut{source_};
+    Worker& worker = source_.timeline.worker();
+    uint64_t generation = 0;
+    uint64_t covered = 0;
+    try {
+        between_commits([&] { worker.open(cut.snapshot, false); },
+                        [&] {
+                            generation = log_.rotate();
+                            covered = log_bytes_.load();
+                        });
+        const uint64_t given = source_.last_id.load();
+        const uint64_t bytes = write_checkpoint(
+            {source_.catalog, cut.snapshot.time(), given != 0 ? given + ids_ahead : 0}, *folder_, generation);
+        log_bytes_ -= covered;
+        due_at_.store(std::max(least_log_bytes, bytes));
+    } catch (const SyncError&) {
+        log_.shut(std::current_exception());
+        throw;
+    }
+    remove_before(*folder_, generation);
+}
+
+void Storage::checkpoint_if_due() noexcept {
+    if (log_bytes_.load() < due_at_.load()) return;
+    try {
+        checkpoint();
+    } catch (...) {
+        due_at_.store(log_bytes_.load() / 2 * 3);  // the log has it all; try again when that has grown
+    }
+}
+
+void Storage::close() noexcept {
+    checkpointer_.stop();
+    if (buffer_) buffer_->stop();
+    try {
+        if (buffer_) buffer_->flush();
+    } catch (const std::exception& error) {
+        // A destructor has nobody to tell, and silence would be worse.
+        std::fprintf(stderr, "teseo: the last commits are lost: %s\n", error.what());
+    }
+    if (has_written_.load()) checkpoint_if_due();  // or a series of short runs would never get to one
+    try {
+        between_commits({}, [&] {
+            Records last;
+            promise_ids(last);
+            const std::string_view frame = last.bytes;
+            if (!frame.empty()) log_.append({&frame, 1});
+        });
+    } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): as after a crash, unused ids may come again
+    }
+    // Under Sync::periodic nobody writes any more.
+    group_.between_commits([this] { log_.close(); });
+    folder_.reset();
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
+
+#include "memstore/catalog.hpp"
+#include "mvcc/timeline.hpp"
+#include "persist/commit_buffer.hpp"
+#include "persist/group_commit.hpp"
+#include "persist/log_file.hpp"
+#include "persist/records.hpp"
+#include "runtime/timers.hpp"
+#include "teseo/options.hpp"
+
+namespace teseo::detail {
+
+/// Keeps a database on disk: logs its commits, and writes a checkpoint when the log has outgrown the last. Thread-safe.
+class Storage {
+public:
+    /// The database in memory.
+    struct Source {
+        Timeline& timeline;
+        const Catalog& catalog;
+        const std::atomic<uint64_t>& last_id;
+        std::function<void()> snapshot_closed;
+    };
+
+    Storage(std::unique_ptr<Folder> folder, const Recovered& recovered, Sync sync, Source source);
+
+    /// Logs the records, and calls `publish(commit)`, which takes its latches and calls `commit(take_time)`. Under
+    /// Sync::every_commit the records are on disk by then, so neither `publish` nor `take_time` may fail.
+    template <class Publish>
+    void commit(Records& records, Publish publish) {
+        const uint64_t promised = promise_ids(records);
+        if (buffer_) {
+            buffer_->keep_pace(records.bytes.size());
+            publish([&](auto take_time) { return buffer_->add(records.bytes, take_time); });
+        } else {
+            const GroupCommit::InFlight in_flight = group_.write(records.bytes);
+            publish([](auto take_time) { return take_time(); });
+        }
+        if (promised != 0) logged_id_.store(promised);
+    }
+
+    bool logs_first() const noexcept { return !buffer_; }
+
+    void checkpoint();
+
+    /// Puts all commits on disk, and lets go of the folder. Later commits throw.
+    void close() noexcept;
+
+private:
+    uint64_t promise_ids(Records& records) const;
+    void note_growth(uint64_t bytes) noexcept;
+    void checkpoint_if_due() noexcept;
+    void between_commits(const std::function<void()>& at_cut, const std::function<void()>& afterwards);
+
+    std::unique_ptr<Folder> folder_;
+    const Source source_;
+    LogFile log_;
+    GroupCommit group_{log_};
+    std::optional<CommitBuffer> buffer_;
+    std::atomic<uint64_t> logged_id_;  // the log says that no greater id has been given
+    alignas(geometry::cache_line) std::atomic<uint64_t> log_bytes_;
+    std::atomic<uint64_t> due_at_;  // the `log_bytes_` for the next checkpoint
+    std::atomic<bool> has_written_{false};
+    std::mutex checkpointing_;
+    Timers checkpointer_;
+};
+
+}  // namespace teseo::detail

@@ -1,0 +1,53 @@
+#include "support/catch.hpp"
+#include "support/files.hpp"
+
+namespace teseo::test {
+
+TEST_CASE("a database is loaded, updated, copied and analysed, with its names", "[cli]") {
+    const Scratch scratch;
+    scratch.write("a.csv", "from,to\nbob,carol\n");
+    scratch.write("b.csv", "from,to,weight\ncarol,alice,2\n");
+    scratch.write("updates", "# today\n+ alice \"New York\" 0.5\n+ eve\n- bob carol\n- bob\n");
+    const Finished made = shell(
+        scratch,
+        "teseo load db a.csv --graph g --directed && teseo load db b.csv --graph g --directed && teseo apply db "
+        "updates --graph g && "
+        "echo 1 2 | teseo load db - && echo + 2 3 | teseo apply db - && teseo backup db copy && teseo check copy");
+    CHECK(made.out ==
+          "ok\nthe default graph: 3 vertices and 2 edges\n'g': 4 vertices and 2 edges\n'g.names': a table\n");
+    CHECK(shell(scratch, "teseo run bfs copy --graph g --source carol --top 3").out ==
+          "carol 0\nalice 1\nNew York 2\n");
+    CHECK(shell(scratch, "teseo run bfs copy --graph g --undirected --source 'New York' --top 2").out ==
+          "New York 0\nalice 1\n");
+    CHECK(shell(scratch, "teseo load other db && teseo convert other -").out.ends_with("\n1 2\n2 3\n"));
+}
+
+TEST_CASE("a load or an update that fails leaves the database as it was", "[cli]") {
+    const Scratch scratch;
+    REQUIRE(shell(scratch, "echo 1 2 | teseo load db - && cp -r db before").status == 0);
+    for (const auto& [command, cause] : std::vector<std::pair<std::string, std::string>>{
+             {R"(printf '+ 3 4\n- 1 3\n' | teseo apply db -)", "input:2: the edge from '1' to '3' does not exist"},
+             {R"(printf '+ 3\n+ 2 1\n' | teseo apply db -)", "input:2: the edge from '2' to '1' is there already"},
+             {"echo 3 4 | teseo apply db -", "input:1: an update starts with + or -"},
+             {"echo + a b | teseo apply db -", "input:1: the vertex is 'a'"},
+             {"echo + 1 | teseo apply db - --graph nothing", "'nothing' does not exist"},
+             {"echo a b | teseo load db -", "the input has names"},
+             {"echo 3 4 | teseo load db - --directed", "the input is directed"},
+             {"teseo generate kron --scale 8 -q -o - | (ulimit -f 2; teseo load db -)", "File too large"},
+             {"teseo generate kron --scale 8 -q -o - | (ulimit -f 2; teseo load new -)", "File too large"},
+             {"teseo load new missing.txt", "missing.txt"},
+             {"echo + 1 | teseo apply new -", "new: cannot open it"},
+             {"teseo check new", "new: cannot open it"},
+             {"teseo stats new", "new: cannot open it"},
+             {"teseo backup new newer", "new: cannot open it"},
+             {"teseo stats .", "something other than a teseo database"}}) {
+        CAPTURE(command);
+        const Finished failed = shell(scratch, command);
+        CAPTURE(failed.err);
+        CHECK(failed.status == 1);
+        CHECK(has_text(failed.err, cause));
+        CHECK(shell(scratch, "diff -r db before && ls").out == "before\ndb\n");
+    }
+}
+
+}  // namespace teseo::test
