@@ -51,23 +51,29 @@ libteseo_a_SOURCES = \
     src/io/headings.cpp src/io/headings.hpp src/io/line_reader.cpp src/io/line_reader.hpp src/io/listing.cpp \
     src/io/listing.hpp src/io/load.cpp src/io/matrix_market.cpp src/io/metis.cpp src/io/output_file.cpp \
     src/io/output_file.hpp src/io/read.cpp src/io/transcoder.cpp src/io/transcoder.hpp src/io/vertex_names.cpp \
-    src/io/vertex_names.hpp src/io/weights.cpp src/io/weights.hpp src/io/write.cpp
+    src/io/vertex_names.hpp src/io/weights.cpp src/io/weights.hpp src/io/write.cpp \
+    src/dag/background.cpp src/dag/cycles.cpp src/dag/cycles.hpp src/dag/editor.cpp src/dag/lineage.cpp \
+    src/dag/lineage.hpp src/dag/node_set.hpp src/dag/parts.cpp src/dag/parts.hpp src/dag/propagation.cpp \
+    src/dag/propagation.hpp src/dag/states.cpp src/dag/states.hpp src/dag/value.cpp src/dag/version.hpp \
+    src/dag/walks.cpp
 
 detaildir = $(pkgincludedir)/detail
 contextdir = $(pkgincludedir)/context
 memstoredir = $(pkgincludedir)/memstore
 include_HEADERS = include/teseo.hpp
 pkginclude_HEADERS = \
-    include/teseo/codec.hpp include/teseo/database.hpp include/teseo/errors.hpp include/teseo/graph.hpp \
-    include/teseo/io.hpp include/teseo/iterator.hpp include/teseo/kernels.hpp include/teseo/layer.hpp \
-    include/teseo/options.hpp include/teseo/statistics.hpp include/teseo/table.hpp include/teseo/table_key.hpp \
-    include/teseo/transaction.hpp
+    include/teseo/codec.hpp include/teseo/dag.hpp include/teseo/dag_kinds.hpp include/teseo/database.hpp \
+    include/teseo/errors.hpp include/teseo/graph.hpp include/teseo/io.hpp include/teseo/iterator.hpp \
+    include/teseo/kernels.hpp include/teseo/layer.hpp include/teseo/node.hpp include/teseo/options.hpp \
+    include/teseo/statistics.hpp include/teseo/table.hpp include/teseo/table_key.hpp include/teseo/transaction.hpp \
+    include/teseo/walk.hpp
 detail_HEADERS = \
     include/teseo/detail/access.hpp include/teseo/detail/batch.hpp include/teseo/detail/box.hpp \
     include/teseo/detail/bulk.hpp include/teseo/detail/bytes.hpp include/teseo/detail/codecs.hpp \
-    include/teseo/detail/handle.hpp include/teseo/detail/large_vector.hpp include/teseo/detail/parallel_reads.hpp \
-    include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp \
-    include/teseo/detail/table_type.hpp
+    include/teseo/detail/dag_core.hpp include/teseo/detail/dag_values.hpp include/teseo/detail/handle.hpp \
+    include/teseo/detail/large_vector.hpp include/teseo/detail/parallel_reads.hpp include/teseo/detail/rank_runs.hpp \
+    include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp include/teseo/detail/table_type.hpp \
+    include/teseo/detail/two_way_search.hpp include/teseo/detail/walks.hpp
 context_HEADERS = include/teseo/context/global_context.hpp
 memstore_HEADERS = include/teseo/memstore/memstore.hpp
 
@@ -87,7 +93,7 @@ teseo_SOURCES = \
 
 # The tests, which run the command and the examples too
 
-examples = examples/friends examples/parallel_scan examples/transfers
+examples = examples/friends examples/geometry examples/parallel_scan examples/transfers
 check_PROGRAMS = testsuite $(examples)
 testsuite_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CATCH_CFLAGS) \
     -DTESEO_SOURCE_DIR='"$(abs_srcdir)"' -DTESEO_BUILD_DIR='"$(abs_builddir)"'
@@ -111,6 +117,7 @@ testsuite_SOURCES = \
     tests/api/transaction_test.cpp \
     tests/kernels/kernels_test.cpp \
     tests/io/read_test.cpp tests/io/write_test.cpp \
+    tests/dag/dag_test.cpp tests/dag/model_test.cpp \
     tests/cli/command_test.cpp tests/cli/database_test.cpp tests/cli/public_data_test.cpp \
     tests/examples_test.cpp
 
@@ -132,8 +139,9 @@ tests_fuzz_recovery_LDFLAGS = -fsanitize=fuzzer
 EXTRA_PROGRAMS = bench/benchmarks $(fuzzers)
 bench_benchmarks_LDADD = $(LDADD) $(JEMALLOC_LIBS) $(SQLITE_LIBS)
 bench_benchmarks_SOURCES = \
-    bench/benchmarks.hpp bench/bulk.cpp bench/durability.cpp bench/harness.cpp bench/harness.hpp bench/kernels.cpp \
-    bench/main.cpp bench/reads.cpp bench/snapshots.cpp bench/updates.cpp bench/workload.cpp bench/workload.hpp
+    bench/benchmarks.hpp bench/bulk.cpp bench/dag.cpp bench/durability.cpp bench/harness.cpp bench/harness.hpp \
+    bench/kernels.cpp bench/main.cpp bench/reads.cpp bench/snapshots.cpp bench/updates.cpp bench/workload.cpp \
+    bench/workload.hpp
 CLEANFILES = $(EXTRA_PROGRAMS)
 
 .PHONY: benchmarks bench

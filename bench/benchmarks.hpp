@@ -15,6 +15,8 @@ void bulk(const Settings& settings);
 void kernel_times(const Settings& settings);
 /// The log, beside memory and SQLite, and checkpoints.
 void durability(const Settings& settings);
+/// Edits, kept versions and propagation.
+void dag(const Settings& settings);
 /// Many open snapshots, and one old one.
 void snapshots(const Settings& settings);
 

@@ -8,11 +8,9 @@
 
 int main(int argc, char** argv) try {
     using namespace teseo::bench;
-    const std::map<std::string, void (*)(const Settings&)> benchmarks{{"bulk", bulk},
-                                                                      {"durability", durability},
-                                                                      {"kernels", kernel_times},
-                                                                      {"snapshots", snapshots},
-                                                                      {"updates", updates}};
+    const std::map<std::string, void (*)(const Settings&)> benchmarks{
+        {"bulk", bulk},           {"dag", dag},        {"durability", durability}, {"kernels", kernel_times},
+        {"snapshots", snapshots}, {"updates", updates}};
 
     Settings settings;
     std::vector<std::string> chosen;

@@ -16,6 +16,11 @@ std::string output_of(const std::string& example) {
 TEST_CASE("the examples print what they promise", "[examples]") {
     CHECK(output_of("friends") == "1 knows 2 with weight 0.5\n1 knows 3 with weight 2\n");
     CHECK(output_of("parallel_scan").starts_with("100 starts 2 paths of two edges\n200 starts 5 paths"));
+    CHECK(output_of("geometry") ==
+          "drawn: 0 invalid, 0 cycled, 0 failing with them\nwith a null vector: 1 invalid, 0 cycled, 1 failing with "
+          "them\n"
+          "refused a cycle of 2 nodes\ninsisting on it: 0 invalid, 2 cycled, 0 failing with them\n"
+          "after undo: 0 invalid, 0 cycled, 0 failing with them\n");
     CHECK(output_of("transfers") == "meanwhile: 800\nafterwards: 800\n");
 }
 

@@ -12,6 +12,11 @@
 
 namespace teseo {
 
+namespace detail {
+/// Waits a moment after a conflict.
+void back_off(unsigned attempt);
+}  // namespace detail
+
 /// A database: a default graph, and any number of named graphs and tables. Thread-safe. Its background threads sleep
 /// while there is nothing to do.
 class Teseo {
@@ -58,7 +63,6 @@ private:
     friend struct detail::Access;
 
     explicit Teseo(detail::Engine& engine) noexcept : engine_(&engine) {}
-    static void back_off(unsigned attempt);
 
     detail::Engine* engine_;
 };
@@ -66,7 +70,7 @@ private:
 template <class Body>
 std::invoke_result_t<Body, Transaction&> Teseo::transact(Body&& body) {
     using Result = std::invoke_result_t<Body, Transaction&>;
-    for (unsigned attempt = 0;; back_off(attempt++)) {
+    for (unsigned attempt = 0;; detail::back_off(attempt++)) {
         Transaction transaction = start_transaction();
         try {
             if constexpr (std::is_void_v<Result>) {

@@ -29,6 +29,9 @@ Transaction commit_to_snapshot(Transaction& transaction);
 /// A read-only transaction on the same snapshot, without the writes of `transaction`. Either may end first.
 Transaction snapshot_of(const Transaction& transaction);
 
+/// A read-write transaction on the newest state of the database that `other` is of.
+Transaction start_beside(const Transaction& other);
+
 /// Writes whatever makes a graph or table what the snapshot of `older` sees, which is empty if it has no such name. The
 /// time follows the number of rows that were written since.
 ///

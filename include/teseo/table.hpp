@@ -24,12 +24,7 @@ public:
                   "a table holds copyable values");
 
     /// Adds the key or gives it a new value.
-    void put(TableKey key, T value) {
-        const uint64_t payload = detail::make_payload(value);
-        detail::Box::Owner share(detail::is_boxed<T> ? &detail::Box::of(payload) : nullptr);
-        raw_.put(key, payload);
-        [[maybe_unused]] const detail::Box* stored = share.release();
-    }
+    void put(TableKey key, T value) { detail::put_value(raw_, key, value); }
 
     /// Returns whether the key was there.
     bool erase(TableKey key) { return raw_.erase(key); }

@@ -41,7 +41,7 @@ Statistics Teseo::statistics() const { return engine_->statistics(); }
 
 /// The winner has mostly committed by the time the exception arrives. If not, it may need this core; and after that,
 /// random and growing waits keep rivals from meeting again.
-void Teseo::back_off(unsigned attempt) {
+void detail::back_off(unsigned attempt) {
     if (attempt < 3) {
         if (attempt != 0) std::this_thread::yield();
         return;

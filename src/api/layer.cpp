@@ -18,7 +18,7 @@ void detail::Savepoint::roll_back() noexcept { handle_.transaction().roll_back_t
 
 Transaction layer::commit_to_snapshot(Transaction& transaction) {
     TransactionState& state = Access::handle<Graph>(transaction).transaction();
-    TransactionState& successor = TransactionState::begin_unopened(state);
+    TransactionState& successor = TransactionState::begin_unopened(state, true);
     Transaction snapshot = Access::adopt(successor);
     state.end(TransactionState::Ending::commit, &successor);
     return snapshot;
@@ -26,10 +26,17 @@ Transaction layer::commit_to_snapshot(Transaction& transaction) {
 
 Transaction layer::snapshot_of(const Transaction& transaction) {
     TransactionState& state = Access::handle<Graph>(transaction).transaction();
-    TransactionState& twin = TransactionState::begin_unopened(state);
+    TransactionState& twin = TransactionState::begin_unopened(state, true);
     Transaction snapshot = Access::adopt(twin);
     state.share_snapshot(twin.snapshot());
     return snapshot;
+}
+
+Transaction layer::start_beside(const Transaction& other) {
+    TransactionState& state = TransactionState::begin_unopened(Access::handle<Graph>(other).transaction(), false);
+    Transaction transaction = Access::adopt(state);
+    state.engine().timeline().worker().open(state.snapshot(), true);
+    return transaction;
 }
 
 uint64_t layer::new_id(const Transaction& transaction) {

@@ -28,10 +28,10 @@ public:
     static TransactionState& begin(Engine& engine, bool read_only) {
         return *new TransactionState(engine, engine.timeline().worker(), read_only, true);
     }
-    /// A read-only one whose snapshot() the caller opens. It pins the worker that `source` pins: once the Teseo has
+    /// One whose snapshot() the caller opens. It pins the worker that `source` pins: once the Teseo has
     /// gone, no other keeps the engine.
-    static TransactionState& begin_unopened(const TransactionState& source) {
-        return *new TransactionState(source.engine_, source.home_, true, false);
+    static TransactionState& begin_unopened(const TransactionState& source, bool read_only) {
+        return *new TransactionState(source.engine_, source.home_, read_only, false);
     }
 
     TransactionState(const TransactionState&) = delete;

@@ -63,6 +63,15 @@ private:
     LastPlace last_;
 };
 
+/// May move from `value`.
+template <class T>
+void put_value(RawTable& table, TableKey key, T& value) {
+    const uint64_t payload = make_payload(value);
+    Box::Owner share(is_boxed<T> ? &Box::of(payload) : nullptr);
+    table.put(key, payload);
+    [[maybe_unused]] const Box* stored = share.release();
+}
+
 /// Copies of the rows from `from` to `last`, a segment at a time. Like an Iterator it keeps the transaction open, and
 /// with that the boxes of those rows.
 class RawTable::Scan {

@@ -1,0 +1,202 @@
+// A persistent directed acyclic graph, whose nodes have states that follow from their ancestors. C++20. See
+// docs/dag.md.
+//
+// T must be copy-constructible. It, or each alternative of a std::variant, may have:
+//
+//     static constexpr Updatability updatability = ...;  // the kind of its nodes, where none is given
+//     static constexpr size_t ancestor_count = ...;      // how many ancestors they must have
+//     bool inspect_invariant() const;                    // called on any thread; must depend on the value alone
+//     void set_DAG_node(NodeId);                         // called before the value is stored
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "teseo/dag_kinds.hpp"
+#include "teseo/database.hpp"
+#include "teseo/detail/dag_core.hpp"
+#include "teseo/node.hpp"
+#include "teseo/walk.hpp"
+
+namespace teseo {
+
+/// One version of a DAG: an immutable value that holds a snapshot. Copying it is cheap, and any thread may use it.
+///
+/// An edit commits a new version, which becomes the newest, and leaves this one as it is. It waits while another
+/// transaction has edited the DAG and is still open. An edit that throws changes nothing.
+///
+/// A node that is missing is a LogicalError everywhere but in contains().
+template <class T>
+class Dag {
+public:
+    class Editor;
+
+    /// The newest version; empty if the name is new.
+    static Dag open(Teseo& database, std::string_view name) { return at(database.start_transaction(true), name); }
+    /// As it was committed in the snapshot of a transaction, which may end afterwards.
+    static Dag at(const Transaction& snapshot, std::string_view name) {
+        return Dag({snapshot, name, detail::dag_values<T>()});
+    }
+
+    // As those of Editor.
+
+    [[nodiscard]] std::pair<Dag, NodeId> insert(T value, const std::vector<NodeId>& ancestors = {}) const {
+        return insert_as(value, ancestors, std::nullopt);
+    }
+    [[nodiscard]] std::pair<Dag, NodeId> insert(T value, const std::vector<NodeId>& ancestors,
+                                                Updatability kind) const {
+        return insert_as(value, ancestors, kind);
+    }
+    [[nodiscard]] Dag replace(NodeId node, T value) const {
+        return edit([&](Editor& editor) { editor.replace_with(node, value); });
+    }
+    [[nodiscard]] Dag set_ancestors(NodeId node, const std::vector<NodeId>& ancestors,
+                                    OnCycle policy = OnCycle::refuse) const {
+        return edit([&](Editor& editor) { editor.set_ancestors(node, ancestors, policy); });
+    }
+    [[nodiscard]] Dag erase(NodeId node) const {
+        return edit([&](Editor& editor) { editor.erase(node); });
+    }
+    [[nodiscard]] Dag erase_with_descendants(NodeId node) const {
+        return edit([&](Editor& editor) { editor.erase_with_descendants(node); });
+    }
+
+    /// Many edits as one version. Calls `body(Editor&)` once; it must not edit a Dag value of the same name.
+    template <class Body>
+    [[nodiscard]] Dag edit(Body&& body) const {
+        return Dag(core_.edit([&](detail::DagEditor core) {
+            Editor editor(std::move(core));
+            body(editor);
+        }));
+    }
+
+    /// Makes this the version that open() finds.
+    void make_newest() const {
+        static_cast<void>(edit([](Editor&) {}));
+    }
+
+    /// Deleted nodes that are still held count for both.
+    uint64_t size() const { return core_.size(); }
+    bool contains(NodeId node) const { return core_.contains(node); }
+
+    /// A copy of a small T. For any other, a reference that is good while a copy of this Dag lives.
+    std::conditional_t<detail::is_boxed<T>, const T&, T> value(NodeId node) const {
+        using Result = std::conditional_t<detail::is_boxed<T>, const T&, T>;
+        return detail::with_node_value<T>(core_.values_for(node), node,
+                                          [](const T& stored) -> Result { return stored; });
+    }
+
+    /// The direct ones: ancestors in the order given, and descendants by id.
+    std::vector<NodeId> ancestors(NodeId node) const { return core_.relatives(node, Toward::ancestors); }
+    std::vector<NodeId> descendants(NodeId node) const { return core_.relatives(node, Toward::descendants); }
+
+    /// Whether the states have been propagated. It never waits; all that follow wait for that, or do it themselves.
+    bool settled() const noexcept { return core_.settled(); }
+
+    NodeState state(NodeId node) const { return core_.state(node); }
+    /// Whether every node is uptodate.
+    bool valid() const { return core_.valid(); }
+    /// By id. Only for `uptodate` does it go through all nodes.
+    std::vector<NodeId> nodes_in(NodeState state) const { return core_.nodes_in(state); }
+    /// The invalid, cycled and deleted nodes that the node's `ancestor_fail` comes from, by id. Else empty.
+    std::vector<NodeId> root_causes(NodeId node) const { return core_.root_causes(node); }
+
+    // Both give each node once. They pass through cycled and deleted nodes, and leave them out.
+
+    /// `start` comes first.
+    Walk walk(NodeId start, Toward toward, Order order = Order::breadth_first) const {
+        return core_.walk(start, toward, order);
+    }
+    /// Each node after its ancestors.
+    Walk topological_order() const { return core_.topological_order(); }
+
+    // For teseo/paths.hpp.
+
+    template <class Visit>
+    void for_each_successor(NodeId node, Visit&& visit) const {
+        for (const NodeId next : descendants(node)) visit(next);
+    }
+    template <class Visit>
+    void for_each_predecessor(NodeId node, Visit&& visit) const {
+        for (const NodeId next : ancestors(node)) visit(next);
+    }
+
+private:
+    explicit Dag(const detail::DagValue& core) noexcept : core_(core) {}
+
+    std::pair<Dag, NodeId> insert_as(T& value, const std::vector<NodeId>& ancestors,
+                                     std::optional<Updatability> kind) const {
+        NodeId node{};
+        const Dag next = edit([&](Editor& editor) { node = editor.insert_as(value, ancestors, kind); });
+        return {next, node};
+    }
+
+    detail::DagValue core_;
+};
+
+/// Edits the newest version in place, inside a transaction. Two transactions that edit one DAG conflict.
+///
+/// These are LogicalErrors: ancestors for a kind that has none, or not as many as the type asks for; an ancestor that
+/// is repeated, missing, deleted or the node itself; and an edit of a deleted node, but for erase_with_descendants().
+template <class T>
+class Dag<T>::Editor {
+public:
+    /// Creates the DAG if the name is new.
+    Editor(Transaction& transaction, std::string_view name) : core_(transaction, name, detail::dag_values<T>()) {}
+
+    /// With no kind given, it is T::updatability; else invariant_updatable if T has an invariant; else
+    /// ancestor_updatable.
+    NodeId insert(T value, const std::vector<NodeId>& ancestors = {}) {
+        return insert_as(value, ancestors, std::nullopt);
+    }
+    NodeId insert(T value, const std::vector<NodeId>& ancestors, Updatability kind) {
+        return insert_as(value, ancestors, kind);
+    }
+
+    /// A kind that was given stays, and any other follows the new value.
+    void replace(NodeId node, T value) { replace_with(node, value); }
+
+    /// Throws a CycleError if a new ancestor would close a cycle, unless that is allowed.
+    void set_ancestors(NodeId node, const std::vector<NodeId>& ancestors, OnCycle policy = OnCycle::refuse) {
+        core_.set_ancestors(node, ancestors, policy);
+    }
+
+    /// A node with descendants becomes `deleted`, and vanishes with the last of them.
+    void erase(NodeId node) { core_.erase(node); }
+    void erase_with_descendants(NodeId node) { core_.erase_with_descendants(node); }
+
+    // As those of Dag, with the edits so far.
+
+    uint64_t size() const { return core_.size(); }
+    bool contains(NodeId node) const { return core_.contains(node); }
+    T value(NodeId node) const {
+        return detail::with_node_value<T>(core_.values(), node, [](const T& stored) -> T { return stored; });
+    }
+    std::vector<NodeId> ancestors(NodeId node) const { return core_.relatives(node, Toward::ancestors); }
+    std::vector<NodeId> descendants(NodeId node) const { return core_.relatives(node, Toward::descendants); }
+
+private:
+    friend class Dag;
+
+    explicit Editor(detail::DagEditor core) noexcept : core_(std::move(core)) {}
+
+    static detail::DagEditor::Store store(T& value) {
+        return [&value](detail::RawTable& values, NodeId node) {
+            detail::tell_node(value, node);
+            detail::put_value(values, {0, node.value}, value);
+        };
+    }
+
+    NodeId insert_as(T& value, const std::vector<NodeId>& ancestors, std::optional<Updatability> kind) {
+        return core_.insert(detail::traits_of(value), kind, ancestors, store(value));
+    }
+    void replace_with(NodeId node, T& value) { core_.replace(node, detail::traits_of(value), store(value)); }
+
+    detail::DagEditor core_;
+};
+
+}  // namespace teseo

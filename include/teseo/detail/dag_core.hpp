@@ -1,0 +1,77 @@
+// Not part of the API: a DAG without its T.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "teseo/detail/dag_values.hpp"
+#include "teseo/transaction.hpp"
+#include "teseo/walk.hpp"
+
+namespace teseo::detail {
+
+class DagParts;
+struct DagVersion;
+
+class DagEditor {
+public:
+    /// Stores the new value for a node.
+    using Store = std::function<void(RawTable& values, NodeId node)>;
+
+    DagEditor(const Transaction& transaction, std::string_view name, const DagValues& values);
+
+    NodeId insert(NodeTraits traits, std::optional<Updatability> kind, const std::vector<NodeId>& ancestors,
+                  const Store& store);
+    void replace(NodeId node, NodeTraits traits, const Store& store);
+    void set_ancestors(NodeId node, const std::vector<NodeId>& ancestors, OnCycle policy);
+    void erase(NodeId node);
+    void erase_with_descendants(NodeId node);
+
+    uint64_t size() const;
+    bool contains(NodeId node) const;
+    std::vector<NodeId> relatives(NodeId node, Toward toward) const;
+    const RawTable& values() const;
+
+private:
+    friend class DagValue;
+    class Edit;
+
+    std::shared_ptr<DagParts> parts_;
+};
+
+class DagValue {
+public:
+    DagValue(const Transaction& snapshot, std::string_view name, const DagValues& values);
+    /// Moving copies, so that no value is ever empty.
+    DagValue(const DagValue&) noexcept = default;
+    DagValue& operator=(const DagValue&) noexcept = default;
+    ~DagValue() = default;
+
+    DagValue edit(const std::function<void(DagEditor)>& body) const;
+
+    uint64_t size() const;
+    bool contains(NodeId node) const;
+    std::vector<NodeId> relatives(NodeId node, Toward toward) const;
+    /// Throws if the node is missing from a DAG that does not exist yet.
+    RawTable values_for(NodeId node) const;
+
+    NodeState state(NodeId node) const;
+    bool valid() const;
+    bool settled() const noexcept;
+    std::vector<NodeId> nodes_in(NodeState state) const;
+    std::vector<NodeId> root_causes(NodeId node) const;
+
+    Walk walk(NodeId start, Toward toward, Order order) const;
+    Walk topological_order() const;
+
+private:
+    explicit DagValue(std::shared_ptr<const DagVersion> version);
+
+    std::shared_ptr<const DagVersion> version_;
+};
+
+}  // namespace teseo::detail

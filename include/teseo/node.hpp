@@ -1,0 +1,46 @@
+// What the DAG and the typed graphs share. C++20.
+#pragma once
+
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "teseo/errors.hpp"
+
+namespace teseo {
+
+/// A database never gives one twice.
+struct NodeId {
+    uint64_t value;
+    auto operator<=>(const NodeId&) const = default;
+};
+
+/// Along the edges, or against them.
+enum class Toward { descendants, ancestors };
+/// Nearest first, or each branch to its end.
+enum class Order { breadth_first, depth_first };
+
+class CycleError : public LogicalError {
+public:
+    CycleError(std::vector<NodeId> cycle, const std::string& message, Origin origin = {})
+        : LogicalError(message, origin), cycle_(std::make_shared<const std::vector<NodeId>>(std::move(cycle))) {}
+    std::string exception_class() const override { return "CycleError"; }
+
+    /// Each node once. Each is a direct ancestor of the next, and the last of the first.
+    const std::vector<NodeId>& cycle() const noexcept { return *cycle_; }
+
+private:
+    std::shared_ptr<const std::vector<NodeId>> cycle_;  // shared, so that copying the error cannot throw
+};
+
+}  // namespace teseo
+
+template <>
+struct std::hash<teseo::NodeId> {
+    size_t operator()(teseo::NodeId node) const noexcept { return std::hash<uint64_t>()(node.value); }
+};

@@ -1,0 +1,67 @@
+#include "dag/lineage.hpp"
+
+#include <utility>
+
+namespace teseo::detail {
+namespace {
+
+/// Guards every `step_`, each time for the copy of a pointer. One for each version would be a tenth of its memory.
+constinit std::mutex steps_mutex;
+
+}  // namespace
+
+/// A long chain is taken apart from this end, and not by recursion.
+Lineage::~Lineage() {
+    thread_local std::shared_ptr<Step>* next_to_go = nullptr;
+    if (next_to_go != nullptr && !*next_to_go) {
+        *next_to_go = std::move(step_);
+        return;
+    }
+    std::shared_ptr<Step> next = std::move(step_);
+    std::shared_ptr<Step>* const outer = std::exchange(next_to_go, &next);
+    while (next) std::exchange(next, nullptr).reset();
+    next_to_go = outer;
+}
+
+std::shared_ptr<Lineage> Lineage::of_empty_dag() {
+    auto lineage = std::make_shared<Lineage>();
+    lineage->settled_.store(true);
+    return lineage;
+}
+
+std::shared_ptr<Lineage> Lineage::after(std::shared_ptr<Lineage> previous, std::vector<NodeChange> changes,
+                                        uint64_t nodes) {
+    auto lineage = std::make_shared<Lineage>();
+    const std::shared_ptr<Step> before = previous->step();
+    const uint64_t backlog = changes.size() + (before ? before->backlog : 0);
+    // Where nobody asks for the states, the changes would pile up. Beyond this, starting anew costs no more.
+    if (backlog <= 2 * nodes + 1024)
+        lineage->step_ = std::make_shared<Step>(Step{std::move(previous), std::move(changes), backlog});
+    return lineage;
+}
+
+std::shared_ptr<Lineage::Step> Lineage::step() const {
+    const std::scoped_lock lock(steps_mutex);
+    return step_;
+}
+
+const NodeStates& Lineage::settle(const Compute& compute) {
+    if (is_settled()) return states_;
+    const std::scoped_lock one_at_a_time(settling_);
+    if (is_settled()) return states_;
+
+    std::vector<NodeChange> changes;
+    std::shared_ptr<Lineage> held;
+    const Lineage* base = this;
+    for (std::shared_ptr<Step> back; (back = base->step()); base = (held = back->previous).get()) {
+        changes.insert(changes.end(), back->changes.begin(), back->changes.end());
+    }
+    states_ = base->is_settled() ? compute(base->states_, std::move(changes)) : compute({}, std::nullopt);
+    settled_.store(true);  // first: whoever finds no step then finds the states
+    std::shared_ptr<Step> spent;
+    const std::scoped_lock lock(steps_mutex);
+    spent = std::move(step_);
+    return states_;
+}
+
+}  // namespace teseo::detail

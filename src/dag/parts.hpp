@@ -1,0 +1,99 @@
+// How a DAG lies in the engine. docs/format.md describes the parts.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "dag/lineage.hpp"
+#include "teseo/detail/dag_values.hpp"
+#include "teseo/detail/walks.hpp"
+#include "teseo/layer.hpp"
+
+namespace teseo::detail {
+
+struct DagHead {
+    std::shared_ptr<Lineage> lineage;
+};
+
+}  // namespace teseo::detail
+
+template <>
+struct teseo::Codec<teseo::detail::DagHead> {
+    static constexpr std::string_view name = "DAG head";
+
+    static std::string encode(const detail::DagHead& /*head*/) { return {}; }
+    static detail::DagHead decode(std::string_view /*bytes*/) { return {std::make_shared<detail::Lineage>()}; }
+};
+
+namespace teseo::detail {
+
+/// What a node has beside its value. Most have none of it, and no row.
+struct NodeMarks {
+    std::optional<Updatability> kind;
+    bool deleted = false;
+};
+
+/// Reads the relations. While it lives, the transaction cannot end.
+class Relations {
+public:
+    explicit Relations(const Graph& graph) : iterator_(graph.iterator()) {}
+
+    /// By id.
+    void append(NodeId node, Toward toward, std::vector<NodeId>& out) const;
+    /// Ancestors in their order.
+    std::vector<NodeId> list(NodeId node, Toward toward) const;
+    bool has_descendants(NodeId node) const;
+    /// Holds a copy of this.
+    Expand expander(Toward toward) const;
+
+private:
+    Iterator iterator_;
+};
+
+/// The parts of a DAG that exists, as one transaction sees them. Each is opened when it is needed.
+class DagParts {
+public:
+    DagParts(Transaction transaction, std::string_view name, const DagValues& values)
+        : type(values), space_(std::move(transaction), owner, name) {}
+
+    const Transaction& transaction() const noexcept { return space_.transaction(); }
+    bool exists() const { return space_.contains(""); }
+    void create();
+
+    /// An edge leads from an ancestor to its descendant, and its weight is the ancestor's position.
+    Graph& graph();
+    RawTable& values();
+    bool contains(NodeId node);
+    /// Throws if it is missing.
+    void require(NodeId node);
+
+    NodeMarks marks(NodeId node);
+    void set_marks(NodeId node, NodeMarks marks);
+    Updatability kind_of(NodeId node);
+
+    std::shared_ptr<Lineage> lineage();
+    /// Every edit writes this first, so that editors conflict at once.
+    void set_lineage(std::shared_ptr<Lineage> lineage);
+
+    /// All but the lineage.
+    void revert_to(const Transaction& older);
+
+    const DagValues& type;
+
+private:
+    static constexpr std::string_view owner = "DAG";
+
+    Table<uint8_t>& mark_table();
+    Table<DagHead>& head_table();
+
+    layer::Space space_;
+    std::optional<Graph> graph_;
+    std::optional<RawTable> values_;
+    std::optional<Table<uint8_t>> marks_;
+    std::optional<Table<DagHead>> head_;
+};
+
+}  // namespace teseo::detail

@@ -1,0 +1,158 @@
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "dag/propagation.hpp"
+#include "dag/version.hpp"
+#include "teseo/database.hpp"
+#include "teseo/detail/dag_core.hpp"
+
+namespace teseo::detail {
+namespace {
+
+/// On a twin of the snapshot, so that the caches that it opens go with it.
+DagParts passing_parts(const DagVersion& version) {
+    return {layer::snapshot_of(version.snapshot), version.name, version.type};
+}
+
+DagParts parts_with(const DagVersion& version, NodeId node) {
+    if (!version.exists) refuse_missing_node(node);
+    DagParts parts = version.parts();
+    parts.require(node);
+    return parts;
+}
+
+std::shared_ptr<const DagVersion> read_version(const Transaction& transaction, std::string_view name,
+                                               const DagValues& type) {
+    DagParts parts(layer::snapshot_of(transaction), name, type);
+    const bool exists = parts.exists();
+    if (exists) parts.values();  // for the check of the type
+    return std::make_shared<const DagVersion>(DagVersion{parts.transaction(), std::string(name), type,
+                                                         exists ? parts.lineage() : Lineage::of_empty_dag(), exists});
+}
+
+NodeSource all_nodes(const Graph& graph) {
+    return [graph, rank = uint64_t{0}, size = graph.num_vertices()]() mutable {
+        return rank < size ? std::optional(NodeId{graph.vertex_id(rank++)}) : std::nullopt;
+    };
+}
+
+Walk without_cycled_or_deleted(NodeSource nodes, const NodeStates& states) {
+    return Walk([nodes = std::move(nodes), states] {
+        std::optional<NodeId> node = nodes();
+        while (node && states.faults(*node) >= fault::cycled) node = nodes();
+        return node;
+    });
+}
+
+}  // namespace
+
+const NodeStates& DagVersion::states() const {
+    return lineage->settle([this](const NodeStates& before, std::optional<std::vector<NodeChange>> changes) {
+        DagParts parts = passing_parts(*this);
+        return propagate(parts, before, std::move(changes));
+    });
+}
+
+DagValue::DagValue(const Transaction& snapshot, std::string_view name, const DagValues& values)
+    : DagValue(read_version(snapshot, name, values)) {}
+
+DagValue::DagValue(std::shared_ptr<const DagVersion> version) : version_(std::move(version)) {
+    if (!settled()) settle_in_background(version_);
+}
+
+DagValue DagValue::edit(const std::function<void(DagEditor)>& body) const {
+    for (unsigned attempt = 0;; back_off(attempt++)) {
+        Transaction transaction = layer::start_beside(version_->snapshot);
+        std::optional<DagEditor> editor;
+        try {
+            DagParts& parts = *editor.emplace(transaction, version_->name, version_->type).parts_;
+            const bool is_newest = parts.lineage() == version_->lineage;
+            parts.set_lineage(version_->lineage);  // from here on, it is the others that conflict
+            if (!is_newest) parts.revert_to(version_->snapshot);
+        } catch (const TransactionConflict&) {
+            continue;
+        }
+        try {
+            body(*editor);
+            const auto next = std::make_shared<DagVersion>(
+                DagVersion{transaction, version_->name, version_->type, editor->parts_->lineage(), true});
+            next->snapshot = layer::commit_to_snapshot(transaction);
+            return DagValue(next);
+        } catch (...) {
+            transaction.rollback();  // the body may have kept a copy of the editor
+            throw;
+        }
+    }
+}
+
+uint64_t DagValue::size() const { return version_->exists ? version_->parts().values().size() : 0; }
+bool DagValue::contains(NodeId node) const { return version_->exists && version_->parts().contains(node); }
+
+std::vector<NodeId> DagValue::relatives(NodeId node, Toward toward) const {
+    return Relations(parts_with(*version_, node).graph()).list(node, toward);
+}
+
+RawTable DagValue::values_for(NodeId node) const {
+    if (!version_->exists) refuse_missing_node(node);
+    return version_->parts().values();
+}
+
+NodeState DagValue::state(NodeId node) const {
+    parts_with(*version_, node);
+    return version_->states().of(node);
+}
+
+bool DagValue::valid() const { return version_->states().empty(); }
+bool DagValue::settled() const noexcept { return version_->lineage->is_settled(); }
+
+std::vector<NodeId> DagValue::nodes_in(NodeState state) const {
+    const NodeStates& states = version_->states();
+    std::vector<NodeId> nodes;
+    const auto consider = [&](NodeId node) {
+        if (states.of(node) == state) nodes.push_back(node);
+    };
+    if (state != NodeState::uptodate) {
+        constexpr std::array<Faults, 5> faults{0, fault::invalid, fault::inherited, fault::cycled, fault::deleted};
+        states.for_each(faults.at(static_cast<size_t>(state)), consider);
+    } else if (version_->exists) {
+        const NodeSource next = all_nodes(passing_parts(*version_).graph());
+        while (const std::optional<NodeId> node = next()) consider(*node);
+    }
+    return nodes;
+}
+
+std::vector<NodeId> DagValue::root_causes(NodeId node) const {
+    const Relations relations(parts_with(*version_, node).graph());
+    const NodeStates& states = version_->states();
+    const NodeSource next =
+        traverse(node, Order::depth_first, Revisit::never, [&](NodeId failing, std::vector<NodeId>& out) {
+            if (states.of(failing) == NodeState::ancestor_fail) relations.append(failing, Toward::ancestors, out);
+        });
+    std::vector<NodeId> causes;
+    for (next(); const std::optional<NodeId> ancestor = next();) {
+        if (const NodeState state = states.of(*ancestor);
+            state != NodeState::ancestor_fail && state != NodeState::uptodate)
+            causes.push_back(*ancestor);
+    }
+    std::ranges::sort(causes);
+    return causes;
+}
+
+Walk DagValue::walk(NodeId start, Toward toward, Order order) const {
+    const Relations relations(parts_with(*version_, start).graph());
+    const auto expand = [relations, toward](NodeId node, std::vector<NodeId>& out) {
+        const std::vector<NodeId> next = relations.list(node, toward);
+        out.insert(out.end(), next.begin(), next.end());
+    };
+    return without_cycled_or_deleted(traverse(start, order, Revisit::never, expand), version_->states());
+}
+
+Walk DagValue::topological_order() const {
+    if (!version_->exists) return Walk([] { return std::optional<NodeId>(); });
+    const Graph graph = passing_parts(*version_).graph();
+    return without_cycled_or_deleted(
+        ancestors_first(all_nodes(graph), Relations(graph).expander(Toward::ancestors), nullptr), version_->states());
+}
+
+}  // namespace teseo::detail

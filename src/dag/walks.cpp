@@ -1,0 +1,151 @@
+#include "teseo/detail/walks.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "dag/node_set.hpp"
+#include "teseo/detail/two_way_search.hpp"
+
+namespace teseo {
+
+bool Walk::Progress::reaches(size_t index) {
+    try {
+        while (next && found.size() <= index) {
+            const std::optional<NodeId> node = next();
+            node ? found.push_back(*node) : void(next = nullptr);
+        }
+    } catch (...) {
+        next = []() -> std::optional<NodeId> { throw LogicalError("the walk has been broken off by an error"); };
+        throw;
+    }
+    return index < found.size();
+}
+
+namespace detail {
+namespace {
+
+// A node is expanded only when the one after it is asked for.
+
+class BreadthFirst {
+public:
+    BreadthFirst(NodeId start, Revisit revisit, Expand expand)
+        : expand_(std::move(expand)), revisit_(revisit), level_{start} {
+        seen_.insert(start);
+    }
+
+    std::optional<NodeId> operator()() {
+        if (given_ != 0) {
+            const auto before = static_cast<ptrdiff_t>(next_level_.size());
+            expand_(level_[given_ - 1], next_level_);
+            const auto is_old = [&](NodeId node) { return revisit_ == Revisit::never && !seen_.insert(node); };
+            next_level_.erase(std::remove_if(next_level_.begin() + before, next_level_.end(), is_old),
+                              next_level_.end());
+        }
+        if (given_ == level_.size()) {
+            level_ = std::exchange(next_level_, {});
+            given_ = 0;
+            if (level_.size() > widest_in_order_found) std::ranges::sort(level_);
+        }
+        return level_.empty() ? std::nullopt : std::optional(level_[given_++]);
+    }
+
+private:
+    /// A wider level is taken in the order in which its edges are stored.
+    static constexpr size_t widest_in_order_found = 1024;
+
+    Expand expand_;
+    Revisit revisit_;
+    NodeSet seen_;
+    std::vector<NodeId> level_;
+    std::vector<NodeId> next_level_;
+    size_t given_ = 0;
+};
+
+class DepthFirst {
+public:
+    DepthFirst(NodeId start, Revisit revisit, Expand expand)
+        : expand_(std::move(expand)), revisit_(revisit), stack_{start} {}
+
+    std::optional<NodeId> operator()() {
+        if (last_) {
+            const auto before = static_cast<ptrdiff_t>(stack_.size());
+            expand_(*last_, stack_);
+            std::reverse(stack_.begin() + before, stack_.end());
+        }
+        for (last_.reset(); !last_ && !stack_.empty(); stack_.pop_back()) {
+            if (revisit_ == Revisit::on_every_path || seen_.insert(stack_.back())) last_ = stack_.back();
+        }
+        return last_;
+    }
+
+private:
+    Expand expand_;
+    Revisit revisit_;
+    NodeSet seen_;
+    std::vector<NodeId> stack_;
+    std::optional<NodeId> last_;
+};
+
+/// A depth-first search that gives each node as it leaves it.
+class PostOrder {
+public:
+    PostOrder(NodeSource roots, Expand expand, std::function<void(std::vector<NodeId>)> on_cycle)
+        : roots_(std::move(roots)), expand_(std::move(expand)), on_cycle_(std::move(on_cycle)) {}
+
+    std::optional<NodeId> operator()() {
+        while (path_.empty() || waiting_.size() != path_.back().waiting) {
+            const std::optional<NodeId> next = path_.empty() ? roots_() : waiting_.back();
+            if (!next) return std::nullopt;
+            if (!path_.empty()) waiting_.pop_back();
+            if (seen_.insert(*next)) {
+                path_.push_back({*next, waiting_.size()});
+                expand_(*next, waiting_);
+            } else if (on_cycle_ && !left_.contains(*next)) {
+                report_cycle(*next);
+            }
+        }
+        const NodeId node = path_.back().node;
+        path_.pop_back();
+        if (on_cycle_) left_.insert(node);
+        return node;
+    }
+
+private:
+    struct Step {
+        NodeId node;
+        size_t waiting;  // those after this many are its neighbours
+    };
+
+    void report_cycle(NodeId met) const {
+        std::vector<NodeId> cycle;
+        for (auto step = path_.rbegin(); cycle.empty() || cycle.back() != met; ++step) cycle.push_back(step->node);
+        on_cycle_(std::move(cycle));
+    }
+
+    NodeSource roots_;
+    Expand expand_;
+    std::function<void(std::vector<NodeId>)> on_cycle_;
+    NodeSet seen_;
+    NodeSet left_;
+    std::vector<Step> path_;
+    std::vector<NodeId> waiting_;
+};
+
+}  // namespace
+
+NodeSource traverse(NodeId start, Order order, Revisit revisit, Expand expand) {
+    if (order == Order::breadth_first) return BreadthFirst(start, revisit, std::move(expand));
+    return DepthFirst(start, revisit, std::move(expand));
+}
+
+NodeSource ancestors_first(NodeSource roots, Expand ancestors, std::function<void(std::vector<NodeId>)> on_cycle) {
+    return PostOrder(std::move(roots), std::move(ancestors), std::move(on_cycle));
+}
+
+std::optional<std::vector<NodeId>> find_cycle(NodeId node, const std::vector<NodeId>& new_ancestors,
+                                              const Expand& descendants, const Expand& ancestors) {
+    return search_both_ways(node, new_ancestors, descendants, ancestors);
+}
+
+}  // namespace detail
+}  // namespace teseo
