@@ -35,8 +35,8 @@ libteseo_a_SOURCES = \
     src/persist/checkpoint.cpp src/persist/checkpoint.hpp src/persist/commit_buffer.cpp src/persist/commit_buffer.hpp \
     src/persist/folder.cpp src/persist/folder.hpp src/persist/frames.cpp src/persist/frames.hpp \
     src/persist/group_commit.cpp src/persist/group_commit.hpp src/persist/log_file.cpp src/persist/log_file.hpp \
-    src/persist/records.cpp src/persist/records.hpp src/persist/recovery.cpp src/persist/recovery.hpp \
-    src/persist/storage.cpp src/persist/storage.hpp \
+    src/persist/persistence.cpp src/persist/persistence.hpp src/persist/records.cpp src/persist/records.hpp \
+    src/persist/recovery.cpp src/persist/recovery.hpp \
     src/api/cursor.cpp src/api/cursor.hpp src/api/database.cpp src/api/engine.cpp src/api/engine.hpp \
     src/api/errors.cpp src/api/graph.cpp src/api/graph_view.cpp src/api/graph_view.hpp src/api/handle.cpp \
     src/api/iterator.cpp src/api/layer.cpp src/api/lease.hpp src/api/names.cpp src/api/names.hpp src/api/restore.cpp \
@@ -55,7 +55,9 @@ libteseo_a_SOURCES = \
     src/dag/background.cpp src/dag/cycles.cpp src/dag/cycles.hpp src/dag/editor.cpp src/dag/lineage.cpp \
     src/dag/lineage.hpp src/dag/node_set.hpp src/dag/parts.cpp src/dag/parts.hpp src/dag/propagation.cpp \
     src/dag/propagation.hpp src/dag/states.cpp src/dag/states.hpp src/dag/value.cpp src/dag/version.hpp \
-    src/dag/walks.cpp
+    src/dag/walks.cpp \
+    src/typed/adjacency.hpp src/typed/lists.cpp src/typed/matrix.cpp src/typed/parts.hpp src/typed/queries.cpp \
+    src/typed/stored_rules.cpp src/typed/stored_rules.hpp src/typed/writes.cpp
 
 detaildir = $(pkgincludedir)/detail
 contextdir = $(pkgincludedir)/context
@@ -65,15 +67,16 @@ pkginclude_HEADERS = \
     include/teseo/codec.hpp include/teseo/dag.hpp include/teseo/dag_kinds.hpp include/teseo/database.hpp \
     include/teseo/errors.hpp include/teseo/graph.hpp include/teseo/io.hpp include/teseo/iterator.hpp \
     include/teseo/kernels.hpp include/teseo/layer.hpp include/teseo/node.hpp include/teseo/options.hpp \
-    include/teseo/statistics.hpp include/teseo/table.hpp include/teseo/table_key.hpp include/teseo/transaction.hpp \
-    include/teseo/walk.hpp
+    include/teseo/paths.hpp include/teseo/rules.hpp include/teseo/statistics.hpp include/teseo/table.hpp \
+    include/teseo/table_key.hpp include/teseo/transaction.hpp include/teseo/typed_graph.hpp include/teseo/walk.hpp
 detail_HEADERS = \
     include/teseo/detail/access.hpp include/teseo/detail/batch.hpp include/teseo/detail/box.hpp \
     include/teseo/detail/bulk.hpp include/teseo/detail/bytes.hpp include/teseo/detail/codecs.hpp \
     include/teseo/detail/dag_core.hpp include/teseo/detail/dag_values.hpp include/teseo/detail/handle.hpp \
-    include/teseo/detail/large_vector.hpp include/teseo/detail/parallel_reads.hpp include/teseo/detail/rank_runs.hpp \
-    include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp include/teseo/detail/table_type.hpp \
-    include/teseo/detail/two_way_search.hpp include/teseo/detail/walks.hpp
+    include/teseo/detail/large_vector.hpp include/teseo/detail/parallel_reads.hpp include/teseo/detail/path_access.hpp \
+    include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp \
+    include/teseo/detail/table_type.hpp include/teseo/detail/two_way_search.hpp include/teseo/detail/typed_core.hpp \
+    include/teseo/detail/value_hash.hpp include/teseo/detail/walks.hpp
 context_HEADERS = include/teseo/context/global_context.hpp
 memstore_HEADERS = include/teseo/memstore/memstore.hpp
 
@@ -93,7 +96,7 @@ teseo_SOURCES = \
 
 # The tests, which run the command and the examples too
 
-examples = examples/friends examples/geometry examples/parallel_scan examples/transfers
+examples = examples/friends examples/geometry examples/parallel_scan examples/transfers examples/triples
 check_PROGRAMS = testsuite $(examples)
 testsuite_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CATCH_CFLAGS) \
     -DTESEO_SOURCE_DIR='"$(abs_srcdir)"' -DTESEO_BUILD_DIR='"$(abs_builddir)"'
@@ -118,6 +121,7 @@ testsuite_SOURCES = \
     tests/kernels/kernels_test.cpp \
     tests/io/read_test.cpp tests/io/write_test.cpp \
     tests/dag/dag_test.cpp tests/dag/model_test.cpp \
+    tests/typed/model_test.cpp tests/typed/paths_test.cpp tests/typed/typed_graph_test.cpp \
     tests/cli/command_test.cpp tests/cli/database_test.cpp tests/cli/public_data_test.cpp \
     tests/examples_test.cpp
 
@@ -140,8 +144,8 @@ EXTRA_PROGRAMS = bench/benchmarks $(fuzzers)
 bench_benchmarks_LDADD = $(LDADD) $(JEMALLOC_LIBS) $(SQLITE_LIBS)
 bench_benchmarks_SOURCES = \
     bench/benchmarks.hpp bench/bulk.cpp bench/dag.cpp bench/durability.cpp bench/harness.cpp bench/harness.hpp \
-    bench/kernels.cpp bench/main.cpp bench/reads.cpp bench/snapshots.cpp bench/updates.cpp bench/workload.cpp \
-    bench/workload.hpp
+    bench/kernels.cpp bench/main.cpp bench/reads.cpp bench/snapshots.cpp bench/typed.cpp bench/updates.cpp \
+    bench/workload.cpp bench/workload.hpp
 CLEANFILES = $(EXTRA_PROGRAMS)
 
 .PHONY: benchmarks bench

@@ -17,6 +17,8 @@ void kernel_times(const Settings& settings);
 void durability(const Settings& settings);
 /// Edits, kept versions and propagation.
 void dag(const Settings& settings);
+/// Memory, traversals beside Boost.Graph, and dense against sparse storage.
+void typed(const Settings& settings);
 /// Many open snapshots, and one old one.
 void snapshots(const Settings& settings);
 

@@ -87,6 +87,13 @@ public:
     std::string exception_class() const override;
 };
 
+/// A search of teseo/paths.hpp has been asked to stop.
+class SearchStopped : public Exception {
+public:
+    explicit SearchStopped(Origin origin = {}) : Exception("the search has been stopped", origin) {}
+    std::string exception_class() const override;
+};
+
 /// The class, the message and the origin, on one line.
 std::ostream& operator<<(std::ostream& out, const Exception& error);
 

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -40,6 +41,20 @@ void revert(Graph& graph, const Transaction& older);
 template <class T>
 void revert(Table<T>& table, const Transaction& older) {
     detail::revert_table(detail::Access::raw(table), older);
+}
+
+/// The first key from `from` to `last` that another transaction has written and this one does not see: writing it would
+/// conflict. Of two transactions that each write and then look here for the other's key, at least one finds it.
+template <class T>
+std::optional<TableKey> first_contested(const Table<T>& table, TableKey from, TableKey last) {
+    return detail::Access::raw(table).first_contested(from, last);
+}
+
+/// Throws a TransactionConflict if there is one. It keeps a rule across rows where shared writes would conflict too
+/// much.
+template <class T>
+void require_uncontested(const Table<T>& table, TableKey from, TableKey last) {
+    detail::Access::raw(table).require_uncontested(from, last);
 }
 
 /// A number above 0 that the database has never given before, not even to a transaction that rolled back. It writes

@@ -14,10 +14,16 @@
 
 namespace teseo {
 
-/// A database never gives one twice.
+// A database never gives a node or an edge an id that another has had.
+
 struct NodeId {
     uint64_t value;
     auto operator<=>(const NodeId&) const = default;
+};
+
+struct EdgeId {
+    uint64_t value;
+    auto operator<=>(const EdgeId&) const = default;
 };
 
 /// Along the edges, or against them.
@@ -43,4 +49,9 @@ private:
 template <>
 struct std::hash<teseo::NodeId> {
     size_t operator()(teseo::NodeId node) const noexcept { return std::hash<uint64_t>()(node.value); }
+};
+
+template <>
+struct std::hash<teseo::EdgeId> {
+    size_t operator()(teseo::EdgeId edge) const noexcept { return std::hash<uint64_t>()(edge.value); }
 };

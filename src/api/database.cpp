@@ -28,7 +28,7 @@ Transaction Teseo::start_transaction(bool read_only) {
 }
 
 void Teseo::checkpoint() {
-    if (detail::Storage* storage = engine_->storage()) storage->checkpoint();
+    if (detail::Persistence* persistence = engine_->persistence()) persistence->checkpoint();
 }
 
 void Teseo::backup(const std::filesystem::path& directory) { engine_->backup(*detail::open_folder(directory, true)); }

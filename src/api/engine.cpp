@@ -28,9 +28,10 @@ Engine& Engine::open(std::unique_ptr<Folder> folder, const Options& options) {
     try {
         const Recovered recovered = restore(engine, *folder, options.create);
         engine.commits_to_open_ = static_cast<uint64_t>(engine.timeline_.now());
-        Storage::Source source{engine.timeline_, engine.catalog_, engine.last_id_,
-                               [&engine] { engine.maintenance_.wake(); }};
-        engine.storage_ = std::make_unique<Storage>(std::move(folder), recovered, options.sync, std::move(source));
+        Persistence::Source source{engine.timeline_, engine.catalog_, engine.last_id_,
+                                   [&engine] { engine.maintenance_.wake(); }};
+        engine.persistence_ =
+            std::make_unique<Persistence>(std::move(folder), recovered, options.sync, std::move(source));
     } catch (...) {
         engine.close();
         throw;
@@ -47,7 +48,7 @@ void Engine::close() noexcept {
         while (*link != this) link = &(*link)->older_;
         *link = older_;
     }
-    if (storage_) storage_->close();
+    if (persistence_) persistence_->close();
     maintenance_.stop();
     timeline_.for_each_worker([&](Worker& worker) {
         ++owners_;

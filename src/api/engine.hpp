@@ -9,7 +9,7 @@
 #include "base/heap.hpp"
 #include "memstore/catalog.hpp"
 #include "mvcc/timeline.hpp"
-#include "persist/storage.hpp"
+#include "persist/persistence.hpp"
 #include "runtime/maintenance.hpp"
 #include "teseo/statistics.hpp"
 
@@ -41,7 +41,7 @@ public:
     Maintenance& maintenance() noexcept { return maintenance_; }
 
     /// Null in memory, and while the database is being opened.
-    Storage* storage() const noexcept { return storage_.get(); }
+    Persistence* persistence() const noexcept { return persistence_.get(); }
 
     uint64_t new_id() noexcept { return ++last_id_; }
     /// While the database is being opened.
@@ -64,7 +64,7 @@ private:
     Timeline timeline_{arenas_};
     Catalog catalog_;
     Maintenance maintenance_{timeline_, arenas_, catalog_};
-    std::unique_ptr<Storage> storage_;
+    std::unique_ptr<Persistence> persistence_;
     uint64_t commits_to_open_ = 0;
     alignas(geometry::cache_line) std::atomic<uint64_t> last_id_{0};
     std::atomic<uint64_t> owners_{1};

@@ -29,7 +29,7 @@ TableView& RawTable::view() const {
 void RawTable::put(TableKey key, uint64_t payload) {
     TransactionState& transaction = handle_.transaction();
     std::string bytes;
-    if (transaction.engine().storage() != nullptr)
+    if (transaction.engine().persistence() != nullptr)
         bytes = read([&](Viewpoint) { return table_->type().encode; })(payload);  // with no latch held
     transaction.write(view(), writable_, [&](Edit& writer) {
         // First: once the row is written, the payload is no longer the caller's.
@@ -71,6 +71,29 @@ uint64_t RawTable::size() const {
         return view_ != nullptr ? view_->entries(viewpoint)
                                 : static_cast<uint64_t>(table_->census.at(viewpoint.time).entries);
     });
+}
+
+std::optional<TableKey> RawTable::first_contested(TableKey from, TableKey last) const {
+    return handle_.transaction().read(view(), [&](Viewpoint viewpoint) {
+        const TableTree& tree = table_->tree();
+        const KeyRange range{key_of(from), key_of(last)};
+        const Hint hint = tree.directory().guess(range.low, Hint{last_.load()}).hint;
+        last_.store(static_cast<uint32_t>(hint));
+        std::optional<TableKey> first;
+        tree.for_each_locked(range, hint, [&](const Segment<uint64_t>& segment) {
+            for_each_unseen_row(segment, viewpoint, [&](size_t row) {
+                const TableKey key{segment.first_of(row), *segment.code_at(row)};
+                if (range.contains(key_of(key)) && (!first || key < *first)) first = key;
+            });
+        });
+        return first;
+    });
+}
+
+void RawTable::require_uncontested(TableKey from, TableKey last) const {
+    if (!first_contested(from, last)) return;
+    ++handle_.transaction().engine().timeline().worker().conflicts;
+    refuse::contested_name(table_->label.name);
 }
 
 RawTable::Scan::Scan(RawTable table, TableKey from, TableKey last)

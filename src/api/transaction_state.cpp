@@ -242,16 +242,16 @@ void TransactionState::publish(Snapshot* successor, DeadBoxes& dead, Commit comm
 }
 
 void TransactionState::commit_writes(Snapshot* successor, DeadBoxes& dead) {
-    if (Storage* storage = engine_.storage()) {
-        log_and_publish(*storage, successor, dead);
+    if (Persistence* persistence = engine_.persistence()) {
+        log_and_publish(*persistence, successor, dead);
     } else {
         publish(successor, dead, [](auto take_time) { return take_time(); });
     }
 }
 
-void TransactionState::log_and_publish(Storage& storage, Snapshot* successor, DeadBoxes& dead) {
+void TransactionState::log_and_publish(Persistence& persistence, Snapshot* successor, DeadBoxes& dead) {
     try {
-        if (storage.logs_first()) {  // then all that can fail comes before
+        if (persistence.logs_first()) {  // then all that can fail comes before
             Worker& worker = current_worker();
             const std::scoped_lock working(worker.latch());
             if (successor != nullptr) worker.reserve_successor();
@@ -259,7 +259,7 @@ void TransactionState::log_and_publish(Storage& storage, Snapshot* successor, De
                 if (view.state.written) view.room = view.object().census.reserve(worker.thread(), worker.horizon());
             });
         }
-        storage.commit(records_, [&](auto commit) { publish(successor, dead, commit); });
+        persistence.commit(records_, [&](auto commit) { publish(successor, dead, commit); });
     } catch (...) {
         views_.for_each([](View& view) { view.room.reset(); });
         throw;

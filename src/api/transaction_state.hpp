@@ -117,7 +117,7 @@ public:
         const View::State before = view.state;
         try {
             if (!view.state.written) start_writing(view, worker);
-            Edit writer{{viewpoint(), *log_, worker}, engine_.storage() != nullptr ? &records_ : nullptr};
+            Edit writer{{viewpoint(), *log_, worker}, engine_.persistence() != nullptr ? &records_ : nullptr};
             return action(writer);
         } catch (...) {
             take_back(writes, worker);
@@ -198,7 +198,7 @@ private:
     [[noreturn]] void refuse_ended() const;
     void shut_out_others();
     void commit_writes(Snapshot* successor, DeadBoxes& dead);
-    void log_and_publish(Storage& storage, Snapshot* successor, DeadBoxes& dead);
+    void log_and_publish(Persistence& persistence, Snapshot* successor, DeadBoxes& dead);
     template <class Commit>
     void publish(Snapshot* successor, DeadBoxes& dead, Commit commit);
     void roll_back_writes(DeadBoxes& dead) noexcept;

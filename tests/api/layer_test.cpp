@@ -164,4 +164,22 @@ TEST_CASE("ids are never given twice, whoever rolls back", "[api][layer]") {
     CHECK(distinct.size() == 2001);
 }
 
+TEST_CASE("a transaction can find the writes that it would conflict with", "[layer]") {
+    Teseo database;
+    database.transact([](Transaction& tx) { tx.create_table<int>("t").put({1}, 1); });
+    Transaction tx = database.start_transaction();
+    Table<int> table = tx.table<int>("t");
+    table.put({2}, 2);
+    const Transaction open = database.start_transaction();
+    open.table<int>("t").put({7}, 7);
+    database.transact([](Transaction& other) {
+        other.table<int>("t").put({5}, 5);
+        other.table<int>("t").erase({5});
+    });
+    CHECK(layer::first_contested(table, {0}, {9}) == TableKey{5});
+    CHECK(layer::first_contested(table, {6}, {7}) == TableKey{7});
+    CHECK_NOTHROW(layer::require_uncontested(table, {0}, {4}));
+    CHECK_THROWS_AS(layer::require_uncontested(table, {5}, {5}), TransactionConflict);
+}
+
 }  // namespace teseo::test

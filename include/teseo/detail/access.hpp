@@ -45,6 +45,11 @@ struct Access {
         return table.raw_;
     }
 
+    template <class T>
+    static const RawTable& raw(const Table<T>& table) noexcept {
+        return table.raw_;
+    }
+
     /// These three take a Graph or a RawTable.
     template <class Object>
     static const Handle& handle(const Object& object) noexcept {

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <utility>
 
 #include "teseo/detail/handle.hpp"
@@ -26,6 +27,8 @@ public:
     /// The caller gets a share of a boxed payload.
     bool find(TableKey key, uint64_t& payload) const;
     uint64_t size() const;
+    std::optional<TableKey> first_contested(TableKey from, TableKey last) const;
+    void require_uncontested(TableKey from, TableKey last) const;
 
 private:
     friend struct Access;

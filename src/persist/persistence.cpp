@@ -1,4 +1,4 @@
-#include "persist/storage.hpp"
+#include "persist/persistence.hpp"
 
 #include <algorithm>
 #include <cstdio>
@@ -16,7 +16,7 @@ constexpr uint64_t ids_ahead = 4096;
 
 }  // namespace
 
-Storage::Storage(std::unique_ptr<Folder> folder, const Recovered& recovered, Sync sync, Source source)
+Persistence::Persistence(std::unique_ptr<Folder> folder, const Recovered& recovered, Sync sync, Source source)
     : folder_(std::move(folder)),
       source_(std::move(source)),
       log_(*folder_, recovered, [this](uint64_t bytes) { note_growth(bytes); }),
@@ -28,7 +28,7 @@ Storage::Storage(std::unique_ptr<Folder> folder, const Recovered& recovered, Syn
 }
 
 /// Returns the id that the records now speak for, or 0.
-uint64_t Storage::promise_ids(Records& records) const {
+uint64_t Persistence::promise_ids(Records& records) const {
     const uint64_t given = source_.last_id.load();
     if (given <= logged_id_.load()) return 0;
     Records promise;  // apart, so that a failure leaves no half of it
@@ -37,12 +37,12 @@ uint64_t Storage::promise_ids(Records& records) const {
     return given + ids_ahead;
 }
 
-void Storage::note_growth(uint64_t bytes) noexcept {
+void Persistence::note_growth(uint64_t bytes) noexcept {
     has_written_.store(true);
     if ((log_bytes_ += bytes) >= due_at_.load()) checkpointer_.set(Timers::Timer::soon, {});
 }
 
-void Storage::between_commits(const std::function<void()>& at_cut, const std::function<void()>& afterwards) {
+void Persistence::between_commits(const std::function<void()>& at_cut, const std::function<void()>& afterwards) {
     if (buffer_) {
         buffer_->flush(at_cut, afterwards);
         return;
@@ -53,7 +53,7 @@ void Storage::between_commits(const std::function<void()>& at_cut, const std::fu
     });
 }
 
-void Storage::checkpoint() {
+void Persistence::checkpoint() {
     const std::scoped_lock lock(checkpointing_);
     struct Cut {
         const Source& source;
@@ -85,7 +85,7 @@ void Storage::checkpoint() {
     remove_before(*folder_, generation);
 }
 
-void Storage::checkpoint_if_due() noexcept {
+void Persistence::checkpoint_if_due() noexcept {
     if (log_bytes_.load() < due_at_.load()) return;
     try {
         checkpoint();
@@ -94,7 +94,7 @@ void Storage::checkpoint_if_due() noexcept {
     }
 }
 
-void Storage::close() noexcept {
+void Persistence::close() noexcept {
     checkpointer_.stop();
     if (buffer_) buffer_->stop();
     try {

@@ -19,7 +19,7 @@
 namespace teseo::detail {
 
 /// Keeps a database on disk: logs its commits, and writes a checkpoint when the log has outgrown the last. Thread-safe.
-class Storage {
+class Persistence {
 public:
     /// The database in memory.
     struct Source {
@@ -29,7 +29,7 @@ public:
         std::function<void()> snapshot_closed;
     };
 
-    Storage(std::unique_ptr<Folder> folder, const Recovered& recovered, Sync sync, Source source);
+    Persistence(std::unique_ptr<Folder> folder, const Recovered& recovered, Sync sync, Source source);
 
     /// Logs the records, and calls `publish(commit)`, which takes its latches and calls `commit(take_time)`. Under
     /// Sync::every_commit the records are on disk by then, so neither `publish` nor `take_time` may fail.

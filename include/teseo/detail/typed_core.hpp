@@ -1,0 +1,82 @@
+// Not part of the API: a TypedGraph without its values.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "teseo/detail/walks.hpp"
+#include "teseo/layer.hpp"
+#include "teseo/rules.hpp"
+
+namespace teseo::detail {
+
+/// An edge as it is stored.
+struct Link {
+    EdgeId id;
+    NodeId source;
+    NodeId target;
+};
+
+/// What the types of a graph's values can do.
+struct ValueAbilities {
+    bool nodes_compare, nodes_hash, edges_compare, edges_hash;
+};
+
+enum class Indexed { nodes, edges };
+
+/// Its writes are called inside a savepoint, and with nodes that exist.
+class TypedCore {
+public:
+    static constexpr std::string_view owner = "typed graph";
+
+    /// Makes the main part and its own others.
+    static void create(layer::Space& space, const Rules& rules, ValueAbilities abilities);
+    explicit TypedCore(const layer::Space& space);
+
+    const Transaction& transaction() const noexcept;
+    const Rules& rules() const noexcept;
+
+    /// `nodes` is how many there are before it.
+    NodeId add_node(uint64_t nodes);
+    /// Keeps other transactions from giving the node an edge, and returns those that it has.
+    std::vector<Link> isolate(NodeId node);
+    /// Once its edges have gone.
+    void remove_node(NodeId node);
+
+    /// Enforces the rules.
+    void add_link(const Link& link);
+    void remove_link(const Link& link);
+
+    uint64_t num_links() const;
+    std::optional<Link> find_link(EdgeId edge) const;
+    /// Those with these ends, either way round in an undirected graph. With a hash, it may leave out those with others.
+    std::vector<Link> links(std::optional<NodeId> source, std::optional<NodeId> target,
+                            std::optional<uint64_t> hash) const;
+    /// In an undirected graph, all of the node's.
+    std::vector<Link> links_of(NodeId node, Toward toward) const;
+    Expand expander(Toward toward) const;
+
+    /// Two transactions that claim one hash conflict.
+    void claim_node_hash(uint64_t hash);
+    bool has_index(Indexed which) const noexcept;
+    void index(Indexed which, uint64_t hash, uint64_t id, bool present);
+    std::vector<uint64_t> look_up(Indexed which, uint64_t hash) const;
+    /// Any hash and id in the index.
+    std::optional<TableKey> sample(Indexed which) const;
+
+private:
+    struct Parts;
+
+    std::shared_ptr<Parts> parts_;
+};
+
+std::vector<NodeId> sort_topologically(const TypedCore& graph, std::vector<NodeId> nodes);
+
+[[noreturn]] void refuse_stale(NodeId node);
+[[noreturn]] void refuse_stale(EdgeId edge);
+
+}  // namespace teseo::detail

@@ -1,0 +1,38 @@
+// Not part of the API: the hashes in a TypedGraph's indexes. They are stored, so those of the usual types are our own.
+#pragma once
+
+#include <bit>
+#include <concepts>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <type_traits>
+
+namespace teseo::detail {
+
+template <class T>
+concept HasOwnHash = std::is_integral_v<T> || std::is_enum_v<T> || std::is_floating_point_v<T> ||
+                     std::is_same_v<T, std::string> || std::is_empty_v<T>;
+
+template <class T>
+concept Hashable = HasOwnHash<T> || requires(const T& value) { std::hash<T>()(value); };
+
+/// 0 for a type without one.
+template <class T>
+uint64_t hash_of_value(const T& value) {
+    if constexpr (std::is_integral_v<T> || std::is_enum_v<T>) {
+        return static_cast<uint64_t>(value);
+    } else if constexpr (std::is_floating_point_v<T>) {
+        return value == 0 ? 0 : std::bit_cast<uint64_t>(static_cast<double>(value));
+    } else if constexpr (std::is_same_v<T, std::string>) {
+        uint64_t hash = 0xCBF29CE484222325U;  // FNV-1a
+        for (const char byte : value) hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001B3U;
+        return hash;
+    } else if constexpr (Hashable<T> && !std::is_empty_v<T>) {
+        return std::hash<T>()(value);
+    } else {
+        return 0;
+    }
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,124 @@
+// Paths in a Graph (by user id), a TypedGraph, a Dag, or a type of your own. C++20.
+//
+// A path lists its nodes, with both ends; that from a node to itself is the node alone. No search recurses, and each
+// costs what it explores. One whose `stop` is requested throws SearchStopped. An end that is missing is a LogicalError.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <optional>
+#include <queue>
+#include <stop_token>
+#include <unordered_map>
+#include <unordered_set>
+#include <utility>
+#include <vector>
+
+#include "teseo/detail/batch.hpp"
+#include "teseo/detail/path_access.hpp"
+#include "teseo/detail/two_way_search.hpp"
+#include "teseo/errors.hpp"
+#include "teseo/graph.hpp"
+
+namespace teseo {
+
+/// A type of your own has nodes of a hashable Id, and
+///
+///     template <class Visit> void for_each_successor(Id node, Visit&& visit) const;  // visit(next) or visit(next,
+///     label)
+///
+/// With a for_each_predecessor() like it, the search for fewest edges goes from both ends. With `bool contains(Id)`,
+/// the ends are checked.
+template <class G, class Id>
+concept Searchable = std::derived_from<G, Graph> || detail::HasSuccessors<G, Id>;
+
+template <class Id>
+struct CostedPath {
+    std::vector<Id> nodes;
+    double cost;
+};
+
+/// One of fewest edges.
+template <class G, class Id>
+    requires Searchable<G, Id>
+std::optional<std::vector<Id>> find_path(const G& graph, Id from, Id to, std::stop_token stop = {}) {
+    const detail::PathAccess<G, Id> access(graph, from, to, std::move(stop));
+    const auto path = detail::search_both_ways(access.from, {access.to}, access.forward(), access.backward());
+    return path ? std::optional(access.ids_of(*path)) : std::nullopt;
+}
+
+template <class G, class Id>
+    requires Searchable<G, Id>
+bool path_exists(const G& graph, Id from, Id to, std::stop_token stop = {}) {
+    const detail::PathAccess<G, Id> access(graph, from, to, std::move(stop));
+    return detail::search_both_ways(access.from, {access.to}, access.forward(), access.backward()).has_value();
+}
+
+/// By Dijkstra's algorithm. An edge costs `cost(source, target, label)`, `cost(source, target)` or `cost(label)`; the
+/// label is a Graph's weight or a TypedGraph's edge value. Throws a LogicalError for a cost that is negative or NaN.
+template <class G, class Id, class Cost>
+    requires Searchable<G, Id>
+std::optional<CostedPath<Id>> cheapest_path(const G& graph, Id from, Id to, Cost&& cost, std::stop_token stop = {}) {
+    const detail::PathAccess<G, Id> access(graph, from, to, std::move(stop));
+    using Node = detail::PathAccess<G, Id>::Node;
+    struct Arrival {
+        double cost;
+        Node node;  // in `best`, the one before
+
+        bool operator<(const Arrival& other) const noexcept { return cost > other.cost; }
+    };
+    std::unordered_map<Node, Arrival> best{{access.from, {0, access.from}}};
+    std::priority_queue<Arrival> waiting;
+    for (waiting.push({0, access.from}); !waiting.empty();) {
+        const Arrival here = waiting.top();
+        waiting.pop();
+        if (here.cost > best.at(here.node).cost) continue;
+        if (here.node == access.to) {
+            std::vector<Node> path{access.to};
+            while (!(path.back() == access.from)) path.push_back(best.at(path.back()).node);
+            std::ranges::reverse(path);
+            return CostedPath<Id>{access.ids_of(path), here.cost};
+        }
+        access.for_each_edge(here.node, [&](const Node& next, const auto&... label) -> void {
+            const Arrival arrival{here.cost + detail::cost_of(cost, here.node, next, label...), here.node};
+            const auto [known, is_new] = best.try_emplace(next, arrival);
+            if (!is_new && arrival.cost >= known->second.cost) return;
+            known->second = arrival;
+            waiting.push({arrival.cost, next});
+        });
+    }
+    return std::nullopt;
+}
+
+/// Calls `callback(const std::vector<Id>&)` for each path that repeats no node, until it returns false. It may also
+/// return void. Parallel edges give one path. There can be exponentially many.
+template <class G, class Id, class Callback>
+    requires Searchable<G, Id>
+void all_paths(const G& graph, Id from, Id to, Callback&& callback, std::stop_token stop = {}) {
+    const detail::PathAccess<G, Id> access(graph, from, to, std::move(stop));
+    using Node = detail::PathAccess<G, Id>::Node;
+    std::vector<Node> path;
+    std::unordered_set<Node> on_path;
+    std::vector<std::pair<Node, size_t>> waiting{{access.from, 0}};  // each with the length of the path before it
+    while (!waiting.empty()) {
+        const auto [node, length] = waiting.back();
+        waiting.pop_back();
+        for (; path.size() > length; path.pop_back()) on_path.erase(path.back());
+        path.push_back(node);
+        on_path.insert(node);
+        if (node == access.to) {
+            if (!detail::call<Callback, const std::vector<Id>&>(callback, access.ids_of(path))) return;
+            continue;
+        }
+        std::vector<Node> steps;
+        access.forward()(node, steps);
+        std::erase_if(steps, [&](const Node& next) { return !on_path.insert(next).second; });  // repeats too
+        for (auto next = steps.rbegin(); next != steps.rend(); ++next) {
+            on_path.erase(*next);
+            waiting.emplace_back(*next, path.size());
+        }
+    }
+}
+
+}  // namespace teseo

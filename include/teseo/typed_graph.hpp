@@ -1,0 +1,348 @@
+// A graph with values on its nodes and edges, pattern queries and rules. C++20. See docs/typed-graphs.md.
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "teseo/database.hpp"
+#include "teseo/detail/typed_core.hpp"
+#include "teseo/detail/value_hash.hpp"
+#include "teseo/node.hpp"
+#include "teseo/rules.hpp"
+#include "teseo/walk.hpp"
+
+namespace teseo {
+
+/// Takes no space.
+struct NoValue {
+    bool operator==(const NoValue&) const = default;
+};
+
+/// On disk it needs a Codec too.
+template <class T>
+concept GraphValue = std::is_copy_constructible_v<T> && std::same_as<T, std::decay_t<T>>;
+
+/// One typed graph as one transaction sees it: a handle under the same rules as a Graph.
+///
+/// A node or edge that is not in the graph is a LogicalError everywhere but in contains(), and a write that would break
+/// the rules a RuleError. A write that throws has no effect.
+template <GraphValue N, GraphValue E = NoValue>
+class TypedGraph {
+public:
+    struct Edge {
+        EdgeId id;
+        NodeId source, target;
+        E value;
+    };
+
+    /// The edges that agree with all that is given. An undirected edge matches either way round, and is given that way.
+    struct Pattern {
+        std::optional<NodeId> source{}, target{};
+        std::optional<E> value{};
+    };
+
+    static TypedGraph create(Transaction& transaction, std::string_view name, Rules rules = {}) {
+        layer::Space space(transaction, detail::TypedCore::owner, name);
+        return layer::atomically(transaction, [&] {
+            detail::TypedCore::create(
+                space, rules,
+                {std::equality_comparable<N>, detail::Hashable<N>, std::equality_comparable<E>, detail::Hashable<E>});
+            space.create_table<N>("node values");
+            space.create_table<E>("edge values");
+            return TypedGraph(space);
+        });
+    }
+    static TypedGraph open(const Transaction& transaction, std::string_view name) {
+        return TypedGraph({transaction, detail::TypedCore::owner, name});
+    }
+
+    const Rules& rules() const noexcept { return core_.rules(); }
+
+    NodeId insert_node(N value) {
+        return atomically([&] {
+            const NodeId node = core_.add_node(num_nodes());
+            store(node, value);
+            return node;
+        });
+    }
+
+    EdgeId insert_edge(NodeId source, NodeId target, E value = {}) {
+        return atomically([&] {
+            const Link link{{layer::new_id(core_.transaction())}, require(source), require(target)};
+            core_.add_link(link);
+            store(link, value);
+            return link.id;
+        });
+    }
+
+    /// With its edges.
+    void erase_node(NodeId node) {
+        atomically([&] {
+            discard(require(node));
+            for (const Link& link : core_.isolate(node)) remove(link);
+            core_.remove_node(node);
+        });
+    }
+
+    void erase_edge(EdgeId edge) {
+        atomically([&] { remove(require(edge)); });
+    }
+
+    /// Returns how many.
+    uint64_t erase_edges(const Pattern& pattern) {
+        return atomically([&] {
+            const std::vector<Link> links = matching(pattern);
+            for (const Link& link : links) remove(link);
+            return links.size();
+        });
+    }
+
+    /// It keeps its id and its value.
+    void reverse(EdgeId edge) {
+        atomically([&] {
+            const Link link = require(edge);
+            const Link reversed{edge, link.target, link.source};
+            E value = value_of(link);
+            remove(link);
+            core_.add_link(reversed);
+            store(reversed, value);
+        });
+    }
+
+    /// A new edge the other way, with the same value.
+    EdgeId insert_reversed(EdgeId edge) {
+        const Link link = require(edge);
+        return insert_edge(link.target, link.source, value_of(link));
+    }
+
+    void set_value(NodeId node, N value) {
+        atomically([&] {
+            discard(require(node));
+            store(node, value);
+        });
+    }
+
+    void set_value(EdgeId edge, E value) {
+        atomically([&] {
+            const Link link = require(edge);
+            discard(link);
+            store(link, value);
+        });
+    }
+
+    bool contains(NodeId node) const { return node_values_.contains(key_of(node)); }
+    bool contains(EdgeId edge) const { return core_.find_link(edge).has_value(); }
+    uint64_t num_nodes() const { return node_values_.size(); }
+    uint64_t num_edges() const { return core_.num_links(); }
+
+    N value(NodeId node) const {
+        const std::optional<N> stored = node_values_.get(key_of(node));
+        if (!stored) detail::refuse_stale(node);
+        return *stored;
+    }
+    E value(EdgeId edge) const { return value_of(require(edge)); }
+
+    Edge edge(EdgeId id) const {
+        const Link link = require(id);
+        return {id, link.source, link.target, value_of(link)};
+    }
+
+    /// By id, which is the order of their insertion.
+    std::vector<NodeId> nodes() const {
+        return nodes_where([](const N&) { return true; });
+    }
+
+    /// Goes through all nodes, unless their values are indexed or unique.
+    std::vector<NodeId> nodes_with(const N& value) const
+        requires std::equality_comparable<N>
+    {
+        const auto is_equal = [&](const N& stored) -> bool { return stored == value; };
+        if (!core_.has_index(Indexed::nodes)) return nodes_where(is_equal);
+        std::vector<NodeId> found;
+        for (const uint64_t id : core_.look_up(Indexed::nodes, detail::hash_of_value(value))) {
+            node_values_.visit({0, id}, [&](const N& stored) {
+                if (is_equal(stored)) found.push_back({id});
+            });
+        }
+        return found;
+    }
+
+    /// In no order. It costs no more than the degree of an end that is given, or the edges with an indexed value.
+    std::vector<Edge> edges(const Pattern& pattern = {}) const {
+        const std::vector<Link> links = matching(pattern);
+        std::vector<Edge> found;
+        found.reserve(links.size());
+        for (const Link& link : links) {
+            const bool flipped = pattern.source.value_or(link.source) != link.source ||
+                                 pattern.target.value_or(link.target) != link.target;
+            found.push_back(
+                {link.id, flipped ? link.target : link.source, flipped ? link.source : link.target, value_of(link)});
+        }
+        return found;
+    }
+
+    // These are lazy, and start with `start`. An undirected edge leads both ways.
+
+    /// Each node once.
+    Walk walk(NodeId start, Toward toward = Toward::descendants, Order order = Order::breadth_first) const {
+        return Walk(detail::traverse(require(start), order, detail::Revisit::never, core_.expander(toward)));
+    }
+    /// As a tree: a node comes once for each way to it, and so for ever on a cycle.
+    Walk tree_walk(NodeId start, Toward toward = Toward::descendants, Order order = Order::depth_first) const {
+        return Walk(detail::traverse(require(start), order, detail::Revisit::on_every_path, core_.expander(toward)));
+    }
+
+    /// Each node after those with an edge to it. Throws a CycleError for a cycle, and a LogicalError if undirected.
+    std::vector<NodeId> topological_order() const { return detail::sort_topologically(core_, nodes()); }
+
+    // For teseo/paths.hpp. `visit` takes the other end, and perhaps the edge's value.
+
+    static constexpr bool reads_labels_on_demand = true;
+
+    template <class Visit>
+    void for_each_successor(NodeId node, Visit&& visit) const {
+        for_each_step(node, Toward::descendants, visit);
+    }
+    template <class Visit>
+    void for_each_predecessor(NodeId node, Visit&& visit) const {
+        for_each_step(node, Toward::ancestors, visit);
+    }
+
+private:
+    using Indexed = detail::Indexed;
+    using Link = detail::Link;
+
+    static constexpr bool stores_edge_values = !std::is_same_v<E, NoValue>;
+
+    explicit TypedGraph(const layer::Space& space)
+        : core_(space), node_values_(space.table<N>("node values")), edge_values_(space.table<E>("edge values")) {
+        require_same_hash<N>(Indexed::nodes, [&](uint64_t id) { return value(NodeId{id}); });
+        require_same_hash<E>(Indexed::edges, [&](uint64_t id) { return value(EdgeId{id}); });
+    }
+
+    /// A std::hash may differ from one program to the next, and a look-up would then quietly find nothing.
+    template <class T, class ValueOf>
+    void require_same_hash(Indexed which, ValueOf value_with) const {
+        if constexpr (!detail::HasOwnHash<T>) {
+            const std::optional<TableKey> entry = core_.sample(which);
+            if (entry && detail::hash_of_value<T>(value_with(entry->second)) != entry->first) {
+                throw LogicalError("the graph's index was made with another std::hash of its values");
+            }
+        }
+    }
+
+    template <class Body>
+    auto atomically(Body body) {
+        return layer::atomically(core_.transaction(), body);
+    }
+
+    static TableKey key_of(NodeId node) noexcept { return {0, node.value}; }
+    /// The values of a node's edges lie together.
+    static TableKey key_of(const Link& link) noexcept { return {link.source.value, link.id.value}; }
+
+    NodeId require(NodeId node) const {
+        if (!contains(node)) detail::refuse_stale(node);
+        return node;
+    }
+
+    Link require(EdgeId edge) const {
+        const std::optional<Link> link = core_.find_link(edge);
+        if (!link) detail::refuse_stale(edge);
+        return *link;
+    }
+
+    E value_of(const Link& link) const {
+        if constexpr (stores_edge_values) {
+            const std::optional<E> stored = edge_values_.get(key_of(link));
+            if (!stored) detail::refuse_stale(link.id);
+            return *stored;
+        } else {
+            return {};
+        }
+    }
+
+    void store(NodeId node, N& value) {
+        if (core_.has_index(Indexed::nodes)) {
+            const uint64_t hash = detail::hash_of_value(value);
+            if constexpr (std::equality_comparable<N>) {
+                if (rules().unique_node_values) {
+                    core_.claim_node_hash(hash);
+                    if (!nodes_with(value).empty())
+                        throw RuleError("another node has that value, and values must be unique");
+                }
+            }
+            core_.index(Indexed::nodes, hash, node.value, true);
+        }
+        detail::put_value(detail::Access::raw(node_values_), key_of(node), value);
+    }
+
+    void store(const Link& link, E& value) {
+        if (core_.has_index(Indexed::edges))
+            core_.index(Indexed::edges, detail::hash_of_value(value), link.id.value, true);
+        if constexpr (stores_edge_values) detail::put_value(detail::Access::raw(edge_values_), key_of(link), value);
+    }
+
+    void discard(NodeId node) {
+        if (core_.has_index(Indexed::nodes))
+            core_.index(Indexed::nodes, detail::hash_of_value(value(node)), node.value, false);
+        node_values_.erase(key_of(node));
+    }
+
+    void discard(const Link& link) {
+        if (core_.has_index(Indexed::edges))
+            core_.index(Indexed::edges, detail::hash_of_value(value_of(link)), link.id.value, false);
+        if constexpr (stores_edge_values) edge_values_.erase(key_of(link));
+    }
+
+    void remove(const Link& link) {
+        discard(link);
+        core_.remove_link(link);
+    }
+
+    template <class Holds>
+    std::vector<NodeId> nodes_where(Holds holds) const {
+        std::vector<NodeId> found;
+        node_values_.scan([&](TableKey key, const N& stored) {
+            if (holds(stored)) found.push_back({key.second});
+        });
+        return found;
+    }
+
+    std::vector<Link> matching(const Pattern& pattern) const {
+        const auto hash = pattern.value ? std::optional(detail::hash_of_value(*pattern.value)) : std::nullopt;
+        std::vector<Link> links = core_.links(pattern.source, pattern.target, hash);
+        for (const std::optional<NodeId>& end : {pattern.source, pattern.target}) {
+            if (end && links.empty()) require(*end);
+        }
+        if (!pattern.value) return links;
+        if constexpr (std::equality_comparable<E>) {
+            std::erase_if(links, [&](const Link& link) { return !(value_of(link) == *pattern.value); });
+            return links;
+        } else {
+            throw LogicalError("a pattern with a value needs == for the values of edges");
+        }
+    }
+
+    template <class Visit>
+    void for_each_step(NodeId node, Toward toward, Visit& visit) const {
+        for (const Link& link : core_.links_of(node, toward)) {
+            const NodeId other = link.source == node ? link.target : link.source;
+            if constexpr (std::is_invocable_v<Visit&, NodeId, const E&>) {
+                visit(other, value_of(link));
+            } else {
+                visit(other);
+            }
+        }
+    }
+
+    detail::TypedCore core_;
+    Table<N> node_values_;
+    Table<E> edge_values_;
+};
+
+}  // namespace teseo

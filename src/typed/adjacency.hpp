@@ -1,0 +1,66 @@
+// How a typed graph's edges lie in tables. docs/format.md describes them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "teseo/detail/typed_core.hpp"
+
+namespace teseo::detail {
+
+using NumberTable = Table<uint64_t>;
+
+inline constexpr uint64_t last_key = UINT64_MAX;
+inline constexpr size_t no_limit = SIZE_MAX;
+
+/// Calls `visit(second, value)` for the rows with that `first`, until it returns false. No id is the greatest number.
+template <class T, class Visit>
+void scan_run(const Table<T>& table, uint64_t first, Visit visit) {
+    table.scan({first, 0}, {first, last_key}, [&](TableKey key, const T& value) { return visit(key.second, value); });
+}
+
+/// It takes every edge for directed. Both kinds have a table for each side, whose keys start with the node.
+class Adjacency {
+public:
+    explicit Adjacency(const layer::Space& space)
+        : out_(space.table<uint64_t>("out")), in_(space.table<uint64_t>("in")), ends_(space.table<uint64_t>("ends")) {}
+    Adjacency(const Adjacency&) = delete;
+    Adjacency& operator=(const Adjacency&) = delete;
+    virtual ~Adjacency() = default;
+
+    /// `nodes` is how many there are before it.
+    virtual void add_node(NodeId /*node*/, uint64_t /*nodes*/) {}
+    virtual void remove_node(NodeId /*node*/) {}
+    virtual void add(const Link& link) = 0;
+    virtual void remove(const Link& link) = 0;
+
+    virtual std::optional<Link> find(EdgeId edge) const = 0;
+    /// Appends a node's edges on one side, and stops once `out` has `limit`.
+    virtual void list(NodeId node, Toward toward, size_t limit, std::vector<Link>& out) const = 0;
+    virtual void list_neighbours(NodeId node, Toward toward, std::vector<NodeId>& out) const = 0;
+    virtual void list_between(NodeId source, NodeId target, std::vector<Link>& out) const = 0;
+    virtual std::vector<Link> list_all() const = 0;
+
+    uint64_t size() const { return ends_.size(); }
+
+    void require_uncontested(NodeId node) const {
+        for (const NumberTable* table : {&out_, &in_})
+            layer::require_uncontested(*table, {node.value, 0}, {node.value, last_key});
+    }
+
+protected:
+    const NumberTable& side(Toward toward) const noexcept { return toward == Toward::descendants ? out_ : in_; }
+
+    NumberTable out_;
+    NumberTable in_;
+    NumberTable ends_;  // by edge
+};
+
+std::unique_ptr<Adjacency> open_lists(const layer::Space& space);
+/// It has the parts "cells" and "places" too.
+std::unique_ptr<Adjacency> open_matrix(const layer::Space& space);
+
+}  // namespace teseo::detail

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "typed/adjacency.hpp"
+
+namespace teseo::detail {
+
+struct TypedCore::Parts {
+    explicit Parts(const layer::Space& space);
+
+    bool is_directed() const noexcept { return rules.direction == Direction::directed; }
+    std::optional<Table<bool>>& index(Indexed which) noexcept {
+        return which == Indexed::nodes ? node_index : edge_index;
+    }
+
+    const Transaction transaction;
+    const Rules rules;
+    const std::unique_ptr<Adjacency> adjacency;
+    /// Always empty: two transactions that put and erase one key conflict, which keeps them from breaking a rule
+    /// together.
+    Table<bool> guards;
+    /// By (hash, id).
+    std::optional<Table<bool>> node_index;
+    std::optional<Table<bool>> edge_index;
+};
+
+}  // namespace teseo::detail
