@@ -8,12 +8,11 @@ LDADD = libteseo.a $(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS)
 
 lib_LIBRARIES = libteseo.a
 libteseo_a_SOURCES = \
-    src/base/block_pool.cpp src/base/block_pool.hpp src/base/crc32c.cpp src/base/crc32c.hpp src/base/dead_boxes.hpp \
-    src/base/epoch.hpp src/base/geometry.hpp src/base/heap.cpp src/base/heap.hpp src/base/invariant.hpp \
-    src/base/key.hpp src/base/latch.cpp src/base/latch.hpp src/base/mix.hpp src/base/pages.cpp src/base/pages.hpp \
-    src/base/parallel.cpp src/base/parallel.hpp src/base/prefetch.hpp src/base/racy.hpp src/base/sanitizers.hpp \
-    src/base/search.hpp src/base/shared_array.hpp src/base/simd.hpp src/base/threads.cpp src/base/threads.hpp \
-    src/base/type_names.cpp \
+    src/base/block_pool.cpp src/base/block_pool.hpp src/base/crc32c.cpp src/base/dead_boxes.hpp src/base/epoch.hpp \
+    src/base/geometry.hpp src/base/heap.cpp src/base/heap.hpp src/base/invariant.hpp src/base/key.hpp \
+    src/base/latch.cpp src/base/latch.hpp src/base/mix.hpp src/base/pages.cpp src/base/pages.hpp src/base/parallel.cpp \
+    src/base/parallel.hpp src/base/prefetch.hpp src/base/racy.hpp src/base/sanitizers.hpp src/base/search.hpp \
+    src/base/shared_array.hpp src/base/simd.hpp src/base/threads.cpp src/base/threads.hpp src/base/type_names.cpp \
     src/index/radix_nodes.hpp src/index/radix_tree.cpp src/index/radix_tree.hpp \
     src/mvcc/census.cpp src/mvcc/census.hpp src/mvcc/horizon.hpp src/mvcc/snapshots.cpp src/mvcc/snapshots.hpp \
     src/mvcc/timeline.cpp src/mvcc/timeline.hpp src/mvcc/timestamp.hpp src/mvcc/undo.cpp src/mvcc/undo.hpp \
@@ -57,7 +56,9 @@ libteseo_a_SOURCES = \
     src/dag/propagation.hpp src/dag/states.cpp src/dag/states.hpp src/dag/value.cpp src/dag/version.hpp \
     src/dag/walks.cpp \
     src/typed/adjacency.hpp src/typed/lists.cpp src/typed/matrix.cpp src/typed/parts.hpp src/typed/queries.cpp \
-    src/typed/stored_rules.cpp src/typed/stored_rules.hpp src/typed/writes.cpp
+    src/typed/stored_rules.cpp src/typed/stored_rules.hpp src/typed/writes.cpp \
+    src/replica/change_set.cpp src/replica/change_set.hpp src/replica/element.hpp src/replica/journal.cpp \
+    src/replica/journal.hpp src/replica/replica.cpp src/replica/store.cpp src/replica/store.hpp
 
 detaildir = $(pkgincludedir)/detail
 contextdir = $(pkgincludedir)/context
@@ -67,16 +68,17 @@ pkginclude_HEADERS = \
     include/teseo/codec.hpp include/teseo/dag.hpp include/teseo/dag_kinds.hpp include/teseo/database.hpp \
     include/teseo/errors.hpp include/teseo/graph.hpp include/teseo/io.hpp include/teseo/iterator.hpp \
     include/teseo/kernels.hpp include/teseo/layer.hpp include/teseo/node.hpp include/teseo/options.hpp \
-    include/teseo/paths.hpp include/teseo/rules.hpp include/teseo/statistics.hpp include/teseo/table.hpp \
-    include/teseo/table_key.hpp include/teseo/transaction.hpp include/teseo/typed_graph.hpp include/teseo/walk.hpp
+    include/teseo/paths.hpp include/teseo/replica.hpp include/teseo/rules.hpp include/teseo/statistics.hpp \
+    include/teseo/table.hpp include/teseo/table_key.hpp include/teseo/transaction.hpp include/teseo/typed_graph.hpp \
+    include/teseo/walk.hpp
 detail_HEADERS = \
     include/teseo/detail/access.hpp include/teseo/detail/batch.hpp include/teseo/detail/box.hpp \
     include/teseo/detail/bulk.hpp include/teseo/detail/bytes.hpp include/teseo/detail/codecs.hpp \
-    include/teseo/detail/dag_core.hpp include/teseo/detail/dag_values.hpp include/teseo/detail/handle.hpp \
-    include/teseo/detail/large_vector.hpp include/teseo/detail/parallel_reads.hpp include/teseo/detail/path_access.hpp \
-    include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp \
-    include/teseo/detail/table_type.hpp include/teseo/detail/two_way_search.hpp include/teseo/detail/typed_core.hpp \
-    include/teseo/detail/value_hash.hpp include/teseo/detail/walks.hpp
+    include/teseo/detail/crc32c.hpp include/teseo/detail/dag_core.hpp include/teseo/detail/dag_values.hpp \
+    include/teseo/detail/handle.hpp include/teseo/detail/large_vector.hpp include/teseo/detail/parallel_reads.hpp \
+    include/teseo/detail/path_access.hpp include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp \
+    include/teseo/detail/savepoint.hpp include/teseo/detail/table_type.hpp include/teseo/detail/two_way_search.hpp \
+    include/teseo/detail/typed_core.hpp include/teseo/detail/value_hash.hpp include/teseo/detail/walks.hpp
 context_HEADERS = include/teseo/context/global_context.hpp
 memstore_HEADERS = include/teseo/memstore/memstore.hpp
 
@@ -91,12 +93,12 @@ teseo_SOURCES = \
     src/cli/apply.cpp src/cli/arguments.cpp src/cli/arguments.hpp src/cli/backup.cpp src/cli/check.cpp \
     src/cli/commands.hpp src/cli/convert.cpp src/cli/database.cpp src/cli/database.hpp src/cli/demo.cpp \
     src/cli/generate.cpp src/cli/input.cpp src/cli/input.hpp src/cli/load.cpp src/cli/main.cpp src/cli/messages.cpp \
-    src/cli/messages.hpp src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/run.cpp src/cli/stats.cpp \
-    src/cli/stopwatch.hpp src/cli/updates.cpp src/cli/updates.hpp
+    src/cli/messages.hpp src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/replica.cpp src/cli/run.cpp \
+    src/cli/stats.cpp src/cli/stopwatch.hpp src/cli/updates.cpp src/cli/updates.hpp
 
 # The tests, which run the command and the examples too
 
-examples = examples/friends examples/geometry examples/parallel_scan examples/transfers examples/triples
+examples = examples/friends examples/geometry examples/parallel_scan examples/replicas examples/transfers examples/triples
 check_PROGRAMS = testsuite $(examples)
 testsuite_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CATCH_CFLAGS) \
     -DTESEO_SOURCE_DIR='"$(abs_srcdir)"' -DTESEO_BUILD_DIR='"$(abs_builddir)"'
@@ -122,6 +124,7 @@ testsuite_SOURCES = \
     tests/io/read_test.cpp tests/io/write_test.cpp \
     tests/dag/dag_test.cpp tests/dag/model_test.cpp \
     tests/typed/model_test.cpp tests/typed/paths_test.cpp tests/typed/typed_graph_test.cpp \
+    tests/replica/replica_test.cpp \
     tests/cli/command_test.cpp tests/cli/database_test.cpp tests/cli/public_data_test.cpp \
     tests/examples_test.cpp
 
@@ -130,7 +133,8 @@ check-local: testsuite
 
 # The targets of scripts/fuzz
 
-fuzzers = tests/fuzz/readers tests/fuzz/recovery
+fuzzers = tests/fuzz/changes tests/fuzz/readers tests/fuzz/recovery
+tests_fuzz_changes_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_readers_SOURCES = tests/fuzz/readers.cpp tests/support/files.cpp
 tests_fuzz_readers_CPPFLAGS = $(testsuite_CPPFLAGS)
 tests_fuzz_readers_LDFLAGS = -fsanitize=fuzzer
@@ -144,8 +148,8 @@ EXTRA_PROGRAMS = bench/benchmarks $(fuzzers)
 bench_benchmarks_LDADD = $(LDADD) $(JEMALLOC_LIBS) $(SQLITE_LIBS)
 bench_benchmarks_SOURCES = \
     bench/benchmarks.hpp bench/bulk.cpp bench/dag.cpp bench/durability.cpp bench/harness.cpp bench/harness.hpp \
-    bench/kernels.cpp bench/main.cpp bench/reads.cpp bench/snapshots.cpp bench/typed.cpp bench/updates.cpp \
-    bench/workload.cpp bench/workload.hpp
+    bench/kernels.cpp bench/main.cpp bench/reads.cpp bench/replica.cpp bench/snapshots.cpp bench/typed.cpp \
+    bench/updates.cpp bench/workload.cpp bench/workload.hpp
 CLEANFILES = $(EXTRA_PROGRAMS)
 
 .PHONY: benchmarks bench

@@ -19,6 +19,8 @@ void durability(const Settings& settings);
 void dag(const Settings& settings);
 /// Memory, traversals beside Boost.Graph, and dense against sparse storage.
 void typed(const Settings& settings);
+/// Merging into a small replica and a large one.
+void replica(const Settings& settings);
 /// Many open snapshots, and one old one.
 void snapshots(const Settings& settings);
 

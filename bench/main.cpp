@@ -8,9 +8,14 @@
 
 int main(int argc, char** argv) try {
     using namespace teseo::bench;
-    const std::map<std::string, void (*)(const Settings&)> benchmarks{
-        {"bulk", bulk},           {"dag", dag},     {"durability", durability}, {"kernels", kernel_times},
-        {"snapshots", snapshots}, {"typed", typed}, {"updates", updates}};
+    const std::map<std::string, void (*)(const Settings&)> benchmarks{{"bulk", bulk},
+                                                                      {"dag", dag},
+                                                                      {"durability", durability},
+                                                                      {"kernels", kernel_times},
+                                                                      {"replica", replica},
+                                                                      {"snapshots", snapshots},
+                                                                      {"typed", typed},
+                                                                      {"updates", updates}};
 
     Settings settings;
     std::vector<std::string> chosen;

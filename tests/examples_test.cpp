@@ -22,6 +22,7 @@ TEST_CASE("the examples print what they promise", "[examples]") {
           "refused a cycle of 2 nodes\ninsisting on it: 0 invalid, 2 cycled, 0 failing with them\n"
           "after undo: 0 invalid, 0 cycled, 0 failing with them\n");
     CHECK(output_of("triples") == "Io orbits Jupiter\nEuropa orbits Jupiter\n/Io/Jupiter/the Sun\n");
+    CHECK(output_of("replicas") == "home, apart: 1>2=5 1>3=7\noffice, apart:\nhome: 1>3=7\noffice: 1>3=7\n");
     CHECK(output_of("transfers") == "meanwhile: 800\nafterwards: 800\n");
 }
 

@@ -1,4 +1,4 @@
-#include "base/crc32c.hpp"
+#include "teseo/detail/crc32c.hpp"
 
 #include <array>
 #include <cstring>

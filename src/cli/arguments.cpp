@@ -97,6 +97,7 @@ public:
         add_convert();
         add_generate();
         add_database_commands();
+        add_replica_commands();
         add_demo();
     }
 
@@ -175,6 +176,8 @@ private:
                        "In an empty graph: the ids are names, even if the first looks like a number");
         apply.add_option("--encoding", apply_.updates.options.encoding,
                          "Such as CP1251; by default Unicode, or else Windows-1252");
+        add_number(apply, "--time", apply_.time, uint64_t{0}, UINT64_MAX,
+                   "For a replica: the time of all updates; by default its clock's");
         add_quiet(apply, apply_.updates.quiet);
 
         add_database(add("check", check_, "Verify a database's files and structures, and list what it holds", {"db"}),
@@ -183,6 +186,41 @@ private:
         CLI::App& backup = add("backup", backup_, "Copy a database, as one checkpoint", {"db db-monday"});
         add_database(backup, backup_.database);
         backup.add_option("DIRECTORY", backup_.directory, "One that is missing or empty")->required();
+    }
+
+    void add_replica_commands() {
+        using enum ReplicaCommand::Action;
+        CLI::App& group =
+            add("replica", replica_, "Keep copies of a graph that are changed apart, with 'apply', and merge",
+                {"create home --id 1", "export home --since 4711 -o changes.bin", "merge office changes.bin",
+                 "merge home office", "purge home --before 1700000000000000"});
+        group.require_subcommand(1);
+        const auto add_action = [&](const char* name, ReplicaCommand::Action action, const char* help) -> CLI::App& {
+            CLI::App& app = *group.add_subcommand(name, help)->callback([this, action] { replica_.action = action; });
+            add_database(app, replica_.database);
+            app.add_option("--graph", replica_.graph, "The replica's name; by default 'replica'")->type_name("NAME");
+            return app;
+        };
+        CLI::App& creating = add_action("create", create, "Make an empty replica, and the database if it is missing");
+        add_number(creating, "--id", replica_.id, uint64_t{0}, UINT64_MAX, "One that no other replica has")->required();
+        add_choice<Bias>(creating, "--bias", replica_.bias, {{"add", Bias::add}, {"remove", Bias::remove}},
+                         "What wins at equal times; by default add");
+        creating.add_flag("--undirected", replica_.undirected, "By default it is directed");
+
+        CLI::App& exporting =
+            add_action("export", export_changes, "Write its changes, and print the cursor for next time");
+        add_number(exporting, "--since", replica_.since, uint64_t{0}, UINT64_MAX,
+                   "The cursor of an earlier export; by default, all");
+        exporting.add_option("-o,--output", replica_.file, "A file, or - for standard output")
+            ->type_name("FILE")
+            ->required();
+
+        add_action("merge", merge, "Merge changes in")
+            .add_option("SOURCE", replica_.file, "An exported file, - for standard input, or a database")
+            ->required();
+        add_number(add_action("purge", purge, "Forget old removes; safe only once every replica has all that is older"),
+                   "--before", replica_.before, uint64_t{0}, UINT64_MAX, "A time")
+            ->required();
     }
 
     void add_demo() {
@@ -202,6 +240,7 @@ private:
     Apply apply_;
     Check check_;
     Backup backup_;
+    ReplicaCommand replica_;
     Demo demo_;
 };
 

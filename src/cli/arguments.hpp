@@ -8,6 +8,7 @@
 
 #include "cli/random_edges.hpp"
 #include "teseo/io.hpp"
+#include "teseo/replica.hpp"
 
 namespace teseo::cli {
 
@@ -66,6 +67,7 @@ struct Load {
 struct Apply {
     std::string database;
     Input updates;
+    std::optional<uint64_t> time;
 };
 
 struct Check {
@@ -77,13 +79,28 @@ struct Backup {
     std::string directory;
 };
 
+struct ReplicaCommand {
+    enum class Action { create, export_changes, merge, purge };
+
+    Action action{};
+    std::string database;
+    std::string graph;
+    uint64_t id = 0;
+    Bias bias = Bias::add;
+    bool undirected = false;
+    std::string file;  ///< or the database to merge
+    uint64_t since = 0;
+    uint64_t before = 0;
+};
+
 struct Demo {
     unsigned scale = 18;
     double seconds = 8;
 };
 
 /// An ExitStatus if there is nothing more to do: the help or an error has been printed.
-using Command = std::variant<ExitStatus, Run, Stats, Convert, Generate, Load, Apply, Check, Backup, Demo>;
+using Command =
+    std::variant<ExitStatus, Run, Stats, Convert, Generate, Load, Apply, Check, Backup, ReplicaCommand, Demo>;
 
 Command parse_arguments(int argc, const char* const* argv);
 

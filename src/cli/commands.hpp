@@ -13,6 +13,7 @@ void execute(const Load& load);
 void execute(const Apply& apply);
 void execute(const Check& check);
 void execute(const Backup& backup);
+void execute(const ReplicaCommand& command);
 void execute(const Demo& demo);
 
 }  // namespace teseo::cli

@@ -12,6 +12,11 @@ std::string name_table_of(const std::string& graph) { return graph + ".names"; }
 
 Teseo open_database(const std::string& path) { return Teseo({.path = path, .create = false}); }
 
+std::string choose_graph(const Transaction& transaction, const std::string& name) {
+    return name.empty() && transaction.num_vertices() == 0 && transaction.contains(usual_replica) ? usual_replica
+                                                                                                  : name;
+}
+
 Graph graph_in(const Transaction& transaction, const std::string& name) {
     return name.empty() ? static_cast<const Graph&>(transaction) : transaction.graph(name);
 }

@@ -31,9 +31,10 @@ bool is_database(const Input& input) { return input.path != "-" && std::filesyst
 InputGraph open_stored(const Input& input) {
     Step opening("opening", input.quiet);
     const Transaction snapshot = open_database(input.path).start_transaction(true);
-    InputGraph stored{graph_in(snapshot, input.graph), names_in(snapshot, input.graph)};
+    const std::string name = choose_graph(snapshot, input.graph);
+    InputGraph stored{graph_in(snapshot, name), names_in(snapshot, name)};
     opening.finish("opened " + describe_size(stored.graph));
-    if (input.graph.empty() && stored.graph.num_vertices() == 0 && !snapshot.names().empty()) {
+    if (name.empty() && stored.graph.num_vertices() == 0 && !snapshot.names().empty()) {
         warn("the default graph is empty; --graph chooses another, and 'teseo check' lists them");
     }
     return stored;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <charconv>
 
-#include "base/crc32c.hpp"
 #include "teseo/detail/bytes.hpp"
+#include "teseo/detail/crc32c.hpp"
 
 namespace teseo::detail {
 namespace {

@@ -29,7 +29,7 @@ TEST_CASE("the exit status tells bad data from bad usage", "[cli]") {
         CHECK(shell(scratch, "teseo run pr g.txt " + options).status == 2);
     }
     for (const std::string subcommand :
-         {"run", "stats", "convert", "generate", "load", "apply", "check", "backup", "demo"}) {
+         {"run", "stats", "convert", "generate", "load", "apply", "check", "backup", "replica", "demo"}) {
         CHECK(has_text(shell(scratch, "teseo " + subcommand + " --help").out, "Examples:\n  teseo " + subcommand));
     }
 }

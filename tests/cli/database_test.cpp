@@ -50,4 +50,22 @@ TEST_CASE("a load or an update that fails leaves the database as it was", "[cli]
     }
 }
 
+TEST_CASE("replicas meet through directories and through files", "[cli]") {
+    const Scratch scratch;
+    const Finished met = shell(scratch, R"(set -e
+        teseo replica create a --id 1; teseo replica create b --id 2
+        printf '+ 1 2 0.5\n+ 2 3\n' | teseo apply a - --time 10
+        cursor=$(teseo replica export a -o first); teseo replica merge b first
+        echo - 3 | teseo apply b -; echo + 2 4 | teseo apply a -
+        teseo replica export a --since $cursor -o - | teseo replica merge b -; teseo replica merge a b
+        teseo replica purge a --before 9000000000000000
+        teseo convert a a.txt; teseo convert b - | cmp a.txt; cat a.txt)");
+    CAPTURE(met.err);
+    CHECK(met.out == "# Directed graph\n# Nodes: 3 Edges: 2\n1 2 0.5\n2 4 1\n");
+    CHECK(has_text(met.err, "forgot 2 "));
+    CHECK(has_text(shell(scratch, "head -c 20 first | teseo replica merge b -").err, "damaged or cut short"));
+    CHECK(has_text(shell(scratch, "teseo replica create c --id 3 --bias remove && teseo replica merge c a").err,
+                   "differ in bias"));
+}
+
 }  // namespace teseo::test

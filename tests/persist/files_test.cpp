@@ -1,11 +1,11 @@
 // What opening makes of a directory.
 #include "support/files.hpp"
-#include "base/crc32c.hpp"
 #include "support/catch.hpp"
 #include "support/errors.hpp"
 #include "support/graphs.hpp"
 #include "support/simulated_disk.hpp"
 #include "support/workload.hpp"
+#include "teseo/detail/crc32c.hpp"
 #include "teseo/layer.hpp"
 
 namespace teseo::test {

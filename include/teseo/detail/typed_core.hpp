@@ -36,6 +36,10 @@ public:
     /// Makes the main part and its own others.
     static void create(layer::Space& space, const Rules& rules, ValueAbilities abilities);
     explicit TypedCore(const layer::Space& space);
+    /// Moving copies, so that no handle is ever empty.
+    TypedCore(const TypedCore&) noexcept = default;
+    TypedCore& operator=(const TypedCore&) noexcept = default;
+    ~TypedCore() = default;
 
     const Transaction& transaction() const noexcept;
     const Rules& rules() const noexcept;

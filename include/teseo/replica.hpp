@@ -1,0 +1,70 @@
+// Copies of a graph that are edited apart, and merge in any order to the same result. C++20. See docs/replicas.md.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "teseo/database.hpp"
+
+namespace teseo {
+
+namespace detail {
+class ReplicaStore;
+}
+
+/// Which wins where an add and a remove have the same time.
+enum class Bias { add, remove };
+
+/// One replica as one transaction sees it: a handle under the same rules as a Graph. A call that throws has no effect.
+///
+/// An add *beats* a remove if its time is later, or equal under Bias::add. A vertex is live if its latest add beats its
+/// latest remove. An edge is live if both ends are, and its latest add beats the latest removes of the edge and of both
+/// ends. Of two adds of an edge at one time, that of the higher replica id wins, and then the higher bits of the
+/// weight.
+class Replica {
+public:
+    static Replica create(Transaction& transaction, std::string_view name, uint64_t replica_id, Bias bias = Bias::add,
+                          Direction direction = Direction::directed);
+    static Replica open(const Transaction& transaction, std::string_view name);
+    /// Moving copies, so that no handle is ever empty.
+    Replica(const Replica&) noexcept = default;
+    Replica& operator=(const Replica&) noexcept = default;
+    ~Replica() = default;
+
+    // In any order: it is no error to remove what is absent, or to add an edge before its ends. A self-loop is an
+    // EdgeError. With no time given, it is the system's in microseconds, or else later than all that has been seen.
+
+    void add_vertex(uint64_t vertex, std::optional<uint64_t> time = {});
+    void remove_vertex(uint64_t vertex, std::optional<uint64_t> time = {});
+    void add_edge(uint64_t source, uint64_t destination, double weight, std::optional<uint64_t> time = {});
+    void remove_edge(uint64_t source, uint64_t destination, std::optional<uint64_t> time = {});
+
+    /// What is live. It refuses writes.
+    Graph graph() const;
+
+    /// Of this or another database. Both merges throw a LogicalError if the bias or the direction differ.
+    void merge(const Replica& other);
+
+    /// For changes_since() of this replica, in this or a later transaction.
+    uint64_t cursor() const;
+    /// All that has changed here since cursor() was that, by merging too; perhaps with some earlier changes. 0 gives
+    /// the whole state, and equal states give equal bytes. Throws a LogicalError for a cursor that is yet to come.
+    std::string changes_since(uint64_t cursor = 0) const;
+    /// Throws a LogicalError if the bytes are damaged or cut short.
+    void merge_changes(std::string_view changes);
+
+    /// Forgets the removes that are older than `time`, and the adds that those have beaten. Returns how many vertices
+    /// and edges that leaves without a trace. It is safe only if every replica has merged every operation older than
+    /// `time`, and no more of those will be made or delivered: else what was removed can come back.
+    uint64_t purge(uint64_t time);
+
+private:
+    explicit Replica(std::shared_ptr<detail::ReplicaStore> store) noexcept;
+
+    std::shared_ptr<detail::ReplicaStore> store_;
+};
+
+}  // namespace teseo

@@ -1,0 +1,64 @@
+#include "teseo/replica.hpp"
+
+#include <filesystem>
+#include <iostream>
+
+#include "cli/commands.hpp"
+#include "cli/database.hpp"
+#include "cli/input.hpp"
+#include "io/byte_source.hpp"
+#include "io/output_file.hpp"
+
+namespace teseo::cli {
+namespace {
+
+/// A database is closed again before the other is opened, so two merges toward each other cannot lock each other out.
+std::string changes_in(const std::string& source, const std::string& name) {
+    if (source != "-" && std::filesystem::is_directory(source))
+        return Replica::open(open_database(source).start_transaction(true), name).changes_since();
+    io::ByteSource file(source, {});
+    std::string changes;
+    for (std::string piece(size_t{1} << 16U, '\0'); const size_t size = file.read(piece);)
+        changes.append(piece, 0, size);
+    return changes;
+}
+
+void export_changes(const ReplicaCommand& command, const std::string& name) {
+    const Replica replica = Replica::open(open_database(command.database).start_transaction(true), name);
+    io::OutputFile out(command.file);
+    (out << replica.changes_since(command.since)).commit();
+    (command.file == "-" ? std::cerr : std::cout) << replica.cursor() << '\n';
+}
+
+}  // namespace
+
+void execute(const ReplicaCommand& command) {
+    const std::string name = command.graph.empty() ? usual_replica : command.graph;
+    switch (command.action) {
+        case ReplicaCommand::Action::create:
+            Teseo({.path = command.database}).transact([&](Transaction& transaction) {
+                Replica::create(transaction, name, command.id, command.bias,
+                                command.undirected ? Direction::undirected : Direction::directed);
+            });
+            break;
+        case ReplicaCommand::Action::export_changes: export_changes(command, name); break;
+        case ReplicaCommand::Action::merge: {
+            const std::string changes = changes_in(command.file, name);
+            const std::string size = open_database(command.database).transact([&](Transaction& transaction) {
+                Replica replica = Replica::open(transaction, name);
+                replica.merge_changes(changes);
+                return describe_size(replica.graph());
+            });
+            std::cerr << "merged, for " << size << " in all\n";
+            break;
+        }
+        case ReplicaCommand::Action::purge: {
+            const uint64_t gone = open_database(command.database).transact([&](Transaction& transaction) {
+                return Replica::open(transaction, name).purge(command.before);
+            });
+            std::cerr << "forgot " << gone << " vertices and edges\n";
+        }
+    }
+}
+
+}  // namespace teseo::cli

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <compare>
+#include <cstdint>
+#include <optional>
+
+#include "teseo/detail/bytes.hpp"
+#include "teseo/replica.hpp"
+
+namespace teseo::detail {
+
+/// An edge by its ends, the lower first if it is undirected; or a vertex, as a self-loop.
+struct ElementId {
+    uint64_t source;
+    uint64_t destination;
+
+    static ElementId of_vertex(uint64_t vertex) noexcept { return {vertex, vertex}; }
+    bool is_vertex() const noexcept { return source == destination; }
+    auto operator<=>(const ElementId&) const = default;
+};
+
+/// In the order of who wins. That of a vertex has only a time.
+struct Add {
+    uint64_t time;
+    uint64_t replica = 0;
+    uint64_t weight_bits = 0;
+
+    auto operator<=>(const Add&) const = default;
+};
+
+/// The latest add and remove of a vertex or edge. Taking the greater of each makes merging commutative, associative and
+/// idempotent.
+struct ElementState {
+    std::optional<Add> add{};
+    std::optional<uint64_t> remove{};
+
+    ElementState joined(const ElementState& other) const {
+        return {std::max(add, other.add), std::max(remove, other.remove)};
+    }
+    uint64_t latest() const noexcept { return std::max(add ? add->time : 0, remove.value_or(0)); }
+
+    /// Whether it has an add that beats that remove.
+    bool survives(std::optional<uint64_t> removal, Bias bias) const noexcept {
+        return add && (!removal || add->time > *removal || (add->time == *removal && bias == Bias::add));
+    }
+    bool is_live(Bias bias) const noexcept { return survives(remove, bias); }
+
+    bool operator==(const ElementState&) const = default;
+};
+
+struct Element {
+    ElementId id;
+    ElementState state;
+};
+
+/// docs/format.md describes the bytes.
+void write_state(std::string& out, const ElementState& state);
+/// Throws an Exception if they are malformed.
+ElementState read_state(ByteReader& reader);
+
+}  // namespace teseo::detail

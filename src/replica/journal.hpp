@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "replica/element.hpp"
+#include "teseo/layer.hpp"
+
+namespace teseo::detail {
+
+/// What a replica's transactions share in memory. It is the value of a row, so that each of them finds it.
+struct JournalTurn {
+    std::shared_ptr<std::mutex> mutex = std::make_shared<std::mutex>();
+};
+
+/// Lists each element under the serial number of its last change, and keeps the cursor and the clock.
+///
+/// Writers do not wait for each other, so a snapshot may have number 7 while 6 is yet to commit. A cursor is therefore
+/// not the highest number, but one up to which a writer has found no open transaction's entry. Entries go in in the
+/// order of their numbers, so none can come below that later.
+///
+/// One row for the cursor and the clock would make all writers conflict. Each leaves a row of its own, and takes away
+/// those that it sees.
+class Journal {
+public:
+    struct Progress {
+        uint64_t cursor = 0;
+        uint64_t clock = 0;  ///< the latest time that has been seen
+    };
+
+    static void create(layer::Space& space);
+    explicit Journal(const layer::Space& space);
+
+    Progress progress() const;
+    /// The elements that have changed since.
+    std::vector<ElementId> since(uint64_t cursor) const;
+
+    /// Returns the entry's number.
+    uint64_t add(ElementId id);
+    void remove(uint64_t serial, ElementId id);
+    /// At the end of a write, whose last entry was `serial`, and whose latest time was `time`.
+    void advance(uint64_t serial, uint64_t time);
+
+private:
+    const Transaction transaction_;
+    Table<uint64_t> entries_;
+    Table<uint64_t> marks_;
+    const JournalTurn turn_;
+};
+
+}  // namespace teseo::detail
+
+template <>
+struct teseo::Codec<teseo::detail::JournalTurn> {
+    static constexpr std::string_view name = "replica turn";
+
+    static std::string encode(const detail::JournalTurn& /*turn*/) { return {}; }
+    static detail::JournalTurn decode(std::string_view /*bytes*/) { return {}; }
+};
