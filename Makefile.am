@@ -4,9 +4,29 @@ AM_CXXFLAGS = $(TESEO_CXXFLAGS) $(OPENMP_CXXFLAGS)
 AM_DEFAULT_SOURCE_EXT = .cpp
 LDADD = libteseo.a $(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS)
 
+# With --enable-unity, a unit includes all sources of the folder that its name spells.
+
+library_units = \
+    unity/src-base.cpp unity/src-index.cpp unity/src-mvcc.cpp unity/src-memstore.cpp unity/src-runtime.cpp \
+    unity/src-persist.cpp unity/src-api.cpp unity/src-kernels.cpp unity/src-io.cpp unity/src-dag.cpp \
+    unity/src-typed.cpp unity/src-replica.cpp
+test_units = \
+    unity/tests.cpp unity/tests-support.cpp unity/tests-base.cpp unity/tests-index.cpp unity/tests-mvcc.cpp \
+    unity/tests-memstore.cpp unity/tests-runtime.cpp unity/tests-persist.cpp unity/tests-api.cpp \
+    unity/tests-kernels.cpp unity/tests-io.cpp unity/tests-dag.cpp unity/tests-typed.cpp unity/tests-replica.cpp \
+    unity/tests-cli.cpp
+units = $(library_units) $(test_units) unity/src-cli.cpp unity/bench.cpp
+$(units): Makefile
+	$(AM_V_GEN)$(MKDIR_P) unity && \
+	printf '#include "%s"\n' "$(abs_srcdir)/$$(basename $@ .cpp | tr - /)"/*.cpp >$@
+
 # The library
 
 lib_LIBRARIES = libteseo.a
+if UNITY
+libteseo_a_SOURCES =
+nodist_libteseo_a_SOURCES = $(library_units)
+else
 libteseo_a_SOURCES = \
     src/base/block_pool.cpp src/base/block_pool.hpp src/base/crc32c.cpp src/base/dead_boxes.hpp src/base/epoch.hpp \
     src/base/geometry.hpp src/base/heap.cpp src/base/heap.hpp src/base/invariant.hpp src/base/key.hpp \
@@ -38,9 +58,10 @@ libteseo_a_SOURCES = \
     src/persist/recovery.cpp src/persist/recovery.hpp \
     src/api/cursor.cpp src/api/cursor.hpp src/api/database.cpp src/api/engine.cpp src/api/engine.hpp \
     src/api/errors.cpp src/api/graph.cpp src/api/graph_view.cpp src/api/graph_view.hpp src/api/handle.cpp \
-    src/api/iterator.cpp src/api/layer.cpp src/api/lease.hpp src/api/names.cpp src/api/names.hpp src/api/restore.cpp \
-    src/api/restore.hpp src/api/revert.cpp src/api/table.cpp src/api/table_view.hpp src/api/transaction.cpp \
-    src/api/transaction_state.cpp src/api/transaction_state.hpp src/api/view.hpp src/api/views.hpp \
+    src/api/iterator.cpp src/api/kept_snapshot.cpp src/api/layer.cpp src/api/lease.hpp src/api/names.cpp \
+    src/api/names.hpp src/api/restore.cpp src/api/restore.hpp src/api/revert.cpp src/api/table.cpp \
+    src/api/table_view.hpp src/api/transaction.cpp src/api/transaction_state.cpp src/api/transaction_state.hpp \
+    src/api/view.hpp src/api/views.hpp \
     src/kernels/bfs.cpp src/kernels/bitmap.hpp src/kernels/cdlp.cpp src/kernels/lcc.cpp src/kernels/pagerank.cpp \
     src/kernels/reader.cpp src/kernels/reader.hpp src/kernels/relaxed.hpp src/kernels/sssp.cpp src/kernels/team.hpp \
     src/kernels/wcc.cpp \
@@ -59,6 +80,7 @@ libteseo_a_SOURCES = \
     src/typed/stored_rules.cpp src/typed/stored_rules.hpp src/typed/writes.cpp \
     src/replica/change_set.cpp src/replica/change_set.hpp src/replica/element.hpp src/replica/journal.cpp \
     src/replica/journal.hpp src/replica/replica.cpp src/replica/store.cpp src/replica/store.hpp
+endif
 
 detaildir = $(pkgincludedir)/detail
 contextdir = $(pkgincludedir)/context
@@ -75,10 +97,11 @@ detail_HEADERS = \
     include/teseo/detail/access.hpp include/teseo/detail/batch.hpp include/teseo/detail/box.hpp \
     include/teseo/detail/bulk.hpp include/teseo/detail/bytes.hpp include/teseo/detail/codecs.hpp \
     include/teseo/detail/crc32c.hpp include/teseo/detail/dag_core.hpp include/teseo/detail/dag_values.hpp \
-    include/teseo/detail/handle.hpp include/teseo/detail/large_vector.hpp include/teseo/detail/parallel_reads.hpp \
-    include/teseo/detail/path_access.hpp include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp \
-    include/teseo/detail/savepoint.hpp include/teseo/detail/table_type.hpp include/teseo/detail/two_way_search.hpp \
-    include/teseo/detail/typed_core.hpp include/teseo/detail/value_hash.hpp include/teseo/detail/walks.hpp
+    include/teseo/detail/handle.hpp include/teseo/detail/kept_snapshot.hpp include/teseo/detail/large_vector.hpp \
+    include/teseo/detail/parallel_reads.hpp include/teseo/detail/path_access.hpp include/teseo/detail/rank_runs.hpp \
+    include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp include/teseo/detail/table_type.hpp \
+    include/teseo/detail/two_way_search.hpp include/teseo/detail/typed_core.hpp include/teseo/detail/value_hash.hpp \
+    include/teseo/detail/walks.hpp
 context_HEADERS = include/teseo/context/global_context.hpp
 memstore_HEADERS = include/teseo/memstore/memstore.hpp
 
@@ -89,12 +112,17 @@ pkgconfig_DATA = teseo.pc
 
 bin_PROGRAMS = teseo
 teseo_LDADD = $(LDADD) $(JEMALLOC_LIBS)
+if UNITY
+teseo_SOURCES =
+nodist_teseo_SOURCES = unity/src-cli.cpp
+else
 teseo_SOURCES = \
     src/cli/apply.cpp src/cli/arguments.cpp src/cli/arguments.hpp src/cli/backup.cpp src/cli/check.cpp \
     src/cli/commands.hpp src/cli/convert.cpp src/cli/database.cpp src/cli/database.hpp src/cli/demo.cpp \
     src/cli/generate.cpp src/cli/input.cpp src/cli/input.hpp src/cli/load.cpp src/cli/main.cpp src/cli/messages.cpp \
     src/cli/messages.hpp src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/replica.cpp src/cli/run.cpp \
     src/cli/stats.cpp src/cli/stopwatch.hpp src/cli/updates.cpp src/cli/updates.hpp
+endif
 
 # The tests, which run the command and the examples too
 
@@ -105,6 +133,10 @@ testsuite_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CATCH_CFLAGS) \
 testsuite_LDFLAGS = -Wl,--wrap=_Znwm,--wrap=_ZnwmSt11align_val_t,--wrap=_ZnwmRKSt9nothrow_t
 testsuite_LDADD = $(LDADD) $(CATCH_LIBS)
 EXTRA_testsuite_DEPENDENCIES = teseo $(examples)
+if UNITY
+testsuite_SOURCES =
+nodist_testsuite_SOURCES = $(test_units)
+else
 testsuite_SOURCES = \
     tests/support/allocation_failure.cpp tests/support/allocation_failure.hpp tests/support/catch.hpp \
     tests/support/errors.hpp tests/support/files.cpp tests/support/files.hpp tests/support/graphs.cpp \
@@ -127,6 +159,7 @@ testsuite_SOURCES = \
     tests/replica/replica_test.cpp \
     tests/cli/command_test.cpp tests/cli/database_test.cpp tests/cli/public_data_test.cpp \
     tests/examples_test.cpp
+endif
 
 check-local: testsuite
 	./testsuite
@@ -146,11 +179,16 @@ tests_fuzz_recovery_LDFLAGS = -fsanitize=fuzzer
 
 EXTRA_PROGRAMS = bench/benchmarks $(fuzzers)
 bench_benchmarks_LDADD = $(LDADD) $(JEMALLOC_LIBS) $(SQLITE_LIBS)
+if UNITY
+bench_benchmarks_SOURCES =
+nodist_bench_benchmarks_SOURCES = unity/bench.cpp
+else
 bench_benchmarks_SOURCES = \
     bench/benchmarks.hpp bench/bulk.cpp bench/dag.cpp bench/durability.cpp bench/harness.cpp bench/harness.hpp \
     bench/kernels.cpp bench/main.cpp bench/reads.cpp bench/replica.cpp bench/snapshots.cpp bench/typed.cpp \
     bench/updates.cpp bench/workload.cpp bench/workload.hpp
-CLEANFILES = $(EXTRA_PROGRAMS)
+endif
+CLEANFILES = $(EXTRA_PROGRAMS) $(units)
 
 .PHONY: benchmarks bench
 benchmarks: bench/benchmarks

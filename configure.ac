@@ -19,6 +19,8 @@ TESEO_OPTION([optimize], [no], [--enable-optimize], [compile with -O3 for this p
 TESEO_OPTION([test], [no], [--enable-test], [tiny segments and leaves, for the test suite])
 TESEO_OPTION([sanitizer], [no], [--enable-sanitizer=address|thread], [ASan with UBSan, or TSan])
 TESEO_OPTION([werror], [no], [--enable-werror], [make warnings errors])
+TESEO_OPTION([unity], [no], [--enable-unity], [compile each folder as one unit, for a quick build from scratch])
+AM_CONDITIONAL([UNITY], [test "$enable_unity" = yes])
 
 flags="-std=c++20 -pthread -fPIC -fno-semantic-interposition -Wall -Wextra -Wconversion"
 defines=""

@@ -40,15 +40,23 @@ public:
         return time / static_cast<double>(dag_.size());
     }
 
+    /// Beyond what the same edits add if no version is kept.
     double bytes_per_kept(void (Document::*edit)()) {
         constexpr size_t count = 100'000;
         std::vector<Model> kept;
         kept.reserve(count);
-        rest();
-        const double before = resident_bytes();
-        for (; kept.size() < count; kept.push_back(dag_)) (this->*edit)();
-        rest();
-        return (resident_bytes() - before) / count;
+        const auto growth = [&](bool keeps) {
+            rest();
+            const double before = resident_bytes();
+            for (size_t i = 0; i < count; ++i) {
+                (this->*edit)();
+                if (keeps) kept.push_back(dag_);
+            }
+            rest();
+            return (resident_bytes() - before) / count;
+        };
+        const double content = std::max(0.0, growth(false));
+        return growth(true) - content;
     }
 
     /// What a persistent DAG of index vectors does for each edit.

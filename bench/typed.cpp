@@ -67,23 +67,27 @@ void beside_boost() {
             boost::breadth_first_search(baseline, 1, boost::color_map(colours.data()));
             return static_cast<uint64_t>(std::ranges::count(colours, boost::black_color));
         });
+    const auto sum_in_boost = [&] {
+        uint64_t sum = 0;
+        for (size_t node = 0; node < node_count; ++node) {
+            for (const auto edge : boost::make_iterator_range(boost::out_edges(node, baseline))) sum += baseline[edge];
+        }
+        return sum;
+    };
+    const auto sum_of = [](const std::vector<Typed::Edge>& edges) {
+        uint64_t sum = 0;
+        for (const Typed::Edge& edge : edges) sum += edge.value;
+        return sum;
+    };
+    compare("typed graph: all edges, with values", [&] { return sum_of(graph.edges()); }, sum_in_boost);
     compare(
-        "typed graph: each node's edges, with values",
+        "typed graph: the same, a query for each node",
         [&] {
             uint64_t sum = 0;
-            for (const NodeId node : graph.nodes()) {
-                for (const Typed::Edge& edge : graph.edges({.source = node})) sum += edge.value;
-            }
+            for (const NodeId node : graph.nodes()) sum += sum_of(graph.edges({.source = node}));
             return sum;
         },
-        [&] {
-            uint64_t sum = 0;
-            for (size_t node = 0; node < node_count; ++node) {
-                for (const auto edge : boost::make_iterator_range(boost::out_edges(node, baseline)))
-                    sum += baseline[edge];
-            }
-            return sum;
-        });
+        sum_in_boost);
 }
 
 void dense_against_sparse(double density) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "teseo/database.hpp"
+#include "teseo/detail/large_vector.hpp"
 #include "teseo/detail/typed_core.hpp"
 #include "teseo/detail/value_hash.hpp"
 #include "teseo/node.hpp"
@@ -176,13 +177,12 @@ public:
     std::vector<Edge> edges(const Pattern& pattern = {}) const {
         const std::vector<Link> links = matching(pattern);
         std::vector<Edge> found;
-        found.reserve(links.size());
-        for (const Link& link : links) {
+        detail::reserve_large(found, links.size());
+        for_each_value(links, !pattern.target && !pattern.value, [&](const Link& link, const E& value) {
             const bool flipped = pattern.source.value_or(link.source) != link.source ||
                                  pattern.target.value_or(link.target) != link.target;
-            found.push_back(
-                {link.id, flipped ? link.target : link.source, flipped ? link.source : link.target, value_of(link)});
-        }
+            found.push_back({link.id, flipped ? link.target : link.source, flipped ? link.source : link.target, value});
+        });
         return found;
     }
 
@@ -264,6 +264,21 @@ private:
         } else {
             return {};
         }
+    }
+
+    /// With `whole`, the links are all of their sources', so one scan finds their values if they are in its order.
+    template <class Visit>
+    void for_each_value(const std::vector<Link>& links, bool whole, Visit visit) const {
+        auto next = links.begin();
+        const bool in_order = rules().storage == Storage::sparse && rules().direction == Direction::directed;
+        if (stores_edge_values && whole && in_order && links.size() > 1) {
+            edge_values_.scan(key_of(links.front()), {links.back().source.value, UINT64_MAX},
+                              [&](TableKey key, const E& value) {
+                                  if (key == key_of(*next)) visit(*next++, value);
+                                  return next != links.end();
+                              });
+        }
+        for (; next != links.end(); ++next) visit(*next, value_of(*next));
     }
 
     void store(NodeId node, N& value) {

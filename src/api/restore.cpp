@@ -9,6 +9,7 @@
 
 #include "api/names.hpp"
 #include "api/transaction_state.hpp"
+#include "teseo/detail/large_vector.hpp"
 #include "teseo/transaction.hpp"
 
 namespace teseo::detail {
@@ -41,7 +42,7 @@ public:
                 return;
             case vertex_block: read_vertex_block(record.bytes, whole_.ids); return;
             case edge_block:
-                whole_.blocks.emplace_back(record.bytes);
+                whole_.keep(record.bytes);
                 whole_.edges += first;
                 return;
             default: insert_gathered();
@@ -82,8 +83,19 @@ private:
     /// A graph in a checkpoint.
     struct WholeGraph {
         std::vector<uint64_t> ids;
-        std::vector<std::string> blocks;
+        std::vector<std::string_view> blocks;
+        std::vector<std::vector<char>> chunks;  // hold the blocks, on huge pages
         size_t edges = 0;
+
+        void keep(std::string_view block) {
+            if (chunks.empty() || chunks.back().capacity() - chunks.back().size() < block.size()) {
+                const size_t bytes = std::max(block.size(), size_t{4096} << std::min<size_t>(2 * chunks.size(), 14));
+                reserve_large(chunks.emplace_back(), bytes);
+            }
+            std::vector<char>& chunk = chunks.back();
+            chunk.insert(chunk.end(), block.begin(), block.end());
+            blocks.emplace_back(chunk.data() + chunk.size() - block.size(), block.size());
+        }
     };
 
     static Address address_of(const Label& label) noexcept { return {label.name, label.part, label.owner}; }

@@ -31,7 +31,10 @@ public:
     /// One whose snapshot() the caller opens. It pins the worker that `source` pins: once the Teseo has
     /// gone, no other keeps the engine.
     static TransactionState& begin_unopened(const TransactionState& source, bool read_only) {
-        return *new TransactionState(source.engine_, source.home_, read_only, false);
+        return begin_unopened(source.engine_, source.home_, read_only);
+    }
+    static TransactionState& begin_unopened(Engine& engine, Worker& pinned, bool read_only) {
+        return *new TransactionState(engine, pinned, read_only, false);
     }
 
     TransactionState(const TransactionState&) = delete;
@@ -39,6 +42,8 @@ public:
 
     bool is_read_only() const noexcept { return read_only_; }
     Engine& engine() const noexcept { return engine_; }
+    /// The worker that it pins.
+    Worker& home() const noexcept { return home_; }
     Views& views() noexcept { return views_; }
     Snapshot& snapshot() noexcept { return snapshot_; }
     /// Opens `twin` on the same snapshot.

@@ -9,6 +9,7 @@
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
 #include "cli/ranking.hpp"
+#include "io/cells.hpp"
 #include "io/output_file.hpp"
 #include "teseo/kernels.hpp"
 
@@ -21,6 +22,11 @@ public:
     explicit Runner(const Run& run) : run_(run), out_(run.output), input_(open(run.input)), graph_(input_.graph) {}
 
     void run() {
+        using enum Kernel;
+        const Kernel kernel = run_.kernel;
+        if (run_.source && kernel != bfs && kernel != sssp) warn("--source has no effect on this kernel");
+        if (run_.iterations && kernel != pr && kernel != cdlp) warn("--iterations has no effect on this kernel");
+        if (run_.damping && kernel != pr) warn("--damping has no effect on this kernel");
         if (graph_.num_vertices() != 0 || run_.source) run_kernel(input_.parameters);
         out_.commit();
     }
@@ -92,7 +98,16 @@ private:
     }
 
     void print_value(int64_t count) { out_ << count; }
-    void print_value(uint64_t vertex) { input_.names.empty() ? out_ << vertex : out_ << input_.names[vertex]; }
+    /// Where the value is a name too, quotes tell where the first ends.
+    void print_value(uint64_t vertex) {
+        if (input_.names.empty()) {
+            out_ << vertex;
+            return;
+        }
+        const std::string& name = input_.names[vertex];
+        const bool labels = run_.kernel == Kernel::wcc || run_.kernel == Kernel::cdlp;
+        labels&& name.find_first_of(" \"") != std::string::npos ? io::write_quoted(name, out_) : void(out_ << name);
+    }
     void print_value(double number) {
         std::array<char, 32> digits{};
         const char* end = std::to_chars(digits.begin(), digits.end(), number, std::chars_format::scientific, 15).ptr;

@@ -10,11 +10,6 @@
 namespace teseo::detail {
 namespace {
 
-/// On a twin of the snapshot, so that the caches that it opens go with it.
-DagParts passing_parts(const DagVersion& version) {
-    return {layer::snapshot_of(version.snapshot), version.name, version.type};
-}
-
 DagParts parts_with(const DagVersion& version, NodeId node) {
     if (!version.exists) refuse_missing_node(node);
     DagParts parts = version.parts();
@@ -27,8 +22,9 @@ std::shared_ptr<const DagVersion> read_version(const Transaction& transaction, s
     DagParts parts(layer::snapshot_of(transaction), name, type);
     const bool exists = parts.exists();
     if (exists) parts.values();  // for the check of the type
-    return std::make_shared<const DagVersion>(DagVersion{parts.transaction(), std::string(name), type,
-                                                         exists ? parts.lineage() : Lineage::of_empty_dag(), exists});
+    const auto version = std::make_shared<DagVersion>(parts, name, exists);
+    version->snapshot.keep(parts.transaction());
+    return version;
 }
 
 NodeSource all_nodes(const Graph& graph) {
@@ -49,8 +45,8 @@ Walk without_cycled_or_deleted(NodeSource nodes, const NodeStates& states) {
 
 const NodeStates& DagVersion::states() const {
     return lineage->settle([this](const NodeStates& before, std::optional<std::vector<NodeChange>> changes) {
-        DagParts parts = passing_parts(*this);
-        return propagate(parts, before, std::move(changes));
+        DagParts own = parts();
+        return propagate(own, before, std::move(changes));
     });
 }
 
@@ -62,22 +58,22 @@ DagValue::DagValue(std::shared_ptr<const DagVersion> version) : version_(std::mo
 }
 
 DagValue DagValue::edit(const std::function<void(DagEditor)>& body) const {
+    const Transaction snapshot = version_->snapshot.open();
     for (unsigned attempt = 0;; back_off(attempt++)) {
-        Transaction transaction = layer::start_beside(version_->snapshot);
+        Transaction transaction = layer::start_beside(snapshot);
         std::optional<DagEditor> editor;
         try {
             DagParts& parts = *editor.emplace(transaction, version_->name, version_->type).parts_;
             const bool is_newest = parts.lineage() == version_->lineage;
             parts.set_lineage(version_->lineage);  // from here on, it is the others that conflict
-            if (!is_newest) parts.revert_to(version_->snapshot);
+            if (!is_newest) parts.revert_to(snapshot);
         } catch (const TransactionConflict&) {
             continue;
         }
         try {
             body(*editor);
-            const auto next = std::make_shared<DagVersion>(
-                DagVersion{transaction, version_->name, version_->type, editor->parts_->lineage(), true});
-            next->snapshot = layer::commit_to_snapshot(transaction);
+            const auto next = std::make_shared<DagVersion>(*editor->parts_, version_->name, true);
+            next->snapshot.keep(layer::commit_to_snapshot(transaction));
             return DagValue(next);
         } catch (...) {
             transaction.rollback();  // the body may have kept a copy of the editor
@@ -116,7 +112,7 @@ std::vector<NodeId> DagValue::nodes_in(NodeState state) const {
         constexpr std::array<Faults, 5> faults{0, fault::invalid, fault::inherited, fault::cycled, fault::deleted};
         states.for_each(faults.at(static_cast<size_t>(state)), consider);
     } else if (version_->exists) {
-        const NodeSource next = all_nodes(passing_parts(*version_).graph());
+        const NodeSource next = all_nodes(version_->parts().graph());
         while (const std::optional<NodeId> node = next()) consider(*node);
     }
     return nodes;
@@ -150,7 +146,7 @@ Walk DagValue::walk(NodeId start, Toward toward, Order order) const {
 
 Walk DagValue::topological_order() const {
     if (!version_->exists) return Walk([] { return std::optional<NodeId>(); });
-    const Graph graph = passing_parts(*version_).graph();
+    const Graph graph = version_->parts().graph();
     return without_cycled_or_deleted(
         ancestors_first(all_nodes(graph), Relations(graph).expander(Toward::ancestors), nullptr), version_->states());
 }

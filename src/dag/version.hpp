@@ -4,16 +4,24 @@
 #include <string>
 
 #include "dag/parts.hpp"
+#include "teseo/detail/kept_snapshot.hpp"
 
 namespace teseo::detail {
 
-/// What the copies of a Dag share. Kept small, since programs keep many: the parts are opened for each call.
+/// What the copies of a Dag share. Kept small, since programs keep many: each call opens a transaction and the parts.
 struct DagVersion {
-    DagParts parts() const { return {snapshot, name, type}; }
+    DagVersion(DagParts& of, std::string_view name, bool exists)
+        : snapshot(of.transaction()),
+          name(name),
+          type(of.type),
+          lineage(exists ? of.lineage() : Lineage::of_empty_dag()),
+          exists(exists) {}
+
+    DagParts parts() const { return {snapshot.open(), name, type}; }
     /// Waits for them, or computes them.
     const NodeStates& states() const;
 
-    Transaction snapshot;
+    KeptSnapshot snapshot;
     std::string name;
     const DagValues& type;
     std::shared_ptr<Lineage> lineage;

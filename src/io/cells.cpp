@@ -6,7 +6,7 @@
 
 namespace teseo::io {
 
-Cells::Outcome Cells::split(std::string_view row, char delimiter) {
+Cells::Outcome Cells::split(std::string_view row, char delimiter, bool attributes) {
     cells_.clear();
     unquoted_.clear();
     unquoted_.reserve(row.size());  // so that the cells in it stay where they are
@@ -17,7 +17,7 @@ Cells::Outcome Cells::split(std::string_view row, char delimiter) {
     for (skip_blanks(); !row.empty(); skip_blanks()) {
         const bool past_ends = cells_.size() >= 2;
         if (past_ends && delimiter == blanks && is_comment(row)) break;
-        if (past_ends && row.front() == '{' && trim(row).ends_with('}')) {
+        if (past_ends && attributes && row.front() == '{' && trim(row).ends_with('}')) {
             cells_.push_back(trim(row));
             break;
         }

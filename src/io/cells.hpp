@@ -22,8 +22,9 @@ public:
     enum class Outcome { split, inside_quotes, text_after_quotes };
 
     /// The cells are trimmed, and are good until the next call or until `row` goes. Empty ones at the end are dropped.
-    /// After the second, a dictionary in braces is one cell, and among blanks a comment ends the row.
-    Outcome split(std::string_view row, char delimiter);
+    /// After the second, a dictionary in braces is one cell if `attributes` allows that, and among blanks a comment
+    /// ends the row.
+    Outcome split(std::string_view row, char delimiter, bool attributes = true);
 
     size_t size() const noexcept { return cells_.size(); }
     /// Empty beyond the last.

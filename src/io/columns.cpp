@@ -69,6 +69,7 @@ public:
         }
         if (!columns) columns = without_header(clues_.delimiter.value_or(elect_delimiter()));
         columns->names = clues_.names || has_names(*columns);
+        warn_of_unused_numbers(*columns);
         const uint64_t passed = first_edge_ != 0 ? rows_[first_edge_ - 1].line : 0;
         while (lines_.number() < passed) lines_.next();
         return *columns;
@@ -82,7 +83,7 @@ private:
 
     /// Good until the next call.
     const Cells& cells(size_t row, char delimiter) {
-        cells_.split(rows_[row].text, delimiter);
+        cells_.split(rows_[row].text, delimiter, delimiter == blanks);
         return cells_;
     }
 
@@ -142,8 +143,11 @@ private:
         if (!clues_.options.columns.empty() && found->repeated.empty()) return columns;
 
         // A sentence may have such words, and so may the names of vertices.
-        if (delimiter == blanks && next < rows_.size() &&
-            cells(next, delimiter).size() <= std::max(columns.source, columns.target)) {
+        const bool all_known = columns.count == 2U + (columns.weight != Columns::none ? 1U : 0U) +
+                                                    (columns.type != Columns::none ? 1U : 0U);
+        const bool in_comment = next == 0;
+        if (!all_known && (in_comment || (delimiter == blanks && next < rows_.size() &&
+                                          cells(next, delimiter).size() != columns.count))) {
             return std::nullopt;
         }
         for (size_t later = next; later < rows_.size(); ++later) {
@@ -190,7 +194,9 @@ private:
 
         const size_t width = cells(words, delimiter).size();
         const Cells& header = cells(words - 1, delimiter);
-        if (header.size() == width && width > 3) {
+        if (header.size() == width && width >= 3 && width <= 4 && header[0].empty()) {  // the index of a data frame
+            columns = {.delimiter = delimiter, .source = 1, .target = 2, .weight = 3, .count = width, .header = {}};
+        } else if (header.size() == width && width > 3) {
             lines_.fail_at(
                 rows_[words - 1].line,
                 "the header does not say which columns are the source and the target; name them (--columns)");
@@ -202,6 +208,17 @@ private:
             if (cells(row, delimiter).size() > 1) warn(row, "skipped as a title or header: " + quote(rows_[row].text));
         }
         return columns;
+    }
+
+    void warn_of_unused_numbers(const Columns& columns) {
+        if (columns.weight != Columns::none || !clues_.options.columns.empty() || first_edge_ == rows_.size()) return;
+        const Cells& edge = cells(first_edge_, columns.delimiter);
+        for (size_t column = std::max(columns.source, columns.target) + 1; column < columns.header.size(); ++column) {
+            if (!is_number(edge[column])) continue;
+            warn(first_edge_, "all weights are 1; if the column " + quote(columns.header[column]) +
+                                  " has them, name it (--columns)");
+            return;
+        }
     }
 
     /// The first edge decides, so that a slip further on is refused and does not turn all ids into names.
@@ -242,6 +259,8 @@ Columns find_columns(LineReader& lines, const Clues& clues, std::vector<std::str
     if (const size_t named = clues.options.columns.size(); named == 1 || named > 3) {
         throw LogicalError("the columns to name are the source, the target and perhaps the weight");
     }
+    if (std::ranges::any_of(clues.options.columns, looks_numeric))
+        throw LogicalError("columns are named by their headings, not by numbers");
     return Sample(lines, clues, warnings).find();
 }
 

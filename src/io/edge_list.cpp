@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <charconv>
 #include <string>
+#include <utility>
 
 #include "io/append_edge.hpp"
 #include "io/cells.hpp"
@@ -114,6 +115,7 @@ private:
         if (source_error != std::errc{} || !is_gap(source_end)) return false;
         const auto [target_end, target_error] = std::from_chars(source_end + 1, end, edge.destination);
         if (target_error != std::errc{} || std::max(edge.source, edge.destination) == UINT64_MAX) return false;
+        if (has_leading_zero(row) || has_leading_zero({source_end + 1, end})) return false;
         if (target_end != end) {
             if (!is_gap(target_end) || columns_.weight != 2) return false;
             const std::string_view weight(target_end + 1, end);
@@ -132,6 +134,10 @@ private:
         }
         split(row);
         if (cells_.size() == 0 || repeats_header()) return;
+        if (columns_.delimiter == blanks && !file_.edges.empty() && cells_.size() < fewest_fields_ &&
+            trim(row).find("\t\t") != std::string_view::npos) {
+            lines_.fail("a field between two tabs is empty");
+        }
         WeightedEdge edge{read_id(cells_[columns_.source], "the source"),
                           read_id(cells_[columns_.target], "the destination"), 1};
         const bool attributes = cells_.size() == 3 && cells_[2].starts_with('{') && columns_.count == 2;
@@ -148,7 +154,7 @@ private:
     }
 
     void split(std::string_view row) {
-        Cells::Outcome outcome = cells_.split(row, columns_.delimiter);
+        Cells::Outcome outcome = cells_.split(row, columns_.delimiter, columns_.count <= 3);
         const uint64_t first_line = lines_.number();
         if (outcome == Cells::Outcome::inside_quotes) joined_ = row;
         while (outcome == Cells::Outcome::inside_quotes) {
@@ -157,7 +163,7 @@ private:
                 lines_.fail_at(first_line, "a quote opens here and does not close");
             joined_ += '\n';
             joined_ += *more;
-            if (more->find('"') != std::string_view::npos) outcome = cells_.split(joined_, columns_.delimiter);
+            if (more->find('"') != std::string_view::npos) outcome = cells_.split(joined_, columns_.delimiter, false);
         }
         if (outcome == Cells::Outcome::text_after_quotes)
             lines_.fail_at(first_line, "a field goes on after its closing quote");
@@ -166,19 +172,35 @@ private:
     /// As it does where files have been joined.
     bool repeats_header() const {
         for (size_t column = 0; column < columns_.header.size(); ++column) {
-            if (cells_[column] != columns_.header[column]) return false;
+            const std::string& heading = columns_.header[column];
+            if (cells_[column].size() != heading.size() || lower_case(cells_[column]) != lower_case(heading))
+                return false;
         }
         return !columns_.header.empty();
     }
 
     void read_comment(std::string_view comment) {
         if (comment.starts_with("# Vertex: ")) read_vertex(comment.substr(2));
-        if (!columns_.names || columns_.delimiter == blanks || comment.size() < 2 || is_blank(comment[1])) return;
-        if (cells_.split(comment, columns_.delimiter) == Cells::Outcome::split &&
-            cells_.size() > std::max(columns_.source, columns_.target)) {
-            lines_.fail("this may be a comment or an edge of " + quote(cells_[0]) +
-                        "; put the name in quotes, or a space after the mark");
-        }
+        if (file_.edges.empty() && !preamble_.direction) preamble_.take(lines_, comment);  // after a title
+        // A name or a spreadsheet's error may start with the mark. An edge of numbers that follows it is taken for left
+        // out.
+        if (comment.size() < 2 || is_blank(comment[1]) || (!columns_.names && columns_.delimiter == blanks)) return;
+        if (cells_.split(comment, columns_.delimiter) != Cells::Outcome::split ||
+            cells_.size() <= std::max(columns_.source, columns_.target) || cells_.size() > columns_.count)
+            return;
+        if (!columns_.names && looks_numeric(cells_[0].substr(1))) return;
+        const std::string doubt = "this may be a comment or an edge of " + quote(cells_[0]) +
+                                  "; put a name in quotes, or a space after the mark";
+        if (columns_.delimiter != blanks) lines_.fail(doubt);
+        warn_once(warned_of_comment_, "skipped: " + doubt);
+    }
+
+    void warn_once(bool& warned, const std::string& text) {
+        if (!std::exchange(warned, true)) file_.warnings.push_back(lines_.message_at(lines_.number(), text));
+    }
+
+    static bool has_leading_zero(std::string_view id) noexcept {
+        return id.size() > 1 && id[0] == '0' && id[1] >= '0' && id[1] <= '9';
     }
 
     /// "Vertex: id", as write_edge_list() keeps a vertex without edges. Any other such comment is only that.
@@ -190,9 +212,17 @@ private:
 
     uint64_t read_id(std::string_view cell, std::string_view what) {
         if (columns_.names) {
+            if (columns_.delimiter == blanks && !preamble_.clues.names && (cell == "->" || cell == "--"))
+                lines_.fail("an edge is its two ends, with no arrow between them");
             const bool guarded = columns_.delimiter != blanks && cell.starts_with('\'') && needs_apostrophe(cell);
             return names_.id_of(cell.substr(guarded ? 1 : 0), what);
         }
+        if (columns_.delimiter == ';' && cell.size() > 4 && cell[cell.size() - 4] == '.') {
+            lines_.fail("the point in " + quote(cell) + " may part thousands; write ids without it");
+        }
+        if (has_leading_zero(cell))
+            warn_once(warned_of_zeros_, "leading zeros are dropped, as in " + quote(cell) +
+                                            "; to keep them, say that the ids are names (--names)");
         if (cell.empty() || parse_whole(cell) || looks_numeric(cell)) return require_whole(lines_, cell, what);
         // A spreadsheet that writes decimal commas gives 7,00 for 7.
         if (const size_t comma = cell.find(','); comma < cell.size() - 1 && cell.size() - comma != 4 &&
@@ -230,6 +260,8 @@ private:
     Cells cells_;
     std::string joined_;
     size_t fewest_fields_ = SIZE_MAX;
+    bool warned_of_comment_ = false;
+    bool warned_of_zeros_ = false;
 };
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include "io/append_edge.hpp"
 #include "io/fields.hpp"
 #include "io/formats.hpp"
+#include "io/headings.hpp"
 
 namespace teseo::io {
 namespace {
@@ -89,7 +90,7 @@ private:
         const std::string ending = std::string(".").append(key);
         const Value* found = nullptr;
         for (const auto& [name, value] : values_) {
-            if (!name.ends_with(ending)) continue;
+            if (!name.ends_with(ending) && name != key) continue;
             if (found != nullptr) lines_.fail_at(value.line, "the file describes more than one graph");
             found = &value;
         }
@@ -113,7 +114,9 @@ EdgeProperties edge_properties_of(const Properties& properties) {
     EdgeProperties found{0, SIZE_MAX};
     std::string_view rest = names;
     for (std::string_view name; !(name = take_word(rest)).empty(); ++*found.declared) {
-        if (name == lower_case(chosen.value_or("weight"))) found.weight = *found.declared;
+        if (chosen ? name == lower_case(*chosen)
+                   : name == "weight" || (found.weight == SIZE_MAX && is_weight_heading(name)))
+            found.weight = *found.declared;
     }
     if (found.declared == 0) return {};
     if (chosen && found.weight == SIZE_MAX) properties.refuse("sssp.weight-property", "among the edge properties");

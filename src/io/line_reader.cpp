@@ -81,7 +81,8 @@ bool LineReader::read_more() {
     unify_line_ends(from);
     if (!valid) fail_ahead(text_.size(), "this is not valid " + transcoder_->encoding());
     if (const size_t zero = text_.find('\0', from); zero != std::string::npos) {
-        fail_ahead(zero, "a zero byte: this is not a text file, or it is compressed with something other than gzip");
+        fail_ahead(zero,
+                   "a zero byte: this is no text file, is not compressed with gzip, or needs its --encoding named");
     }
     return !bytes.empty();
 }
@@ -104,7 +105,9 @@ void LineReader::fail_ahead(size_t at, const std::string& cause) const {
 void LineReader::fail_at(uint64_t line, const std::string& cause) const { throw FileError(message_at(line, cause)); }
 
 std::string LineReader::message_at(uint64_t line, const std::string& text) const {
-    return source_.name() + (line != 0 ? ":" + std::to_string(line) : "") + ": " + text;
+    std::string message = source_.name();
+    if (line != 0) message.append(":").append(std::to_string(line));
+    return message.append(": ").append(text);
 }
 
 }  // namespace teseo::io

@@ -35,6 +35,8 @@ const char* find_wide_encoding(std::string_view start) noexcept {
     if (start.starts_with("\xFF\xFE")) return "UTF-16LE";
     if (start.starts_with("\xFE\xFF")) return "UTF-16BE";
     if (start.size() < 4) return nullptr;
+    if (start[0] != 0 && start.substr(1).starts_with("\0\0\0"sv)) return "UTF-32LE";
+    if (start[3] != 0 && start.starts_with("\0\0\0"sv)) return "UTF-32BE";
     if (start[0] != 0 && start[1] == 0 && start[2] != 0 && start[3] == 0) return "UTF-16LE";
     if (start[0] == 0 && start[1] != 0 && start[2] == 0 && start[3] != 0) return "UTF-16BE";
     return nullptr;

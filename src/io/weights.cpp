@@ -38,8 +38,13 @@ double Weights::read_with_comma(std::string_view cell) {
 std::string_view Weights::look_up_weight(std::string_view dictionary) const {
     if (!dictionary.ends_with('}')) lines_.fail("the attributes in braces are cut short");
     constexpr std::string_view key = "'weight':";
-    const size_t at = std::min(dictionary.find(key), dictionary.find("\"weight\":"));
-    if (at == std::string_view::npos) return {};
+    size_t at = 0;
+    for (int depth = 0;
+         depth != 1 || !(dictionary.substr(at).starts_with(key) || dictionary.substr(at).starts_with("\"weight\":"));
+         ++at) {
+        if (at == dictionary.size()) return {};
+        depth += (dictionary[at] == '{' ? 1 : 0) - (dictionary[at] == '}' ? 1 : 0);
+    }
     std::string_view value = dictionary.substr(at + key.size());
     value = trim(value.substr(0, value.find_first_of(",}")));
     if (const size_t open = value.find('('); open != std::string_view::npos && value.ends_with(')')) {

@@ -4,6 +4,11 @@
 namespace teseo::io {
 
 std::vector<std::string> write(const Graph& graph, const std::filesystem::path& path, const WriteOptions& options) {
+    for (const char* foreign :
+         {".graphml", ".gexf", ".gml", ".json", ".xml", ".xlsx", ".parquet", ".bz2", ".xz", ".zst", ".zip"}) {
+        if (!options.format && plain_name(path).extension() == foreign)
+            throw FileError(path.string() + ": teseo does not write " + foreign + " files");
+    }
     const Format format = options.format.value_or(format_of_name(path).value_or(Format::edge_list));
     Listing listing(graph, options);
     if (format == Format::graphalytics) {

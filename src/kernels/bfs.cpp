@@ -89,7 +89,8 @@ private:
         Bitmap frontier(depths_.size());
         Bitmap next(depths_.size());
         for (const Rank vertex : queue_) frontier.insert(vertex);
-        for (size_t size = queue_.size(), before = 0; size != 0 && (size >= before || size > depths_.size() / beta);) {
+        for (size_t size = queue_.size(), before = 0;
+             size != 0 && (size > before + before / 2 || size > depths_.size() / beta);) {
             before = std::exchange(size, step_bottom_up(frontier, next));
             std::swap(frontier, next);
         }

@@ -17,7 +17,7 @@ GroupCommit::InFlight GroupCommit::write(std::string_view records) {
     ++in_flight_;
     in_flight.reset(this);
 
-    changed_.wait(lock, [&] { return group->done || !writing_; });
+    group->called.wait(lock, [&] { return group->done || !writing_; });
     if (!group->done) {
         writing_ = true;
         gathering_.reset();
@@ -30,7 +30,11 @@ GroupCommit::InFlight GroupCommit::write(std::string_view records) {
         lock.lock();
         group->done = true;
         writing_ = false;
-        changed_.notify_all();
+        const std::shared_ptr<Group> next = gathering_;
+        lock.unlock();
+        // The members first: those that commit again at once can still join the next group.
+        group->called.notify_all();
+        if (next) next->called.notify_one();
     }
     if (!group->error) return in_flight;
     try {

@@ -39,11 +39,12 @@ private:
         std::vector<std::string_view> members;
         bool done = false;
         std::exception_ptr error;
+        std::condition_variable called;  // one member to write, or all when it is done
     };
 
     LogFile& log_;
     std::mutex mutex_;
-    std::condition_variable changed_;
+    std::condition_variable changed_;  // for pauses
     std::shared_ptr<Group> gathering_;
     size_t in_flight_ = 0;
     bool writing_ = false;

@@ -41,6 +41,8 @@ public:
     /// Appends a node's edges on one side, and stops once `out` has `limit`.
     virtual void list(NodeId node, Toward toward, size_t limit, std::vector<Link>& out) const = 0;
     virtual void list_neighbours(NodeId node, Toward toward, std::vector<NodeId>& out) const = 0;
+    /// A faster list_neighbours() for one walk in a read-only transaction, or null.
+    virtual Expand read_ahead(Toward /*toward*/) const { return nullptr; }
     virtual void list_between(NodeId source, NodeId target, std::vector<Link>& out) const = 0;
     virtual std::vector<Link> list_all() const = 0;
 

@@ -1,8 +1,60 @@
 // Sparse storage: each side maps (node, edge) to the other end, and "ends" an edge to its source.
 #include "typed/adjacency.hpp"
 
+#include <algorithm>
+
+#include "teseo/detail/large_vector.hpp"
+
 namespace teseo::detail {
 namespace {
+
+/// Lists neighbours for a walk, where nothing is written meanwhile. Asked for nodes that follow each other closely, it
+/// reads the rows of the next ones too.
+class ReadAhead {
+public:
+    explicit ReadAhead(NumberTable side) noexcept : side_(std::move(side)) {}
+
+    void operator()(NodeId node, std::vector<NodeId>& out) {
+        const uint64_t id = node.value;
+        streak_ = id > last_ && id - last_ <= near ? streak_ + 1 : 0;
+        if (id <= last_ || id >= end_) load(id, streak_ >= 4 ? 2048 : 0);
+        last_ = id;
+        while (next_ < rows_.size() && rows_[next_].node < id) ++next_;
+        for (; next_ < rows_.size() && rows_[next_].node == id; ++next_) out.push_back(rows_[next_].other);
+    }
+
+private:
+    static constexpr uint64_t near = 64;
+
+    struct Row {
+        uint64_t node;
+        NodeId other;
+    };
+
+    /// Whole nodes, until it has that many rows.
+    void load(uint64_t first, size_t rows) {
+        rows_.clear();
+        next_ = 0;
+        end_ = 0;
+        uint64_t end = rows != 0 ? last_key : first + 1;
+        side_.scan({first, 0}, {end, 0}, [&](TableKey key, uint64_t other) {
+            if (key.first != first && rows_.size() >= rows && key.first != rows_.back().node) {
+                end = key.first;
+                return false;
+            }
+            rows_.push_back({key.first, {other}});
+            return true;
+        });
+        end_ = end;
+    }
+
+    NumberTable side_;
+    std::vector<Row> rows_;  // of the nodes up to `end_`
+    size_t next_ = 0;
+    uint64_t end_ = 0;
+    uint64_t last_ = 0;
+    size_t streak_ = 0;
+};
 
 class Lists final : public Adjacency {
 public:
@@ -37,6 +89,8 @@ public:
         scan_run(side(toward), node.value, [&](uint64_t /*edge*/, uint64_t other) { out.push_back({other}); });
     }
 
+    Expand read_ahead(Toward toward) const override { return ReadAhead(side(toward)); }
+
     /// From the end with fewer edges, which is found by trying both with a growing limit.
     void list_between(NodeId source, NodeId target, std::vector<Link>& out) const override {
         std::vector<Link> links;
@@ -54,7 +108,7 @@ public:
 
     std::vector<Link> list_all() const override {
         std::vector<Link> links;
-        links.reserve(size());
+        reserve_large(links, size());
         out_.scan([&](TableKey key, uint64_t target) { links.push_back({{key.second}, {key.first}, {target}}); });
         return links;
     }

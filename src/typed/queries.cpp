@@ -80,9 +80,16 @@ std::vector<Link> TypedCore::links(std::optional<NodeId> source, std::optional<N
 }
 
 Expand TypedCore::expander(Toward toward) const {
-    return [parts = parts_, toward](NodeId node, std::vector<NodeId>& out) {
-        parts->adjacency->list_neighbours(node, toward, out);
-        if (!parts->is_directed()) parts->adjacency->list_neighbours(node, opposite(toward), out);
+    const auto one_side = [&](Toward side) -> Expand {
+        if (Expand fast = transaction().is_read_only() ? parts_->adjacency->read_ahead(side) : nullptr) return fast;
+        return [parts = parts_, side](NodeId node, std::vector<NodeId>& out) {
+            parts->adjacency->list_neighbours(node, side, out);
+        };
+    };
+    if (parts_->is_directed()) return one_side(toward);
+    return [one = one_side(toward), other = one_side(opposite(toward))](NodeId node, std::vector<NodeId>& out) {
+        one(node, out);
+        other(node, out);
     };
 }
 

@@ -34,17 +34,28 @@ void check_refusal(std::string_view name, std::string_view content, std::string_
 
 TEST_CASE("an edge list or a table is the same however it was saved", "[io]") {
     for (const std::string& content :
-         {"1 2\n2 30 0.5\n"s, "1\t2\r\n2\t30\t.5"s, "1 2\r2 30 5e-1\r"s,
+         {"1 2\n2 30 0.5\n"s,
+          "1\t2\r\n2\t30\t.5"s,
+          "1 2\r2 30 5e-1\r"s,
           "\xEF\xBB\xBF# title\n\n 1.0  +2 % why, oh why\n2 3e1 0.5 \n\x1A"s,
           "\xFF\xFE"
           "1\0 \0002\0\n\0002\0 \0003\0000\0 \0.\0005\0"s,
           "1 2 {}\n2 30 {'colour': 'red', 'weight': np.float64(0.5)}\n"s,
-          "% sym posweighted\n% 2 3 3\n1 2\t1 99\n2 30\t0.5 99\n"s, "My graph\n1 2\n2 30 0,5\n"s,
-          "# weight target source\n1 2 1\n0.5 30 2\n"s, "1,2\n2,30,0.5"s, "1|2|1\n2|30|0.5"s,
-          "sep=;\n1,0;2,0;1\n2;30;0,5\n"s, "Edges from 2024,,\n,,\nSource,Target,Weight\n1,2,\n,,\n2,30,0.5\n,,\n"s,
+          "% sym posweighted\n% 2 3 3\n1 2\t1 99\n2 30\t0.5 99\n"s,
+          "My graph\n1 2\n2 30 0,5\n"s,
+          "# weight target source\n1 2 1\n0.5 30 2\n"s,
+          "1,2\n2,30,0.5"s,
+          "1|2|1\n2|30|0.5"s,
+          "sep=;\n1,0;2,0;1\n2;30;0,5\n"s,
+          "Edges from 2024,,\n,,\nSource,Target,Weight\n1,2,\n,,\n2,30,0.5\n,,\n"s,
           ",WEIGHT (kg),note,to_id,from_id\n0,1,\"a, \"\"b\"\"\nc\",2,1\n1,\"0,5\",,30,2\n"s,
           "\"src\";\"dst\";\"cost\"\n\"1\";\"2\";\"1\"\nsrc;dst;cost\n2;30;0,5\n"s,
           "start\tend\tsource\ttarget\tweight\n7\t8\t1\t2\t\n7\t8\t2\t30\t0.5\n"s,
+          "# source to target\n1 2 1\n2 30 0.5\n"s,
+          "From id  To id  Weight\n1 2 1\n2 30 0.5\n"s,
+          ",u,v,w\n0,1,2,1\n1,2,30,0.5\n"s,
+          "source,target,a,weight,b\n1,2,{a},1,{b}\nSource,Target,a,Weight,b\n#7,8\n2,30,{a},0.5,{b}\n"s,
+          "1 2 {}\n2 30 {'meta': {'weight': 9}, 'weight': 0.5}\n"s,
           "user,item,rating\n1,2,1\n2,30,0.5\n"s}) {
         CAPTURE(content);
         CHECK(edges_of("g.txt", content) == "1-2:1 2-30:0.5 ");
@@ -64,8 +75,18 @@ TEST_CASE("ids may be names", "[io]") {
     CHECK(has_text(file.warnings.at(0), "g.csv:2: the names are not UTF-8"));
 }
 
+TEST_CASE("what may not have been meant is warned of", "[io]") {
+    const auto warning = [](std::string_view content) {
+        return io::read(Scratch().write("g", content)).warnings.at(0);
+    };
+    CHECK(has_text(warning("source,target,score\n1,2,5\n"), "g:2: all weights are 1"));
+    CHECK(has_text(warning("7 8\n8 007\n"), "g:2: leading zeros"));
+    CHECK(has_text(warning("alice #python\n#rust carol\n"), "g:2: skipped"));
+}
+
 TEST_CASE("a stated direction holds unless it is overridden", "[io]") {
     CHECK(edges_of("g", "# Directed graph (each pair once)\n2 1\n") == "2>1:1 ");
+    CHECK(edges_of("g", "My graph\n# Directed graph\n2 1\n") == "2>1:1 ");
     CHECK(edges_of("g", "# Directed by Fellini\n2 1\n") == "2-1:1 ");
     CHECK(edges_of("g", "% asym unweighted\n2 1\n", {.direction = Direction::undirected}) == "2-1:1 ");
     CHECK(edges_of("g", "Source,Target,Type\n2,1,Directed\n") == "2>1:1 ");
@@ -103,6 +124,10 @@ TEST_CASE("a malformed or ambiguous edge list is refused with its line and the c
     check_refusal("g.csv", "target,weight\nbob,2\n", "g.csv:1: this looks like a header");
     check_refusal("g.csv", "from,to\nZ\xEB B\xC3\xA4r,Al\n", "g.csv:2: a name is partly UTF-8");
     check_refusal("g.csv", "from,to\n\"a\nb\",c\n", "the source is a name with a line break");
+    check_refusal("g.csv", "colour,from,to\nred,1,2\n#ff0000,2,3\n", "g.csv:3: this may be a comment or an edge");
+    check_refusal("g.txt", "1\t2\t5\n2\t\t8\n", "g.txt:2: a field between two tabs is empty");
+    check_refusal("g.csv", "999;1.000\n", "g.csv:1: the point in '1.000'");
+    check_refusal("g.txt", "1 -> 2\n", "g.txt:1: an edge is its two ends");
     check_refusal("g.csv", "a,b,c,d\n1,2,3,4\n", "g.csv:1: the header does not say");
     check_refusal("g.csv", "from,to,type\n1,2,directed\n2,3,undirected\n", "g.csv:3: the file has both");
     check_refusal("g.txt", std::string(70'000, 'a') + " b\n", "g.txt:1: the source is a name of more than");

@@ -98,6 +98,7 @@ TEST_CASE("a write that fails leaves the old file, and nothing else", "[io]") {
     CHECK_THROWS_AS(io::write(graph, scratch / "g.txt", {.progress = [](double) { throw std::range_error("stop"); }}),
                     std::range_error);
     CHECK_THROWS_AS(io::write(graph, scratch / "missing/g.txt"), io::FileError);
+    CHECK_THROWS_AS(io::write(graph, scratch / "g.graphml"), io::FileError);
     CHECK_THROWS_AS(io::write(graph, "/dev/full"), io::FileError);
     CHECK(read_file(scratch / "g.txt") == "old");
     io::write(graph, scratch / "g.txt");

@@ -195,8 +195,24 @@ TEST_CASE("a typed graph agrees with a list of edges, also after a restart", "[t
                 tx.commit();
                 model = next;
             }
+            compare(Labelled::open(database.start_transaction(true), "g"), model, random);
         }
     }
+}
+
+TEST_CASE("a wide walk gives the same in a read-only transaction, which reads ahead", "[typed]") {
+    Random random(9);
+    Teseo database;
+    Transaction tx = database.start_transaction();
+    Labelled graph = Labelled::create(tx, "g", {.direction = GENERATE(Direction::directed, Direction::undirected)});
+    std::vector<NodeId> nodes(5000);
+    for (NodeId& node : nodes) node = graph.insert_node("");
+    for (size_t i = 0; i < 3 * nodes.size(); ++i)
+        graph.insert_edge(i < 1500 ? nodes[0] : random.pick(nodes), random.pick(nodes));
+    const Walk walk = graph.walk(nodes[0]);
+    const std::vector expected(walk.begin(), walk.end());
+    tx.commit();
+    CHECK(std::ranges::equal(Labelled::open(database.start_transaction(true), "g").walk(nodes[0]), expected));
 }
 
 TEST_CASE("the rules hold for transactions that run at once", "[typed]") {

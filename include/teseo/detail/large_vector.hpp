@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -16,7 +17,11 @@ void reserve_large(std::vector<T>& vector, size_t capacity) {
     std::vector<T> grown;
     grown.reserve(capacity);
     advise_huge_pages(grown.data(), capacity * sizeof(T));
-    grown.assign(vector.begin(), vector.end());
+    if constexpr (std::is_trivially_copy_assignable_v<T>) {
+        grown.assign(vector.begin(), vector.end());
+    } else {
+        for (const T& element : vector) grown.push_back(element);
+    }
     vector = std::move(grown);
 }
 

@@ -1,0 +1,30 @@
+// Not part of the API.
+#pragma once
+
+#include <memory>
+
+#include "teseo/transaction.hpp"
+
+namespace teseo::detail {
+
+/// Keeps a snapshot, and its database, in a tenth of the memory of a transaction. Thread-safe once it is set.
+class KeptSnapshot {
+public:
+    /// Does all that can fail ahead of keep().
+    explicit KeptSnapshot(const Transaction& of_the_database);
+    KeptSnapshot(const KeptSnapshot&) = delete;
+    KeptSnapshot& operator=(const KeptSnapshot&) = delete;
+    ~KeptSnapshot();
+
+    /// Once, with a transaction that is open.
+    void keep(const Transaction& snapshot);
+    /// A read-only transaction on it.
+    Transaction open() const;
+
+private:
+    struct State;
+
+    std::unique_ptr<State> state_;
+};
+
+}  // namespace teseo::detail
