@@ -99,9 +99,9 @@ detail_HEADERS = \
     include/teseo/detail/crc32c.hpp include/teseo/detail/dag_core.hpp include/teseo/detail/dag_values.hpp \
     include/teseo/detail/handle.hpp include/teseo/detail/kept_snapshot.hpp include/teseo/detail/large_vector.hpp \
     include/teseo/detail/parallel_reads.hpp include/teseo/detail/path_access.hpp include/teseo/detail/rank_runs.hpp \
-    include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp include/teseo/detail/table_type.hpp \
-    include/teseo/detail/two_way_search.hpp include/teseo/detail/typed_core.hpp include/teseo/detail/value_hash.hpp \
-    include/teseo/detail/walks.hpp
+    include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp include/teseo/detail/simple_paths.hpp \
+    include/teseo/detail/table_type.hpp include/teseo/detail/two_way_search.hpp include/teseo/detail/typed_core.hpp \
+    include/teseo/detail/value_hash.hpp include/teseo/detail/walks.hpp
 context_HEADERS = include/teseo/context/global_context.hpp
 memstore_HEADERS = include/teseo/memstore/memstore.hpp
 

@@ -11,12 +11,12 @@
 #include <queue>
 #include <stop_token>
 #include <unordered_map>
-#include <unordered_set>
 #include <utility>
 #include <vector>
 
 #include "teseo/detail/batch.hpp"
 #include "teseo/detail/path_access.hpp"
+#include "teseo/detail/simple_paths.hpp"
 #include "teseo/detail/two_way_search.hpp"
 #include "teseo/errors.hpp"
 #include "teseo/graph.hpp"
@@ -92,32 +92,15 @@ std::optional<CostedPath<Id>> cheapest_path(const G& graph, Id from, Id to, Cost
 }
 
 /// Calls `callback(const std::vector<Id>&)` for each path that repeats no node, until it returns false. It may also
-/// return void. Parallel edges give one path. There can be exponentially many.
+/// return void. Parallel edges give one path. There can be exponentially many, but the time from one to the next is
+/// linear.
 template <class G, class Id, class Callback>
     requires Searchable<G, Id>
 void all_paths(const G& graph, Id from, Id to, Callback&& callback, std::stop_token stop = {}) {
     const detail::PathAccess<G, Id> access(graph, from, to, std::move(stop));
-    using Node = detail::PathAccess<G, Id>::Node;
-    std::vector<Node> path;
-    std::unordered_set<Node> on_path;
-    std::vector<std::pair<Node, size_t>> waiting{{access.from, 0}};  // each with the length of the path before it
-    while (!waiting.empty()) {
-        const auto [node, length] = waiting.back();
-        waiting.pop_back();
-        for (; path.size() > length; path.pop_back()) on_path.erase(path.back());
-        path.push_back(node);
-        on_path.insert(node);
-        if (node == access.to) {
-            if (!detail::call<Callback, const std::vector<Id>&>(callback, access.ids_of(path))) return;
-            continue;
-        }
-        std::vector<Node> steps;
-        access.forward()(node, steps);
-        std::erase_if(steps, [&](const Node& next) { return !on_path.insert(next).second; });  // repeats too
-        for (auto next = steps.rbegin(); next != steps.rend(); ++next) {
-            on_path.erase(*next);
-            waiting.emplace_back(*next, path.size());
-        }
+    detail::SimplePaths<typename detail::PathAccess<G, Id>::Node> paths(access.from, access.to);
+    while (paths.advance(access.forward())) {
+        if (!detail::call<Callback, const std::vector<Id>&>(callback, access.ids_of(paths.path()))) return;
     }
 }
 

@@ -19,6 +19,9 @@ struct Statistics {
 
     uint64_t open_snapshots = 0;       ///< open transactions, of both kinds
     uint64_t oldest_snapshot_age = 0;  ///< how many commits the oldest of them does not see
+
+    uint64_t torn_bytes = 0;          ///< at the end of the log, which opening has dropped
+    uint64_t failed_checkpoints = 0;  ///< of those that start by themselves; checkpoint() tells why
 };
 
 }  // namespace teseo

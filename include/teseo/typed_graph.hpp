@@ -51,8 +51,7 @@ public:
         layer::Space space(transaction, detail::TypedCore::owner, name);
         return layer::atomically(transaction, [&] {
             detail::TypedCore::create(
-                space, rules,
-                {std::equality_comparable<N>, detail::Hashable<N>, std::equality_comparable<E>, detail::Hashable<E>});
+                space, rules, {detail::Comparable<N>, detail::Hashable<N>, detail::Comparable<E>, detail::Hashable<E>});
             space.create_table<N>("node values");
             space.create_table<E>("edge values");
             return TypedGraph(space);
@@ -160,7 +159,7 @@ public:
 
     /// Goes through all nodes, unless their values are indexed or unique.
     std::vector<NodeId> nodes_with(const N& value) const
-        requires std::equality_comparable<N>
+        requires detail::Comparable<N>
     {
         const auto is_equal = [&](const N& stored) -> bool { return stored == value; };
         if (!core_.has_index(Indexed::nodes)) return nodes_where(is_equal);
@@ -190,11 +189,12 @@ public:
 
     /// Each node once.
     Walk walk(NodeId start, Toward toward = Toward::descendants, Order order = Order::breadth_first) const {
-        return Walk(detail::traverse(require(start), order, detail::Revisit::never, core_.expander(toward)));
+        return Walk(detail::traverse(require(start), order, core_.expander(toward)));
     }
-    /// As a tree: a node comes once for each way to it, and so for ever on a cycle.
+    /// As a tree: a node comes once for each way to it, and so for ever on a cycle. Undirected, it never turns straight
+    /// back.
     Walk tree_walk(NodeId start, Toward toward = Toward::descendants, Order order = Order::depth_first) const {
-        return Walk(detail::traverse(require(start), order, detail::Revisit::on_every_path, core_.expander(toward)));
+        return Walk(detail::unfold(require(start), order, rules().direction, core_.expander(toward)));
     }
 
     /// Each node after those with an edge to it. Throws a CycleError for a cycle, and a LogicalError if undirected.
@@ -284,7 +284,7 @@ private:
     void store(NodeId node, N& value) {
         if (core_.has_index(Indexed::nodes)) {
             const uint64_t hash = detail::hash_of_value(value);
-            if constexpr (std::equality_comparable<N>) {
+            if constexpr (detail::Comparable<N>) {
                 if (rules().unique_node_values) {
                     core_.claim_node_hash(hash);
                     if (!nodes_with(value).empty())
@@ -335,7 +335,7 @@ private:
             if (end && links.empty()) require(*end);
         }
         if (!pattern.value) return links;
-        if constexpr (std::equality_comparable<E>) {
+        if constexpr (detail::Comparable<E>) {
             std::erase_if(links, [&](const Link& link) { return !(value_of(link) == *pattern.value); });
             return links;
         } else {

@@ -101,6 +101,8 @@ Statistics Engine::statistics() const {
     statistics.memory_bytes += arenas_.segments.resident_bytes() + arenas_.directories.resident_bytes();
     timeline_.for_each_worker([&](const Worker& worker) { statistics.conflicts += worker.conflicts.load(); });
 
+    if (persistence_) persistence_->measure(statistics);
+
     Horizon horizon;
     statistics.open_snapshots = timeline_.collect(horizon);
     statistics.commits = static_cast<uint64_t>(horizon.ceiling) - commits_to_open_;

@@ -85,6 +85,7 @@ std::optional<TableKey> RawTable::first_contested(TableKey from, TableKey last) 
                 const TableKey key{segment.first_of(row), *segment.code_at(row)};
                 if (range.contains(key_of(key)) && (!first || key < *first)) first = key;
             });
+            return !first;
         });
         return first;
     });

@@ -14,7 +14,7 @@ namespace {
 
 class GraphUpdater {
 public:
-    GraphUpdater(const Transaction& transaction, const Input& input, const io::LineReader& lines)
+    GraphUpdater(Transaction& transaction, const Input& input, const io::LineReader& lines)
         : graph_(graph_in(transaction, input.graph)), names_(transaction, input.graph), lines_(lines) {
         if (names_.is_named() || names_.is_numbered()) {
             named_ = names_.is_named();
@@ -101,7 +101,7 @@ void execute(const Apply& apply) {
     Input input = apply.updates;
     input.options.progress = applying.progress();
     UpdateReader updates(input);
-    Teseo database = open_database(apply.database);
+    Database database(apply.database);
     Transaction transaction = database.start_transaction();
     input.graph = choose_graph(transaction, input.graph);
     std::optional<Replica> replica = replica_in(transaction, input.graph);

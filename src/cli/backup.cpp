@@ -3,6 +3,6 @@
 
 namespace teseo::cli {
 
-void execute(const Backup& backup) { open_database(backup.database).backup(backup.directory); }
+void execute(const Backup& backup) { Database(backup.database).backup(backup.directory); }
 
 }  // namespace teseo::cli

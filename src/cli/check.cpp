@@ -8,7 +8,7 @@ namespace teseo::cli {
 
 /// Opening has verified every checksum.
 void execute(const Check& check) {
-    Teseo database = open_database(check.database);
+    Database database(check.database);
     database.check();
     const Transaction snapshot = database.start_transaction(true);
     std::cout << "ok\nthe default graph: " << describe_size(snapshot) << '\n';

@@ -3,14 +3,29 @@
 #include <stdexcept>
 #include <utility>
 
+#include "cli/messages.hpp"
+
 namespace teseo::cli {
 namespace {
 
-std::string name_table_of(const std::string& graph) { return graph + ".names"; }
+layer::Space name_space(const Transaction& transaction, const std::string& graph) {
+    return {transaction, "table of vertex names", graph + ".names"};
+}
+
+/// Something of the user's under that name is left alone.
+bool has_name_table(const layer::Space& space) try { return space.contains(""); } catch (const LogicalError&) {
+    return false;
+}
 
 }  // namespace
 
-Teseo open_database(const std::string& path) { return Teseo({.path = path, .create = false}); }
+Database::Database(const std::string& path, IfMissing missing)
+    : Teseo({.path = path, .create = missing == IfMissing::create}) {
+    if (const uint64_t torn = statistics().torn_bytes; torn != 0) {
+        warn(path + ": the last " + std::to_string(torn) +
+             " bytes of the log are not whole, as after a crash, and are left out");
+    }
+}
 
 std::string choose_graph(const Transaction& transaction, const std::string& name) {
     return name.empty() && transaction.num_vertices() == 0 && transaction.contains(usual_replica) ? usual_replica
@@ -23,27 +38,26 @@ Graph graph_in(const Transaction& transaction, const std::string& name) {
 
 std::vector<std::string> names_in(const Transaction& transaction, const std::string& graph) {
     const Graph vertices = graph_in(transaction, graph);
-    if (vertices.num_vertices() == 0 || !transaction.contains(name_table_of(graph))) return {};
+    const layer::Space space = name_space(transaction, graph);
+    if (vertices.num_vertices() == 0 || !has_name_table(space)) return {};
     std::vector<std::string> names;
-    transaction.table<std::string>(name_table_of(graph)).scan([&](TableKey key, const std::string& name) {
+    space.table<std::string>("").scan([&](TableKey key, const std::string& name) {
         if (key == TableKey{0, names.size()}) names.push_back(name);
     });
     if (const uint64_t last = vertices.vertex_id(vertices.num_vertices() - 1); last >= names.size()) {
-        throw std::runtime_error("the table '" + name_table_of(graph) + "' has no name for vertex " +
-                                 std::to_string(last));
+        throw std::runtime_error("the table '" + space.name() + "' has no name for vertex " + std::to_string(last));
     }
     return names;
 }
 
-NameTable::NameTable(Transaction transaction, const std::string& graph)
-    : transaction_(std::move(transaction)), table_name_(name_table_of(graph)) {
-    for (std::string& name : names_in(transaction_, graph)) ids_.emplace(std::move(name), ids_.size());
-    numbered_ = ids_.empty() && graph_in(transaction_, graph).num_vertices() != 0;
-    if (!transaction_.contains(table_name_)) return;
-    table_ = transaction_.table<std::string>(table_name_);
-    if (!ids_.empty()) return;
-    transaction_.drop(table_name_);  // the vertices have all gone, so the graph starts anew
-    table_.reset();
+NameTable::NameTable(Transaction& transaction, const std::string& graph) : space_(name_space(transaction, graph)) {
+    for (std::string& name : names_in(transaction, graph)) ids_.emplace(std::move(name), ids_.size());
+    numbered_ = ids_.empty() && graph_in(transaction, graph).num_vertices() != 0;
+    if (!ids_.empty()) {
+        table_ = space_.table<std::string>("");
+    } else if (has_name_table(space_)) {
+        transaction.drop(space_.name());  // the vertices have all gone, so the graph starts anew
+    }
 }
 
 std::optional<uint64_t> NameTable::find(const std::string& name) const {
@@ -54,7 +68,7 @@ std::optional<uint64_t> NameTable::find(const std::string& name) const {
 uint64_t NameTable::find_or_add(const std::string& name) {
     const auto [entry, is_new] = ids_.try_emplace(name, ids_.size());
     if (!is_new) return entry->second;
-    if (!table_) table_ = transaction_.create_table<std::string>(table_name_);
+    if (!table_) table_ = space_.create_table<std::string>("");
     table_->put({0, entry->second}, name);
     return entry->second;
 }

@@ -8,11 +8,16 @@
 #include <vector>
 
 #include "teseo.hpp"
+#include "teseo/layer.hpp"
 
 namespace teseo::cli {
 
-/// Never makes one.
-Teseo open_database(const std::string& path);
+/// Warns if its log has lost a tail.
+struct Database : Teseo {
+    enum class IfMissing { fail, create };
+
+    explicit Database(const std::string& path, IfMissing missing = IfMissing::fail);
+};
 
 inline constexpr const char* usual_replica = "replica";
 
@@ -25,10 +30,10 @@ Graph graph_in(const Transaction& transaction, const std::string& name);
 /// By id; empty if the vertices of that graph have no names.
 std::vector<std::string> names_in(const Transaction& transaction, const std::string& graph);
 
-/// The names of a graph's vertices while it is written to. They are in the table "GRAPH.names", under the key (0, id).
+/// The names of a graph's vertices while it is written to. docs/format.md says where they are.
 class NameTable {
 public:
-    NameTable(Transaction transaction, const std::string& graph);
+    NameTable(Transaction& transaction, const std::string& graph);
 
     /// Whether the graph has vertices, and those have names or do not.
     bool is_named() const noexcept { return !ids_.empty(); }
@@ -38,8 +43,7 @@ public:
     uint64_t find_or_add(const std::string& name);
 
 private:
-    Transaction transaction_;
-    const std::string table_name_;
+    layer::Space space_;
     std::optional<Table<std::string>> table_;
     std::unordered_map<std::string, uint64_t> ids_;
     bool numbered_;

@@ -56,13 +56,16 @@ void load_into(Teseo& database, io::GraphFile& file, const Input& input) {
 
 void execute(const Load& load) {
     Input source = load.input;
-    source.graph.clear();  // that names where it goes
+    // --graph names where it goes, and in a database that has it also where it comes from.
+    if (!source.graph.empty() &&
+        !(fs::is_directory(source.path) && Database(source.path).start_transaction(true).contains(source.graph)))
+        source.graph.clear();
     io::GraphFile file = read(source);
     if (load.input.graph.empty()) require_direction(file, Direction::undirected, "");
 
     const bool was_missing = !fs::exists(load.database);
     const bool is_new = was_missing || (fs::is_directory(load.database) && fs::is_empty(load.database));
-    Teseo database({.path = load.database});
+    Database database(load.database, Database::IfMissing::create);
     try {
         load_into(database, file, load.input);
     } catch (...) {

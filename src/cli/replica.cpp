@@ -15,16 +15,16 @@ namespace {
 /// A database is closed again before the other is opened, so two merges toward each other cannot lock each other out.
 std::string changes_in(const std::string& source, const std::string& name) {
     if (source != "-" && std::filesystem::is_directory(source))
-        return Replica::open(open_database(source).start_transaction(true), name).changes_since();
+        return Replica::open(Database(source).start_transaction(true), name).changes_since();
     io::ByteSource file(source, {});
     std::string changes;
-    for (std::string piece(size_t{1} << 16U, '\0'); const size_t size = file.read(piece);)
-        changes.append(piece, 0, size);
+    std::string piece(size_t{1} << 16U, '\0');
+    for (size_t size = file.read(piece); size != 0; size = file.read(piece)) changes.append(piece, 0, size);
     return changes;
 }
 
 void export_changes(const ReplicaCommand& command, const std::string& name) {
-    const Replica replica = Replica::open(open_database(command.database).start_transaction(true), name);
+    const Replica replica = Replica::open(Database(command.database).start_transaction(true), name);
     io::OutputFile out(command.file);
     (out << replica.changes_since(command.since)).commit();
     (command.file == "-" ? std::cerr : std::cout) << replica.cursor() << '\n';
@@ -36,7 +36,7 @@ void execute(const ReplicaCommand& command) {
     const std::string name = command.graph.empty() ? usual_replica : command.graph;
     switch (command.action) {
         case ReplicaCommand::Action::create:
-            Teseo({.path = command.database}).transact([&](Transaction& transaction) {
+            Database(command.database, Database::IfMissing::create).transact([&](Transaction& transaction) {
                 Replica::create(transaction, name, command.id, command.bias,
                                 command.undirected ? Direction::undirected : Direction::directed);
             });
@@ -44,7 +44,7 @@ void execute(const ReplicaCommand& command) {
         case ReplicaCommand::Action::export_changes: export_changes(command, name); break;
         case ReplicaCommand::Action::merge: {
             const std::string changes = changes_in(command.file, name);
-            const std::string size = open_database(command.database).transact([&](Transaction& transaction) {
+            const std::string size = Database(command.database).transact([&](Transaction& transaction) {
                 Replica replica = Replica::open(transaction, name);
                 replica.merge_changes(changes);
                 return describe_size(replica.graph());
@@ -53,7 +53,7 @@ void execute(const ReplicaCommand& command) {
             break;
         }
         case ReplicaCommand::Action::purge: {
-            const uint64_t gone = open_database(command.database).transact([&](Transaction& transaction) {
+            const uint64_t gone = Database(command.database).transact([&](Transaction& transaction) {
                 return Replica::open(transaction, name).purge(command.before);
             });
             std::cerr << "forgot " << gone << " vertices and edges\n";

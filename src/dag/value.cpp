@@ -121,10 +121,9 @@ std::vector<NodeId> DagValue::nodes_in(NodeState state) const {
 std::vector<NodeId> DagValue::root_causes(NodeId node) const {
     const Relations relations(parts_with(*version_, node).graph());
     const NodeStates& states = version_->states();
-    const NodeSource next =
-        traverse(node, Order::depth_first, Revisit::never, [&](NodeId failing, std::vector<NodeId>& out) {
-            if (states.of(failing) == NodeState::ancestor_fail) relations.append(failing, Toward::ancestors, out);
-        });
+    const NodeSource next = traverse(node, Order::depth_first, [&](NodeId failing, std::vector<NodeId>& out) {
+        if (states.of(failing) == NodeState::ancestor_fail) relations.append(failing, Toward::ancestors, out);
+    });
     std::vector<NodeId> causes;
     for (next(); const std::optional<NodeId> ancestor = next();) {
         if (const NodeState state = states.of(*ancestor);
@@ -141,7 +140,7 @@ Walk DagValue::walk(NodeId start, Toward toward, Order order) const {
         const std::vector<NodeId> next = relations.list(node, toward);
         out.insert(out.end(), next.begin(), next.end());
     };
-    return without_cycled_or_deleted(traverse(start, order, Revisit::never, expand), version_->states());
+    return without_cycled_or_deleted(traverse(start, order, expand), version_->states());
 }
 
 Walk DagValue::topological_order() const {

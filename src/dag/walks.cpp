@@ -1,6 +1,7 @@
 #include "teseo/detail/walks.hpp"
 
 #include <algorithm>
+#include <deque>
 #include <utility>
 
 #include "dag/node_set.hpp"
@@ -28,16 +29,13 @@ namespace {
 
 class BreadthFirst {
 public:
-    BreadthFirst(NodeId start, Revisit revisit, Expand expand)
-        : expand_(std::move(expand)), revisit_(revisit), level_{start} {
-        seen_.insert(start);
-    }
+    BreadthFirst(NodeId start, Expand expand) : expand_(std::move(expand)), level_{start} { seen_.insert(start); }
 
     std::optional<NodeId> operator()() {
         if (given_ != 0) {
             const auto before = static_cast<ptrdiff_t>(next_level_.size());
             expand_(level_[given_ - 1], next_level_);
-            const auto is_old = [&](NodeId node) { return revisit_ == Revisit::never && !seen_.insert(node); };
+            const auto is_old = [&](NodeId node) { return !seen_.insert(node); };
             next_level_.erase(std::remove_if(next_level_.begin() + before, next_level_.end(), is_old),
                               next_level_.end());
         }
@@ -54,7 +52,6 @@ private:
     static constexpr size_t widest_in_order_found = 1024;
 
     Expand expand_;
-    Revisit revisit_;
     NodeSet seen_;
     std::vector<NodeId> level_;
     std::vector<NodeId> next_level_;
@@ -63,8 +60,7 @@ private:
 
 class DepthFirst {
 public:
-    DepthFirst(NodeId start, Revisit revisit, Expand expand)
-        : expand_(std::move(expand)), revisit_(revisit), stack_{start} {}
+    DepthFirst(NodeId start, Expand expand) : expand_(std::move(expand)), stack_{start} {}
 
     std::optional<NodeId> operator()() {
         if (last_) {
@@ -73,17 +69,54 @@ public:
             std::reverse(stack_.begin() + before, stack_.end());
         }
         for (last_.reset(); !last_ && !stack_.empty(); stack_.pop_back()) {
-            if (revisit_ == Revisit::on_every_path || seen_.insert(stack_.back())) last_ = stack_.back();
+            if (seen_.insert(stack_.back())) last_ = stack_.back();
         }
         return last_;
     }
 
 private:
     Expand expand_;
-    Revisit revisit_;
     NodeSet seen_;
     std::vector<NodeId> stack_;
     std::optional<NodeId> last_;
+};
+
+class Unfolding {
+public:
+    Unfolding(NodeId start, Order order, Direction direction, Expand expand)
+        : expand_(std::move(expand)),
+          order_(order),
+          undirected_(direction == Direction::undirected),
+          waiting_{{start, std::nullopt}} {}
+
+    std::optional<NodeId> operator()() {
+        if (last_) {
+            std::vector<NodeId> next;
+            expand_(last_->node, next);
+            if (undirected_ && last_->from) std::erase(next, *last_->from);
+            if (order_ == Order::depth_first) std::ranges::reverse(next);
+            for (const NodeId node : next)
+                order_ == Order::depth_first ? waiting_.push_front({node, last_->node})
+                                             : waiting_.push_back({node, last_->node});
+        }
+        last_.reset();
+        if (waiting_.empty()) return std::nullopt;
+        last_ = waiting_.front();
+        waiting_.pop_front();
+        return last_->node;
+    }
+
+private:
+    struct Arrival {
+        NodeId node;
+        std::optional<NodeId> from;
+    };
+
+    Expand expand_;
+    Order order_;
+    bool undirected_;
+    std::deque<Arrival> waiting_;
+    std::optional<Arrival> last_;
 };
 
 /// A depth-first search that gives each node as it leaves it.
@@ -133,9 +166,13 @@ private:
 
 }  // namespace
 
-NodeSource traverse(NodeId start, Order order, Revisit revisit, Expand expand) {
-    if (order == Order::breadth_first) return BreadthFirst(start, revisit, std::move(expand));
-    return DepthFirst(start, revisit, std::move(expand));
+NodeSource traverse(NodeId start, Order order, Expand expand) {
+    if (order == Order::breadth_first) return BreadthFirst(start, std::move(expand));
+    return DepthFirst(start, std::move(expand));
+}
+
+NodeSource unfold(NodeId start, Order order, Direction direction, Expand expand) {
+    return Unfolding(start, order, direction, std::move(expand));
 }
 
 NodeSource ancestors_first(NodeSource roots, Expand ancestors, std::function<void(std::vector<NodeId>)> on_cycle) {

@@ -17,7 +17,8 @@ constexpr size_t most_titles = 10;
 constexpr std::array delimiters{'\t', ';', '|', ',', blanks};
 
 bool starts_with_two_numbers(std::string_view text) noexcept {
-    return looks_numeric(take_word(text)) && looks_numeric(take_word(text));
+    const std::string_view first = take_word(text);
+    return looks_numeric(first) && looks_numeric(take_word(text));
 }
 
 /// With a decimal comma too.
@@ -33,7 +34,7 @@ char vote_of(std::string_view row, Format format) {
     bool quoted = false;
     for (const char character : row) {
         if (character == '{' && !quoted && trim(row).ends_with('}')) break;
-        quoted ^= character == '"';
+        quoted = quoted != (character == '"');
         bare += quoted || character == '"' ? 'x' : character;
     }
     const std::string_view text = trim(bare);
@@ -95,7 +96,7 @@ private:
 
     bool is_numeric_from(size_t first, const Columns& columns) {
         for (size_t row = first; row < rows_.size(); ++row) {
-            if (numeric_ends(row, columns) != 2 && !(row > first && cells_[0] == top_cell(columns))) return false;
+            if (numeric_ends(row, columns) != 2 && (row == first || cells_[0] != top_cell(columns))) return false;
         }
         return first < rows_.size();
     }

@@ -111,7 +111,7 @@ private:
             return at != end && (*at == columns_.delimiter || (*at == '\t' && columns_.delimiter == blanks));
         };
         WeightedEdge edge{0, 0, 1};
-        const auto [source_end, source_error] = std::from_chars(row.data(), end, edge.source);
+        const auto [source_end, source_error] = std::from_chars(end - row.size(), end, edge.source);
         if (source_error != std::errc{} || !is_gap(source_end)) return false;
         const auto [target_end, target_error] = std::from_chars(source_end + 1, end, edge.destination);
         if (target_error != std::errc{} || std::max(edge.source, edge.destination) == UINT64_MAX) return false;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <zlib.h>
+
 #include <array>
 #include <charconv>
 #include <concepts>
@@ -7,8 +9,6 @@
 #include <memory>
 #include <string>
 #include <string_view>
-
-struct gzFile_s;
 
 namespace teseo::io {
 

@@ -9,6 +9,7 @@ namespace teseo::io {
 const char* fault_of_name(std::string_view name) noexcept {
     constexpr size_t longest = 65536;
     if (name.empty()) return "is missing";
+    if (trim(name) != name) return "is a name with blanks around it";
     if (name.size() > longest) return "is a name of more than 65,536 bytes";
     const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == 0x7F; };
     return std::ranges::any_of(name, is_control) ? "is a name with a line break, a tab or another control character"
@@ -41,6 +42,8 @@ std::string VertexNames::spelling_of(std::string_view name, std::string_view wha
     if (first) windows_.emplace("WINDOWS-1252");
     if (!windows_->append(name, text))
         lines_.fail("a name is neither UTF-8 nor Windows-1252; name the encoding (--encoding)");
+    text = std::string(trim(text));  // its no-break spaces show only now
+    if (text.empty()) lines_.fail(std::string(what) + " is missing");
     if (first) {
         file_.warnings.push_back(
             lines_.message_at(lines_.number(), "the names are not UTF-8, and are read as Windows-1252: " + quote(text) +

@@ -11,6 +11,7 @@
 #include "memstore/segment_versions.hpp"
 #include "mvcc/worker.hpp"
 #include "mvcc/write_log.hpp"
+#include "teseo/detail/batch.hpp"
 
 namespace teseo::detail {
 
@@ -186,7 +187,8 @@ public:
         });
     }
 
-    /// Calls `visit(segment)`, with the latch held, for each segment that overlaps `range`.
+    /// Calls `visit(segment)`, with the latch held, for each segment that overlaps `range`, until it returns false. It
+    /// may also return void.
     template <class Visit>
     void for_each_locked(KeyRange range, Hint hint, Visit&& visit) const {
         for (ScanPosition position{range, hint}; !position.done;) {
@@ -194,7 +196,7 @@ public:
             const std::scoped_lock lock(std::adopt_lock, place.segment->latch());
             position.hint = place.hint;
             if (place.segment->range().high < range.high) directory_.prefetch_onward(place.hint);
-            visit(segment_at(place));
+            if (!call<Visit, Segment<Code>&>(visit, segment_at(place))) return;
             advance(position, *place.segment);
         }
     }

@@ -19,6 +19,7 @@ constexpr uint64_t ids_ahead = 4096;
 Persistence::Persistence(std::unique_ptr<Folder> folder, const Recovered& recovered, Sync sync, Source source)
     : folder_(std::move(folder)),
       source_(std::move(source)),
+      torn_bytes_(recovered.torn_bytes),
       log_(*folder_, recovered, [this](uint64_t bytes) { note_growth(bytes); }),
       logged_id_(source_.last_id.load()),
       log_bytes_(recovered.log_bytes),
@@ -39,7 +40,8 @@ uint64_t Persistence::promise_ids(Records& records) const {
 
 void Persistence::note_growth(uint64_t bytes) noexcept {
     has_written_.store(true);
-    if ((log_bytes_ += bytes) >= due_at_.load()) checkpointer_.set(Timers::Timer::soon, {});
+    log_bytes_ += bytes;
+    if (log_bytes_.load() >= due_at_.load()) checkpointer_.set(Timers::Timer::soon, {});
 }
 
 void Persistence::between_commits(const std::function<void()>& at_cut, const std::function<void()>& afterwards) {
@@ -90,6 +92,7 @@ void Persistence::checkpoint_if_due() noexcept {
     try {
         checkpoint();
     } catch (...) {
+        ++failed_checkpoints_;
         due_at_.store(log_bytes_.load() / 2 * 3);  // the log has it all; try again when that has grown
     }
 }

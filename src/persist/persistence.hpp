@@ -49,6 +49,10 @@ public:
     bool logs_first() const noexcept { return !buffer_; }
 
     void checkpoint();
+    void measure(Statistics& statistics) const noexcept {
+        statistics.torn_bytes = torn_bytes_;
+        statistics.failed_checkpoints = failed_checkpoints_.load();
+    }
 
     /// Puts all commits on disk, and lets go of the folder. Later commits throw.
     void close() noexcept;
@@ -61,6 +65,7 @@ private:
 
     std::unique_ptr<Folder> folder_;
     const Source source_;
+    const uint64_t torn_bytes_;
     LogFile log_;
     GroupCommit group_{log_};
     std::optional<CommitBuffer> buffer_;
@@ -68,6 +73,7 @@ private:
     alignas(geometry::cache_line) std::atomic<uint64_t> log_bytes_;
     std::atomic<uint64_t> due_at_;  // the `log_bytes_` for the next checkpoint
     std::atomic<bool> has_written_{false};
+    std::atomic<uint64_t> failed_checkpoints_{0};
     std::mutex checkpointing_;
     Timers checkpointer_;
 };

@@ -78,6 +78,7 @@ Recovered recover(Folder& folder, bool create, RecordSink& sink) {
         found.log_bytes += found.size = file.offset();
         if (found.generation == *logs.rbegin()) {
             if (!file.at_end() && !file.rest_is_torn()) fail_at_frame(file);
+            found.torn_bytes = file.file().size() - file.offset();
             // A process that was killed may have left these in the cache alone, and now they are seen.
             file.file().sync();
             folder.sync();

@@ -22,6 +22,7 @@ protected:
 struct Recovered {
     uint64_t generation = 0;  ///< of the newest log
     uint64_t size = 0;        ///< of that, without a torn tail
+    uint64_t torn_bytes = 0;
     uint64_t checkpoint_bytes = 0;
     uint64_t log_bytes = 0;  ///< of all logs since the checkpoint
 };

@@ -6,20 +6,21 @@ namespace teseo::detail {
 
 void Journal::create(layer::Space& space) {
     space.create_table<uint64_t>("journal");
-    space.create_table<uint64_t>("marks");
+    space.create_table<std::vector<uint64_t>>("marks");
     space.create_table<JournalTurn>("turn").put({0}, {});
 }
 
 Journal::Journal(const layer::Space& space)
     : transaction_(space.transaction()),
       entries_(space.table<uint64_t>("journal")),
-      marks_(space.table<uint64_t>("marks")),
+      marks_(space.table<std::vector<uint64_t>>("marks")),
       turn_(space.table<JournalTurn>("turn").get({0}).value()) {}
 
-/// A mark's key is (cursor, serial), and its value the clock.
 Journal::Progress Journal::progress() const {
     Progress progress;
-    marks_.scan([&](TableKey key, uint64_t clock) { progress = {key.first, std::max(progress.clock, clock)}; });
+    marks_.scan([&](TableKey, const std::vector<uint64_t>& mark) {
+        progress = {std::max(progress.cursor, mark.at(0)), std::max(progress.clock, mark.at(1))};
+    });
     return progress;
 }
 
@@ -40,16 +41,16 @@ uint64_t Journal::add(ElementId id) {
 void Journal::remove(uint64_t serial, ElementId id) { entries_.erase({serial, id.source}); }
 
 void Journal::advance(uint64_t serial, uint64_t time) {
-    Progress seen{0, time};
-    marks_.scan([&](TableKey key, uint64_t clock) {
-        seen = {key.first, std::max(seen.clock, clock)};
+    const Progress seen = progress();
+    const std::optional<TableKey> open = layer::first_contested(entries_, {seen.cursor + 1, 0}, {serial, 0});
+    TableKey own{0, serial};
+    marks_.scan([&](TableKey key, const std::vector<uint64_t>&) {
         try {
-            if (!layer::first_contested(marks_, key, key)) marks_.erase(key);
-        } catch (const TransactionConflict&) {  // NOLINT(bugprone-empty-catch): another writer takes it away
+            if (!layer::first_contested(marks_, key, key) && marks_.erase(key)) own = key;
+        } catch (const TransactionConflict&) {  // NOLINT(bugprone-empty-catch): another writer has just taken it
         }
     });
-    const std::optional<TableKey> open = layer::first_contested(entries_, {seen.cursor + 1, 0}, {serial, 0});
-    marks_.put({open ? open->first - 1 : serial, serial}, seen.clock);
+    marks_.put(own, {open ? open->first - 1 : serial, std::max(seen.clock, time)});
 }
 
 }  // namespace teseo::detail

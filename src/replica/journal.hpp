@@ -22,8 +22,8 @@ struct JournalTurn {
 /// not the highest number, but one up to which a writer has found no open transaction's entry. Entries go in in the
 /// order of their numbers, so none can come below that later.
 ///
-/// One row for the cursor and the clock would make all writers conflict. Each leaves a row of its own, and takes away
-/// those that it sees.
+/// One row for the cursor and the clock would make all writers conflict. Each takes over the rows that no other has,
+/// or adds one.
 class Journal {
 public:
     struct Progress {
@@ -47,7 +47,7 @@ public:
 private:
     const Transaction transaction_;
     Table<uint64_t> entries_;
-    Table<uint64_t> marks_;
+    Table<std::vector<uint64_t>> marks_;  // each a cursor and a clock
     const JournalTurn turn_;
 };
 

@@ -56,7 +56,8 @@ public:
 
 private:
     void check_pair(NodeId source, NodeId target) const {
-        claim(guards_, directed_ || source < target ? guard::pair(source, target) : guard::pair(target, source));
+        claim(guards_, directed_ ? guard::pair(source, target)
+                                 : guard::pair(std::min(source, target), std::max(source, target)));
         if (!graph_.links(source, target, std::nullopt).empty())
             throw RuleError("these nodes have an edge, and the graph allows no parallel ones");
     }
@@ -75,6 +76,11 @@ private:
 
     void check_cycles(NodeId source, NodeId target) const {
         claim(guards_, guard::all_edges);
+        // The search starts at the target, which may be a hub. A new leaf needs none.
+        std::vector<Link> into_source;
+        adjacency_.list(source, Toward::ancestors, 1, into_source);
+        if (!directed_) adjacency_.list(source, Toward::descendants, 1, into_source);
+        if (into_source.empty()) return;
         if (const auto cycle = find_cycle(target, {source}, graph_.expander(Toward::descendants),
                                           graph_.expander(Toward::ancestors))) {
             throw RuleError("the edge would close a cycle of " + std::to_string(cycle->size()) +

@@ -19,6 +19,9 @@ TEST_CASE("a database is loaded, updated, copied and analysed, with its names", 
           "carol 0\nalice 1\nNew York 2\n");
     CHECK(shell(scratch, "teseo run bfs copy --graph g --undirected --source 'New York' --top 2").out ==
           "New York 0\nalice 1\n");
+    CHECK(has_text(shell(scratch, "teseo load third db --graph g").err, "for 4 vertices and 2 edges in all"));
+    CHECK(shell(scratch, "echo 1 2 | teseo load db - --graph .names && teseo stats db").status == 0);
+    CHECK(has_text(shell(scratch, "echo torn >>copy/log-1; teseo check copy").err, "the last 5 bytes of the log"));
     CHECK(shell(scratch, "teseo load other db && teseo convert other -").out.ends_with("\n1 2\n2 3\n"));
 }
 

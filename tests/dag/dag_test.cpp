@@ -149,6 +149,14 @@ TEST_CASE("dropping a version frees what only it held, and a value outlives its 
     CHECK(dag.erase(node).size() == 0);
 }
 
+TEST_CASE("edits of one old version do not pile up versions for each other to go through", "[dag]") {
+    Teseo database;
+    const Dag<int> base = Dag<int>::open(database, "d").insert(0).first;
+    for (int i = 0; i < 1000; ++i)
+        REQUIRE(base.insert(i).first.state(base.topological_order().front()) == NodeState::uptodate);
+    CHECK(database.statistics().versions < 400);
+}
+
 TEST_CASE("nothing recurses on a long chain", "[dag]") {
     const size_t length = scaled(100'000);
     Teseo database;

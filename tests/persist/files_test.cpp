@@ -55,6 +55,7 @@ TEST_CASE("damage to any byte is refused with the file and an offset", "[persist
             files[name][at] ^= 0x10;
             if (name == "log-1" && at >= bytes.size() - seal_bytes) {
                 CHECK(vertices_in(files) == 5);
+                CHECK(SimulatedDisk(files).open().statistics().torn_bytes == seal_bytes);
             } else {
                 const std::string message = refusal_of(files);
                 CHECK((message.starts_with("disk/" + name) && has_text(message, "at offset")));

@@ -215,6 +215,14 @@ TEST_CASE("writers of different elements do not conflict, and may commit in any 
     CHECK(database.statistics().conflicts == 0);
 }
 
+TEST_CASE("a long transaction leaves a few versions for each element, and no more", "[replica]") {
+    Teseo database;
+    create_in(database, 1);
+    Replica replica = Replica::open(database.start_transaction(), "r");
+    for (uint64_t vertex = 0; vertex < 300; ++vertex) replica.add_vertex(vertex);
+    CHECK(database.statistics().versions < 3 * 300 + 50);
+}
+
 TEST_CASE("the clock stays ahead of all that has been seen, also after a restart and a purge", "[replica]") {
     const Scratch scratch;
     constexpr uint64_t far_future = uint64_t{1} << 62U;

@@ -81,7 +81,7 @@ void check_searches(const Adjacency& model, const G& graph, Id from, Id to, Vert
 }  // namespace
 
 TEST_CASE("the searches agree with trying every path, on each kind of graph", "[paths]") {
-    Random random(GENERATE(range(0U, 12U)));
+    Random random(GENERATE(range(0U, 40U)));
     const Direction direction = random.percent(60) ? Direction::directed : Direction::undirected;
     const Adjacency model = random_graph(random, 10, direction == Direction::directed ? 30 : 16, direction);
     Teseo database;
@@ -126,6 +126,13 @@ TEST_CASE("a search costs what it explores, and can be stopped", "[paths]") {
     const NumberLine line{100};
     CHECK_THROWS_AS(path_exists(line, int64_t{0}, int64_t{-5}, line.stop.get_token()), SearchStopped);
     CHECK_THROWS_AS(cheapest_path(line, int64_t{0}, int64_t{-5}, unit, line.stop.get_token()), SearchStopped);
+
+    Adjacency diamonds{{0, {{999, 1}}}, {999, {}}};
+    for (uint64_t top = 0; top < 180; top += 3) {
+        for (const uint64_t side : {top + 1, top + 2}) diamonds[top][side] = diamonds[side][top + 3] = 1;
+        diamonds[top + 3];
+    }
+    all_paths(OwnGraph{diamonds}, uint64_t{0}, uint64_t{999}, [](const Ids& path) { CHECK(path == Ids{0, 999}); });
 
     Teseo database;
     fill(database, {1, 2, 3}, {{1, 2}, {2, 3}, {1, 3}});

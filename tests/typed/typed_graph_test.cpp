@@ -69,6 +69,10 @@ TEST_CASE("values need no more than the rules and queries ask of them", "[typed]
     CHECK(graph.edges({.source = node}).at(0).value.numbers == std::vector{2});
     CHECK_THROWS_AS(graph.edges({.value = Opaque{{2}}}), LogicalError);
 
+    auto mixed = TypedGraph<std::variant<int, Opaque>, std::pair<int, std::optional<Opaque>>>::create(tx, "mixed");
+    mixed.insert_edge(mixed.insert_node(1), mixed.insert_node(Opaque{{1}}));
+    CHECK(mixed.edges().size() == 1);
+
     auto unhashed = TypedGraph<std::vector<int>>::create(tx, "unhashed", {.unique_node_values = true});
     unhashed.insert_node({1});
     unhashed.insert_node({2});
@@ -143,6 +147,12 @@ TEST_CASE("traversals give each node once, or once for each way to it", "[typed]
     CHECK(first_six(graph.walk(n[3])) == "3120");
     CHECK(first_six(graph.tree_walk(n[3], Toward::descendants, Order::breadth_first)) == "312001");
     CHECK(thrown_by<CycleError>([&] { graph.topological_order(); }).cycle() == std::vector{n[1], n[0]});
+
+    Numbers forest = Numbers::create(tx, "forest", {.direction = Direction::undirected});
+    const std::vector<NodeId> path = add_nodes(forest, 3);
+    forest.insert_edge(path[0], path[1]);
+    forest.insert_edge(path[2], path[1]);
+    CHECK(std::ranges::equal(forest.tree_walk(path[0]), path));
 }
 
 TEST_CASE("a write to a typed graph that runs out of memory has no effect", "[typed]") {

@@ -47,7 +47,7 @@ public:
 
     template <class Unsigned>
     Unsigned fixed() {
-        const char* bytes = take(sizeof(Unsigned)).data();
+        const std::string_view bytes = take(sizeof(Unsigned));
         uint64_t number = 0;
 #pragma GCC unroll 8
         for (size_t i = 0; i < sizeof(Unsigned); ++i) number |= uint64_t{static_cast<unsigned char>(bytes[i])} << 8 * i;

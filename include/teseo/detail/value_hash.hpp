@@ -1,14 +1,45 @@
-// Not part of the API: the hashes in a TypedGraph's indexes. They are stored, so those of the usual types are our own.
+// Not part of the API: comparing and hashing a TypedGraph's values. Hashes are stored, so those of the usual types are
+// our own.
 #pragma once
 
 #include <bit>
 #include <concepts>
 #include <cstdint>
 #include <functional>
+#include <ranges>
 #include <string>
+#include <tuple>
 #include <type_traits>
+#include <utility>
+#include <variant>
 
 namespace teseo::detail {
+
+/// The standard's containers declare == whatever they hold, so this looks inside them.
+template <class T>
+consteval bool compares() {
+    if constexpr (!std::equality_comparable<T>) {
+        return false;
+    } else if constexpr (requires { std::variant_size<T>::value; }) {
+        return []<size_t... i>(std::index_sequence<i...>) {
+            return (compares<std::variant_alternative_t<i, T>>() && ...);
+        }(std::make_index_sequence<std::variant_size_v<T>>());
+    } else if constexpr (requires {
+                             std::tuple_size<T>::value;
+                             requires !std::ranges::range<T>;
+                         }) {
+        return []<size_t... i>(std::index_sequence<i...>) {
+            return (compares<std::tuple_element_t<i, T>>() && ...);
+        }(std::make_index_sequence<std::tuple_size_v<T>>());
+    } else if constexpr (requires { requires !std::same_as<typename T::value_type, T>; }) {
+        return compares<typename T::value_type>();
+    } else {
+        return true;
+    }
+}
+
+template <class T>
+concept Comparable = compares<T>();
 
 template <class T>
 concept HasOwnHash = std::is_integral_v<T> || std::is_enum_v<T> || std::is_floating_point_v<T> ||

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "teseo/graph.hpp"
 #include "teseo/walk.hpp"
 
 namespace teseo::detail {
@@ -14,11 +15,12 @@ using Expand = std::function<void(NodeId, std::vector<NodeId>&)>;
 /// Gives one node after the other, and then nothing.
 using NodeSource = std::function<std::optional<NodeId>()>;
 
-/// Whether a node that several paths lead to comes once, or once for each.
-enum class Revisit { never, on_every_path };
+// Both give `start` first.
 
-/// From `start`, which comes first.
-NodeSource traverse(NodeId start, Order order, Revisit revisit, Expand expand);
+/// Each node once.
+NodeSource traverse(NodeId start, Order order, Expand expand);
+/// Each node once for each way to it. An undirected way never turns straight back.
+NodeSource unfold(NodeId start, Order order, Direction direction, Expand expand);
 
 /// The roots and all their ancestors, each after its own. Only nodes that share a cycle are in no order, unless
 /// `on_cycle`, which may be null, throws.
