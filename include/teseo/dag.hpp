@@ -86,8 +86,9 @@ public:
     /// A copy of a small T. For any other, a reference that is good while a copy of this Dag lives.
     std::conditional_t<detail::is_boxed<T>, const T&, T> value(NodeId node) const {
         using Result = std::conditional_t<detail::is_boxed<T>, const T&, T>;
-        return detail::with_node_value<T>(core_.values_for(node), node,
-                                          [](const T& stored) -> Result { return stored; });
+        // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): it is the stored value, which the snapshot holds
+        const auto give = [](const T& stored) -> Result { return stored; };
+        return detail::with_node_value<T>(core_.values_for(node), node, give);
     }
 
     /// The direct ones: ancestors in the order given, and descendants by id.

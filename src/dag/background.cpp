@@ -57,8 +57,7 @@ private:
             lock.unlock();
             try {
                 if (const std::shared_ptr<const DagVersion> version = next.lock()) version->states();
-            } catch (
-                const std::exception&) {  // NOLINT(bugprone-empty-catch): whoever asks tries again, and hears of it
+            } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): whoever asks tries again
             }
             lock.lock();
         }

@@ -40,7 +40,7 @@ public:
 
     std::string_view take(uint64_t size) {
         if (size > rest_.size()) refuse("a record is cut short");
-        const std::string_view taken(rest_.data(), size);
+        const std::string_view taken = rest_.substr(0, size);
         rest_.remove_prefix(size);
         return taken;
     }
