@@ -43,13 +43,13 @@ libteseo_a_SOURCES = \
     src/memstore/directory.hpp src/memstore/encoded_rows.hpp src/memstore/graph_store.cpp src/memstore/graph_store.hpp \
     src/memstore/layouts.hpp src/memstore/leaf.hpp src/memstore/radix_sort.hpp src/memstore/rank_column.cpp \
     src/memstore/rank_column.hpp src/memstore/rebalancer.cpp src/memstore/rebalancer.hpp src/memstore/refusals.cpp \
-    src/memstore/refusals.hpp src/memstore/row_set.hpp src/memstore/segment.hpp src/memstore/segment_reader.hpp \
-    src/memstore/segment_versions.hpp src/memstore/shared_cache.hpp src/memstore/slots.cpp src/memstore/slots.hpp \
-    src/memstore/stored_graph.cpp src/memstore/stored_graph.hpp src/memstore/stored_object.hpp \
-    src/memstore/stored_table.cpp src/memstore/stored_table.hpp src/memstore/tree.hpp src/memstore/tree_care.cpp \
-    src/memstore/tree_care.hpp src/memstore/tree_inspection.cpp src/memstore/tree_inspection.hpp \
-    src/memstore/version_mover.hpp src/memstore/vertex_ranks.cpp src/memstore/vertex_ranks.hpp \
-    src/memstore/vertex_table.cpp src/memstore/vertex_table.hpp src/memstore/window.hpp \
+    src/memstore/refusals.hpp src/memstore/row_set.hpp src/memstore/run_search.hpp src/memstore/segment.hpp \
+    src/memstore/segment_reader.hpp src/memstore/segment_versions.hpp src/memstore/shared_cache.hpp \
+    src/memstore/slots.cpp src/memstore/slots.hpp src/memstore/stored_graph.cpp src/memstore/stored_graph.hpp \
+    src/memstore/stored_object.hpp src/memstore/stored_table.cpp src/memstore/stored_table.hpp src/memstore/tree.hpp \
+    src/memstore/tree_care.cpp src/memstore/tree_care.hpp src/memstore/tree_inspection.cpp \
+    src/memstore/tree_inspection.hpp src/memstore/version_mover.hpp src/memstore/vertex_ranks.cpp \
+    src/memstore/vertex_ranks.hpp src/memstore/vertex_table.cpp src/memstore/vertex_table.hpp src/memstore/window.hpp \
     src/runtime/maintenance.cpp src/runtime/maintenance.hpp src/runtime/timers.cpp src/runtime/timers.hpp \
     src/persist/checkpoint.cpp src/persist/checkpoint.hpp src/persist/commit_buffer.cpp src/persist/commit_buffer.hpp \
     src/persist/folder.cpp src/persist/folder.hpp src/persist/frames.cpp src/persist/frames.hpp \
@@ -184,9 +184,9 @@ bench_benchmarks_SOURCES =
 nodist_bench_benchmarks_SOURCES = unity/bench.cpp
 else
 bench_benchmarks_SOURCES = \
-    bench/benchmarks.hpp bench/bulk.cpp bench/dag.cpp bench/durability.cpp bench/harness.cpp bench/harness.hpp \
-    bench/kernels.cpp bench/main.cpp bench/reads.cpp bench/replica.cpp bench/snapshots.cpp bench/typed.cpp \
-    bench/updates.cpp bench/workload.cpp bench/workload.hpp
+    bench/ageing.cpp bench/benchmarks.hpp bench/bulk.cpp bench/dag.cpp bench/durability.cpp bench/harness.cpp \
+    bench/harness.hpp bench/kernels.cpp bench/main.cpp bench/reads.cpp bench/replica.cpp bench/small_reads.cpp \
+    bench/snapshots.cpp bench/typed.cpp bench/updates.cpp bench/workload.cpp bench/workload.hpp bench/writers.cpp
 endif
 CLEANFILES = $(EXTRA_PROGRAMS) $(units)
 

@@ -8,7 +8,12 @@ namespace teseo::bench {
 
 /// A graph's life: inserts, reads, reads beside a writer, and removals.
 void updates(const Settings& settings);
-
+/// Latencies, and the rates of one, two and many threads.
+void writers(const Settings& settings);
+/// A graph after many updates, beside a fresh one.
+void ageing(const Settings& settings);
+/// One vertex of a small graph, and of a large one.
+void small_reads(const Settings& settings);
 /// Graph::insert_edges(), and scans of both sides of a directed graph.
 void bulk(const Settings& settings);
 /// The built-in kernels, on three kinds of graph.

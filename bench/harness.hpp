@@ -21,6 +21,12 @@ struct Settings {
     cli::Distribution distribution = cli::Distribution::kronecker;
     uint64_t seed = 1;
     std::filesystem::path export_to;
+
+    Settings scaled_by(int steps) const {
+        Settings other = *this;
+        other.scale = static_cast<unsigned>(static_cast<int>(scale) + steps);
+        return other;
+    }
 };
 
 /// Prints a row of the table.

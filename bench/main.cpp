@@ -8,14 +8,17 @@
 
 int main(int argc, char** argv) try {
     using namespace teseo::bench;
-    const std::map<std::string, void (*)(const Settings&)> benchmarks{{"bulk", bulk},
+    const std::map<std::string, void (*)(const Settings&)> benchmarks{{"ageing", ageing},
+                                                                      {"bulk", bulk},
                                                                       {"dag", dag},
                                                                       {"durability", durability},
                                                                       {"kernels", kernel_times},
                                                                       {"replica", replica},
+                                                                      {"small-reads", small_reads},
                                                                       {"snapshots", snapshots},
                                                                       {"typed", typed},
-                                                                      {"updates", updates}};
+                                                                      {"updates", updates},
+                                                                      {"writers", writers}};
 
     Settings settings;
     std::vector<std::string> chosen;

@@ -1,7 +1,5 @@
 // The same plain kernels on a snapshot and on a CSR. Opening the snapshot is part of its time.
-#include <atomic>
 #include <cmath>
-#include <stop_token>
 #include <utility>
 #include <vector>
 
@@ -153,17 +151,11 @@ void reads(Store& store, const Workload& workload, const Csr& csr, unsigned thre
 }
 
 void reads_beside_writer(Store& store, const Workload& workload, const Csr& csr) {
-    std::atomic<uint64_t> commits{0};
-    const std::jthread writer([&](const std::stop_token& stop) {
-        for (size_t i = 0; !stop.stop_requested(); i = (i + 1) % workload.edges.size(), commits += 2) {
-            store.remove(workload.edges[i]);
-            store.insert(workload.edges[i]);
-        }
-    });
+    const BusyWriter writer(store, workload);
     const auto commit_rate_during = [&](const auto& work) {
-        const uint64_t before = commits;
+        const uint64_t before = writer.commits();
         const double time = seconds(work);
-        return static_cast<double>(commits - before) / time;
+        return static_cast<double>(writer.commits() - before) / time;
     };
     const double alone = commit_rate_during([] { std::this_thread::sleep_for(std::chrono::seconds(1)); });
     const size_t vertices = workload.ids.size();

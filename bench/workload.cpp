@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <random>
+#include <stop_token>
 
 namespace teseo::bench {
 
@@ -82,5 +83,13 @@ Store::Store(const Workload& workload, const Options& options) : database(option
     std::ranges::shuffle(order, std::mt19937_64(order.size()));
     for (const uint64_t id : order) database.transact([&](Transaction& tx) { tx.insert_vertex(id); });
 }
+
+BusyWriter::BusyWriter(Store& store, const Workload& workload)
+    : thread_([this, &store, &edges = workload.edges](const std::stop_token& stop) {
+          for (size_t i = 0; !stop.stop_requested(); i = (i + 1) % edges.size(), commits_ += 2) {
+              store.remove(edges[i]);
+              store.insert(edges[i]);
+          }
+      }) {}
 
 }  // namespace teseo::bench

@@ -80,4 +80,16 @@ private:
     const std::vector<uint64_t>& ids_;
 };
 
+/// While it lives, a thread removes the workload's edges from a store and puts them back, one after the other.
+class BusyWriter {
+public:
+    BusyWriter(Store& store, const Workload& workload);
+
+    uint64_t commits() const noexcept { return commits_; }
+
+private:
+    std::atomic<uint64_t> commits_{0};
+    std::jthread thread_;
+};
+
 }  // namespace teseo::bench

@@ -73,7 +73,9 @@ void Cursor::load_weights(Side side, uint64_t rank, const Rank* from) {
             position_.rest.high = {ids[std::min(ids.size(), (group + 1) * RankRuns::group_size) - 1], max_word};
             position_.done = false;
         } else {
-            position_ = view_.store().edges_of(view_.store().require_vertex(viewpoint, ids[rank]), side);
+            const bool near = group == window_group_ + 1 && side == side_;
+            position_ = near ? ScanPosition{KeyRange::of_firsts(ids[rank], ids[rank]), position_.hint}
+                             : view_.store().edges_of(view_.store().require_vertex(viewpoint, ids[rank]), side);
             side_ = side;
             window_group_ = group;
             view_.request_weights(viewpoint, rank, side);

@@ -64,10 +64,11 @@ uint64_t Graph::insert_edges(std::vector<WeightedEdge> edges) {
 }
 
 bool Graph::has_edge(uint64_t source, uint64_t destination) const {
+    if (view_->runs.out.load() != &detail::no_runs) {
+        if (const std::optional<bool> found = GraphView::of(view_).search_runs(source, destination)) return *found;
+    }
     return read([&](GraphView& view, Viewpoint viewpoint) {
-        if (handle_.transaction().is_read_only()) {
-            if (const std::optional<bool> found = view.search_runs(viewpoint, source, destination)) return *found;
-        }
+        if (handle_.transaction().is_read_only()) view.note_search(viewpoint);
         return view.store().has_edge(viewpoint, source, destination);
     });
 }

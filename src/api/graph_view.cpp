@@ -121,7 +121,7 @@ void GraphView::close() noexcept {
     if (!owned_ranking_) return;  // a column never comes without
     runs.out.store(&no_runs);
     runs.in.store(&no_runs);
-    release_caches();
+    if (!columns_.out.owned) release_caches();
 }
 
 void GraphView::release_caches() noexcept {

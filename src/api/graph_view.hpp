@@ -8,6 +8,7 @@
 
 #include "api/view.hpp"
 #include "memstore/bulk_rows.hpp"
+#include "memstore/run_search.hpp"
 #include "memstore/stored_graph.hpp"
 #include "mvcc/timeline.hpp"
 #include "teseo/detail/bulk.hpp"
@@ -70,20 +71,26 @@ public:
         if (column != nullptr) column->request_weights(rank, store().edges(side), viewpoint, ranking(viewpoint).base());
     }
 
-    /// For a read-only transaction: whether it has an edge, if scans have translated the run that tells. That is a
-    /// shorter way than the tree's, but no reason to translate anything.
-    std::optional<bool> search_runs(Viewpoint viewpoint, uint64_t source, uint64_t destination) {
+    /// Whether there is an edge, if scans have translated a run that tells. Like the inline paths, it may be called
+    /// outside TransactionState::read().
+    std::optional<bool> search_runs(uint64_t source, uint64_t destination) const noexcept {
+        const BySide<const RankRuns*> translated{runs.out.load(), runs.in.load()};
+        if (translated.out == &no_runs) return std::nullopt;
+        return detail::search_runs(translated, ranking_.load()->base(), source, destination);
+    }
+
+    /// For a read-only transaction that has searched the tree for an edge. After some such searches it looks for runs
+    /// that an earlier snapshot has translated: they are a shorter way, but no reason to translate anything.
+    void note_search(Viewpoint viewpoint) {
         // Relaxed: only a rough count, and no longer written once it is there.
         if (const uint32_t searches = searches_.load(std::memory_order_relaxed); searches <= requests_for_column) {
             searches_.store(searches + 1, std::memory_order_relaxed);
             if (searches == requests_for_column) adopt_caches(viewpoint);
         }
-        const RankColumn* column = columns_.out.published.load();
-        if (column == nullptr) return std::nullopt;
-        return column->has_edge(store(), viewpoint, ranking_.load()->base(), source, destination);
     }
 
-    /// Shuts the inline paths. Another thread may still be on one, so a column stays until the last handle goes.
+    /// Shuts the inline paths. Another thread may still be on one, so a column and its ranks stay until the last handle
+    /// goes.
     void close() noexcept override;
     void release_caches() noexcept override;
 

@@ -9,7 +9,7 @@
 namespace teseo::detail {
 namespace {
 
-static_assert(RawTable::Scan::capacity >= Segment<uint64_t>::fullest_rows + geometry::tail_rows / 4);
+static_assert(RawTable::Scan::capacity >= Segment<uint64_t>::fullest_rows);
 
 Key key_of(TableKey key) noexcept { return {key.first, key.second}; }
 

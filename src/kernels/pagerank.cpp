@@ -1,5 +1,6 @@
 // PageRank (Page, Brin, Motwani and Winograd, 1999), by pulling: each vertex adds up the shares of its neighbours, so
 // no two threads write to one place. A vertex without outgoing edges gives its rank to all, as Graphalytics specifies.
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <string>
@@ -21,6 +22,10 @@ double share_out(double rank, size_t degree, double& dangling) noexcept {
 
 /// One iteration, for some of the vertices.
 struct Pull {
+    static constexpr size_t step = 4;
+    /// By the number of ones.
+    static constexpr std::array<std::array<double, step>, step + 1> masks{{{}, {1}, {1, 1}, {1, 1, 1}, {1, 1, 1, 1}}};
+
     const double* shares;
     double* next;
     double base;
@@ -38,22 +43,24 @@ struct Pull {
         return dangling;
     }
 
+    /// Four at a time, and the last few under a mask: the end of a loop by ones is mispredicted for most vertices.
     double add_up(Neighbours sources, const Rank* limit) const noexcept {
-        // The end of each loop is mispredicted, so the processor would not load for the next vertices by itself.
-        constexpr ptrdiff_t ahead = 48;
-        double sum = 0;
-        if (sources.size() >= 8 && limit - std::to_address(sources.end()) >= ahead) {
-            for (const Rank& source : sources) {
-                __builtin_prefetch(shares + (&source)[ahead]);
-                sum += shares[source];
-            }
-        } else {
-            for (const Rank source : sources) {
-                sum += shares[source];
-                asm("");  // keeps the loop scalar: the sum is in order, so vectors would only add to a short one
+        const Rank* at = sources.data();
+        const Rank* const end = at + sources.size();
+        std::array<double, step> sums{};
+        for (; end - at > ptrdiff_t{step}; at += step) {
+            for (size_t i = 0; i < step; ++i) {
+                sums[i] += shares[at[i]];
+                asm("");  // keeps the loads scalar: a vector gather is slower
             }
         }
-        return sum;
+        const auto rest = static_cast<size_t>(end - at);
+        if (limit - at >= ptrdiff_t{step}) [[likely]] {
+            for (size_t i = 0; i < step; ++i) sums[i] += masks[rest][i] * shares[at[i]];
+        } else {
+            for (size_t i = 0; i < rest; ++i) sums[i] += shares[at[i]];
+        }
+        return (sums[0] + sums[1]) + (sums[2] + sums[3]);
     }
 };
 

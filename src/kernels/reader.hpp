@@ -63,9 +63,7 @@ public:
     }
 
     /// The first starts loading where a vertex's outgoing run is, and the second, some time later, the run.
-    void prefetch_place(size_t vertex) const noexcept {
-        if (runs_.out.bounds != nullptr) __builtin_prefetch(runs_.out.bounds + detail::RankRuns::bound_index(vertex));
-    }
+    void prefetch_place(size_t vertex) const noexcept { runs_.out.prefetch(vertex); }
     void prefetch_run(size_t vertex, bool weighted) const noexcept {
         const detail::RankRun run = runs_.out.find(vertex);
         __builtin_prefetch(run.begin);

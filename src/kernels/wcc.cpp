@@ -5,7 +5,6 @@
 // to is joined from the other end.
 #include <algorithm>
 #include <array>
-#include <numeric>
 #include <random>
 #include <vector>
 
@@ -16,14 +15,14 @@
 namespace teseo::kernels {
 namespace {
 
-constexpr size_t first_edges = 2;
-
 /// A parent is never above its child, so a root is the lowest vertex of its tree.
 class Forest {
 public:
-    explicit Forest(size_t vertices) : parents_(large_vector<Rank>(vertices)) {
-        std::iota(parents_.begin(), parents_.end(), 0);
-    }
+    explicit Forest(size_t vertices) : parents_(large_vector<Rank>(vertices)) {}
+
+    /// Gives a vertex its first parent: itself, or a lower one. That races with nobody, and so needs no atomic
+    /// exchange.
+    void plant(size_t vertex, Rank parent) noexcept { parents_[vertex] = parent; }
 
     Rank parent(size_t vertex) noexcept { return Relaxed(parents_[vertex]).load(); }
 
@@ -67,27 +66,31 @@ std::vector<uint64_t> wcc(const Graph& graph) {
     const size_t vertices = graph.num_vertices();
     if (vertices == 0) return {};
     Forest forest(vertices);
+    // Until the end, a second neighbour of each vertex: reading its edges again would be a cache miss.
+    std::vector<uint64_t> labels = large_vector<uint64_t>(vertices);
     team.for_each(vertices, [&](Reader& reader, size_t vertex) {
         reader.prefetch_run(vertex + 16, false);
         const Neighbours neighbours = reader.out(vertex);
-        for (const Rank neighbour : neighbours.first(std::min(first_edges, neighbours.size())))
-            forest.join(vertex, neighbour);
+        const auto self = static_cast<Rank>(vertex);
+        const Rank lowest = neighbours.empty() ? self : neighbours[0];
+        forest.plant(vertex, std::min(self, lowest));
+        labels[vertex] = lowest < self && neighbours.size() > 1 ? neighbours[1] : lowest;
     });
-    team.for_each(vertices, [&](Reader&, size_t vertex) { forest.flatten(vertex); });
+    const auto flatten = [&] { team.for_each(vertices, [&](Reader&, size_t vertex) { forest.flatten(vertex); }); };
+    flatten();
+    team.for_each(vertices, [&](Reader&, size_t vertex) { forest.join(vertex, labels[vertex]); });
+    flatten();
 
     const Rank giant = forest.guess_giant();
     const bool directed = graph.direction() == Direction::directed;
     team.for_each(vertices, [&](Reader& reader, size_t vertex) {
         if (forest.parent(vertex) == giant) return;
-        const Neighbours neighbours = reader.out(vertex);
-        for (const Rank neighbour : neighbours.subspan(std::min(first_edges, neighbours.size())))
-            forest.join(vertex, neighbour);
+        for (const Rank neighbour : reader.out(vertex)) forest.join(vertex, neighbour);
         if (!directed) return;
         for (const Rank neighbour : reader.in(vertex)) forest.join(vertex, neighbour);
     });
 
     const IdsByRank ids(graph);
-    std::vector<uint64_t> labels = large_vector<uint64_t>(vertices);
     team.for_each(vertices, [&](Reader&, size_t vertex) { labels[vertex] = ids[forest.flatten(vertex)]; });
     return labels;
 }

@@ -164,6 +164,7 @@ void GraphStore::insert_edge(Writer& writer, uint64_t source, uint64_t destinati
     const std::array trees{from.tree, to.tree};
     const size_t searched = runs[1].size() < runs[0].size() ? 1 : 0;
     EdgeTree::segment_at(targets[searched].place).prefetch_codes(runs[searched]);
+    EdgeTree::segment_at(targets[searched].place).prefetch_tail_codes();
     for (const EdgeTree::Target& target : targets) EdgeTree::segment_at(target.place).prefetch_append();
 
     const auto state = [&] { return RowState(std::bit_cast<uint64_t>(weight)); };

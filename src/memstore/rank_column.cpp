@@ -30,15 +30,10 @@ std::span<const uint64_t> ids_in(size_t group, const VertexRanks& ranks) noexcep
     return rest.first(std::min(group_size, rest.size()));
 }
 
-/// Without a branch, and with both possible next probes on their way.
-bool contains(RankRun run, Rank wanted) noexcept {
-    const Rank* base = run.begin;
-    for (size_t size = run.size(); size > 1; size -= size / 2) {
-        prefetch(base + size / 4);
-        prefetch(base + size / 2 + size / 4);
-        base += base[size / 2] <= wanted ? size / 2 : 0;
-    }
-    return base != run.end && *base == wanted;
+/// Not inlined: among its caller's many variables, the compiler keeps these three in vector registers.
+[[gnu::noinline]] void map_slots(std::span<const Slot> slots, const Rank* by_slot, Rank* out) noexcept {
+#pragma GCC unroll 4
+    for (const Slot slot : slots) *out++ = by_slot[static_cast<size_t>(slot)];
 }
 
 }  // namespace
@@ -104,21 +99,6 @@ uint64_t* RankColumn::weight_column() noexcept try {
     return nullptr;
 }
 
-std::optional<bool> RankColumn::has_edge(const GraphStore& store, Viewpoint viewpoint, const VertexRanks& ranks,
-                                         uint64_t source, uint64_t destination) const noexcept {
-    const VertexTable::Probe probe = store.table().begin_find(destination);
-    const Vertex* from = store.find_vertex(viewpoint, source);
-    const Vertex* to = store.if_seen(viewpoint, probe.finish());
-    if (from == nullptr || to == nullptr) return false;
-    const Rank from_rank = ranks.by_slot()[static_cast<size_t>(from->slot())];
-    const Rank to_rank = ranks.by_slot()[static_cast<size_t>(to->slot())];
-    const RankRun out = runs_.find(from_rank);
-    const RankRun back = store.is_directed() ? out : runs_.find(to_rank);
-    if (!out || !back) return std::nullopt;
-    const bool forward = out.size() <= back.size();
-    return contains(forward ? out : back, forward ? to_rank : from_rank);
-}
-
 void RankColumn::translate(size_t group, const EdgeTree& edges, Viewpoint viewpoint,
                            const VertexRanks& ranks) noexcept {
     const size_t first_rank = group * group_size;
@@ -136,13 +116,20 @@ void RankColumn::translate(size_t group, const EdgeTree& edges, Viewpoint viewpo
     while (!position.done) {
         edges.scan_segment(position, viewpoint, nullptr, [&](const auto& reader, const KeyRange& range) {
             if (const auto* next = edges.upcoming(position, reader.segment())) next->prefetch_keys();
+            // Runs that follow each other in the segment are mapped in one loop, whose end is mispredicted only once.
+            std::span<const Slot> waiting;
             reader.for_each(range, [&](uint64_t source, Interval rows) {
                 while (begun < ids.size() && ids[begun] <= source) bounds[begun++] = out;
-                assert(out + rows.size() <= end);
-                Rank* to = out;
-                for (const Slot slot : reader.codes(rows)) *to++ = by_slot[static_cast<size_t>(slot)];
-                out = to;
+                const std::span<const Slot> codes = reader.codes(rows);
+                if (codes.data() != waiting.data() + waiting.size()) {
+                    map_slots(waiting, by_slot, out - waiting.size());
+                    waiting = codes.first(0);
+                }
+                waiting = {waiting.data(), waiting.size() + codes.size()};
+                out += codes.size();
+                assert(out <= end);
             });
+            map_slots(waiting, by_slot, out - waiting.size());
         });
     }
     assert(out == end);

@@ -3,7 +3,6 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <span>
 
 #include "memstore/graph_store.hpp"
@@ -31,11 +30,6 @@ public:
     /// Notes that the weights of a translated run were wanted out of rank order, which costs a search of the tree. Once
     /// that is common in its group, copies the group's weights. The same conditions hold.
     void request_weights(uint64_t rank, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept;
-
-    /// For a column of outgoing edges. Nothing if the answer lies in a run that has not been translated. The same
-    /// conditions hold.
-    std::optional<bool> has_edge(const GraphStore& store, Viewpoint viewpoint, const VertexRanks& ranks,
-                                 uint64_t source, uint64_t destination) const noexcept;
 
     /// What has been filled.
     size_t bytes() const noexcept;

@@ -11,8 +11,8 @@
 
 namespace teseo::detail {
 
-/// No segment holds more rows: a row takes 12 bytes or more, beside the header and the tail's codes.
-inline constexpr size_t max_rows = (geometry::segment_bytes - 80 - 4 * geometry::tail_rows) / 12;
+/// No segment holds more rows. A bit for each just fits in the two cache lines of a header.
+inline constexpr size_t max_rows = geometry::tiny ? 24 : 320;
 
 /// The rows or runs from `begin` up to `end`.
 struct Interval {

@@ -1,16 +1,17 @@
 // A segment holds the rows between two fence keys, in one block:
 //
-//     header | tail codes | firsts | run ends | codes | payloads | tail records | free
-//                           '------------ the sorted part -----'
+//     header | firsts | run ends | codes | payloads | tail records ->  free  <- tail codes
+//              '------------ the sorted part -----'
 //
 // A row is a key and a 64-bit payload. The sorted part keeps the first half of the key once for each *run* of rows that
 // share it, and the second half as a *code*: for an edge, the 32-bit slot of its destination.
 //
 // A *sparse* segment is only a sorted part. A new row makes it *dense*: it goes to the unsorted tail, which touches two
-// cache lines and needs no ordering. When the tail is full the rebalancer writes a new, sparse segment. So fences, keys
-// and row numbers never change in a segment's life, and need no validation. What changes, under the latch, is the
-// length of the tail, the payloads, which rows are absent, and the undo set. An absent row with no Undo is a *gap*: its
-// code means nothing any more.
+// cache lines and needs no ordering. The tail's codes start from the end of the block, so that they can be loaded
+// before the header has arrived. When the tail is full the rebalancer writes a new, sparse segment. So fences, keys and
+// row numbers never change in a segment's life, and need no validation. What changes, under the latch, is the length of
+// the tail, the payloads, which rows are absent, and the undo set. An absent row with no Undo is a *gap*: its code
+// means nothing any more.
 #pragma once
 
 #include <algorithm>
@@ -135,31 +136,32 @@ class Segment : public SegmentHeader {
         Racy<uint64_t> payload;
     };
 
-    static constexpr size_t body_bytes =
-        geometry::segment_bytes - sizeof(SegmentHeader) - geometry::tail_rows * sizeof(Code);
+    static constexpr size_t body_bytes = geometry::segment_bytes - sizeof(SegmentHeader);
 
 public:
     static constexpr size_t no_row = SIZE_MAX;
     static constexpr size_t row_bytes = sizeof(Code) + sizeof(uint64_t);
-    static constexpr size_t tail_row_bytes = sizeof(TailRecord);
+    static constexpr size_t tail_row_bytes = sizeof(Code) + sizeof(TailRecord);
     /// The bytes for runs and rows, less what aligning the columns may take.
     static constexpr size_t capacity = body_bytes - 10;
-    static constexpr size_t fullest_rows = capacity / row_bytes;
-    static_assert(fullest_rows <= max_rows);
+    static constexpr size_t fullest_rows = std::min(max_rows, body_bytes / row_bytes);
 
     class Filler;
 
     /// A sparse segment of that shape, for a Filler.
     static Segment* create(KeyRange range, size_t runs, size_t rows, Heap& heap) {
         static_assert(sizeof(Segment) <= geometry::segment_bytes);
-        assert(runs * run_bytes + rows * row_bytes <= capacity);
+        assert(runs * run_bytes + rows * row_bytes <= capacity && rows <= max_rows);
         return new (heap.allocate_segment()) Segment(range, runs, rows);
     }
 
     uint64_t first_of_run(size_t run) const noexcept { return firsts()[run]; }
     /// The first row of a run; for `runs()`, the end of the sorted part.
     size_t start_of_run(size_t run) const noexcept { return run > 0 ? run_ends()[run - 1] : 0; }
-    Interval rows_of(Interval runs) const noexcept { return {start_of_run(runs.begin), start_of_run(runs.end)}; }
+    Interval rows_of(Interval runs) const noexcept {
+        // A scan of a whole segment need not wait for the run ends.
+        return {start_of_run(runs.begin), runs.end == this->runs() ? sorted_rows() : start_of_run(runs.end)};
+    }
 
     /// The runs whose first half lies from `from` to `to`.
     Interval runs_between(uint64_t from, uint64_t to) const noexcept {
@@ -170,7 +172,8 @@ public:
     /// The sorted rows with that first half.
     Interval rows_with(uint64_t first) const noexcept {
         const size_t run = runs_below(first);
-        return run < runs() && first_of_run(run) == first ? rows_of({run, run + 1}) : Interval{};
+        return run < runs() && first_of_run(run) == first ? Interval{start_of_run(run), start_of_run(run + 1)}
+                                                          : Interval{};
     }
 
     uint64_t first_of(size_t row) const noexcept {
@@ -181,7 +184,7 @@ public:
     const Code* sorted_codes() const noexcept { return codes(); }
     /// In the sorted part, the codes and payloads of the following rows come right after these.
     const Code* code_at(size_t row) const noexcept {
-        return row < sorted_rows() ? codes() + row : &tail_codes_[row - sorted_rows()];
+        return row < sorted_rows() ? codes() + row : tail_codes(row - sorted_rows() + 1);
     }
     Racy<uint64_t>* payload_at(size_t row) const noexcept {
         return row < sorted_rows() ? payloads() + row : &tail()[row - sorted_rows()].payload;
@@ -207,20 +210,22 @@ public:
             const auto row = static_cast<size_t>(std::lower_bound(codes() + begin, codes() + end, code) - codes());
             if (row < end && codes()[row] == code && !is_gap(row)) return row;
         }
-        for (size_t i = 0, size = tail_rows(); (i = simd::find(tail_codes_.data(), i, size, code)) < size; ++i) {
-            if (tail()[i].first == first && !is_gap(sorted_rows() + i)) return sorted_rows() + i;
+        for (size_t i = 0, size = tail_rows(); (i = simd::find(tail_codes(size), i, size, code)) < size; ++i) {
+            const size_t row = sorted_rows() + size - 1 - i;
+            if (first_of(row) == first && !is_gap(row)) return row;
         }
         return no_row;
     }
 
     bool can_append() const noexcept {
-        return tail_rows() < geometry::tail_rows && tail_offset() + (tail_rows() + 1) * tail_row_bytes <= body_bytes;
+        return tail_rows() < geometry::tail_rows && rows() < max_rows &&
+               tail_offset() + (tail_rows() + 1) * tail_row_bytes <= body_bytes;
     }
 
     /// Adds a row to the tail and returns its number. The caller sets its state.
     size_t append(uint64_t first, Code code) noexcept {
         const size_t at = tail_rows();
-        tail_codes_[at] = code;
+        *tail_codes(at + 1) = code;
         tail()[at].first = first;
         tail()[at].payload.store(0);
         set_tail_rows(at + 1);
@@ -239,9 +244,9 @@ public:
     template <Intent intent>
     void prefetch_pages() const noexcept {
         prefetch<1, intent>(this);
-        prefetch(&body_.back());
+        prefetch<1, intent>(&body_.back());
     }
-    /// The rest of the header, the tail's codes and the first runs: what tells where the rest is.
+    /// The rest of the header and the first runs, which tell where the rest is.
     void prefetch_head() const noexcept {
         constexpr size_t lines = std::min(sizeof(Segment) - body_bytes + 256, sizeof(Segment)) / geometry::cache_line;
         prefetch<lines - 1>(reinterpret_cast<const std::byte*>(this) + geometry::cache_line);
@@ -252,9 +257,10 @@ public:
         prefetch<bytes / geometry::cache_line>(this);
     }
     void prefetch_codes(Interval rows) const noexcept { prefetch(codes() + rows.begin, rows.size() * sizeof(Code)); }
+    void prefetch_tail_codes() const noexcept { prefetch(tail_codes(tail_rows()), tail_rows() * sizeof(Code)); }
     void prefetch_append() const noexcept {
         prefetch<1, Intent::write>(tail() + tail_rows());
-        prefetch<1, Intent::write>(tail_codes_.data() + tail_rows());
+        prefetch<1, Intent::write>(tail_codes(tail_rows() + 1));
         prefetch<1, Intent::write>(undo_set());
     }
 
@@ -278,8 +284,9 @@ private:
     Code* codes() const noexcept { return column<Code>(codes_offset()); }
     Racy<uint64_t>* payloads() const noexcept { return column<Racy<uint64_t>>(payloads_offset()); }
     TailRecord* tail() const noexcept { return column<TailRecord>(tail_offset()); }
+    /// Those of the first `rows` rows of the tail, in reverse order.
+    Code* tail_codes(size_t rows) const noexcept { return column<Code>(body_bytes) - rows; }
 
-    std::array<Code, geometry::tail_rows> tail_codes_;
     alignas(uint64_t) mutable std::array<std::byte, body_bytes> body_;
 };
 

@@ -1,6 +1,7 @@
 #include "memstore/vertex_ranks.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cassert>
 #include <new>
 #include <ranges>
@@ -12,6 +13,9 @@ namespace {
 
 /// A change costs a step for each one before it, and reading anew a step for each vertex.
 constexpr size_t most_changes = geometry::tiny ? 8 : 4096;
+
+/// For about a cache line of ids in each stretch, and the end of the last.
+size_t starts_for(size_t vertices) noexcept { return vertices / 6 + 3; }
 
 size_t count_below(std::span<const uint64_t> ascending, uint64_t id) noexcept {
     return static_cast<size_t>(std::ranges::lower_bound(ascending, id) - ascending.begin());
@@ -36,9 +40,11 @@ size_t count_while(size_t size, Holds holds) noexcept {
 
 VertexRanks::VertexRanks(const GraphStore& store, Viewpoint viewpoint, size_t vertices,
                          const std::shared_ptr<SparePages>& spare)
-    : pages_(spare, vertices * sizeof(uint64_t) + store.table().slots().bound() * sizeof(Rank)),
+    : pages_(spare,
+             vertices * sizeof(uint64_t) + (starts_for(vertices) + store.table().slots().bound()) * sizeof(Rank)),
       ids_(reinterpret_cast<uint64_t*>(pages_.data()), vertices),
-      by_slot_(reinterpret_cast<Rank*>(ids_.data() + vertices)) {
+      starts_(reinterpret_cast<Rank*>(ids_.data() + vertices), starts_for(vertices)),
+      by_slot_(starts_.data() + starts_.size()) {
     const VertexTree& tree = store.vertices();
     Payloads slots;
     Rank rank = 0;
@@ -53,6 +59,17 @@ VertexRanks::VertexRanks(const GraphStore& store, Viewpoint viewpoint, size_t ve
         });
     }
     assert(rank == vertices);
+    index_stretches();
+}
+
+void VertexRanks::index_stretches() noexcept {
+    std::ranges::fill(starts_, 0);
+    if (ids_.empty()) return;
+    lowest_ = ids_.front();
+    stretch_bits_ = static_cast<unsigned>(std::bit_width((ids_.back() - lowest_) / (starts_.size() - 1)));
+    Rank end = 0;
+    for (const uint64_t id : ids_) starts_[((id - lowest_) >> stretch_bits_) + 1] = ++end;
+    for (size_t i = 1; i < starts_.size(); ++i) starts_[i] = std::max(starts_[i], starts_[i - 1]);
 }
 
 uint64_t Ranking::rank_of(uint64_t id) const noexcept {

@@ -24,12 +24,24 @@ public:
     /// By slot. Only those of these vertices are set.
     const Rank* by_slot() const noexcept { return by_slot_; }
 
+    /// The ranks among which that of `id` is, if it has one. They are few where the ids are spread evenly, and finding
+    /// them reads a table that is small enough for the cache.
+    Interval ranks_near(uint64_t id) const noexcept {
+        const uint64_t stretch = (id - lowest_) >> stretch_bits_;
+        return stretch < starts_.size() - 1 ? Interval{starts_[stretch], starts_[stretch + 1]} : Interval{};
+    }
+
     size_t bytes() const noexcept { return pages_.size(); }
 
 private:
+    void index_stretches() noexcept;
+
     BorrowedPages pages_;
     std::span<uint64_t> ids_;
+    std::span<Rank> starts_;  // the first rank in each of the equal stretches that the range of ids is cut into
     Rank* by_slot_;
+    uint64_t lowest_ = 0;
+    unsigned stretch_bits_ = 0;
 };
 
 /// VertexRanks, corrected for the vertices that a transaction has added and removed since they were read.

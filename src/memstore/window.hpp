@@ -17,7 +17,7 @@
 namespace teseo::detail {
 
 /// How full segments are made where no more rows are expected.
-inline constexpr size_t packed_percent = 93;
+inline constexpr size_t packed_percent = 94;
 
 /// The rows of a bulk write, or a part of them, in key order.
 template <class Code>
@@ -46,20 +46,19 @@ public:
     using Block = Segment<Code>;
 
     /// A segment that is written anew takes at most this, which leaves room for a part of a tail.
-    static constexpr size_t fullest = Block::capacity - (geometry::tail_rows / 3 + 1) * Block::tail_row_bytes;
+    static constexpr size_t fullest = Block::capacity - (geometry::tiny ? 2 : 8) * Block::tail_row_bytes;
+    static_assert(fullest / Block::row_bytes < max_rows);
 
     /// The bytes that make a segment so many percent full.
     static constexpr size_t fill(size_t percent) noexcept {
         return std::min(Block::capacity * percent / 100, fullest - Block::run_bytes);
     }
 
-    static constexpr size_t segments_for(size_t bytes, size_t fill) noexcept {
-        return bytes <= fullest ? 1 : (bytes + fill - 1) / fill;
-    }
-
-    /// An empty window before position `at`, whose rows will be spread at `fill` bytes a segment or less.
-    Window(Leaf& leaf, size_t at, size_t fill, const Layout& layout, Worker& worker)
-        : leaf_(leaf), fill_(fill), layout_(layout), worker_(worker), positions_{at, at} {
+    /// An empty window before position `at`, whose rows will be spread at `fill` bytes a segment or less. Rows that
+    /// take
+    /// at most `undivided` bytes stay in one.
+    Window(Leaf& leaf, size_t at, size_t fill, const Layout& layout, Worker& worker, size_t undivided = fullest)
+        : leaf_(leaf), fill_(fill), undivided_(undivided), layout_(layout), worker_(worker), positions_{at, at} {
         pieces_.reserve(4 * geometry::tail_rows * geometry::window_segments);
     }
     Window(const Window&) = delete;
@@ -79,7 +78,7 @@ public:
     size_t bytes() const noexcept { return bytes_; }
 
     /// Whether they fit in as many segments as they came from.
-    bool has_room() const noexcept { return segments_for(bytes_, fill_) <= positions_.size(); }
+    bool has_room() const noexcept { return segments_for(bytes_) <= positions_.size(); }
 
     void extend_right() { take(positions_.end++); }
     void extend_left() {
@@ -142,7 +141,7 @@ public:
     size_t cut(size_t first_cut) {
         parts_.reserve(positions_.size() + 2);
         size_t left = bytes_;
-        size_t segments = segments_for(left, fill_);
+        size_t segments = segments_for(left);
         const bool tight = arrivals_ != nullptr;
         const auto even_share = [&] {
             if (segments <= 1) return fullest;
@@ -162,8 +161,7 @@ public:
                 const bool mid_run = piece.first == last_first;
                 left += mid_run ? Block::run_bytes : 0;
                 left -= std::min(left, part.bytes());
-                segments =
-                    first_cut != 0 || tight ? segments_for(left, fill_) : segments - std::min<size_t>(segments, 1);
+                segments = first_cut != 0 || tight ? segments_for(left) : segments - std::min<size_t>(segments, 1);
                 limit = std::clamp(even_share(), slack, fullest);
                 parts_.push_back(part);
                 const uint64_t second = mid_run ? layout_.decoder()(code_in(piece, taken)) : 0;
@@ -217,6 +215,8 @@ private:
 
     /// The most that one row adds to a segment.
     static constexpr size_t slack = Block::run_bytes + Block::row_bytes;
+
+    size_t segments_for(size_t bytes) const noexcept { return bytes <= undivided_ ? 1 : (bytes + fill_ - 1) / fill_; }
 
     Code code_in(const Piece& piece, size_t at) const noexcept {
         return piece.source != nullptr ? *piece.source->code_at(piece.row + at) : arrivals_->codes[piece.row + at];
@@ -283,6 +283,7 @@ private:
 
     Leaf& leaf_;
     const size_t fill_;
+    const size_t undivided_;
     const Layout& layout_;
     Worker& worker_;
     Interval positions_;

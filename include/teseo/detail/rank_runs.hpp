@@ -47,6 +47,11 @@ struct RankRuns {
         return {begin, bound[1].load(std::memory_order_relaxed)};
     }
 
+    /// Starts loading what find() reads.
+    void prefetch(uint64_t rank) const noexcept {
+        if (rank < vertices) __builtin_prefetch(bounds + bound_index(rank));
+    }
+
     /// The bits of the weights that go with the run of `rank`, or null if its group has no copy of them.
     const uint64_t* find_weights(uint64_t rank, RankRun run) const noexcept {
         // Acquire: pairs with the thread that has copied them.
