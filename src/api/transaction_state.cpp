@@ -1,6 +1,7 @@
 #include "api/transaction_state.hpp"
 
 #include <exception>
+#include <thread>
 #include <utility>
 
 #include "memstore/refusals.hpp"
@@ -182,7 +183,7 @@ void TransactionState::end_savepoint(const Savepoint& savepoint) noexcept {
 
 void TransactionState::end(Ending ending, TransactionState* successor) {
     DeadBoxes dead;
-    const std::unique_lock turn = take_turn();
+    std::unique_lock turn = take_turn();
     if (!turn) throw LogicalError("a transaction cannot end in the middle of an operation");
     if (phase_.load() != Phase::open) refuse_ended();
     phase_.store(Phase::ending);
@@ -203,6 +204,9 @@ void TransactionState::end(Ending ending, TransactionState* successor) {
     phase_.store(ending == Ending::commit ? Phase::committed : Phase::rolled_back, std::memory_order_release);
     views_.for_each([](auto& view) { view.close(); });
     engine_.maintenance().wake();
+    if (!steps_aside_) return;
+    turn.unlock();
+    std::this_thread::yield();
 }
 
 /// The phase is `ending`, so a reader or an iterator that is not seen here will see that, and wait.
@@ -237,7 +241,7 @@ void TransactionState::publish(Snapshot* successor, DeadBoxes& dead, Commit comm
         view.stop_writing();
     });
     snapshot_.close();
-    worker.finish_committed(*std::exchange(log_, nullptr));
+    steps_aside_ = worker.finish_committed(*std::exchange(log_, nullptr));
     dead.take_from(worker.heap().dead_boxes());
 }
 

@@ -211,6 +211,7 @@ private:
     Engine& engine_;
     Worker& home_;
     const bool read_only_;
+    bool steps_aside_ = false;  // after its commit: see Worker::finish_committed()
     std::atomic<Phase> phase_{Phase::open};
     std::atomic<Lease*> more_leases_{nullptr};
     WriteLog* log_ = nullptr;

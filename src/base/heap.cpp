@@ -33,7 +33,8 @@ void Heap::keep_segments(size_t count) noexcept {
 
 void Heap::reclaim() noexcept {
     if (waiting_ != nullptr) {
-        if (!EpochGuard::has_passed(waiting_for_)) return;
+        refusals_ = EpochGuard::has_passed(waiting_for_) ? 0 : refusals_ + 1;
+        if (refusals_ != 0) return;
         dispose_all(waiting_);
     }
     if (retired_ == nullptr) return;

@@ -79,6 +79,9 @@ public:
     void retire(Retirable& object) noexcept { object.next_retired_ = std::exchange(retired_, &object); }
     /// Frees the retired objects whose epoch has passed. It takes two calls, outside any EpochGuard, to free all.
     void reclaim() noexcept;
+    /// Whether the last two calls have found the same guard still there, whose thread has then most likely lost its
+    /// core.
+    bool is_held_up() const noexcept { return refusals_ >= 2; }
     bool has_retired() const noexcept { return retired_ != nullptr || waiting_ != nullptr; }
 
     /// The values that this thread has let go of, for whoever next leaves its latches.
@@ -110,6 +113,7 @@ private:
     Retirable* retired_ = nullptr;  // retired since the last end of an epoch that this heap caused
     Retirable* waiting_ = nullptr;  // retired before `waiting_for_` ended
     Epoch waiting_for_ = Epoch::none;
+    uint64_t refusals_ = 0;
     DeadBoxes dead_boxes_;
 };
 

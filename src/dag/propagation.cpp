@@ -2,9 +2,8 @@
 // first, and nobody else's invariant is ever called. Two sweeps follow, and each takes a node once at most:
 //
 // - Failure spreads. One failing ancestor decides, so no order is needed, and it stops at what has failed before.
-// - Health spreads. A node counts its failing ancestors and heals after the last, which is dependency order whatever
-// the
-//   lengths of the paths. Nodes on a cycle have a fault, so no count waits for itself.
+// - Health spreads. A node counts its failing ancestors and heals after the last, which is dependency order
+//   whatever the lengths of the paths. Nodes on a cycle have a fault, so no count waits for itself.
 #include "dag/propagation.hpp"
 
 #include <algorithm>

@@ -78,7 +78,7 @@ private:
     /// Calls `visit(id, its entry in the vertex table or null)`.
     template <class Visit>
     void for_each_vertex(std::span<const uint64_t> ids, Visit visit) const {
-        constexpr size_t ahead = 8;
+        constexpr size_t ahead = 16;
         const EpochGuard guard;
         for (size_t i = 0; i < ids.size(); ++i) {
             if (i + ahead < ids.size()) store_.table().begin_find(ids[i + ahead]);
@@ -126,14 +126,14 @@ private:
             old_ids.push_back(id);
         });
         arrivals.resize(ranks.size());
+        // One thread at a time: each new vertex takes a slot, and two threads would only pass that latch to and fro.
+        const std::scoped_lock lock(mutex_);
         const auto rest = bulk.merge(arrivals, worker, [&](size_t index) {
-            if (index + 4 < ranks.size()) store_.table().begin_find(arrivals.codes[index + 4]);
+            if (index + 12 < ranks.size()) store_.table().begin_mark(arrivals.codes[index + 12]);
             slots_[ranks[index]] = store_.table().mark_versioned(arrivals.codes[index], worker.heap());
             arrivals.payloads[index] = static_cast<uint64_t>(slots_[ranks[index]]);
         });
         if (rest.contested) refuse::contested_vertex(arrivals.codes[*rest.contested]);
-
-        const std::scoped_lock lock(mutex_);
         for (const size_t index : rest.removed) removed.push_back(ranks[index]);
         old_ids_.insert(old_ids_.end(), old_ids.begin(), old_ids.end());
         if (listener_ == nullptr) return;

@@ -48,9 +48,11 @@ void Directory::dispose(Heap& heap) noexcept {
 Place Directory::look_up(Key key) const noexcept {
     for (;;) {
         auto* segment = static_cast<SegmentHeader*>(index_.floor(key));
+        detail::prefetch<6>(segment);
         if (segment->range().contains(key)) {
             const Leaf& leaf = *segment->leaf();
-            return {segment, make_hint(leaf, leaf.search(key, leaf.size() / 2))};
+            leaf.prefetch_around(segment->old_position());
+            return {segment, make_hint(leaf, leaf.search(key, segment->old_position()))};
         }
         // The index is in the middle of replace(), which holds this segment's latch until it is done.
         static_cast<void>(segment->latch().begin_read());
@@ -88,7 +90,7 @@ void Directory::index_new_fences(const Leaf& leaf, Interval positions, std::span
 }
 
 void Directory::replace(Leaf& leaf, Interval positions, std::span<SegmentHeader* const> fresh, Heap& heap) {
-    for (SegmentHeader* segment : fresh) segment->set_leaf(&leaf);
+    for (SegmentHeader* segment : fresh) segment->set_leaf(&leaf, positions.begin);
     // Only new keys can fail, so they come first. Whoever finds a fresh segment through them waits for its latch.
     index_new_fences(leaf, positions, fresh, heap);
     for (SegmentHeader* segment : fresh) {

@@ -29,7 +29,7 @@ GraphStore::GraphStore(Direction direction, Arenas& arenas, Heap& heap)
 
 void GraphStore::insert_vertex(Writer& writer, uint64_t id) {
     if (id == max_word) refuse::reserved_id();
-    table_.begin_find(id);
+    table_.begin_mark(id);
     const Outcome outcome = vertices_.write(writer, vertices_.aim({0, id}, id, Hint::none), Expect::absent, [&] {
         return RowState(static_cast<uint64_t>(table_.mark_versioned(id, writer.worker.heap())));
     });
@@ -222,9 +222,11 @@ bool GraphStore::has_edge(Viewpoint viewpoint, uint64_t source, uint64_t destina
 
 ScanPosition GraphStore::edges_of(const Vertex& vertex, Side side) const noexcept {
     Racy<Hint>& kept = hint_of(vertex, side);
-    const Hint hint = edges(side).directory().guess({vertex.id(), 0}, kept.load()).hint;
-    if (hint != kept.load()) kept.store(hint);
-    return {KeyRange::of_firsts(vertex.id(), vertex.id()), hint};
+    edges(side).directory().prefetch(kept.load());
+    const Place place = edges(side).directory().guess({vertex.id(), 0}, kept.load());
+    EdgeTree::segment_at(place).prefetch_keys();
+    if (place.hint != kept.load()) kept.store(place.hint);
+    return {KeyRange::of_firsts(vertex.id(), vertex.id()), place.hint};
 }
 
 uint64_t GraphStore::degree(Viewpoint viewpoint, const Vertex& vertex, Side side) const noexcept {

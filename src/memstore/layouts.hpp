@@ -40,7 +40,7 @@ struct VertexLayout {
     static constexpr bool follows_versions = true;
 
     static PlainCodes decoder() noexcept { return {}; }
-    void prefetch_clean(uint64_t id) const noexcept { table->begin_find(id); }
+    void prefetch_clean(uint64_t id) const noexcept { table->begin_mark(id); }
     void on_clean(uint64_t id, bool present) const noexcept { table->mark_clean(id, present); }
 
     VertexTable* table;

@@ -89,7 +89,8 @@ public:
         for (size_t i = 0; i < segments.size(); ++i) place(positions.begin + i, segments[i]->range().low, segments[i]);
         size_.store(static_cast<uint16_t>(new_size));
         if (moved == 0) high_.store(segment(new_size - 1)->range().high);
-        for (SegmentHeader* segment : segments) segment->set_leaf(this);  // last: it may make a new leaf reachable
+        // Last: it may make a new leaf reachable.
+        for (size_t i = 0; i < segments.size(); ++i) segments[i]->set_leaf(this, positions.begin + i);
     }
 
     void heat_up() noexcept {

@@ -70,7 +70,7 @@ void Rebalancer<Layout>::make_room(const Segment<Code>& full) {
     prefetch(&full, geometry::segment_bytes);
     const LockedLeaf locked = directory_.lock_leaf(full.range().low, full.leaf());
     Leaf& leaf = locked.leaf;
-    const size_t at = leaf.search(full.range().low, leaf.size() / 2);
+    const size_t at = leaf.search(full.range().low, full.old_position());
     if (leaf.segment(at) != &full) return;
     {
         Window<Layout> window(leaf, at, Window<Layout>::fill(spread_percent), layout_, worker_,

@@ -48,7 +48,12 @@ public:
 
     /// Changed under the latch of the leaf, not of the segment.
     Leaf* leaf() const noexcept { return leaf_.load(); }
-    void set_leaf(Leaf* leaf) noexcept { leaf_.store(leaf); }
+    void set_leaf(Leaf* leaf, size_t position) noexcept {
+        position_.store(static_cast<uint16_t>(position));
+        leaf_.store(leaf);
+    }
+    /// Where in the leaf it was put. Its neighbours may have shifted it since.
+    size_t old_position() const noexcept { return position_.load(); }
 
     /// Null in a clean segment.
     UndoSet* undo_set() const noexcept { return undo_set_.load(); }
@@ -125,6 +130,7 @@ private:
     const uint16_t payloads_offset_;
     const uint16_t tail_offset_;
     Racy<uint16_t> tail_rows_{0};
+    Racy<uint16_t> position_{0};
     const KeyRange range_;
     RacyRowSet absent_{};
 };
@@ -207,6 +213,7 @@ public:
                 if (!is_gap(row)) return row;
             }
         } else {
+            prefetch_codes({begin, end});
             const auto row = static_cast<size_t>(std::lower_bound(codes() + begin, codes() + end, code) - codes());
             if (row < end && codes()[row] == code && !is_gap(row)) return row;
         }

@@ -98,6 +98,8 @@ public:
 
     // These two follow the vertex tree, and are called under the latch of the segment with the vertex's row.
 
+    /// Starts loading what they need.
+    void begin_mark(uint64_t id) const noexcept { prefetch<1, Intent::write>(&begin_find(id).bucket); }
     /// The row is about to be written. Adds the vertex if it is new; if that throws, nothing has changed.
     Slot mark_versioned(uint64_t id, Heap& heap);
     /// The row has lost its last version.

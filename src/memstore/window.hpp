@@ -54,9 +54,8 @@ public:
         return std::min(Block::capacity * percent / 100, fullest - Block::run_bytes);
     }
 
-    /// An empty window before position `at`, whose rows will be spread at `fill` bytes a segment or less. Rows that
-    /// take
-    /// at most `undivided` bytes stay in one.
+    /// An empty window before position `at`, whose rows will be spread at `fill` bytes a segment or less. Up to
+    /// `undivided` bytes stay in one.
     Window(Leaf& leaf, size_t at, size_t fill, const Layout& layout, Worker& worker, size_t undivided = fullest)
         : leaf_(leaf), fill_(fill), undivided_(undivided), layout_(layout), worker_(worker), positions_{at, at} {
         pieces_.reserve(4 * geometry::tail_rows * geometry::window_segments);

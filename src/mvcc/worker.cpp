@@ -20,7 +20,7 @@ Timestamp Worker::commit(WriteLog& log, Snapshot* successor) {
     return successor->time();
 }
 
-void Worker::finish_committed(WriteLog& log) noexcept {
+bool Worker::finish_committed(WriteLog& log) noexcept {
     active_ = true;
     (oldest_committed_ != nullptr ? newest_committed_->next_committed : oldest_committed_) = &log;
     newest_committed_ = &log;
@@ -31,9 +31,10 @@ void Worker::finish_committed(WriteLog& log) noexcept {
         refresh_horizon_if_due();
         prune_committed(geometry::prune_batch / 4);
     }
-    if (writes_since_reclaim_ < geometry::prune_batch) return;
+    if (writes_since_reclaim_ < geometry::prune_batch) return false;
     writes_since_reclaim_ = 0;
     heap_.reclaim();
+    return heap_.is_held_up();
 }
 
 void Worker::prune_meanwhile() noexcept {

@@ -42,10 +42,12 @@ public:
     Timestamp commit(WriteLog& log, Snapshot* successor);
     /// Takes the log of a transaction that has committed and closed its snapshot. The versions are pruned a few commits
     /// later: by then the transactions that ran beside it have ended, and the segments are still in the cache.
-    void finish_committed(WriteLog& log) noexcept;
+    ///
+    /// Returns whether the thread should offer its core to others. One that has lost its core in the middle of a write
+    /// holds up pruning and freeing for all, which does not last long if threads step aside between transactions.
+    [[nodiscard]] bool finish_committed(WriteLog& log) noexcept;
     /// Prunes one of the logs that wait, if it is due, while the caller waits for a cache miss. Needs an EpochGuard,
-    /// and
-    /// no segment's latch.
+    /// and no segment's latch.
     void prune_meanwhile() noexcept;
     /// Prunes the logs that wait, so that none is left to refer to a store.
     void prune_all_committed() noexcept { prune_committed(0); }

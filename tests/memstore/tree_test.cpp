@@ -47,7 +47,7 @@ public:
             REQUIRE(tree_.read(target, writer.viewpoint).state == state);
         }
         timeline_.commit(log);
-        worker_.finish_committed(log);
+        static_cast<void>(worker_.finish_committed(log));
         if (state) {
             model[key] = *state;
         } else {
