@@ -69,7 +69,7 @@ void measure_kernels(const std::string& name, std::vector<WeightedEdge> edges, c
     measure("WCC", trials, 1, [](const Graph& graph, uint64_t) { kernels::wcc(graph); });
     measure("SSSP", trials, 1, [](const Graph& graph, uint64_t source) { kernels::sssp(graph, source); });
     measure("CDLP iteration", 1, iterations, [](const Graph& graph, uint64_t) { kernels::cdlp(graph, iterations); });
-    measure("LCC", 1, 1, [](const Graph& graph, uint64_t) { kernels::lcc(graph); });
+    measure("LCC", 3, 1, [](const Graph& graph, uint64_t) { kernels::lcc(graph); });
 }
 
 }  // namespace

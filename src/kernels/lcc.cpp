@@ -27,14 +27,18 @@ using Lanes [[gnu::vector_size(lanes * sizeof(Link))]] = Link;
 
 /// Calls `visit(link)` for a vertex's neighbours, ascending.
 template <class Visit>
-void for_each_link(Reader& reader, size_t vertex, bool directed, Visit visit) {
-    const Neighbours incoming = directed ? reader.in(vertex) : Neighbours();
+[[gnu::always_inline]] inline void for_each_link(Reader& reader, size_t vertex, bool directed, Visit visit) {
+    if (!directed) {
+        for (const Rank other : reader.out(vertex)) visit(2 * other + 1);
+        return;
+    }
+    const Neighbours incoming = reader.in(vertex);
     auto next = incoming.begin();
     for (const Rank other : reader.out(vertex)) {
         while (next != incoming.end() && *next < other) visit(2 * *next++);
         const bool comes_back = next != incoming.end() && *next == other;
         next += comes_back ? 1 : 0;
-        visit(2 * other + (comes_back || !directed ? 1 : 0));
+        visit(2 * other + (comes_back ? 1 : 0));
     }
     while (next != incoming.end()) visit(2 * *next++);
 }

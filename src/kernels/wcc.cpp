@@ -41,7 +41,7 @@ public:
 
     /// Makes the root the vertex's parent. Not beside join().
     Rank flatten(size_t vertex) noexcept {
-        Rank root = parent(vertex);
+        Rank root = parent(parent(vertex));  // mostly enough, so that the loop is predicted
         while (parent(root) != root) root = parent(root);
         Relaxed(parents_[vertex]).store(root);
         return root;
