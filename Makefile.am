@@ -15,7 +15,7 @@ test_units = \
     unity/tests-memstore.cpp unity/tests-runtime.cpp unity/tests-persist.cpp unity/tests-api.cpp \
     unity/tests-kernels.cpp unity/tests-io.cpp unity/tests-dag.cpp unity/tests-typed.cpp unity/tests-replica.cpp \
     unity/tests-cli.cpp
-units = $(library_units) $(test_units) unity/src-cli.cpp unity/bench.cpp
+units = $(library_units) $(test_units) unity/src-cli.cpp unity/tests-stress.cpp unity/bench.cpp
 $(units): Makefile
 	$(AM_V_GEN)$(MKDIR_P) unity && \
 	printf '#include "%s"\n' "$(abs_srcdir)/$$(basename $@ .cpp | tr - /)"/*.cpp >$@
@@ -108,9 +108,17 @@ memstore_HEADERS = include/teseo/memstore/memstore.hpp
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = teseo.pc
 
+cmakedir = $(libdir)/cmake/teseo
+cmake_DATA = teseo-config.cmake teseo-config-version.cmake
+teseo-config.cmake: packaging/teseo-config.cmake.in Makefile
+	$(AM_V_GEN)sed -e 's|@libdir[@]|$(libdir)|' -e 's|@includedir[@]|$(includedir)|' \
+	    -e 's|@libraries[@]|$(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS) $(OPENMP_LIBS) -lpthread $(SANITIZER_FLAGS)|' \
+	    $(srcdir)/packaging/teseo-config.cmake.in >$@
+
 # The command
 
 bin_PROGRAMS = teseo
+dist_man_MANS = docs/teseo.1
 teseo_LDADD = $(LDADD) $(JEMALLOC_LIBS)
 if UNITY
 teseo_SOURCES =
@@ -124,15 +132,15 @@ teseo_SOURCES = \
     src/cli/stats.cpp src/cli/stopwatch.hpp src/cli/updates.cpp src/cli/updates.hpp
 endif
 
-# The tests, which run the command and the examples too
+# The tests, which run the command, the examples, the README's program and the stress program too
 
 examples = examples/friends examples/geometry examples/parallel_scan examples/replicas examples/transfers examples/triples
-check_PROGRAMS = testsuite $(examples)
+check_PROGRAMS = testsuite stress readme $(examples)
 testsuite_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CATCH_CFLAGS) \
     -DTESEO_SOURCE_DIR='"$(abs_srcdir)"' -DTESEO_BUILD_DIR='"$(abs_builddir)"'
 testsuite_LDFLAGS = -Wl,--wrap=_Znwm,--wrap=_ZnwmSt11align_val_t,--wrap=_ZnwmRKSt9nothrow_t
 testsuite_LDADD = $(LDADD) $(CATCH_LIBS)
-EXTRA_testsuite_DEPENDENCIES = teseo $(examples)
+EXTRA_testsuite_DEPENDENCIES = teseo stress readme $(examples)
 if UNITY
 testsuite_SOURCES =
 nodist_testsuite_SOURCES = $(test_units)
@@ -140,26 +148,43 @@ else
 testsuite_SOURCES = \
     tests/support/allocation_failure.cpp tests/support/allocation_failure.hpp tests/support/catch.hpp \
     tests/support/errors.hpp tests/support/files.cpp tests/support/files.hpp tests/support/graphs.cpp \
-    tests/support/graphs.hpp tests/support/main.cpp tests/support/random.hpp tests/support/simulated_disk.cpp \
-    tests/support/simulated_disk.hpp tests/support/threads.hpp tests/support/workload.cpp tests/support/workload.hpp \
+    tests/support/graphs.hpp tests/support/main.cpp tests/support/process.hpp tests/support/random.hpp \
+    tests/support/simulated_disk.cpp tests/support/simulated_disk.hpp tests/support/threads.hpp \
+    tests/support/workload.cpp tests/support/workload.hpp \
     tests/base/latch_test.cpp tests/base/memory_test.cpp tests/base/search_test.cpp tests/base/simd_test.cpp \
     tests/index/radix_tree_test.cpp \
     tests/mvcc/versions_test.cpp \
     tests/memstore/bulk_test.cpp tests/memstore/hub_test.cpp tests/memstore/tree_test.cpp \
     tests/memstore/vertex_table_test.cpp \
-    tests/runtime/maintenance_test.cpp \
+    tests/runtime/maintenance_test.cpp tests/runtime/resources_test.cpp \
     tests/persist/faults_test.cpp tests/persist/files_test.cpp tests/persist/reopen_test.cpp \
     tests/api/graph_test.cpp tests/api/history_test.cpp tests/api/isolation_test.cpp tests/api/iterator_test.cpp \
-    tests/api/layer_test.cpp tests/api/names_test.cpp tests/api/table_test.cpp tests/api/threads_test.cpp \
-    tests/api/transaction_test.cpp \
+    tests/api/layer_test.cpp tests/api/memory_failure_test.cpp tests/api/names_test.cpp tests/api/table_test.cpp \
+    tests/api/threads_test.cpp tests/api/transaction_test.cpp \
     tests/kernels/kernels_test.cpp \
     tests/io/read_test.cpp tests/io/write_test.cpp \
     tests/dag/dag_test.cpp tests/dag/model_test.cpp \
     tests/typed/model_test.cpp tests/typed/paths_test.cpp tests/typed/typed_graph_test.cpp \
     tests/replica/replica_test.cpp \
     tests/cli/command_test.cpp tests/cli/database_test.cpp tests/cli/public_data_test.cpp \
-    tests/examples_test.cpp
+    tests/programs_test.cpp
 endif
+
+stress_CPPFLAGS = $(testsuite_CPPFLAGS)
+stress_SOURCES = tests/support/simulated_disk.cpp
+if UNITY
+nodist_stress_SOURCES = unity/tests-stress.cpp
+else
+stress_SOURCES += \
+    tests/stress/cell.hpp tests/stress/client.cpp tests/stress/client.hpp tests/stress/graphs.cpp \
+    tests/stress/history.cpp tests/stress/history.hpp tests/stress/layers.cpp tests/stress/main.cpp \
+    tests/stress/subject.hpp tests/stress/tables.cpp
+endif
+
+readme_SOURCES =
+nodist_readme_SOURCES = readme.cpp
+readme.cpp: README.md
+	$(AM_V_GEN)sed -n '/^```cpp/,/^```$$/{/^```/!p;}' $(srcdir)/README.md >$@
 
 check-local: testsuite
 	./testsuite
@@ -188,12 +213,15 @@ bench_benchmarks_SOURCES = \
     bench/harness.hpp bench/kernels.cpp bench/main.cpp bench/reads.cpp bench/replica.cpp bench/small_reads.cpp \
     bench/snapshots.cpp bench/typed.cpp bench/updates.cpp bench/workload.cpp bench/workload.hpp bench/writers.cpp
 endif
-CLEANFILES = $(EXTRA_PROGRAMS) $(units)
+CLEANFILES = $(EXTRA_PROGRAMS) $(units) readme.cpp teseo-config.cmake
 
 .PHONY: benchmarks bench
 benchmarks: bench/benchmarks
 bench: bench/benchmarks
 	bench/benchmarks
 
-EXTRA_DIST = LICENSE README.md autoreconf docs scripts tests/fuzz/readers.dict tests/fuzz/recovery.dict \
-    tests/persist/format-1
+# The source archive
+
+EXTRA_DIST = .clang-format .clang-tidy LICENSE README.md autoreconf docs packaging scripts tests/fuzz/readers.dict \
+    tests/fuzz/recovery.dict tests/persist/format-1
+AM_DISTCHECK_CONFIGURE_FLAGS = --enable-test --enable-unity

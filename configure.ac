@@ -15,7 +15,7 @@ AC_SUBST([ARFLAGS], [cr])
 dnl TESEO_OPTION(name, default, help as it is typed, help text)
 AC_DEFUN([TESEO_OPTION], [AC_ARG_ENABLE([$1], [AS_HELP_STRING([$3], [$4])], [], [enable_$1=$2])])
 TESEO_OPTION([debug], [yes], [--disable-debug], [leave out assertions and debug symbols])
-TESEO_OPTION([optimize], [no], [--enable-optimize], [compile with -O3 for this processor])
+TESEO_OPTION([optimize], [no], [--enable-optimize@<:@=portable@:>@], [compile with -O3, for this processor or for any])
 TESEO_OPTION([test], [no], [--enable-test], [tiny segments and leaves, for the test suite])
 TESEO_OPTION([sanitizer], [no], [--enable-sanitizer=address|thread], [ASan with UBSan, or TSan])
 TESEO_OPTION([werror], [no], [--enable-werror], [make warnings errors])
@@ -28,8 +28,11 @@ sanitize=""
 AS_IF([test "$enable_debug" = yes],
       [flags="$flags -g"; defines="-D_GLIBCXX_ASSERTIONS"],
       [defines="-DNDEBUG"])
-AS_IF([test "$enable_optimize" = yes], [flags="$flags -O3 -march=native -fno-stack-protector"],
-      [test "$enable_test" = yes], [flags="$flags -O1"])
+AS_CASE([$enable_optimize],
+        [yes], [flags="$flags -O3 -march=native -fno-stack-protector"],
+        [portable], [flags="$flags -O3"],
+        [no], [AS_IF([test "$enable_test" = yes], [flags="$flags -O1"])],
+        [AC_MSG_ERROR([--enable-optimize takes no value, or portable])])
 AS_IF([test "$enable_test" = yes], [defines="$defines -DTESEO_TINY"])
 AS_IF([test "$enable_werror" = yes], [flags="$flags -Werror"])
 AS_CASE([$enable_sanitizer],
@@ -51,6 +54,15 @@ AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <atomic>
 AC_OPENMP
 AS_IF([test -z "$OPENMP_CXXFLAGS"], [AC_MSG_ERROR([the kernels need OpenMP (Debian, with Clang: libomp-dev)])])
 CXXFLAGS=$user_cxxflags
+dnl The kernels call the OpenMP runtime of this compiler, whichever compiler links them later.
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#ifndef __clang__
+#error
+#endif]])], [
+    OPENMP_LIBS=`$CXX -print-file-name=libomp.so`
+    AS_IF([test ! -f "$OPENMP_LIBS"], [OPENMP_LIBS=`$CXX -print-resource-dir`/../../libomp.so])
+    AS_IF([test -f "$OPENMP_LIBS"], [OPENMP_LIBS=`readlink -f "$OPENMP_LIBS"`], [OPENMP_LIBS=-lomp])
+], [OPENMP_LIBS=-l:libgomp.so.1])
+AC_SUBST([OPENMP_LIBS])
 
 m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([install pkg-config first])])
 PKG_PROG_PKG_CONFIG
@@ -69,5 +81,5 @@ PKG_CHECK_MODULES([CATCH], [catch2-with-main], [], [
     AC_CHECK_LIB([Catch2WithMain], [main], [CATCH_LIBS=-lCatch2WithMain],
                  [CATCH_CFLAGS="$CATCH_CFLAGS -DTESEO_OWN_CATCH_MAIN"])])
 
-AC_CONFIG_FILES([Makefile teseo.pc])
+AC_CONFIG_FILES([Makefile teseo.pc:packaging/teseo.pc.in teseo-config-version.cmake:packaging/teseo-config-version.cmake.in])
 AC_OUTPUT

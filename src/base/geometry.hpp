@@ -27,6 +27,9 @@ inline constexpr size_t window_segments = tiny ? 3 : 2;
 /// The block that holds one leaf, one bucket of a vertex table, or one page of vertex ids.
 inline constexpr size_t directory_bytes = tiny ? 320 : 65 * cache_line;
 
+/// A graph has at most 2 to the power of this many vertices.
+inline constexpr unsigned vertex_bits = tiny ? 17 : 30;
+
 /// How many committed writes a thread collects before it prunes their versions.
 inline constexpr size_t prune_batch = tiny ? 8 : 64;
 

@@ -11,6 +11,7 @@ Heap::~Heap() {
 }
 
 void* Heap::allocate_segment() {
+    may_run_out();
     if (segment_count_ == 0)
         segment_count_ = arenas_.segments.allocate(std::span(segments_).first(segments_.size() / 8));
     void* block = segments_[--segment_count_];

@@ -55,6 +55,7 @@ public:
 
     /// `bytes` is a power of two, and at least `smallest`.
     void* allocate(size_t bytes) {
+        may_run_out();
         if (bytes > largest_kept || shelf(bytes).top == nullptr) return ::operator new(bytes);
         Shelf& from = shelf(bytes);
         --from.count;
@@ -73,7 +74,10 @@ public:
 
     void* allocate_segment();
     void release_segment(void* block) noexcept;
-    void* allocate_directory() { return arenas_.directories.allocate(); }
+    void* allocate_directory() {
+        may_run_out();
+        return arenas_.directories.allocate();
+    }
 
     /// Frees `object`, which has been unlinked, once no reader can hold it.
     void retire(Retirable& object) noexcept { object.next_retired_ = std::exchange(retired_, &object); }
@@ -101,6 +105,11 @@ private:
 
     static constexpr size_t largest_kept = 1024;
     static constexpr size_t shelf_capacity = 4 * geometry::prune_batch;
+
+    /// A test that makes `operator new` fail must also reach the allocations that are served from memory at hand.
+    static void may_run_out() {
+        if constexpr (geometry::tiny) ::operator delete(::operator new(1));
+    }
 
     Shelf& shelf(size_t bytes) noexcept { return shelves_[static_cast<size_t>(std::countr_zero(bytes / smallest))]; }
     void dispose_all(Retirable*& list) noexcept;

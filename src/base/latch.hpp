@@ -4,7 +4,12 @@
 #include <cstdint>
 #include <optional>
 
+#include "base/geometry.hpp"
+
 namespace teseo::detail {
+
+/// In a test build, this is called wherever a latch is taken, validated or given up. The stress program yields there.
+inline std::atomic<void (*)() noexcept> latch_hook{nullptr};
 
 /// An exclusive latch with a version, so that readers need not write to it.
 ///
@@ -46,15 +51,23 @@ public:
             word = wait();
         if ((word & obsolete) != 0) [[unlikely]]
             return std::nullopt;
+        call_hook();
         return Version{word};
     }
 
-    [[nodiscard]] bool validate(Version version) const noexcept { return Version{word_.load()} == version; }
+    [[nodiscard]] bool validate(Version version) const noexcept {
+        call_hook();
+        const bool valid = Version{word_.load()} == version;
+        call_hook();
+        return valid;
+    }
 
     /// Locks, if nothing was written since `version`. Never waits.
     [[nodiscard]] bool upgrade(Version version) noexcept {
         auto expected = static_cast<uint64_t>(version);
-        return word_.compare_exchange_strong(expected, expected | locked);
+        const bool taken = word_.compare_exchange_strong(expected, expected | locked);
+        call_hook();
+        return taken;
     }
 
     /// Runs `load` until one run of it is valid, or returns false if the object is obsolete. A reader that writers
@@ -78,7 +91,15 @@ private:
     static constexpr uint64_t version_step = 8;
     static constexpr int optimistic_attempts = 8;
 
+    static void call_hook() noexcept {
+        if constexpr (geometry::tiny) {
+            // Relaxed: the hook shares no data, and must not order threads in the eyes of ThreadSanitizer.
+            if (auto* hook = latch_hook.load(std::memory_order_relaxed)) hook();
+        }
+    }
+
     void release(uint64_t flags) noexcept {
+        call_hook();
         const uint64_t word = word_.load();
         // Release: pairs with every load of the word. An exchange would wait for the writer's cache misses; the price
         // is that a thread which parks just between these two lines is not woken, and has to look again by itself.

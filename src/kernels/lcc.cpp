@@ -134,8 +134,8 @@ private:
 }
 
 /// Gives the corners of the triangles whose lowest is `vertex` their edges. Leaves `tallies` zero.
-void count_triangles(const UpwardLinks& links, size_t vertex, std::vector<uint32_t>& tallies,
-                     std::vector<uint64_t>& edges) {
+[[gnu::always_inline]] inline void count_triangles(const UpwardLinks& links, size_t vertex,
+                                                   std::vector<uint32_t>& tallies, std::vector<uint64_t>& edges) {
     const std::span<const Link> own = links.of(vertex);
     const size_t size = own.size();
     if (size < 2) return;
@@ -151,17 +151,36 @@ void count_triangles(const UpwardLinks& links, size_t vertex, std::vector<uint32
     }
 }
 
+#if defined(__x86_64__) && !defined(__AVX2__)
+[[gnu::target("avx2")]] void count_triangles_avx2(const UpwardLinks& links, size_t vertex,
+                                                  std::vector<uint32_t>& tallies, std::vector<uint64_t>& edges) {
+    count_triangles(links, vertex, tallies, edges);
+}
+#endif
+
+/// With the best instructions that this processor has.
+void count_triangles_best(const UpwardLinks& links, size_t vertex, std::vector<uint32_t>& tallies,
+                          std::vector<uint64_t>& edges) {
+#if defined(__x86_64__) && !defined(__AVX2__)
+    if (__builtin_cpu_supports("avx2")) {
+        count_triangles_avx2(links, vertex, tallies, edges);
+        return;
+    }
+#endif
+    count_triangles(links, vertex, tallies, edges);
+}
+
 }  // namespace
 
 std::vector<double> lcc(const Graph& graph) {
     Team team(graph);
     const UpwardLinks links(graph, team);
     const size_t vertices = graph.num_vertices();
-    std::vector<uint64_t> edges =
-        large_vector<uint64_t>(vertices);  // among the neighbours; an undirected one counts as two
+    // Among each vertex's neighbours. An undirected one counts as two.
+    std::vector<uint64_t> edges = large_vector<uint64_t>(vertices);
     PerThread<std::vector<uint32_t>> tallies(team);
     team.for_each(vertices,
-                  [&](Reader& reader, size_t vertex) { count_triangles(links, vertex, tallies[reader], edges); });
+                  [&](Reader& reader, size_t vertex) { count_triangles_best(links, vertex, tallies[reader], edges); });
 
     std::vector<double> coefficients = large_vector<double>(vertices);
     for (size_t vertex = 0; vertex < vertices; ++vertex) {

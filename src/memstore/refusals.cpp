@@ -1,5 +1,7 @@
 #include "memstore/refusals.hpp"
 
+#include "base/geometry.hpp"
+
 namespace teseo::detail::refuse {
 namespace {
 
@@ -18,7 +20,10 @@ void reserved_id(Origin origin) {
 }
 
 void too_many_vertices(uint64_t id, Origin origin) {
-    throw VertexError(id, "cannot add " + vertex(id) + ": a graph holds at most 2^30 vertices", origin);
+    throw VertexError(
+        id,
+        "cannot add " + vertex(id) + ": a graph holds at most 2^" + std::to_string(geometry::vertex_bits) + " vertices",
+        origin);
 }
 
 void missing_vertex(uint64_t id, Origin origin) { throw VertexError(id, vertex(id) + " does not exist", origin); }

@@ -21,7 +21,7 @@ enum class Slot : uint32_t {};
 /// Hands out the slots of one graph, and knows the id in each. Thread-safe.
 class Slots {
 public:
-    static constexpr uint64_t limit = uint64_t{1} << 30U;
+    static constexpr uint64_t limit = uint64_t{1} << geometry::vertex_bits;
 
     /// Whether each slot comes with a Hint.
     enum class Hints : bool { no, yes };

@@ -14,14 +14,18 @@
 namespace teseo::detail {
 namespace {
 
+template <class Error = StorageError>
+[[noreturn]] void fail(int error, const std::string& path, const char* verb) {
+    throw Error(path + ": cannot " + verb + " it: " + std::generic_category().message(error));
+}
+
 /// Returns the result of `call()`, which sets `errno` if that is negative.
 template <class Error = StorageError, class Call>
 auto checked(const std::string& path, const char* verb, Call call) {
     for (;;) {
         const auto result = call();
         if (result >= 0) return result;
-        if (const int error = errno; error != EINTR)
-            throw Error(path + ": cannot " + verb + " it: " + std::generic_category().message(error));
+        if (errno != EINTR) fail<Error>(errno, path, verb);
     }
 }
 
@@ -93,7 +97,7 @@ public:
         if (flock(directory_.number, LOCK_EX | LOCK_NB) == 0) return;
         if (errno == EWOULDBLOCK)
             throw StorageError(directory_.path + ": the database is locked: it is open in this or another process");
-        checked(directory_.path, "lock", [] { return -1; });
+        fail(errno, directory_.path, "lock");
     }
     /// Closing would not be enough while a child that has been forked shares the descriptor.
     ~PosixFolder() override {
@@ -125,9 +129,11 @@ public:
         return std::make_unique<PosixFile>(directory_.number, name, flags, path_of(name));
     }
 
+    /// It allocates only once it has failed: any exception from here shuts the log.
     void rename(const std::string& from, const std::string& to) override {
-        checked(path_of(from), "rename",
-                [&] { return renameat(directory_.number, from.c_str(), directory_.number, to.c_str()); });
+        while (renameat(directory_.number, from.c_str(), directory_.number, to.c_str()) != 0) {
+            if (const int error = errno; error != EINTR) fail(error, path_of(from), "rename");
+        }
     }
 
     void remove(const std::string& name) override {

@@ -1,6 +1,3 @@
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <sstream>
 
 #include "memstore/shared_cache.hpp"
@@ -99,23 +96,6 @@ TEST_CASE("a cache that is held sets no deadline, and gives its spare memory bac
     REQUIRE(now != detail::Deadline::max());
     CHECK(cache.expire(detail::Timestamp{1}, now) == detail::Deadline::max());
     CHECK(cache.bytes() == held->bytes());
-}
-
-TEST_CASE("a process that is out of file descriptors gets an exception", "[runtime]") {
-    rlimit before{};
-    getrlimit(RLIMIT_NOFILE, &before);
-    const int lowest_free = dup(STDERR_FILENO);
-    close(lowest_free);
-    const rlimit tight{static_cast<rlim_t>(lowest_free + GENERATE(0, 1, 2)), before.rlim_max};
-    setrlimit(RLIMIT_NOFILE, &tight);
-    bool refused = false;
-    try {
-        const detail::Timers timers([] {});
-    } catch (const Exception&) {
-        refused = true;
-    }
-    setrlimit(RLIMIT_NOFILE, &before);
-    CHECK(refused);
 }
 
 TEST_CASE("segments, leaves and memory shrink after removals", "[runtime]") {

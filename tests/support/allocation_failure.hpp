@@ -14,6 +14,19 @@ public:
     ~AllocationFailure();
 };
 
+/// While it lives, `operator new` fails now and then on all other threads: first at once, and then each time after one
+/// success more. So work that is tried again meets a failure at each of its allocations in turn, and ends at last.
+class BackgroundAllocationFailure {
+public:
+    BackgroundAllocationFailure() noexcept;
+    BackgroundAllocationFailure(const BackgroundAllocationFailure&) = delete;
+    BackgroundAllocationFailure& operator=(const BackgroundAllocationFailure&) = delete;
+    ~BackgroundAllocationFailure();
+
+    /// How many have failed.
+    static size_t count() noexcept;
+};
+
 /// Runs `action` with its first allocation failing, then its second, and so on until it succeeds. Calls `after_failure`
 /// each time that it throws std::bad_alloc, and returns how often that was.
 template <class Action, class AfterFailure>

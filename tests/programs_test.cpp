@@ -4,8 +4,8 @@
 namespace teseo::test {
 namespace {
 
-std::string output_of(const std::string& example) {
-    const Finished finished = shell(Scratch(), example);
+std::string output_of(const std::string& program) {
+    const Finished finished = shell(Scratch(), program);
     CAPTURE(finished.err);
     CHECK(finished.status == 0);
     return finished.out;
@@ -24,6 +24,12 @@ TEST_CASE("the examples print what they promise", "[examples]") {
     CHECK(output_of("triples") == "Io orbits Jupiter\nEuropa orbits Jupiter\n/Io/Jupiter/the Sun\n");
     CHECK(output_of("replicas") == "home, apart: 1>2=5 1>3=7\noffice, apart:\nhome: 1>3=7\noffice: 1>3=7\n");
     CHECK(output_of("transfers") == "meanwhile: 800\nafterwards: 800\n");
+}
+
+TEST_CASE("the README's program runs", "[examples]") { CHECK(output_of("readme") == "2 0.5\n3 2\n"); }
+
+TEST_CASE("a few rounds of the stress program find nothing", "[stress]") {
+    CHECK(output_of("stress 5").starts_with("verified "));
 }
 
 }  // namespace teseo::test

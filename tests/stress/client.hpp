@@ -1,0 +1,56 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <mutex>
+#include <vector>
+
+#include "stress/cell.hpp"
+#include "stress/subject.hpp"
+
+namespace teseo::stress {
+
+/// What the threads of one round share.
+struct Stage {
+    /// A value of the DAG that is edited by values, with the numbers that its chain of nodes must have.
+    struct Version {
+        Dag<Cell> dag;
+        std::vector<NodeId> nodes{};
+        std::vector<uint64_t> numbers{};
+    };
+
+    Teseo& database;
+    const Subjects& subjects;
+    std::atomic<uint64_t> returned{0};  ///< the time of a commit that has returned
+    std::mutex mutex{};
+    std::vector<Version> versions{};  ///< under the mutex
+};
+
+uint64_t time_of(const Transaction& transaction);
+
+/// One thread's random transactions.
+class Client {
+public:
+    /// One client alone may be `untold`: see Record::untold.
+    Client(Stage& stage, uint64_t seed, bool untold);
+
+    void step();
+    /// Ends its transactions, and gives all that it has done.
+    std::vector<Record> finish();
+
+private:
+    Session start(bool read_only);
+    const Subject& any_subject();
+    void read_somewhere();
+    void write(Session& session);
+    void end(Session session);
+    void use_dag_value();
+
+    Stage& stage_;
+    Random random_;
+    bool untold_;
+    std::vector<Session> snapshots_;  // the first stays to the end
+    std::vector<Record> history_;
+};
+
+}  // namespace teseo::stress
