@@ -120,9 +120,10 @@ private:
     Payloads weights_{};
 };
 
-void try_to_remove(Folder& folder, FileId::Kind temporary) noexcept try {
-    folder.remove(FileId::temporary_name(temporary));
-} catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): the next such file takes its place
+/// It needs no memory, whose lack may be why it is called: the names are short enough to lie in their strings.
+void try_to_remove(Folder& folder, const std::string& name) noexcept try {
+    folder.remove(name);
+} catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): the first error says it all
 }
 
 }  // namespace
@@ -137,7 +138,7 @@ uint64_t write_checkpoint(const Image& image, Folder& folder, uint64_t generatio
         folder.sync();
         return file.size();
     } catch (...) {
-        try_to_remove(folder, id.kind);
+        try_to_remove(folder, FileId::temporary_name(id.kind));
         throw;
     }
 }
@@ -146,12 +147,13 @@ void write_backup(const Image& image, Folder& folder) {
     if (!is_vacant(folder))
         throw StorageError(folder.path_of("") + ": a backup needs a directory that is missing or empty");
     try {
-        start_log(folder,
-                  1);  // first, so that a backup that breaks off is refused, and not taken for an empty database
+        // The log comes first, so that a backup that breaks off is refused, and not taken for an empty database.
+        start_log(folder, 1);
         write_checkpoint(image, folder, 1);
     } catch (...) {
-        try_to_remove(folder, FileId::Kind::log);
-        remove_before(folder, 2);
+        try_to_remove(folder, FileId{FileId::Kind::checkpoint, 1}.name());
+        try_to_remove(folder, FileId{FileId::Kind::log, 1}.name());
+        try_to_remove(folder, FileId::temporary_name(FileId::Kind::log));
         throw;
     }
 }

@@ -129,7 +129,9 @@ public:
         return std::make_unique<PosixFile>(directory_.number, name, flags, path_of(name));
     }
 
-    /// It allocates only once it has failed: any exception from here shuts the log.
+    // These two allocate only once they have failed. Any exception from rename() shuts the log, and remove() tidies up
+    // after a lack of memory.
+
     void rename(const std::string& from, const std::string& to) override {
         while (renameat(directory_.number, from.c_str(), directory_.number, to.c_str()) != 0) {
             if (const int error = errno; error != EINTR) fail(error, path_of(from), "rename");
@@ -137,7 +139,9 @@ public:
     }
 
     void remove(const std::string& name) override {
-        checked(path_of(name), "remove", [&] { return unlinkat(directory_.number, name.c_str(), 0); });
+        while (unlinkat(directory_.number, name.c_str(), 0) != 0) {
+            if (const int error = errno; error != EINTR) fail(error, path_of(name), "remove");
+        }
     }
 
     void sync() override { directory_.sync(fsync); }
