@@ -28,7 +28,7 @@ inline constexpr size_t window_segments = tiny ? 3 : 2;
 inline constexpr size_t directory_bytes = tiny ? 320 : 65 * cache_line;
 
 /// A graph has at most 2 to the power of this many vertices.
-inline constexpr unsigned vertex_bits = tiny ? 17 : 30;
+inline constexpr unsigned vertex_bits = tiny ? 20 : 30;
 
 /// How many committed writes a thread collects before it prunes their versions.
 inline constexpr size_t prune_batch = tiny ? 8 : 64;

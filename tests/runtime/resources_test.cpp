@@ -64,7 +64,7 @@ TEST_CASE("a process that is out of file descriptors gets an exception", "[runti
 }
 
 TEST_CASE("a full graph refuses a vertex, and says why", "[runtime]") {
-    if (!detail::geometry::tiny) return;  // it would take 2^30
+    if (!detail::geometry::tiny || detail::thread_sanitizer) return;  // it would take too long
     constexpr uint64_t limit = detail::Slots::limit;
     Teseo database;
     Transaction tx = database.start_transaction();
