@@ -9,7 +9,7 @@ LDADD = libteseo.a $(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS)
 library_units = \
     unity/src-base.cpp unity/src-index.cpp unity/src-mvcc.cpp unity/src-memstore.cpp unity/src-runtime.cpp \
     unity/src-persist.cpp unity/src-api.cpp unity/src-kernels.cpp unity/src-io.cpp unity/src-dag.cpp \
-    unity/src-typed.cpp unity/src-replica.cpp
+    unity/src-walks.cpp unity/src-typed.cpp unity/src-replica.cpp
 test_units = \
     unity/tests.cpp unity/tests-support.cpp unity/tests-base.cpp unity/tests-index.cpp unity/tests-mvcc.cpp \
     unity/tests-memstore.cpp unity/tests-runtime.cpp unity/tests-persist.cpp unity/tests-api.cpp \
@@ -67,17 +67,18 @@ libteseo_a_SOURCES = \
     src/kernels/wcc.cpp \
     src/io/append_edge.hpp src/io/byte_source.cpp src/io/byte_source.hpp src/io/cells.cpp src/io/cells.hpp \
     src/io/columns.cpp src/io/columns.hpp src/io/declared.hpp src/io/dimacs.cpp src/io/dot.cpp src/io/edge_list.cpp \
-    src/io/edge_rows.cpp src/io/fields.cpp src/io/fields.hpp src/io/formats.hpp src/io/graphalytics.cpp \
-    src/io/headings.cpp src/io/headings.hpp src/io/line_reader.cpp src/io/line_reader.hpp src/io/listing.cpp \
-    src/io/listing.hpp src/io/load.cpp src/io/matrix_market.cpp src/io/metis.cpp src/io/output_file.cpp \
-    src/io/output_file.hpp src/io/read.cpp src/io/transcoder.cpp src/io/transcoder.hpp src/io/vertex_names.cpp \
-    src/io/vertex_names.hpp src/io/weights.cpp src/io/weights.hpp src/io/write.cpp \
+    src/io/edge_rows.cpp src/io/fields.cpp src/io/fields.hpp src/io/formats.cpp src/io/formats.hpp \
+    src/io/graphalytics.cpp src/io/headings.cpp src/io/headings.hpp src/io/line_reader.cpp src/io/line_reader.hpp \
+    src/io/listing.cpp src/io/listing.hpp src/io/load.cpp src/io/matrix_market.cpp src/io/metis.cpp \
+    src/io/output_file.cpp src/io/output_file.hpp src/io/read.cpp src/io/transcoder.cpp src/io/transcoder.hpp \
+    src/io/vertex_names.cpp src/io/vertex_names.hpp src/io/weights.cpp src/io/weights.hpp src/io/write.cpp \
+    src/walks/walks.cpp \
     src/dag/background.cpp src/dag/cycles.cpp src/dag/cycles.hpp src/dag/editor.cpp src/dag/lineage.cpp \
-    src/dag/lineage.hpp src/dag/node_set.hpp src/dag/parts.cpp src/dag/parts.hpp src/dag/propagation.cpp \
-    src/dag/propagation.hpp src/dag/states.cpp src/dag/states.hpp src/dag/value.cpp src/dag/version.hpp \
-    src/dag/walks.cpp \
-    src/typed/adjacency.hpp src/typed/lists.cpp src/typed/matrix.cpp src/typed/parts.hpp src/typed/queries.cpp \
-    src/typed/stored_rules.cpp src/typed/stored_rules.hpp src/typed/writes.cpp \
+    src/dag/lineage.hpp src/dag/parts.cpp src/dag/parts.hpp src/dag/propagation.cpp src/dag/propagation.hpp \
+    src/dag/states.cpp src/dag/states.hpp src/dag/value.cpp src/dag/version.hpp \
+    src/typed/adjacency.hpp src/typed/edge_rules.cpp src/typed/edge_rules.hpp src/typed/guards.hpp src/typed/lists.cpp \
+    src/typed/matrix.cpp src/typed/parts.hpp src/typed/queries.cpp src/typed/stored_rules.cpp \
+    src/typed/stored_rules.hpp src/typed/writes.cpp \
     src/replica/change_set.cpp src/replica/change_set.hpp src/replica/element.hpp src/replica/journal.cpp \
     src/replica/journal.hpp src/replica/replica.cpp src/replica/store.cpp src/replica/store.hpp
 endif
@@ -95,11 +96,12 @@ pkginclude_HEADERS = \
     include/teseo/walk.hpp
 detail_HEADERS = \
     include/teseo/detail/access.hpp include/teseo/detail/batch.hpp include/teseo/detail/box.hpp \
-    include/teseo/detail/bulk.hpp include/teseo/detail/bytes.hpp include/teseo/detail/codecs.hpp \
-    include/teseo/detail/crc32c.hpp include/teseo/detail/dag_core.hpp include/teseo/detail/dag_values.hpp \
-    include/teseo/detail/handle.hpp include/teseo/detail/kept_snapshot.hpp include/teseo/detail/large_vector.hpp \
-    include/teseo/detail/parallel_reads.hpp include/teseo/detail/path_access.hpp include/teseo/detail/rank_runs.hpp \
-    include/teseo/detail/raw_table.hpp include/teseo/detail/savepoint.hpp include/teseo/detail/simple_paths.hpp \
+    include/teseo/detail/bulk.hpp include/teseo/detail/bytes.hpp include/teseo/detail/callback.hpp \
+    include/teseo/detail/codecs.hpp include/teseo/detail/crc32c.hpp include/teseo/detail/dag_core.hpp \
+    include/teseo/detail/dag_values.hpp include/teseo/detail/handle.hpp include/teseo/detail/kept_snapshot.hpp \
+    include/teseo/detail/large_vector.hpp include/teseo/detail/node_set.hpp include/teseo/detail/parallel_reads.hpp \
+    include/teseo/detail/path_access.hpp include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp \
+    include/teseo/detail/rows.hpp include/teseo/detail/savepoint.hpp include/teseo/detail/simple_paths.hpp \
     include/teseo/detail/table_type.hpp include/teseo/detail/two_way_search.hpp include/teseo/detail/typed_core.hpp \
     include/teseo/detail/value_hash.hpp include/teseo/detail/walks.hpp
 context_HEADERS = include/teseo/context/global_context.hpp

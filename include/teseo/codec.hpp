@@ -13,9 +13,10 @@ namespace teseo {
 ///
 ///     static constexpr std::string_view name = "...";  // lets the type be renamed or moved later
 ///
-/// It comes ready for strings, for trivially copyable types other than pointers, and for vectors and variants of types
-/// that have a Codec. Numbers and enumerations are little-endian; any other trivially copyable type is its bytes in
-/// memory.
+/// It comes ready for strings, for trivially copyable types, and for vectors and variants of types that have a Codec.
+/// Numbers and enumerations are little-endian; any other trivially copyable type is its bytes in memory. So a type that
+/// holds an address needs its own. Pointers, views and the standard's wrappers of them have none, but a struct with a
+/// pointer inside cannot be told from one without.
 template <class T>
 struct Codec : detail::ReadyCodec<T> {};
 

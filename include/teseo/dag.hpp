@@ -27,7 +27,8 @@ namespace teseo {
 /// One version of a DAG: an immutable value that holds a snapshot. Copying it is cheap, and any thread may use it.
 ///
 /// An edit commits a new version, which becomes the newest, and leaves this one as it is. It waits while another
-/// transaction has edited the DAG and is still open. An edit that throws changes nothing.
+/// transaction has edited the DAG and is still open: for ever, if that is the caller's own. An edit that throws changes
+/// nothing.
 ///
 /// A node that is missing is a LogicalError everywhere but in contains().
 template <class T>
@@ -95,7 +96,7 @@ public:
     std::vector<NodeId> ancestors(NodeId node) const { return core_.relatives(node, Toward::ancestors); }
     std::vector<NodeId> descendants(NodeId node) const { return core_.relatives(node, Toward::descendants); }
 
-    /// Whether the states have been propagated. It never waits; all that follow wait for that, or do it themselves.
+    /// Whether the states have been propagated. It never waits; the states and walks wait for that, or do it.
     bool settled() const noexcept { return core_.settled(); }
 
     NodeState state(NodeId node) const { return core_.state(node); }
@@ -108,7 +109,7 @@ public:
 
     // Both give each node once. They pass through cycled and deleted nodes, and leave them out.
 
-    /// `start` comes first.
+    /// `start` comes first, unless it is one of those.
     Walk walk(NodeId start, Toward toward, Order order = Order::breadth_first) const {
         return core_.walk(start, toward, order);
     }

@@ -9,21 +9,27 @@
 
 namespace teseo {
 
+namespace detail {
+/// Where an error was raised. By default, where the Origin is made.
+struct Origin {
+    // NOLINTNEXTLINE(google-explicit-constructor): `{}` must convert
+    Origin(const char* in_file = __builtin_FILE(), int at_line = __builtin_LINE(),
+           const char* in_function = __builtin_FUNCTION()) noexcept
+        : file(in_file), line(at_line), function(in_function) {}
+
+    const char* file;
+    int line;
+    const char* function;
+};
+
+}  // namespace detail
+
 /// The base of all errors. what() names the cause.
 class Exception : public std::runtime_error {
+protected:
+    using Origin = detail::Origin;
+
 public:
-    /// Where an error was raised. By default, where the Origin is made.
-    struct Origin {
-        // NOLINTNEXTLINE(google-explicit-constructor): `{}` must convert
-        Origin(const char* in_file = __builtin_FILE(), int at_line = __builtin_LINE(),
-               const char* in_function = __builtin_FUNCTION()) noexcept
-            : file(in_file), line(at_line), function(in_function) {}
-
-        const char* file;
-        int line;
-        const char* function;
-    };
-
     explicit Exception(const std::string& message, Origin origin = {}) : runtime_error(message), origin_(origin) {}
 
     std::string file() const { return origin_.file; }
@@ -84,13 +90,6 @@ public:
 class StorageError : public Exception {
 public:
     explicit StorageError(const std::string& message, Origin origin = {}) : Exception(message, origin) {}
-    std::string exception_class() const override;
-};
-
-/// A search of teseo/paths.hpp has been asked to stop.
-class SearchStopped : public Exception {
-public:
-    explicit SearchStopped(Origin origin = {}) : Exception("the search has been stopped", origin) {}
     std::string exception_class() const override;
 };
 

@@ -45,7 +45,7 @@ public:
     }
     ~Graph() = default;
 
-    /// Throws a VertexError if the vertex exists.
+    /// Throws a VertexError if the vertex exists, or the graph has 2^30.
     void insert_vertex(uint64_t vertex);
     /// Removes its edges too, and returns their number. Throws a VertexError if it is missing.
     uint64_t remove_vertex(uint64_t vertex);

@@ -57,7 +57,9 @@ struct GraphFile {
     std::vector<std::string> warnings;  ///< what had to be assumed
 };
 
-/// Reads a file, which may be compressed with gzip; "-" is standard input. Throws a FileError.
+/// Reads a file, which may be compressed with gzip; "-" is standard input. Throws a FileError, or a LogicalError for
+/// options that make no sense. Where a message names an option of the command, it means the ReadOptions field so
+/// called.
 GraphFile read(const std::filesystem::path& path, const ReadOptions& options = {});
 
 /// What load() has skipped.
@@ -67,8 +69,8 @@ struct Skipped {
     bool weights_differ = false;  ///< the file has an edge with two weights; the first was kept
 };
 
-/// Adds the file's vertices and edges to a graph, as one write. That takes the two vectors, and leaves the rest.
-Skipped load(Graph& graph, GraphFile& file);
+/// Adds the file's vertices and edges to a graph, as one write. Move the file in: its memory is freed on the way.
+Skipped load(Graph& graph, GraphFile file);
 
 struct WriteOptions {
     std::optional<Format> format{};        ///< by default, found from the name
@@ -77,7 +79,7 @@ struct WriteOptions {
 };
 
 /// Writes a graph, with gzip if the name ends in ".gz"; "-" is standard output. The file appears whole or not at all.
-/// Returns warnings of what the format cannot hold. Throws a FileError.
+/// Returns warnings of what the format cannot hold. Throws a FileError, or a VertexError if `names` lacks one.
 std::vector<std::string> write(const Graph& graph, const std::filesystem::path& path, const WriteOptions& options = {});
 
 }  // namespace teseo::io

@@ -3,8 +3,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <type_traits>
+#include <utility>
 
 #include "teseo/detail/batch.hpp"
+#include "teseo/detail/callback.hpp"
 #include "teseo/detail/handle.hpp"
 #include "teseo/detail/rank_runs.hpp"
 
@@ -108,8 +110,9 @@ private:
 
 template <detail::Side side, class Callback>
 [[gnu::always_inline]] inline void Iterator::visit(uint64_t vertex, bool logical, Callback& callback) const {
-    static_assert(detail::takes_weight<Callback> || std::is_invocable_v<Callback&, uint64_t>,
-                  "the callback takes (uint64_t destination) or (uint64_t destination, double weight)");
+    static_assert(
+        std::disjunction_v<std::bool_constant<detail::takes_weight<Callback>>, std::is_invocable<Callback&, uint64_t>>,
+        "the callback takes (uint64_t destination) or (uint64_t destination, double weight)");
     const Scan scan(*this);
     detail::RankRun run;
     if (logical) {

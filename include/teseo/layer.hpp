@@ -1,7 +1,6 @@
 // What a data structure needs to be built on graphs and tables. docs/layers.md shows how the parts go together.
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>

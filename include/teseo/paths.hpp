@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <concepts>
-#include <cstddef>
 #include <optional>
 #include <queue>
 #include <stop_token>
@@ -14,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include "teseo/detail/batch.hpp"
+#include "teseo/detail/callback.hpp"
 #include "teseo/detail/path_access.hpp"
 #include "teseo/detail/simple_paths.hpp"
 #include "teseo/detail/two_way_search.hpp"
@@ -25,11 +24,10 @@ namespace teseo {
 
 /// A type of your own has nodes of a hashable Id, and
 ///
-///     template <class Visit> void for_each_successor(Id node, Visit&& visit) const;  // visit(next) or visit(next,
-///     label)
+///     template <class Visit> void for_each_successor(Id node, Visit&& visit) const;
 ///
-/// With a for_each_predecessor() like it, the search for fewest edges goes from both ends. With `bool contains(Id)`,
-/// the ends are checked.
+/// which calls `visit(next)` or `visit(next, label)`. With a for_each_predecessor() like it, the search for fewest
+/// edges goes from both ends. With `bool contains(Id)`, the ends are checked.
 template <class G, class Id>
 concept Searchable = std::derived_from<G, Graph> || detail::HasSuccessors<G, Id>;
 

@@ -9,6 +9,7 @@ struct Statistics {
     uint64_t memory_bytes = 0;  ///< arenas, indexes, versions and caches
     uint64_t cache_bytes = 0;   ///< the part of that which speeds up logical ids, and goes back when unused
 
+    // For diagnosis: what these count may change with the engine's layout.
     uint64_t leaves = 0;
     uint64_t segments = 0;
     uint64_t dense_segments = 0;  ///< those with rows that are not sorted in yet

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "teseo/codec.hpp"
-#include "teseo/detail/batch.hpp"
+#include "teseo/detail/callback.hpp"
 #include "teseo/detail/raw_table.hpp"
 #include "teseo/table_key.hpp"
 
@@ -40,7 +40,7 @@ public:
     bool visit(TableKey key, Callback&& callback) const {
         uint64_t payload = 0;
         if (!raw_.find(key, payload)) return false;
-        const detail::Box::Owner share(detail::is_boxed<T> ? &detail::Box::of(payload) : nullptr);
+        const detail::Box::Owner share = detail::own_payload<T>(payload);
         detail::with_value<T>(payload, [&](const T& value) { callback(value); });
         return true;
     }

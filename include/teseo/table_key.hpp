@@ -16,6 +16,9 @@ struct TableKey {
     friend constexpr bool operator<(TableKey a, TableKey b) noexcept {
         return a.first != b.first ? a.first < b.first : a.second < b.second;
     }
+    friend constexpr bool operator>(TableKey a, TableKey b) noexcept { return b < a; }
+    friend constexpr bool operator<=(TableKey a, TableKey b) noexcept { return !(b < a); }
+    friend constexpr bool operator>=(TableKey a, TableKey b) noexcept { return !(a < b); }
 };
 
 }  // namespace teseo

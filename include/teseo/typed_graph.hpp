@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "teseo/database.hpp"
+#include "teseo/detail/callback.hpp"
 #include "teseo/detail/large_vector.hpp"
 #include "teseo/detail/typed_core.hpp"
 #include "teseo/detail/value_hash.hpp"
@@ -24,15 +25,17 @@ struct NoValue {
     bool operator==(const NoValue&) const = default;
 };
 
-/// On disk it needs a Codec too.
+namespace detail {
 template <class T>
 concept GraphValue = std::is_copy_constructible_v<T> && std::same_as<T, std::decay_t<T>>;
+}
 
-/// One typed graph as one transaction sees it: a handle under the same rules as a Graph.
+/// One typed graph as one transaction sees it: a handle under the same rules as a Graph. N and E must be
+/// copy-constructible, and on disk have a Codec.
 ///
-/// A node or edge that is not in the graph is a LogicalError everywhere but in contains(), and a write that would break
-/// the rules a RuleError. A write that throws has no effect.
-template <GraphValue N, GraphValue E = NoValue>
+/// A node or edge that is not in the graph is a LogicalError everywhere but in contains() and the two for_each
+/// functions. A write that would break the rules is a RuleError. A write that throws has no effect.
+template <detail::GraphValue N, detail::GraphValue E = NoValue>
 class TypedGraph {
 public:
     struct Edge {
@@ -141,9 +144,9 @@ public:
     uint64_t num_edges() const { return core_.num_links(); }
 
     N value(NodeId node) const {
-        const std::optional<N> stored = node_values_.get(key_of(node));
+        std::optional<N> stored = node_values_.get(key_of(node));
         if (!stored) detail::refuse_stale(node);
-        return *stored;
+        return std::move_if_noexcept(*stored);
     }
     E value(EdgeId edge) const { return value_of(require(edge)); }
 
@@ -189,20 +192,18 @@ public:
 
     /// Each node once.
     Walk walk(NodeId start, Toward toward = Toward::descendants, Order order = Order::breadth_first) const {
-        return Walk(detail::traverse(require(start), order, core_.expander(toward)));
+        return detail::as_walk(detail::traverse(require(start), order, core_.expander(toward)));
     }
     /// As a tree: a node comes once for each way to it, and so for ever on a cycle. Undirected, it never turns straight
     /// back.
     Walk tree_walk(NodeId start, Toward toward = Toward::descendants, Order order = Order::depth_first) const {
-        return Walk(detail::unfold(require(start), order, rules().direction, core_.expander(toward)));
+        return detail::as_walk(detail::unfold(require(start), order, rules().direction, core_.expander(toward)));
     }
 
     /// Each node after those with an edge to it. Throws a CycleError for a cycle, and a LogicalError if undirected.
     std::vector<NodeId> topological_order() const { return detail::sort_topologically(core_, nodes()); }
 
     // For teseo/paths.hpp. `visit` takes the other end, and perhaps the edge's value.
-
-    static constexpr bool reads_labels_on_demand = true;
 
     template <class Visit>
     void for_each_successor(NodeId node, Visit&& visit) const {
@@ -258,9 +259,9 @@ private:
 
     E value_of(const Link& link) const {
         if constexpr (stores_edge_values) {
-            const std::optional<E> stored = edge_values_.get(key_of(link));
+            std::optional<E> stored = edge_values_.get(key_of(link));
             if (!stored) detail::refuse_stale(link.id);
-            return *stored;
+            return std::move_if_noexcept(*stored);
         } else {
             return {};
         }
@@ -359,5 +360,8 @@ private:
     Table<N> node_values_;
     Table<E> edge_values_;
 };
+
+template <class N, class E>
+inline constexpr bool detail::reads_labels_on_demand<TypedGraph<N, E>> = true;
 
 }  // namespace teseo

@@ -13,11 +13,19 @@
 
 namespace teseo {
 
+class Walk;
+
+namespace detail {
+/// Gives one node after the other, and then nothing.
+using NodeSource = std::function<std::optional<NodeId>()>;
+Walk as_walk(NodeSource next);
+}  // namespace detail
+
 /// A forward range of nodes that is computed as far as it is read, and never recurses. It and its iterators keep alive
 /// what they need. For one thread at a time; copies share the work.
 class Walk : public std::ranges::view_interface<Walk> {
     struct Progress {
-        std::function<std::optional<NodeId>()> next;  // null at the end
+        detail::NodeSource next;  // null at the end
         std::deque<NodeId> found{};
 
         bool reaches(size_t index);
@@ -62,14 +70,14 @@ public:
         size_t index_ = 0;
     };
 
-    /// `next()` gives one node after the other, and then nothing.
-    explicit Walk(std::function<std::optional<NodeId>()> next)
-        : progress_(std::make_shared<Progress>(Progress{std::move(next)})) {}
-
     iterator begin() const noexcept { return iterator(progress_); }
     iterator end() const noexcept { return {}; }  // NOLINT(readability-convert-member-functions-to-static)
 
 private:
+    friend Walk detail::as_walk(detail::NodeSource next);
+
+    explicit Walk(std::shared_ptr<Progress> progress) noexcept : progress_(std::move(progress)) {}
+
     std::shared_ptr<Progress> progress_;
 };
 

@@ -9,7 +9,6 @@ std::string LogicalError::exception_class() const { return "LogicalError"; }
 std::string VertexError::exception_class() const { return "VertexError"; }
 std::string EdgeError::exception_class() const { return "EdgeError"; }
 std::string TransactionConflict::exception_class() const { return "TransactionConflict"; }
-std::string SearchStopped::exception_class() const { return "SearchStopped"; }
 std::string StorageError::exception_class() const { return "StorageError"; }
 
 std::ostream& operator<<(std::ostream& out, const Exception& error) {

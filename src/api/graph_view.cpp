@@ -99,11 +99,12 @@ RankColumn* GraphView::load_column(Viewpoint viewpoint, Side side) {
 
 void GraphView::adopt_caches(Viewpoint viewpoint) {
     const Census& snapshot = census(viewpoint);
-    // While these are held, the caches cannot expire between this look and the loads.
-    const std::shared_ptr<const VertexRanks> ranks = graph().ranks.find(snapshot.vertices_changed);
-    const std::shared_ptr<RankColumn> column = graph().columns.out.find(snapshot.changed);
-    if (!ranks || !column) return;
-    ranking(viewpoint);
+    std::shared_ptr<const VertexRanks> ranks = graph().ranks.find(snapshot.vertices_changed);
+    if (!ranks || !graph().columns.out.find(snapshot.changed)) return;
+    if (const std::scoped_lock lock(loading()); !owned_ranking_) {
+        owned_ranking_ = std::make_unique<Ranking>(std::move(ranks));
+        ranking_.store(owned_ranking_.get());
+    }
     load_column(viewpoint, Side::out);
 }
 

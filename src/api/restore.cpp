@@ -9,6 +9,7 @@
 
 #include "api/names.hpp"
 #include "api/transaction_state.hpp"
+#include "teseo/detail/bytes.hpp"
 #include "teseo/detail/large_vector.hpp"
 #include "teseo/transaction.hpp"
 
@@ -19,10 +20,6 @@ constexpr size_t writes_per_transaction = 256;
 /// A run of inserts this long takes the bulk path, and one that has reached the second does so at once.
 constexpr size_t shortest_bulk = geometry::tiny ? 32 : 50'000;
 constexpr size_t longest_bulk = geometry::tiny ? 256 : 16'000'000;
-
-void require_fit(bool holds, const char* cause) {
-    if (!holds) throw Exception(cause);
-}
 
 class Restorer final : public RecordSink {
 public:
@@ -37,7 +34,7 @@ public:
             case erase_row: rows_of(record.object).write(record.key, std::nullopt); return;
             case insert_vertex: gather(record.object, {first, first, 0}); return;
             case insert_edge:
-                require_fit(first != second, "an edge is a self-loop");
+                require_sound(first != second, "an edge is a self-loop");
                 gather(record.object, {first, second, record.weight});
                 return;
             case vertex_block: read_vertex_block(record.bytes, whole_.ids); return;
@@ -58,7 +55,7 @@ public:
     }
 
     void finish() override {
-        require_fit(whole_.ids.empty() && whole_.blocks.empty(), "a graph has no end");
+        require_sound(whole_.ids.empty() && whole_.blocks.empty(), "a graph has no end");
         insert_gathered();
         commit();
     }
@@ -116,7 +113,7 @@ private:
 
     Object& object(uint64_t number) {
         const auto found = objects_.find(number);
-        require_fit(found != objects_.end(), "a record is of a graph or table that does not exist");
+        require_sound(found != objects_.end(), "a record is of a graph or table that does not exist");
         return found->second;
     }
 
@@ -130,14 +127,14 @@ private:
 
     EncodedRows& rows_of(uint64_t number) {
         const Object& table = object(number);
-        require_fit(table.rows != nullptr, "a row is of a graph");
+        require_sound(table.rows != nullptr, "a row is of a graph");
         return *table.rows;
     }
 
     void create(const Record& record) {
         const uint64_t number = record.object;
-        require_fit(number >= 2 && number < max_word / 2 && used_numbers_.insert(number).second,
-                    "a graph or table has a number that is taken");
+        require_sound(number >= 2 && number < max_word / 2 && used_numbers_.insert(number).second,
+                      "a graph or table has a number that is taken");
         last_number_ = std::max(last_number_, number);
         engine_.catalog().number_from(number);
         Object made{record.label};
@@ -173,8 +170,8 @@ private:
                 gathered_, [](const WeightedEdge& edge) { return edge.source == edge.destination; });
             const BulkCounts added =
                 Access::insert_edges(graph(gathered_graph_), std::move(gathered_), SelfLoop::its_vertex);
-            require_fit(std::cmp_equal(added.vertices, vertices) && added.vertices + added.edges == size,
-                        "an insert does not fit the graph");
+            require_sound(std::cmp_equal(added.vertices, vertices) && added.vertices + added.edges == size,
+                          "an insert does not fit the graph");
             commit();
         } else {
             for (const auto [source, destination, weight] : gathered_) {
@@ -197,8 +194,8 @@ private:
         const BulkCounts added = Access::handle(into).transaction().write_at_length(view, true, [&](Edit& edit) {
             return view.insert_ranked(edit, engine_.timeline(), std::move(whole.ids), edges);
         });
-        require_fit(added.vertices == vertices && added.edges == whole.edges && !added.repeats_differ,
-                    "a graph has a vertex or an edge twice");
+        require_sound(added.vertices == vertices && added.edges == whole.edges && !added.repeats_differ,
+                      "a graph has a vertex or an edge twice");
         commit();
     }
 

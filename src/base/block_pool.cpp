@@ -22,7 +22,6 @@ struct BlockPool::Chunk {
     Pages pages;
     BlockPool* pool;
     Chunk* next;
-    bool huge;
     Chunk* next_with_room = nullptr;
     FreeBlock* free = nullptr;
     size_t carved = 0;  // the blocks after these were never handed out
@@ -64,7 +63,9 @@ void BlockPool::add_chunk() {
     const bool huge = chunks_ != nullptr;
     Pages pages(Pages::huge_page, huge ? Pages::Kind::large : Pages::Kind::small);
     std::byte* memory = pages.data();
-    chunks_ = new (memory) Chunk{.pages = std::move(pages), .pool = this, .next = chunks_, .huge = huge};
+    chunks_ = new (memory) Chunk{.pages = std::move(pages), .pool = this, .next = chunks_};
+    ++chunk_count_;
+    if (!huge) small_chunk_ = chunks_;
     offer(*chunks_);
 }
 
@@ -78,6 +79,7 @@ size_t BlockPool::allocate(std::span<void*> blocks) {
         blocks[count++] = with_room_->take();
         if (with_room_->full()) with_room_ = with_room_->next_with_room;
     }
+    used_ += count;
     return count;
 }
 
@@ -91,6 +93,7 @@ void BlockPool::release(std::span<void* const> blocks) noexcept {
     if (blocks.empty()) return;
     BlockPool& pool = *Chunk::of(blocks.front()).pool;
     const std::scoped_lock lock(pool.latch_);
+    pool.used_ -= blocks.size();
     for (void* block : blocks) {
         Chunk& chunk = Chunk::of(block);
         if (chunk.full() && !chunk.draining) pool.offer(chunk);
@@ -100,16 +103,12 @@ void BlockPool::release(std::span<void* const> blocks) noexcept {
 
 bool BlockPool::begin_drain(double tolerated) {
     const std::scoped_lock lock(latch_);
-    std::vector<Chunk*> chunks;
-    size_t used = 0;
-    for (Chunk* chunk = chunks_; chunk != nullptr; chunk = chunk->next) {
-        chunks.push_back(chunk);
-        used += chunk->used;
-    }
     // One chunk more than the blocks need, for those that threads keep at hand while they move the others.
-    const size_t kept = used / blocks_per_chunk_ + 2;
-    if (static_cast<double>(kept) >= static_cast<double>(chunks.size()) * (1 - tolerated)) return false;
+    const size_t kept = used_ / blocks_per_chunk_ + 2;
+    if (static_cast<double>(kept) >= static_cast<double>(chunk_count_) * (1 - tolerated)) return false;
 
+    std::vector<Chunk*> chunks;
+    for (Chunk* chunk = chunks_; chunk != nullptr; chunk = chunk->next) chunks.push_back(chunk);
     std::ranges::sort(chunks, std::ranges::greater{}, &Chunk::used);
     with_room_ = nullptr;
     for (size_t i = chunks.size(); i-- > 0;) {
@@ -131,6 +130,8 @@ void BlockPool::end_drain() noexcept {
             if (chunk.used == 0) {
                 *link = std::exchange(chunk.next, empty);
                 empty = &chunk;
+                --chunk_count_;
+                if (&chunk == small_chunk_) small_chunk_ = nullptr;
                 continue;
             }
             chunk.draining = false;
@@ -143,11 +144,8 @@ void BlockPool::end_drain() noexcept {
 
 size_t BlockPool::resident_bytes() const noexcept {
     const std::scoped_lock lock(latch_);
-    size_t bytes = 0;
-    for (const Chunk* chunk = chunks_; chunk != nullptr; chunk = chunk->next) {
-        bytes += chunk->huge ? Pages::huge_page : (chunk->carved + 1) * block_bytes_;
-    }
-    return bytes;
+    if (small_chunk_ == nullptr) return chunk_count_ * Pages::huge_page;
+    return (chunk_count_ - 1) * Pages::huge_page + (small_chunk_->carved + 1) * block_bytes_;
 }
 
 }  // namespace teseo::detail

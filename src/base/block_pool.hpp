@@ -44,7 +44,10 @@ private:
     const size_t blocks_per_chunk_;
     mutable Latch latch_;
     Chunk* chunks_ = nullptr;
-    Chunk* with_room_ = nullptr;  // every chunk that has a free block and is not draining
+    Chunk* with_room_ = nullptr;    // every chunk that has a free block and is not draining
+    Chunk* small_chunk_ = nullptr;  // the one that is not a huge page
+    size_t chunk_count_ = 0;
+    size_t used_ = 0;
 };
 
 }  // namespace teseo::detail

@@ -22,7 +22,7 @@ inline constexpr size_t segment_bytes = tiny ? 384 : 63 * cache_line;
 /// How many unsorted rows a dense segment absorbs before it is sorted again.
 inline constexpr size_t tail_rows = tiny ? 4 : 64;
 /// How many segments a rebalance spreads at once. Wider windows make a growing graph smaller and its inserts slower.
-inline constexpr size_t window_segments = tiny ? 3 : 2;
+inline constexpr size_t window_segments = 2;
 
 /// The block that holds one leaf, one bucket of a vertex table, or one page of vertex ids.
 inline constexpr size_t directory_bytes = tiny ? 320 : 65 * cache_line;

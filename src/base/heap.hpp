@@ -83,9 +83,9 @@ public:
     void retire(Retirable& object) noexcept { object.next_retired_ = std::exchange(retired_, &object); }
     /// Frees the retired objects whose epoch has passed. It takes two calls, outside any EpochGuard, to free all.
     void reclaim() noexcept;
-    /// Whether the last two calls have found the same guard still there, whose thread has then most likely lost its
-    /// core.
-    bool is_held_up() const noexcept { return refusals_ >= 2; }
+    /// Whether the last calls have found the same guard still there. Its thread has then most likely lost its core,
+    /// unless this goes on for so long that it must be busy.
+    bool is_held_up() const noexcept { return refusals_ >= 2 && refusals_ < 64; }
     bool has_retired() const noexcept { return retired_ != nullptr || waiting_ != nullptr; }
 
     /// The values that this thread has let go of, for whoever next leaves its latches.

@@ -7,7 +7,7 @@
 namespace teseo::detail {
 
 /// One step of Teseo::check(). Unlike an assertion it is in every build.
-inline void verify(bool holds, const char* invariant, Exception::Origin origin = {}) {
+inline void verify(bool holds, const char* invariant, Origin origin = {}) {
     if (!holds) throw Exception(std::string("broken invariant: ") + invariant, origin);
 }
 

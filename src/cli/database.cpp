@@ -12,11 +12,6 @@ layer::Space name_space(const Transaction& transaction, const std::string& graph
     return {transaction, "table of vertex names", graph + ".names"};
 }
 
-/// Something of the user's under that name is left alone.
-bool has_name_table(const layer::Space& space) try { return space.contains(""); } catch (const LogicalError&) {
-    return false;
-}
-
 }  // namespace
 
 Database::Database(const std::string& path, IfMissing missing)
@@ -25,6 +20,10 @@ Database::Database(const std::string& path, IfMissing missing)
         warn(path + ": the last " + std::to_string(torn) +
              " bytes of the log are not whole, as after a crash, and are left out");
     }
+}
+
+bool is_taken_by_owner(const layer::Space& space) try { return space.contains(""); } catch (const LogicalError&) {
+    return false;
 }
 
 std::string choose_graph(const Transaction& transaction, const std::string& name) {
@@ -39,7 +38,7 @@ Graph graph_in(const Transaction& transaction, const std::string& name) {
 std::vector<std::string> names_in(const Transaction& transaction, const std::string& graph) {
     const Graph vertices = graph_in(transaction, graph);
     const layer::Space space = name_space(transaction, graph);
-    if (vertices.num_vertices() == 0 || !has_name_table(space)) return {};
+    if (vertices.num_vertices() == 0 || !is_taken_by_owner(space)) return {};
     std::vector<std::string> names;
     space.table<std::string>("").scan([&](TableKey key, const std::string& name) {
         if (key == TableKey{0, names.size()}) names.push_back(name);
@@ -55,7 +54,7 @@ NameTable::NameTable(Transaction& transaction, const std::string& graph) : space
     numbered_ = ids_.empty() && graph_in(transaction, graph).num_vertices() != 0;
     if (!ids_.empty()) {
         table_ = space_.table<std::string>("");
-    } else if (has_name_table(space_)) {
+    } else if (is_taken_by_owner(space_)) {
         transaction.drop(space_.name());  // the vertices have all gone, so the graph starts anew
     }
 }

@@ -19,6 +19,9 @@ struct Database : Teseo {
     explicit Database(const std::string& path, IfMissing missing = IfMissing::fail);
 };
 
+/// False if the name is missing, or is somebody else's.
+bool is_taken_by_owner(const layer::Space& space);
+
 inline constexpr const char* usual_replica = "replica";
 
 /// What --graph means: without it, the usual replica of a database whose default graph is empty.

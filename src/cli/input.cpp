@@ -15,10 +15,6 @@
 namespace teseo::cli {
 namespace {
 
-std::string count_of(uint64_t count, const char* one, const char* many) {
-    return std::to_string(count) + " " + (count == 1 ? one : many);
-}
-
 void limit_threads(const Input& input) {
     if (input.threads == 0) return;
     omp_set_num_threads(input.threads);
@@ -58,25 +54,10 @@ io::GraphFile list_stored(InputGraph stored, std::optional<Direction> wanted) {
 
 }  // namespace
 
-void warn_of(const io::Skipped& skipped) {
-    if (skipped.self_loops + skipped.repeats == 0) return;
-    std::string text = "skipped ";
-    if (skipped.self_loops != 0)
-        text += count_of(skipped.self_loops, "self-loop", "self-loops") + (skipped.repeats != 0 ? " and " : "");
-    if (skipped.repeats != 0) text += count_of(skipped.repeats, "repeated edge", "repeated edges");
-    if (skipped.weights_differ) text += "; their weights differed, and the first was kept";
-    warn(text);
-}
-
 std::optional<uint64_t> InputGraph::find(const std::string& word) const {
     const std::optional<uint64_t> id =
         names.empty() ? io::parse_whole(word) : static_cast<uint64_t>(std::ranges::find(names, word) - names.begin());
     return id && graph.has_vertex(*id) ? id : std::nullopt;
-}
-
-std::string describe_size(const Graph& graph) {
-    return count_of(graph.num_vertices(), "vertex", "vertices") + " and " +
-           count_of(graph.num_edges(), "edge", "edges");
 }
 
 io::GraphFile read(const Input& input) {
@@ -105,9 +86,11 @@ InputGraph open(const Input& input) {
     Teseo database;
     Transaction transaction = database.start_transaction();
     Graph graph = transaction.create_graph("input", file.direction);
-    const io::Skipped skipped = io::load(graph, file);
+    std::vector<std::string> names = std::move(file.names);
+    const io::Parameters parameters = file.parameters;
+    const io::Skipped skipped = io::load(graph, std::move(file));
     transaction.commit();
-    InputGraph loaded{database.start_transaction(true).graph("input"), std::move(file.names), file.parameters};
+    InputGraph loaded{database.start_transaction(true).graph("input"), std::move(names), parameters};
     loading.finish("loaded " + describe_size(loaded.graph));
     warn_of(skipped);
     return loaded;

@@ -27,11 +27,6 @@ InputGraph open(const Input& input);
 /// As a list of edges, also from a database.
 io::GraphFile read(const Input& input);
 
-void warn_of(const io::Skipped& skipped);
-
-/// "5 vertices and 3 edges"
-std::string describe_size(const Graph& graph);
-
 void save(const InputGraph& input, const Output& output, bool quiet);
 
 }  // namespace teseo::cli

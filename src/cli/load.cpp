@@ -1,11 +1,12 @@
 #include <filesystem>
-#include <optional>
 #include <stdexcept>
+#include <utility>
 
 #include "cli/commands.hpp"
 #include "cli/database.hpp"
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
+#include "persist/frames.hpp"
 
 namespace teseo::cli {
 namespace {
@@ -36,16 +37,21 @@ void adopt_names(io::GraphFile& file, NameTable& names) {
     for (uint64_t& vertex : file.vertices) vertex = ids[vertex];
 }
 
-void load_into(Teseo& database, io::GraphFile& file, const Input& input) {
+void load_into(Teseo& database, io::GraphFile file, const Input& input) {
     Step loading("loading", input.quiet);
     Transaction transaction = database.start_transaction();
+    if (choose_graph(transaction, input.graph) != input.graph) {
+        throw std::runtime_error(
+            "the database holds a replica, which a default graph would hide: change it with 'apply', or load into a "
+            "graph of another name (--graph NAME)");
+    }
     if (!input.graph.empty() && !transaction.contains(input.graph))
         transaction.create_graph(input.graph, file.direction);
     Graph graph = graph_in(transaction, input.graph);
     require_direction(file, graph.direction(), input.graph);
     NameTable names(transaction, input.graph);
     adopt_names(file, names);
-    const io::Skipped skipped = io::load(graph, file);
+    const io::Skipped skipped = io::load(graph, std::move(file));
     const std::string size = describe_size(graph);
     transaction.commit();
     loading.finish("loaded it, for " + size + " in all,");
@@ -67,13 +73,13 @@ void execute(const Load& load) {
     const bool is_new = was_missing || (fs::is_directory(load.database) && fs::is_empty(load.database));
     Database database(load.database, Database::IfMissing::create);
     try {
-        load_into(database, file, load.input);
+        load_into(database, std::move(file), load.input);
     } catch (...) {
         std::error_code ignored;
         // Under the lock, and only if nobody has come in between.
         if (const Transaction left = database.start_transaction(true);
             is_new && left.num_vertices() == 0 && left.names().empty()) {
-            fs::remove(fs::path(load.database) / "log-0", ignored);
+            fs::remove(fs::path(load.database) / detail::FileId{detail::FileId::Kind::log, 0}.name(), ignored);
             if (was_missing) fs::remove(load.database, ignored);
         }
         throw;

@@ -10,6 +10,13 @@
 #include <utility>
 
 namespace teseo::cli {
+namespace {
+
+std::string count_of(uint64_t count, const char* one, const char* many) {
+    return std::to_string(count) + " " + (count == 1 ? one : many);
+}
+
+}  // namespace
 
 using namespace std::chrono_literals;
 
@@ -17,6 +24,21 @@ void warn(const std::string& text) { std::cerr << "teseo: warning: " << text << 
 
 void warn(const std::vector<std::string>& texts) {
     for (const std::string& text : texts) warn(text);
+}
+
+void warn_of(const io::Skipped& skipped) {
+    if (skipped.self_loops + skipped.repeats == 0) return;
+    std::string text = "skipped ";
+    if (skipped.self_loops != 0)
+        text += count_of(skipped.self_loops, "self-loop", "self-loops") + (skipped.repeats != 0 ? " and " : "");
+    if (skipped.repeats != 0) text += count_of(skipped.repeats, "repeated edge", "repeated edges");
+    if (skipped.weights_differ) text += "; their weights differed, and the first was kept";
+    warn(text);
+}
+
+std::string describe_size(const Graph& graph) {
+    return count_of(graph.num_vertices(), "vertex", "vertices") + " and " +
+           count_of(graph.num_edges(), "edge", "edges");
 }
 
 Step::Step(std::string label, bool quiet) : label_(std::move(label)), quiet_(quiet) {

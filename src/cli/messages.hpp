@@ -14,6 +14,10 @@ namespace teseo::cli {
 
 void warn(const std::string& text);
 void warn(const std::vector<std::string>& texts);
+void warn_of(const io::Skipped& skipped);
+
+/// "5 vertices and 3 edges"
+std::string describe_size(const Graph& graph);
 
 /// A step of the work. If it takes long and standard error is a terminal, it shows a progress bar while it lives.
 class Step {
@@ -28,12 +32,11 @@ public:
         return [this](double share) { share_ = share; };
     }
 
-    /// Takes the bar away.
-    void stop() noexcept;
-    /// And prints what has been done, with the time.
+    /// Takes the bar away, and prints what has been done, with the time.
     void finish(const std::string& done);
 
 private:
+    void stop() noexcept;
     void draw(const std::future<void>& stopped) const;
 
     const std::string label_;

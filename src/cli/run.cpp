@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -106,7 +105,11 @@ private:
         }
         const std::string& name = input_.names[vertex];
         const bool labels = run_.kernel == Kernel::wcc || run_.kernel == Kernel::cdlp;
-        labels&& name.find_first_of(" \"") != std::string::npos ? io::write_quoted(name, out_) : void(out_ << name);
+        if (labels && name.find_first_of(" \"") != std::string::npos) {
+            io::write_quoted(name, out_);
+        } else {
+            out_ << name;
+        }
     }
     void print_value(double number) {
         std::array<char, 32> digits{};

@@ -157,7 +157,7 @@ void DagEditor::erase_with_descendants(NodeId node) {
     Edit::run(*parts_, [&](Edit& edit) {
         parts_->require(node);
         const Relations relations(parts_->graph());
-        const Walk walk(traverse(node, Order::breadth_first, relations.expander(Toward::descendants)));
+        const Walk walk = as_walk(traverse(node, Order::breadth_first, relations.expander(Toward::descendants)));
         for (const NodeId doomed : std::vector(walk.begin(), walk.end())) edit.remove(doomed, relations);
         edit.sweep(relations);
     });

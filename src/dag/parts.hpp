@@ -53,7 +53,7 @@ private:
     Iterator iterator_;
 };
 
-/// The parts of a DAG that exists, as one transaction sees them. Each is opened when it is needed.
+/// The parts of a DAG, as one transaction sees them. Each is opened when it is needed.
 class DagParts {
 public:
     DagParts(Transaction transaction, std::string_view name, const DagValues& values)

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <atomic>
-#include <utility>
 #include <vector>
 
 namespace teseo::detail {

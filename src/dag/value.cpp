@@ -34,7 +34,7 @@ NodeSource all_nodes(const Graph& graph) {
 }
 
 Walk without_cycled_or_deleted(NodeSource nodes, const NodeStates& states) {
-    return Walk([nodes = std::move(nodes), states] {
+    return as_walk([nodes = std::move(nodes), states] {
         std::optional<NodeId> node = nodes();
         while (node && states.faults(*node) >= fault::cycled) node = nodes();
         return node;
@@ -144,7 +144,7 @@ Walk DagValue::walk(NodeId start, Toward toward, Order order) const {
 }
 
 Walk DagValue::topological_order() const {
-    if (!version_->exists) return Walk([] { return std::optional<NodeId>(); });
+    if (!version_->exists) return as_walk([] { return std::optional<NodeId>(); });
     const Graph graph = version_->parts().graph();
     return without_cycled_or_deleted(
         ancestors_first(all_nodes(graph), Relations(graph).expander(Toward::ancestors), nullptr), version_->states());

@@ -182,8 +182,7 @@ private:
     void read_comment(std::string_view comment) {
         if (comment.starts_with("# Vertex: ")) read_vertex(comment.substr(2));
         if (file_.edges.empty() && !preamble_.direction) preamble_.take(lines_, comment);  // after a title
-        // A name or a spreadsheet's error may start with the mark. An edge of numbers that follows it is taken for left
-        // out.
+        // A name or a spreadsheet's error may start with the mark. Numbers after it are an edge commented out.
         if (comment.size() < 2 || is_blank(comment[1]) || (!columns_.names && columns_.delimiter == blanks)) return;
         if (cells_.split(comment, columns_.delimiter) != Cells::Outcome::split ||
             cells_.size() <= std::max(columns_.source, columns_.target) || cells_.size() > columns_.count)

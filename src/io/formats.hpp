@@ -1,4 +1,4 @@
-// The readers and writers, each in the file of its format's name.
+// The formats' names, readers and writers.
 #pragma once
 
 #include <filesystem>

@@ -15,6 +15,12 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Also if that cannot be told: then opening it says why.
+bool is_there(const fs::path& path) {
+    std::error_code error;
+    return fs::exists(path, error) || error;
+}
+
 /// The file of the same data set with another extension.
 fs::path sibling(fs::path path, std::string_view extension) {
     if (lower_case(path.extension().string()) == ".gz") path.replace_extension();
@@ -181,13 +187,13 @@ GraphFile read_data_set(LineReader& lines, const fs::path& path, const ReadOptio
 GraphFile read_graphalytics(LineReader& lines, const fs::path& path, const ReadOptions& options) {
     const fs::path extension = plain_name(path).extension();
     if (extension != ".v" && extension != ".e") return read_data_set(lines, path, options);
-    if (const fs::path described = or_compressed(sibling(path, ".properties")); fs::exists(described)) {
+    if (const fs::path described = or_compressed(sibling(path, ".properties")); is_there(described)) {
         LineReader properties(described, {.encoding = options.encoding});
         return read_data_set(properties, described, options);
     }
     GraphFile file;
     const fs::path vertices = extension == ".v" ? path : or_compressed(sibling(path, ".v"));
-    const bool listed = fs::exists(vertices);
+    const bool listed = is_there(vertices);
     if (listed) read_vertex_file(vertices, options, file);
     LineReader edges(extension == ".e" ? path : or_compressed(sibling(path, ".e")), options);
     read_edge_file(edges, {}, listed, file);

@@ -7,7 +7,7 @@
 
 namespace teseo::io {
 
-Skipped load(Graph& graph, GraphFile& file) {
+Skipped load(Graph& graph, GraphFile file) {
     const uint64_t listed = file.edges.size();
     const auto self_loops = static_cast<uint64_t>(
         std::ranges::count_if(file.edges, [](const WeightedEdge& edge) { return edge.source == edge.destination; }));

@@ -53,8 +53,11 @@ OutputFile::OutputFile(const std::filesystem::path& path) : name_(path == "-" ? 
 }
 
 void OutputFile::open_nameless(const std::filesystem::path& path) {
-    target_ =
-        std::filesystem::weakly_canonical(std::filesystem::absolute(path));  // a link stays, and its file is replaced
+    std::error_code error;
+    // A link stays, and its file is replaced.
+    target_ = std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error);
+    errno = error.value();
+    require(!error);
     descriptor_.number = open(target_.parent_path().c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, usual_mode);
     if (descriptor_.number >= 0) return;
     const std::string temporary = temporary_beside(target_);

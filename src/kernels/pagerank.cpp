@@ -2,7 +2,6 @@
 // no two threads write to one place. A vertex without outgoing edges gives its rank to all, as Graphalytics specifies.
 #include <array>
 #include <cstddef>
-#include <memory>
 #include <string>
 #include <utility>
 #include <vector>

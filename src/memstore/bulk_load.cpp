@@ -245,7 +245,7 @@ private:
     std::vector<uint64_t> ids_;  // by rank
     std::vector<Slot> slots_;    // by rank
 
-    std::mutex mutex_;               // guards what the threads add up
+    std::mutex mutex_;               // guards what the threads add up, and the merge of vertices
     std::vector<uint64_t> old_ids_;  // the ends that were there before
     uint64_t added_rows_ = 0;
     std::atomic<bool> repeats_differ_{false};

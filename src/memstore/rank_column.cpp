@@ -30,7 +30,7 @@ std::span<const uint64_t> ids_in(size_t group, const VertexRanks& ranks) noexcep
     return rest.first(std::min(group_size, rest.size()));
 }
 
-/// Not inlined: among its caller's many variables, the compiler keeps these three in vector registers.
+/// Not inlined: among its caller's many variables, the compiler keeps the three pointers in vector registers.
 [[gnu::noinline]] void map_slots(std::span<const Slot> slots, const Rank* by_slot, Rank* out) noexcept {
 #pragma GCC unroll 4
     for (const Slot slot : slots) *out++ = by_slot[static_cast<size_t>(slot)];

@@ -9,8 +9,6 @@
 
 namespace teseo::detail::refuse {
 
-using Origin = Exception::Origin;
-
 [[noreturn]] void reserved_id(Origin origin = {});
 [[noreturn]] void too_many_vertices(uint64_t id, Origin origin = {});
 [[noreturn]] void missing_vertex(uint64_t id, Origin origin = {});

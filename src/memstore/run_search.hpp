@@ -1,5 +1,5 @@
-// Looks an edge up in what scans have translated. All of that is immutable, so there is no latch, no epoch and no fence
-// here, and the processor overlaps the cache misses of one look-up with those of the next.
+// Looks an edge up in what scans have translated. A run never changes once it is published, so there is no latch, epoch
+// or fence here, and the processor overlaps the cache misses of one look-up with those of the next.
 #pragma once
 
 #include <cstddef>
@@ -42,8 +42,8 @@ inline std::optional<bool> search_runs(BySide<const RankRuns*> runs, const Verte
 
     const RankRun out = runs.out->find(static_cast<Rank>(from - ids));
     const RankRun in = runs.in->find(static_cast<Rank>(to - ids));
-    if (!out) return std::nullopt;
-    const bool backward = in && in.size() < out.size();
+    if (!out && !in) return std::nullopt;
+    const bool backward = !out || (in && in.size() < out.size());
     const RankRun run = backward ? in : out;
     const auto wanted = static_cast<Rank>((backward ? from : to) - ids);
     return run.size() != 0 && *floor_among(run.begin, run.size(), wanted) == wanted;

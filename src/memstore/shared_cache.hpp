@@ -58,9 +58,10 @@ class SharedCache {
 public:
     const std::shared_ptr<SparePages>& spare() noexcept { return spare_; }
 
-    /// The value for `version`, or null.
+    /// The value for `version`, or null. It does not wait for one that is being made.
     std::shared_ptr<Value> find(Timestamp version) {
-        const std::scoped_lock lock(mutex_);
+        const std::unique_lock lock(mutex_, std::try_to_lock);
+        if (!lock) return nullptr;
         used_ = true;
         return version == version_ ? value_ : nullptr;
     }

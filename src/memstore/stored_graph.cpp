@@ -29,17 +29,13 @@ bool StoredGraph::free_slots(GraphStore& store, Worker& worker) {
     VertexTable& table = store.table();
     vacancies_left_ = std::min(vacancies_left_, table.vacancies());
     if (table.vacancies() <= vacancies_left_ + table.slots().bound() / slots_per_vacancy) return false;
-    {
-        const EpochGuard guard;
-        table.expire_vacancies();
-    }
+    table.expire_vacancies();
     worker.refresh_horizon();
     std::vector<bool> spelled(table.slots().bound());
     const std::function<void(Slot)> note = [&](Slot slot) {
         if (static_cast<size_t>(slot) < spelled.size()) spelled[static_cast<size_t>(slot)] = true;
     };
     store.for_each_side([&](Side side) { TreeCare<EdgeLayout>::prune_all(store.edges(side), worker, note); });
-    const EpochGuard guard;
     vacancies_left_ = table.free_expired(spelled, worker.heap());
     return true;
 }

@@ -25,6 +25,11 @@ std::unique_ptr<TableTree> build_tree(Arrivals<uint64_t>& rows, bool boxed, Work
         bulk.merge(rows, worker, [](size_t) {});
     } catch (...) {
         worker.finish_rolled_back(log);
+        // Rows of the origin may have lost their versions already, and then would take their boxes with them.
+        const EpochGuard guard;
+        tree->for_each_locked(KeyRange::all(), Hint::none, [](Segment<uint64_t>& segment) {
+            for (size_t row = 0; row < segment.rows(); ++row) segment.set_state(row, std::nullopt);
+        });
         throw;
     }
     const EpochGuard guard;
@@ -62,8 +67,9 @@ void StoredTable::wake(const TableType& type, Worker& worker) {
         if (type.boxed) boxes[i].reset(&Box::of(rows.payloads[i]));
     }
     if (stored->size() != 0) tree_.adopt(build_tree(rows, type.boxed, worker));
-    for (Box::Owner& box : boxes) [[maybe_unused]]
-        const Box* kept = box.release();
+    for (Box::Owner& box : boxes) {
+        [[maybe_unused]] const Box* kept = box.release();
+    }
     type_ = type;
     dormant_.store(false);
     const std::scoped_lock lock(encoded_latch_);

@@ -11,7 +11,7 @@
 #include "memstore/segment_versions.hpp"
 #include "mvcc/worker.hpp"
 #include "mvcc/write_log.hpp"
-#include "teseo/detail/batch.hpp"
+#include "teseo/detail/callback.hpp"
 
 namespace teseo::detail {
 
@@ -234,8 +234,8 @@ public:
 
     void prune(const Write& write, Pruning& pruning) noexcept override {
         if (!write.first) {
-            Disposal{pruning.heap,
-                     layout_.boxed}(write.before());  // its own, which only the transaction's log has held
+            // The state before is the transaction's own, which only its log has held.
+            Disposal{pruning.heap, layout_.boxed}(write.before());
             return;
         }
         if (pruning.has_visited(write)) return;

@@ -49,6 +49,7 @@ VertexRanks::VertexRanks(const GraphStore& store, Viewpoint viewpoint, size_t ve
     Payloads slots;
     Rank rank = 0;
     for (ScanPosition position{KeyRange::all()}; !position.done;) {
+        const EpochGuard guard;
         tree.scan_segment(position, viewpoint, &slots, [&](const auto& reader, const KeyRange& range) {
             if (const auto* next = tree.upcoming(position, reader.segment())) prefetch(next, geometry::segment_bytes);
             reader.for_each(range, [&](uint64_t /*first*/, Interval rows) {

@@ -129,14 +129,16 @@ void VertexTable::rebuild(Bucket& bucket, uint64_t hash, bool split, Heap& heap)
 /// Calls `visit(bucket, hash, lock)` with the bucket locked. A bucket that splits meanwhile may be seen twice.
 template <class Visit>
 void VertexTable::for_each_bucket(Visit visit) {
-    for (uint64_t at = 0; at < buckets_.elements().size(); ++at) {
+    for (uint64_t at = 0;; ++at) {
+        const EpochGuard guard;
+        if (at == buckets_.elements().size()) return;
         Bucket& bucket = lock_bucket(at);
         std::unique_lock lock(bucket.latch, std::adopt_lock);
         if (at >> bucket.depth == 0) visit(bucket, at, lock);
     }
 }
 
-void VertexTable::expire_vacancies() noexcept {
+void VertexTable::expire_vacancies() {
     for_each_bucket([](Bucket& bucket, uint64_t, std::unique_lock<Latch>&) {
         for (Vertex& vertex : bucket.entries) {
             if (vertex.state() == State::vacant) vertex.set(vertex.slot(), State::expiring);

@@ -96,10 +96,11 @@ public:
     /// Splits buckets until about that many vertices fit, which costs less now than when they are full.
     void reserve(size_t vertices, Heap& heap);
 
+    /// Starts loading what mark_versioned() and mark_clean() need.
+    void begin_mark(uint64_t id) const noexcept { prefetch<1, Intent::write>(&begin_find(id).bucket); }
+
     // These two follow the vertex tree, and are called under the latch of the segment with the vertex's row.
 
-    /// Starts loading what they need.
-    void begin_mark(uint64_t id) const noexcept { prefetch<1, Intent::write>(&begin_find(id).bucket); }
     /// The row is about to be written. Adds the vertex if it is new; if that throws, nothing has changed.
     Slot mark_versioned(uint64_t id, Heap& heap);
     /// The row has lost its last version.
@@ -109,7 +110,7 @@ public:
     // still spells.
 
     size_t vacancies() const noexcept { return vacancies_.load(); }
-    void expire_vacancies() noexcept;
+    void expire_vacancies();
     /// Keeps those whose slots are `spelled`, and returns their number.
     size_t free_expired(const std::vector<bool>& spelled, Heap& heap);
 

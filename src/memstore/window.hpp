@@ -73,8 +73,6 @@ public:
 
     Leaf& leaf() const noexcept { return leaf_; }
     Interval positions() const noexcept { return positions_; }
-    /// What the rows take, but for the runs that cutting adds.
-    size_t bytes() const noexcept { return bytes_; }
 
     /// Whether they fit in as many segments as they came from.
     bool has_room() const noexcept { return segments_for(bytes_) <= positions_.size(); }

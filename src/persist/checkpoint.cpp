@@ -15,7 +15,10 @@ namespace {
 constexpr size_t block_size = geometry::tiny ? 50 : 8192;
 constexpr size_t frame_bytes = geometry::tiny ? 1024 : size_t{1} << 20U;
 
-/// No EpochGuard is held while it waits for the disk or calls a Codec. The snapshot keeps the objects and their values.
+/// No EpochGuard is held while it waits for the disk or calls a Codec. The snapshot keeps the objects and their
+/// values./// On some file systems, the sync of a commit waits for that of a checkpoint.
+constexpr uint64_t most_unsynced = uint64_t{16} << 20U;
+
 class ImageWriter {
 public:
     ImageWriter(const Image& image, FrameWriter& file) noexcept : image_(image), viewpoint_{image.time}, file_(file) {}
@@ -46,15 +49,15 @@ private:
         const std::string_view frame = records_.bytes;
         file_.append({&frame, 1});
         records_.bytes.clear();
+        if (file_.size() - synced_ < most_unsynced) return;
+        file_.file().sync();
+        synced_ = file_.size();
     }
 
     void write_graph(const StoredGraph& graph) {
         const auto vertices = static_cast<size_t>(graph.census.at(image_.time).vertices);
         if (vertices == 0) return;
-        const VertexRanks ranks = [&] {
-            const EpochGuard guard;
-            return VertexRanks(graph.store(), viewpoint_, vertices, std::make_shared<SparePages>());
-        }();
+        const VertexRanks ranks(graph.store(), viewpoint_, vertices, std::make_shared<SparePages>());
         for (size_t begin = 0; begin < vertices; begin += block_size, end_frame()) {
             records_.vertex_block(graph.number, ranks.ids().subspan(begin, std::min(block_size, vertices - begin)));
         }
@@ -116,6 +119,7 @@ private:
     const Image& image_;
     const Viewpoint viewpoint_;
     FrameWriter& file_;
+    uint64_t synced_ = 0;
     Records records_;
     Payloads weights_{};
 };

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <chrono>
-#include <queue>
+#include <new>
+#include <span>
 #include <utility>
 
 namespace teseo::detail {
@@ -16,6 +17,10 @@ constexpr size_t fullest_stripe = size_t{geometry::tiny ? 4 : 16'384} << 10U;
 bool are_large(const std::string& records) noexcept { return records.size() > fullest_stripe; }
 
 }  // namespace
+
+CommitBuffer::CommitBuffer(LogFile& log) : log_(log), timers_([this] { flush_in_background(); }) {
+    last_resort_.reserve(fullest_stripe / 64);
+}
 
 void CommitBuffer::keep_pace(size_t bytes) {
     // Relaxed: only a guess at whether to wait.
@@ -75,41 +80,71 @@ void CommitBuffer::collect(const std::function<void()>& at_cut) {
     }
 }
 
+/// Gives the earliest commits after those that are `done`, and counts them too: as many as fit in the capacity of
+/// `room`, and at least one. Empty if there is none.
+std::string_view CommitBuffer::merge_collected(Counts& done, std::string& room) const noexcept {
+    std::array<size_t, stripe_count> stripes{};
+    size_t left = 0;
+    for (size_t i = 0; i < stripe_count; ++i) {
+        if (done[i] < collected_[i].marks.size()) stripes[left++] = i;
+    }
+    const auto rest_of = [&](size_t i) {
+        return std::string_view(collected_[i].bytes).substr(done[i] != 0 ? collected_[i].marks[done[i] - 1].end : 0);
+    };
+    if (left == 1) {
+        const std::string_view rest = rest_of(stripes[0]);
+        done[stripes[0]] = collected_[stripes[0]].marks.size();
+        return rest;
+    }
+
+    const auto next_time = [&](size_t i) { return collected_[i].marks[done[i]].time; };
+    const auto heap = [&] { return std::span(stripes).first(left); };
+    std::ranges::make_heap(heap(), std::ranges::greater{}, next_time);
+    for (room.clear(); left != 0;) {
+        std::ranges::pop_heap(heap(), std::ranges::greater{}, next_time);
+        const size_t i = stripes[left - 1];
+        std::string_view commit = rest_of(i);
+        commit.remove_suffix(collected_[i].bytes.size() - collected_[i].marks[done[i]].end);
+        if (room.size() + commit.size() > room.capacity()) {
+            if (!room.empty()) break;
+            ++done[i];
+            return commit;
+        }
+        room += commit;
+        if (++done[i] < collected_[i].marks.size()) {
+            std::ranges::push_heap(heap(), std::ranges::greater{}, next_time);
+        } else {
+            --left;
+        }
+    }
+    return room;
+}
+
 void CommitBuffer::write_collected() {
     if (std::ranges::all_of(collected_, [](const Commits& commits) { return commits.marks.empty(); })) return;
-    struct Next {
-        const Commits* commits;
-        size_t index;
-
-        Timestamp time() const noexcept { return commits->marks[index].time; }
-        bool operator<(const Next& other) const noexcept { return time() > other.time(); }
-    };
+    size_t size = 0;
+    size_t largest = 0;
+    for (const Commits& commits : collected_) {
+        size += commits.bytes.size();
+        largest = std::max(largest, commits.bytes.size());
+    }
+    std::string whole;
     try {
-        std::priority_queue<Next> heads;
-        size_t size = 0;
-        for (const Commits& commits : collected_) {
-            if (!commits.marks.empty()) heads.push({&commits, 0});
-            size += commits.bytes.size();
+        if (largest != size && size > last_resort_.capacity()) whole.reserve(size);
+    } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): then it takes several frames
+    }
+    try {
+        for (Counts done = written_;; written_ = done) {
+            const std::string_view frame = merge_collected(done, whole.capacity() >= size ? whole : last_resort_);
+            if (frame.empty()) break;
+            log_.append({&frame, 1});
         }
-        std::string merged;
-        std::string_view frame = heads.top().commits->bytes;
-        if (heads.size() > 1) {
-            merged.reserve(size);
-            while (!heads.empty()) {
-                const auto [commits, index] = heads.top();
-                heads.pop();
-                const size_t begin = index != 0 ? commits->marks[index - 1].end : 0;
-                merged.append(commits->bytes, begin, commits->marks[index].end - begin);
-                if (index + 1 < commits->marks.size()) heads.push({commits, index + 1});
-            }
-            frame = merged;
-        }
-        log_.append({&frame, 1});
     } catch (...) {
         behind_.store(true);
         throw;
     }
     if (behind_.load()) behind_.store(false);
+    written_ = {};
     for (Commits& commits : collected_) {
         const bool oversized = commits.bytes.capacity() > std::min(fullest_stripe, 8 * commits.bytes.size() + 4096);
         commits.bytes.clear();

@@ -7,6 +7,7 @@
 #include <functional>
 #include <mutex>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "base/geometry.hpp"
@@ -38,7 +39,7 @@ class CommitBuffer {
     };
 
 public:
-    explicit CommitBuffer(LogFile& log) : log_(log), timers_([this] { flush_in_background(); }) {}
+    explicit CommitBuffer(LogFile& log);
 
     /// Before any latch is taken: if the disk has fallen behind, this thread waits for it or hears why.
     void keep_pace(size_t bytes);
@@ -65,12 +66,15 @@ public:
 
 private:
     static constexpr size_t stripe_count = 64;
+    /// Of the commits of each stripe.
+    using Counts = std::array<size_t, stripe_count>;
 
     Stripe& own_stripe() { return stripes_[static_cast<size_t>(this_thread_index()) % stripe_count]; }
     static void make_room(Commits& commits, const std::string& records);
     void keep(Stripe& stripe, std::string& records, Timestamp time) noexcept;
     void collect(const std::function<void()>& at_cut);
     void write_collected();
+    std::string_view merge_collected(Counts& done, std::string& room) const noexcept;
     void schedule() noexcept;
     void flush_in_background() noexcept;
 
@@ -79,8 +83,10 @@ private:
     std::atomic<bool> due_{false};
     std::atomic<bool> behind_{false};  // a write has failed, and its commits wait in `collected_`
     std::atomic<bool> closing_{false};
-    std::mutex flushing_;  // guards the log, and `collected_`
+    std::mutex flushing_;  // guards the log, and the next three
     std::array<Commits, stripe_count> collected_;
+    Counts written_{};
+    std::string last_resort_;  // room to merge in, so that a lack of memory loses no commit
     Timers timers_;
 };
 

@@ -1,7 +1,9 @@
 #include "persist/frames.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
+#include <utility>
 
 #include "teseo/detail/bytes.hpp"
 #include "teseo/detail/crc32c.hpp"
@@ -10,6 +12,8 @@ namespace teseo::detail {
 namespace {
 
 constexpr uint32_t format_version = 1;
+/// Small pieces of a frame are gathered on the stack, and written together.
+constexpr size_t staging_bytes = 8192;
 constexpr size_t file_header_bytes = 32;
 constexpr size_t frame_header_bytes = 16;
 /// How much is read or written at once.
@@ -61,27 +65,31 @@ void FrameWriter::append(std::span<const std::string_view> pieces) {
         size += piece.size();
         checksum = crc32c(piece, checksum);
     }
-    std::string staged;
-    staged.reserve(frame_header_bytes + std::min<uint64_t>(size, transfer_bytes));
-    put_fixed(staged, size);
-    put_fixed(staged, checksum);
-    put_fixed(staged, header_checksum(staged, id_, size_));
+    std::string fields;  // short enough to need no memory
+    put_fixed(fields, size);
+    put_fixed(fields, checksum);
+    std::string seal;
+    put_fixed(seal, header_checksum(fields, id_, size_));
 
     uint64_t end = size_;
     const auto write = [&](std::string_view bytes) {
         if (!bytes.empty()) file_->write(end, bytes);
         end += bytes.size();
     };
-    for (const std::string_view piece : pieces) {
-        if (staged.size() + piece.size() <= staged.capacity()) {
-            staged += piece;
-            continue;
+    std::array<char, staging_bytes> stage;
+    size_t staged = 0;
+    const auto add = [&](std::string_view piece) {
+        if (piece.size() > stage.size() - staged) write({stage.data(), std::exchange(staged, 0)});
+        if (piece.size() > stage.size()) {
+            write(piece);
+        } else {
+            staged += piece.copy(stage.data() + staged, piece.size());
         }
-        write(staged);
-        write(piece);
-        staged.clear();
-    }
-    write(staged);
+    };
+    add(fields);
+    add(seal);
+    for (const std::string_view piece : pieces) add(piece);
+    write({stage.data(), staged});
     size_ = end;
 }
 

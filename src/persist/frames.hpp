@@ -38,7 +38,7 @@ public:
     /// Up to the end of the last whole frame.
     uint64_t size() const noexcept { return size_; }
 
-    /// One frame of all the pieces.
+    /// One frame of all the pieces. It allocates nothing.
     void append(std::span<const std::string_view> pieces);
 
 private:

@@ -15,10 +15,6 @@ constexpr unsigned has_add = 1;
 constexpr unsigned has_origin = 2;  // the add has a replica and a weight
 constexpr unsigned has_remove = 4;
 
-void require_sound(bool holds, const char* cause) {
-    if (!holds) throw Exception(cause);
-}
-
 ChangeSet read_changes(std::string_view bytes) {
     require_sound(bytes.starts_with(changes_magic), "these are not the changes of a replica");
     ByteReader header(bytes.substr(changes_magic.size()));

@@ -1,4 +1,5 @@
 #include "replica/store.hpp"
+#include "teseo/detail/rows.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -53,11 +54,10 @@ ChangeSet ReplicaStore::changes_since(uint64_t cursor) const {
 
 void ReplicaStore::write(ElementId id, const StoredElement& element) {
     const bool present = element.state != ElementState{};
-    Table<StoredElement>& table = id.is_vertex() ? vertices_ : edges_;
-    present ? table.put(key_of(id), element) : void(table.erase(key_of(id)));
+    put_or_erase(id.is_vertex() ? vertices_ : edges_, key_of(id), present, element);
     if (id.is_vertex()) return;
     // Each time, since a writer of the destination looks here for conflicts.
-    present ? incoming_.put({id.destination, id.source}, true) : void(incoming_.erase({id.destination, id.source}));
+    put_or_erase(incoming_, {id.destination, id.source}, present, true);
 }
 
 void ReplicaStore::join(std::span<const Element> elements) {
@@ -90,8 +90,8 @@ void ReplicaStore::show_vertex(uint64_t vertex, const ElementState& before, cons
     const bool was_live = before.is_live(bias);
     const bool is_live = after.is_live(bias);
     if (is_live == was_live && (!is_live || after.remove == before.remove)) return;
-    layer::require_uncontested(edges_, {vertex, 0}, {vertex, UINT64_MAX});
-    layer::require_uncontested(incoming_, {vertex, 0}, {vertex, UINT64_MAX});
+    require_uncontested_run(edges_, vertex);
+    require_uncontested_run(incoming_, vertex);
     if (!is_live) {
         live_.remove_vertex(vertex);
     } else if (!was_live) {
@@ -118,9 +118,8 @@ void ReplicaStore::show_edge(ElementId id, const ElementState& state) {
 
 std::vector<ElementId> ReplicaStore::edges_at(uint64_t vertex) const {
     std::vector<ElementId> ids;
-    edges_.scan({vertex, 0}, {vertex + 1, 0},
-                [&](TableKey key, const StoredElement&) { ids.push_back({vertex, key.second}); });
-    incoming_.scan({vertex, 0}, {vertex + 1, 0}, [&](TableKey key, bool) { ids.push_back({key.second, vertex}); });
+    scan_run(edges_, vertex, [&](uint64_t other, const StoredElement&) { ids.push_back({vertex, other}); });
+    scan_run(incoming_, vertex, [&](uint64_t other, bool) { ids.push_back({other, vertex}); });
     return ids;
 }
 

@@ -72,6 +72,9 @@ void Timers::Free::operator()(event* timer) const noexcept { event_free(timer); 
 Timers::Timers(std::function<void()> task) : task_(std::move(task)), base_(make_base()) {
     const auto run_task = [](evutil_socket_t, short, void* self) { static_cast<Timers*>(self)->task_(); };
     for (auto& timer : timers_) timer.reset(make_event(base_.get(), run_task, this));
+    // libevent allocates its queue for the first timer that is set, and that holds both.
+    if (!set(Timer::later, std::chrono::hours(1))) throw std::bad_alloc();
+    event_del(timers_[static_cast<size_t>(Timer::later)].get());
     // An event, because a loop that has not started yet would forget a plain event_base_loopbreak().
     const auto leave = [](evutil_socket_t, short, void* base) { event_base_loopbreak(static_cast<event_base*>(base)); };
     stop_.reset(make_event(base_.get(), leave, base_.get()));
@@ -79,7 +82,9 @@ Timers::Timers(std::function<void()> task) : task_(std::move(task)), base_(make_
     const SignalsBlocked blocked;
     thread_ = std::thread([this] {
         pthread_setname_np(pthread_self(), "teseo");
-        event_base_loop(base_.get(), EVLOOP_NO_EXIT_ON_EMPTY);
+        // It fails if it, or poll(), is out of memory.
+        while (event_base_loop(base_.get(), EVLOOP_NO_EXIT_ON_EMPTY) < 0)
+            std::this_thread::sleep_for(std::chrono::milliseconds(10));
     });
 }
 

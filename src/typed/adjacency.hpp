@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "teseo/detail/rows.hpp"
 #include "teseo/detail/typed_core.hpp"
 
 namespace teseo::detail {
@@ -15,12 +16,6 @@ using NumberTable = Table<uint64_t>;
 
 inline constexpr uint64_t last_key = UINT64_MAX;
 inline constexpr size_t no_limit = SIZE_MAX;
-
-/// Calls `visit(second, value)` for the rows with that `first`, until it returns false. No id is the greatest number.
-template <class T, class Visit>
-void scan_run(const Table<T>& table, uint64_t first, Visit visit) {
-    table.scan({first, 0}, {first, last_key}, [&](TableKey key, const T& value) { return visit(key.second, value); });
-}
 
 /// It takes every edge for directed. Both kinds have a table for each side, whose keys start with the node.
 class Adjacency {
@@ -49,8 +44,7 @@ public:
     uint64_t size() const { return ends_.size(); }
 
     void require_uncontested(NodeId node) const {
-        for (const NumberTable* table : {&out_, &in_})
-            layer::require_uncontested(*table, {node.value, 0}, {node.value, last_key});
+        for (const NumberTable* table : {&out_, &in_}) require_uncontested_run(*table, node.value);
     }
 
 protected:

@@ -1,8 +1,6 @@
 // Sparse storage: each side maps (node, edge) to the other end, and "ends" an edge to its source.
 #include "typed/adjacency.hpp"
 
-#include <algorithm>
-
 #include "teseo/detail/large_vector.hpp"
 
 namespace teseo::detail {

@@ -104,7 +104,7 @@ private:
             const uint64_t place = place_of(other).value();
             const TableKey key{node.value, place / word_bits};
             const uint64_t word = (bits.get(key).value_or(0) & ~bit_of(place)) | (valid ? bit_of(place) : 0);
-            word != 0 ? bits.put(key, word) : void(bits.erase(key));
+            put_or_erase(bits, key, word != 0, word);
             return place;
         };
         return {set(in_, link.target, link.source), set(out_, link.source, link.target)};

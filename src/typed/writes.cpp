@@ -1,7 +1,8 @@
-// The writes to a typed graph, and its rules.
-#include <algorithm>
+// The writes to a typed graph.
 #include <string>
 
+#include "typed/edge_rules.hpp"
+#include "typed/guards.hpp"
 #include "typed/parts.hpp"
 #include "typed/stored_rules.hpp"
 
@@ -9,91 +10,6 @@ namespace teseo::detail {
 namespace {
 
 bool indexes_nodes(const Rules& rules) noexcept { return rules.index_node_values || rules.unique_node_values; }
-
-/// A guard's key. No node has the id 0, so those that start with it are for the whole graph.
-namespace guard {
-
-constexpr TableKey node_count{0, 0};
-constexpr TableKey all_edges{0, 1};
-constexpr TableKey erasing(NodeId node) noexcept { return {node.value, 0}; }
-constexpr TableKey degree(NodeId node, Toward toward) noexcept {
-    return {node.value, toward == Toward::descendants ? last_key : last_key - 1};
-}
-constexpr TableKey pair(NodeId source, NodeId target) noexcept { return {source.value, target.value}; }
-constexpr TableKey node_hash(uint64_t hash) noexcept { return {last_key, hash}; }
-
-}  // namespace guard
-
-void claim(Table<bool>& guards, TableKey key) {
-    guards.put(key, true);
-    guards.erase(key);
-}
-
-/// Throws a RuleError unless the graph's rules allow a new edge.
-class EdgeRules {
-public:
-    EdgeRules(const TypedCore& graph, const Adjacency& adjacency, Table<bool>& guards)
-        : graph_(graph),
-          rules_(graph.rules()),
-          directed_(rules_.direction == Direction::directed),
-          adjacency_(adjacency),
-          guards_(guards) {}
-
-    void check(NodeId source, NodeId target) const {
-        if (source == target && !(rules_.self_loops && rules_.cycles))
-            throw RuleError("the graph allows no self-loops");
-        if (!rules_.parallel_edges) check_pair(source, target);
-        if (directed_) {
-            check_degree(source, {Toward::descendants}, rules_.max_out_degree, 1);
-            check_degree(target, {Toward::ancestors}, rules_.max_in_degree, 1);
-        } else {
-            const std::optional<uint64_t> limit = rules_.max_out_degree ? rules_.max_out_degree : rules_.max_in_degree;
-            for (const NodeId end : {source, target})
-                check_degree(end, {Toward::descendants, Toward::ancestors}, limit, source == target ? 2 : 1);
-        }
-        if (!rules_.cycles) check_cycles(source, target);
-    }
-
-private:
-    void check_pair(NodeId source, NodeId target) const {
-        claim(guards_, directed_ ? guard::pair(source, target)
-                                 : guard::pair(std::min(source, target), std::max(source, target)));
-        if (!graph_.links(source, target, std::nullopt).empty())
-            throw RuleError("these nodes have an edge, and the graph allows no parallel ones");
-    }
-
-    void check_degree(NodeId node, std::initializer_list<Toward> sides, std::optional<uint64_t> limit,
-                      uint64_t more) const {
-        if (!limit) return;
-        claim(guards_, guard::degree(node, *sides.begin()));
-        std::vector<NodeId> neighbours;
-        for (const Toward toward : sides) adjacency_.list_neighbours(node, toward, neighbours);
-        if (neighbours.size() + more > *limit) {
-            throw RuleError("node " + std::to_string(node.value) +
-                            " would pass the graph's limit on degrees, which is " + std::to_string(*limit));
-        }
-    }
-
-    void check_cycles(NodeId source, NodeId target) const {
-        claim(guards_, guard::all_edges);
-        // The search starts at the target, which may be a hub. A new leaf needs none.
-        std::vector<Link> into_source;
-        adjacency_.list(source, Toward::ancestors, 1, into_source);
-        if (!directed_) adjacency_.list(source, Toward::descendants, 1, into_source);
-        if (into_source.empty()) return;
-        if (const auto cycle = find_cycle(target, {source}, graph_.expander(Toward::descendants),
-                                          graph_.expander(Toward::ancestors))) {
-            throw RuleError("the edge would close a cycle of " + std::to_string(cycle->size()) +
-                            " nodes, and the graph allows none");
-        }
-    }
-
-    const TypedCore& graph_;
-    const Rules& rules_;
-    const bool directed_;
-    const Adjacency& adjacency_;
-    Table<bool>& guards_;
-};
 
 }  // namespace
 
@@ -145,7 +61,7 @@ std::vector<Link> TypedCore::isolate(NodeId node) {
 }
 
 void TypedCore::add_link(const Link& link) {
-    EdgeRules(*this, *parts_->adjacency, parts_->guards).check(link.source, link.target);
+    require_allowed(link, *this, *parts_->adjacency, parts_->guards);
     parts_->adjacency->add(link);
     for (const NodeId end : {link.source, link.target})
         layer::require_uncontested(parts_->guards, guard::erasing(end), guard::erasing(end));
@@ -156,8 +72,7 @@ void TypedCore::remove_link(const Link& link) { parts_->adjacency->remove(link);
 void TypedCore::claim_node_hash(uint64_t hash) { claim(parts_->guards, guard::node_hash(hash)); }
 
 void TypedCore::index(Indexed which, uint64_t hash, uint64_t id, bool present) {
-    Table<bool>& index = *parts_->index(which);
-    present ? index.put({hash, id}, true) : void(index.erase({hash, id}));
+    put_or_erase(*parts_->index(which), {hash, id}, present, true);
 }
 
 }  // namespace teseo::detail

@@ -45,6 +45,15 @@ TEST_CASE("all four forms of callback see the edges in order, and can stop", "[a
     }
 }
 
+TEST_CASE("a callback may pass its arguments on", "[api]") {
+    Teseo database;
+    fill(database, {1, 2}, {{1, 2}});
+    double sum = 0;
+    const auto add = [&](uint64_t other, double weight) { sum += static_cast<double>(other) + weight; };
+    database.start_transaction(true).iterator().edges(1, false, [&](auto... arguments) { add(arguments...); });
+    CHECK(sum == 3);
+}
+
 TEST_CASE("a scan gives the weight of an edge that has just been written", "[api]") {
     Teseo database;
     fill(database, {0});

@@ -232,7 +232,10 @@ TEST_CASE("opening, checkpoints and backups survive the failure of each allocati
         CHECK(fail_each_allocation([&] { database.emplace(options); }, [] {}) > 0);
     };
     open("first");
-    database->transact([](Transaction& tx) { tx.create_table<std::string>("texts").put({1}, long_text); });
+    database->transact([](Transaction& tx) {
+        Table<std::string> texts = tx.create_table<std::string>("texts");
+        for (uint64_t key = 0; key < 100; ++key) texts.put({key}, long_text);
+    });
     fill(*database, {1, 2, 3}, {{1, 2}});
     fail_each_allocation([&] { database->checkpoint(); }, [] {});
     fill(*database, {4}, {{1, 4}});
@@ -251,6 +254,27 @@ TEST_CASE("opening, checkpoints and backups survive the failure of each allocati
         fail_each_allocation([&] { text = snapshot.table<std::string>("texts").get({1}); }, [] {});
         CHECK(text == long_text);
     }
+}
+
+TEST_CASE("closing needs no memory to write the last commits", "[memory]") {
+    const Scratch scratch;
+    std::optional<Teseo> database(Options{scratch.path(), Sync::periodic});
+    const uintmax_t empty = std::filesystem::file_size(scratch / "log-0");
+    database->transact([](Transaction& tx) { tx.create_table<uint64_t>("last").put({0}, 0); });
+    REQUIRE(eventually([&] { return std::filesystem::file_size(scratch / "log-0") > empty; }));
+    run_threads(3, [&](size_t) {
+        for (int i = 0; i < 50; ++i) {
+            database->transact([](Transaction& tx) {
+                Table<uint64_t> table = tx.table<uint64_t>("last");
+                table.put({0}, *table.get({0}) + 1);
+            });
+        }
+    });
+    {
+        const AllocationFailure failure(0);
+        database.reset();
+    }
+    CHECK(Teseo({scratch.path()}).start_transaction(true).table<uint64_t>("last").get({0}) == 150);
 }
 
 TEST_CASE("background work survives the failure of each allocation", "[memory]") {

@@ -1,4 +1,5 @@
 #include <list>
+#include <span>
 #include <string>
 
 #include "support/catch.hpp"
@@ -214,6 +215,10 @@ TEST_CASE("the ready codecs give back what they were given, and refuse other byt
     CHECK_THROWS_AS(Codec<std::vector<std::string>>::decode("\5ab"), Exception);
     STATIC_REQUIRE_FALSE(detail::has_codec<std::vector<Counted>>);
     STATIC_REQUIRE_FALSE(detail::has_codec<int*>);
+    STATIC_REQUIRE_FALSE(detail::has_codec<std::optional<std::string_view>>);
+    STATIC_REQUIRE_FALSE(detail::has_codec<std::span<const int>>);
+    STATIC_REQUIRE_FALSE(detail::has_codec<std::array<const char*, 2>>);
+    STATIC_REQUIRE(detail::has_codec<std::array<std::optional<int>, 2>>);
 }
 
 }  // namespace teseo::test

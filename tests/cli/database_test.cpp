@@ -66,6 +66,7 @@ TEST_CASE("replicas meet through directories and through files", "[cli]") {
     CAPTURE(met.err);
     CHECK(met.out == "# Directed graph\n# Nodes: 3 Edges: 2\n1 2 0.5\n2 4 1\n");
     CHECK(has_text(met.err, "forgot 2 "));
+    CHECK(has_text(shell(scratch, "echo 1 2 | teseo load a -").err, "holds a replica"));
     CHECK(has_text(shell(scratch, "head -c 20 first | teseo replica merge b -").err, "damaged or cut short"));
     CHECK(has_text(shell(scratch, "teseo replica create c --id 3 --bias remove && teseo replica merge c a").err,
                    "differ in bias"));

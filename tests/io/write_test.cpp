@@ -35,7 +35,7 @@ Graph stored(const Adjacency& graph, Direction direction) {
 
 Adjacency loaded(io::GraphFile file) {
     Graph graph = Teseo().start_transaction().create_graph("g", file.direction);
-    const io::Skipped skipped = io::load(graph, file);
+    const io::Skipped skipped = io::load(graph, std::move(file));
     CHECK(skipped.self_loops + skipped.repeats == 0);
     return read_graph(graph);
 }
@@ -70,6 +70,19 @@ TEST_CASE("every format gives back the graph that was written", "[io]") {
         CHECK(file.direction == (name == "g.gr" ? Direction::directed : direction));
         CHECK(loaded(file) == expected);
     }
+}
+
+TEST_CASE("a load that has met a conflict can be made again", "[io]") {
+    Teseo database;
+    io::GraphFile file;
+    file.edges = {{1, 2, 1}};
+    Transaction rival = database.start_transaction();
+    rival.insert_vertex(1);
+    Transaction tx = database.start_transaction();
+    CHECK_THROWS_AS(io::load(tx, file), TransactionConflict);
+    rival.rollback();
+    io::load(tx, file);
+    CHECK(tx.has_edge(1, 2));
 }
 
 TEST_CASE("names come back as they were, and stay text in CSV and DOT", "[io]") {

@@ -1,5 +1,7 @@
 #include "stress/client.hpp"
 
+#include <algorithm>
+
 #include "api/transaction_state.hpp"
 #include "teseo/layer.hpp"
 
@@ -37,6 +39,8 @@ const Subject& Client::any_subject() {
 void Client::step() {
     if (random_.percent(3)) {
         use_dag_value();
+    } else if (random_.percent(10)) {
+        read_shared();
     } else if (random_.percent(30)) {
         read_somewhere();
     } else {
@@ -57,25 +61,44 @@ void Client::read_somewhere() {
     for (uint64_t reads = 1 + random_.below(8); reads-- > 0;) any_subject().read(session, random_);
 }
 
+void Client::read_shared() {
+    std::unique_lock lock(stage_.mutex);
+    Session session = stage_.shared;
+    const bool ends_it = random_.percent(10);
+    if (ends_it) stage_.shared = start(true);
+    lock.unlock();
+    try {
+        for (uint64_t reads = 20; reads-- > 0;) any_subject().read(session, random_);
+        if (ends_it) session.transaction.commit();
+    } catch (const LogicalError& error) {
+        const std::string_view cause = error.what();
+        if (!cause.ends_with("has already been committed") && !cause.ends_with("close it first")) throw;
+    }
+    history_.push_back(std::move(session.record));
+}
+
 /// A write that throws must have no effect, which later reads would show.
 void Client::write(Session& session) {
     const Subject& subject = any_subject();
     const Transaction& older = random_.pick(snapshots_).transaction;
-    const size_t steps = session.record.steps.size();
-    try {
-        if (random_.percent(95)) {
+    const auto write_unless_contested = [&] {
+        try {
             subject.write(session, random_, older);
-            return;
+        } catch (const TransactionConflict&) {  // NOLINT(bugprone-empty-catch): the transaction goes on
         }
+    };
+    if (random_.percent(95)) {
+        write_unless_contested();
+        return;
+    }
+    Record before = session.record;
+    try {
         layer::atomically(session.transaction, [&] {
-            subject.write(session, random_, older);
+            write_unless_contested();
             throw TakenBack();
         });
     } catch (const TakenBack&) {
-        session.record.steps.erase(session.record.steps.begin() + static_cast<ptrdiff_t>(steps),
-                                   session.record.steps.end());
-    } catch (const TransactionConflict&) {  // NOLINT(bugprone-empty-catch): the transaction goes on
-    } catch (const LogicalError&) {         // NOLINT(bugprone-empty-catch): a missing end, a broken rule
+        history_.push_back(std::exchange(session.record, std::move(before)));  // as one that has rolled back
     }
 }
 
@@ -84,12 +107,17 @@ void Client::end(Session session) {
         if (random_.percent(50)) session.transaction.rollback();
     } else if (untold_) {
         session.transaction.table<bool>("untold").put({0}, true);  // so that it surely takes a time
+        const uint64_t before = time_of(stage_.database.start_transaction(true));
         session.transaction.commit();
         session.record.commit = Record::untold;
+        test::expect(time_of(stage_.database.start_transaction(true)) > before, "a commit that has returned is seen");
     } else {
         const Transaction after = layer::commit_to_snapshot(session.transaction);
         const uint64_t time = time_of(after);
         if (time != session.record.snapshot) session.record.commit = time;
+        const auto is_write = [](const Step& step) { return std::holds_alternative<Write>(step); };
+        test::expect(session.record.commit || std::ranges::none_of(session.record.steps, is_write),
+                     "no commit is lost");
         stage_.returned = time;
         history_.push_back(std::exchange(snapshots_.back(), {after, {.snapshot = time}}).record);
     }

@@ -21,6 +21,7 @@ struct Stage {
 
     Teseo& database;
     const Subjects& subjects;
+    Session shared;                     ///< under the mutex: a snapshot that all read, and any may end
     std::atomic<uint64_t> returned{0};  ///< the time of a commit that has returned
     std::mutex mutex{};
     std::vector<Version> versions{};  ///< under the mutex
@@ -42,6 +43,7 @@ private:
     Session start(bool read_only);
     const Subject& any_subject();
     void read_somewhere();
+    void read_shared();
     void write(Session& session);
     void end(Session session);
     void use_dag_value();

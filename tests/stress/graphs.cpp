@@ -37,22 +37,14 @@ public:
         Graph graph = open(session.transaction);
         const uint64_t a = any_vertex(random);
         if (random.below(500) == 0) {
-            rewrite(session, [&](const Facts&) {
-                if (!directed_ || random.percent(50)) {
-                    layer::revert(graph, older);
-                    test::expect(facts_of(graph) == facts(older), "revert() brings back what was");
-                    return;
-                }
-                layer::atomically(session.transaction, [&] {
-                    session.transaction.drop(name);
-                    create(session.transaction);
-                });
-            });
+            replace_all(session, graph, older, random);
         } else if (random.percent(2)) {
             insert_many(session, graph, random);
         } else if (!read_vertex(session, graph, a)) {
             graph.insert_vertex(a);
             session.wrote(key(vertex, a), 1);
+        } else if (random.percent(3)) {
+            reweigh_in_scan(session, graph, a, random);
         } else if (random.percent(4)) {
             remove_vertex(session, graph, a);
         } else {
@@ -107,6 +99,7 @@ private:
     void write_edge(Session& session, Graph& graph, uint64_t a, uint64_t b, Random& random) const {
         std::optional<uint64_t> weight = random.below(1'000'000);
         if (!read_edge(session, graph, a, b)) {
+            if (a == b || !read_vertex(session, graph, b)) return;
             graph.insert_edge(a, b, static_cast<double>(*weight));
         } else if (random.percent(30)) {
             graph.set_weight(a, b, static_cast<double>(*weight));
@@ -128,11 +121,52 @@ private:
         session.wrote(key(vertex, a), std::nullopt);
     }
 
+    void reweigh_in_scan(Session& session, Graph& graph, uint64_t a, Random& random) const {
+        const Facts before = scan(session, graph, a, out, false);
+        size_t visited = 0;
+        graph.iterator().edges(a, false, [&](uint64_t b) {
+            test::expect(before.contains(key(out, a, b)), "a scan gives what is there");
+            if (++visited % 3 == 0) write_edge(session, graph, a, b, random);
+        });
+        test::expect(visited == before.size(), "a scan goes on after a write");
+    }
+
+    /// From 64 edges on it takes several threads.
     void insert_many(Session& session, Graph& graph, Random& random) const {
-        std::vector<WeightedEdge> edges(random.below(30));
-        for (WeightedEdge& edge : edges)
-            edge = {any_vertex(random), any_vertex(random), static_cast<double>(random.below(1'000'000))};
-        rewrite(session, [&](const Facts&) { graph.insert_edges(edges); });
+        std::vector<WeightedEdge> edges(random.below(random.percent(10) ? 200 : 30));
+        Facts expected = read_all(session);
+        uint64_t added = 0;
+        for (WeightedEdge& edge : edges) {
+            const uint64_t a = any_vertex(random);
+            const uint64_t b = any_vertex(random);
+            const uint64_t weight = random.below(1'000'000);
+            edge = {a, b, static_cast<double>(weight)};
+            if (a == b || !expected.emplace(key(out, a, b), weight).second) continue;
+            expected.insert({{key(backward(), b, a), weight}, {key(vertex, a), 1}, {key(vertex, b), 1}});
+            ++added;
+        }
+        rewrite(session, [&](const Facts&) {
+            test::expect(graph.insert_edges(edges) == added && facts_of(graph) == expected,
+                         "insert_edges() adds what is missing");
+        });
+    }
+
+    void replace_all(Session& session, Graph& graph, const Transaction& older, Random& random) const {
+        const auto revert = [&](const Facts&) {
+            layer::revert(graph, older);
+            test::expect(facts_of(graph) == facts(older), "revert() brings back what was");
+        };
+        const auto drop = [&](const Facts&) {
+            layer::atomically(session.transaction, [&] {
+                session.transaction.drop(name);
+                create(session.transaction);
+            });
+        };
+        if (!directed_) {
+            rewrite(session, revert);
+        } else {
+            random.percent(50) ? attempt(session, revert) : rewrite(session, drop);  // no revert goes across a drop
+        }
     }
 
     bool directed_;
@@ -145,9 +179,11 @@ Facts Subject::facts_of(const Graph& graph) const {
     const Iterator iterator = graph.iterator();
     for (uint64_t rank = 0; rank < graph.num_vertices(); ++rank) {
         const uint64_t id = graph.vertex_id(rank);
+        test::expect(rank == 0 || graph.vertex_id(rank - 1) < id, "ids ascend with their ranks");
         all[key(vertex, id)] = 1;
         const auto note = [&](Kind side) {
-            return [&, side](uint64_t other, double weight) {
+            return [&, side, least = uint64_t{0}](uint64_t other, double weight) mutable {
+                test::expect(std::exchange(least, other + 1) <= other, "a scan ascends");
                 all[key(side, id, graph.vertex_id(other))] = static_cast<uint64_t>(weight);
             };
         };

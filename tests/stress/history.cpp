@@ -35,6 +35,8 @@ uint64_t count_under(const Facts& facts, const Prefix& prefix) {
 
 class Model {
 public:
+    explicit Model(Facts initial) noexcept : facts_(std::move(initial)) {}
+
     const Facts& facts() const noexcept { return facts_; }
 
     /// The model is at the record's snapshot, and stays there.
@@ -116,12 +118,12 @@ std::vector<const Record*> order_commits(std::vector<Record>& history, uint64_t 
 
 }  // namespace
 
-Facts verify(std::vector<Record> history, uint64_t start) {
+Facts verify(std::vector<Record> history, uint64_t start, Facts initial) {
     const std::vector<const Record*> commits = order_commits(history, start);
     std::multimap<uint64_t, const Record*> by_snapshot;
     for (const Record& record : history) by_snapshot.emplace(record.snapshot, &record);
 
-    Model model;
+    Model model(std::move(initial));
     auto next = commits.begin();
     for (const auto& [snapshot, record] : by_snapshot) {
         test::expect(snapshot - start <= commits.size(), "a snapshot is of a time that has come");

@@ -48,10 +48,11 @@ struct Record {
     std::vector<Step> steps{};
 };
 
-/// Replays the commits, which took the times after `start`, and returns the state that they leave. Throws unless
+/// Replays the commits, which took the times after `start`, on the initial state, and returns the state that they
+/// leave. Throws unless
 /// - each read found what the commits up to its snapshot, and its own transaction, had written;
 /// - no two concurrent transactions committed a write to the same key;
 /// - no commit left an edge without its ends.
-Facts verify(std::vector<Record> history, uint64_t start);
+Facts verify(std::vector<Record> history, uint64_t start, Facts initial);
 
 }  // namespace teseo::stress

@@ -41,7 +41,7 @@ public:
     }
 
     void write(Session& session, Random& random, const Transaction& /*older*/) const override {
-        rewrite(session, [&](const Facts& before) {
+        attempt(session, [&](const Facts& before) {
             Editor editor(session.transaction, name);
             std::vector<NodeId> nodes = nodes_among(before);
             std::vector<NodeId> ancestors(nodes.empty() ? 0 : random.below(3));
@@ -94,7 +94,7 @@ public:
     }
 
     void write(Session& session, Random& random, const Transaction& /*older*/) const override {
-        rewrite(session, [&](const Facts& before) {
+        attempt(session, [&](const Facts& before) {
             Typed graph = Typed::open(session.transaction, name_);
             std::vector<NodeId> nodes = nodes_among(before);
             const uint64_t value = random.below(2 * most_nodes);
@@ -146,7 +146,7 @@ public:
         rewrite(session, [&](const Facts&) {
             Replica replica = Replica::open(session.transaction, name);
             const uint64_t a = random.below(most_nodes);
-            const uint64_t b = random.below(most_nodes);
+            const uint64_t b = (a + 1 + random.below(most_nodes - 1)) % most_nodes;
             if (random.percent(30)) {
                 random.percent(75) ? replica.add_vertex(a) : replica.remove_vertex(a);
             } else {

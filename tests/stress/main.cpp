@@ -3,6 +3,7 @@
 #include <charconv>
 #include <chrono>
 #include <iostream>
+#include <set>
 #include <string_view>
 #include <thread>
 
@@ -41,8 +42,9 @@ Facts facts_of_all(Teseo& database, const Subjects& subjects) {
 
 /// Returns what the clients have done. One more thread checks the structures and writes checkpoints meanwhile.
 std::vector<Record> run_clients(Teseo& database, const Subjects& subjects, uint64_t seed) {
-    Stage stage{database, subjects};
-    stage.versions.push_back({Dag<Cell>::open(database, "values")});
+    const Transaction first = database.start_transaction(true);
+    Stage stage{database, subjects, {first, {.snapshot = time_of(first)}}};
+    stage.versions.push_back({Dag<Cell>::open(database, std::to_string(time_of(first)))});
     std::vector<Record> history;
     const Clock::time_point end = Clock::now() + round_length;
     const auto work = [&](size_t index) {
@@ -61,40 +63,62 @@ std::vector<Record> run_clients(Teseo& database, const Subjects& subjects, uint6
     return history;
 }
 
-/// Returns how many transactions it has verified.
-size_t run_round(Teseo& database, const Subjects& subjects, uint64_t seed, Facts& outcome) {
-    database.transact([&](Transaction& transaction) {
-        transaction.create_table<bool>("untold");
-        for (const auto& subject : subjects) subject->create(transaction);
-    });
-    const uint64_t start = time_of(database.start_transaction(true));
-    std::vector<Record> history = run_clients(database, subjects, seed);
-    const size_t transactions = history.size();
-    outcome = verify(std::move(history), start);
-    database.check();
-    test::expect(facts_of_all(database, subjects) == outcome, "the database holds what was committed");
-    return transactions;
-}
+class Rounds {
+public:
+    Rounds() {
+        add_graphs(subjects_);
+        add_tables(subjects_);
+        add_layers(subjects_);
+    }
 
-/// The seed chooses between memory and the two kinds of log, and how often threads yield.
-size_t run_round(const Subjects& subjects, uint64_t seed) {
-    yield_period.store(uint64_t{4} << 2 * (seed % 5), std::memory_order_relaxed);
-    Facts outcome;
-    if (seed % 2 == 0) {
-        Teseo database;
-        return run_round(database, subjects, seed, outcome);
+    /// The seed chooses how often threads yield, and between memory and the two kinds of log.
+    void run(uint64_t seed) {
+        yield_period.store(uint64_t{4} << 2 * (seed % 5), std::memory_order_relaxed);
+        state_.clear();
+        if (seed % 2 == 0) {
+            Teseo database;
+            play(database, seed);
+            return;
+        }
+        test::FileSet files;
+        for (int opening = 0; opening < 2; ++opening) {
+            test::SimulatedDisk disk(files);
+            {
+                Teseo database = disk.open(seed % 4 == 1 ? Sync::every_commit : Sync::periodic);
+                play(database, seed);
+            }
+            files = disk.synced();
+        }
+        test::SimulatedDisk disk(files);
+        Teseo reopened = disk.open();
+        test::expect(facts_of_all(reopened, subjects_) == state_, "the files hold what was committed");
     }
-    test::SimulatedDisk disk;
-    size_t transactions = 0;
-    {
-        Teseo database = disk.open(seed % 4 == 1 ? Sync::every_commit : Sync::periodic);
-        transactions = run_round(database, subjects, seed, outcome);
+
+    size_t transactions() const noexcept { return transactions_; }
+    /// An engine that refuses every write has a valid history too.
+    bool has_starved_a_subject() const noexcept { return transactions_ > 5000 && filled_.size() < subjects_.size(); }
+
+private:
+    void play(Teseo& database, uint64_t seed) {
+        database.transact([&](Transaction& transaction) {
+            if (transaction.contains("untold")) return;
+            transaction.create_table<bool>("untold");
+            for (const auto& subject : subjects_) subject->create(transaction);
+        });
+        const uint64_t start = time_of(database.start_transaction(true));
+        std::vector<Record> history = run_clients(database, subjects_, seed + start);
+        transactions_ += history.size();
+        state_ = verify(std::move(history), start, std::move(state_));
+        database.check();
+        test::expect(facts_of_all(database, subjects_) == state_, "the database holds what was committed");
+        for (const auto& fact : state_) filled_.insert(fact.first[0]);
     }
-    test::SimulatedDisk after_power_loss(disk.synced());
-    Teseo reopened = after_power_loss.open();
-    test::expect(facts_of_all(reopened, subjects) == outcome, "the files hold what was committed");
-    return transactions;
-}
+
+    Subjects subjects_;
+    Facts state_;
+    size_t transactions_ = 0;
+    std::set<uint64_t> filled_;
+};
 
 bool parse(std::string_view word, uint64_t& number) {
     const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
@@ -102,21 +126,18 @@ bool parse(std::string_view word, uint64_t& number) {
 }
 
 int run(uint64_t seconds, uint64_t seed) {
-    Subjects subjects;
-    add_graphs(subjects);
-    add_tables(subjects);
-    add_layers(subjects);
     detail::latch_hook = yield_at_random;
+    Rounds all;
     size_t rounds = 0;
-    size_t transactions = 0;
     try {
         const Clock::time_point end = Clock::now() + std::chrono::seconds(seconds);
-        for (; rounds == 0 || Clock::now() < end; ++rounds) transactions += run_round(subjects, seed + rounds);
+        for (; rounds == 0 || Clock::now() < end; ++rounds) all.run(seed + rounds);
+        test::expect(!all.has_starved_a_subject(), "every subject takes writes");
     } catch (const std::exception& error) {
         std::cerr << "stress: the round with seed " << seed + rounds << " failed: " << error.what() << '\n';
         return 1;
     }
-    std::cout << "verified " << transactions << " transactions in " << rounds << " rounds\n";
+    std::cout << "verified " << all.transactions() << " transactions in " << rounds << " rounds\n";
     return 0;
 }
 

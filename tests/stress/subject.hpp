@@ -38,7 +38,7 @@ public:
     virtual Facts facts(const Transaction& transaction) const = 0;
 
     virtual void read(Session& session, Random& /*random*/) const { read_all(session); }
-    /// It may throw a TransactionConflict or a LogicalError. `older` is a snapshot from before the session.
+    /// It may throw a TransactionConflict. `older` is a snapshot from before the session.
     virtual void write(Session& session, Random& random, const Transaction& older) const = 0;
 
     Facts read_all(Session& session) const {
@@ -61,6 +61,16 @@ protected:
             if (!old || old.mapped() != value) session.wrote(at, value);
         }
         for (const auto& gone : before) session.wrote(gone.first, std::nullopt);
+    }
+
+    /// The same for a change that may break a rule of the subject, and then must make no difference.
+    template <class Change>
+    void attempt(Session& session, const Change& change) const {
+        try {
+            rewrite(session, change);
+        } catch (const LogicalError&) {
+            read_all(session);
+        }
     }
 
     /// By logical ids. A vertex has the value 1, and an edge its weight.

@@ -33,6 +33,7 @@ struct Access {
 
     static BulkCounts insert_edges(Graph& graph, std::vector<WeightedEdge> edges, SelfLoop loop);
 
+    /// For tests, which open an engine on a simulated disk.
     static Teseo adopt(Engine& engine) noexcept;
     static Transaction adopt(TransactionState& state) noexcept;
 

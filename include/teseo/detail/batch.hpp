@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <type_traits>
 
 #include "teseo/detail/rank_runs.hpp"
 
@@ -39,20 +38,6 @@ inline double as_weight(const uint64_t& bits) noexcept {
     double weight = 0;
     std::memcpy(&weight, &bits, sizeof(weight));
     return weight;
-}
-
-template <class Callback>
-inline constexpr bool takes_weight = std::is_invocable_v<Callback&, uint64_t, double>;
-
-/// Returns false to stop.
-template <class Callback, class... Arguments>
-[[gnu::always_inline]] inline bool call(Callback& callback, Arguments... arguments) {
-    if constexpr (std::is_void_v<decltype(callback(arguments...))>) {
-        callback(arguments...);
-        return true;
-    } else {
-        return static_cast<bool>(callback(arguments...));
-    }
 }
 
 }  // namespace teseo::detail

@@ -30,6 +30,11 @@ inline void put_text(std::string& out, std::string_view text) {
     out += text;
 }
 
+/// For what the bytes must say.
+inline void require_sound(bool holds, const char* cause) {
+    if (!holds) throw Exception(cause);
+}
+
 /// Takes them from the front again. Throws an Exception if they are cut short.
 class ByteReader {
 public:

@@ -5,8 +5,10 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <new>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -82,13 +84,29 @@ struct StoredName<std::variant<T...>> {
     }
 };
 
+/// A std::span is known by its members, since C++17 cannot name it.
+template <class T, class = void>
+inline constexpr bool is_view = false;
+template <class T>
+inline constexpr bool is_view<T, std::void_t<typename T::element_type, decltype(T::extent)>> = true;
+template <class Char, class Traits>
+inline constexpr bool is_view<std::basic_string_view<Char, Traits>> = true;
+
+template <class T>
+inline constexpr bool holds_address = std::is_pointer_v<T> || std::is_member_pointer_v<T> || is_view<T>;
+template <class T>
+inline constexpr bool holds_address<std::optional<T>> = holds_address<T>;
+template <class T, size_t size>
+inline constexpr bool holds_address<std::array<T, size>> = holds_address<T>;
+template <class T>
+inline constexpr bool holds_address<std::reference_wrapper<T>> = true;
+
 /// Has no members for a type that needs its own.
 template <class T, class = void>
 struct ReadyCodec {};
 
 template <class T>
-struct ReadyCodec<T, std::enable_if_t<std::is_trivially_copyable_v<T> && !std::is_pointer_v<T> && !is_variant<T> &&
-                                      !std::is_member_pointer_v<T> && !std::is_same_v<T, std::string_view>>> {
+struct ReadyCodec<T, std::enable_if_t<std::is_trivially_copyable_v<T> && !is_variant<T> && !holds_address<T>>> {
     static std::string encode(const T& value) {
         std::string bytes(reinterpret_cast<const char*>(std::addressof(value)), sizeof(T));
         if constexpr (std::is_empty_v<T>) bytes[0] = 0;

@@ -56,7 +56,7 @@ public:
     uint64_t size() const;
     bool contains(NodeId node) const;
     std::vector<NodeId> relatives(NodeId node, Toward toward) const;
-    /// Throws if the node is missing from a DAG that does not exist yet.
+    /// Throws, for any node, if the DAG does not exist yet.
     RawTable values_for(NodeId node) const;
 
     NodeState state(NodeId node) const;

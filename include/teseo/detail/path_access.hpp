@@ -1,16 +1,29 @@
-// Not part of the API: how the searches of teseo/paths.hpp read any kind of graph.
+// Not part of the API, but for SearchStopped: how the searches of teseo/paths.hpp read any kind of graph.
 #pragma once
 
 #include <concepts>
 #include <cstdint>
+#include <functional>
 #include <stop_token>
 #include <string>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "teseo/detail/callback.hpp"
 #include "teseo/errors.hpp"
 #include "teseo/graph.hpp"
+
+namespace teseo {
+
+/// A search has been asked to stop.
+class SearchStopped : public Exception {
+public:
+    explicit SearchStopped(Origin origin = {}) : Exception("the search has been stopped", origin) {}
+    std::string exception_class() const override { return "SearchStopped"; }
+};
+
+}  // namespace teseo
 
 namespace teseo::detail {
 
@@ -43,8 +56,6 @@ class GraphSteps {
 public:
     explicit GraphSteps(const Graph& graph) : graph_(graph), iterator_(graph.iterator()) {}
 
-    static constexpr bool reads_labels_on_demand = true;
-
     bool contains(uint64_t vertex) const {
         if (!graph_.has_vertex(vertex))
             throw VertexError(vertex, "vertex " + std::to_string(vertex) + " does not exist");
@@ -63,6 +74,9 @@ private:
     const Graph& graph_;
     Iterator iterator_;
 };
+
+template <>
+inline constexpr bool reads_labels_on_demand<GraphSteps> = true;
 
 template <class G, class Id>
 class PathAccess {
@@ -119,8 +133,7 @@ public:
     const Node to;
 
 private:
-    using Append =
-        std::conditional_t<requires { Steps::reads_labels_on_demand; }, AppendNode<Node>, AppendAnyNode<Node>>;
+    using Append = std::conditional_t<reads_labels_on_demand<Steps>, AppendNode<Node>, AppendAnyNode<Node>>;
 
     void heed_stop() const {
         if (stop_.stop_requested()) throw SearchStopped();

@@ -66,11 +66,17 @@ private:
     LastPlace last_;
 };
 
+/// Takes over one count on the box of a payload, if a T has one.
+template <class T>
+Box::Owner own_payload(uint64_t payload) noexcept {
+    return Box::Owner(is_boxed<T> ? &Box::of(payload) : nullptr);
+}
+
 /// May move from `value`.
 template <class T>
 void put_value(RawTable& table, TableKey key, T& value) {
     const uint64_t payload = make_payload(value);
-    Box::Owner share(is_boxed<T> ? &Box::of(payload) : nullptr);
+    Box::Owner share = own_payload<T>(payload);
     table.put(key, payload);
     [[maybe_unused]] const Box* stored = share.release();
 }

@@ -12,8 +12,6 @@ namespace teseo::detail {
 
 /// Appends the nodes that are one step on from a node.
 using Expand = std::function<void(NodeId, std::vector<NodeId>&)>;
-/// Gives one node after the other, and then nothing.
-using NodeSource = std::function<std::optional<NodeId>()>;
 
 // Both give `start` first.
 

@@ -4,10 +4,14 @@
 #include <deque>
 #include <utility>
 
-#include "dag/node_set.hpp"
+#include "teseo/detail/node_set.hpp"
 #include "teseo/detail/two_way_search.hpp"
 
 namespace teseo {
+
+Walk detail::as_walk(NodeSource next) {
+    return Walk(std::make_shared<Walk::Progress>(Walk::Progress{std::move(next)}));
+}
 
 bool Walk::Progress::reaches(size_t index) {
     try {

@@ -1,3 +1,4 @@
+// Not part of the API.
 #pragma once
 
 #include <bitset>

@@ -1,0 +1,41 @@
+#include "io/formats.hpp"
+
+#include <array>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "io/fields.hpp"
+
+namespace teseo::io {
+
+std::string FileError::exception_class() const { return "FileError"; }
+
+std::filesystem::path plain_name(const std::filesystem::path& path) {
+    const std::filesystem::path name = lower_case(path.filename().string());
+    return name.extension() == ".gz" ? name.stem() : name;
+}
+
+std::optional<Format> format_of_name(const std::filesystem::path& path) {
+    constexpr auto known = std::to_array<std::pair<std::string_view, Format>>({{".csv", Format::csv},
+                                                                               {".tsv", Format::tsv},
+                                                                               {".tab", Format::tsv},
+                                                                               {".properties", Format::graphalytics},
+                                                                               {".v", Format::graphalytics},
+                                                                               {".e", Format::graphalytics},
+                                                                               {".mtx", Format::matrix_market},
+                                                                               {".mm", Format::matrix_market},
+                                                                               {".graph", Format::metis},
+                                                                               {".metis", Format::metis},
+                                                                               {".gr", Format::dimacs},
+                                                                               {".dimacs", Format::dimacs},
+                                                                               {".dot", Format::dot},
+                                                                               {".gv", Format::dot}});
+    const std::string extension = plain_name(path).extension();
+    for (const auto& [ending, format] : known) {
+        if (ending == extension) return format;
+    }
+    return std::nullopt;
+}
+
+}  // namespace teseo::io

@@ -1,0 +1,29 @@
+// Rules that span rows hold under concurrency because all who might break one claim the same guard.
+#pragma once
+
+#include <cstdint>
+
+#include "typed/adjacency.hpp"
+
+namespace teseo::detail {
+
+/// A guard's key. No node has the id 0, so those that start with it are for the whole graph.
+namespace guard {
+
+inline constexpr TableKey node_count{0, 0};
+inline constexpr TableKey all_edges{0, 1};
+constexpr TableKey erasing(NodeId node) noexcept { return {node.value, 0}; }
+constexpr TableKey degree(NodeId node, Toward toward) noexcept {
+    return {node.value, toward == Toward::descendants ? last_key : last_key - 1};
+}
+constexpr TableKey pair(NodeId source, NodeId target) noexcept { return {source.value, target.value}; }
+constexpr TableKey node_hash(uint64_t hash) noexcept { return {last_key, hash}; }
+
+}  // namespace guard
+
+inline void claim(Table<bool>& guards, TableKey key) {
+    guards.put(key, true);
+    guards.erase(key);
+}
+
+}  // namespace teseo::detail
