@@ -109,13 +109,15 @@ memstore_HEADERS = include/teseo/memstore/memstore.hpp
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = teseo.pc
+fallbackdir = $(libdir)/teseo
+fallback_DATA = fallback/libomp.so
 
 cmakedir = $(libdir)/cmake/teseo
 cmake_DATA = teseo-config.cmake teseo-config-version.cmake
 teseo-config.cmake: packaging/teseo-config.cmake.in Makefile
 	$(AM_V_GEN)sed -e 's|@libdir[@]|$(libdir)|' -e 's|@includedir[@]|$(includedir)|' \
-	    -e 's|@libraries[@]|$(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS) $(OPENMP_LIBS) -lpthread $(SANITIZER_FLAGS)|' \
-	    $(srcdir)/packaging/teseo-config.cmake.in >$@
+	    -e 's|@libraries[@]|$(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS) -lpthread $(SANITIZER_FLAGS)|' \
+	    -e 's|@openmp[@]|$(OPENMP_LIBS)|' $(srcdir)/packaging/teseo-config.cmake.in >$@
 
 # The command
 

@@ -54,15 +54,20 @@ AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <atomic>
 AC_OPENMP
 AS_IF([test -z "$OPENMP_CXXFLAGS"], [AC_MSG_ERROR([the kernels need OpenMP (Debian, with Clang: libomp-dev)])])
 CXXFLAGS=$user_cxxflags
-dnl The kernels call the OpenMP runtime of this compiler, whichever compiler links them later.
+dnl The kernels call the OpenMP runtime of this compiler. LLVM's can stand in for GCC's, but not the other way round.
 AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#ifndef __clang__
 #error
 #endif]])], [
     OPENMP_LIBS=`$CXX -print-file-name=libomp.so`
     AS_IF([test ! -f "$OPENMP_LIBS"], [OPENMP_LIBS=`$CXX -print-resource-dir`/../../libomp.so])
     AS_IF([test -f "$OPENMP_LIBS"], [OPENMP_LIBS=`readlink -f "$OPENMP_LIBS"`], [OPENMP_LIBS=-lomp])
-], [OPENMP_LIBS=-l:libgomp.so.1])
+    PKG_CONFIG_OPENMP=$OPENMP_LIBS
+], [
+    OPENMP_LIBS=-l:libgomp.so.1
+    PKG_CONFIG_OPENMP='-Wl,-L,${libdir}/teseo -lomp' # see packaging/libomp.so.in
+])
 AC_SUBST([OPENMP_LIBS])
+AC_SUBST([PKG_CONFIG_OPENMP])
 
 m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([install pkg-config first])])
 PKG_PROG_PKG_CONFIG
@@ -81,5 +86,6 @@ PKG_CHECK_MODULES([CATCH], [catch2-with-main], [], [
     AC_CHECK_LIB([Catch2WithMain], [main], [CATCH_LIBS=-lCatch2WithMain],
                  [CATCH_CFLAGS="$CATCH_CFLAGS -DTESEO_OWN_CATCH_MAIN"])])
 
-AC_CONFIG_FILES([Makefile teseo.pc:packaging/teseo.pc.in teseo-config-version.cmake:packaging/teseo-config-version.cmake.in])
+AC_CONFIG_FILES([Makefile teseo.pc:packaging/teseo.pc.in fallback/libomp.so:packaging/libomp.so.in
+                 teseo-config-version.cmake:packaging/teseo-config-version.cmake.in])
 AC_OUTPUT

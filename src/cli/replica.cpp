@@ -6,6 +6,7 @@
 #include "cli/commands.hpp"
 #include "cli/database.hpp"
 #include "cli/input.hpp"
+#include "cli/messages.hpp"
 #include "io/byte_source.hpp"
 #include "io/output_file.hpp"
 
