@@ -109,8 +109,6 @@ memstore_HEADERS = include/teseo/memstore/memstore.hpp
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = teseo.pc
-fallbackdir = $(libdir)/teseo
-fallback_DATA = fallback/libomp.so
 
 cmakedir = $(libdir)/cmake/teseo
 cmake_DATA = teseo-config.cmake teseo-config-version.cmake

@@ -64,7 +64,7 @@ AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#ifndef __clang__
     PKG_CONFIG_OPENMP=$OPENMP_LIBS
 ], [
     OPENMP_LIBS=-l:libgomp.so.1
-    PKG_CONFIG_OPENMP='-Wl,-L,${libdir}/teseo -lomp' # see packaging/libomp.so.in
+    PKG_CONFIG_OPENMP=$OPENMP_CXXFLAGS # so that the program's compiler picks, and no program gets two
 ])
 AC_SUBST([OPENMP_LIBS])
 AC_SUBST([PKG_CONFIG_OPENMP])
@@ -86,6 +86,6 @@ PKG_CHECK_MODULES([CATCH], [catch2-with-main], [], [
     AC_CHECK_LIB([Catch2WithMain], [main], [CATCH_LIBS=-lCatch2WithMain],
                  [CATCH_CFLAGS="$CATCH_CFLAGS -DTESEO_OWN_CATCH_MAIN"])])
 
-AC_CONFIG_FILES([Makefile teseo.pc:packaging/teseo.pc.in fallback/libomp.so:packaging/libomp.so.in
+AC_CONFIG_FILES([Makefile teseo.pc:packaging/teseo.pc.in
                  teseo-config-version.cmake:packaging/teseo-config-version.cmake.in])
 AC_OUTPUT
