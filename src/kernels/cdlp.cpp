@@ -19,6 +19,11 @@ namespace {
 /// hash table of the vertex's own size.
 class Ballot {
 public:
+    Ballot() {
+        votes_.reserve(least_scratch);
+        tallies_.reserve(least_scratch);
+    }
+
     void add(Neighbours neighbours, const std::vector<Rank>& labels) {
         for (const Rank neighbour : neighbours) votes_.push_back(labels[neighbour]);
     }

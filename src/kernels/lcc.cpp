@@ -139,7 +139,7 @@ private:
     const std::span<const Link> own = links.of(vertex);
     const size_t size = own.size();
     if (size < 2) return;
-    if (tallies.size() < size + lanes) tallies.resize(size + lanes);
+    if (tallies.size() < size + lanes) tallies.resize(size + least_scratch);
     for (const Link link : own) __builtin_prefetch(links.of(link / 2).data());
     uint64_t sum = 0;
     for (size_t middle = 0; middle < size; ++middle)

@@ -5,12 +5,14 @@
 // most of its barriers (Zhang and others, CGO 2020). What lies beyond the last bucket waits in a heap, so that no
 // spread of the weights makes the buckets many.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <queue>
 #include <random>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "kernels/relaxed.hpp"
@@ -109,6 +111,9 @@ private:
         const auto is_current = [&](const Visit& visit) {
             return Relaxed(distances[visit.vertex]).load() == visit.distance;
         };
+        // Shorter ways are noted without a branch and stored in batches, so that the loads of distances overlap.
+        std::array<Visit, 64> offers;
+        Visit* end = offers.data();
         for (size_t i = 0; i < visits.size(); ++i) {
             if (i + 4 < visits.size() && is_current(visits[i + 4])) reader.prefetch_run(visits[i + 4].vertex, true);
             const Visit visit = visits[i];
@@ -116,13 +121,24 @@ private:
             reader.weighted(visit.vertex, [&](uint64_t neighbour, double weight) {
                 require_length(visit.vertex, neighbour, weight);
                 const double distance = visit.distance + weight;
-                const Relaxed known(distances[neighbour]);
-                for (double before = known.load(); distance < before;) {
-                    if (!known.replace(before, distance)) continue;
-                    put({distance, static_cast<Rank>(neighbour)}, own);
-                    break;
-                }
+                *end = {distance, static_cast<Rank>(neighbour)};
+                end += distance < Relaxed(distances[neighbour]).load() ? 1 : 0;
+                if (end == offers.data() + offers.size()) [[unlikely]]
+                    accept({offers.data(), std::exchange(end, offers.data())}, own);
             });
+        }
+        accept({offers.data(), end}, own);
+    }
+
+    [[gnu::noinline]] void accept(std::span<const Visit> offers, Buckets& own) {
+        for (const Visit& offer : offers) __builtin_prefetch(&distances_[offer.vertex], 1);
+        for (const Visit& offer : offers) {
+            const Relaxed known(distances_[offer.vertex]);
+            for (double before = known.load(); offer.distance < before;) {
+                if (!known.replace(before, offer.distance)) continue;
+                put(offer, own);
+                break;
+            }
         }
     }
 

@@ -30,6 +30,7 @@ public:
         const auto threads = static_cast<size_t>(detail::reads_in_parallel(graph) ? omp_get_max_threads() : 1);
         readers_.reserve(threads);
         for (size_t index = 0; index < threads; ++index) readers_.emplace_back(graph, index);
+        shares_ = std::vector<Share>(threads);
     }
 
     size_t size() const noexcept { return readers_.size(); }
@@ -38,23 +39,33 @@ public:
 
     /// Calls `body(reader, begin, end)` for the pieces of [0, count), in parallel. Each but the last has `piece`
     /// elements. The first exception stops the work, and is thrown here: it must not leave an OpenMP region.
+    ///
+    /// Each thread starts on a share of its own, and so finds in its cache what it wrote in the pass before. Then it
+    /// helps with the others.
     template <class Body>
     void for_pieces(size_t count, size_t piece, Body body) {
         if (count <= piece) {
             body(leader(), size_t{0}, count);
             return;
         }
-        std::atomic<size_t> next{0};
+        const size_t pieces = (count + piece - 1) / piece;
+        for (size_t i = 0; i < size(); ++i) {
+            shares_[i].next.store(i * pieces / size() * piece,
+                                  std::memory_order_relaxed);  // the region's start orders it
+            shares_[i].end = std::min(count, (i + 1) * pieces / size() * piece);
+        }
         std::atomic_flag failed;
         std::exception_ptr error;
 #pragma omp parallel num_threads(size())
         try {
-            Reader& reader = readers_[static_cast<size_t>(omp_get_thread_num())];
-            for (size_t begin = 0; (begin = next.fetch_add(piece)) < count;) {
-                body(reader, begin, std::min(count, begin + piece));
+            const auto own = static_cast<size_t>(omp_get_thread_num());
+            for (size_t i = 0; i < size(); ++i) {
+                Share& share = shares_[(own + i) % size()];
+                for (size_t begin = 0; (begin = share.next.fetch_add(piece)) < share.end;)
+                    body(readers_[own], begin, std::min(count, begin + piece));
             }
         } catch (...) {
-            next.store(count);
+            for (Share& share : shares_) share.next.store(count);
             if (!failed.test_and_set()) error = std::current_exception();
         }
         if (error) std::rethrow_exception(error);
@@ -82,7 +93,13 @@ public:
     }
 
 private:
+    struct alignas(cache_line) Share {
+        std::atomic<size_t> next{0};
+        size_t end = 0;
+    };
+
     std::vector<Reader> readers_;
+    std::vector<Share> shares_;
 };
 
 /// The user ids, while a Team keeps the transaction open.
@@ -96,6 +113,10 @@ private:
     const Graph& graph_;
     const uint64_t* ids_;
 };
+
+/// The least size of a vector that one thread keeps writing to. A smaller one may share a cache line with another
+/// thread's.
+inline constexpr size_t least_scratch = 256;
 
 /// A value for each thread of a team, on cache lines of its own.
 template <class T>

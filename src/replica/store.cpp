@@ -1,8 +1,9 @@
 #include "replica/store.hpp"
-#include "teseo/detail/rows.hpp"
 
 #include <algorithm>
 #include <bit>
+
+#include "teseo/detail/rows.hpp"
 
 namespace teseo {
 
