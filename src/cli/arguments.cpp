@@ -120,7 +120,7 @@ private:
                            "Breadth-first search, PageRank, components, communities, clustering or shortest paths")
             ->required();
         add_input(app, run_.input);
-        app.add_option("--source", run_.source, "Where bfs and sssp start; by default, at the first vertex");
+        app.add_option("--source", run_.source, "Where bfs and sssp start; by default, at the lowest id");
         add_number(app, "--iterations", run_.iterations, 0, INT32_MAX, "By default 20 for pr, and 10 for cdlp");
         add_number(app, "--damping", run_.damping, 0.0, 1.0, "For pr; by default 0.85");
         add_number(app, "--top", run_.top, uint64_t{1}, UINT64_MAX,
@@ -172,8 +172,9 @@ private:
         add_database(apply, apply_.database);
         apply.add_option("UPDATES", apply_.updates.path, "A file, or - for standard input")->required();
         add_graph(apply, apply_.updates.graph);
-        apply.add_flag("--names", apply_.updates.options.names,
-                       "In an empty graph: the ids are names, even if the first looks like a number");
+        apply.add_flag(
+            "--names", apply_.updates.options.names,
+            "In an empty graph that is no replica: the ids are names, even if the first looks like a number");
         apply.add_option("--encoding", apply_.updates.options.encoding,
                          "Such as CP1251; by default Unicode, or else Windows-1252");
         add_number(apply, "--time", apply_.time, uint64_t{0}, UINT64_MAX,
