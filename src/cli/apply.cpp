@@ -113,8 +113,7 @@ void execute(const Apply& apply) {
     }
     const std::string size = describe_size(graph_in(transaction, input.graph));
     transaction.commit();
-    applying.finish("applied " + std::to_string(count) + (count == 1 ? " update" : " updates") + ", for " + size +
-                    " in all,");
+    applying.finish("applied " + count_of(count, "update", "updates") + ", for " + size + " in all,");
 }
 
 }  // namespace teseo::cli

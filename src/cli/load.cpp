@@ -6,7 +6,6 @@
 #include "cli/database.hpp"
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
-#include "persist/frames.hpp"
 
 namespace teseo::cli {
 namespace {
@@ -79,7 +78,7 @@ void execute(const Load& load) {
         // Under the lock, and only if nobody has come in between.
         if (const Transaction left = database.start_transaction(true);
             is_new && left.num_vertices() == 0 && left.names().empty()) {
-            fs::remove(fs::path(load.database) / detail::FileId{detail::FileId::Kind::log, 0}.name(), ignored);
+            fs::remove(fs::path(load.database) / "log-0", ignored);  // all of a new one: see docs/format.md
             if (was_missing) fs::remove(load.database, ignored);
         }
         throw;

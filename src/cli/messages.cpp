@@ -10,13 +10,10 @@
 #include <utility>
 
 namespace teseo::cli {
-namespace {
 
 std::string count_of(uint64_t count, const char* one, const char* many) {
     return std::to_string(count) + " " + (count == 1 ? one : many);
 }
-
-}  // namespace
 
 using namespace std::chrono_literals;
 

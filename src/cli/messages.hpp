@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <cstdint>
 #include <future>
 #include <string>
 #include <thread>
@@ -16,6 +17,8 @@ void warn(const std::string& text);
 void warn(const std::vector<std::string>& texts);
 void warn_of(const io::Skipped& skipped);
 
+/// "1 edge", "2 edges"
+std::string count_of(uint64_t count, const char* one, const char* many);
 /// "5 vertices and 3 edges"
 std::string describe_size(const Graph& graph);
 

@@ -50,8 +50,8 @@ public:
         }
         const size_t pieces = (count + piece - 1) / piece;
         for (size_t i = 0; i < size(); ++i) {
-            shares_[i].next.store(i * pieces / size() * piece,
-                                  std::memory_order_relaxed);  // the region's start orders it
+            // Relaxed: the start of the region orders it.
+            shares_[i].next.store(i * pieces / size() * piece, std::memory_order_relaxed);
             shares_[i].end = std::min(count, (i + 1) * pieces / size() * piece);
         }
         std::atomic_flag failed;

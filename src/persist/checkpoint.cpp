@@ -15,10 +15,10 @@ namespace {
 constexpr size_t block_size = geometry::tiny ? 50 : 8192;
 constexpr size_t frame_bytes = geometry::tiny ? 1024 : size_t{1} << 20U;
 
-/// No EpochGuard is held while it waits for the disk or calls a Codec. The snapshot keeps the objects and their
-/// values./// On some file systems, the sync of a commit waits for that of a checkpoint.
+/// On some file systems, the sync of a commit waits for that of a checkpoint.
 constexpr uint64_t most_unsynced = uint64_t{16} << 20U;
 
+/// No EpochGuard is held while it waits for the disk or calls a Codec. The snapshot keeps the objects and their values.
 class ImageWriter {
 public:
     ImageWriter(const Image& image, FrameWriter& file) noexcept : image_(image), viewpoint_{image.time}, file_(file) {}
