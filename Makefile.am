@@ -4,25 +4,40 @@ AM_CXXFLAGS = $(TESEO_CXXFLAGS) $(OPENMP_CXXFLAGS)
 AM_DEFAULT_SOURCE_EXT = .cpp
 LDADD = libteseo.a $(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS)
 
-# With --enable-unity, a unit includes all sources of the folder that its name spells.
+# With --enable-unity, a unit includes all sources in and below the folder that its name spells.
 
+# The slowest to compile come first, so that no core is left waiting for the last.
 library_units = \
-    unity/src-base.cpp unity/src-index.cpp unity/src-mvcc.cpp unity/src-memstore.cpp unity/src-runtime.cpp \
-    unity/src-persist.cpp unity/src-api.cpp unity/src-kernels.cpp unity/src-io.cpp unity/src-dag.cpp \
-    unity/src-walks.cpp unity/src-typed.cpp unity/src-replica.cpp
+    unity/src-memstore.cpp unity/src-api.cpp unity/src-io.cpp unity/src-persist.cpp unity/src-dag.cpp \
+    unity/src-kernels.cpp unity/src-replica.cpp unity/src-typed.cpp unity/src-walks.cpp unity/src-mvcc.cpp \
+    unity/src-base.cpp unity/src-runtime.cpp unity/src-index.cpp
 test_units = \
-    unity/tests.cpp unity/tests-support.cpp unity/tests-base.cpp unity/tests-index.cpp unity/tests-mvcc.cpp \
+    unity/tests-support.cpp unity/tests-base.cpp unity/tests-index.cpp unity/tests-mvcc.cpp \
     unity/tests-memstore.cpp unity/tests-runtime.cpp unity/tests-persist.cpp unity/tests-api.cpp \
     unity/tests-kernels.cpp unity/tests-io.cpp unity/tests-dag.cpp unity/tests-typed.cpp unity/tests-replica.cpp \
     unity/tests-cli.cpp
-units = $(library_units) $(test_units) unity/src-cli.cpp unity/tests-stress.cpp unity/bench.cpp
-$(units): Makefile
-	$(AM_V_GEN)$(MKDIR_P) unity && \
-	printf '#include "%s"\n' "$(abs_srcdir)/$$(basename $@ .cpp | tr - /)"/*.cpp >$@
+folder_units = $(library_units) $(test_units) unity/tests-stress.cpp unity/bench.cpp
+all_units = $(folder_units) unity/src-cli.cpp unity/tests.cpp
+
+write_unit = $(SHELL) $(srcdir)/scripts/write-unit
+# The program in format-1 is no part of the suite.
+$(folder_units): always
+	@$(write_unit) $@ "$(abs_srcdir)/$$(basename $@ .cpp | tr - /)" ! -path '*/tests/persist/format-1/*'
+unity/src-cli.cpp: always
+	@$(write_unit) $@ "$(abs_srcdir)/src/cli" ! -name arguments.cpp
+unity/tests.cpp: always
+	@$(write_unit) $@ "$(abs_srcdir)/tests" -maxdepth 1
+
+.PHONY: always units
+always:
+units: $(all_units)
 
 # The library
 
 lib_LIBRARIES = libteseo.a
+libteseo_a_AR = AR='$(AR)' OBJCOPY='$(OBJCOPY)' OBJDUMP='$(OBJDUMP)' LIBSTDCXX='$(LIBSTDCXX)' \
+    $(SHELL) $(srcdir)/scripts/write-archive
+EXTRA_libteseo_a_DEPENDENCIES = scripts/write-archive
 if UNITY
 libteseo_a_SOURCES =
 nodist_libteseo_a_SOURCES = $(library_units)
@@ -121,13 +136,20 @@ teseo-config.cmake: packaging/teseo-config.cmake.in Makefile
 
 bin_PROGRAMS = teseo
 dist_man_MANS = docs/teseo.1
-teseo_LDADD = $(LDADD) $(JEMALLOC_LIBS)
+
+# CLI11's parser runs once, and optimising it would take longer than any folder of the engine. It is linked after the
+# library, because of the inline functions that both have, the linker keeps the first.
+noinst_LIBRARIES = libarguments.a
+libarguments_a_SOURCES = src/cli/arguments.cpp
+libarguments_a_CXXFLAGS = $(AM_CXXFLAGS) -O0
+teseo_LDADD = libteseo.a libarguments.a $(LDADD) $(JEMALLOC_LIBS)
+teseo_DEPENDENCIES = libarguments.a libteseo.a
 if UNITY
 teseo_SOURCES =
 nodist_teseo_SOURCES = unity/src-cli.cpp
 else
 teseo_SOURCES = \
-    src/cli/apply.cpp src/cli/arguments.cpp src/cli/arguments.hpp src/cli/backup.cpp src/cli/check.cpp \
+    src/cli/apply.cpp src/cli/arguments.hpp src/cli/backup.cpp src/cli/check.cpp \
     src/cli/commands.hpp src/cli/convert.cpp src/cli/database.cpp src/cli/database.hpp src/cli/demo.cpp \
     src/cli/generate.cpp src/cli/input.cpp src/cli/input.hpp src/cli/load.cpp src/cli/main.cpp src/cli/messages.cpp \
     src/cli/messages.hpp src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/replica.cpp src/cli/run.cpp \
@@ -145,7 +167,7 @@ testsuite_LDADD = $(LDADD) $(CATCH_LIBS)
 EXTRA_testsuite_DEPENDENCIES = teseo stress readme $(examples)
 if UNITY
 testsuite_SOURCES =
-nodist_testsuite_SOURCES = $(test_units)
+nodist_testsuite_SOURCES = $(test_units) unity/tests.cpp
 else
 testsuite_SOURCES = \
     tests/support/allocation_failure.cpp tests/support/allocation_failure.hpp tests/support/catch.hpp \
@@ -159,7 +181,8 @@ testsuite_SOURCES = \
     tests/memstore/bulk_test.cpp tests/memstore/hub_test.cpp tests/memstore/tree_test.cpp \
     tests/memstore/vertex_table_test.cpp \
     tests/runtime/maintenance_test.cpp tests/runtime/resources_test.cpp \
-    tests/persist/faults_test.cpp tests/persist/files_test.cpp tests/persist/reopen_test.cpp \
+    tests/persist/faults_test.cpp tests/persist/files_test.cpp tests/persist/format_1_test.cpp \
+    tests/persist/reopen_test.cpp \
     tests/api/graph_test.cpp tests/api/history_test.cpp tests/api/isolation_test.cpp tests/api/iterator_test.cpp \
     tests/api/layer_test.cpp tests/api/memory_failure_test.cpp tests/api/names_test.cpp tests/api/table_test.cpp \
     tests/api/threads_test.cpp tests/api/transaction_test.cpp \
@@ -188,8 +211,20 @@ nodist_readme_SOURCES = readme.cpp
 readme.cpp: README.md
 	$(AM_V_GEN)sed -n '/^```cpp/,/^```$$/{/^```/!p;}' $(srcdir)/README.md >$@
 
-check-local: testsuite
+check-local: testsuite check-clients
 	./testsuite
+
+# Users' programs, built against a trial installation
+
+.PHONY: check-clients
+check-clients: all
+	@rm -rf staged
+	@$(MAKE) $(AM_MAKEFLAGS) install DESTDIR="$(abs_builddir)/staged" >/dev/null
+	CXX='$(CXX) $(CXXFLAGS) $(SANITIZER_FLAGS) $(LDFLAGS)' \
+	    $(srcdir)/tests/clients/check "staged$(includedir)" "staged$(libdir)"
+	@rm -rf staged
+clean-local:
+	rm -rf staged
 
 # The targets of scripts/fuzz
 
@@ -215,7 +250,7 @@ bench_benchmarks_SOURCES = \
     bench/harness.hpp bench/kernels.cpp bench/main.cpp bench/reads.cpp bench/replica.cpp bench/small_reads.cpp \
     bench/snapshots.cpp bench/typed.cpp bench/updates.cpp bench/workload.cpp bench/workload.hpp bench/writers.cpp
 endif
-CLEANFILES = $(EXTRA_PROGRAMS) $(units) readme.cpp teseo-config.cmake
+CLEANFILES = $(EXTRA_PROGRAMS) $(all_units) readme.cpp teseo-config.cmake
 
 .PHONY: benchmarks bench
 benchmarks: bench/benchmarks
@@ -224,6 +259,6 @@ bench: bench/benchmarks
 
 # The source archive
 
-EXTRA_DIST = .clang-format .clang-tidy LICENSE README.md autoreconf docs packaging scripts tests/fuzz/readers.dict \
-    tests/fuzz/recovery.dict tests/persist/format-1
+EXTRA_DIST = .clang-format .clang-tidy LICENSE README.md autoreconf docs packaging scripts tests/clients \
+    tests/fuzz/readers.dict tests/fuzz/recovery.dict tests/persist/format-1 tests/release-1.0
 AM_DISTCHECK_CONFIGURE_FLAGS = --enable-test --enable-unity

@@ -12,6 +12,12 @@ AM_PROG_AR
 AC_PROG_RANLIB
 AC_SUBST([ARFLAGS], [cr])
 
+dnl For scripts/write-archive.
+AC_CHECK_TOOL([OBJCOPY], [objcopy])
+AC_CHECK_TOOL([OBJDUMP], [objdump])
+AS_IF([test -z "$OBJCOPY" || test -z "$OBJDUMP"], [AC_MSG_ERROR([cannot find objcopy and objdump (Debian: binutils)])])
+AC_SUBST([LIBSTDCXX], [`$CXX $CXXFLAGS -print-file-name=libstdc++.so.6`])
+
 dnl TESEO_OPTION(name, default, help as it is typed, help text)
 AC_DEFUN([TESEO_OPTION], [AC_ARG_ENABLE([$1], [AS_HELP_STRING([$3], [$4])], [], [enable_$1=$2])])
 TESEO_OPTION([debug], [yes], [--disable-debug], [leave out assertions and debug symbols])

@@ -5,6 +5,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck disable=SC2034 # for the scripts that source this one
 build_packages=(g++ make autoconf automake pkg-config libnuma-dev libevent-dev libjemalloc-dev zlib1g-dev libcli11-dev)
 
+# Beside Catch2, these are other programs' readers, for the files that teseo writes.
+# shellcheck disable=SC2034
+test_packages=(catch2 graphviz metis python3-igraph python3-scipy)
+
 # shellcheck disable=SC2034
 bench_packages=(libsqlite3-dev libboost-graph-dev)
 
@@ -41,4 +45,16 @@ configure() {
 # build NAME TARGET...
 build() {
     make --silent -C "$root/build/$1" -j"$(nproc)" "${@:2}" >&2 </dev/null
+}
+
+# build_with_progress NAME TARGET...: for a unity build. It numbers the units as they start, as in "[3/15] compiling ...".
+build_with_progress() {
+    local make=(make --silent -C "$root/build/$1") line started=0 total
+    # A dry run would take every unit for changed, so they are brought up to date first, and then left out of it.
+    build "$1" units
+    total=$("${make[@]}" --dry-run --assume-old=always V=1 "${@:2}" </dev/null | grep -c -e ' -c -o ' || true)
+    "${make[@]}" -j"$(nproc)" "${@:2}" </dev/null | while IFS= read -r line; do
+        if [[ $line == "  CXX "* ]]; then line="[$((++started))/$total] compiling ${line##* }"; fi
+        echo "$line" >&2
+    done
 }

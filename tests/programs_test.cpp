@@ -28,6 +28,17 @@ TEST_CASE("the examples print what they promise", "[examples]") {
 
 TEST_CASE("the README's program runs", "[examples]") { CHECK(output_of("readme") == "2 0.5\n3 2\n"); }
 
+// The linker would take a member for such a symbol, and then miss its zlib or OpenMP: see scripts/write-archive.
+TEST_CASE("the archive defines no symbol that libstdc++ exports", "[linking]") {
+    const std::string shared = output_of(R"sh(
+        names() { nm --portability --extern-only --defined-only "$@" | sed 's/[@ ].*//' | sort -u; }
+        names --dynamic "$(ldd "$(command -v teseo)" | awk '/libstdc\+\+/ { print $3 }')" >theirs &&
+        names ')sh" TESEO_BUILD_DIR R"sh(/libteseo.a' >ours &&
+        test -s theirs && test -s ours && comm -12 theirs ours | c++filt)sh");
+    CAPTURE(shared);
+    CHECK(shared.empty());
+}
+
 TEST_CASE("a few rounds of the stress program find nothing", "[stress]") {
     CHECK(output_of("stress 5").starts_with("verified "));
 }

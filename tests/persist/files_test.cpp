@@ -6,7 +6,6 @@
 #include "support/simulated_disk.hpp"
 #include "support/workload.hpp"
 #include "teseo/detail/crc32c.hpp"
-#include "teseo/layer.hpp"
 
 namespace teseo::test {
 namespace {
@@ -103,25 +102,6 @@ TEST_CASE("a directory has one opener at a time, and is made only on request", "
     database.reset();
     CHECK(has_text(thrown_by<StorageError>([&] { late.commit(); }).what(), "closed"));
     CHECK(Teseo(options).start_transaction(true).num_vertices() == 0);
-}
-
-TEST_CASE("a database of format 1 opens whole", "[persist]") {
-    const Scratch scratch;
-    copy(std::filesystem::path(TESEO_SOURCE_DIR "/tests/persist/format-1"), scratch.path());
-    Teseo database({scratch.path()});
-    database.check();
-    const Transaction tx = database.start_transaction();
-    constexpr uint64_t last = UINT64_MAX - 1;
-    CHECK(tx.names() == std::vector<std::string>{"follows", "later", "numbers", "owned"});
-    CHECK(read_graph(tx) ==
-          Adjacency{{0, {{1, 0.25}, {last, -2}}}, {1, {{0, 0.25}, {9, 1}}}, {7, {}}, {9, {{1, 1}}}, {last, {{0, -2}}}});
-    CHECK(read_graph(tx.graph("follows")) == Adjacency{{1, {{2, 1}}}, {2, {{1, 3}}}});
-    CHECK(tx.table<int32_t>("numbers").size() == 1);
-    CHECK(tx.table<int32_t>("numbers").get({UINT64_MAX, 5}) == -7);
-    using Choice = std::variant<double, std::vector<std::string>>;
-    CHECK(tx.table<Choice>("later").get({1}) == Choice(std::vector<std::string>{"a", "bc"}));
-    CHECK(layer::Space(tx, "layer", "owned").table<std::string>("part").get({3, 4}) == "text");
-    CHECK(layer::new_id(tx) > 1);
 }
 
 }  // namespace teseo::test
