@@ -81,12 +81,14 @@ libteseo_a_SOURCES = \
     src/kernels/reader.cpp src/kernels/reader.hpp src/kernels/relaxed.hpp src/kernels/sssp.cpp src/kernels/team.hpp \
     src/kernels/wcc.cpp \
     src/io/append_edge.hpp src/io/byte_source.cpp src/io/byte_source.hpp src/io/cells.cpp src/io/cells.hpp \
-    src/io/columns.cpp src/io/columns.hpp src/io/declared.hpp src/io/dimacs.cpp src/io/dot.cpp src/io/edge_list.cpp \
-    src/io/edge_rows.cpp src/io/fields.cpp src/io/fields.hpp src/io/formats.cpp src/io/formats.hpp \
-    src/io/graphalytics.cpp src/io/headings.cpp src/io/headings.hpp src/io/line_reader.cpp src/io/line_reader.hpp \
-    src/io/listing.cpp src/io/listing.hpp src/io/load.cpp src/io/matrix_market.cpp src/io/metis.cpp \
-    src/io/output_file.cpp src/io/output_file.hpp src/io/read.cpp src/io/transcoder.cpp src/io/transcoder.hpp \
-    src/io/vertex_names.cpp src/io/vertex_names.hpp src/io/weights.cpp src/io/weights.hpp src/io/write.cpp \
+    src/io/columns.cpp src/io/columns.hpp src/io/declared.hpp src/io/descriptor.cpp src/io/descriptor.hpp \
+    src/io/destination.cpp src/io/destination.hpp src/io/dimacs.cpp src/io/dot.cpp src/io/edge_list.cpp \
+    src/io/edge_rows.cpp src/io/fields.cpp src/io/fields.hpp src/io/files.hpp src/io/formats.cpp src/io/formats.hpp \
+    src/io/graphalytics.cpp src/io/gzip.cpp src/io/gzip.hpp src/io/headings.cpp src/io/headings.hpp \
+    src/io/line_reader.cpp src/io/line_reader.hpp src/io/listing.cpp src/io/listing.hpp src/io/load.cpp \
+    src/io/matrix_market.cpp src/io/metis.cpp src/io/output_file.cpp src/io/output_file.hpp src/io/read.cpp \
+    src/io/transcoder.cpp src/io/transcoder.hpp src/io/vertex_names.cpp src/io/vertex_names.hpp src/io/weights.cpp \
+    src/io/weights.hpp src/io/write.cpp \
     src/walks/walks.cpp \
     src/dag/background.cpp src/dag/cycles.cpp src/dag/cycles.hpp src/dag/editor.cpp src/dag/lineage.cpp \
     src/dag/lineage.hpp src/dag/parts.cpp src/dag/parts.hpp src/dag/propagation.cpp src/dag/propagation.hpp \
@@ -149,11 +151,13 @@ teseo_SOURCES =
 nodist_teseo_SOURCES = unity/src-cli.cpp
 else
 teseo_SOURCES = \
-    src/cli/apply.cpp src/cli/arguments.hpp src/cli/backup.cpp src/cli/check.cpp \
-    src/cli/commands.hpp src/cli/convert.cpp src/cli/database.cpp src/cli/database.hpp src/cli/demo.cpp \
+    src/cli/apply.cpp src/cli/arguments.hpp src/cli/backup.cpp src/cli/check.cpp src/cli/commands.hpp \
+    src/cli/convert.cpp src/cli/database.cpp src/cli/database.hpp src/cli/database_files.cpp \
+    src/cli/database_files.hpp src/cli/deferred_stop.cpp src/cli/deferred_stop.hpp src/cli/demo.cpp \
     src/cli/generate.cpp src/cli/input.cpp src/cli/input.hpp src/cli/load.cpp src/cli/main.cpp src/cli/messages.cpp \
-    src/cli/messages.hpp src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/replica.cpp src/cli/run.cpp \
-    src/cli/stats.cpp src/cli/stopwatch.hpp src/cli/updates.cpp src/cli/updates.hpp
+    src/cli/messages.hpp src/cli/new_database.cpp src/cli/new_database.hpp src/cli/outputs.cpp src/cli/outputs.hpp \
+    src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/replica.cpp src/cli/run.cpp src/cli/standard_streams.cpp \
+    src/cli/standard_streams.hpp src/cli/stats.cpp src/cli/stopwatch.hpp src/cli/updates.cpp src/cli/updates.hpp
 endif
 
 # The tests, which run the command, the examples, the README's program and the stress program too
@@ -187,11 +191,11 @@ testsuite_SOURCES = \
     tests/api/layer_test.cpp tests/api/memory_failure_test.cpp tests/api/names_test.cpp tests/api/table_test.cpp \
     tests/api/threads_test.cpp tests/api/transaction_test.cpp \
     tests/kernels/kernels_test.cpp \
-    tests/io/read_test.cpp tests/io/write_test.cpp \
+    tests/io/host_test.cpp tests/io/other_readers_test.cpp tests/io/read_test.cpp tests/io/write_test.cpp \
     tests/dag/dag_test.cpp tests/dag/model_test.cpp \
     tests/typed/model_test.cpp tests/typed/paths_test.cpp tests/typed/typed_graph_test.cpp \
     tests/replica/replica_test.cpp \
-    tests/cli/command_test.cpp tests/cli/database_test.cpp tests/cli/public_data_test.cpp \
+    tests/cli/command_test.cpp tests/cli/database_test.cpp tests/cli/outputs_test.cpp tests/cli/public_data_test.cpp \
     tests/programs_test.cpp
 endif
 

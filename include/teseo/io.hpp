@@ -1,4 +1,5 @@
 // Graph files. C++20; link with zlib. docs/formats.md describes the formats and their limits.
+// A signal whose handler returns fails no call here, and no call changes what a signal does.
 #pragma once
 
 #include <cstdint>
@@ -79,7 +80,8 @@ struct WriteOptions {
 };
 
 /// Writes a graph, with gzip if the name ends in ".gz"; "-" is standard output. The file appears whole or not at all.
-/// Returns warnings of what the format cannot hold. Throws a FileError, or a VertexError if `names` lacks one.
+/// Returns warnings of what the format cannot hold, or its usual readers do not take. Throws a FileError, also at a
+/// limit on the size of files, or a VertexError if `names` lacks one.
 std::vector<std::string> write(const Graph& graph, const std::filesystem::path& path, const WriteOptions& options = {});
 
 }  // namespace teseo::io

@@ -3,6 +3,7 @@
 #include "cli/commands.hpp"
 #include "cli/database.hpp"
 #include "cli/messages.hpp"
+#include "cli/outputs.hpp"
 #include "teseo/detail/typed_core.hpp"
 
 namespace teseo::cli {
@@ -21,6 +22,7 @@ std::string content_of(const Transaction& snapshot, const std::string& name) {
 
 /// Opening has verified every checksum.
 void execute(const Check& check) {
+    Outputs::check_files({"-"}, check.database);
     Database database(check.database);
     database.check();
     const Transaction snapshot = database.start_transaction(true);

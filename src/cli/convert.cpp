@@ -1,8 +1,12 @@
 #include "cli/commands.hpp"
 #include "cli/input.hpp"
+#include "cli/outputs.hpp"
 
 namespace teseo::cli {
 
-void execute(const Convert& convert) { save(open(convert.input), convert.output, convert.input.quiet); }
+void execute(const Convert& convert) {
+    const Outputs outputs = Outputs::check_graph(convert.output, convert.input.path);
+    save(open(convert.input, outputs), convert.output, convert.input.quiet);
+}
 
 }  // namespace teseo::cli

@@ -14,8 +14,7 @@ layer::Space name_space(const Transaction& transaction, const std::string& graph
 
 }  // namespace
 
-Database::Database(const std::string& path, IfMissing missing)
-    : Teseo({.path = path, .create = missing == IfMissing::create}) {
+Database::Database(const std::string& path) : Teseo({.path = path, .create = false}) {
     if (const uint64_t torn = statistics().torn_bytes; torn != 0) {
         warn(path + ": the last " + std::to_string(torn) +
              " bytes of the log are not whole, as after a crash, and are left out");

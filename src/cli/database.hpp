@@ -12,11 +12,9 @@
 
 namespace teseo::cli {
 
-/// Warns if its log has lost a tail.
+/// One that is there already. Warns if its log has lost a tail.
 struct Database : Teseo {
-    enum class IfMissing { fail, create };
-
-    explicit Database(const std::string& path, IfMissing missing = IfMissing::fail);
+    explicit Database(const std::string& path);
 };
 
 /// False if the name is missing, or is somebody else's.

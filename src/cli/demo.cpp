@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "cli/commands.hpp"
+#include "cli/outputs.hpp"
 #include "cli/random_edges.hpp"
 #include "cli/ranking.hpp"
 #include "cli/stopwatch.hpp"
@@ -21,7 +22,7 @@ namespace teseo::cli {
 namespace {
 
 constexpr int iterations = 10;
-constexpr int column = 14;
+constexpr int column = 13;
 
 /// One transaction for each edge drawn: it adds the edge, with any end that is new, or removes it if it is there.
 void write(Teseo& database, RandomEdges edges, const std::stop_token& stop) {
@@ -76,20 +77,19 @@ void print_row(const Cells&... cells) {
     std::cout << '\n' << std::flush;
 }
 
-/// Runs PageRank on new snapshots until the clock shows `until`, and prints a row. Returns how many runs it made.
-uint64_t analyse(Teseo& database, const Stopwatch& clock, double until) {
+/// Runs PageRank on new snapshots until the clock shows `until`, and prints a row for that period.
+void analyse(Teseo& database, const Stopwatch& clock, double until) {
     const uint64_t commits_before = database.statistics().commits;
     const Stopwatch period;
     for (uint64_t runs = 1;; ++runs) {
-        const Stopwatch run;
         const Transaction snapshot = database.start_transaction(true);
         kernels::pagerank(snapshot, iterations);
         if (clock.seconds() < until) continue;
-        const double milliseconds = 1000 * run.seconds();
+        const double seconds = period.seconds();
         const auto commits = static_cast<double>(database.statistics().commits - commits_before);
         print_row(clock.seconds(), snapshot.num_vertices(), snapshot.num_edges(),
-                  static_cast<uint64_t>(commits / period.seconds()), milliseconds);
-        return runs;
+                  static_cast<uint64_t>(commits / seconds), runs, 1000 * seconds / static_cast<double>(runs));
+        return;
     }
 }
 
@@ -105,29 +105,30 @@ void print_top_vertices(const Graph& graph) {
 }  // namespace
 
 void execute(const Demo& demo) {
+    Outputs::check_files({"-"});
     const int cores = omp_get_max_threads();
     const int writer_count = std::max(1, cores / 2);
     omp_set_num_threads(std::max(1, cores - writer_count));
     std::cout << "Writers add and remove edges of a Kronecker graph, one transaction each, while PageRank ("
               << iterations << " iterations)\nruns on ever newer snapshots. Threads: " << writer_count << " writing, "
-              << omp_get_max_threads() << " analysing.\n\n"
-              << std::fixed << std::setprecision(1);
-    print_row("seconds", "vertices", "edges", "commits/s", "PageRank ms");
+              << omp_get_max_threads() << " analysing.\n"
+              << "A row has the graph's size at that time, and the rates since the row before.\n\n"
+              << std::fixed << std::setprecision(2);
+    print_row("seconds", "vertices", "edges", "commits/s", "PageRanks", "ms each");
 
     Teseo database;
     const Stopwatch clock;
     Writers writers(database, static_cast<unsigned>(writer_count), demo.scale);
-    uint64_t runs = 0;
-    for (int second = 1; runs == 0 || clock.seconds() < demo.seconds; ++second) {
-        runs += analyse(database, clock, std::min<double>(second, demo.seconds));
+    for (int second = 1; second == 1 || clock.seconds() < demo.seconds; ++second) {
+        analyse(database, clock, std::min<double>(second, demo.seconds));
     }
     writers.finish();
 
+    // No total of the runs: most are on a graph that is still nearly empty, so it would say nothing of their speed.
     const Statistics statistics = database.statistics();
     std::cout << '\n'
-              << statistics.commits << " commits, " << statistics.conflicts << " conflicts and " << runs
-              << " PageRank runs in " << clock.seconds() << " s; " << (statistics.memory_bytes >> 20U)
-              << " MiB in use.\n";
+              << statistics.commits << " commits and " << statistics.conflicts << " conflicts in " << clock.seconds()
+              << " s; " << (statistics.memory_bytes >> 20U) << " MiB in use.\n";
     print_top_vertices(database.start_transaction(true));
 }
 

@@ -4,10 +4,12 @@
 #include "cli/commands.hpp"
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
+#include "cli/outputs.hpp"
 
 namespace teseo::cli {
 
 void execute(const Generate& generate) {
+    Outputs::check_graph(generate.output);
     Step drawing("generating", generate.quiet);
     RandomEdges random(generate.distribution, generate.scale, generate.seed);
     std::vector<WeightedEdge> edges(uint64_t{16} << generate.scale);

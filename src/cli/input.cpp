@@ -11,6 +11,7 @@
 #include "cli/database.hpp"
 #include "cli/messages.hpp"
 #include "io/fields.hpp"
+#include "io/files.hpp"
 
 namespace teseo::cli {
 namespace {
@@ -60,19 +61,20 @@ std::optional<uint64_t> InputGraph::find(const std::string& word) const {
     return id && graph.has_vertex(*id) ? id : std::nullopt;
 }
 
-io::GraphFile read(const Input& input) {
+io::GraphFile read(const Input& input, const Outputs& outputs) {
     limit_threads(input);
     if (is_database(input)) return list_stored(open_stored(input), input.options.direction);
     Step reading("reading", input.quiet);
     io::ReadOptions options = input.options;
     options.progress = reading.progress();
-    io::GraphFile file = io::read(input.path, options);
+    io::GraphFile file =
+        io::read(input.path, options, [&](const std::filesystem::path& companion) { outputs.spare(companion); });
     reading.finish("read the file");
     warn(file.warnings);
     return file;
 }
 
-InputGraph open(const Input& input) {
+InputGraph open(const Input& input, const Outputs& outputs) {
     if (is_database(input) && !input.options.direction) {
         limit_threads(input);
         return open_stored(input);
@@ -80,7 +82,7 @@ InputGraph open(const Input& input) {
     if (!input.graph.empty() && !is_database(input) && (input.path == "-" || std::filesystem::exists(input.path))) {
         throw std::runtime_error("--graph is for a database, and " + input.path + " is not one");
     }
-    io::GraphFile file = read(input);
+    io::GraphFile file = read(input, outputs);
 
     Step loading("loading", input.quiet);
     Teseo database;

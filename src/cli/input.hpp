@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "cli/arguments.hpp"
+#include "cli/outputs.hpp"
 #include "teseo.hpp"
 #include "teseo/io.hpp"
 
@@ -21,11 +22,12 @@ struct InputGraph {
     std::optional<uint64_t> find(const std::string& word) const;
 };
 
-// These also limit the threads, and print warnings and timings.
+// These also limit the threads, and print warnings and timings. They throw if the input names further files, and one of
+// those is among the outputs.
 
-InputGraph open(const Input& input);
+InputGraph open(const Input& input, const Outputs& outputs);
 /// As a list of edges, also from a database.
-io::GraphFile read(const Input& input);
+io::GraphFile read(const Input& input, const Outputs& outputs);
 
 void save(const InputGraph& input, const Output& output, bool quiet);
 

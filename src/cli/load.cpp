@@ -6,6 +6,8 @@
 #include "cli/database.hpp"
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
+#include "cli/new_database.hpp"
+#include "cli/outputs.hpp"
 
 namespace teseo::cli {
 namespace {
@@ -36,8 +38,12 @@ void adopt_names(io::GraphFile& file, NameTable& names) {
     for (uint64_t& vertex : file.vertices) vertex = ids[vertex];
 }
 
-void load_into(Teseo& database, io::GraphFile file, const Input& input) {
-    Step loading("loading", input.quiet);
+struct Loaded {
+    io::Skipped skipped;
+    std::string size;  ///< of the whole graph
+};
+
+Loaded load_into(Teseo& database, io::GraphFile file, const Input& input) {
     Transaction transaction = database.start_transaction();
     if (choose_graph(transaction, input.graph) != input.graph) {
         throw std::runtime_error(
@@ -51,38 +57,29 @@ void load_into(Teseo& database, io::GraphFile file, const Input& input) {
     NameTable names(transaction, input.graph);
     adopt_names(file, names);
     const io::Skipped skipped = io::load(graph, std::move(file));
-    const std::string size = describe_size(graph);
+    Loaded loaded{skipped, describe_size(graph)};
     transaction.commit();
-    loading.finish("loaded it, for " + size + " in all,");
-    warn_of(skipped);
+    return loaded;
 }
 
 }  // namespace
 
 void execute(const Load& load) {
+    const Outputs outputs = Outputs::check_database(load.database, load.input.path);
     Input source = load.input;
     // --graph names where it goes, and in a database that has it also where it comes from.
     if (!source.graph.empty() &&
         !(fs::is_directory(source.path) && Database(source.path).start_transaction(true).contains(source.graph)))
         source.graph.clear();
-    io::GraphFile file = read(source);
+    io::GraphFile file = read(source, outputs);
     if (load.input.graph.empty()) require_direction(file, Direction::undirected, "");
 
-    const bool was_missing = !fs::exists(load.database);
-    const bool is_new = was_missing || (fs::is_directory(load.database) && fs::is_empty(load.database));
-    Database database(load.database, Database::IfMissing::create);
-    try {
-        load_into(database, std::move(file), load.input);
-    } catch (...) {
-        std::error_code ignored;
-        // Under the lock, and only if nobody has come in between.
-        if (const Transaction left = database.start_transaction(true);
-            is_new && left.num_vertices() == 0 && left.names().empty()) {
-            fs::remove(fs::path(load.database) / "log-0", ignored);  // all of a new one: see docs/format.md
-            if (was_missing) fs::remove(load.database, ignored);
-        }
-        throw;
-    }
+    Step loading("loading", load.input.quiet);
+    Loaded loaded;
+    change_or_create(load.database,
+                     [&](Teseo& database) { loaded = load_into(database, std::move(file), load.input); });
+    loading.finish("loaded it, for " + loaded.size + " in all,");
+    warn_of(loaded.skipped);
 }
 
 }  // namespace teseo::cli

@@ -7,6 +7,7 @@
 #include <variant>
 
 #include "cli/commands.hpp"
+#include "cli/standard_streams.hpp"
 
 /// jemalloc reads this. The command's memory is mostly large arrays, which fill several times as fast on huge pages.
 extern "C" const char* const malloc_conf;
@@ -26,6 +27,7 @@ int main(int argc, char** argv) {
         }
     };
     try {
+        reserve_standard_streams();
         return std::visit(carry_out, parse_arguments(argc, argv));
     } catch (const std::bad_alloc&) {
         std::cerr << "teseo: out of memory\n";

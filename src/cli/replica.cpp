@@ -7,6 +7,8 @@
 #include "cli/database.hpp"
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
+#include "cli/new_database.hpp"
+#include "cli/outputs.hpp"
 #include "io/byte_source.hpp"
 #include "io/output_file.hpp"
 
@@ -24,7 +26,18 @@ std::string changes_in(const std::string& source, const std::string& name) {
     return changes;
 }
 
+void create_replica(const ReplicaCommand& command, const std::string& name) {
+    Outputs::check_database(command.database);
+    change_or_create(command.database, [&](Teseo& database) {
+        database.transact([&](Transaction& transaction) {
+            Replica::create(transaction, name, command.id, command.bias,
+                            command.undirected ? Direction::undirected : Direction::directed);
+        });
+    });
+}
+
 void export_changes(const ReplicaCommand& command, const std::string& name) {
+    Outputs::check_files({command.file, "-"}, command.database);
     const Replica replica = Replica::open(Database(command.database).start_transaction(true), name);
     io::OutputFile out(command.file);
     (out << replica.changes_since(command.since)).commit();
@@ -36,12 +49,7 @@ void export_changes(const ReplicaCommand& command, const std::string& name) {
 void execute(const ReplicaCommand& command) {
     const std::string name = command.graph.empty() ? usual_replica : command.graph;
     switch (command.action) {
-        case ReplicaCommand::Action::create:
-            Database(command.database, Database::IfMissing::create).transact([&](Transaction& transaction) {
-                Replica::create(transaction, name, command.id, command.bias,
-                                command.undirected ? Direction::undirected : Direction::directed);
-            });
-            break;
+        case ReplicaCommand::Action::create: create_replica(command, name); break;
         case ReplicaCommand::Action::export_changes: export_changes(command, name); break;
         case ReplicaCommand::Action::merge: {
             const std::string changes = changes_in(command.file, name);

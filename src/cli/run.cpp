@@ -7,6 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
+#include "cli/outputs.hpp"
 #include "cli/ranking.hpp"
 #include "io/cells.hpp"
 #include "io/output_file.hpp"
@@ -18,7 +19,8 @@ namespace {
 class Runner {
 public:
     /// The output first, so that a bad name fails before the work.
-    explicit Runner(const Run& run) : run_(run), out_(run.output), input_(open(run.input)), graph_(input_.graph) {}
+    Runner(const Run& run, const Outputs& outputs)
+        : run_(run), out_(run.output), input_(open(run.input, outputs)), graph_(input_.graph) {}
 
     void run() {
         using enum Kernel;
@@ -111,6 +113,7 @@ private:
             out_ << name;
         }
     }
+    /// As in Graphalytics' reference results, also where it is whole: the column is one of reals to any reader.
     void print_value(double number) {
         std::array<char, 32> digits{};
         const char* end = std::to_chars(digits.begin(), digits.end(), number, std::chars_format::scientific, 15).ptr;
@@ -125,6 +128,6 @@ private:
 
 }  // namespace
 
-void execute(const Run& run) { Runner(run).run(); }
+void execute(const Run& run) { Runner(run, Outputs::check_files({run.output}, run.input.path)).run(); }
 
 }  // namespace teseo::cli

@@ -7,6 +7,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/input.hpp"
+#include "cli/outputs.hpp"
 #include "cli/ranking.hpp"
 #include "teseo/kernels.hpp"
 
@@ -101,7 +102,7 @@ void print_text(const Summary& summary) {
 }  // namespace
 
 void execute(const Stats& stats) {
-    const Summary summary(open(stats.input).graph);
+    const Summary summary(open(stats.input, Outputs::check_files({"-"}, stats.input.path)).graph);
     stats.json ? print_json(summary) : print_text(summary);
 }
 

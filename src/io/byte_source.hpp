@@ -1,13 +1,15 @@
 #pragma once
 
-#include <zlib.h>
-
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
-#include <memory>
+#include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 
+#include "io/descriptor.hpp"
+#include "io/gzip.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::io {
@@ -27,16 +29,25 @@ public:
     size_t read(std::span<char> buffer);
 
 private:
-    struct Close {
-        void operator()(gzFile_s* file) const noexcept;
-    };
+    // Both shorten `room` by what they have filled.
+    void copy_into(std::span<char>& room);
+    void expand_into(std::span<char>& room);
 
+    /// Makes `unread_` at least that long. False if the file ends first.
+    bool fetch(size_t least);
+    bool is_at_member();
     [[noreturn]] void fail(const std::string& cause) const;
 
     std::string name_;
     Progress progress_;
     double size_ = 0;
-    std::unique_ptr<gzFile_s, Close> file_;
+    Descriptor file_;
+    std::string window_;
+    std::string_view unread_;  // in `window_`
+    uint64_t fetched_ = 0;
+    bool ended_ = false;  // a terminal would wait for more if it were asked again
+    std::optional<Inflater> inflater_;
+    bool within_member_ = false;
 };
 
 }  // namespace teseo::io

@@ -1,5 +1,7 @@
 // The shortest-path format of the 9th DIMACS Implementation Challenge: "p sp vertices arcs", then a line
 // "a source destination weight" for each arc, from 1. Comments start with c. The graph is directed.
+#include <cmath>
+
 #include "io/append_edge.hpp"
 #include "io/declared.hpp"
 #include "io/fields.hpp"
@@ -37,6 +39,11 @@ GraphFile read_dimacs(LineReader& lines) {
 void write_dimacs(Listing& graph, OutputFile& out) {
     graph.note_renumbering("DIMACS");
     if (!graph.is_directed()) graph.warnings.emplace_back("DIMACS is directed: each edge is written as two arcs");
+    if (graph.is_weighted() && !graph.has_whole_weights_within(-0x1p63, std::nextafter(0x1p63, 0))) {
+        graph.warnings.emplace_back(
+            "DIMACS wants whole weights of at most 64 bits, and its readers may misread the others, which are written "
+            "as they are");
+    }
     out << "p sp " << graph.vertices() << ' ' << graph.edges() * (graph.is_directed() ? 1 : 2) << '\n';
     for (uint64_t rank = 0; rank < graph.vertices(); ++rank) {
         graph.for_each_neighbour(rank, [&](uint64_t other, double weight) {

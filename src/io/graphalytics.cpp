@@ -2,10 +2,12 @@
 // NAME.properties the direction, the counts and the kernels' parameters, as "graph.NAME.key = value".
 #include <algorithm>
 #include <climits>
+#include <limits>
 #include <map>
 #include <string>
 
 #include "io/append_edge.hpp"
+#include "io/destination.hpp"
 #include "io/fields.hpp"
 #include "io/formats.hpp"
 #include "io/headings.hpp"
@@ -163,51 +165,99 @@ void read_edge_file(LineReader& lines, EdgeProperties properties, bool listed, G
     }
 }
 
-GraphFile read_data_set(LineReader& lines, const fs::path& path, const ReadOptions& options) {
+GraphFile read_data_set(LineReader& lines, const fs::path& path, const ReadOptions& options,
+                        const CompanionNotice& notice) {
     const Properties properties(lines);
     const auto locate = [&](std::string_view key, std::string_view extension) {
         const std::optional<std::string> name = properties.text(key);
         return or_compressed(name ? fs::absolute(path).parent_path() / *name : sibling(path, extension));
     };
+    const fs::path vertex_file = locate("vertex-file", ".v");
+    const fs::path edge_file = locate("edge-file", ".e");
+    notice(vertex_file);
+    notice(edge_file);
+
     GraphFile file;
     file.direction = properties.direction();
     file.parameters = {properties.whole("bfs.source-vertex"), properties.whole("sssp.source-vertex"),
                        properties.count("pr.num-iterations"), properties.share("pr.damping-factor"),
                        properties.count("cdlp.max-iterations")};
-    read_vertex_file(locate("vertex-file", ".v"), options, file);
+    read_vertex_file(vertex_file, options, file);
     properties.require_count("meta.vertices", file.vertices.size());
-    LineReader edges(locate("edge-file", ".e"), options);
+    LineReader edges(edge_file, options);
     read_edge_file(edges, edge_properties_of(properties), true, file);
     properties.require_count("meta.edges", file.edges.size());
     return file;
 }
 
+/// LDBC's driver refuses a data set that lists no algorithms, or lacks a parameter of one that it lists. The values are
+/// those that `teseo run` takes where none is stated.
+void write_algorithms(const Listing& graph, const std::string& key, std::optional<uint64_t> source, OutputFile& out) {
+    const bool has_distances = graph.is_weighted() && graph.has_weights_within(0, std::numeric_limits<double>::max());
+    out << key << "algorithms = " << (source ? "bfs, " : "") << "cdlp, lcc, pr, " << (has_distances ? "sssp, " : "")
+        << "wcc\n";
+    if (source) out << key << "bfs.source-vertex = " << *source << '\n';
+    out << key << "cdlp.max-iterations = 10\n";
+    out << key << "pr.damping-factor = 0.85\n" << key << "pr.num-iterations = 20\n";
+    if (has_distances)
+        out << key << "sssp.weight-property = weight\n" << key << "sssp.source-vertex = " << *source << '\n';
+}
+
+void write_properties(const Listing& graph, const fs::path& vertex_file, const fs::path& edge_file,
+                      std::optional<uint64_t> source, OutputFile& out) {
+    std::string key = "graph." + sibling(vertex_file, "").filename().string() + ".";
+    std::ranges::replace_if(
+        key, [](char character) { return character == '=' || character == ':' || is_blank(character); }, '-');
+    out << key << "vertex-file = " << vertex_file.filename().native() << '\n';
+    out << key << "edge-file = " << edge_file.filename().native() << '\n';
+    out << key << "meta.vertices = " << graph.vertices() << '\n';
+    out << key << "meta.edges = " << graph.edges() << '\n';
+    out << key << "directed = " << (graph.is_directed() ? "true\n" : "false\n");
+    if (graph.is_weighted())
+        out << key << "edge-properties.names = weight\n" << key << "edge-properties.types = real\n";
+    write_algorithms(graph, key, source, out);
+}
+
 }  // namespace
 
-GraphFile read_graphalytics(LineReader& lines, const fs::path& path, const ReadOptions& options) {
+GraphFile read_graphalytics(LineReader& lines, const fs::path& path, const ReadOptions& options,
+                            const CompanionNotice& notice) {
     const fs::path extension = plain_name(path).extension();
-    if (extension != ".v" && extension != ".e") return read_data_set(lines, path, options);
+    if (extension != ".v" && extension != ".e") return read_data_set(lines, path, options, notice);
     if (const fs::path described = or_compressed(sibling(path, ".properties")); is_there(described)) {
+        notice(described);
         LineReader properties(described, {.encoding = options.encoding});
-        return read_data_set(properties, described, options);
+        return read_data_set(properties, described, options, notice);
     }
+    const fs::path vertex_file = extension == ".v" ? path : or_compressed(sibling(path, ".v"));
+    const fs::path edge_file = extension == ".e" ? path : or_compressed(sibling(path, ".e"));
+    notice(extension == ".v" ? edge_file : vertex_file);
+
     GraphFile file;
-    const fs::path vertices = extension == ".v" ? path : or_compressed(sibling(path, ".v"));
-    const bool listed = is_there(vertices);
-    if (listed) read_vertex_file(vertices, options, file);
-    LineReader edges(extension == ".e" ? path : or_compressed(sibling(path, ".e")), options);
+    const bool listed = is_there(vertex_file);
+    if (listed) read_vertex_file(vertex_file, options, file);
+    LineReader edges(edge_file, options);
     read_edge_file(edges, {}, listed, file);
     return file;
 }
 
+std::array<fs::path, 3> graphalytics_files(const fs::path& path) {
+    if (path == "-" || descriptor_named(path))
+        throw FileError("a Graphalytics data set is three files, and cannot go to standard output or another stream");
+    const std::string suffix = lower_case(path.extension().string()) == ".gz" ? ".gz" : "";
+    return {sibling(path, ".v" + suffix), sibling(path, ".e" + suffix), sibling(path, ".properties" + suffix)};
+}
+
 void write_graphalytics(Listing& graph, const fs::path& path) {
-    if (path == "-") throw FileError("a Graphalytics data set is three files, and cannot go to standard output");
+    const auto [vertex_file, edge_file, properties_file] = graphalytics_files(path);
     if (graph.has_names()) graph.note_renumbering("Graphalytics");
     const auto id_of = [&](uint64_t rank) { return graph.has_names() ? rank + 1 : graph.id(rank); };
-    const std::string suffix = lower_case(path.extension().string()) == ".gz" ? ".gz" : "";
-    OutputFile vertices(sibling(path, ".v" + suffix));
-    OutputFile edges(sibling(path, ".e" + suffix));
-    OutputFile properties(sibling(path, ".properties" + suffix));
+    const bool is_empty = graph.vertices() == 0;
+    if (!is_empty && id_of(graph.vertices() - 1) > INT64_MAX)
+        graph.warnings.emplace_back("Graphalytics wants ids below 2^63, and LDBC's driver will refuse the larger ones");
+    OutputFile vertices(vertex_file);
+    OutputFile edges(edge_file);
+    OutputFile properties(properties_file);
 
     for (uint64_t rank = 0; rank < graph.vertices(); ++rank) vertices << id_of(rank) << '\n';
     graph.for_each_edge([&](uint64_t source, uint64_t destination, double weight) {
@@ -215,17 +265,7 @@ void write_graphalytics(Listing& graph, const fs::path& path) {
         if (graph.is_weighted()) edges << ' ' << weight;
         edges << '\n';
     });
-    const std::string stem = sibling(path, "").filename();
-    std::string key = "graph." + stem + ".";
-    std::ranges::replace_if(
-        key, [](char character) { return character == '=' || character == ':' || is_blank(character); }, '-');
-    properties << key << "vertex-file = " << stem << ".v" << suffix << '\n'
-               << key << "edge-file = " << stem << ".e" << suffix << '\n';
-    properties << key << "meta.vertices = " << graph.vertices() << '\n'
-               << key << "meta.edges = " << graph.edges() << '\n';
-    properties << key << "directed = " << (graph.is_directed() ? "true\n" : "false\n");
-    if (graph.is_weighted())
-        properties << key << "edge-properties.names = weight\n" << key << "edge-properties.types = real\n";
+    write_properties(graph, vertex_file, edge_file, is_empty ? std::nullopt : std::optional(id_of(0)), properties);
 
     for (OutputFile* file : {&vertices, &edges, &properties}) file->finish();
     for (OutputFile* file : {&vertices, &edges, &properties}) file->commit();

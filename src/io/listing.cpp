@@ -1,8 +1,19 @@
 #include "io/listing.hpp"
 
+#include <cmath>
+
 #include "io/vertex_names.hpp"
 
 namespace teseo::io {
+
+template <class Test>
+bool Listing::all_weights(Test test) const {
+    bool all = true;
+    for (uint64_t rank = 0; all && rank < vertices(); ++rank) {
+        iterator_.edges(rank, true, [&](uint64_t, double weight) { all &= test(weight); });
+    }
+    return all;
+}
 
 Listing::Listing(const Graph& graph, const WriteOptions& options)
     : graph_(graph),
@@ -15,8 +26,17 @@ Listing::Listing(const Graph& graph, const WriteOptions& options)
         if (has_names() && (ids_[rank] >= options.names.size() || fault_of_name(name(rank)) != nullptr)) {
             throw VertexError(ids_[rank], "vertex " + std::to_string(ids_[rank]) + " has no name that a file can hold");
         }
-        if (!weighted_) iterator_.edges(rank, true, [&](uint64_t, double weight) { weighted_ |= weight != 1; });
     }
+    weighted_ = !all_weights([](double weight) { return weight == 1; });
+}
+
+bool Listing::has_weights_within(double least, double most) const {
+    return all_weights([&](double weight) { return weight >= least && weight <= most; });
+}
+
+bool Listing::has_whole_weights_within(double least, double most) const {
+    return all_weights(
+        [&](double weight) { return weight >= least && weight <= most && std::trunc(weight) == weight; });
 }
 
 void Listing::note_renumbering(std::string_view format) {

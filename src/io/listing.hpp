@@ -17,6 +17,9 @@ public:
     bool is_directed() const noexcept { return directed_; }
     /// Whether any weight is other than 1.
     bool is_weighted() const noexcept { return weighted_; }
+    /// These two go through the edges.
+    bool has_weights_within(double least, double most) const;
+    bool has_whole_weights_within(double least, double most) const;
     bool has_names() const noexcept { return !options_.names.empty(); }
 
     uint64_t vertices() const noexcept { return ids_.size(); }
@@ -49,6 +52,9 @@ public:
     std::vector<std::string> warnings;
 
 private:
+    template <class Test>
+    bool all_weights(Test test) const;
+
     const Graph& graph_;
     const WriteOptions& options_;
     const Iterator iterator_;

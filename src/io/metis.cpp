@@ -143,6 +143,12 @@ void write_metis(Listing& graph, OutputFile& out) {
     if (graph.is_directed())
         throw FileError(out.name() + ": METIS cannot hold a directed graph; read it as undirected (--undirected)");
     graph.note_renumbering("METIS");
+    if (graph.is_weighted() && !graph.has_whole_weights_within(1, INT32_MAX)) {
+        graph.warnings.emplace_back(
+            "METIS wants whole weights from 1 to 2147483647, and will misread or refuse the others, which are written "
+            "as they are");
+    }
+    if (graph.edges() == 0) graph.warnings.emplace_back("METIS will refuse a graph without edges");
     out << graph.vertices() << ' ' << graph.edges() << (graph.is_weighted() ? " 1\n" : "\n");
     for (uint64_t rank = 0; rank < graph.vertices(); ++rank) {
         std::string_view gap;

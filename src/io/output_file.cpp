@@ -1,92 +1,78 @@
 #include "io/output_file.hpp"
 
 #include <fcntl.h>
-#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zlib.h>
 
 #include <cerrno>
-#include <random>
+#include <cmath>
+#include <limits>
 #include <system_error>
+#include <utility>
 
+#include "io/destination.hpp"
 #include "io/fields.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::io {
-namespace {
-
-constexpr mode_t usual_mode = 0666;
-
-std::string temporary_beside(const std::filesystem::path& path) {
-    return path.parent_path() / (".teseo-" + std::to_string(std::random_device()()));
-}
-
-}  // namespace
-
-OutputFile::Descriptor::~Descriptor() {
-    if (number >= 0) close(number);
-}
-
-void OutputFile::Close::operator()(gzFile_s* file) const noexcept { gzclose(file); }
 
 OutputFile::OutputFile(const std::filesystem::path& path) : name_(path == "-" ? "standard output" : path.string()) {
     struct stat status{};
-    if (path == "-" || path == "/dev/stdout") {
-        descriptor_.number = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
+    if (const std::optional<int> inherited = path == "-" ? STDOUT_FILENO : descriptor_named(path)) {
+        file_ = Descriptor::duplicate(*inherited);  // to replace its file would lose what it was to be appended to
     } else if (stat(path.c_str(), &status) != 0) {
-        require(errno == ENOENT && path.has_filename());
+        require(errno == ENOENT && path.has_filename() && path.filename() != ".");
         open_nameless(path);
     } else if (S_ISREG(status.st_mode)) {
         require(access(path.c_str(), W_OK) == 0);
         open_nameless(path);
-        fchmod(descriptor_.number, status.st_mode & ACCESSPERMS);  // not every file system has modes
+        fchmod(file_.number(), status.st_mode & ACCESSPERMS);  // not every file system has modes
     } else {
-        descriptor_.number = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+        file_ = Descriptor::open(path, O_WRONLY);
     }
-    require(descriptor_.number >= 0);
-    Descriptor twin;
-    twin.number = fcntl(descriptor_.number, F_DUPFD_CLOEXEC, 0);
-    stream_.reset(gzdopen(twin.number, lower_case(name_).ends_with(".gz") ? "w3" : "wT"));
-    require(stream_ != nullptr);
-    twin.number = -1;
+    require(file_.is_open());
+    if (lower_case(name_).ends_with(".gz")) deflater_.emplace();
 }
 
 void OutputFile::open_nameless(const std::filesystem::path& path) {
-    std::error_code error;
-    // A link stays, and its file is replaced.
-    target_ = std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error);
-    errno = error.value();
-    require(!error);
-    descriptor_.number = open(target_.parent_path().c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, usual_mode);
-    if (descriptor_.number >= 0) return;
-    const std::string temporary = temporary_beside(target_);
-    descriptor_.number = open(temporary.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, usual_mode);
-    require(descriptor_.number >= 0);
+    constexpr mode_t usual_mode = 0666;
+    target_ = destination_of(path);  // a link stays, and its file is replaced
+    file_ = Descriptor::open(target_.parent_path(), O_TMPFILE | O_RDWR, usual_mode);
+    if (file_.is_open()) return;
+    const std::filesystem::path temporary = temporary_in(target_.parent_path());
+    file_ = Descriptor::open(temporary, O_CREAT | O_EXCL | O_RDWR, usual_mode);
+    require(file_.is_open());
     unlink(temporary.c_str());
 }
 
+OutputFile& OutputFile::operator<<(double number) {
+    std::array<char, std::numeric_limits<double>::max_exponent10 + 2> digits;  // the largest, with a sign
+    const std::to_chars_result written =
+        std::trunc(number) == number ? std::to_chars(digits.begin(), digits.end(), number, std::chars_format::fixed)
+                                     : std::to_chars(digits.begin(), digits.end(), number);
+    return *this << std::string_view(digits.data(), written.ptr);
+}
+
 void OutputFile::flush() {
-    require(gzfwrite(buffer_.data(), 1, buffer_.size(), stream_.get()) == buffer_.size());
+    require(file_.write(deflater_ ? deflater_->compress(buffer_, finished_) : buffer_));
     buffer_.clear();
 }
 
 void OutputFile::finish() {
-    if (!stream_) return;
+    if (std::exchange(finished_, true)) return;
     flush();
-    require(gzclose(stream_.release()) == Z_OK);
-    if (!target_.empty()) require(fdatasync(descriptor_.number) == 0);
+    if (!target_.empty()) require(file_.sync());
 }
 
 void OutputFile::commit() {
     finish();
     if (target_.empty()) return;
-    const std::string self = "/proc/self/fd/" + std::to_string(descriptor_.number);
+    const std::string self = "/proc/self/fd/" + std::to_string(file_.number());
     const auto link_as = [&](const char* path) {
         return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
     };
     if (link_as(target_.c_str())) return;
-    const std::string temporary = temporary_beside(target_);
+    const std::filesystem::path temporary = temporary_in(target_.parent_path());
     try {
         if (!link_as(temporary.c_str())) copy_to(temporary);
         require(rename(temporary.c_str(), target_.c_str()) == 0);
@@ -97,16 +83,16 @@ void OutputFile::commit() {
 }
 
 /// For a file system that cannot give a file its name later.
-void OutputFile::copy_to(const std::string& path) const {
+void OutputFile::copy_to(const std::filesystem::path& path) const {
     struct stat status{};
-    require(fstat(descriptor_.number, &status) == 0);
-    Descriptor copy;
-    copy.number = open(path.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, status.st_mode & ACCESSPERMS);
-    require(copy.number >= 0);
-    for (off_t done = 0; done < status.st_size;) {
-        require(sendfile(copy.number, descriptor_.number, &done, static_cast<size_t>(status.st_size - done)) > 0);
+    require(fstat(file_.number(), &status) == 0 && lseek(file_.number(), 0, SEEK_SET) == 0);
+    const Descriptor copy = Descriptor::open(path, O_CREAT | O_EXCL | O_WRONLY, status.st_mode & ACCESSPERMS);
+    require(copy.is_open());
+    std::string piece(buffer_bytes, '\0');
+    for (std::optional<size_t> size = file_.read(piece); size != 0; size = file_.read(piece)) {
+        require(size && copy.write({piece.data(), *size}));
     }
-    require(fdatasync(copy.number) == 0);
+    require(copy.sync());
 }
 
 void OutputFile::require(bool succeeded) const {

@@ -1,20 +1,21 @@
 #pragma once
 
-#include <zlib.h>
-
 #include <array>
 #include <charconv>
 #include <concepts>
 #include <filesystem>
-#include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
+
+#include "io/descriptor.hpp"
+#include "io/gzip.hpp"
 
 namespace teseo::io {
 
 /// A text file that appears whole, at commit(), or not at all: until then it has no name, so not even a killed process
-/// leaves it behind. A name that ends in ".gz" is compressed. Standard output ("-"), a device or a pipe is written as
-/// it comes. Every call throws a FileError if it fails.
+/// leaves it behind. A name that ends in ".gz" is compressed. Standard output ("-"), another open descriptor, a device
+/// or a pipe is written as it comes. Every call throws a FileError if it fails.
 class OutputFile {
 public:
     explicit OutputFile(const std::filesystem::path& path);
@@ -28,13 +29,14 @@ public:
     }
     OutputFile& operator<<(char character) { return *this << std::string_view(&character, 1); }
 
-    /// A double in the fewest digits that give it back.
-    template <class Number>
-        requires std::integral<Number> || std::floating_point<Number>
+    template <std::integral Number>
     OutputFile& operator<<(Number number) {
         std::array<char, 32> digits;
         return *this << std::string_view(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
     }
+    /// A whole number in full, since a reader of integers takes 1e+05 for 1. Any other in the fewest digits that give
+    /// it back.
+    OutputFile& operator<<(double number);
 
     /// Writes what is left. Of several files that belong together, finish all before committing any.
     void finish();
@@ -43,30 +45,18 @@ public:
 private:
     static constexpr size_t buffer_bytes = size_t{1} << 17U;
 
-    class Descriptor {
-    public:
-        Descriptor() noexcept = default;
-        Descriptor(const Descriptor&) = delete;
-        Descriptor& operator=(const Descriptor&) = delete;
-        ~Descriptor();
-
-        int number = -1;
-    };
-    struct Close {
-        void operator()(gzFile_s* file) const noexcept;
-    };
-
     void open_nameless(const std::filesystem::path& path);
     void flush();
-    void copy_to(const std::string& path) const;
+    void copy_to(const std::filesystem::path& path) const;
     /// Throws for `errno` unless a call has succeeded.
     void require(bool succeeded) const;
 
     std::string name_;
     std::filesystem::path target_;  // empty if it is written as it comes
-    Descriptor descriptor_;
-    std::unique_ptr<gzFile_s, Close> stream_;
+    Descriptor file_;
+    std::optional<Deflater> deflater_;
     std::string buffer_;
+    bool finished_ = false;
 };
 
 }  // namespace teseo::io

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "io/fields.hpp"
+#include "io/files.hpp"
 #include "io/formats.hpp"
 #include "teseo/io.hpp"
 
@@ -66,9 +67,10 @@ GraphFile unfold(GraphFile file, std::optional<Direction> wanted) {
     return file;
 }
 
-GraphFile read_as(Format format, LineReader& lines, const std::filesystem::path& path, const ReadOptions& options) {
+GraphFile read_as(Format format, LineReader& lines, const std::filesystem::path& path, const ReadOptions& options,
+                  const CompanionNotice& notice) {
     switch (format) {
-        case Format::graphalytics: return read_graphalytics(lines, path, options);
+        case Format::graphalytics: return read_graphalytics(lines, path, options, notice);
         case Format::matrix_market: return unfold(read_matrix_market(lines), options.direction);
         case Format::metis: return unfold(read_metis(lines), options.direction);
         case Format::dimacs: return read_dimacs(lines);
@@ -80,8 +82,12 @@ GraphFile read_as(Format format, LineReader& lines, const std::filesystem::path&
 }  // namespace
 
 GraphFile read(const std::filesystem::path& path, const ReadOptions& options) {
+    return read(path, options, [](const std::filesystem::path&) {});
+}
+
+GraphFile read(const std::filesystem::path& path, const ReadOptions& options, const CompanionNotice& notice) {
     LineReader lines(path, options);
-    GraphFile file = read_as(options.format ? *options.format : find_format(lines, path), lines, path, options);
+    GraphFile file = read_as(options.format ? *options.format : find_format(lines, path), lines, path, options, notice);
     file.direction = options.direction.value_or(file.direction);
     return file;
 }

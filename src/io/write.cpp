@@ -1,7 +1,21 @@
+#include "io/files.hpp"
 #include "io/formats.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::io {
+namespace {
+
+Format format_to_write(const std::filesystem::path& path, std::optional<Format> wanted) {
+    return wanted.value_or(format_of_name(path).value_or(Format::edge_list));
+}
+
+}  // namespace
+
+std::vector<std::filesystem::path> files_written(const std::filesystem::path& path, std::optional<Format> format) {
+    if (format_to_write(path, format) != Format::graphalytics) return {path};
+    const std::array files = graphalytics_files(path);
+    return {files.begin(), files.end()};
+}
 
 std::vector<std::string> write(const Graph& graph, const std::filesystem::path& path, const WriteOptions& options) {
     for (const char* foreign :
@@ -9,7 +23,7 @@ std::vector<std::string> write(const Graph& graph, const std::filesystem::path& 
         if (!options.format && plain_name(path).extension() == foreign)
             throw FileError(path.string() + ": teseo does not write " + foreign + " files");
     }
-    const Format format = options.format.value_or(format_of_name(path).value_or(Format::edge_list));
+    const Format format = format_to_write(path, options.format);
     Listing listing(graph, options);
     if (format == Format::graphalytics) {
         write_graphalytics(listing, path);

@@ -1,3 +1,6 @@
+#include <cmath>
+#include <sstream>
+
 #include "support/catch.hpp"
 #include "support/files.hpp"
 
@@ -81,6 +84,19 @@ TEST_CASE("the demo reports rates and the top vertices", "[cli]") {
     CHECK(demo.status == 0);
     CHECK(has_text(demo.out, "commits/s"));
     CHECK(has_text(demo.out, "The top vertices"));
+}
+
+TEST_CASE("the runs in a row of the demo take the time that the row covers", "[cli]") {
+    const std::string out = shell(Scratch(), "teseo demo --scale 12 --seconds 0.5").out;
+    REQUIRE(has_text(out, "ms each\n"));
+    std::istringstream row(out.substr(out.find("ms each\n") + 8));
+    double seconds = 0;
+    double ignored = 0;
+    double runs = 0;
+    double milliseconds = 0;
+    REQUIRE(row >> seconds >> ignored >> ignored >> ignored >> runs >> milliseconds);
+    const double rounding = 0.005 * runs / 1000;
+    CHECK(std::abs(runs * milliseconds / 1000 - seconds) < rounding + seconds / 2);
 }
 
 }  // namespace teseo::test
