@@ -43,11 +43,14 @@ libteseo_a_SOURCES =
 nodist_libteseo_a_SOURCES = $(library_units)
 else
 libteseo_a_SOURCES = \
-    src/base/block_pool.cpp src/base/block_pool.hpp src/base/crc32c.cpp src/base/dead_boxes.hpp src/base/epoch.hpp \
-    src/base/geometry.hpp src/base/heap.cpp src/base/heap.hpp src/base/invariant.hpp src/base/key.hpp \
-    src/base/latch.cpp src/base/latch.hpp src/base/mix.hpp src/base/pages.cpp src/base/pages.hpp src/base/parallel.cpp \
-    src/base/parallel.hpp src/base/prefetch.hpp src/base/racy.hpp src/base/sanitizers.hpp src/base/search.hpp \
-    src/base/shared_array.hpp src/base/simd.hpp src/base/threads.cpp src/base/threads.hpp src/base/type_names.cpp \
+    src/base/block_pool.cpp src/base/block_pool.hpp src/base/chunk_supply.cpp src/base/chunk_supply.hpp \
+    src/base/control_groups.cpp src/base/control_groups.hpp src/base/cores.cpp src/base/cores.hpp src/base/crc32c.cpp \
+    src/base/crew.cpp src/base/dead_boxes.hpp src/base/epoch.cpp src/base/epoch.hpp src/base/fork.cpp \
+    src/base/fork.hpp src/base/futex.hpp src/base/geometry.hpp src/base/heap.cpp src/base/heap.hpp \
+    src/base/invariant.hpp src/base/key.hpp src/base/latch.cpp src/base/latch.hpp src/base/mix.hpp src/base/pages.cpp \
+    src/base/pages.hpp src/base/parallel.cpp src/base/parallel.hpp src/base/prefetch.hpp src/base/racy.hpp \
+    src/base/sanitizers.hpp src/base/search.hpp src/base/shared_array.hpp src/base/simd.hpp src/base/threads.cpp \
+    src/base/threads.hpp src/base/type_names.cpp \
     src/index/radix_nodes.hpp src/index/radix_tree.cpp src/index/radix_tree.hpp \
     src/mvcc/census.cpp src/mvcc/census.hpp src/mvcc/horizon.hpp src/mvcc/snapshots.cpp src/mvcc/snapshots.hpp \
     src/mvcc/timeline.cpp src/mvcc/timeline.hpp src/mvcc/timestamp.hpp src/mvcc/undo.cpp src/mvcc/undo.hpp \
@@ -67,10 +70,10 @@ libteseo_a_SOURCES = \
     src/memstore/vertex_ranks.hpp src/memstore/vertex_table.cpp src/memstore/vertex_table.hpp src/memstore/window.hpp \
     src/runtime/maintenance.cpp src/runtime/maintenance.hpp src/runtime/timers.cpp src/runtime/timers.hpp \
     src/persist/checkpoint.cpp src/persist/checkpoint.hpp src/persist/commit_buffer.cpp src/persist/commit_buffer.hpp \
-    src/persist/folder.cpp src/persist/folder.hpp src/persist/frames.cpp src/persist/frames.hpp \
-    src/persist/group_commit.cpp src/persist/group_commit.hpp src/persist/log_file.cpp src/persist/log_file.hpp \
-    src/persist/persistence.cpp src/persist/persistence.hpp src/persist/records.cpp src/persist/records.hpp \
-    src/persist/recovery.cpp src/persist/recovery.hpp \
+    src/persist/folder.cpp src/persist/folder.hpp src/persist/folder_lock.cpp src/persist/folder_lock.hpp \
+    src/persist/frames.cpp src/persist/frames.hpp src/persist/group_commit.cpp src/persist/group_commit.hpp \
+    src/persist/log_file.cpp src/persist/log_file.hpp src/persist/persistence.cpp src/persist/persistence.hpp \
+    src/persist/records.cpp src/persist/records.hpp src/persist/recovery.cpp src/persist/recovery.hpp \
     src/api/cursor.cpp src/api/cursor.hpp src/api/database.cpp src/api/engine.cpp src/api/engine.hpp \
     src/api/errors.cpp src/api/graph.cpp src/api/graph_view.cpp src/api/graph_view.hpp src/api/handle.cpp \
     src/api/iterator.cpp src/api/kept_snapshot.cpp src/api/layer.cpp src/api/lease.hpp src/api/names.cpp \
@@ -114,13 +117,14 @@ pkginclude_HEADERS = \
 detail_HEADERS = \
     include/teseo/detail/access.hpp include/teseo/detail/batch.hpp include/teseo/detail/box.hpp \
     include/teseo/detail/bulk.hpp include/teseo/detail/bytes.hpp include/teseo/detail/callback.hpp \
-    include/teseo/detail/codecs.hpp include/teseo/detail/crc32c.hpp include/teseo/detail/dag_core.hpp \
-    include/teseo/detail/dag_values.hpp include/teseo/detail/handle.hpp include/teseo/detail/kept_snapshot.hpp \
-    include/teseo/detail/large_vector.hpp include/teseo/detail/node_set.hpp include/teseo/detail/parallel_reads.hpp \
-    include/teseo/detail/path_access.hpp include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp \
-    include/teseo/detail/rows.hpp include/teseo/detail/savepoint.hpp include/teseo/detail/simple_paths.hpp \
-    include/teseo/detail/table_type.hpp include/teseo/detail/two_way_search.hpp include/teseo/detail/typed_core.hpp \
-    include/teseo/detail/value_hash.hpp include/teseo/detail/walks.hpp
+    include/teseo/detail/codecs.hpp include/teseo/detail/crc32c.hpp include/teseo/detail/crew.hpp \
+    include/teseo/detail/dag_core.hpp include/teseo/detail/dag_values.hpp include/teseo/detail/guest.hpp \
+    include/teseo/detail/handle.hpp include/teseo/detail/kept_snapshot.hpp include/teseo/detail/large_vector.hpp \
+    include/teseo/detail/node_set.hpp include/teseo/detail/parallel_reads.hpp include/teseo/detail/path_access.hpp \
+    include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp include/teseo/detail/rows.hpp \
+    include/teseo/detail/savepoint.hpp include/teseo/detail/simple_paths.hpp include/teseo/detail/table_type.hpp \
+    include/teseo/detail/two_way_search.hpp include/teseo/detail/typed_core.hpp include/teseo/detail/value_hash.hpp \
+    include/teseo/detail/walks.hpp
 context_HEADERS = include/teseo/context/global_context.hpp
 memstore_HEADERS = include/teseo/memstore/memstore.hpp
 
@@ -157,34 +161,38 @@ teseo_SOURCES = \
     src/cli/generate.cpp src/cli/input.cpp src/cli/input.hpp src/cli/load.cpp src/cli/main.cpp src/cli/messages.cpp \
     src/cli/messages.hpp src/cli/new_database.cpp src/cli/new_database.hpp src/cli/outputs.cpp src/cli/outputs.hpp \
     src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/replica.cpp src/cli/run.cpp src/cli/standard_streams.cpp \
-    src/cli/standard_streams.hpp src/cli/stats.cpp src/cli/stopwatch.hpp src/cli/updates.cpp src/cli/updates.hpp
+    src/cli/standard_streams.hpp src/cli/stats.cpp src/cli/stopwatch.hpp src/cli/threads.cpp src/cli/threads.hpp \
+    src/cli/updates.cpp src/cli/updates.hpp
 endif
 
 # The tests, which run the command, the examples, the README's program and the stress program too
 
 examples = examples/friends examples/geometry examples/parallel_scan examples/replicas examples/transfers examples/triples
-check_PROGRAMS = testsuite stress readme $(examples)
+hosts = tests/hosts/host tests/hosts/loader tests/hosts/plugin.so
+check_PROGRAMS = testsuite stress readme $(examples) $(hosts)
 testsuite_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CATCH_CFLAGS) \
     -DTESEO_SOURCE_DIR='"$(abs_srcdir)"' -DTESEO_BUILD_DIR='"$(abs_builddir)"'
 testsuite_LDFLAGS = -Wl,--wrap=_Znwm,--wrap=_ZnwmSt11align_val_t,--wrap=_ZnwmRKSt9nothrow_t
 testsuite_LDADD = $(LDADD) $(CATCH_LIBS)
-EXTRA_testsuite_DEPENDENCIES = teseo stress readme $(examples)
+EXTRA_testsuite_DEPENDENCIES = teseo stress readme $(examples) $(hosts)
 if UNITY
 testsuite_SOURCES =
 nodist_testsuite_SOURCES = $(test_units) unity/tests.cpp
 else
 testsuite_SOURCES = \
     tests/support/allocation_failure.cpp tests/support/allocation_failure.hpp tests/support/catch.hpp \
-    tests/support/errors.hpp tests/support/files.cpp tests/support/files.hpp tests/support/graphs.cpp \
-    tests/support/graphs.hpp tests/support/main.cpp tests/support/process.hpp tests/support/random.hpp \
-    tests/support/simulated_disk.cpp tests/support/simulated_disk.hpp tests/support/threads.hpp \
-    tests/support/workload.cpp tests/support/workload.hpp \
-    tests/base/latch_test.cpp tests/base/memory_test.cpp tests/base/search_test.cpp tests/base/simd_test.cpp \
+    tests/support/child.hpp tests/support/errors.hpp tests/support/files.cpp tests/support/files.hpp \
+    tests/support/graphs.cpp tests/support/graphs.hpp tests/support/main.cpp tests/support/process.hpp \
+    tests/support/random.hpp tests/support/simulated_disk.cpp tests/support/simulated_disk.hpp \
+    tests/support/threads.hpp tests/support/workload.cpp tests/support/workload.hpp \
+    tests/base/latch_test.cpp tests/base/limits_test.cpp tests/base/memory_test.cpp tests/base/search_test.cpp \
+    tests/base/simd_test.cpp \
     tests/index/radix_tree_test.cpp \
     tests/mvcc/versions_test.cpp \
     tests/memstore/bulk_test.cpp tests/memstore/hub_test.cpp tests/memstore/tree_test.cpp \
     tests/memstore/vertex_table_test.cpp \
-    tests/runtime/maintenance_test.cpp tests/runtime/resources_test.cpp \
+    tests/runtime/fork_test.cpp tests/runtime/guest_test.cpp tests/runtime/maintenance_test.cpp \
+    tests/runtime/resources_test.cpp \
     tests/persist/faults_test.cpp tests/persist/files_test.cpp tests/persist/format_1_test.cpp \
     tests/persist/reopen_test.cpp \
     tests/api/graph_test.cpp tests/api/history_test.cpp tests/api/isolation_test.cpp tests/api/iterator_test.cpp \
@@ -209,6 +217,13 @@ stress_SOURCES += \
     tests/stress/history.cpp tests/stress/history.hpp tests/stress/layers.cpp tests/stress/main.cpp \
     tests/stress/subject.hpp tests/stress/tables.cpp
 endif
+
+tests_hosts_host_SOURCES = tests/hosts/host.cpp
+tests_hosts_loader_SOURCES = tests/hosts/loader.cpp
+tests_hosts_loader_LDADD = $(EVENT_LIBS) -ldl
+tests_hosts_plugin_so_SOURCES = tests/hosts/plugin.cpp
+tests_hosts_plugin_so_CXXFLAGS = $(AM_CXXFLAGS) -fvisibility=hidden
+tests_hosts_plugin_so_LDFLAGS = -shared -Wl,--version-script=$(srcdir)/tests/hosts/plugin.map
 
 readme_SOURCES =
 nodist_readme_SOURCES = readme.cpp
@@ -264,5 +279,5 @@ bench: bench/benchmarks
 # The source archive
 
 EXTRA_DIST = .clang-format .clang-tidy LICENSE README.md autoreconf docs packaging scripts tests/clients \
-    tests/fuzz/readers.dict tests/fuzz/recovery.dict tests/persist/format-1 tests/release-1.0
+    tests/fuzz/readers.dict tests/fuzz/recovery.dict tests/hosts/plugin.map tests/persist/format-1 tests/release-1.0
 AM_DISTCHECK_CONFIGURE_FLAGS = --enable-test --enable-unity

@@ -19,6 +19,9 @@ void back_off(unsigned attempt);
 
 /// A database: a default graph, and any number of named graphs and tables. Thread-safe. Its background threads sleep
 /// while there is nothing to do.
+///
+/// In the child of a fork() it can be read as it was at that moment, and destroyed. It touches no file there, and a
+/// write, checkpoint() or backup() throws a LogicalError.
 class Teseo {
 public:
     /// In memory only.

@@ -13,6 +13,9 @@ struct Options {
     std::filesystem::path path{};  ///< a directory; empty for a database in memory only
     Sync sync = Sync::every_commit;
     bool create = true;  ///< make a new database if the directory is missing or empty
+    /// The most threads that a bulk write, and opening, use. With 0, as many as the process can run at once: its cores,
+    /// or fewer under the quota of a control group.
+    unsigned threads = 0;
 };
 
 }  // namespace teseo

@@ -12,11 +12,11 @@
 
 namespace teseo {
 
-Teseo::Teseo() : engine_(new detail::Engine()) {}
+Teseo::Teseo() : Teseo(Options{}) {}
 
 Teseo::Teseo(const Options& options)
     : engine_(options.path.empty()
-                  ? new detail::Engine()
+                  ? new detail::Engine(options)
                   : &detail::Engine::open(detail::open_folder(options.path, options.create), options)) {}
 
 Teseo detail::Access::adopt(Engine& engine) noexcept { return Teseo(engine); }
@@ -27,11 +27,12 @@ Transaction Teseo::start_transaction(bool read_only) {
     return Transaction(detail::TransactionState::begin(*engine_, read_only));
 }
 
-void Teseo::checkpoint() {
-    if (detail::Persistence* persistence = engine_->persistence()) persistence->checkpoint();
-}
+void Teseo::checkpoint() { engine_->checkpoint(); }
 
-void Teseo::backup(const std::filesystem::path& directory) { engine_->backup(*detail::open_folder(directory, true)); }
+void Teseo::backup(const std::filesystem::path& directory) {
+    engine_->require_own();
+    engine_->backup(*detail::open_folder(directory, true));
+}
 
 void Teseo::check() const { engine_->check(); }
 

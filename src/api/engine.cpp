@@ -1,11 +1,11 @@
 #include "api/engine.hpp"
 
-#include <mutex>
 #include <ostream>
 #include <utility>
 
 #include "api/restore.hpp"
 #include "persist/checkpoint.hpp"
+#include "teseo/detail/kept_snapshot.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo::detail {
@@ -18,13 +18,14 @@ constinit Engine* newest_engine = nullptr;
 }  // namespace
 
 // Nobody else can reach the worker yet, so it needs no latch.
-Engine::Engine() : catalog_(arenas_, timeline_.worker().heap()) {
-    const std::scoped_lock lock(open_engines_latch);
+Engine::Engine(const Options& options) : threads_(options.threads), catalog_(arenas_, timeline_.worker().heap()) {
+    enlist();
+    const GuardedLock lock(open_engines_latch);
     older_ = std::exchange(newest_engine, this);
 }
 
 Engine& Engine::open(std::unique_ptr<Folder> folder, const Options& options) {
-    Engine& engine = *new Engine();
+    Engine& engine = *new Engine(options);
     try {
         const Recovered recovered = restore(engine, *folder, options.create);
         engine.commits_to_open_ = static_cast<uint64_t>(engine.timeline_.now());
@@ -39,17 +40,23 @@ Engine& Engine::open(std::unique_ptr<Folder> folder, const Options& options) {
     return engine;
 }
 
-Engine::~Engine() { timeline_.prune_all_committed(); }
+Engine::~Engine() {
+    leave();
+    timeline_.prune_all_committed();
+}
 
 void Engine::close() noexcept {
     {
-        const std::scoped_lock lock(open_engines_latch);
+        const GuardedLock lock(open_engines_latch);
         Engine** link = &newest_engine;
         while (*link != this) link = &(*link)->older_;
         *link = older_;
     }
+    if (inherited_) return;
     if (persistence_) persistence_->close();
     maintenance_.stop();
+    closed_.store(true);
+    if (auto* hook = KeptSnapshot::after_closing.load()) hook();
     timeline_.for_each_worker([&](Worker& worker) {
         ++owners_;
         unpin(worker);
@@ -58,7 +65,16 @@ void Engine::close() noexcept {
 }
 
 void Engine::release() noexcept {
-    if (--owners_ == 0) delete this;
+    if (--owners_ == 0 && !inherited_) delete this;
+}
+
+void Engine::refuse_inherited() {
+    throw LogicalError("the database was opened before fork(), and the child process can only read it");
+}
+
+void Engine::checkpoint() {
+    require_own();
+    if (persistence_) persistence_->checkpoint();
 }
 
 void Engine::check() {
@@ -90,7 +106,7 @@ void Engine::dump(std::ostream& out) const {
 }
 
 void Engine::dump_newest(std::ostream& out) {
-    const std::scoped_lock lock(open_engines_latch);
+    const GuardedLock lock(open_engines_latch);
     if (newest_engine == nullptr) throw LogicalError("there is no database to dump");
     newest_engine->dump(out);
 }

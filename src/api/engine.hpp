@@ -6,6 +6,8 @@
 #include <iosfwd>
 #include <memory>
 
+#include "base/cores.hpp"
+#include "base/fork.hpp"
 #include "base/heap.hpp"
 #include "memstore/catalog.hpp"
 #include "mvcc/timeline.hpp"
@@ -19,9 +21,9 @@ namespace teseo::detail {
 ///
 /// A count of those transactions would be a cache line that all threads write. So each pins the worker of the thread
 /// that began it, and only close() turns the workers that are still pinned into owners.
-class Engine {
+class Engine final : ForkParticipant {
 public:
-    Engine();
+    explicit Engine(const Options& options);
     /// With what the folder holds.
     static Engine& open(std::unique_ptr<Folder> folder, const Options& options);
     Engine(const Engine&) = delete;
@@ -29,6 +31,8 @@ public:
 
     /// The Teseo's end. The engine may be gone afterwards.
     void close() noexcept;
+
+    bool is_closed() const noexcept { return closed_.load(); }
 
     static void pin(Worker& worker) noexcept { ++worker.pins; }
     /// The engine may be gone afterwards.
@@ -40,6 +44,18 @@ public:
     Catalog& catalog() noexcept { return catalog_; }
     Maintenance& maintenance() noexcept { return maintenance_; }
 
+    /// For bulk writes.
+    size_t threads() const { return threads_ != 0 ? threads_ : usable_cores(); }
+
+    /// Whether this is the child of a fork. Then the engine can only be read, and is never freed: its files and threads
+    /// are the parent's, and its memory is shared with the parent for as long as it is left alone.
+    bool is_inherited() const noexcept { return inherited_; }
+    /// Throws a LogicalError if it is.
+    void require_own() const {
+        if (inherited_) [[unlikely]]
+            refuse_inherited();
+    }
+
     /// Null in memory, and while the database is being opened.
     Persistence* persistence() const noexcept { return persistence_.get(); }
 
@@ -47,6 +63,7 @@ public:
     /// While the database is being opened.
     void skip_ids_to(uint64_t id) noexcept { last_id_.store(std::max(last_id_.load(), id)); }
 
+    void checkpoint();
     void backup(Folder& folder);
 
     void check();
@@ -59,7 +76,19 @@ public:
 private:
     ~Engine();
     void release() noexcept;
+    [[noreturn]] static void refuse_inherited();
 
+    void stop_writers() noexcept override { timeline_.stop_writers(); }
+    void stop_readers() noexcept override { timeline_.stop_readers(); }
+    void resume() noexcept override { timeline_.resume(); }
+    void become_inherited() noexcept override {
+        inherited_ = true;
+        maintenance_.abandon();
+    }
+
+    const size_t threads_;
+    bool inherited_ = false;
+    std::atomic<bool> closed_{false};
     Arenas arenas_;
     Timeline timeline_{arenas_};
     Catalog catalog_;

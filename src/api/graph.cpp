@@ -55,7 +55,7 @@ void Graph::insert_edge(uint64_t source, uint64_t destination, double weight) {
 
 detail::BulkCounts detail::Access::insert_edges(Graph& graph, std::vector<WeightedEdge> edges, SelfLoop loop) {
     return graph.write_at_length([&](GraphView& view, Edit& writer) {
-        return view.insert_edges(writer, graph.handle_.transaction().engine().timeline(), std::move(edges), loop);
+        return view.insert_edges(writer, graph.handle_.transaction().engine(), std::move(edges), loop);
     });
 }
 

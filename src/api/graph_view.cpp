@@ -3,6 +3,7 @@
 #include <mutex>
 #include <new>
 
+#include "api/engine.hpp"
 #include "memstore/bulk_load.hpp"
 
 namespace teseo::detail {
@@ -21,7 +22,7 @@ uint64_t GraphView::remove_vertex(Edit& writer, uint64_t id) {
     return edges;
 }
 
-BulkCounts GraphView::insert_edges(Edit& writer, Timeline& timeline, std::vector<WeightedEdge> edges, SelfLoop loop) {
+BulkCounts GraphView::insert_edges(Edit& writer, Engine& engine, std::vector<WeightedEdge> edges, SelfLoop loop) {
     // What it adds is logged, and not what it was given: an edge that it skips may be removed by a commit before its
     // own.
     class Logger final : public BulkListener {
@@ -34,14 +35,15 @@ BulkCounts GraphView::insert_edges(Edit& writer, Timeline& timeline, std::vector
         Records* records_;
         uint64_t graph_;
     } logger(writer.records, number);
-    return count_bulk(
-        bulk_load({graph().store_for(writer), writer, timeline, writer.records != nullptr ? &logger : nullptr},
-                  std::move(edges), loop));
+    return count_bulk(bulk_load({graph().store_for(writer), writer, engine.timeline(), [&] { return engine.threads(); },
+                                 writer.records != nullptr ? &logger : nullptr},
+                                std::move(edges), loop));
 }
 
-BulkCounts GraphView::insert_ranked(Edit& writer, Timeline& timeline, std::vector<uint64_t> ids,
-                                    const RankedEdges& edges) {
-    return count_bulk(bulk_load({graph().store_for(writer), writer, timeline, nullptr}, std::move(ids), edges));
+BulkCounts GraphView::insert_ranked(Edit& writer, Engine& engine, std::vector<uint64_t> ids, const RankedEdges& edges) {
+    return count_bulk(
+        bulk_load({graph().store_for(writer), writer, engine.timeline(), [&] { return engine.threads(); }, nullptr},
+                  std::move(ids), edges));
 }
 
 BulkCounts GraphView::count_bulk(const BulkCounts& added) noexcept {

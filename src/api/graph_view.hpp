@@ -16,6 +16,8 @@
 
 namespace teseo::detail {
 
+class Engine;
+
 /// A View of a graph: it counts the transaction's writes, and holds the caches for logical ids.
 class GraphView final : public RunSource, public View {
 public:
@@ -42,9 +44,9 @@ public:
         weight ? writer.records->set_weight(number, {source, destination, *weight})
                : writer.records->remove_edge(number, {source, destination});
     }
-    BulkCounts insert_edges(Edit& writer, Timeline& timeline, std::vector<WeightedEdge> edges, SelfLoop loop);
+    BulkCounts insert_edges(Edit& writer, Engine& engine, std::vector<WeightedEdge> edges, SelfLoop loop);
     /// While the database is being opened.
-    BulkCounts insert_ranked(Edit& writer, Timeline& timeline, std::vector<uint64_t> ids, const RankedEdges& edges);
+    BulkCounts insert_ranked(Edit& writer, Engine& engine, std::vector<uint64_t> ids, const RankedEdges& edges);
 
     uint64_t num_vertices(Viewpoint viewpoint) noexcept {
         return static_cast<uint64_t>(census(viewpoint).vertices + state.change.vertices);

@@ -28,6 +28,8 @@ void KeptSnapshot::keep(const Transaction& snapshot) {
     Access::handle<Graph>(snapshot).transaction().share_snapshot(state_->snapshot);
 }
 
+bool KeptSnapshot::is_database_closed() const noexcept { return state_->engine.is_closed(); }
+
 Transaction KeptSnapshot::open() const {
     TransactionState& twin = TransactionState::begin_unopened(state_->engine, state_->home, true);
     twin.snapshot().open_as(state_->snapshot);

@@ -191,9 +191,8 @@ private:
                                 }};
         Graph& into = graph(number);
         GraphView& view = GraphView::of(Access::view(into));
-        const BulkCounts added = Access::handle(into).transaction().write_at_length(view, true, [&](Edit& edit) {
-            return view.insert_ranked(edit, engine_.timeline(), std::move(whole.ids), edges);
-        });
+        const BulkCounts added = Access::handle(into).transaction().write_at_length(
+            view, true, [&](Edit& edit) { return view.insert_ranked(edit, engine_, std::move(whole.ids), edges); });
         require_sound(added.vertices == vertices && added.edges == whole.edges && !added.repeats_differ,
                       "a graph has a vertex or an edge twice");
         commit();

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "memstore/refusals.hpp"
+#include "teseo/detail/guest.hpp"
 
 namespace teseo::detail {
 namespace {
@@ -87,11 +88,22 @@ void TransactionState::open_iterator(Lease& lease) {
 /// A thread that is ending the transaction may have passed this lease. It must find the other iterator still open.
 void TransactionState::copy_iterator(Lease& lease) noexcept {
     ++lease.iterators;
-    if (phase_.load() != Phase::open) const std::scoped_lock wait(latch_);
+    if (phase_.load() != Phase::open && !engine_.is_inherited()) const std::scoped_lock wait(latch_);
+}
+
+/// In the child of a fork. No thread here takes the latch before it has passed this, so whoever else holds it is lost.
+void TransactionState::require_not_lost() const {
+    static constinit RestartableMutex mutex;
+    const std::scoped_lock lock(mutex);
+    if (found_free_in_ == process_generation()) return;
+    if (holder_.load() != cached_thread_index && !std::unique_lock(latch_, std::try_to_lock))
+        throw LogicalError("another thread was using the transaction when the process forked");
+    found_free_in_ = process_generation();
 }
 
 /// Returns only if the attempt to end the transaction has failed.
 void TransactionState::await_ending() const {
+    if (engine_.is_inherited()) require_not_lost();
     const std::scoped_lock lock(latch_);
     if (phase_.load() != Phase::open) refuse_ended();
 }
@@ -213,7 +225,7 @@ void TransactionState::end(Ending ending, TransactionState* successor) {
 void TransactionState::shut_out_others() {
     const auto shut_out = [](const Lease& lease) {
         if (lease.iterators.load() != 0) throw LogicalError("the transaction has an open iterator: close it first");
-        for (SpinWait spinner; lease.reading.load();) spinner.pause();
+        for (SpinWait spinner; lease.reading.load() && !is_lost(lease.thread);) spinner.pause();
     };
     shut_out(first_lease_);
     for (const Lease* lease = more_leases_.load(); lease != nullptr; lease = lease->next) shut_out(*lease);
@@ -246,6 +258,7 @@ void TransactionState::publish(Snapshot* successor, DeadBoxes& dead, Commit comm
 }
 
 void TransactionState::commit_writes(Snapshot* successor, DeadBoxes& dead) {
+    engine_.require_own();
     if (Persistence* persistence = engine_.persistence()) {
         log_and_publish(*persistence, successor, dead);
     } else {

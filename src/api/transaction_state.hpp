@@ -74,6 +74,7 @@ public:
 
     void require_writable() const {
         require_open();
+        engine_.require_own();
         if (read_only_) [[unlikely]]
             throw LogicalError("the transaction is read-only");
     }
@@ -109,6 +110,7 @@ public:
     /// The same with no EpochGuard, which would keep all threads from reusing memory meanwhile.
     template <class Action>
     decltype(auto) write_at_length(View& view, bool writable, Action&& action) {
+        engine_.require_own();
         const std::unique_lock turn = take_turn();
         if (read_only_ || phase_.load() != Phase::open || !view.state.exists || !writable) [[unlikely]]
             refuse_write(view);
@@ -175,7 +177,9 @@ private:
     Lease& find_or_add_lease();
 
     /// Takes the latch, unless this thread holds it for a savepoint.
-    std::unique_lock<Latch> take_turn() const noexcept {
+    std::unique_lock<Latch> take_turn() const {
+        if (engine_.is_inherited()) [[unlikely]]
+            require_not_lost();
         // Relaxed: only this thread stores its own index.
         return holder_.load(std::memory_order_relaxed) != cached_thread_index ? std::unique_lock(latch_)
                                                                               : std::unique_lock<Latch>();
@@ -197,6 +201,7 @@ private:
     void take_back(size_t writes, Worker& worker) noexcept;
     Worker& any_worker() const noexcept;
 
+    void require_not_lost() const;
     void await_ending() const;
     [[noreturn]] void refuse_write(const View& view) const;
     [[noreturn]] static void refuse_dropped();
@@ -211,7 +216,8 @@ private:
     Engine& engine_;
     Worker& home_;
     const bool read_only_;
-    bool steps_aside_ = false;  // after its commit: see Worker::finish_committed()
+    bool steps_aside_ = false;            // after its commit: see Worker::finish_committed()
+    mutable uint32_t found_free_in_ = 0;  // a process generation: see require_not_lost()
     std::atomic<Phase> phase_{Phase::open};
     std::atomic<Lease*> more_leases_{nullptr};
     WriteLog* log_ = nullptr;

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <memory>
-#include <mutex>
 #include <vector>
 
 #include "api/graph_view.hpp"
 #include "api/table_view.hpp"
+#include "base/fork.hpp"
 #include "base/latch.hpp"
 
 namespace teseo::detail {
@@ -37,7 +37,7 @@ public:
 private:
     template <class Made, class Object>
     Made& find_or_add(Object& object) {
-        const std::scoped_lock lock(latch_);
+        const GuardedLock lock(latch_);
         auto at = std::ranges::lower_bound(named_, object.number, {}, &View::number);
         if (at == named_.end() || (*at)->number != object.number)
             at = named_.insert(at, std::make_unique<Made>(object));

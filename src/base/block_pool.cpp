@@ -3,23 +3,22 @@
 #include <algorithm>
 #include <atomic>
 #include <cstdint>
-#include <mutex>
 #include <new>
 #include <utility>
 #include <vector>
 
+#include "base/fork.hpp"
 #include "base/pages.hpp"
 #include "base/sanitizers.hpp"
 
 namespace teseo::detail {
 
-/// Lives in the first block of the pages that it owns.
+/// Lives in the first block of its chunk.
 struct BlockPool::Chunk {
     struct FreeBlock {
         FreeBlock* next;
     };
 
-    Pages pages;
     BlockPool* pool;
     Chunk* next;
     Chunk* next_with_room = nullptr;
@@ -37,7 +36,7 @@ struct BlockPool::Chunk {
 
     void* take() noexcept {
         ++used;
-        if (free == nullptr) return pages.data() + ++carved * pool->block_bytes_;
+        if (free == nullptr) return memory() + ++carved * pool->block_bytes_;
         unpoison(free, pool->block_bytes_);
         return std::exchange(free, free->next);
     }
@@ -48,31 +47,22 @@ struct BlockPool::Chunk {
         poison(block, pool->block_bytes_);
     }
 
-    void unmap() noexcept { const Pages last_owner = std::move(pages); }
+    std::byte* memory() noexcept { return reinterpret_cast<std::byte*>(this); }
 };
 
 BlockPool::BlockPool(size_t block_bytes) noexcept
     : block_bytes_(block_bytes), blocks_per_chunk_(Pages::huge_page / block_bytes - 1) {}
 
-BlockPool::~BlockPool() {
-    while (chunks_ != nullptr) std::exchange(chunks_, chunks_->next)->unmap();
-}
-
 void BlockPool::add_chunk() {
-    // A small database never leaves its first chunk, and should not pay for a whole huge page.
-    const bool huge = chunks_ != nullptr;
-    Pages pages(Pages::huge_page, huge ? Pages::Kind::large : Pages::Kind::small);
-    std::byte* memory = pages.data();
-    chunks_ = new (memory) Chunk{.pages = std::move(pages), .pool = this, .next = chunks_};
-    ++chunk_count_;
-    if (!huge) small_chunk_ = chunks_;
+    chunks_ = new (supply_.take()) Chunk{.pool = this, .next = chunks_};
+    if (++chunk_count_ == 1) small_chunk_ = chunks_;
     offer(*chunks_);
 }
 
 void BlockPool::offer(Chunk& chunk) noexcept { chunk.next_with_room = std::exchange(with_room_, &chunk); }
 
 size_t BlockPool::allocate(std::span<void*> blocks) {
-    const std::scoped_lock lock(latch_);
+    const GuardedLock lock(latch_);
     if (with_room_ == nullptr) add_chunk();
     size_t count = 0;
     while (count < blocks.size() && with_room_ != nullptr) {
@@ -92,7 +82,7 @@ void* BlockPool::allocate() {
 void BlockPool::release(std::span<void* const> blocks) noexcept {
     if (blocks.empty()) return;
     BlockPool& pool = *Chunk::of(blocks.front()).pool;
-    const std::scoped_lock lock(pool.latch_);
+    const GuardedLock lock(pool.latch_);
     pool.used_ -= blocks.size();
     for (void* block : blocks) {
         Chunk& chunk = Chunk::of(block);
@@ -102,7 +92,7 @@ void BlockPool::release(std::span<void* const> blocks) noexcept {
 }
 
 bool BlockPool::begin_drain(double tolerated) {
-    const std::scoped_lock lock(latch_);
+    const GuardedLock lock(latch_);
     // One chunk more than the blocks need, for those that threads keep at hand while they move the others.
     const size_t kept = used_ / blocks_per_chunk_ + 2;
     if (static_cast<double>(kept) >= static_cast<double>(chunk_count_) * (1 - tolerated)) return false;
@@ -123,7 +113,7 @@ bool BlockPool::is_draining(const void* block) noexcept { return Chunk::of(block
 void BlockPool::end_drain() noexcept {
     Chunk* empty = nullptr;
     {
-        const std::scoped_lock lock(latch_);
+        const GuardedLock lock(latch_);
         with_room_ = nullptr;
         for (Chunk** link = &chunks_; *link != nullptr;) {
             Chunk& chunk = **link;
@@ -139,11 +129,11 @@ void BlockPool::end_drain() noexcept {
             link = &chunk.next;
         }
     }
-    while (empty != nullptr) std::exchange(empty, empty->next)->unmap();
+    while (empty != nullptr) supply_.give_back(std::exchange(empty, empty->next)->memory());
 }
 
 size_t BlockPool::resident_bytes() const noexcept {
-    const std::scoped_lock lock(latch_);
+    const GuardedLock lock(latch_);
     if (small_chunk_ == nullptr) return chunk_count_ * Pages::huge_page;
     return (chunk_count_ - 1) * Pages::huge_page + (small_chunk_->carved + 1) * block_bytes_;
 }

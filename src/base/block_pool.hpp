@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <span>
 
+#include "base/chunk_supply.hpp"
 #include "base/latch.hpp"
 
 namespace teseo::detail {
@@ -16,7 +17,7 @@ public:
     explicit BlockPool(size_t block_bytes) noexcept;
     BlockPool(const BlockPool&) = delete;
     BlockPool& operator=(const BlockPool&) = delete;
-    ~BlockPool();
+    ~BlockPool() = default;
 
     /// Fills `blocks` with at least one block and returns how many. Throws std::bad_alloc.
     size_t allocate(std::span<void*> blocks);
@@ -28,7 +29,7 @@ public:
     /// If more than `tolerated` of the pool is free, chooses chunks to drain and returns true.
     bool begin_drain(double tolerated);
     static bool is_draining(const void* block) noexcept;
-    /// Unmaps the empty chunks, and opens the others for allocation again.
+    /// Gives the empty chunks back, and opens the others for allocation again.
     void end_drain() noexcept;
 
     /// The memory that the pool has touched.
@@ -42,6 +43,7 @@ private:
 
     const size_t block_bytes_;
     const size_t blocks_per_chunk_;
+    ChunkSupply supply_;
     mutable Latch latch_;
     Chunk* chunks_ = nullptr;
     Chunk* with_room_ = nullptr;    // every chunk that has a free block and is not draining

@@ -22,11 +22,9 @@ public:
         // Relaxed: only this thread writes its announcement.
         outermost_ = announced_.load(std::memory_order_relaxed) == Epoch::none;
         if (!outermost_) return;
-        // Pairs with the loads in has_passed(): either the reclaimer sees this, or this guard sees its unlinking.
-        announced_.exchange(Epoch{current.value.load()});
-#ifndef __x86_64__
-        std::atomic_thread_fence(std::memory_order_seq_cst);  // on x86 the exchange is that fence already
-#endif
+        announce(announced_);
+        if (current.shut.load()) [[unlikely]]
+            wait_outside(announced_);
     }
 
     ~EpochGuard() {
@@ -49,15 +47,37 @@ public:
         return true;
     }
 
+    /// Whether this thread is inside a guard.
+    static bool is_held() noexcept {
+        return cached_thread_index != ThreadIndex::none &&
+               announcements[static_cast<uint32_t>(cached_thread_index)].epoch.load() != Epoch::none;
+    }
+
+    // For a fork: waits until no guard is left, and makes new ones wait for let_in().
+
+    static void shut_out() noexcept;
+    static void let_in() noexcept;
+    static void forget_lost_threads() noexcept;
+
 private:
     struct alignas(geometry::cache_line) Announcement {
         std::atomic<Epoch> epoch;
     };
     struct alignas(geometry::cache_line) Counter {
         std::atomic<uint64_t> value;
+        std::atomic<bool> shut;
     };
 
-    static inline constinit Counter current{1};
+    static void announce(std::atomic<Epoch>& announced) noexcept {
+        // Pairs with the loads in has_passed(): either the reclaimer sees this, or this guard sees its unlinking.
+        announced.exchange(Epoch{current.value.load()});
+#ifndef __x86_64__
+        std::atomic_thread_fence(std::memory_order_seq_cst);  // on x86 the exchange is that fence already
+#endif
+    }
+    static void wait_outside(std::atomic<Epoch>& announced) noexcept;
+
+    static inline constinit Counter current{1, false};
     static inline constinit std::array<Announcement, max_threads> announcements{};
 
     std::atomic<Epoch>& announced_;

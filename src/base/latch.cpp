@@ -1,13 +1,10 @@
 #include "base/latch.hpp"
 
-#include <linux/futex.h>
-#include <sys/syscall.h>
-#include <unistd.h>
-
 #include <bit>
-#include <climits>
-#include <ctime>
+#include <chrono>
 #include <thread>
+
+#include "base/futex.hpp"
 
 namespace teseo::detail {
 namespace {
@@ -16,12 +13,11 @@ namespace {
 constexpr int spin_limit = 600;
 
 /// After this a sleeper looks again, in case it was missed: see Latch::release().
-constexpr timespec longest_sleep{.tv_sec = 0, .tv_nsec = 2'000'000};
+constexpr std::chrono::milliseconds longest_sleep{2};
 
 /// A futex is 32 bits wide. The low half of the word has the flags, and changes with every unlock.
-void futex(std::atomic<uint64_t>& word, int operation, uint32_t value) noexcept {
-    auto* low_half = reinterpret_cast<uint32_t*>(&word) + (std::endian::native == std::endian::big ? 1 : 0);
-    syscall(SYS_futex, low_half, operation, value, &longest_sleep, nullptr, 0);
+const void* low_half(const std::atomic<uint64_t>& word) noexcept {
+    return reinterpret_cast<const uint32_t*>(&word) + (std::endian::native == std::endian::big ? 1 : 0);
 }
 
 }  // namespace
@@ -32,12 +28,12 @@ uint64_t Latch::wait() const noexcept {
         if ((word & locked) == 0) return word;
         if (spinner.spin()) continue;
         if (word_.compare_exchange_strong(word, word | parked)) {
-            futex(word_, FUTEX_WAIT_PRIVATE, static_cast<uint32_t>(word | parked));
+            futex::wait(low_half(word_), static_cast<uint32_t>(word | parked), longest_sleep);
         }
     }
 }
 
-void Latch::wake() const noexcept { futex(word_, FUTEX_WAKE_PRIVATE, INT_MAX); }
+void Latch::wake() const noexcept { futex::wake_all(low_half(word_)); }
 
 bool SpinWait::spin() noexcept {
     if (spins_ == spin_limit) return false;

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <new>
 
+#include "base/control_groups.hpp"
 #include "base/sanitizers.hpp"
 #include "teseo/detail/large_vector.hpp"
 
@@ -16,11 +17,10 @@ namespace {
 
 constexpr size_t smallest_mapping = size_t{128} << 10U;
 
-/// Any thread may touch any part of a graph, so no node is a better home than another, and interleaving uses the
-/// bandwidth of all. numa_interleave_memory() would print a failure; with mbind() the default placement just stays.
+/// numa_interleave_memory() would print a failure; with mbind() the default placement just stays.
 void interleave(void* memory, size_t bytes) noexcept {
     static const bool several_nodes = numa_available() >= 0 && numa_bitmask_weight(numa_all_nodes_ptr) > 1;
-    if (!several_nodes) return;
+    if (!several_nodes || Pages::host_has_chosen_nodes()) return;
     mbind(memory, bytes, MPOL_INTERLEAVE, numa_all_nodes_ptr->maskp, numa_all_nodes_ptr->size + 1, 0);
 }
 
@@ -34,12 +34,32 @@ void advise_huge_pages(void* memory, size_t bytes) noexcept {
             MADV_HUGEPAGE);
 }
 
+bool Pages::host_has_chosen_nodes() noexcept {
+    int policy = MPOL_DEFAULT;
+    return get_mempolicy(&policy, nullptr, 0, nullptr, 0) == 0 && policy != MPOL_DEFAULT;
+}
+
+void Pages::require_memory(size_t bytes) {
+    if (!ControlGroups::of_this_process().has_room_for(bytes)) throw std::bad_alloc();
+}
+
 Pages::Pages(size_t bytes, Kind kind) {
     if (bytes < smallest_mapping) {
         data_ = static_cast<std::byte*>(::operator new(bytes));
         size_ = bytes;
         return;
     }
+    if (bytes >= huge_page) require_memory(bytes);
+    map(bytes, kind);
+}
+
+Pages Pages::reserve(size_t bytes, Kind kind) {
+    Pages pages;
+    pages.map(bytes, kind);
+    return pages;
+}
+
+void Pages::map(size_t bytes, Kind kind) {
     const size_t slack = bytes >= huge_page ? huge_page : 0;
     const size_t size = round_up(bytes, slack != 0 ? huge_page : static_cast<size_t>(getpagesize()));
     void* mapping = mmap(nullptr, size + slack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -69,8 +89,10 @@ Pages::~Pages() {
 void Pages::discard(size_t begin, size_t end) noexcept {
     begin = round_up(begin, huge_page);
     end -= end % huge_page;
-    if (begin < end) madvise(data_ + begin, end - begin, MADV_DONTNEED);
+    if (begin < end) discard({data_ + begin, end - begin});
 }
+
+void Pages::discard(std::span<std::byte> pages) noexcept { madvise(pages.data(), pages.size(), MADV_DONTNEED); }
 
 Pages Pages::recycle(Pages used, size_t bytes) {
     const size_t with_room_to_grow = bytes + bytes / 8;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
+#include <span>
 #include <utility>
 
 namespace teseo::detail {
@@ -13,7 +15,9 @@ public:
 
     enum class Kind {
         small,  ///< ordinary pages, for what may stay mostly untouched
-        large,  ///< huge pages, interleaved over the NUMA nodes where there are several
+        /// Huge pages. Any thread may touch any part of a graph, so they are interleaved over the NUMA nodes, which
+        /// uses the bandwidth of all, unless the host has chosen nodes.
+        large,
     };
 
     Pages() noexcept = default;
@@ -27,16 +31,29 @@ public:
     }
     ~Pages();
 
+    /// Address space, of a huge page or more. The caller asks require_memory() for each part before it touches that.
+    static Pages reserve(size_t bytes, Kind kind);
+    /// Throws std::bad_alloc if touching that much more would get the process killed, as far as that can be told.
+    static void require_memory(size_t bytes);
+    /// Whether this thread has a memory policy, as numactl gives it.
+    static bool host_has_chosen_nodes() noexcept;
+
     /// At least `bytes` of uninitialised memory: `used` again if its size suits, which saves the page faults.
     static Pages recycle(Pages used, size_t bytes);
 
     /// Gives back the whole huge pages that lie from `begin` up to `end`. Their content is lost.
     void discard(size_t begin, size_t end) noexcept;
+    static void discard(std::span<std::byte> pages) noexcept;
 
     std::byte* data() const noexcept { return data_; }
     size_t size() const noexcept { return size_; }
+    bool contains(const std::byte* address) const noexcept {
+        return std::less_equal<>()(data_, address) && std::less<>()(address, data_ + size_);
+    }
 
 private:
+    void map(size_t bytes, Kind kind);
+
     std::byte* data_ = nullptr;
     size_t size_ = 0;
 };

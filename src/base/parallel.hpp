@@ -1,4 +1,4 @@
-// Parallel loops for the engine, which does not link with OpenMP.
+// Parallel loops for the engine.
 #pragma once
 
 #include <cstddef>
@@ -7,12 +7,7 @@
 
 namespace teseo::detail {
 
-/// How many cores this thread may run on.
-size_t usable_cores() noexcept;
-/// Caps that, for the whole process.
-void limit_cores(size_t most) noexcept;
-
-/// Calls `body(task)` for each task below `tasks`, on this thread and on up to `threads - 1` new ones. After an
+/// Calls `body(task)` for each task below `tasks`, on this thread and on up to `threads - 1` others. After an
 /// exception no more tasks are begun, and the first is thrown here.
 void for_each_task(size_t tasks, size_t threads, const std::function<void(size_t)>& body);
 

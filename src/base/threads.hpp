@@ -23,4 +23,8 @@ inline ThreadIndex this_thread_index() {
 /// Every index handed out so far is below this.
 uint32_t thread_index_bound() noexcept;
 
+/// In the child of a fork, where the parent's other threads are *lost*: they never go on, and keep their indexes.
+void lose_other_threads() noexcept;
+bool is_lost(ThreadIndex thread) noexcept;
+
 }  // namespace teseo::detail

@@ -19,7 +19,7 @@ struct Input {
     std::string path;
     io::ReadOptions options;
     std::string graph;  ///< of a database; empty for the default one
-    int threads = 0;    ///< 0 for OpenMP's choice
+    int threads = 0;    ///< 0 for the default
     bool quiet = false;
 };
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "cli/messages.hpp"
+#include "cli/threads.hpp"
 
 namespace teseo::cli {
 namespace {
@@ -14,7 +15,7 @@ layer::Space name_space(const Transaction& transaction, const std::string& graph
 
 }  // namespace
 
-Database::Database(const std::string& path) : Teseo({.path = path, .create = false}) {
+Database::Database(const std::string& path) : Teseo(database_options(path)) {
     if (const uint64_t torn = statistics().torn_bytes; torn != 0) {
         warn(path + ": the last " + std::to_string(torn) +
              " bytes of the log are not whole, as after a crash, and are left out");

@@ -5,6 +5,7 @@
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
 #include "cli/outputs.hpp"
+#include "cli/threads.hpp"
 
 namespace teseo::cli {
 
@@ -17,7 +18,7 @@ void execute(const Generate& generate) {
         const auto [source, destination] = random.next();
         edge = {source, destination, random.weight()};
     }
-    Teseo database;
+    Teseo database(database_options());
     database.transact([&](Transaction& transaction) { transaction.insert_edges(std::move(edges)); });
     drawing.finish("generated the graph");
     save({database.start_transaction(true)}, generate.output, generate.quiet);

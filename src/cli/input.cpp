@@ -1,26 +1,18 @@
 #include "cli/input.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
 #include <filesystem>
 #include <stdexcept>
 #include <utility>
 
-#include "base/parallel.hpp"
 #include "cli/database.hpp"
 #include "cli/messages.hpp"
+#include "cli/threads.hpp"
 #include "io/fields.hpp"
 #include "io/files.hpp"
 
 namespace teseo::cli {
 namespace {
-
-void limit_threads(const Input& input) {
-    if (input.threads == 0) return;
-    omp_set_num_threads(input.threads);
-    detail::limit_cores(static_cast<size_t>(input.threads));
-}
 
 bool is_database(const Input& input) { return input.path != "-" && std::filesystem::is_directory(input.path); }
 
@@ -62,7 +54,7 @@ std::optional<uint64_t> InputGraph::find(const std::string& word) const {
 }
 
 io::GraphFile read(const Input& input, const Outputs& outputs) {
-    limit_threads(input);
+    use_threads(input.threads);
     if (is_database(input)) return list_stored(open_stored(input), input.options.direction);
     Step reading("reading", input.quiet);
     io::ReadOptions options = input.options;
@@ -76,7 +68,7 @@ io::GraphFile read(const Input& input, const Outputs& outputs) {
 
 InputGraph open(const Input& input, const Outputs& outputs) {
     if (is_database(input) && !input.options.direction) {
-        limit_threads(input);
+        use_threads(input.threads);
         return open_stored(input);
     }
     if (!input.graph.empty() && !is_database(input) && (input.path == "-" || std::filesystem::exists(input.path))) {
@@ -85,7 +77,7 @@ InputGraph open(const Input& input, const Outputs& outputs) {
     io::GraphFile file = read(input, outputs);
 
     Step loading("loading", input.quiet);
-    Teseo database;
+    Teseo database(database_options());
     Transaction transaction = database.start_transaction();
     Graph graph = transaction.create_graph("input", file.direction);
     std::vector<std::string> names = std::move(file.names);

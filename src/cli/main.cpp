@@ -8,6 +8,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/standard_streams.hpp"
+#include "cli/threads.hpp"
 
 /// jemalloc reads this. The command's memory is mostly large arrays, which fill several times as fast on huge pages.
 extern "C" const char* const malloc_conf;
@@ -28,6 +29,7 @@ int main(int argc, char** argv) {
     };
     try {
         reserve_standard_streams();
+        use_threads(0);
         return std::visit(carry_out, parse_arguments(argc, argv));
     } catch (const std::bad_alloc&) {
         std::cerr << "teseo: out of memory\n";

@@ -13,6 +13,7 @@
 #include "cli/database.hpp"
 #include "cli/database_files.hpp"
 #include "cli/deferred_stop.hpp"
+#include "cli/threads.hpp"
 #include "io/descriptor.hpp"
 #include "io/destination.hpp"
 
@@ -83,7 +84,7 @@ void store_new(Teseo& database, const std::string& path) try {
 
 void change_or_create(const std::string& path, const std::function<void(Teseo&)>& change) {
     if (is_vacant(path)) {
-        Teseo in_memory;
+        Teseo in_memory(database_options());
         change(in_memory);
         store_new(in_memory, path);
     } else {

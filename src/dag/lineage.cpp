@@ -1,12 +1,23 @@
 #include "dag/lineage.hpp"
 
+#include <pthread.h>
+
+#include <mutex>
 #include <utility>
 
 namespace teseo::detail {
 namespace {
 
 /// Guards every `step_`, each time for the copy of a pointer. One for each version would be a tenth of its memory.
-constinit std::mutex steps_mutex;
+std::mutex& steps_mutex() noexcept {
+    static constinit std::mutex mutex;
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, [] {  // a fork waits for it
+        const auto unlock = [] { mutex.unlock(); };
+        pthread_atfork([] { mutex.lock(); }, unlock, unlock);
+    });
+    return mutex;
+}
 
 }  // namespace
 
@@ -41,7 +52,7 @@ std::shared_ptr<Lineage> Lineage::after(std::shared_ptr<Lineage> previous, std::
 }
 
 std::shared_ptr<Lineage::Step> Lineage::step() const {
-    const std::scoped_lock lock(steps_mutex);
+    const std::scoped_lock lock(steps_mutex());
     return step_;
 }
 
@@ -56,10 +67,11 @@ const NodeStates& Lineage::settle(const Compute& compute) {
     for (std::shared_ptr<Step> back; (back = base->step()); base = (held = back->previous).get()) {
         changes.insert(changes.end(), back->changes.begin(), back->changes.end());
     }
-    states_ = base->is_settled() ? compute(base->states_, std::move(changes)) : compute({}, std::nullopt);
-    settled_.store(true);  // first: whoever finds no step then finds the states
+    NodeStates states = base->is_settled() ? compute(base->states_, std::move(changes)) : compute({}, std::nullopt);
     std::shared_ptr<Step> spent;
-    const std::scoped_lock lock(steps_mutex);
+    const std::scoped_lock lock(steps_mutex());
+    states_ = std::move(states);
+    settled_.store(true);
     spent = std::move(step_);
     return states_;
 }

@@ -4,11 +4,11 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <vector>
 
 #include "dag/states.hpp"
+#include "teseo/detail/guest.hpp"
 
 namespace teseo::detail {
 
@@ -47,7 +47,7 @@ private:
 
     std::atomic<bool> settled_{false};
     NodeStates states_;
-    std::mutex settling_;
+    RestartableMutex settling_;
     std::shared_ptr<Step> step_;  // null once it is settled
 };
 

@@ -40,9 +40,12 @@ public:
     Propagation(DagParts& parts, const NodeStates& before)
         : parts_(parts), relations_(parts.graph()), before_(before), states_(before) {}
 
-    NodeStates run(std::vector<NodeChange> changes) && {
+    NodeStates run(std::vector<NodeChange> changes, const std::atomic<bool>* break_off) && {
         std::erase_if(changes, [&](const NodeChange& change) { return forget_if_gone(change.node); });
-        for (const NodeChange& change : changes) examine(change);
+        for (const NodeChange& change : changes) {
+            if (break_off != nullptr && break_off->load()) throw Exception("nobody wants the states any more");
+            examine(change);
+        }
         find_cycles(changes);
         for (const NodeChange& change : changes) {
             if (change.relations) judge(change.node, fault::inherited, count_failed_ancestors(change.node) != 0);
@@ -170,8 +173,10 @@ private:
 
 }  // namespace
 
-NodeStates propagate(DagParts& parts, const NodeStates& before, std::optional<std::vector<NodeChange>> changes) {
-    return Propagation(parts, before).run(changes ? combine(std::move(*changes)) : everything_in(parts.graph()));
+NodeStates propagate(DagParts& parts, const NodeStates& before, std::optional<std::vector<NodeChange>> changes,
+                     const std::atomic<bool>* break_off) {
+    return Propagation(parts, before)
+        .run(changes ? combine(std::move(*changes)) : everything_in(parts.graph()), break_off);
 }
 
 }  // namespace teseo::detail

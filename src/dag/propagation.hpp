@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <optional>
 #include <vector>
 
@@ -8,7 +9,9 @@
 
 namespace teseo::detail {
 
-/// The states of the version that `parts` reads, as Lineage::Compute.
-NodeStates propagate(DagParts& parts, const NodeStates& before, std::optional<std::vector<NodeChange>> changes);
+/// The states of the version that `parts` reads, as Lineage::Compute. Throws once `break_off`, which may be null, is
+/// set.
+NodeStates propagate(DagParts& parts, const NodeStates& before, std::optional<std::vector<NodeChange>> changes,
+                     const std::atomic<bool>* break_off);
 
 }  // namespace teseo::detail

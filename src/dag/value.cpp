@@ -43,10 +43,10 @@ Walk without_cycled_or_deleted(NodeSource nodes, const NodeStates& states) {
 
 }  // namespace
 
-const NodeStates& DagVersion::states() const {
-    return lineage->settle([this](const NodeStates& before, std::optional<std::vector<NodeChange>> changes) {
+const NodeStates& DagVersion::states(const std::atomic<bool>* break_off) const {
+    return lineage->settle([&](const NodeStates& before, std::optional<std::vector<NodeChange>> changes) {
         DagParts own = parts();
-        return propagate(own, before, std::move(changes));
+        return propagate(own, before, std::move(changes), break_off);
     });
 }
 
@@ -54,7 +54,7 @@ DagValue::DagValue(const Transaction& snapshot, std::string_view name, const Dag
     : DagValue(read_version(snapshot, name, values)) {}
 
 DagValue::DagValue(std::shared_ptr<const DagVersion> version) : version_(std::move(version)) {
-    if (!settled()) settle_in_background(version_);
+    if (!settled()) version_ = settle_in_background(version_);
 }
 
 DagValue DagValue::edit(const std::function<void(DagEditor)>& body) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <string>
 
@@ -18,17 +19,19 @@ struct DagVersion {
           exists(exists) {}
 
     DagParts parts() const { return {snapshot.open(), name, type}; }
-    /// Waits for them, or computes them.
-    const NodeStates& states() const;
+    /// Waits for them, or computes them. It throws instead of calling another invariant once `break_off` is set.
+    const NodeStates& states(const std::atomic<bool>* break_off = nullptr) const;
 
     KeptSnapshot snapshot;
     std::string name;
     const DagValues& type;
     std::shared_ptr<Lineage> lineage;
-    bool exists;  ///< if not, it is empty and has no parts
+    bool exists;                               ///< if not, it is empty and has no parts
+    mutable std::atomic<bool> dropped{false};  ///< no Dag holds it any more
 };
 
 /// Has a thread settle the version, unless that is dropped first. One thread serves all DAGs, and ends when it is idle.
-void settle_in_background(const std::shared_ptr<const DagVersion>& version) noexcept;
+/// Returns the pointer for the Dag to hold: once that and the Teseo have gone, the thread has let go of the version.
+std::shared_ptr<const DagVersion> settle_in_background(const std::shared_ptr<const DagVersion>& version) noexcept;
 
 }  // namespace teseo::detail

@@ -1,4 +1,4 @@
-// How the kernels spread work over OpenMP threads, and how each thread reads the graph.
+// How the kernels spread work over threads, and how each thread reads the graph.
 #pragma once
 
 #include <omp.h>
@@ -8,10 +8,10 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <exception>
 #include <vector>
 
 #include "kernels/reader.hpp"
+#include "teseo/detail/crew.hpp"
 #include "teseo/detail/parallel_reads.hpp"
 #include "teseo/graph.hpp"
 
@@ -26,11 +26,10 @@ constexpr size_t piece_of(size_t vertices) noexcept {
 /// The threads of one run of a kernel. While it lives, the transaction cannot end.
 class Team {
 public:
-    explicit Team(const Graph& graph) {
-        const auto threads = static_cast<size_t>(detail::reads_in_parallel(graph) ? omp_get_max_threads() : 1);
-        readers_.reserve(threads);
-        for (size_t index = 0; index < threads; ++index) readers_.emplace_back(graph, index);
-        shares_ = std::vector<Share>(threads);
+    explicit Team(const Graph& graph) : crew_(detail::reads_in_parallel(graph) ? threads_of_openmp() : 1) {
+        readers_.reserve(crew_.size());
+        for (size_t index = 0; index < crew_.size(); ++index) readers_.emplace_back(graph, index);
+        shares_ = std::vector<Share>(crew_.size());
     }
 
     size_t size() const noexcept { return readers_.size(); }
@@ -38,7 +37,7 @@ public:
     Reader& leader() noexcept { return readers_.front(); }
 
     /// Calls `body(reader, begin, end)` for the pieces of [0, count), in parallel. Each but the last has `piece`
-    /// elements. The first exception stops the work, and is thrown here: it must not leave an OpenMP region.
+    /// elements. The first exception stops the work, and is thrown here.
     ///
     /// Each thread starts on a share of its own, and so finds in its cache what it wrote in the pass before. Then it
     /// helps with the others.
@@ -50,25 +49,22 @@ public:
         }
         const size_t pieces = (count + piece - 1) / piece;
         for (size_t i = 0; i < size(); ++i) {
-            // Relaxed: the start of the region orders it.
+            // Relaxed: the start of the step orders it.
             shares_[i].next.store(i * pieces / size() * piece, std::memory_order_relaxed);
             shares_[i].end = std::min(count, (i + 1) * pieces / size() * piece);
         }
-        std::atomic_flag failed;
-        std::exception_ptr error;
-#pragma omp parallel num_threads(size())
-        try {
-            const auto own = static_cast<size_t>(omp_get_thread_num());
-            for (size_t i = 0; i < size(); ++i) {
-                Share& share = shares_[(own + i) % size()];
-                for (size_t begin = 0; (begin = share.next.fetch_add(piece)) < share.end;)
-                    body(readers_[own], begin, std::min(count, begin + piece));
+        crew_.run([&](size_t own) {
+            try {
+                for (size_t i = 0; i < size(); ++i) {
+                    Share& share = shares_[(own + i) % size()];
+                    for (size_t begin = 0; (begin = share.next.fetch_add(piece)) < share.end;)
+                        body(readers_[own], begin, std::min(count, begin + piece));
+                }
+            } catch (...) {
+                for (Share& share : shares_) share.next.store(count);
+                throw;
             }
-        } catch (...) {
-            for (Share& share : shares_) share.next.store(count);
-            if (!failed.test_and_set()) error = std::current_exception();
-        }
-        if (error) std::rethrow_exception(error);
+        });
     }
 
     /// Calls `body(reader, vertex)` for each vertex below `count`, in parallel.
@@ -98,6 +94,13 @@ private:
         size_t end = 0;
     };
 
+    /// As many as a parallel region would have here. The threads themselves are not OpenMP's: see Crew.
+    static size_t threads_of_openmp() noexcept {
+        const bool too_deep = omp_get_active_level() >= omp_get_max_active_levels();
+        return static_cast<size_t>(too_deep ? 1 : std::min(omp_get_max_threads(), omp_get_thread_limit()));
+    }
+
+    detail::Crew crew_;
     std::vector<Reader> readers_;
     std::vector<Share> shares_;
 };

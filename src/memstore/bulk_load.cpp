@@ -28,7 +28,7 @@ public:
           writer_(target.writer),
           timeline_(target.timeline),
           listener_(target.listener),
-          threads_(std::min(1 + edges / edges_per_thread, edges < edges_per_thread ? 1 : usable_cores())),
+          threads_(std::min(1 + edges / edges_per_thread, edges < edges_per_thread ? 1 : target.threads())),
           parts_(threads_ == 1 ? 1 : 8 * threads_) {
         writer_.worker.prune_all_committed();  // or whoever needs that done would wait for the whole load
     }

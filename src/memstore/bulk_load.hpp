@@ -25,10 +25,11 @@ struct BulkTarget {
     GraphStore& store;
     Writer& writer;
     Timeline& timeline;
-    BulkListener* listener;  ///< or null
+    std::function<size_t()> threads;  ///< how many it may use
+    BulkListener* listener;           ///< or null
 };
 
-/// Graph::insert_edges(), on all cores. Returns what it has added.
+/// Graph::insert_edges(), in parallel. Returns what it has added.
 BulkCounts bulk_load(const BulkTarget& target, std::vector<WeightedEdge> edges, SelfLoop loop);
 /// The same for edges whose ends are positions among `ids`, which ascend.
 BulkCounts bulk_load(const BulkTarget& target, std::vector<uint64_t> ids, const RankedEdges& edges);

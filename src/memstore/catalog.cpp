@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstring>
 
+#include "base/fork.hpp"
 #include "base/mix.hpp"
 
 namespace teseo::detail {
@@ -62,20 +63,20 @@ Box::Owner Catalog::add_table(Label label, const TableType& type) {
 
 Box::Owner Catalog::add(std::shared_ptr<StoredObject> object) {
     Box::Owner listing(new Listing(object));
-    const std::scoped_lock lock(mutex_);
+    const GuardedLock lock(mutex_);
     objects_.push_back(std::move(object));
     return listing;
 }
 
 Catalog::Objects Catalog::all() const {
-    const std::scoped_lock lock(mutex_);
+    const GuardedLock lock(mutex_);
     return objects_;
 }
 
 Catalog::Objects Catalog::take_unlisted(const Timeline& timeline) {
     Objects unlisted;
     {
-        const std::scoped_lock lock(mutex_);
+        const GuardedLock lock(mutex_);
         if (std::ranges::none_of(objects_, [](const auto& object) { return object->unlisted.load(); })) return {};
         unlisted.reserve(objects_.size());
         for (std::shared_ptr<StoredObject>& object : objects_) {

@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 
+#include "base/fork.hpp"
 #include "base/geometry.hpp"
 #include "base/latch.hpp"
 #include "base/pages.hpp"
@@ -19,12 +20,12 @@ namespace teseo::detail {
 class SparePages {
 public:
     Pages exchange(Pages pages) noexcept {
-        const std::scoped_lock lock(latch_);
+        const GuardedLock lock(latch_);
         return std::exchange(pages_, std::move(pages));
     }
 
     size_t size() const noexcept {
-        const std::scoped_lock lock(latch_);
+        const GuardedLock lock(latch_);
         return pages_.size();
     }
 
@@ -85,6 +86,7 @@ public:
     /// Gives back what has been unused for long; `newest` is the version that a new snapshot would ask for. Returns
     /// when to call again. A value that is held sets no deadline: maintenance hears of a transaction's end.
     Deadline expire(Timestamp newest, Deadline now) noexcept {
+        const EpochGuard guard;  // for a fork
         const std::unique_lock lock(mutex_, std::try_to_lock);
         if (!lock) return now + keep_useless;
         const bool held = value_.use_count() > 1;
@@ -108,7 +110,7 @@ public:
     bool is_idle() const noexcept { return spare_.use_count() == 1 && spare_->size() == 0; }
 
     size_t bytes() const {
-        const std::scoped_lock lock(mutex_);
+        const GuardedLock lock(mutex_);
         return spare_->size() + (value_ ? value_->bytes() : 0);
     }
 

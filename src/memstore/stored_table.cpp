@@ -3,6 +3,7 @@
 #include <ostream>
 #include <vector>
 
+#include "base/fork.hpp"
 #include "base/invariant.hpp"
 #include "memstore/bulk_write.hpp"
 #include "memstore/tree_inspection.hpp"
@@ -42,14 +43,14 @@ std::unique_ptr<TableTree> build_tree(Arrivals<uint64_t>& rows, bool boxed, Work
 }  // namespace
 
 std::shared_ptr<const EncodedRows> StoredTable::encoded() const {
-    const std::scoped_lock lock(encoded_latch_);
+    const GuardedLock lock(encoded_latch_);
     return encoded_;
 }
 
 void StoredTable::restore(std::shared_ptr<const EncodedRows> rows, Worker& worker) {
     CensusLog::record(census.prepare(worker.thread(), {}), Timestamp::origin,
                       {.entries = static_cast<int64_t>(rows->size())});
-    const std::scoped_lock lock(encoded_latch_);
+    const GuardedLock lock(encoded_latch_);
     encoded_ = std::move(rows);
 }
 
@@ -72,7 +73,7 @@ void StoredTable::wake(const TableType& type, Worker& worker) {
     }
     type_ = type;
     dormant_.store(false);
-    const std::scoped_lock lock(encoded_latch_);
+    const GuardedLock lock(encoded_latch_);
     encoded_.reset();
 }
 

@@ -2,12 +2,12 @@
 
 #include <atomic>
 #include <memory>
-#include <mutex>
 
 #include "memstore/encoded_rows.hpp"
 #include "memstore/layouts.hpp"
 #include "memstore/stored_object.hpp"
 #include "memstore/tree.hpp"
+#include "teseo/detail/guest.hpp"
 #include "teseo/detail/raw_table.hpp"
 
 namespace teseo::detail {
@@ -56,7 +56,7 @@ private:
     TableType type_;
     LazyStore<TableTree> tree_;
     std::atomic<bool> dormant_;
-    std::mutex waking_;
+    RestartableMutex waking_;
     mutable Latch encoded_latch_;
     std::shared_ptr<const EncodedRows> encoded_;
 };

@@ -4,6 +4,8 @@
 #include <iterator>
 #include <mutex>
 
+#include "base/epoch.hpp"
+
 namespace teseo::detail {
 
 void CensusLog::record(Entry entry, Timestamp time, const CensusChange& change) noexcept {
@@ -20,6 +22,7 @@ CensusLog::~CensusLog() {
 }
 
 Census CensusLog::at(Timestamp time) const noexcept {
+    const EpochGuard guard;  // for a fork
     Census sum;
     for (const std::atomic<Stripe*>& pointer : stripes_) {
         Stripe* stripe = pointer.load();

@@ -60,6 +60,8 @@ public:
         reserved_ = true;
     }
 
+    Latch& latch() const noexcept { return latch_; }
+
     /// Adds the open snapshots to `horizon`, ascending, and returns their number.
     size_t list(Horizon& horizon) const;
 

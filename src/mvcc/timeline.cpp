@@ -1,6 +1,7 @@
 #include "mvcc/timeline.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <mutex>
 #include <utility>
 
@@ -25,6 +26,15 @@ void sort_runs(std::vector<Timestamp>& times) {
     }
 }
 
+/// Waits long enough for a holder that has lost its core.
+bool lock_soon(Latch& latch) noexcept {
+    const auto limit = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
+    for (SpinWait spinner; !latch.try_lock(); spinner.pause()) {
+        if (std::chrono::steady_clock::now() > limit) return false;
+    }
+    return true;
+}
+
 }  // namespace
 
 Timeline::~Timeline() {
@@ -47,6 +57,31 @@ void Timeline::prune_all_committed() const noexcept {
         const std::scoped_lock lock(worker.latch());
         worker.prune_all_committed();
     });
+}
+
+/// A bulk write holds its worker's latch while its helpers take theirs. So if one is not to be had, all are given up.
+void Timeline::stop_writers() noexcept {
+    for (;;) {
+        adding_.lock();
+        Worker* busy = workers_.load();
+        while (busy != nullptr && lock_soon(busy->latch())) busy = busy->next_;
+        if (busy == nullptr) return;
+        for (Worker* held = workers_.load(); held != busy; held = held->next_) held->latch().unlock();
+        adding_.unlock();
+        const std::scoped_lock wait(busy->latch());
+    }
+}
+
+void Timeline::stop_readers() const noexcept {
+    for_each_worker([](const Worker& worker) { worker.snapshots().latch().lock(); });
+}
+
+void Timeline::resume() noexcept {
+    for_each_worker([](Worker& worker) {
+        worker.snapshots().latch().unlock();
+        worker.latch().unlock();
+    });
+    adding_.unlock();
 }
 
 size_t Timeline::collect(Horizon& horizon) const {

@@ -45,6 +45,12 @@ public:
     /// Fills `horizon` anew and returns the number of open snapshots. If it throws, the horizon is not to be used.
     size_t collect(Horizon& horizon) const;
 
+    // As those of a ForkParticipant.
+
+    void stop_writers() noexcept;
+    void stop_readers() const noexcept;
+    void resume() noexcept;
+
 private:
     std::atomic<Worker*>& chain_of(ThreadIndex thread) noexcept {
         return by_thread_[static_cast<size_t>(thread) % by_thread_.size()];

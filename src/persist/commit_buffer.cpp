@@ -49,7 +49,7 @@ void CommitBuffer::keep(Stripe& stripe, std::string& records, Timestamp time) no
 }
 
 void CommitBuffer::schedule() noexcept {
-    if (!due_.exchange(true) && !timers_.set(Timers::Timer::soon, flush_interval)) due_.store(false);
+    if (!due_.exchange(true)) timers_.set(Timers::Timer::soon, flush_interval);
 }
 
 void CommitBuffer::flush_in_background() noexcept {

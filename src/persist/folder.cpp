@@ -2,7 +2,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
-#include <sys/file.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -10,6 +10,8 @@
 #include <cstdlib>
 #include <system_error>
 #include <utility>
+
+#include "persist/folder_lock.hpp"
 
 namespace teseo::detail {
 namespace {
@@ -33,7 +35,7 @@ class Descriptor {
 public:
     Descriptor(int directory, const std::string& name, int flags, std::string shown)
         : path(std::move(shown)),
-          number(checked(path, "open", [&] { return openat(directory, name.c_str(), flags | O_CLOEXEC, 0666); })) {}
+          number(checked(path, "open", [&] { return open_above_standard(directory, name.c_str(), flags); })) {}
     Descriptor(const Descriptor&) = delete;
     Descriptor& operator=(const Descriptor&) = delete;
     ~Descriptor() { close(number); }
@@ -71,6 +73,9 @@ public:
     }
 
     void write(uint64_t offset, std::string_view bytes) override {
+        // Past this limit the kernel would send SIGXFSZ, which ends a host that has not asked for anything else.
+        if (rlimit limit{}; getrlimit(RLIMIT_FSIZE, &limit) == 0 && offset + bytes.size() > limit.rlim_cur)
+            fail(EFBIG, file_.path, "write");
         while (!bytes.empty()) {
             const auto size = static_cast<size_t>(checked(file_.path, "write", [&] {
                 return pwrite(file_.number, bytes.data(), bytes.size(), static_cast<off_t>(offset));
@@ -92,17 +97,8 @@ private:
 
 class PosixFolder final : public Folder {
 public:
-    /// A lock of flock() belongs to the descriptor, so it keeps out a second opener in this process too.
-    explicit PosixFolder(const std::filesystem::path& path) : directory_(AT_FDCWD, path, O_RDONLY | O_DIRECTORY, path) {
-        if (flock(directory_.number, LOCK_EX | LOCK_NB) == 0) return;
-        if (errno == EWOULDBLOCK)
-            throw StorageError(directory_.path + ": the database is locked: it is open in this or another process");
-        fail(errno, directory_.path, "lock");
-    }
-    /// Closing would not be enough while a child that has been forked shares the descriptor.
-    ~PosixFolder() override {
-        if (getpid() == owner_) flock(directory_.number, LOCK_UN);
-    }
+    explicit PosixFolder(const std::filesystem::path& path)
+        : directory_(AT_FDCWD, path, O_RDONLY | O_DIRECTORY, path) {}
 
     std::string path_of(std::string_view name) const override {
         return name.empty() ? directory_.path : (std::filesystem::path(directory_.path) / name).string();
@@ -119,7 +115,9 @@ public:
         const std::unique_ptr<dirent*, decltype(release)> owner(entries, release);
         std::vector<std::string> names;
         for (const dirent* entry : std::span(entries, static_cast<size_t>(count))) {
-            if (const std::string_view name = entry->d_name; name != "." && name != "..") names.emplace_back(name);
+            if (const std::string_view name = entry->d_name;
+                name != "." && name != ".." && name != FolderLock::file_name)
+                names.emplace_back(name);
         }
         return names;
     }
@@ -148,7 +146,7 @@ public:
 
 private:
     const Descriptor directory_;
-    const pid_t owner_ = getpid();
+    const FolderLock lock_{directory_.number, directory_.path};
 };
 
 /// Each so that it survives a loss of power.

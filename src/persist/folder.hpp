@@ -50,6 +50,7 @@ public:
     /// For messages.
     virtual std::string path_of(std::string_view name) const = 0;
 
+    /// Without the file of the lock.
     virtual std::vector<std::string> list() = 0;
     /// `create` empties a file that is there.
     virtual std::unique_ptr<File> open(const std::string& name, Mode mode) = 0;

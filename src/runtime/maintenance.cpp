@@ -23,7 +23,7 @@ Maintenance::Maintenance(Timeline& timeline, Arenas& arenas, Catalog& catalog)
     : timeline_(timeline), arenas_(arenas), catalog_(catalog), timers_([this] { run_round(); }) {}
 
 void Maintenance::schedule() noexcept {
-    if (!due_.exchange(true) && !timers_.set(Timers::Timer::soon, round_interval)) due_.store(false);
+    if (!due_.exchange(true)) timers_.set(Timers::Timer::soon, round_interval);
 }
 
 void Maintenance::run_round() noexcept {

@@ -22,6 +22,8 @@ public:
     }
 
     void stop() noexcept { timers_.stop(); }
+    /// In the child of a fork, which lacks the thread: wake() does nothing any more.
+    void abandon() noexcept { due_.store(true); }
 
 private:
     void schedule() noexcept;

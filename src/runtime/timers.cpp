@@ -1,103 +1,119 @@
 #include "runtime/timers.hpp"
 
 #include <event2/event.h>
-#include <event2/thread.h>
-#include <pthread.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <csignal>
 #include <mutex>
 #include <new>
 #include <utility>
 
+#include "teseo/detail/guest.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo::detail {
 namespace {
 
-/// A loop takes three descriptors, and libevent ends the process if it cannot have the first two.
-void require_descriptors() {
+/// For making and freeing loops, which in libevent's debug mode changes a table of the whole process.
+constinit RestartableMutex loops_mutex;
+
+/// Returns the bell. A loop takes two more descriptors, and libevent ends the process if it cannot have those.
+int open_bell() {
     std::array<int, 3> probes{};
-    for (int& probe : probes) probe = eventfd(0, EFD_CLOEXEC);
+    for (int& probe : probes) probe = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    const bool enough = std::ranges::min(probes) >= 0;
     for (const int probe : probes) {
-        if (probe >= 0) close(probe);
+        if (probe >= 0 && (!enough || probe != probes.back())) close(probe);
     }
-    if (std::ranges::min(probes) < 0) throw Exception("cannot open a database: the process is out of file descriptors");
+    if (!enough) throw Exception("cannot open a database: the process is out of file descriptors");
+    return probes.back();
 }
 
 event_base* make_base() {
-    static std::mutex one_at_a_time;
-    const std::scoped_lock lock(one_at_a_time);
-    require_descriptors();
-    static const bool locks_on = evthread_use_pthreads() == 0;
     const std::unique_ptr<event_config, void (*)(event_config*)> config(event_config_new(), event_config_free);
-    if (!locks_on || !config) throw std::bad_alloc();
-    // There is nothing to watch but timers, and epoll would take one descriptor more.
+    if (!config) throw std::bad_alloc();
+    // There is one descriptor to watch, and epoll would take another.
     event_config_avoid_method(config.get(), "epoll");
-    event_config_set_flag(config.get(), EVENT_BASE_FLAG_IGNORE_ENV);
+    event_config_set_flag(config.get(), EVENT_BASE_FLAG_NOLOCK | EVENT_BASE_FLAG_IGNORE_ENV);
     event_base* base = event_base_new_with_config(config.get());
     if (base == nullptr) throw Exception("cannot start maintenance: out of memory or of file descriptors");
     return base;
 }
 
-event* make_event(event_base* base, event_callback_fn callback, void* argument) {
-    event* made = event_new(base, -1, 0, callback, argument);
-    if (made == nullptr) throw std::bad_alloc();
-    return made;
+bool add_timer(event* timer, std::chrono::microseconds delay) noexcept {
+    const timeval timeout{.tv_sec = delay.count() / 1'000'000, .tv_usec = delay.count() % 1'000'000};
+    return event_add(timer, &timeout) == 0;
 }
-
-/// While it lives, new threads inherit a full signal mask, so that the host's handlers run on the host's threads.
-class SignalsBlocked {
-public:
-    SignalsBlocked() noexcept {
-        sigset_t all;
-        sigfillset(&all);
-        pthread_sigmask(SIG_SETMASK, &all, &before_);
-    }
-    SignalsBlocked(const SignalsBlocked&) = delete;
-    SignalsBlocked& operator=(const SignalsBlocked&) = delete;
-    ~SignalsBlocked() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-
-private:
-    sigset_t before_{};
-};
 
 }  // namespace
 
-void Timers::Free::operator()(event_base* base) const noexcept { event_base_free(base); }
-void Timers::Free::operator()(event* timer) const noexcept { event_free(timer); }
+struct Timers::Loop {
+    Loop() = default;
+    Loop(const Loop&) = delete;
+    Loop& operator=(const Loop&) = delete;
+    ~Loop() {
+        const std::scoped_lock lock(loops_mutex);
+        for (event* made : {timers[0], timers[1], ringing}) {
+            if (made != nullptr) event_free(made);
+        }
+        if (base != nullptr) event_base_free(base);
+        if (bell >= 0) close(bell);
+    }
 
-Timers::Timers(std::function<void()> task) : task_(std::move(task)), base_(make_base()) {
-    const auto run_task = [](evutil_socket_t, short, void* self) { static_cast<Timers*>(self)->task_(); };
-    for (auto& timer : timers_) timer.reset(make_event(base_.get(), run_task, this));
-    // libevent allocates its queue for the first timer that is set, and that holds both.
-    if (!set(Timer::later, std::chrono::hours(1))) throw std::bad_alloc();
-    event_del(timers_[static_cast<size_t>(Timer::later)].get());
-    // An event, because a loop that has not started yet would forget a plain event_base_loopbreak().
-    const auto leave = [](evutil_socket_t, short, void* base) { event_base_loopbreak(static_cast<event_base*>(base)); };
-    stop_.reset(make_event(base_.get(), leave, base_.get()));
+    void open(Timers& owner) {
+        const std::scoped_lock lock(loops_mutex);
+        bell = open_bell();
+        base = make_base();
+        const auto run_task = [](evutil_socket_t, short, void* self) { static_cast<Timers*>(self)->task_(); };
+        const auto answer = [](evutil_socket_t, short, void* self) { static_cast<Timers*>(self)->answer_bell(); };
+        for (event*& timer : timers) timer = event_new(base, -1, 0, run_task, &owner);
+        ringing = event_new(base, bell, EV_READ | EV_PERSIST, answer, &owner);
+        // libevent allocates its queue for the first timer that is set, and that holds both. So no later one fails.
+        if (timers[0] == nullptr || timers[1] == nullptr || ringing == nullptr || event_add(ringing, nullptr) != 0 ||
+            !add_timer(timers[0], std::chrono::hours(1))) {
+            throw std::bad_alloc();
+        }
+        event_del(timers[0]);
+    }
 
-    const SignalsBlocked blocked;
-    thread_ = std::thread([this] {
-        pthread_setname_np(pthread_self(), "teseo");
+    int bell = -1;
+    event_base* base = nullptr;
+    std::array<event*, 2> timers{};
+    event* ringing = nullptr;
+};
+
+Timers::Timers(std::function<void()> task) : task_(std::move(task)), loop_(std::make_unique<Loop>()) {
+    loop_->open(*this);
+    thread_ = start_thread("teseo", [this] {
         // It fails if it, or poll(), is out of memory.
-        while (event_base_loop(base_.get(), EVLOOP_NO_EXIT_ON_EMPTY) < 0)
-            std::this_thread::sleep_for(std::chrono::milliseconds(10));
+        while (event_base_dispatch(loop_->base) < 0) std::this_thread::sleep_for(std::chrono::milliseconds(10));
     });
 }
 
 Timers::~Timers() { stop(); }
 
-bool Timers::set(Timer timer, std::chrono::microseconds delay) noexcept {
-    const timeval timeout{.tv_sec = delay.count() / 1'000'000, .tv_usec = delay.count() % 1'000'000};
-    return event_add(timers_[static_cast<size_t>(timer)].get(), &timeout) == 0;
+void Timers::set(Timer timer, std::chrono::microseconds delay) noexcept {
+    if (wishes_[static_cast<size_t>(timer)].exchange(Clock::now() + delay) == no_wish) eventfd_write(loop_->bell, 1);
+}
+
+void Timers::answer_bell() noexcept {
+    eventfd_t rings = 0;
+    eventfd_read(loop_->bell, &rings);
+    if (stopping_.load()) event_base_loopbreak(loop_->base);
+    event_base_update_cache_time(loop_->base);  // a task may have run since the loop woke
+    for (size_t i = 0; i < wishes_.size(); ++i) {
+        const Clock::time_point wish = wishes_[i].exchange(no_wish);
+        if (wish == no_wish) continue;
+        const Clock::duration left = std::max(wish - Clock::now(), Clock::duration::zero());
+        add_timer(loop_->timers[i], std::chrono::ceil<std::chrono::microseconds>(left));
+    }
 }
 
 void Timers::stop() noexcept {
     if (!thread_.joinable()) return;
-    event_active(stop_.get(), 0, 0);
+    stopping_.store(true);
+    eventfd_write(loop_->bell, 1);
     thread_.join();
 }
 

@@ -12,8 +12,8 @@ TEST_CASE("a timer runs its task once, and never after stop()", "[runtime]") {
     using Timer = detail::Timers::Timer;
     std::atomic<int> runs{0};
     detail::Timers timers([&] { ++runs; });
-    REQUIRE(timers.set(Timer::later, std::chrono::hours(1)));
-    REQUIRE(timers.set(Timer::soon, std::chrono::milliseconds(1)));
+    timers.set(Timer::later, std::chrono::hours(1));
+    timers.set(Timer::soon, std::chrono::milliseconds(1));
     CHECK(eventually([&] { return runs == 1; }));
     timers.stop();
     timers.set(Timer::soon, std::chrono::milliseconds(0));

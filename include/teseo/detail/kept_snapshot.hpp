@@ -1,6 +1,7 @@
 // Not part of the API.
 #pragma once
 
+#include <atomic>
 #include <memory>
 
 #include "teseo/transaction.hpp"
@@ -20,6 +21,11 @@ public:
     void keep(const Transaction& snapshot);
     /// A read-only transaction on it.
     Transaction open() const;
+
+    /// Whether the Teseo has gone.
+    bool is_database_closed() const noexcept;
+    /// If it is set, the destructor of every Teseo calls it, when that holds.
+    static inline std::atomic<void (*)() noexcept> after_closing{nullptr};
 
 private:
     struct State;

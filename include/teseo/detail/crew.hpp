@@ -1,0 +1,51 @@
+// Not part of the API: the threads behind all parallel work, in the engine and in the kernels.
+//
+// They are not OpenMP's, because its runtime hangs in the child of a fork, ends the process if it cannot start a
+// thread, and makes every step wait for threads that have no core.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <exception>
+
+namespace teseo::detail {
+
+/// The calling thread, and helpers that it borrows from the process's pool. For one thread at a time.
+class Crew {
+public:
+    struct Helper;
+
+    /// Of at most `size` threads, with the caller.
+    explicit Crew(size_t size) noexcept : size_(size) {}
+    Crew(const Crew&) = delete;
+    Crew& operator=(const Crew&) = delete;
+    ~Crew();
+
+    size_t size() const noexcept { return size_; }
+
+    /// Calls `body(0)`, and offers each helper a call `body(seat)` with a seat of its own below size(). An offer that
+    /// has not been taken when the first call returns is withdrawn, so that one must be able to do all the work.
+    /// Returns when all calls have, and throws the first exception of any.
+    template <class Body>
+    void run(const Body& body) {
+        Job job{[](const void* erased, size_t seat) { (*static_cast<const Body*>(erased))(seat); }, &body};
+        run_job(job);
+    }
+
+private:
+    struct Job {
+        void (*call)(const void* body, size_t seat);
+        const void* body;
+        std::atomic<bool> failed{false};
+        std::exception_ptr error{};
+
+        void run(size_t seat) noexcept;
+    };
+
+    void run_job(Job& job);
+
+    const size_t size_;
+    Helper* helpers_ = nullptr;
+};
+
+}  // namespace teseo::detail

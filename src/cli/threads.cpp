@@ -1,0 +1,21 @@
+#include "cli/threads.hpp"
+
+#include <omp.h>
+
+#include <cstdlib>
+
+#include "base/cores.hpp"
+
+namespace teseo::cli {
+
+void use_threads(int threads) {
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): the command never changes its environment
+    if (threads == 0 && std::getenv("OMP_NUM_THREADS") != nullptr) return;
+    omp_set_num_threads(threads != 0 ? threads : static_cast<int>(detail::usable_cores()));
+}
+
+Options database_options(const std::string& path) {
+    return {.path = path, .create = false, .threads = static_cast<unsigned>(omp_get_max_threads())};
+}
+
+}  // namespace teseo::cli
