@@ -55,19 +55,25 @@ libteseo_a_SOURCES = \
     src/mvcc/census.cpp src/mvcc/census.hpp src/mvcc/horizon.hpp src/mvcc/snapshots.cpp src/mvcc/snapshots.hpp \
     src/mvcc/timeline.cpp src/mvcc/timeline.hpp src/mvcc/timestamp.hpp src/mvcc/undo.cpp src/mvcc/undo.hpp \
     src/mvcc/worker.cpp src/mvcc/worker.hpp src/mvcc/write_log.hpp \
-    src/memstore/bulk_ids.cpp src/memstore/bulk_ids.hpp src/memstore/bulk_load.cpp src/memstore/bulk_load.hpp \
-    src/memstore/bulk_rows.cpp src/memstore/bulk_rows.hpp src/memstore/bulk_write.hpp src/memstore/catalog.cpp \
-    src/memstore/catalog.hpp src/memstore/changes.hpp src/memstore/cohorts.hpp src/memstore/directory.cpp \
-    src/memstore/directory.hpp src/memstore/encoded_rows.hpp src/memstore/graph_store.cpp src/memstore/graph_store.hpp \
-    src/memstore/layouts.hpp src/memstore/leaf.hpp src/memstore/radix_sort.hpp src/memstore/rank_column.cpp \
-    src/memstore/rank_column.hpp src/memstore/rebalancer.cpp src/memstore/rebalancer.hpp src/memstore/refusals.cpp \
-    src/memstore/refusals.hpp src/memstore/row_set.hpp src/memstore/run_search.hpp src/memstore/segment.hpp \
-    src/memstore/segment_reader.hpp src/memstore/segment_versions.hpp src/memstore/shared_cache.hpp \
-    src/memstore/slots.cpp src/memstore/slots.hpp src/memstore/stored_graph.cpp src/memstore/stored_graph.hpp \
-    src/memstore/stored_object.hpp src/memstore/stored_table.cpp src/memstore/stored_table.hpp src/memstore/tree.hpp \
-    src/memstore/tree_care.cpp src/memstore/tree_care.hpp src/memstore/tree_inspection.cpp \
-    src/memstore/tree_inspection.hpp src/memstore/version_mover.hpp src/memstore/vertex_ranks.cpp \
-    src/memstore/vertex_ranks.hpp src/memstore/vertex_table.cpp src/memstore/vertex_table.hpp src/memstore/window.hpp \
+    src/memstore/refusals.cpp src/memstore/refusals.hpp \
+    src/memstore/batch/bulk_ids.cpp src/memstore/batch/bulk_ids.hpp src/memstore/batch/bulk_load.cpp \
+    src/memstore/batch/bulk_load.hpp src/memstore/batch/bulk_rows.cpp src/memstore/batch/bulk_rows.hpp \
+    src/memstore/batch/bulk_write.hpp src/memstore/batch/radix_sort.hpp \
+    src/memstore/catalog/catalog.cpp src/memstore/catalog/catalog.hpp src/memstore/catalog/encoded_rows.hpp \
+    src/memstore/catalog/stored_graph.cpp src/memstore/catalog/stored_graph.hpp src/memstore/catalog/stored_object.hpp \
+    src/memstore/catalog/stored_table.cpp src/memstore/catalog/stored_table.hpp \
+    src/memstore/graph/graph_store.cpp src/memstore/graph/graph_store.hpp \
+    src/memstore/ranks/rank_column.cpp src/memstore/ranks/rank_column.hpp src/memstore/ranks/run_search.hpp \
+    src/memstore/ranks/shared_cache.hpp src/memstore/ranks/vertex_ranks.cpp src/memstore/ranks/vertex_ranks.hpp \
+    src/memstore/tree/changes.hpp src/memstore/tree/cohorts.hpp src/memstore/tree/directory.cpp \
+    src/memstore/tree/directory.hpp src/memstore/tree/layouts.hpp src/memstore/tree/leaf.hpp \
+    src/memstore/tree/rebalancer.cpp src/memstore/tree/rebalancer.hpp src/memstore/tree/row_set.hpp \
+    src/memstore/tree/segment.hpp src/memstore/tree/segment_reader.hpp src/memstore/tree/segment_versions.hpp \
+    src/memstore/tree/tree.hpp src/memstore/tree/tree_care.cpp src/memstore/tree/tree_care.hpp \
+    src/memstore/tree/tree_inspection.cpp src/memstore/tree/tree_inspection.hpp src/memstore/tree/version_mover.hpp \
+    src/memstore/tree/window.hpp \
+    src/memstore/vertices/slots.cpp src/memstore/vertices/slots.hpp src/memstore/vertices/vertex_table.cpp \
+    src/memstore/vertices/vertex_table.hpp \
     src/runtime/maintenance.cpp src/runtime/maintenance.hpp src/runtime/timers.cpp src/runtime/timers.hpp \
     src/persist/checkpoint.cpp src/persist/checkpoint.hpp src/persist/commit_buffer.cpp src/persist/commit_buffer.hpp \
     src/persist/folder.cpp src/persist/folder.hpp src/persist/folder_lock.cpp src/persist/folder_lock.hpp \

@@ -9,7 +9,7 @@
 #include "base/cores.hpp"
 #include "base/fork.hpp"
 #include "base/heap.hpp"
-#include "memstore/catalog.hpp"
+#include "memstore/catalog/catalog.hpp"
 #include "mvcc/timeline.hpp"
 #include "persist/persistence.hpp"
 #include "runtime/maintenance.hpp"

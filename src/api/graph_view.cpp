@@ -4,7 +4,7 @@
 #include <new>
 
 #include "api/engine.hpp"
-#include "memstore/bulk_load.hpp"
+#include "memstore/batch/bulk_load.hpp"
 
 namespace teseo::detail {
 

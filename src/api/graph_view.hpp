@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "api/view.hpp"
-#include "memstore/bulk_rows.hpp"
-#include "memstore/run_search.hpp"
-#include "memstore/stored_graph.hpp"
+#include "memstore/batch/bulk_rows.hpp"
+#include "memstore/catalog/stored_graph.hpp"
+#include "memstore/ranks/run_search.hpp"
 #include "mvcc/timeline.hpp"
 #include "teseo/detail/bulk.hpp"
 #include "teseo/detail/rank_runs.hpp"

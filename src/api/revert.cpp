@@ -2,7 +2,7 @@
 #include <bit>
 
 #include "api/transaction_state.hpp"
-#include "memstore/changes.hpp"
+#include "memstore/tree/changes.hpp"
 #include "teseo/layer.hpp"
 
 namespace teseo {

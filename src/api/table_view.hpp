@@ -1,7 +1,7 @@
 #pragma once
 
 #include "api/view.hpp"
-#include "memstore/stored_table.hpp"
+#include "memstore/catalog/stored_table.hpp"
 
 namespace teseo::detail {
 

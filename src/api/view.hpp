@@ -5,7 +5,7 @@
 #include <mutex>
 
 #include "base/latch.hpp"
-#include "memstore/stored_object.hpp"
+#include "memstore/catalog/stored_object.hpp"
 #include "persist/records.hpp"
 
 namespace teseo::detail {

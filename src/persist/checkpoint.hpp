@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "memstore/catalog.hpp"
+#include "memstore/catalog/catalog.hpp"
 #include "persist/folder.hpp"
 
 namespace teseo::detail {

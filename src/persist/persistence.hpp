@@ -7,7 +7,7 @@
 #include <mutex>
 #include <optional>
 
-#include "memstore/catalog.hpp"
+#include "memstore/catalog/catalog.hpp"
 #include "mvcc/timeline.hpp"
 #include "persist/commit_buffer.hpp"
 #include "persist/group_commit.hpp"

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "base/key.hpp"
-#include "memstore/stored_object.hpp"
+#include "memstore/catalog/stored_object.hpp"
 #include "teseo/detail/bytes.hpp"
 #include "teseo/detail/table_type.hpp"
 #include "teseo/graph.hpp"

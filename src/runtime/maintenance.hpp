@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "base/heap.hpp"
-#include "memstore/catalog.hpp"
+#include "memstore/catalog/catalog.hpp"
 #include "mvcc/timeline.hpp"
 #include "runtime/timers.hpp"
 

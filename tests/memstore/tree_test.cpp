@@ -1,11 +1,11 @@
-#include "memstore/tree.hpp"
+#include "memstore/tree/tree.hpp"
 
 #include <map>
 #include <numeric>
 
-#include "memstore/layouts.hpp"
-#include "memstore/tree_care.hpp"
-#include "memstore/tree_inspection.hpp"
+#include "memstore/tree/layouts.hpp"
+#include "memstore/tree/tree_care.hpp"
+#include "memstore/tree/tree_inspection.hpp"
 #include "mvcc/timeline.hpp"
 #include "support/catch.hpp"
 #include "support/random.hpp"

@@ -1,4 +1,4 @@
-#include "memstore/vertex_table.hpp"
+#include "memstore/vertices/vertex_table.hpp"
 
 #include <map>
 #include <set>

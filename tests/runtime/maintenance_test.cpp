@@ -1,6 +1,6 @@
 #include <sstream>
 
-#include "memstore/shared_cache.hpp"
+#include "memstore/ranks/shared_cache.hpp"
 #include "runtime/timers.hpp"
 #include "support/catch.hpp"
 #include "support/graphs.hpp"

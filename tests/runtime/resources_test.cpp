@@ -1,6 +1,6 @@
 #include <malloc.h>
 
-#include "memstore/slots.hpp"
+#include "memstore/vertices/slots.hpp"
 #include "runtime/timers.hpp"
 #include "support/catch.hpp"
 #include "support/errors.hpp"

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "base/pages.hpp"
+#include "memstore/batch/radix_sort.hpp"
+#include "teseo/graph.hpp"
+
+namespace teseo::detail {
+
+/// Edges whose ends are ranks, in blocks that threads read at once, and more than once.
+struct RankedEdges {
+    size_t size;
+    size_t blocks;
+    /// May use the buffer for its result.
+    std::function<std::span<const WeightedEdge>(size_t block, std::vector<WeightedEdge>& buffer)> read;
+};
+
+/// The rows that a list of edges gives one tree, parted into buckets by their first end. A bucket is small enough to be
+/// sorted in the cache, and its rows are in the order of the list.
+class BulkRows {
+public:
+    /// Which rows an edge gives.
+    enum class Shape { forward, reversed, both };
+
+    /// The ends of `edges` are ranks below `vertices`. Self-loops give no rows.
+    BulkRows(const RankedEdges& edges, size_t vertices, Shape shape, size_t threads);
+
+    size_t size() const noexcept { return starts_.back(); }
+    size_t first_of(const SortRow& row) const noexcept { return row.key >> rank_bits_; }
+    size_t second_of(const SortRow& row) const noexcept { return row.key & ((uint64_t{1} << rank_bits_) - 1); }
+
+    /// Calls `visit(rows)` for each bucket of one of `parts` about equal parts, sorted, and then gives their memory
+    /// back.
+    template <class Visit>
+    void consume(size_t part, size_t parts, Visit visit) {
+        const auto bucket_at = [&](size_t index) {
+            return static_cast<size_t>(std::ranges::lower_bound(starts_, size() * index / parts) - starts_.begin());
+        };
+        std::vector<SortRow> spare;
+        size_t discarded = starts_[bucket_at(part)] * sizeof(SortRow);
+        for (size_t bucket = bucket_at(part), end = bucket_at(part + 1); bucket < end; ++bucket) {
+            const std::span rows(rows_ + starts_[bucket], rows_ + starts_[bucket + 1]);
+            visit(radix_sort(rows, rank_bits_ + bucket_shift_, spare));
+            const size_t done = starts_[bucket + 1] * sizeof(SortRow);
+            pages_.discard(discarded, done);
+            discarded = std::max(discarded, done - done % Pages::huge_page);
+        }
+    }
+
+private:
+    const unsigned rank_bits_;
+    unsigned bucket_shift_;  // from a first end to its bucket
+    Pages pages_;
+    SortRow* rows_ = nullptr;
+    std::vector<size_t> starts_;  // by bucket, and the end of the last
+};
+
+}  // namespace teseo::detail

@@ -1,0 +1,95 @@
+#include "memstore/catalog/catalog.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cstring>
+
+#include "base/fork.hpp"
+#include "base/mix.hpp"
+
+namespace teseo::detail {
+namespace {
+
+uint64_t hash(std::string_view text, uint64_t seed) noexcept {
+    for (seed = mix(seed ^ text.size()); !text.empty();) {
+        uint64_t word = 0;
+        const size_t size = std::min(text.size(), sizeof(word));
+        std::memcpy(&word, text.data(), size);
+        text.remove_prefix(size);
+        seed = mix(seed ^ word);
+    }
+    return seed;
+}
+
+}  // namespace
+
+Catalog::Catalog(Arenas& arenas, Heap& heap)
+    : empty_graph_(Direction::undirected, arenas, heap),
+      empty_table_({false}, arenas, heap),
+      default_graph_(std::make_shared<StoredGraph>(0, Label{}, Direction::undirected, empty_graph_)),
+      names_(std::make_shared<StoredTable>(1, Label{}, TableType{&typeid(Listing), true}, empty_table_)),
+      seed_(static_cast<uint64_t>(std::chrono::steady_clock::now().time_since_epoch().count())),
+      objects_{default_graph_, names_} {}
+
+Key Catalog::key_of(std::string_view name, std::string_view part) const noexcept {
+    return {hash(name, seed_), hash(part, hash(name, ~seed_))};
+}
+
+StoredObject* Catalog::find(Viewpoint viewpoint, std::string_view name, std::string_view part) const {
+    const RowState listing = names_->read(key_of(name, part), viewpoint).state;
+    if (!listing) return nullptr;
+    StoredObject& object = Listing::object_of(*listing);
+    // Should two names ever share 128 bits, the second cannot be created, and is not taken for the first.
+    return object.label.name == name && object.label.part == part ? &object : nullptr;
+}
+
+std::vector<StoredObject*> Catalog::list(Viewpoint viewpoint, KeyRange range) const {
+    std::vector<StoredObject*> found;
+    for (ScanPosition position{range}; !position.done;) {
+        names_->tree().scan_rows(position, viewpoint, [&](uint64_t /*name*/, uint64_t /*part*/, uint64_t listing) {
+            found.push_back(&Listing::object_of(listing));
+        });
+    }
+    return found;
+}
+
+Box::Owner Catalog::add_graph(Label label, Direction direction) {
+    return add(std::make_shared<StoredGraph>(next_number_++, std::move(label), direction, empty_graph_));
+}
+
+Box::Owner Catalog::add_table(Label label, const TableType& type) {
+    return add(std::make_shared<StoredTable>(next_number_++, std::move(label), type, empty_table_));
+}
+
+Box::Owner Catalog::add(std::shared_ptr<StoredObject> object) {
+    Box::Owner listing(new Listing(object));
+    const GuardedLock lock(mutex_);
+    objects_.push_back(std::move(object));
+    return listing;
+}
+
+Catalog::Objects Catalog::all() const {
+    const GuardedLock lock(mutex_);
+    return objects_;
+}
+
+Catalog::Objects Catalog::take_unlisted(const Timeline& timeline) {
+    Objects unlisted;
+    {
+        const GuardedLock lock(mutex_);
+        if (std::ranges::none_of(objects_, [](const auto& object) { return object->unlisted.load(); })) return {};
+        unlisted.reserve(objects_.size());
+        for (std::shared_ptr<StoredObject>& object : objects_) {
+            if (object->unlisted.load()) unlisted.push_back(std::move(object));
+        }
+        std::erase(objects_, nullptr);
+    }
+    // Every transaction that wrote to them has ended, or is ending under its worker's latch.
+    timeline.for_each_worker([](Worker& worker) {
+        const std::scoped_lock lock(worker.latch());
+        worker.prune_all_committed();
+    });
+    return unlisted;
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+
+#include "memstore/catalog/encoded_rows.hpp"
+#include "memstore/catalog/stored_object.hpp"
+#include "memstore/tree/layouts.hpp"
+#include "memstore/tree/tree.hpp"
+#include "teseo/detail/guest.hpp"
+#include "teseo/detail/raw_table.hpp"
+
+namespace teseo::detail {
+
+using TableTree = Tree<TableLayout>;
+
+/// A table's tree, and its upkeep.
+///
+/// One that has come from disk is *dormant* until it is first opened, which tells its type. Nobody can have written to
+/// it by then, so its rows need no versions.
+class StoredTable final : public StoredObject {
+public:
+    /// Dormant if `type` names no type.
+    StoredTable(uint64_t number, Label label, const TableType& type, TableTree& empty)
+        : StoredObject(number, std::move(label)), type_(type), tree_(empty), dormant_(type.type == nullptr) {}
+
+    /// Unless it is dormant.
+    const TableType& type() const noexcept { return type_; }
+    bool is_dormant() const noexcept { return dormant_.load(); }
+    /// Null unless it is dormant.
+    std::shared_ptr<const EncodedRows> encoded() const;
+    /// While the database is being opened.
+    void restore(std::shared_ptr<const EncodedRows> rows, Worker& worker);
+    /// Decodes the rows, unless another thread has. The caller holds no latch. If it throws, the table stays dormant.
+    void wake(const TableType& type, Worker& worker);
+
+    const TableTree& tree() const noexcept { return tree_.read(); }
+    TableTree& tree_for(Writer& writer) {
+        return tree_.write(TableLayout{type_.boxed}, writer.worker.heap().arenas(), writer.worker.heap());
+    }
+
+    /// Needs an EpochGuard. A small table has one leaf, where the default hint leads.
+    Sighting read(Key key, Viewpoint viewpoint, Hint hint = Hint{0}) const noexcept {
+        const TableTree& rows = tree();
+        return rows.read(rows.aim(key, key.second, hint), viewpoint);
+    }
+
+    void evacuate(Worker& worker) override;
+    void check(Viewpoint viewpoint) const override;
+    void measure(Statistics& statistics) const override;
+    void dump(std::ostream& out) const override;
+
+private:
+    Leftover tend_store(const Round& round) override;
+
+    TableType type_;
+    LazyStore<TableTree> tree_;
+    std::atomic<bool> dormant_;
+    RestartableMutex waking_;
+    mutable Latch encoded_latch_;
+    std::shared_ptr<const EncodedRows> encoded_;
+};
+
+}  // namespace teseo::detail

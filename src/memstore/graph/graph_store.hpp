@@ -1,0 +1,115 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "memstore/tree/layouts.hpp"
+#include "memstore/tree/tree.hpp"
+#include "memstore/vertices/vertex_table.hpp"
+#include "teseo/graph.hpp"
+
+namespace teseo::detail {
+
+using VertexTree = Tree<VertexLayout>;
+using EdgeTree = Tree<EdgeLayout>;
+
+/// One graph in all its versions: a tree of vertices, two rows for each edge, and the table that leads from a vertex to
+/// its rows. Thread-safe; every call needs an EpochGuard, unless it says otherwise.
+///
+/// The edge a -> b has the row (a, b) in the tree of outgoing edges, and (b, a) in that of incoming ones. In an
+/// undirected graph those are one tree.
+///
+/// A write that throws may have written some of its rows. The caller takes them back through the writer's log.
+class GraphStore {
+public:
+    GraphStore(Direction direction, Arenas& arenas, Heap& heap);
+
+    bool is_directed() const noexcept { return own_in_edges_ != nullptr; }
+
+    void insert_vertex(Writer& writer, uint64_t id);
+    /// Returns the number of edges that went with it. Takes EpochGuards of its own, since a hub takes long.
+    uint64_t remove_vertex(Writer& writer, uint64_t id);
+    void insert_edge(Writer& writer, uint64_t source, uint64_t destination, double weight);
+    /// Gives an edge a new weight, or with none removes it.
+    void change_edge(Writer& writer, uint64_t source, uint64_t destination, std::optional<double> weight);
+
+    /// Null if the viewpoint does not see the vertex.
+    const Vertex* find_vertex(Viewpoint viewpoint, uint64_t id) const noexcept {
+        return if_seen(viewpoint, table_.find(id));
+    }
+    const Vertex* if_seen(Viewpoint viewpoint, const Vertex* vertex) const noexcept {
+        return vertex != nullptr && (vertex->is_settled() || sight(viewpoint, vertex->id()).state) ? vertex : nullptr;
+    }
+    const Vertex& require_vertex(Viewpoint viewpoint, uint64_t id) const;
+
+    /// Throws unless the viewpoint sees the vertex, and its latest write. `vertex` is the table's entry for `id`, or
+    /// null.
+    void require_uncontested(Viewpoint viewpoint, const Vertex* vertex, uint64_t id) const {
+        if (vertex == nullptr || !vertex->is_settled()) [[unlikely]]
+            require_uncontested_row(viewpoint, id);
+    }
+
+    std::optional<double> weight(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept;
+    bool has_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept;
+    uint64_t degree(Viewpoint viewpoint, const Vertex& vertex, Side side) const noexcept;
+
+    /// The start of a scan over the vertex's rows in edges(side).
+    ScanPosition edges_of(const Vertex& vertex, Side side) const noexcept;
+
+    VertexTable& table() noexcept { return table_; }
+    const VertexTable& table() const noexcept { return table_; }
+    VertexTree& vertices() noexcept { return vertices_; }
+    const VertexTree& vertices() const noexcept { return vertices_; }
+    EdgeTree& edges(Side side) noexcept { return *edges_[side]; }
+    const EdgeTree& edges(Side side) const noexcept { return *edges_[side]; }
+
+    /// Calls `visit(side)` once for each tree of edges.
+    template <class Visit>
+    void for_each_side(Visit&& visit) const {
+        visit(Side::out);
+        if (is_directed()) visit(Side::in);
+    }
+
+private:
+    /// One end of an edge, and the way to its rows.
+    struct End {
+        const Vertex* vertex;  // null if it is missing
+        EdgeTree* tree;
+        Racy<Hint>* hint;
+
+        EdgeTree::Target target(const End& other) const noexcept;
+        Interval arrive(const EdgeTree::Target& target) const noexcept;
+        void keep_hint(const EdgeTree::Target& target) const noexcept;
+    };
+    struct Ends {
+        End from;
+        End to;
+
+        bool exist() const noexcept { return from.vertex != nullptr && to.vertex != nullptr; }
+        std::array<EdgeTree::Target, 2> aim() const noexcept;
+    };
+
+    /// For a vertex that is not settled.
+    Sighting sight(Viewpoint viewpoint, uint64_t id) const noexcept;
+    void require_uncontested_row(Viewpoint viewpoint, uint64_t id) const;
+
+    Racy<Hint>& hint_of(const Vertex& vertex, Side side) const noexcept {
+        return side == Side::in && is_directed() ? table_.slots().hint_of(vertex.slot()) : vertex.hint();
+    }
+
+    Ends find_ends(uint64_t source, uint64_t destination) const noexcept;
+    template <Wanted wanted>
+    RowState read_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept;
+    uint64_t remove_edges(Writer& writer, uint64_t id, Side side);
+    void require_uncontested_edges(Viewpoint viewpoint, const ScanPosition& start, Side side) const;
+
+    VertexTable table_;
+    VertexTree vertices_;
+    EdgeTree out_edges_;
+    const std::unique_ptr<EdgeTree> own_in_edges_;
+    const BySide<EdgeTree*> edges_;
+};
+
+}  // namespace teseo::detail

@@ -1,0 +1,159 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <mutex>
+#include <span>
+
+#include "base/heap.hpp"
+#include "base/shared_array.hpp"
+#include "index/radix_tree.hpp"
+#include "memstore/tree/leaf.hpp"
+#include "memstore/tree/segment.hpp"
+#include "mvcc/write_log.hpp"
+
+namespace teseo::detail {
+
+/// A segment, and a hint that leads back to it.
+struct Place {
+    SegmentHeader* segment;
+    Hint hint;
+};
+
+/// A leaf whose latch is held. While it is, the leaf's segments are current, and stay where they are.
+struct LockedLeaf {
+    Leaf& leaf;
+    std::unique_lock<Latch> lock;
+};
+
+/// The upper part of a fat B+tree: its leaves, and the index from fence keys to segments. The segments' ranges cover
+/// all keys. Thread-safe; every call needs an EpochGuard.
+///
+/// There are two ways to a segment. A hint names a leaf and a position in it, and spares most look-ups the index.
+class Directory {
+public:
+    Directory() = default;
+    Directory(const Directory&) = delete;
+    Directory& operator=(const Directory&) = delete;
+    ~Directory() = default;
+
+    /// Takes the first segment, which covers all keys, whether or not it throws.
+    void start(SegmentHeader& segment, Heap& heap);
+    /// Frees all leaves and segments at once, but no undo chain.
+    void dispose(Heap& heap) noexcept;
+
+    /// Probably the segment for `key`. With a good hint this does not touch the segment, so it can be prefetched.
+    Place guess(Key key, Hint hint) const noexcept {
+        const Leaf* leaf = leaf_of(hint);
+        size_t at = position_of(hint);
+        if (leaf != nullptr && leaf->high() < key) [[unlikely]] {
+            // The leaf has split, or a hub goes on beyond it.
+            at -= std::min(at, leaf->size());
+            leaf = leaf->next();
+            if (leaf != nullptr && leaf->high() < key) leaf = nullptr;
+        }
+        if (leaf == nullptr) [[unlikely]]
+            return look_up(key);
+        at = leaf->search(key, at);
+        if (at == 0 && key < leaf->fence(0)) [[unlikely]]
+            return look_up(key);
+        return {leaf->segment(at), make_hint(*leaf, at)};
+    }
+
+    /// The segment whose range has `key`. It may be obsolete by the time its latch is looked at.
+    Place confirm(Key key, Place guess) const noexcept {
+        return guess.segment->range().contains(key) ? guess : look_up(key);
+    }
+    Place find(Key key, Hint hint) const noexcept { return confirm(key, guess(key, hint)); }
+
+    /// As find(), for the hint of a segment that was touched a moment ago.
+    Place revisit(Key key, Hint hint) const noexcept {
+        SegmentHeader* same = peek(hint, 0);
+        return same != nullptr && same->range().contains(key) ? Place{same, hint} : find(key, hint);
+    }
+
+    /// As confirm(), but locks the segment, which is then current.
+    Place lock(Key key, Place guess) const noexcept {
+        const bool right = guess.segment->range().contains(key) && guess.segment->latch().try_lock();
+        return right ? guess : find_and_lock(key, guess.hint);
+    }
+
+    void prefetch(Hint hint) const noexcept {
+        if (const Leaf* leaf = leaf_of(hint)) leaf->prefetch_around(position_of(hint));
+    }
+
+    /// The segment that lies `distance` after the hinted one in the same leaf, or null.
+    SegmentHeader* peek(Hint hint, size_t distance) const noexcept {
+        const Leaf* leaf = leaf_of(hint);
+        const size_t at = position_of(hint) + distance;
+        return leaf != nullptr && at < leaf->size() ? leaf->segment(at) : nullptr;
+    }
+
+    /// A guess, from 0 to 4, at the logarithm of how many segments hold the rows with `first`, from the hinted one on.
+    unsigned spread(Hint hint, uint64_t first) const noexcept {
+        const Leaf* leaf = leaf_of(hint);
+        if (leaf == nullptr) return 0;
+        const size_t last = leaf->size() - 1;
+        unsigned steps = 0;
+        for (size_t distance = 1; distance <= 8; distance *= 2) {
+            steps += leaf->fence(std::min(position_of(hint) + distance, last)).first == first ? 1U : 0U;
+        }
+        return steps;
+    }
+
+    /// For a scan that is at the hinted segment: now and then, starts loading the headers of those that come soon. A
+    /// prefetch stalls for its TLB miss, but the misses of several overlap.
+    void prefetch_onward(Hint hint) const noexcept {
+        constexpr size_t step = 8;
+        if (position_of(hint) % step != 0) return;
+        for (size_t distance = position_of(hint) == 0 ? 1 : 2; distance < 2 + step; ++distance) {
+            const auto* block = reinterpret_cast<const std::byte*>(peek(hint, distance));
+            if (block == nullptr) return;
+            detail::prefetch<2>(block);
+            detail::prefetch(block + geometry::segment_bytes - 1);  // for the second page that a block may reach into
+        }
+    }
+
+    /// The leaf whose range has `key`. It tries `guess` first.
+    LockedLeaf lock_leaf(Key key, Leaf* guess = nullptr) const noexcept;
+
+    /// Puts `fresh` in the place of the segments at `positions`, which cover the same keys. All of them and the leaf
+    /// are locked. Afterwards the fresh ones are unlocked and the old ones retired; if it throws, only the old are in
+    /// use.
+    void replace(Leaf& leaf, Interval positions, std::span<SegmentHeader* const> fresh, Heap& heap);
+
+    /// Moves the upper half of a locked leaf to a new one.
+    void split(Leaf& leaf, Heap& heap);
+    /// Merges the leaf that has `key` with the next, if both are small. One thread at a time.
+    bool merge_with_next(Key key, Heap& heap) noexcept;
+
+    /// By leaf number; null where a number is unused.
+    std::span<Racy<Leaf*>> leaves() const noexcept { return leaves_.elements(); }
+    const RadixTree& index() const noexcept { return index_; }
+
+private:
+    static constexpr unsigned position_bits = 8;
+    static_assert(Leaf::capacity < size_t{1} << position_bits);
+
+    static Hint make_hint(const Leaf& leaf, size_t at) noexcept {
+        return Hint{leaf.number() << position_bits | static_cast<uint32_t>(at)};
+    }
+    static size_t position_of(Hint hint) noexcept { return static_cast<uint8_t>(hint); }
+
+    const Leaf* leaf_of(Hint hint) const noexcept {
+        const std::span<Racy<Leaf*>> leaves = this->leaves();
+        const size_t number = static_cast<size_t>(hint) >> position_bits;
+        return number < leaves.size() ? leaves[number].load() : nullptr;
+    }
+
+    Place look_up(Key key) const noexcept;
+    Place find_and_lock(Key key, Hint hint) const noexcept;
+    void index_new_fences(const Leaf& leaf, Interval positions, std::span<SegmentHeader* const> fresh, Heap& heap);
+
+    SharedArray<Leaf*> leaves_;
+    Latch numbering_;          // guards changes to `leaves_`; taken last of all latches
+    uint32_t first_free_ = 1;  // no lower leaf number is unused
+    RadixTree index_;
+};
+
+}  // namespace teseo::detail

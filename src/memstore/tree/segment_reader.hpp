@@ -1,0 +1,255 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <utility>
+
+#include "memstore/tree/segment.hpp"
+
+namespace teseo::detail {
+
+/// Payloads by row number, copied out of a segment.
+using Payloads = std::array<uint64_t, max_rows>;
+
+/// Lists a choice of a segment's rows in key order, merging the tail into the sorted part as it goes. Once the choice
+/// is made it reads only what never changes, so it needs the EpochGuard but no latch.
+template <class Layout>
+class SegmentReader {
+public:
+    using Code = Layout::Code;
+
+    SegmentReader(const Segment<Code>& segment, const Layout& layout) noexcept : segment_(segment), layout_(layout) {}
+
+    const Segment<Code>& segment() const noexcept { return segment_; }
+    /// For rows that for_each() has given.
+    std::span<const Code> codes(Interval rows) const noexcept { return {segment_.code_at(rows.begin), rows.size()}; }
+
+    /// Chooses the rows that are not gaps. The caller holds the latch.
+    void choose_kept() noexcept {
+        hidden_ = segment_.gaps();
+        hides_any_ = !hidden_.empty();
+        tail_rows_ = segment_.tail_rows();
+    }
+
+    /// Chooses the rows that `viewpoint` sees, and copies the payloads of those in `range` if they are wanted. Returns
+    /// false if the segment is obsolete.
+    [[nodiscard]] bool choose_visible(Viewpoint viewpoint, const KeyRange& range, Payloads* payloads) noexcept {
+        const bool current = segment_.latch().read([&] {
+            hidden_ = segment_.absent_rows();
+            tail_rows_ = segment_.tail_rows();
+            if (payloads != nullptr) load_payloads(range, *payloads);
+            if (const UndoSet* set = segment_.undo_set()) apply_versions(*set, viewpoint, payloads);
+        });
+        hides_any_ = !hidden_.empty();
+        return current;
+    }
+
+    /// How many chosen rows lie in `range`.
+    size_t count(const KeyRange& range) const noexcept {
+        const Interval rows = rows_in(range, segment_.runs_between(range.low.first, range.high.first));
+        size_t count = rows.size() - (hides_any_ ? hidden_.count(rows.begin, rows.end) : 0);
+        const Interval tail{segment_.sorted_rows(), segment_.sorted_rows() + tail_rows_};
+        if (covers_segment(range)) return count + tail.size() - hidden_.count(tail.begin, tail.end);
+        for (size_t row = tail.begin; row < tail.end; ++row) count += is_wanted(row, range) ? 1U : 0U;
+        return count;
+    }
+
+    /// The chosen rows in `range`, if they lie in the segment just as for_each() would list them.
+    std::optional<Interval> unbroken(const KeyRange& range) const noexcept {
+        if (hides_any_ || tail_rows_ != 0) return std::nullopt;
+        return rows_in(range, segment_.runs_between(range.low.first, range.high.first));
+    }
+
+    /// Calls `visit(first, rows)` for the chosen rows in `range`, in key order. The rows of one call share the first
+    /// half of their key, and their codes and payloads are contiguous.
+    template <class Visit>
+    void for_each(const KeyRange& range, Visit&& visit) const {
+        std::array<TailRow, geometry::tail_rows> buffer;
+        const std::span<const TailRow> tail = tail_rows_ != 0 ? sort_tail(range, buffer) : std::span<const TailRow>();
+        auto next = tail.begin();
+        const auto visit_next = [&] {
+            visit(next->key.first, Interval{next->row, next->row + size_t{1}});
+            ++next;
+        };
+
+        const Interval runs = segment_.runs_between(range.low.first, range.high.first);
+        const Interval rows = rows_in(range, runs);
+        for (size_t run = runs.begin, row = rows.begin; run < runs.end; ++run) {
+            const uint64_t first = segment_.first_of_run(run);
+            while (next != tail.end() && next->key.first < first) visit_next();
+            while (next != tail.end() && next->key.first == first) {
+                visit_chosen(first, {row, next->before}, visit);
+                row = std::max<size_t>(row, next->before);
+                visit_next();
+            }
+            const size_t end = std::min(segment_.start_of_run(run + 1), rows.end);
+            visit_chosen(first, {row, end}, visit);
+            row = end;
+        }
+        while (next != tail.end()) visit_next();
+    }
+
+private:
+    /// Has no initialisers, so that an array of them costs nothing until it is used.
+    struct TailRow {
+        Key key;
+        uint32_t row;
+        uint32_t before;  // the sorted row that this one goes before
+        uint32_t among;   // while that is searched for: how many rows from `before` on are left to choose from
+    };
+
+    void load_payloads(const KeyRange& range, Payloads& payloads) const noexcept {
+        const Interval rows = segment_.rows_of(segment_.runs_between(range.low.first, range.high.first));
+        if (rows.size() != 0) load_racy(&payloads[rows.begin], segment_.payload_at(rows.begin), rows.size());
+        for (size_t row = segment_.sorted_rows(), end = row + tail_rows_; row < end; ++row) {
+            payloads[row] = segment_.payload_at(row)->load();
+        }
+    }
+
+    void apply_versions(const UndoSet& set, Viewpoint viewpoint, Payloads* payloads) noexcept {
+        for (const Undo& undo : set.elements()) {
+            if (viewpoint.sees(undo.stamp())) continue;
+            const size_t row = undo.row();
+            if (const RowState state = undo.state_at(viewpoint.time)) {
+                hidden_.erase(row);
+                if (payloads != nullptr) (*payloads)[row] = *state;
+            } else {
+                hidden_.insert(row);
+            }
+        }
+        if (const CohortSet* cohorts = set.cohorts.load()) hidden_ |= cohorts->unseen_rows(viewpoint);
+    }
+
+    uint64_t second_of(size_t row) const noexcept { return layout_.decoder()(*segment_.code_at(row)); }
+
+    bool covers_segment(const KeyRange& range) const noexcept {
+        return range.low <= segment_.range().low && segment_.range().high <= range.high;
+    }
+
+    bool is_wanted(size_t tail_row, const KeyRange& range) const noexcept {
+        const uint64_t first = segment_.first_of(tail_row);
+        if (first < range.low.first || first > range.high.first || hidden_.contains(tail_row)) return false;
+        // Decoding the second half is a cache miss, and whole runs do without.
+        return (range.low.second == 0 && range.high.second == max_word) || range.contains({first, second_of(tail_row)});
+    }
+
+    /// The first of `rows`, which are of one run, that is not below `second`. A hidden row may be a gap, whose key is
+    /// unknown, so it counts as the next chosen one.
+    size_t lower_bound(Interval rows, uint64_t second) const noexcept {
+        while (rows.begin < rows.end) {
+            const size_t middle = (rows.begin + rows.end) / 2;
+            const size_t probe = hidden_.next_outside(middle, rows.end);
+            if (probe < rows.end && second_of(probe) < second) {
+                rows.begin = probe + 1;
+            } else {
+                rows.end = middle;
+            }
+        }
+        return rows.begin;
+    }
+
+    /// The sorted rows in `range`, whose runs are `runs`.
+    Interval rows_in(const KeyRange& range, Interval runs) const noexcept {
+        Interval rows = segment_.rows_of(runs);
+        if (runs.size() == 0) return rows;
+        const auto [low, high] = range;
+        if (low.second != 0 && segment_.range().low < low && segment_.first_of_run(runs.begin) == low.first) {
+            rows.begin = lower_bound(segment_.rows_with(low.first), low.second);
+        }
+        if (high.second != max_word && high < segment_.range().high &&
+            segment_.first_of_run(runs.end - 1) == high.first) {
+            rows.end = lower_bound(segment_.rows_with(high.first), high.second + 1);
+        }
+        return rows;
+    }
+
+    std::span<const TailRow> sort_tail(const KeyRange& range, std::span<TailRow> buffer) const noexcept {
+        const auto decode = layout_.decoder();
+        const bool whole = covers_segment(range) && !hides_any_;
+        size_t size = 0;
+        for (size_t row = segment_.sorted_rows(), end = row + tail_rows_; row < end; ++row) {
+            if (!whole && !is_wanted(row, range)) continue;
+            decode.prefetch(*segment_.code_at(row));
+            const uint64_t first = segment_.first_of(row);
+            const Interval run = segment_.rows_with(first);
+            buffer[size++] = {{first, 0},
+                              static_cast<uint32_t>(row),
+                              static_cast<uint32_t>(run.begin),
+                              static_cast<uint32_t>(run.size())};
+        }
+        const std::span<TailRow> tail = buffer.first(size);
+        for (TailRow& row : tail) row.key.second = decode(*segment_.code_at(row.row));
+        if (hides_any_) {
+            search_among_hidden(tail);
+        } else {
+            search_together(tail, segment_.sorted_codes());
+        }
+        std::ranges::sort(tail, [](const TailRow& a, const TailRow& b) { return a.key < b.key; });
+        return tail;
+    }
+
+    /// Binary searches in `codes`. Each step of one misses the cache, so all take their steps together, and without a
+    /// branch that would be mispredicted and hold up the others' loads.
+    void search_together(std::span<TailRow> tail, const Code* codes) const noexcept {
+        const auto decode = layout_.decoder();
+        std::array<TailRow*, geometry::tail_rows> searching;
+        size_t count = 0;
+        const auto go_on = [&](TailRow& row) {
+            if (row.among == 0) return;
+            decode.prefetch(codes[row.before + row.among / 2]);
+            searching[count++] = &row;
+        };
+        for (TailRow& row : tail) go_on(row);
+        while (count != 0) {
+            for (TailRow* row : std::span(searching).first(std::exchange(count, 0))) {
+                const uint32_t half = row->among / 2;
+                const uint32_t below = decode(codes[row->before + half]) < row->key.second ? 1 : 0;
+                row->before += (half + 1) * below;
+                row->among = (row->among - below) / 2;
+                go_on(*row);
+            }
+        }
+    }
+
+    /// The same, in a copy of the codes where the next chosen row of its run stands in for each hidden one.
+    void search_among_hidden(std::span<TailRow> tail) const noexcept {
+        if (tail.empty()) return;
+        const size_t rows = segment_.sorted_rows();
+        std::array<Code, max_rows> codes;
+        std::copy_n(segment_.sorted_codes(), rows, codes.begin());
+        for (size_t row = 0; (row = hidden_.next_inside(row, rows)) < rows;) {
+            const size_t chosen = hidden_.next_outside(row, rows);
+            for (; row < chosen; ++row) codes[row] = codes[std::min(chosen, rows - 1)];
+        }
+        for (TailRow& row : tail) {
+            while (row.among != 0 && hidden_.contains(row.before + row.among - 1)) --row.among;
+        }
+        search_together(tail, codes.data());
+    }
+
+    template <class Visit>
+    void visit_chosen(uint64_t first, Interval rows, Visit& visit) const {
+        while (rows.begin < rows.end) {
+            Interval chosen = rows;
+            if (hides_any_) {
+                chosen.begin = hidden_.next_outside(rows.begin, rows.end);
+                chosen.end = hidden_.next_inside(chosen.begin, rows.end);
+                if (chosen.size() == 0) return;
+            }
+            visit(first, chosen);
+            rows.begin = chosen.end;
+        }
+    }
+
+    const Segment<Code>& segment_;
+    const Layout& layout_;
+    RowSet hidden_;
+    bool hides_any_ = false;
+    size_t tail_rows_ = 0;
+};
+
+}  // namespace teseo::detail

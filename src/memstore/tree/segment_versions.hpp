@@ -1,0 +1,145 @@
+// Keeps a segment's versions in step with its rows. The caller holds the segment's latch.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include "memstore/tree/leaf.hpp"
+#include "memstore/tree/segment.hpp"
+#include "mvcc/undo.hpp"
+
+namespace teseo::detail {
+
+/// Does all that can fail ahead of push_version(). `undo` is the row's, or null.
+inline void reserve_version(SegmentHeader& segment, Undo* undo, const Horizon& horizon, Disposal disposal) {
+    if (undo != nullptr) {
+        undo->reserve(horizon, disposal);
+    } else {
+        segment.set_undo_set(UndoSet::with_room(segment.undo_set(), disposal.heap));
+    }
+}
+
+/// Records a transaction's first write to a row.
+inline void push_version(SegmentHeader& segment, size_t row, Undo* undo, Stamp stamp, RowState before) noexcept {
+    UndoSet& set = *segment.undo_set();
+    set.newest = Timestamp::never;
+    if (undo != nullptr) {
+        undo->push(stamp, before);
+    } else {
+        set.add(row, stamp, before);
+    }
+}
+
+inline void drop_empty_undo_set(SegmentHeader& segment, Heap& heap) noexcept {
+    UndoSet& set = *segment.undo_set();
+    if (CohortSet* cohorts = set.cohorts.load()) {
+        if (cohorts->size() != 0) return;
+        set.cohorts.store(nullptr);
+        heap.retire(*cohorts);
+    }
+    if (set.size() != 0) return;
+    segment.set_undo_set(nullptr);
+    heap.retire(set);
+}
+
+template <class Layout>
+void remove_undo(Segment<typename Layout::Code>& segment, Undo& undo, const Layout& layout) noexcept {
+    const size_t row = undo.row();
+    segment.undo_set()->remove(undo);
+    if (Cohort* cohort = segment.cohort_of(row)) [[unlikely]] {
+        if (!segment.is_absent(row)) return;
+        cohort->rows.erase(row);  // it becomes a gap, so no snapshot lies between its coming and its going
+    }
+    layout.on_clean(*segment.code_at(row), !segment.is_absent(row));
+}
+
+template <class Layout>
+void remove_cohort(Segment<typename Layout::Code>& segment, Cohort& cohort, const Layout& layout) noexcept {
+    if constexpr (Layout::follows_versions) {
+        cohort.rows.load().for_each([&](size_t row) { layout.prefetch_clean(*segment.code_at(row)); });
+        cohort.rows.load().for_each([&](size_t row) {
+            if (segment.undo_of(row) == nullptr) layout.on_clean(*segment.code_at(row), !segment.is_absent(row));
+        });
+    }
+    segment.cohorts()->remove(cohort);
+}
+
+/// Takes back push_version(), once the row has its old state again.
+template <class Layout>
+void pop_version(Segment<typename Layout::Code>& segment, size_t row, const Layout& layout, Heap& heap) noexcept {
+    Undo& undo = *segment.undo_of(row);
+    if (!undo.pop(heap)) remove_undo(segment, undo, layout);
+    drop_empty_undo_set(segment, heap);
+}
+
+/// Whether the row came in bulk and has gone again, and nobody can tell: its Undo does not know that it was absent
+/// before.
+inline bool came_and_went(const SegmentHeader& segment, const Undo& undo, const Horizon& horizon) noexcept {
+    if (segment.cohorts() == nullptr || undo.chain() != nullptr || !segment.is_absent(undo.row())) return false;
+    const Cohort* cohort = segment.cohort_of(undo.row());
+    const Timestamp went = undo.stamp().time();
+    return cohort != nullptr && went <= horizon.oldest_writer && !horizon.needs(cohort->stamp().time(), went);
+}
+
+/// Moves the rows of a stamped cohort to `other`, if that is stamped too and no snapshot tells the two apart.
+inline bool join_cohorts(const Cohort& cohort, Cohort& other, const Horizon& horizon) noexcept {
+    if (!other.stamp().is_final()) return false;
+    const Timestamp earlier = std::min(cohort.stamp().time(), other.stamp().time());
+    const Timestamp later = std::max(cohort.stamp().time(), other.stamp().time());
+    if (horizon.needs(earlier, later)) return false;
+    other.rows.store(other.rows.load() |= cohort.rows.load());
+    other.set_stamp(Stamp(later));
+    return true;
+}
+
+/// Stamps the committed writes and drops the versions that `horizon` does not need; `again` as in UndoChain::prune().
+/// Returns the time of the latest write that keeps one, or `Timestamp::origin`.
+template <class Layout>
+Timestamp prune_versions(Segment<typename Layout::Code>& segment, const Layout& layout, const Horizon& horizon,
+                         bool again, Heap& heap) noexcept {
+    UndoSet* set = segment.undo_set();
+    if (set == nullptr) return Timestamp::origin;
+    Timestamp committed = Timestamp::origin;
+    bool open = false;
+    for (size_t i = set->size(); i-- > 0;) {
+        Undo& undo = set->elements()[i];
+        if (undo.prune(horizon, again, {heap, layout.boxed}, [&] { return segment.state(undo.row()); }) &&
+            !came_and_went(segment, undo, horizon)) {
+            open |= !undo.stamp().is_final();
+            committed = std::max(committed, undo.latest_stamped());
+        } else {
+            remove_undo(segment, undo, layout);
+        }
+    }
+    for (size_t i = segment.cohorts() != nullptr ? segment.cohorts()->size() : 0; i-- > 0;) {
+        Cohort& cohort = segment.cohorts()->elements()[i];
+        if (const Timestamp time = cohort.stamp().time(); time == Timestamp::never) {
+            open = true;
+        } else if (time <= horizon.oldest() || cohort.rows.load().empty()) {
+            remove_cohort(segment, cohort, layout);
+        } else {
+            cohort.set_stamp(Stamp(time));
+            committed = std::max(committed, time);
+            CohortSet& cohorts = *segment.cohorts();
+            if (i + 1 < cohorts.size() && join_cohorts(cohort, cohorts.elements()[i + 1], horizon))
+                cohorts.remove(cohort);
+        }
+    }
+    if (committed != Timestamp::origin) Leaf::note_version(segment, committed);
+    const Timestamp newest = set->newest = open ? Timestamp::never : committed;
+    drop_empty_undo_set(segment, heap);
+    return newest;
+}
+
+/// Calls `visit(row)` for the rows with a write that `viewpoint` does not see; for some of them, twice.
+template <class Visit>
+void for_each_unseen_row(const SegmentHeader& segment, Viewpoint viewpoint, Visit&& visit) {
+    const UndoSet* set = segment.undo_set();
+    if (set == nullptr || set->newest <= viewpoint.time) return;
+    for (const Undo& undo : set->elements()) {
+        if (!viewpoint.sees(undo.stamp())) visit(undo.row());
+    }
+    if (const CohortSet* cohorts = segment.cohorts()) cohorts->unseen_rows(viewpoint).for_each(visit);
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,43 @@
+// What maintenance does to a tree. The caller holds the worker's latch, and no EpochGuard.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+
+#include "memstore/tree/tree.hpp"
+#include "mvcc/worker.hpp"
+
+namespace teseo::detail {
+
+/// One round of maintenance.
+struct Round {
+    Worker& worker;      ///< the maintenance thread's, with a fresh horizon
+    Timestamp released;  ///< Horizon::released_since() the round before
+    bool patrol;         ///< visit the leaves that are being written to as well
+};
+
+/// What a round has left to do.
+struct Leftover {
+    bool again = false;                         ///< the next round has work
+    Timestamp newest_kept = Timestamp::origin;  ///< a round that releases anything before this has work
+
+    Leftover& operator|=(const Leftover& other) noexcept {
+        again |= other.again;
+        newest_kept = std::max(newest_kept, other.newest_kept);
+        return *this;
+    }
+};
+
+template <class Layout>
+struct TreeCare {
+    /// Prunes, sorts, packs and merges the leaves that have gone quiet.
+    static Leftover tend(Tree<Layout>& tree, const Round& round);
+
+    /// Prunes every segment, and calls `kept(code)` for the rows that still have an Undo.
+    static void prune_all(Tree<Layout>& tree, Worker& worker, const std::function<void(typename Layout::Code)>& kept);
+
+    /// Moves the segments out of the chunks that are being drained.
+    static void evacuate(Tree<Layout>& tree, Worker& worker);
+};
+
+}  // namespace teseo::detail
