@@ -9,6 +9,7 @@ LDADD = libteseo.a $(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS)
 # The slowest to compile come first, so that no core is left waiting for the last.
 library_units = \
     unity/src-memstore.cpp unity/src-api.cpp unity/src-io.cpp unity/src-persist.cpp unity/src-dag.cpp \
+    unity/src-transaction.cpp unity/src-restore.cpp \
     unity/src-kernels.cpp unity/src-replica.cpp unity/src-typed.cpp unity/src-walks.cpp unity/src-mvcc.cpp \
     unity/src-base.cpp unity/src-runtime.cpp unity/src-index.cpp
 test_units = \
@@ -80,12 +81,14 @@ libteseo_a_SOURCES = \
     src/persist/frames.cpp src/persist/frames.hpp src/persist/group_commit.cpp src/persist/group_commit.hpp \
     src/persist/log_file.cpp src/persist/log_file.hpp src/persist/persistence.cpp src/persist/persistence.hpp \
     src/persist/records.cpp src/persist/records.hpp src/persist/recovery.cpp src/persist/recovery.hpp \
-    src/api/cursor.cpp src/api/cursor.hpp src/api/database.cpp src/api/engine.cpp src/api/engine.hpp \
-    src/api/errors.cpp src/api/graph.cpp src/api/graph_view.cpp src/api/graph_view.hpp src/api/handle.cpp \
-    src/api/iterator.cpp src/api/kept_snapshot.cpp src/api/layer.cpp src/api/lease.hpp src/api/names.cpp \
-    src/api/names.hpp src/api/restore.cpp src/api/restore.hpp src/api/revert.cpp src/api/table.cpp \
-    src/api/table_view.hpp src/api/transaction.cpp src/api/transaction_state.cpp src/api/transaction_state.hpp \
-    src/api/view.hpp src/api/views.hpp \
+    src/transaction/cursor.cpp src/transaction/cursor.hpp src/transaction/engine.cpp src/transaction/engine.hpp \
+    src/transaction/graph_view.cpp src/transaction/graph_view.hpp src/transaction/lease.hpp \
+    src/transaction/table_view.hpp src/transaction/transaction_state.cpp src/transaction/transaction_state.hpp \
+    src/transaction/view.hpp src/transaction/views.hpp \
+    src/api/database.cpp src/api/errors.cpp src/api/graph.cpp src/api/handle.cpp src/api/iterator.cpp \
+    src/api/kept_snapshot.cpp src/api/layer.cpp src/api/names.cpp src/api/names.hpp src/api/revert.cpp \
+    src/api/table.cpp src/api/transaction.cpp \
+    src/restore/restore.cpp src/restore/restore.hpp \
     src/kernels/bfs.cpp src/kernels/bitmap.hpp src/kernels/cdlp.cpp src/kernels/lcc.cpp src/kernels/pagerank.cpp \
     src/kernels/reader.cpp src/kernels/reader.hpp src/kernels/relaxed.hpp src/kernels/sssp.cpp src/kernels/team.hpp \
     src/kernels/wcc.cpp \

@@ -6,9 +6,9 @@
 #include <random>
 #include <thread>
 
-#include "api/engine.hpp"
-#include "api/transaction_state.hpp"
 #include "teseo/context/global_context.hpp"
+#include "transaction/engine.hpp"
+#include "transaction/transaction_state.hpp"
 
 namespace teseo {
 

@@ -2,11 +2,11 @@
 
 #include <optional>
 
-#include "api/graph_view.hpp"
-#include "api/transaction_state.hpp"
 #include "memstore/refusals.hpp"
 #include "teseo/detail/access.hpp"
 #include "teseo/detail/parallel_reads.hpp"
+#include "transaction/graph_view.hpp"
+#include "transaction/transaction_state.hpp"
 
 namespace teseo {
 

@@ -1,6 +1,6 @@
 #include "teseo/detail/handle.hpp"
 
-#include "api/transaction_state.hpp"
+#include "transaction/transaction_state.hpp"
 
 namespace teseo::detail {
 

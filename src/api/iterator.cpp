@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "api/cursor.hpp"
-#include "api/transaction_state.hpp"
+#include "transaction/cursor.hpp"
+#include "transaction/transaction_state.hpp"
 
 namespace teseo {
 

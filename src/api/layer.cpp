@@ -1,7 +1,7 @@
 #include "teseo/layer.hpp"
 
 #include "api/names.hpp"
-#include "api/transaction_state.hpp"
+#include "transaction/transaction_state.hpp"
 
 namespace teseo {
 

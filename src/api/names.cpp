@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
-#include "api/transaction_state.hpp"
 #include "memstore/refusals.hpp"
 #include "teseo/layer.hpp"
+#include "transaction/transaction_state.hpp"
 
 namespace teseo {
 

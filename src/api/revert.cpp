@@ -1,9 +1,9 @@
 // Bringing a graph or table back to an older snapshot, by ordinary writes to the rows that have versions since.
 #include <bit>
 
-#include "api/transaction_state.hpp"
 #include "memstore/tree/changes.hpp"
 #include "teseo/layer.hpp"
+#include "transaction/transaction_state.hpp"
 
 namespace teseo {
 

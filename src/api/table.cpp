@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "api/table_view.hpp"
-#include "api/transaction_state.hpp"
 #include "memstore/refusals.hpp"
+#include "transaction/table_view.hpp"
+#include "transaction/transaction_state.hpp"
 
 namespace teseo::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <exception>
 
-#include "api/transaction_state.hpp"
+#include "transaction/transaction_state.hpp"
 
 namespace teseo {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "api/transaction_state.hpp"
 #include "teseo/layer.hpp"
+#include "transaction/transaction_state.hpp"
 
 namespace teseo::stress {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "api/engine.hpp"
+#include "transaction/engine.hpp"
 
 namespace teseo::test {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "api/view.hpp"
 #include "memstore/catalog/stored_table.hpp"
+#include "transaction/view.hpp"
 
 namespace teseo::detail {
 

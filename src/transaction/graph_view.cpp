@@ -1,10 +1,10 @@
-#include "api/graph_view.hpp"
+#include "transaction/graph_view.hpp"
 
 #include <mutex>
 #include <new>
 
-#include "api/engine.hpp"
 #include "memstore/batch/bulk_load.hpp"
+#include "transaction/engine.hpp"
 
 namespace teseo::detail {
 

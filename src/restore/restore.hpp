@@ -1,7 +1,7 @@
 #pragma once
 
-#include "api/engine.hpp"
 #include "persist/recovery.hpp"
+#include "transaction/engine.hpp"
 
 namespace teseo::detail {
 

@@ -1,10 +1,10 @@
-#include "api/engine.hpp"
+#include "transaction/engine.hpp"
 
 #include <ostream>
 #include <utility>
 
-#include "api/restore.hpp"
 #include "persist/checkpoint.hpp"
+#include "restore/restore.hpp"
 #include "teseo/detail/kept_snapshot.hpp"
 #include "teseo/errors.hpp"
 

@@ -1,4 +1,4 @@
-#include "api/transaction_state.hpp"
+#include "transaction/transaction_state.hpp"
 
 #include <exception>
 #include <thread>

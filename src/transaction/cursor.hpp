@@ -4,9 +4,9 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "api/graph_view.hpp"
-#include "api/transaction_state.hpp"
 #include "teseo/detail/batch.hpp"
+#include "transaction/graph_view.hpp"
+#include "transaction/transaction_state.hpp"
 
 namespace teseo::detail {
 

@@ -4,10 +4,10 @@
 #include <memory>
 #include <vector>
 
-#include "api/graph_view.hpp"
-#include "api/table_view.hpp"
 #include "base/fork.hpp"
 #include "base/latch.hpp"
+#include "transaction/graph_view.hpp"
+#include "transaction/table_view.hpp"
 
 namespace teseo::detail {
 

@@ -1,5 +1,5 @@
 // Records become ordinary writes, many to a transaction: nobody else can see the database yet.
-#include "api/restore.hpp"
+#include "restore/restore.hpp"
 
 #include <algorithm>
 #include <map>
@@ -8,10 +8,10 @@
 #include <utility>
 
 #include "api/names.hpp"
-#include "api/transaction_state.hpp"
 #include "teseo/detail/bytes.hpp"
 #include "teseo/detail/large_vector.hpp"
 #include "teseo/transaction.hpp"
+#include "transaction/transaction_state.hpp"
 
 namespace teseo::detail {
 namespace {

@@ -6,13 +6,13 @@
 #include <optional>
 #include <vector>
 
-#include "api/view.hpp"
 #include "memstore/batch/bulk_rows.hpp"
 #include "memstore/catalog/stored_graph.hpp"
 #include "memstore/ranks/run_search.hpp"
 #include "mvcc/timeline.hpp"
 #include "teseo/detail/bulk.hpp"
 #include "teseo/detail/rank_runs.hpp"
+#include "transaction/view.hpp"
 
 namespace teseo::detail {
 

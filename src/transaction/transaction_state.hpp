@@ -6,13 +6,13 @@
 #include <utility>
 #include <vector>
 
-#include "api/engine.hpp"
-#include "api/lease.hpp"
-#include "api/views.hpp"
 #include "base/epoch.hpp"
 #include "base/latch.hpp"
 #include "teseo/detail/savepoint.hpp"
 #include "teseo/errors.hpp"
+#include "transaction/engine.hpp"
+#include "transaction/lease.hpp"
+#include "transaction/views.hpp"
 
 namespace teseo::detail {
 

@@ -1,4 +1,4 @@
-#include "api/cursor.hpp"
+#include "transaction/cursor.hpp"
 
 #include <algorithm>
 #include <optional>
