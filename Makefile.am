@@ -112,7 +112,13 @@ libteseo_a_SOURCES = \
     src/replica/journal.hpp src/replica/replica.cpp src/replica/store.cpp src/replica/store.hpp
 endif
 
-detaildir = $(pkgincludedir)/detail
+detail_basedir = $(pkgincludedir)/detail/base
+detail_transactiondir = $(pkgincludedir)/detail/transaction
+detail_graphdir = $(pkgincludedir)/detail/graph
+detail_tabledir = $(pkgincludedir)/detail/table
+detail_dagdir = $(pkgincludedir)/detail/dag
+detail_typeddir = $(pkgincludedir)/detail/typed
+detail_pathsdir = $(pkgincludedir)/detail/paths
 contextdir = $(pkgincludedir)/context
 memstoredir = $(pkgincludedir)/memstore
 include_HEADERS = include/teseo.hpp
@@ -123,17 +129,27 @@ pkginclude_HEADERS = \
     include/teseo/paths.hpp include/teseo/replica.hpp include/teseo/rules.hpp include/teseo/statistics.hpp \
     include/teseo/table.hpp include/teseo/table_key.hpp include/teseo/transaction.hpp include/teseo/typed_graph.hpp \
     include/teseo/walk.hpp
-detail_HEADERS = \
-    include/teseo/detail/access.hpp include/teseo/detail/batch.hpp include/teseo/detail/box.hpp \
-    include/teseo/detail/bulk.hpp include/teseo/detail/bytes.hpp include/teseo/detail/callback.hpp \
-    include/teseo/detail/codecs.hpp include/teseo/detail/crc32c.hpp include/teseo/detail/crew.hpp \
-    include/teseo/detail/dag_core.hpp include/teseo/detail/dag_values.hpp include/teseo/detail/guest.hpp \
-    include/teseo/detail/handle.hpp include/teseo/detail/kept_snapshot.hpp include/teseo/detail/large_vector.hpp \
-    include/teseo/detail/node_set.hpp include/teseo/detail/parallel_reads.hpp include/teseo/detail/path_access.hpp \
-    include/teseo/detail/rank_runs.hpp include/teseo/detail/raw_table.hpp include/teseo/detail/rows.hpp \
-    include/teseo/detail/savepoint.hpp include/teseo/detail/simple_paths.hpp include/teseo/detail/table_type.hpp \
-    include/teseo/detail/two_way_search.hpp include/teseo/detail/typed_core.hpp include/teseo/detail/value_hash.hpp \
-    include/teseo/detail/walks.hpp
+detail_base_HEADERS = \
+    include/teseo/detail/base/box.hpp include/teseo/detail/base/bytes.hpp include/teseo/detail/base/callback.hpp \
+    include/teseo/detail/base/crc32c.hpp include/teseo/detail/base/crew.hpp include/teseo/detail/base/guest.hpp \
+    include/teseo/detail/base/large_vector.hpp include/teseo/detail/base/value_hash.hpp
+detail_transaction_HEADERS = \
+    include/teseo/detail/transaction/access.hpp include/teseo/detail/transaction/handle.hpp \
+    include/teseo/detail/transaction/kept_snapshot.hpp include/teseo/detail/transaction/savepoint.hpp
+detail_graph_HEADERS = \
+    include/teseo/detail/graph/batch.hpp include/teseo/detail/graph/bulk.hpp \
+    include/teseo/detail/graph/parallel_reads.hpp include/teseo/detail/graph/rank_runs.hpp
+detail_table_HEADERS = \
+    include/teseo/detail/table/codecs.hpp include/teseo/detail/table/raw_table.hpp include/teseo/detail/table/rows.hpp \
+    include/teseo/detail/table/table_type.hpp
+detail_dag_HEADERS = \
+    include/teseo/detail/dag/dag_core.hpp include/teseo/detail/dag/dag_values.hpp
+detail_typed_HEADERS = \
+    include/teseo/detail/typed/typed_core.hpp
+detail_paths_HEADERS = \
+    include/teseo/detail/paths/node_set.hpp include/teseo/detail/paths/path_access.hpp \
+    include/teseo/detail/paths/simple_paths.hpp include/teseo/detail/paths/two_way_search.hpp \
+    include/teseo/detail/paths/walks.hpp
 context_HEADERS = include/teseo/context/global_context.hpp
 memstore_HEADERS = include/teseo/memstore/memstore.hpp
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "teseo/detail/codecs.hpp"
+#include "teseo/detail/table/codecs.hpp"
 
 namespace teseo {
 

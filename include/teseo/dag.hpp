@@ -18,7 +18,7 @@
 
 #include "teseo/dag_kinds.hpp"
 #include "teseo/database.hpp"
-#include "teseo/detail/dag_core.hpp"
+#include "teseo/detail/dag/dag_core.hpp"
 #include "teseo/node.hpp"
 #include "teseo/walk.hpp"
 

@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include "teseo/detail/handle.hpp"
-#include "teseo/detail/rank_runs.hpp"
+#include "teseo/detail/graph/rank_runs.hpp"
+#include "teseo/detail/transaction/handle.hpp"
 #include "teseo/iterator.hpp"
 
 namespace teseo {

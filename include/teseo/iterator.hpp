@@ -5,10 +5,10 @@
 #include <type_traits>
 #include <utility>
 
-#include "teseo/detail/batch.hpp"
-#include "teseo/detail/callback.hpp"
-#include "teseo/detail/handle.hpp"
-#include "teseo/detail/rank_runs.hpp"
+#include "teseo/detail/base/callback.hpp"
+#include "teseo/detail/graph/batch.hpp"
+#include "teseo/detail/graph/rank_runs.hpp"
+#include "teseo/detail/transaction/handle.hpp"
 
 namespace teseo {
 

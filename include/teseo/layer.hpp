@@ -8,8 +8,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "teseo/detail/access.hpp"
-#include "teseo/detail/savepoint.hpp"
+#include "teseo/detail/transaction/access.hpp"
+#include "teseo/detail/transaction/savepoint.hpp"
 #include "teseo/transaction.hpp"
 
 namespace teseo::layer {

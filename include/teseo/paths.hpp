@@ -13,10 +13,10 @@
 #include <utility>
 #include <vector>
 
-#include "teseo/detail/callback.hpp"
-#include "teseo/detail/path_access.hpp"
-#include "teseo/detail/simple_paths.hpp"
-#include "teseo/detail/two_way_search.hpp"
+#include "teseo/detail/base/callback.hpp"
+#include "teseo/detail/paths/path_access.hpp"
+#include "teseo/detail/paths/simple_paths.hpp"
+#include "teseo/detail/paths/two_way_search.hpp"
 #include "teseo/errors.hpp"
 #include "teseo/graph.hpp"
 

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "teseo/codec.hpp"
-#include "teseo/detail/callback.hpp"
-#include "teseo/detail/raw_table.hpp"
+#include "teseo/detail/base/callback.hpp"
+#include "teseo/detail/table/raw_table.hpp"
 #include "teseo/table_key.hpp"
 
 namespace teseo {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "teseo/detail/access.hpp"
+#include "teseo/detail/transaction/access.hpp"
 #include "teseo/graph.hpp"
 #include "teseo/table.hpp"
 

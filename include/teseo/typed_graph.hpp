@@ -10,10 +10,10 @@
 #include <vector>
 
 #include "teseo/database.hpp"
-#include "teseo/detail/callback.hpp"
-#include "teseo/detail/large_vector.hpp"
-#include "teseo/detail/typed_core.hpp"
-#include "teseo/detail/value_hash.hpp"
+#include "teseo/detail/base/callback.hpp"
+#include "teseo/detail/base/large_vector.hpp"
+#include "teseo/detail/base/value_hash.hpp"
+#include "teseo/detail/typed/typed_core.hpp"
 #include "teseo/node.hpp"
 #include "teseo/rules.hpp"
 #include "teseo/walk.hpp"

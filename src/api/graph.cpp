@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "memstore/refusals.hpp"
-#include "teseo/detail/access.hpp"
-#include "teseo/detail/parallel_reads.hpp"
+#include "teseo/detail/graph/parallel_reads.hpp"
+#include "teseo/detail/transaction/access.hpp"
 #include "transaction/graph_view.hpp"
 #include "transaction/transaction_state.hpp"
 

@@ -1,4 +1,4 @@
-#include "teseo/detail/handle.hpp"
+#include "teseo/detail/transaction/handle.hpp"
 
 #include "transaction/transaction_state.hpp"
 

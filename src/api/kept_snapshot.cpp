@@ -1,4 +1,4 @@
-#include "teseo/detail/kept_snapshot.hpp"
+#include "teseo/detail/transaction/kept_snapshot.hpp"
 
 #include "transaction/transaction_state.hpp"
 

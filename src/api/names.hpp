@@ -1,6 +1,6 @@
 #pragma once
 
-#include "teseo/detail/access.hpp"
+#include "teseo/detail/transaction/access.hpp"
 
 namespace teseo::detail {
 

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "base/control_groups.hpp"
-#include "teseo/detail/guest.hpp"
+#include "teseo/detail/base/guest.hpp"
 
 // Null unless the program has an OpenMP runtime.
 namespace teseo::detail::openmp {

@@ -1,4 +1,4 @@
-#include "teseo/detail/crc32c.hpp"
+#include "teseo/detail/base/crc32c.hpp"
 
 #include <array>
 #include <cstring>

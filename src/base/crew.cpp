@@ -1,4 +1,4 @@
-#include "teseo/detail/crew.hpp"
+#include "teseo/detail/base/crew.hpp"
 
 #include <chrono>
 #include <mutex>
@@ -8,7 +8,7 @@
 #include "base/futex.hpp"
 #include "base/geometry.hpp"
 #include "base/latch.hpp"
-#include "teseo/detail/guest.hpp"
+#include "teseo/detail/base/guest.hpp"
 
 namespace teseo::detail {
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "teseo/detail/box.hpp"
+#include "teseo/detail/base/box.hpp"
 
 namespace teseo::detail {
 

@@ -7,7 +7,7 @@
 
 #include "base/latch.hpp"
 #include "base/threads.hpp"
-#include "teseo/detail/guest.hpp"
+#include "teseo/detail/base/guest.hpp"
 
 namespace teseo::detail {
 

@@ -10,7 +10,7 @@
 
 #include "base/control_groups.hpp"
 #include "base/sanitizers.hpp"
-#include "teseo/detail/large_vector.hpp"
+#include "teseo/detail/base/large_vector.hpp"
 
 namespace teseo::detail {
 namespace {

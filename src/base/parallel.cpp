@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <atomic>
 
-#include "teseo/detail/crew.hpp"
+#include "teseo/detail/base/crew.hpp"
 
 namespace teseo::detail {
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <new>
 
-#include "teseo/detail/codecs.hpp"
+#include "teseo/detail/table/codecs.hpp"
 
 namespace teseo::detail {
 

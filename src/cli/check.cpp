@@ -4,7 +4,7 @@
 #include "cli/database.hpp"
 #include "cli/messages.hpp"
 #include "cli/outputs.hpp"
-#include "teseo/detail/typed_core.hpp"
+#include "teseo/detail/typed/typed_core.hpp"
 
 namespace teseo::cli {
 namespace {

@@ -9,7 +9,7 @@
 #include <thread>
 
 #include "dag/version.hpp"
-#include "teseo/detail/guest.hpp"
+#include "teseo/detail/base/guest.hpp"
 
 namespace teseo::detail {
 namespace {

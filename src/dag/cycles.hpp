@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "teseo/detail/walks.hpp"
+#include "teseo/detail/paths/walks.hpp"
 
 namespace teseo::detail {
 

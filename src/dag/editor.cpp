@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "dag/parts.hpp"
-#include "teseo/detail/dag_core.hpp"
+#include "teseo/detail/dag/dag_core.hpp"
 
 namespace teseo::detail {
 namespace {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "dag/states.hpp"
-#include "teseo/detail/guest.hpp"
+#include "teseo/detail/base/guest.hpp"
 
 namespace teseo::detail {
 

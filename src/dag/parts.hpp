@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "dag/lineage.hpp"
-#include "teseo/detail/dag_values.hpp"
-#include "teseo/detail/walks.hpp"
+#include "teseo/detail/dag/dag_values.hpp"
+#include "teseo/detail/paths/walks.hpp"
 #include "teseo/layer.hpp"
 
 namespace teseo::detail {

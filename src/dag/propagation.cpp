@@ -11,7 +11,7 @@
 #include <utility>
 
 #include "dag/cycles.hpp"
-#include "teseo/detail/node_set.hpp"
+#include "teseo/detail/paths/node_set.hpp"
 
 namespace teseo::detail {
 namespace {

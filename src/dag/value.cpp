@@ -5,7 +5,7 @@
 #include "dag/propagation.hpp"
 #include "dag/version.hpp"
 #include "teseo/database.hpp"
-#include "teseo/detail/dag_core.hpp"
+#include "teseo/detail/dag/dag_core.hpp"
 
 namespace teseo::detail {
 namespace {

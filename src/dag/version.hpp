@@ -5,7 +5,7 @@
 #include <string>
 
 #include "dag/parts.hpp"
-#include "teseo/detail/kept_snapshot.hpp"
+#include "teseo/detail/transaction/kept_snapshot.hpp"
 
 namespace teseo::detail {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "io/line_reader.hpp"
-#include "teseo/detail/large_vector.hpp"
+#include "teseo/detail/base/large_vector.hpp"
 
 namespace teseo::io {
 

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "teseo/detail/access.hpp"
-#include "teseo/detail/large_vector.hpp"
+#include "teseo/detail/base/large_vector.hpp"
+#include "teseo/detail/transaction/access.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::io {

@@ -1,6 +1,6 @@
 #include "kernels/reader.hpp"
 
-#include "teseo/detail/parallel_reads.hpp"
+#include "teseo/detail/graph/parallel_reads.hpp"
 
 namespace teseo::kernels {
 

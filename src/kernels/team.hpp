@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "kernels/reader.hpp"
-#include "teseo/detail/crew.hpp"
-#include "teseo/detail/parallel_reads.hpp"
+#include "teseo/detail/base/crew.hpp"
+#include "teseo/detail/graph/parallel_reads.hpp"
 #include "teseo/graph.hpp"
 
 namespace teseo::kernels {

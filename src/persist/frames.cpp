@@ -5,8 +5,8 @@
 #include <charconv>
 #include <utility>
 
-#include "teseo/detail/bytes.hpp"
-#include "teseo/detail/crc32c.hpp"
+#include "teseo/detail/base/bytes.hpp"
+#include "teseo/detail/base/crc32c.hpp"
 
 namespace teseo::detail {
 namespace {

@@ -12,8 +12,8 @@
 
 #include "base/key.hpp"
 #include "memstore/catalog/stored_object.hpp"
-#include "teseo/detail/bytes.hpp"
-#include "teseo/detail/table_type.hpp"
+#include "teseo/detail/base/bytes.hpp"
+#include "teseo/detail/table/table_type.hpp"
 #include "teseo/graph.hpp"
 
 namespace teseo::detail {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "teseo/detail/crc32c.hpp"
+#include "teseo/detail/base/crc32c.hpp"
 
 namespace teseo::detail {
 namespace {

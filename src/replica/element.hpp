@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "teseo/detail/bytes.hpp"
+#include "teseo/detail/base/bytes.hpp"
 #include "teseo/replica.hpp"
 
 namespace teseo::detail {

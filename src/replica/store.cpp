@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "teseo/detail/rows.hpp"
+#include "teseo/detail/table/rows.hpp"
 
 namespace teseo {
 

@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "api/names.hpp"
-#include "teseo/detail/bytes.hpp"
-#include "teseo/detail/large_vector.hpp"
+#include "teseo/detail/base/bytes.hpp"
+#include "teseo/detail/base/large_vector.hpp"
 #include "teseo/transaction.hpp"
 #include "transaction/transaction_state.hpp"
 

@@ -9,7 +9,7 @@
 #include <new>
 #include <utility>
 
-#include "teseo/detail/guest.hpp"
+#include "teseo/detail/base/guest.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo::detail {

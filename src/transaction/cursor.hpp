@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "teseo/detail/batch.hpp"
+#include "teseo/detail/graph/batch.hpp"
 #include "transaction/graph_view.hpp"
 #include "transaction/transaction_state.hpp"
 

@@ -5,7 +5,7 @@
 
 #include "persist/checkpoint.hpp"
 #include "restore/restore.hpp"
-#include "teseo/detail/kept_snapshot.hpp"
+#include "teseo/detail/transaction/kept_snapshot.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo::detail {

@@ -10,8 +10,8 @@
 #include "memstore/catalog/stored_graph.hpp"
 #include "memstore/ranks/run_search.hpp"
 #include "mvcc/timeline.hpp"
-#include "teseo/detail/bulk.hpp"
-#include "teseo/detail/rank_runs.hpp"
+#include "teseo/detail/graph/bulk.hpp"
+#include "teseo/detail/graph/rank_runs.hpp"
 #include "transaction/view.hpp"
 
 namespace teseo::detail {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "memstore/refusals.hpp"
-#include "teseo/detail/guest.hpp"
+#include "teseo/detail/base/guest.hpp"
 
 namespace teseo::detail {
 namespace {

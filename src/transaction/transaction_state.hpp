@@ -8,7 +8,7 @@
 
 #include "base/epoch.hpp"
 #include "base/latch.hpp"
-#include "teseo/detail/savepoint.hpp"
+#include "teseo/detail/transaction/savepoint.hpp"
 #include "teseo/errors.hpp"
 #include "transaction/engine.hpp"
 #include "transaction/lease.hpp"

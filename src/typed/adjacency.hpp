@@ -7,8 +7,8 @@
 #include <optional>
 #include <vector>
 
-#include "teseo/detail/rows.hpp"
-#include "teseo/detail/typed_core.hpp"
+#include "teseo/detail/table/rows.hpp"
+#include "teseo/detail/typed/typed_core.hpp"
 
 namespace teseo::detail {
 

@@ -1,7 +1,7 @@
 // Sparse storage: each side maps (node, edge) to the other end, and "ends" an edge to its source.
 #include "typed/adjacency.hpp"
 
-#include "teseo/detail/large_vector.hpp"
+#include "teseo/detail/base/large_vector.hpp"
 
 namespace teseo::detail {
 namespace {

@@ -1,11 +1,11 @@
-#include "teseo/detail/walks.hpp"
+#include "teseo/detail/paths/walks.hpp"
 
 #include <algorithm>
 #include <deque>
 #include <utility>
 
-#include "teseo/detail/node_set.hpp"
-#include "teseo/detail/two_way_search.hpp"
+#include "teseo/detail/paths/node_set.hpp"
+#include "teseo/detail/paths/two_way_search.hpp"
 
 namespace teseo {
 

@@ -9,7 +9,7 @@
 #include "support/files.hpp"
 #include "support/process.hpp"
 #include "support/threads.hpp"
-#include "teseo/detail/crew.hpp"
+#include "teseo/detail/base/crew.hpp"
 
 namespace teseo::test {
 namespace {

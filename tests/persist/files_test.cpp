@@ -5,7 +5,7 @@
 #include "support/graphs.hpp"
 #include "support/simulated_disk.hpp"
 #include "support/workload.hpp"
-#include "teseo/detail/crc32c.hpp"
+#include "teseo/detail/base/crc32c.hpp"
 
 namespace teseo::test {
 namespace {

@@ -15,7 +15,7 @@
 #include "memstore/batch/radix_sort.hpp"
 #include "memstore/refusals.hpp"
 #include "memstore/vertices/slots.hpp"
-#include "teseo/detail/large_vector.hpp"
+#include "teseo/detail/base/large_vector.hpp"
 
 namespace teseo::detail {
 namespace {

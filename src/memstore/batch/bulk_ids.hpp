@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "teseo/detail/bulk.hpp"
+#include "teseo/detail/graph/bulk.hpp"
 #include "teseo/graph.hpp"
 
 namespace teseo::detail {

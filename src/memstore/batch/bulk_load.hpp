@@ -6,7 +6,7 @@
 #include "memstore/batch/bulk_rows.hpp"
 #include "memstore/graph/graph_store.hpp"
 #include "mvcc/timeline.hpp"
-#include "teseo/detail/bulk.hpp"
+#include "teseo/detail/graph/bulk.hpp"
 
 namespace teseo::detail {
 

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "teseo/detail/large_vector.hpp"
+#include "teseo/detail/base/large_vector.hpp"
 
 namespace teseo::detail {
 

@@ -7,8 +7,8 @@
 #include "memstore/catalog/stored_object.hpp"
 #include "memstore/tree/layouts.hpp"
 #include "memstore/tree/tree.hpp"
-#include "teseo/detail/guest.hpp"
-#include "teseo/detail/raw_table.hpp"
+#include "teseo/detail/base/guest.hpp"
+#include "teseo/detail/table/raw_table.hpp"
 
 namespace teseo::detail {
 

@@ -8,7 +8,7 @@
 
 #include "base/prefetch.hpp"
 #include "memstore/ranks/vertex_ranks.hpp"
-#include "teseo/detail/rank_runs.hpp"
+#include "teseo/detail/graph/rank_runs.hpp"
 
 namespace teseo::detail {
 

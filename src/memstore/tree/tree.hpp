@@ -11,7 +11,7 @@
 #include "memstore/tree/segment_versions.hpp"
 #include "mvcc/worker.hpp"
 #include "mvcc/write_log.hpp"
-#include "teseo/detail/callback.hpp"
+#include "teseo/detail/base/callback.hpp"
 
 namespace teseo::detail {
 

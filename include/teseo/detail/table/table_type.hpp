@@ -14,7 +14,7 @@
 #include <utility>
 
 #include "teseo/codec.hpp"
-#include "teseo/detail/box.hpp"
+#include "teseo/detail/base/box.hpp"
 
 namespace teseo::detail {
 

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "teseo/detail/bulk.hpp"
+#include "teseo/detail/graph/bulk.hpp"
 #include "teseo/graph.hpp"
 #include "teseo/table.hpp"
 

@@ -6,7 +6,7 @@
 #include <variant>
 
 #include "teseo/dag_kinds.hpp"
-#include "teseo/detail/raw_table.hpp"
+#include "teseo/detail/table/raw_table.hpp"
 #include "teseo/node.hpp"
 
 namespace teseo::detail {

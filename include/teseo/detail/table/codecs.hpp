@@ -17,7 +17,7 @@
 #include <variant>
 #include <vector>
 
-#include "teseo/detail/bytes.hpp"
+#include "teseo/detail/base/bytes.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo {

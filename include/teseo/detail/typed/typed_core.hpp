@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "teseo/detail/walks.hpp"
+#include "teseo/detail/paths/walks.hpp"
 #include "teseo/layer.hpp"
 #include "teseo/rules.hpp"
 

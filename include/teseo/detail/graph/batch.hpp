@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <cstring>
 
-#include "teseo/detail/rank_runs.hpp"
+#include "teseo/detail/graph/rank_runs.hpp"
 
 namespace teseo::detail {
 

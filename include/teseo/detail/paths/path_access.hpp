@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "teseo/detail/callback.hpp"
+#include "teseo/detail/base/callback.hpp"
 #include "teseo/errors.hpp"
 #include "teseo/graph.hpp"
 

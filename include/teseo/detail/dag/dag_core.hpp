@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "teseo/detail/dag_values.hpp"
+#include "teseo/detail/dag/dag_values.hpp"
 #include "teseo/transaction.hpp"
 #include "teseo/walk.hpp"
 

@@ -6,8 +6,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "teseo/detail/handle.hpp"
-#include "teseo/detail/raw_table.hpp"
+#include "teseo/detail/table/raw_table.hpp"
+#include "teseo/detail/transaction/handle.hpp"
 
 namespace teseo {
 class Transaction;

@@ -8,8 +8,8 @@
 #include <optional>
 #include <utility>
 
-#include "teseo/detail/handle.hpp"
-#include "teseo/detail/table_type.hpp"
+#include "teseo/detail/table/table_type.hpp"
+#include "teseo/detail/transaction/handle.hpp"
 #include "teseo/table_key.hpp"
 
 namespace teseo::detail {
