@@ -12,12 +12,8 @@
 
 namespace teseo {
 
-Teseo::Teseo() : Teseo(Options{}) {}
-
-Teseo::Teseo(const Options& options)
-    : engine_(options.path.empty()
-                  ? new detail::Engine(options)
-                  : &detail::Engine::open(detail::open_folder(options.path, options.create), options)) {}
+// The constructor with Options is in src/restore.
+Teseo::Teseo() : engine_(new detail::Engine({})) {}
 
 Teseo detail::Access::adopt(Engine& engine) noexcept { return Teseo(engine); }
 

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "api/names.hpp"
+#include "teseo/database.hpp"
 #include "teseo/detail/base/bytes.hpp"
 #include "teseo/detail/base/large_vector.hpp"
 #include "teseo/transaction.hpp"
@@ -214,11 +215,22 @@ private:
 
 }  // namespace
 
-Recovered restore(Engine& engine, Folder& folder, bool create) {
-    Restorer restorer(engine);
-    const Recovered recovered = recover(folder, create, restorer);
-    restorer.settle();
-    return recovered;
+Engine& restore(std::unique_ptr<Folder> folder, const Options& options) {
+    Engine& engine = *new Engine(options);
+    try {
+        Restorer restorer(engine);
+        const Recovered recovered = recover(*folder, options.create, restorer);
+        restorer.settle();
+        engine.keep_in(std::move(folder), recovered, options.sync);
+    } catch (...) {
+        engine.close();
+        throw;
+    }
+    return engine;
 }
 
 }  // namespace teseo::detail
+
+teseo::Teseo::Teseo(const Options& options)
+    : engine_(options.path.empty() ? new detail::Engine(options)
+                                   : &detail::restore(detail::open_folder(options.path, options.create), options)) {}

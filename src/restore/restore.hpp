@@ -5,7 +5,7 @@
 
 namespace teseo::detail {
 
-/// Fills a new engine from the folder, as recover() reads it.
-Recovered restore(Engine& engine, Folder& folder, bool create);
+/// A new engine with what the folder holds, which keeps its commits there.
+Engine& restore(std::unique_ptr<Folder> folder, const Options& options);
 
 }  // namespace teseo::detail

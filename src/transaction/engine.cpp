@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "persist/checkpoint.hpp"
-#include "restore/restore.hpp"
 #include "teseo/detail/transaction/kept_snapshot.hpp"
 #include "teseo/errors.hpp"
 
@@ -24,20 +23,10 @@ Engine::Engine(const Options& options) : threads_(options.threads), catalog_(are
     older_ = std::exchange(newest_engine, this);
 }
 
-Engine& Engine::open(std::unique_ptr<Folder> folder, const Options& options) {
-    Engine& engine = *new Engine(options);
-    try {
-        const Recovered recovered = restore(engine, *folder, options.create);
-        engine.commits_to_open_ = static_cast<uint64_t>(engine.timeline_.now());
-        Persistence::Source source{engine.timeline_, engine.catalog_, engine.last_id_,
-                                   [&engine] { engine.maintenance_.wake(); }};
-        engine.persistence_ =
-            std::make_unique<Persistence>(std::move(folder), recovered, options.sync, std::move(source));
-    } catch (...) {
-        engine.close();
-        throw;
-    }
-    return engine;
+void Engine::keep_in(std::unique_ptr<Folder> folder, const Recovered& recovered, Sync sync) {
+    commits_to_open_ = static_cast<uint64_t>(timeline_.now());
+    Persistence::Source source{timeline_, catalog_, last_id_, [this] { maintenance_.wake(); }};
+    persistence_ = std::make_unique<Persistence>(std::move(folder), recovered, sync, std::move(source));
 }
 
 Engine::~Engine() {

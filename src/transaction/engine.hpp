@@ -24,11 +24,11 @@ namespace teseo::detail {
 class Engine final : ForkParticipant {
 public:
     explicit Engine(const Options& options);
-    /// With what the folder holds.
-    static Engine& open(std::unique_ptr<Folder> folder, const Options& options);
     Engine(const Engine&) = delete;
     Engine& operator=(const Engine&) = delete;
 
+    /// Starts logging, once the engine holds what the folder does.
+    void keep_in(std::unique_ptr<Folder> folder, const Recovered& recovered, Sync sync);
     /// The Teseo's end. The engine may be gone afterwards.
     void close() noexcept;
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "transaction/engine.hpp"
+#include "restore/restore.hpp"
 
 namespace teseo::test {
 namespace {
@@ -110,7 +110,7 @@ SimulatedDisk::SimulatedDisk(const FileSet& files) {
 
 std::unique_ptr<detail::Folder> SimulatedDisk::folder() { return std::make_unique<SimulatedFolder>(*this); }
 
-Teseo SimulatedDisk::open(Sync sync) { return detail::Access::adopt(detail::Engine::open(folder(), {.sync = sync})); }
+Teseo SimulatedDisk::open(Sync sync) { return detail::Access::adopt(detail::restore(folder(), {.sync = sync})); }
 
 FileSet SimulatedDisk::cached() const {
     const std::scoped_lock lock(mutex_);
