@@ -49,27 +49,33 @@ libteseo_a_SOURCES = \
     src/base/crew.cpp src/base/dead_boxes.hpp src/base/epoch.cpp src/base/epoch.hpp src/base/fork.cpp \
     src/base/fork.hpp src/base/futex.hpp src/base/geometry.hpp src/base/heap.cpp src/base/heap.hpp \
     src/base/invariant.hpp src/base/key.hpp src/base/latch.cpp src/base/latch.hpp src/base/mix.hpp src/base/pages.cpp \
-    src/base/pages.hpp src/base/parallel.cpp src/base/parallel.hpp src/base/prefetch.hpp src/base/racy.hpp \
-    src/base/sanitizers.hpp src/base/search.hpp src/base/shared_array.hpp src/base/simd.hpp src/base/threads.cpp \
-    src/base/threads.hpp src/base/type_names.cpp \
+    src/base/pages.hpp src/base/parallel.cpp src/base/parallel.hpp src/base/pipeline.hpp src/base/prefetch.hpp \
+    src/base/racy.hpp src/base/sanitizers.hpp src/base/search.hpp src/base/shared_array.hpp src/base/simd.hpp \
+    src/base/threads.cpp src/base/threads.hpp src/base/type_names.cpp \
     src/index/radix_nodes.hpp src/index/radix_tree.cpp src/index/radix_tree.hpp \
-    src/mvcc/census.cpp src/mvcc/census.hpp src/mvcc/horizon.hpp src/mvcc/snapshots.cpp src/mvcc/snapshots.hpp \
-    src/mvcc/timeline.cpp src/mvcc/timeline.hpp src/mvcc/timestamp.hpp src/mvcc/undo.cpp src/mvcc/undo.hpp \
-    src/mvcc/worker.cpp src/mvcc/worker.hpp src/mvcc/write_log.hpp \
+    src/mvcc/census.cpp src/mvcc/census.hpp src/mvcc/horizon.hpp src/mvcc/ledger.cpp src/mvcc/ledger.hpp \
+    src/mvcc/snapshots.cpp src/mvcc/snapshots.hpp src/mvcc/stamp.hpp src/mvcc/timeline.cpp src/mvcc/timeline.hpp \
+    src/mvcc/timestamp.hpp src/mvcc/undo.cpp src/mvcc/undo.hpp src/mvcc/worker.cpp src/mvcc/worker.hpp \
+    src/mvcc/write_log.cpp src/mvcc/write_log.hpp \
     src/memstore/refusals.cpp src/memstore/refusals.hpp \
-    src/memstore/batch/bulk_ids.cpp src/memstore/batch/bulk_ids.hpp src/memstore/batch/bulk_load.cpp \
-    src/memstore/batch/bulk_load.hpp src/memstore/batch/bulk_rows.cpp src/memstore/batch/bulk_rows.hpp \
-    src/memstore/batch/bulk_write.hpp src/memstore/batch/radix_sort.hpp \
+    src/memstore/batch/batch_target.hpp src/memstore/batch/bulk_ids.cpp src/memstore/batch/bulk_ids.hpp \
+    src/memstore/batch/bulk_load.cpp src/memstore/batch/bulk_load.hpp src/memstore/batch/bulk_removal.cpp \
+    src/memstore/batch/bulk_removal.hpp src/memstore/batch/bulk_rows.cpp src/memstore/batch/bulk_rows.hpp \
+    src/memstore/batch/bulk_write.hpp src/memstore/batch/edge_batch.cpp src/memstore/batch/edge_batch.hpp \
+    src/memstore/batch/radix_sort.hpp \
     src/memstore/catalog/catalog.cpp src/memstore/catalog/catalog.hpp src/memstore/catalog/encoded_rows.hpp \
     src/memstore/catalog/stored_graph.cpp src/memstore/catalog/stored_graph.hpp src/memstore/catalog/stored_object.hpp \
     src/memstore/catalog/stored_table.cpp src/memstore/catalog/stored_table.hpp \
-    src/memstore/graph/graph_store.cpp src/memstore/graph/graph_store.hpp \
+    src/memstore/graph/edge_access.hpp src/memstore/graph/edge_writes.cpp src/memstore/graph/graph_store.cpp \
+    src/memstore/graph/graph_store.hpp \
     src/memstore/ranks/rank_column.cpp src/memstore/ranks/rank_column.hpp src/memstore/ranks/run_search.hpp \
     src/memstore/ranks/shared_cache.hpp src/memstore/ranks/vertex_ranks.cpp src/memstore/ranks/vertex_ranks.hpp \
     src/memstore/tree/changes.hpp src/memstore/tree/cohorts.hpp src/memstore/tree/directory.cpp \
     src/memstore/tree/directory.hpp src/memstore/tree/layouts.hpp src/memstore/tree/leaf.hpp \
-    src/memstore/tree/rebalancer.cpp src/memstore/tree/rebalancer.hpp src/memstore/tree/row_set.hpp \
+    src/memstore/tree/logged_tree.hpp src/memstore/tree/marks.hpp src/memstore/tree/rebalancer.cpp \
+    src/memstore/tree/rebalancer.hpp src/memstore/tree/row_set.hpp src/memstore/tree/run_length.hpp \
     src/memstore/tree/segment.hpp src/memstore/tree/segment_reader.hpp src/memstore/tree/segment_versions.hpp \
+    src/memstore/tree/sorted_keys.hpp src/memstore/tree/staging.hpp src/memstore/tree/tail_order.hpp \
     src/memstore/tree/tree.hpp src/memstore/tree/tree_care.cpp src/memstore/tree/tree_care.hpp \
     src/memstore/tree/tree_inspection.cpp src/memstore/tree/tree_inspection.hpp src/memstore/tree/version_mover.hpp \
     src/memstore/tree/window.hpp \
@@ -290,9 +296,10 @@ bench_benchmarks_SOURCES =
 nodist_bench_benchmarks_SOURCES = unity/bench.cpp
 else
 bench_benchmarks_SOURCES = \
-    bench/ageing.cpp bench/benchmarks.hpp bench/bulk.cpp bench/dag.cpp bench/durability.cpp bench/harness.cpp \
-    bench/harness.hpp bench/kernels.cpp bench/main.cpp bench/reads.cpp bench/replica.cpp bench/small_reads.cpp \
-    bench/snapshots.cpp bench/typed.cpp bench/updates.cpp bench/workload.cpp bench/workload.hpp bench/writers.cpp
+    bench/ageing.cpp bench/batches.cpp bench/benchmarks.hpp bench/bulk.cpp bench/dag.cpp bench/durability.cpp \
+    bench/harness.cpp bench/harness.hpp bench/instructions.cpp bench/kernels.cpp bench/main.cpp bench/point_reads.cpp \
+    bench/reads.cpp bench/replica.cpp bench/small_reads.cpp bench/snapshots.cpp bench/typed.cpp bench/updates.cpp \
+    bench/window.cpp bench/window.hpp bench/workload.cpp bench/workload.hpp bench/writers.cpp
 endif
 CLEANFILES = $(EXTRA_PROGRAMS) $(all_units) readme.cpp teseo-config.cmake
 

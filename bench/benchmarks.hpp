@@ -16,6 +16,12 @@ void ageing(const Settings& settings);
 void small_reads(const Settings& settings);
 /// Graph::insert_edges(), and scans of both sides of a directed graph.
 void bulk(const Settings& settings);
+/// Batches of every size into a large graph, large transactions, and hubs.
+void batches(const Settings& settings);
+/// Single edges and degrees of a changing graph, and scans of all of it, with no cache.
+void point_reads(const Settings& settings);
+/// One-edge transactions in a small graph, for scripts/count-instructions.
+void instructions(const Settings& settings);
 /// The built-in kernels, on three kinds of graph.
 void kernel_times(const Settings& settings);
 /// The log, beside memory and SQLite, and checkpoints.

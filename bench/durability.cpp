@@ -1,6 +1,4 @@
-// The files go to the temporary directory, which TMPDIR chooses.
 #include <sqlite3.h>
-#include <unistd.h>
 
 #include <filesystem>
 #include <memory>
@@ -12,19 +10,6 @@ namespace teseo::bench {
 namespace {
 
 namespace fs = std::filesystem;
-
-class TemporaryDirectory {
-public:
-    TemporaryDirectory() { fs::create_directories(path); }
-    TemporaryDirectory(const TemporaryDirectory&) = delete;
-    TemporaryDirectory& operator=(const TemporaryDirectory&) = delete;
-    ~TemporaryDirectory() {
-        std::error_code ignored;
-        fs::remove_all(path, ignored);
-    }
-
-    const fs::path path = fs::temp_directory_path() / ("teseo-bench-" + std::to_string(getpid()));
-};
 
 /// On one thread, as it has one writer at a time. Only the first edges are timed, which favours it: its file is small.
 double sqlite_seconds_each(const Workload& workload) {

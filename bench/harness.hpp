@@ -1,6 +1,8 @@
 // What the benchmarks share: their options, timing, and the table of results.
 #pragma once
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <atomic>
 #include <cstddef>
@@ -40,6 +42,21 @@ double resident_bytes();
 double peak_resident_bytes();
 /// Gives maintenance time to pack what writers have left.
 void rest();
+
+/// In the place that TMPDIR chooses.
+class TemporaryDirectory {
+public:
+    TemporaryDirectory() { std::filesystem::create_directories(path); }
+    TemporaryDirectory(const TemporaryDirectory&) = delete;
+    TemporaryDirectory& operator=(const TemporaryDirectory&) = delete;
+    ~TemporaryDirectory() {
+        std::error_code ignored;
+        std::filesystem::remove_all(path, ignored);
+    }
+
+    const std::filesystem::path path =
+        std::filesystem::temp_directory_path() / ("teseo-bench-" + std::to_string(getpid()));
+};
 
 template <class Work>
 double seconds(Work&& work) {

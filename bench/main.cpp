@@ -9,10 +9,13 @@
 int main(int argc, char** argv) try {
     using namespace teseo::bench;
     const std::map<std::string, void (*)(const Settings&)> benchmarks{{"ageing", ageing},
+                                                                      {"batches", batches},
                                                                       {"bulk", bulk},
                                                                       {"dag", dag},
                                                                       {"durability", durability},
+                                                                      {"instructions", instructions},
                                                                       {"kernels", kernel_times},
+                                                                      {"point-reads", point_reads},
                                                                       {"replica", replica},
                                                                       {"small-reads", small_reads},
                                                                       {"snapshots", snapshots},

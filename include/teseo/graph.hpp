@@ -1,7 +1,9 @@
 #pragma once
 
 #include <atomic>
+#include <cstddef>
 #include <cstdint>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -60,9 +62,18 @@ public:
     double get_weight(uint64_t source, uint64_t destination) const;
     void set_weight(uint64_t source, uint64_t destination, double weight);
 
-    /// The bulk path, on all cores. Adds the missing vertices, skips self-loops and edges that are there, and returns
-    /// how many edges it added. Of repeated edges the first wins. Move the vector in: its memory is freed on the way.
+    /// Adds the edge and any missing end, or gives it that weight. Returns true if the edge is new. Throws an EdgeError
+    /// for a self-loop.
+    bool put_edge(uint64_t source, uint64_t destination, double weight);
+
+    // These two are faster than a loop at any size, and use more cores where that pays. Move the vector in: its memory
+    // is freed on the way.
+
+    /// Adds the missing vertices, skips self-loops and edges that are there, and returns how many edges it added. Of
+    /// repeated edges the first wins.
     uint64_t insert_edges(std::vector<WeightedEdge> edges);
+    /// Skips the edges that are missing, and returns how many it removed.
+    uint64_t remove_edges(std::vector<std::pair<uint64_t, uint64_t>> edges);
 
     /// The outgoing and the incoming edges; in an undirected graph, both count all. They throw a VertexError if the
     /// vertex is missing. With `logical`, `vertex` is a logical id.
@@ -82,6 +93,28 @@ public:
 
     Direction direction() const;
     Iterator iterator() const;
+
+    // These two scan the whole graph in ascending order, under the rules of Iterator::edges(). They build no cache.
+
+    /// Calls `callback(vertex)`.
+    template <class Callback>
+    void for_each_vertex(Callback&& callback) const {
+        static_assert(std::is_invocable_v<Callback&, uint64_t>, "the callback takes (uint64_t vertex)");
+        iterator().visit_whole(detail::Whole::vertices, [&](const detail::Batch& batch, size_t at) {
+            return detail::call(callback, batch.destinations[at]);
+        });
+    }
+
+    /// Calls `callback(source, destination, weight)`. An undirected edge comes once, from its lower end.
+    template <class Callback>
+    void for_each_edge(Callback&& callback) const {
+        static_assert(std::is_invocable_v<Callback&, uint64_t, uint64_t, double>,
+                      "the callback takes (uint64_t source, uint64_t destination, double weight)");
+        iterator().visit_whole(detail::Whole::edges, [&](const detail::Batch& batch, size_t at) {
+            return detail::call(callback, batch.sources[at], batch.destinations[at],
+                                detail::as_weight(batch.weights[at]));
+        });
+    }
 
 private:
     friend class Transaction;
@@ -103,7 +136,7 @@ private:
     template <class Action>
     decltype(auto) read(Action&& action) const;
     template <class Action>
-    void write(Action&& action);
+    decltype(auto) write(Action&& action);
     template <class Action>
     decltype(auto) write_at_length(Action&& action);
 

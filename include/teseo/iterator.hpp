@@ -63,11 +63,16 @@ private:
     void visit_weighted(detail::Side side, uint64_t rank, detail::RankRun run, Callback& callback) const;
     template <class Callback>
     void visit_batches(detail::Side side, uint64_t vertex, bool logical, Callback& callback) const;
+    template <class Visit>
+    void visit_whole(detail::Whole what, Visit visit) const;
+    template <class Visit>
+    static void drain(detail::Batch& batch, Visit visit);
 
     detail::RankRun request_run(detail::Side side, uint64_t rank) const;
     detail::Batch* new_batch() const;
     static void load_weights(detail::Batch& batch, detail::Side side, uint64_t rank, const detail::Rank* from);
     static void load_first(detail::Batch& batch, detail::Side side, uint64_t vertex, bool logical, bool weighted);
+    static void load_first(detail::Batch& batch, detail::Whole what);
     static void load_next(detail::Batch& batch, size_t visited);
 
     detail::Handle handle_;
@@ -158,17 +163,31 @@ template <class Callback>
 [[gnu::always_inline]] inline void Iterator::visit_batches(detail::Side side, uint64_t vertex, bool logical,
                                                            Callback& callback) const {
     const BorrowedBatch borrowed(*this);
-    detail::Batch& batch = borrowed.get();
-    for (load_first(batch, side, vertex, logical, detail::takes_weight<Callback>);;) {
+    load_first(borrowed.get(), side, vertex, logical, detail::takes_weight<Callback>);
+    drain(borrowed.get(), [&](const detail::Batch& batch, size_t at) __attribute__((always_inline)) {
+        if constexpr (detail::takes_weight<Callback>) {
+            return detail::call(callback, batch.destinations[at], detail::as_weight(batch.weights[at]));
+        } else {
+            return detail::call(callback, batch.destinations[at]);
+        }
+    });
+}
+
+template <class Visit>
+[[gnu::always_inline]] inline void Iterator::visit_whole(detail::Whole what, Visit visit) const {
+    const BorrowedBatch borrowed(*this);
+    load_first(borrowed.get(), what);
+    drain(borrowed.get(), visit);
+}
+
+/// Calls `visit(batch, index)` until that returns false, or the scan ends.
+template <class Visit>
+[[gnu::always_inline]] inline void Iterator::drain(detail::Batch& batch, Visit visit) {
+    for (;;) {
         size_t visited = 0;
         bool stale = false;
         for (const size_t size = batch.size; visited != size && !stale; ++visited, stale = batch.is_stale()) {
-            if constexpr (detail::takes_weight<Callback>) {
-                if (!detail::call(callback, batch.destinations[visited], detail::as_weight(batch.weights[visited])))
-                    return;
-            } else {
-                if (!detail::call(callback, batch.destinations[visited])) return;
-            }
+            if (!visit(batch, visited)) return;
         }
         if (batch.is_last && !stale) return;
         load_next(batch, visited);

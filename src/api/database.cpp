@@ -19,7 +19,7 @@ Teseo detail::Access::adopt(Engine& engine) noexcept { return Teseo(engine); }
 
 Teseo::~Teseo() { engine_->close(); }
 
-Transaction Teseo::start_transaction(bool read_only) {
+[[gnu::flatten]] Transaction Teseo::start_transaction(bool read_only) {
     return Transaction(detail::TransactionState::begin(*engine_, read_only));
 }
 

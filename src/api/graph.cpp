@@ -29,10 +29,10 @@ decltype(auto) Graph::write_at_length(Action&& action) {
 }
 
 template <class Action>
-void Graph::write(Action&& action) {
-    write_at_length([&](GraphView& view, Edit& writer) {
+decltype(auto) Graph::write(Action&& action) {
+    return write_at_length([&](GraphView& view, Edit& writer) {
         const detail::EpochGuard guard;
-        action(view, writer);
+        return action(view, writer);
     });
 }
 
@@ -49,7 +49,7 @@ bool Graph::has_vertex(uint64_t vertex) const {
         [&](GraphView& view, Viewpoint viewpoint) { return view.store().find_vertex(viewpoint, vertex) != nullptr; });
 }
 
-void Graph::insert_edge(uint64_t source, uint64_t destination, double weight) {
+[[gnu::flatten]] void Graph::insert_edge(uint64_t source, uint64_t destination, double weight) {
     write([&](GraphView& view, Edit& writer) { view.insert_edge(writer, source, destination, weight); });
 }
 
@@ -59,11 +59,23 @@ detail::BulkCounts detail::Access::insert_edges(Graph& graph, std::vector<Weight
     });
 }
 
-uint64_t Graph::insert_edges(std::vector<WeightedEdge> edges) {
-    return detail::Access::insert_edges(*this, std::move(edges), detail::SelfLoop::nothing).edges;
+[[gnu::flatten]] uint64_t Graph::insert_edges(std::vector<WeightedEdge> edges) {
+    return write_at_length([&](GraphView& view, Edit& writer) {
+        return view.insert_edges(writer, handle_.transaction().engine(), std::move(edges), std::nullopt).edges;
+    });
 }
 
-bool Graph::has_edge(uint64_t source, uint64_t destination) const {
+[[gnu::flatten]] uint64_t Graph::remove_edges(std::vector<std::pair<uint64_t, uint64_t>> edges) {
+    return write_at_length([&](GraphView& view, Edit& writer) {
+        return view.remove_edges(writer, handle_.transaction().engine(), std::move(edges));
+    });
+}
+
+bool Graph::put_edge(uint64_t source, uint64_t destination, double weight) {
+    return write([&](GraphView& view, Edit& writer) { return view.put_edge(writer, source, destination, weight); });
+}
+
+[[gnu::flatten]] bool Graph::has_edge(uint64_t source, uint64_t destination) const {
     if (view_->runs.out.load() != &detail::no_runs) {
         if (const std::optional<bool> found = GraphView::of(view_).search_runs(source, destination)) return *found;
     }
@@ -73,11 +85,11 @@ bool Graph::has_edge(uint64_t source, uint64_t destination) const {
     });
 }
 
-void Graph::remove_edge(uint64_t source, uint64_t destination) {
-    write([&](GraphView& view, Edit& writer) { view.change_edge(writer, source, destination, std::nullopt); });
+[[gnu::flatten]] void Graph::remove_edge(uint64_t source, uint64_t destination) {
+    write([&](GraphView& view, Edit& writer) { view.remove_edge(writer, source, destination); });
 }
 
-double Graph::get_weight(uint64_t source, uint64_t destination) const {
+[[gnu::flatten]] double Graph::get_weight(uint64_t source, uint64_t destination) const {
     const std::optional<double> weight =
         read([&](GraphView& view, Viewpoint viewpoint) { return view.store().weight(viewpoint, source, destination); });
     if (!weight) detail::refuse::missing_edge(source, destination);
@@ -85,7 +97,7 @@ double Graph::get_weight(uint64_t source, uint64_t destination) const {
 }
 
 void Graph::set_weight(uint64_t source, uint64_t destination, double weight) {
-    write([&](GraphView& view, Edit& writer) { view.change_edge(writer, source, destination, weight); });
+    write([&](GraphView& view, Edit& writer) { view.set_weight(writer, source, destination, weight); });
 }
 
 uint64_t Graph::count_edges(uint64_t vertex, bool logical, detail::Side side) const {

@@ -94,6 +94,8 @@ void Iterator::load_first(Batch& batch, detail::Side side, uint64_t vertex, bool
     static_cast<Cursor&>(batch).load_first(side, vertex, logical, weighted);
 }
 
+void Iterator::load_first(Batch& batch, detail::Whole what) { static_cast<Cursor&>(batch).load_first(what); }
+
 void Iterator::load_next(Batch& batch, size_t visited) { static_cast<Cursor&>(batch).load_next(visited); }
 
 }  // namespace teseo

@@ -37,8 +37,10 @@ void revert_edge(GraphView& view, Edit& writer, Viewpoint then, Key edge) {
     const std::optional<double> current = view.store().weight(writer.viewpoint, edge.first, edge.second);
     if (!current) {
         if (wanted) view.insert_edge(writer, edge.first, edge.second, *wanted);
-    } else if (!wanted || std::bit_cast<uint64_t>(*wanted) != std::bit_cast<uint64_t>(*current)) {
-        view.change_edge(writer, edge.first, edge.second, wanted);
+    } else if (!wanted) {
+        view.remove_edge(writer, edge.first, edge.second);
+    } else if (std::bit_cast<uint64_t>(*wanted) != std::bit_cast<uint64_t>(*current)) {
+        view.set_weight(writer, edge.first, edge.second, *wanted);
     }
 }
 
@@ -53,14 +55,15 @@ void layer::revert(Graph& graph, const Transaction& older) {
             return store.find_vertex(one, vertex.second) != nullptr &&
                    store.find_vertex(other, vertex.second) == nullptr;
         };
-        const std::vector<Key> vertices = keys_written_since(store.vertices(), then.time, writer);
-        const std::vector<Key> edges = keys_written_since(store.edges(Side::out), then.time, writer);
+        const std::vector<Key> vertices = keys_written_since(store.vertices(), store.vertices(), then.time, writer);
+        std::vector<Key> edges = keys_written_since(store.edges(Side::out), store, then.time, writer);
+        for (Key& edge : edges) {
+            if (!store.is_directed() && edge.second < edge.first) edge = {edge.second, edge.first};
+        }
         for (const Key vertex : vertices) {
             if (is_only_in(then, writer.viewpoint, vertex)) view.insert_vertex(writer, vertex.second);
         }
-        for (const Key edge : edges) {
-            if (store.is_directed() || edge.first < edge.second) revert_edge(view, writer, then, edge);
-        }
+        for (const Key edge : edges) revert_edge(view, writer, then, edge);
         for (const Key vertex : vertices) {
             if (is_only_in(writer.viewpoint, then, vertex)) view.remove_vertex(writer, vertex.second);
         }
@@ -80,7 +83,8 @@ void detail::revert_table(RawTable& table, const Transaction& older) {
     std::vector<Change> changes;
     atomically(Access::handle(table), [&] {
         write_from(transaction, view, Access::is_writable(table), older, [&](Edit& writer, Viewpoint then) {
-            const std::vector<Key> keys = keys_written_since(view.table().tree(), then.time, writer);
+            const std::vector<Key> keys =
+                keys_written_since(view.table().tree(), view.table().tree(), then.time, writer);
             changes.reserve(keys.size());
             for (const Key key : keys) {
                 const RowState wanted = view.table().read(key, then).state;

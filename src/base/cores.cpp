@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
+#include <chrono>
 #include <csignal>
 #include <utility>
 #include <vector>
@@ -76,7 +78,16 @@ private:
 }  // namespace
 
 size_t usable_cores() {
-    return std::max<size_t>(1, std::min(ProcessCores().count(), ControlGroups::of_this_process().cores()));
+    // Reading the quota takes as long as a hundred writes, so an answer serves for a second.
+    static constinit std::atomic<size_t> quota{0};
+    static constinit std::atomic<int64_t> read_at{0};
+    const int64_t second =
+        std::chrono::duration_cast<std::chrono::seconds>(std::chrono::steady_clock::now().time_since_epoch()).count();
+    if (read_at.load() != second || quota.load() == 0) {
+        quota.store(std::max<size_t>(1, ControlGroups::of_this_process().cores()));
+        read_at.store(second);
+    }
+    return std::clamp<size_t>(ProcessCores().count(), 1, quota.load());
 }
 
 std::thread start_thread(const char* name, std::function<void()> body) {

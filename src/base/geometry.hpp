@@ -18,19 +18,21 @@ inline constexpr size_t cache_line = 64;
 // power of two, all their headers would compete for the same few sets of each cache.
 
 /// The block that holds one segment.
-inline constexpr size_t segment_bytes = tiny ? 384 : 63 * cache_line;
+inline constexpr size_t segment_bytes = tiny ? 448 : 63 * cache_line;
 /// How many unsorted rows a dense segment absorbs before it is sorted again.
 inline constexpr size_t tail_rows = tiny ? 4 : 64;
 /// How many segments a rebalance spreads at once. Wider windows make a growing graph smaller and its inserts slower.
 inline constexpr size_t window_segments = 2;
 
 /// The block that holds one leaf, one bucket of a vertex table, or one page of vertex ids.
-inline constexpr size_t directory_bytes = tiny ? 320 : 65 * cache_line;
+inline constexpr size_t directory_bytes = tiny ? 448 : 65 * cache_line;
 
 /// A graph has at most 2 to the power of this many vertices.
 inline constexpr unsigned vertex_bits = tiny ? 20 : 30;
 
-/// How many committed writes a thread collects before it prunes their versions.
+/// After how many committed writes a thread looks which of them every snapshot sees.
 inline constexpr size_t prune_batch = tiny ? 8 : 64;
+/// How many committed writes a thread keeps waiting for that, before it visits their rows instead.
+inline constexpr size_t most_unpruned = tiny ? 64 : 1U << 18U;
 
 }  // namespace teseo::detail::geometry

@@ -22,6 +22,14 @@ const void* low_half(const std::atomic<uint64_t>& word) noexcept {
 
 }  // namespace
 
+bool Latch::lock_after_waiting() noexcept {
+    for (;;) {
+        const std::optional<Version> version = begin_read();
+        if (!version) return false;
+        if (upgrade(*version)) return true;
+    }
+}
+
 uint64_t Latch::wait() const noexcept {
     for (SpinWait spinner;;) {
         uint64_t word = word_.load();

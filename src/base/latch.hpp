@@ -25,23 +25,17 @@ public:
     enum class Version : uint64_t {};
 
     /// For objects that never become obsolete; std::scoped_lock works with it.
-    void lock() noexcept { static_cast<void>(lock_if_current()); }
+    [[gnu::always_inline]] void lock() noexcept { static_cast<void>(lock_if_current()); }
 
     /// Locks, unless the object is obsolete.
-    [[nodiscard]] bool lock_if_current() noexcept {
-        for (;;) {
-            const std::optional<Version> version = begin_read();
-            if (!version) return false;
-            if (upgrade(*version)) return true;
-        }
-    }
+    [[nodiscard, gnu::always_inline]] bool lock_if_current() noexcept { return try_lock() || lock_after_waiting(); }
 
-    [[nodiscard]] bool try_lock() noexcept {
+    [[nodiscard, gnu::always_inline]] bool try_lock() noexcept {
         const uint64_t word = word_.load();
         return (word & (locked | obsolete)) == 0 && upgrade(Version{word});
     }
 
-    void unlock() noexcept { release(0); }
+    [[gnu::always_inline]] void unlock() noexcept { release(0); }
     void unlock_obsolete() noexcept { release(obsolete); }
 
     /// Waits for the writer, if there is one. Gives nothing if the object is obsolete.
@@ -98,16 +92,17 @@ private:
         }
     }
 
-    void release(uint64_t flags) noexcept {
+    [[gnu::always_inline]] void release(uint64_t flags) noexcept {
         call_hook();
         const uint64_t word = word_.load();
         // Release: pairs with every load of the word. An exchange would wait for the writer's cache misses; the price
         // is that a thread which parks just between these two lines is not woken, and has to look again by itself.
-        word_.store(((word & ~(locked | parked)) + version_step) | flags, std::memory_order_release);
+        word_.store(((word | (version_step - 1)) + 1) | flags, std::memory_order_release);
         if ((word & parked) != 0) [[unlikely]]
             wake();
     }
 
+    [[gnu::noinline]] bool lock_after_waiting() noexcept;
     uint64_t wait() const noexcept;
     void wake() const noexcept;
 

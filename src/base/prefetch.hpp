@@ -14,6 +14,7 @@ enum class Intent { read, write };
 template <size_t lines = 1, Intent intent = Intent::read>
 [[gnu::always_inline]] inline void prefetch(const void* memory) noexcept {
     __builtin_prefetch(memory, intent == Intent::write ? 1 : 0);
+    asm volatile("");  // GCC takes a function or a loop of prefetches alone for dead code
     if constexpr (lines > 1) prefetch<lines - 1, intent>(static_cast<const std::byte*>(memory) + geometry::cache_line);
 }
 
@@ -25,8 +26,7 @@ template <size_t lines = 1, Intent intent = Intent::read>
     const auto* at = static_cast<const std::byte*>(memory);
     const auto* end = at + bytes;
     for (at -= reinterpret_cast<uintptr_t>(at) % geometry::cache_line; at < end; at += geometry::cache_line) {
-        __builtin_prefetch(at);
-        order_prefetches();  // GCC takes a loop of prefetches alone for dead code
+        prefetch(at);
     }
 }
 

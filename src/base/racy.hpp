@@ -22,8 +22,12 @@ public:
     Racy& operator=(const Racy&) = delete;
     ~Racy() = default;
 
-    T load() const noexcept { return std::atomic_ref<T>(value_).load(std::memory_order_acquire); }
-    void store(T value) noexcept { std::atomic_ref<T>(value_).store(value, std::memory_order_release); }
+    [[gnu::always_inline]] T load() const noexcept {
+        return std::atomic_ref<T>(value_).load(std::memory_order_acquire);
+    }
+    [[gnu::always_inline]] void store(T value) noexcept {
+        std::atomic_ref<T>(value_).store(value, std::memory_order_release);
+    }
 
 private:
     alignas(std::atomic_ref<T>::required_alignment) mutable T value_;

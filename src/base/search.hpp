@@ -7,6 +7,24 @@
 
 namespace teseo::detail {
 
+/// How many of the elements satisfy `holds`, which is true up to some point. The fewer they are, the less it asks.
+template <class Elements, class Holds>
+size_t count_while(const Elements& elements, Holds holds) noexcept {
+    const auto at = [&](size_t index) { return elements.begin()[static_cast<std::ptrdiff_t>(index)]; };
+    const auto size = static_cast<size_t>(elements.size());
+    size_t low = 0;
+    size_t step = 1;
+    for (; low + step <= size && holds(at(low + step - 1)); step *= 2) low += step;
+    for (size_t high = std::min(low + step - 1, size); low < high;) {
+        if (const size_t middle = low + (high - low) / 2; holds(at(middle))) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
 /// How many elements have a key of at most `limit`, where the keys are ascending times.
 ///
 /// Each step of a binary search in a long array is a cache miss. Times are mostly spread evenly enough to guess the

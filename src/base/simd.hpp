@@ -11,57 +11,43 @@
 
 namespace teseo::detail::simd {
 
-/// The first index in [from, to) that holds `wanted`, or `to`.
+/// How many values are compared at once.
+inline constexpr size_t lanes = 16;
+
+// These two read all their lanes, also those beyond the end of a column, where a writer may be at work. The caller
+// takes no notice of such lanes, so ThreadSanitizer need not either.
+
+/// A bit for each of the `lanes` values that is `wanted`.
 template <class T>
-size_t find_portable(const T* values, size_t from, size_t to, T wanted) noexcept {
-    while (from < to && values[from] != wanted) ++from;
-    return from;
+[[gnu::no_sanitize("thread")]] unsigned matches_portable(const T* values, T wanted) noexcept {
+    unsigned bits = 0;
+    for (size_t lane = 0; lane < lanes; ++lane) bits |= (values[lane] == wanted ? 1U : 0U) << lane;
+    return bits;
 }
 
-#ifdef __x86_64__
-
-inline bool has_avx2() noexcept {
-#ifdef __AVX2__
-    return true;
-#else
-    return __builtin_cpu_supports("avx2");
-#endif
-}
-
-/// Reads nothing outside [from, to): a writer may be appending just behind it.
+/// The same with the best instructions that the build may use, and quickest where there is no match.
 template <class T>
     requires(sizeof(T) == sizeof(int32_t))
-[[gnu::target("avx2")]] size_t find_avx2(const T* values, size_t from, size_t to, T wanted) noexcept {
-    constexpr size_t lanes = 8;
+[[gnu::no_sanitize("thread")]] inline unsigned matches(const T* values, T wanted) noexcept {
+#if defined(__AVX2__)
     const __m256i needle = _mm256_set1_epi32(std::bit_cast<int32_t>(wanted));
-    for (; from + 2 * lanes <= to; from += 2 * lanes) {
-        const auto* pair = reinterpret_cast<const __m256i*>(values + from);
-        const __m256i either = _mm256_or_si256(_mm256_cmpeq_epi32(_mm256_loadu_si256(pair), needle),
-                                               _mm256_cmpeq_epi32(_mm256_loadu_si256(pair + 1), needle));
-        if (_mm256_movemask_epi8(either) != 0) break;
-    }
-    for (; from < to; from += lanes) {
-        const __m256i inside = _mm256_cmpgt_epi32(_mm256_set1_epi32(static_cast<int32_t>(to - from)),
-                                                  _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
-        const __m256i loaded = _mm256_maskload_epi32(reinterpret_cast<const int32_t*>(values + from), inside);
-        const __m256i equal = _mm256_and_si256(_mm256_cmpeq_epi32(loaded, needle), inside);
-        const auto hits = static_cast<unsigned>(_mm256_movemask_ps(_mm256_castsi256_ps(equal)));
-        if (hits != 0) return from + static_cast<size_t>(std::countr_zero(hits));
-    }
-    return to;
-}
-
+    const auto* halves = reinterpret_cast<const __m256i*>(values);
+    const __m256 low = _mm256_castsi256_ps(_mm256_cmpeq_epi32(_mm256_loadu_si256(halves), needle));
+    const __m256 high = _mm256_castsi256_ps(_mm256_cmpeq_epi32(_mm256_loadu_si256(halves + 1), needle));
+    if (_mm256_movemask_ps(_mm256_or_ps(low, high)) == 0) [[likely]]
+        return 0;
+    return static_cast<unsigned>(_mm256_movemask_ps(low) | _mm256_movemask_ps(high) << 8U);
+#elif defined(__x86_64__)
+    const __m128i needle = _mm_set1_epi32(std::bit_cast<int32_t>(wanted));
+    const auto* quarters = reinterpret_cast<const __m128i*>(values);
+    const __m128i low = _mm_packs_epi32(_mm_cmpeq_epi32(_mm_loadu_si128(quarters), needle),
+                                        _mm_cmpeq_epi32(_mm_loadu_si128(quarters + 1), needle));
+    const __m128i high = _mm_packs_epi32(_mm_cmpeq_epi32(_mm_loadu_si128(quarters + 2), needle),
+                                         _mm_cmpeq_epi32(_mm_loadu_si128(quarters + 3), needle));
+    return static_cast<unsigned>(_mm_movemask_epi8(_mm_packs_epi16(low, high)));
+#else
+    return matches_portable(values, wanted);
 #endif
-
-/// As find_portable, with the best instructions that this processor has.
-template <class T>
-size_t find(const T* values, size_t from, size_t to, T wanted) noexcept {
-#ifdef __x86_64__
-    if constexpr (sizeof(T) == sizeof(int32_t)) {
-        if (has_avx2()) return find_avx2(values, from, to, wanted);
-    }
-#endif
-    return find_portable(values, from, to, wanted);
 }
 
 }  // namespace teseo::detail::simd

@@ -8,15 +8,6 @@
 
 namespace teseo::detail {
 
-void CensusLog::record(Entry entry, Timestamp time, const CensusChange& change) noexcept {
-    std::vector<Census>& totals = entry->totals;
-    const Census last = totals.empty() ? Census{} : totals.back();
-    totals.push_back({.vertices = last.vertices + change.vertices,
-                      .entries = last.entries + change.entries,
-                      .changed = time,
-                      .vertices_changed = change.vertex_writes != 0 ? time : last.vertices_changed});
-}
-
 CensusLog::~CensusLog() {
     for (const std::atomic<Stripe*>& stripe : stripes_) delete stripe.load();
 }
@@ -39,14 +30,10 @@ Census CensusLog::at(Timestamp time) const noexcept {
     return sum;
 }
 
-CensusLog::Stripe& CensusLog::stripe_of(ThreadIndex thread) {
-    std::atomic<Stripe*>& pointer = stripes_[static_cast<size_t>(thread) % stripes_.size()];
-    Stripe* stripe = pointer.load();
-    if (stripe == nullptr) {
-        auto fresh = std::make_unique<Stripe>();
-        if (pointer.compare_exchange_strong(stripe, fresh.get())) stripe = fresh.release();
-    }
-    return *stripe;
+CensusLog::Stripe& CensusLog::add_stripe(std::atomic<Stripe*>& pointer) {
+    auto fresh = std::make_unique<Stripe>();
+    Stripe* stripe = nullptr;
+    return pointer.compare_exchange_strong(stripe, fresh.get()) ? *fresh.release() : *stripe;
 }
 
 CensusLog::Ticket CensusLog::enter(ThreadIndex thread) {
@@ -63,15 +50,9 @@ uint64_t CensusLog::writers() const noexcept {
     return sum;
 }
 
-CensusLog::Entry CensusLog::prepare(ThreadIndex thread, const Horizon& horizon) {
-    Stripe* stripe = &stripe_of(thread);
-    stripe->latch.lock();
-    Entry entry(stripe);
-    if (std::vector<Census>& totals = stripe->totals; totals.size() + stripe->reserved >= totals.capacity()) {
-        stripe->prune(horizon);
-        totals.reserve(2 * totals.size() + stripe->reserved + 2);
-    }
-    return entry;
+void CensusLog::Stripe::make_room(const Horizon& horizon) {
+    prune(horizon);
+    totals.reserve(2 * totals.size() + reserved + 2);
 }
 
 CensusLog::Room CensusLog::reserve(ThreadIndex thread, const Horizon& horizon) {
@@ -103,13 +84,18 @@ Timestamp CensusLog::prune(const Horizon& horizon) {
 }
 
 void CensusLog::Stripe::prune(const Horizon& horizon) noexcept {
-    size_t kept = 0;
+    // Only those between the oldest snapshot and the ceiling need a look each.
+    const auto floor = [&](Timestamp time) {
+        const auto after = std::ranges::upper_bound(totals, time, {}, &Census::changed);
+        return after == totals.begin() ? after : std::prev(after);
+    };
+    const auto last = floor(horizon.ceiling);
+    auto kept = totals.begin();
     Horizon::Sweep sweep(horizon);
-    for (size_t i = 0; i < totals.size(); ++i) {
-        const bool newest = i + 1 == totals.size();
-        if (newest || sweep.needs(totals[i].changed, totals[i + 1].changed)) totals[kept++] = totals[i];
+    for (auto total = floor(horizon.oldest()); total != last; ++total) {
+        if (sweep.needs(total->changed, std::next(total)->changed)) *kept++ = *total;
     }
-    totals.resize(kept);
+    totals.erase(kept, last);
 }
 
 }  // namespace teseo::detail

@@ -43,6 +43,7 @@ class CensusLog {
         std::atomic<size_t> reserved{0};  // `totals` has room for this many more
 
         void prune(const Horizon& horizon) noexcept;
+        void make_room(const Horizon& horizon);
     };
 
     struct Unlock {
@@ -74,13 +75,27 @@ public:
     Census at(Timestamp time) const noexcept;
 
     /// Does all that can fail, ahead of a commit.
-    Entry prepare(ThreadIndex thread, const Horizon& horizon);
+    Entry prepare(ThreadIndex thread, const Horizon& horizon) {
+        Stripe& stripe = stripe_of(thread);
+        stripe.latch.lock();
+        Entry entry(&stripe);
+        if (stripe.totals.size() + stripe.reserved >= stripe.totals.capacity()) [[unlikely]]
+            stripe.make_room(horizon);
+        return entry;
+    }
 
     /// The same in two steps.
     Room reserve(ThreadIndex thread, const Horizon& horizon);
     static Entry occupy(Room room) noexcept;
 
-    static void record(Entry entry, Timestamp time, const CensusChange& change) noexcept;
+    static void record(Entry entry, Timestamp time, const CensusChange& change) noexcept {
+        std::vector<Census>& totals = entry->totals;
+        const Census last = totals.empty() ? Census{} : totals.back();
+        totals.push_back({.vertices = last.vertices + change.vertices,
+                          .entries = last.entries + change.entries,
+                          .changed = time,
+                          .vertices_changed = change.vertex_writes != 0 ? time : last.vertices_changed});
+    }
 
     Ticket enter(ThreadIndex thread);
     uint64_t writers() const noexcept;
@@ -89,7 +104,12 @@ public:
     Timestamp prune(const Horizon& horizon);
 
 private:
-    Stripe& stripe_of(ThreadIndex thread);
+    Stripe& stripe_of(ThreadIndex thread) {
+        std::atomic<Stripe*>& pointer = stripes_[static_cast<size_t>(thread) % stripes_.size()];
+        Stripe* stripe = pointer.load();
+        return stripe != nullptr ? *stripe : add_stripe(pointer);
+    }
+    static Stripe& add_stripe(std::atomic<Stripe*>& pointer);
 
     std::array<std::atomic<Stripe*>, 64> stripes_{};
 };

@@ -21,20 +21,21 @@ SnapshotList::Entry& SnapshotList::entry_at(Timestamp time) noexcept {
     return entries_[count_up_to(std::span(entries_), static_cast<uint64_t>(time), time_of) - 1];
 }
 
-void SnapshotList::remove(const Snapshot& snapshot) noexcept {
-    const std::scoped_lock lock(latch_);
+void SnapshotList::grow() { entries_.reserve(2 * entries_.size() + 8); }
+
+void SnapshotList::remove_among_others(const Snapshot& snapshot) noexcept {
     Entry& entry = entry_at(snapshot.time_);
     entry.writers -= snapshot.writes_ ? 1 : 0;
     if (--entry.snapshots != 0) return;
     for (++unused_; !entries_.empty() && entries_.back().snapshots == 0; --unused_) entries_.pop_back();
-    if (2 * unused_ > entries_.size() || entries_.capacity() > 4 * entries_.size() + 256) [[unlikely]]
+    if (2 * unused_ > entries_.size() || entries_.capacity() > 4 * entries_.size() + least_kept) [[unlikely]]
         sweep();
 }
 
 void SnapshotList::sweep() noexcept {
     std::erase_if(entries_, [](const Entry& entry) { return entry.snapshots == 0; });
     unused_ = 0;
-    if (!reserved_ && entries_.capacity() > 4 * entries_.size() + 256) entries_.shrink_to_fit();
+    if (!reserved_ && entries_.capacity() > 4 * entries_.size() + least_kept) entries_.shrink_to_fit();
 }
 
 size_t SnapshotList::list(Horizon& horizon) const {

@@ -74,10 +74,14 @@ private:
         uint32_t writers = 0;
     };
 
+    /// Room for so many entries is never given back.
+    static constexpr size_t least_kept = 256;
+
     void make_room() {
         if (entries_.size() == entries_.capacity()) [[unlikely]]
-            entries_.reserve(2 * entries_.size() + 8);
+            grow();
     }
+    void grow();
 
     void add(Entry& entry, Snapshot& snapshot, bool writes) noexcept {
         ++entry.snapshots;
@@ -88,7 +92,15 @@ private:
     }
 
     Entry& entry_at(Timestamp time) noexcept;
-    void remove(const Snapshot& snapshot) noexcept;
+    void remove(const Snapshot& snapshot) noexcept {
+        const std::scoped_lock lock(latch_);
+        if (entries_.size() == 1 && entries_.front().snapshots == 1 && entries_.capacity() <= least_kept) [[likely]] {
+            entries_.clear();
+        } else {
+            remove_among_others(snapshot);
+        }
+    }
+    void remove_among_others(const Snapshot& snapshot) noexcept;
     void sweep() noexcept;
 
     mutable Latch latch_;

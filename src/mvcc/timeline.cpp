@@ -42,7 +42,7 @@ Timeline::~Timeline() {
 }
 
 Worker& Timeline::add_worker(ThreadIndex thread) {
-    auto* worker = new Worker(*this, arenas_, thread);
+    auto* worker = new Worker(*this, clock_, arenas_, thread);
     const std::scoped_lock lock(adding_);
     worker->next_ = workers_.load();
     worker->next_in_chain_ = chain_of(thread).load();

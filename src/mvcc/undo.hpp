@@ -1,5 +1,5 @@
-// The older states of a segment's rows. The newest state of a row is in the segment; an Undo says who wrote it and
-// what it replaced, and its UndoChain says the same of the writes before.
+// The older states of a segment's rows, where a Mark is not enough. The newest state of a row is in the segment; an
+// Undo says who wrote it and what it replaced, and its UndoChain says the same of the writes before.
 //
 // All of it is guarded by the segment's latch and read optimistically.
 #pragma once
@@ -11,7 +11,7 @@
 #include "base/heap.hpp"
 #include "base/racy.hpp"
 #include "mvcc/horizon.hpp"
-#include "mvcc/timestamp.hpp"
+#include "mvcc/stamp.hpp"
 
 namespace teseo::detail {
 
@@ -228,7 +228,7 @@ public:
         resize(size() - 1);
     }
 
-    /// The time of the latest write here; `never` if a stamp may point to a transaction. Not for optimistic readers.
+    /// The time of the latest write here; `never` if a stamp may be a ticket. Not for optimistic readers.
     Timestamp newest = Timestamp::never;
     /// Null unless rows have come in bulk.
     Racy<CohortSet*> cohorts{nullptr};

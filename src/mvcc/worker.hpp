@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <utility>
 
 #include "base/heap.hpp"
 #include "base/latch.hpp"
@@ -21,8 +24,16 @@ class Timeline;
 /// whose thread has gone quiet. So its latch guards it, though there is hardly ever anyone to wait for.
 class alignas(geometry::cache_line) Worker {
 public:
-    Worker(Timeline& timeline, Arenas& arenas, ThreadIndex thread) noexcept
-        : timeline_(timeline), thread_(thread), heap_(arenas) {}
+    /// What a transaction leaves for the thread's next, which then allocates and initialises next to nothing.
+    class Spare {
+    public:
+        Spare() = default;
+        Spare(const Spare&) = delete;
+        Spare& operator=(const Spare&) = delete;
+        virtual ~Spare() = default;
+    };
+
+    Worker(Timeline& timeline, std::atomic<uint64_t>& clock, Arenas& arenas, ThreadIndex thread) noexcept;
     Worker(const Worker&) = delete;
     Worker& operator=(const Worker&) = delete;
     /// Every commit must have been pruned.
@@ -36,21 +47,36 @@ public:
     Heap& heap() noexcept { return heap_; }
     const Horizon& horizon() const noexcept { return horizon_; }
     void refresh_horizon() noexcept;
+    WriteLog& start_log() { return *WriteLog::create(issuer_, heap_); }
 
     /// The commit point. `successor`, unless it is null, opens on exactly the state that the commit produces; only that
     /// can throw, and before the commit.
-    Timestamp commit(WriteLog& log, Snapshot* successor);
-    /// Takes the log of a transaction that has committed and closed its snapshot. The versions are pruned a few commits
-    /// later: by then the transactions that ran beside it have ended, and the segments are still in the cache.
+    Timestamp commit(WriteLog& log, Snapshot* successor) {
+        if (!has_unpruned_.load()) has_unpruned_.store(true);
+        return successor == nullptr ? log.commit_time().assign(clock_) : commit_with(log, *successor);
+    }
+    /// Takes the log of a transaction that has committed and closed its snapshot. It waits for a few commits:
+    /// by then the transactions that ran beside it have mostly ended, and its rows need no visit.
     ///
     /// Returns whether the thread should offer its core to others. One that has lost its core in the middle of a write
     /// holds up pruning and freeing for all, which does not last long if threads step aside between transactions.
-    [[nodiscard]] bool finish_committed(WriteLog& log) noexcept;
-    /// Prunes one of the logs that wait, if it is due, while the caller waits for a cache miss. Needs an EpochGuard,
-    /// and no segment's latch.
-    void prune_meanwhile() noexcept;
+    [[nodiscard]] bool finish_committed(WriteLog& log) noexcept {
+        active_ = true;
+        (waiting_logs_++ != 0 ? newest_committed_->next_committed : oldest_committed_) = &log;
+        newest_committed_ = &log;
+        const size_t weight = log.weight();
+        unpruned_writes_ += weight;
+        writes_ += weight;
+        return writes_ - writes_at_tidying_ >= geometry::prune_batch && tidy_up();
+    }
+    /// While a snapshot keeps logs waiting: prunes one, as the caller waits for a cache miss anyway. Needs an
+    /// EpochGuard, and no segment's latch.
+    void prune_meanwhile() noexcept {
+        if (waiting_logs_ > most_waiting_logs - geometry::prune_batch / 2) [[unlikely]]
+            prune_ahead();
+    }
     /// Prunes the logs that wait, so that none is left to refer to a store.
-    void prune_all_committed() noexcept { prune_committed(0); }
+    void prune_all_committed() noexcept { prune_committed(0, 0); }
     /// Takes back all writes, and takes the log.
     void finish_rolled_back(WriteLog& log) noexcept;
     /// Does the work that waits for later commits. Returns whether some has to wait for an epoch still.
@@ -60,13 +86,16 @@ public:
 
     // These do not.
 
-    void open(Snapshot& snapshot, bool writes);
+    void open(Snapshot& snapshot, bool writes) {
+        snapshots_.open(snapshot, writes, [&] { return Timestamp{clock_.load()}; });
+    }
     /// The successor of this thread's next commit will open without fail.
     void reserve_successor() { snapshots_.reserve(); }
     const SnapshotList& snapshots() const noexcept { return snapshots_; }
     /// False only if every commit made here has been pruned.
     bool has_unpruned() const noexcept { return has_unpruned_.load(); }
 
+    std::unique_ptr<Spare> spare;  ///< for its own thread alone
     std::atomic<uint64_t> conflicts{0};
     /// The transactions that began here and still have a handle, and one more while the database is open.
     std::atomic<uint64_t> pins{1};
@@ -74,25 +103,35 @@ public:
 private:
     friend class Timeline;
 
-    void prune_committed(size_t writes_left) noexcept;
-    void prune_oldest() noexcept;
+    /// With those that come until the next tidy_up(), they leave room in a ledger.
+    static constexpr size_t most_waiting_logs = Ledger::size / 2;
+
+    void prune_committed(size_t logs_left, size_t writes_left) noexcept;
+    void prune_oldest(bool visit) noexcept;
+    void prune_ahead() noexcept;
+    Timestamp commit_with(WriteLog& log, Snapshot& successor);
+    bool tidy_up() noexcept;
     bool refresh_horizon_if_due() noexcept;
 
     Timeline& timeline_;
+    std::atomic<uint64_t>& clock_;
     const ThreadIndex thread_;
     Worker* next_ = nullptr;           // in the timeline's list of all workers
     Worker* next_in_chain_ = nullptr;  // in the timeline's table by thread
 
     alignas(geometry::cache_line) Latch latch_;
     Horizon horizon_;
-    size_t writes_since_horizon_ = 0;
+    size_t writes_ = 0;  // that have been committed here
+    size_t writes_at_horizon_ = 0;
     WriteLog* oldest_committed_ = nullptr;
     WriteLog* newest_committed_ = nullptr;
     size_t unpruned_writes_ = 0;
-    size_t writes_since_reclaim_ = 0;
+    size_t writes_at_tidying_ = 0;
+    size_t waiting_logs_ = 0;
     size_t rollbacks_ = 0;
     bool active_ = false;
     std::atomic<bool> has_unpruned_{false};
+    Ledger::Issuer issuer_;
     Heap heap_;
     Pruning pruning_{horizon_, heap_};
 

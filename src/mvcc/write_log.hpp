@@ -1,17 +1,14 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <utility>
 
 #include "base/heap.hpp"
 #include "base/key.hpp"
 #include "mvcc/horizon.hpp"
-#include "mvcc/timestamp.hpp"
+#include "mvcc/stamp.hpp"
 
 namespace teseo::detail {
 
@@ -20,60 +17,102 @@ class Versioned;
 /// Where a store last saw a row. It means nothing to anybody else, and may be out of date.
 enum class Hint : uint32_t { none = UINT32_MAX };
 
-/// One write of a transaction: enough to find the row again, and to take the write back.
-struct Write {
-    Versioned* store;
-    Key key;
-    uint64_t code;  ///< how the store spells `key.second`
-    uint64_t old_payload;
-    Hint hint;
+/// What a write has done to one row.
+struct RowChange {
+    bool first;  ///< the transaction had not written it before, so the row's version has the state before
     bool was_present;
-    bool first;  ///< the transaction had not written this row before
+    bool is_present;
+    Hint hint;
+    uint64_t old_payload;  ///< unless it is the first
+};
 
-    RowState before() const noexcept { return was_present ? RowState(old_payload) : std::nullopt; }
+/// One write of a transaction: enough to find its rows again, and to take it back. An edge has two rows, which one
+/// Write stands for together.
+class Write {
+public:
+    /// The row with the key; and, of an edge, the row with the key's halves swapped.
+    enum Row : uint8_t { forward = 0, backward = 1 };
+
+    Write() = default;
+    Write(Versioned& store, Key key, Row row, const RowChange& change) noexcept
+        : key_(key),
+          store_(reinterpret_cast<uintptr_t>(&store) << flag_bits | 1U << row | (change.first ? first_flag : 0) |
+                 (change.was_present ? was_present_flag : 0) | (change.is_present ? is_present_flag : 0)),
+          detail_(change.first ? hint_bits(row, change.hint) : change.old_payload) {}
+
+    /// Takes in the same write to the other row. Returns false if that needs a Write of its own.
+    [[nodiscard]] bool join(Row row, const RowChange& change) noexcept {
+        if (change.first != is_first()) return false;
+        store_ |= 1U << row;
+        if (change.first) detail_ |= hint_bits(row, change.hint);
+        return true;
+    }
+
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): a tagged pointer
+    Versioned& store() const noexcept { return *reinterpret_cast<Versioned*>(store_ >> flag_bits); }
+    Key key() const noexcept { return key_; }
+    bool has(Row row) const noexcept { return (store_ & 1U << row) != 0; }
+    bool is_first() const noexcept { return (store_ & first_flag) != 0; }
+    bool was_present() const noexcept { return (store_ & was_present_flag) != 0; }
+    bool is_present() const noexcept { return (store_ & is_present_flag) != 0; }
+
+    Hint hint(Row row) const noexcept {
+        return is_first() ? Hint{static_cast<uint32_t>(detail_ >> 32U * row)} : Hint::none;
+    }
+    /// Unless it is the first: the transaction's own earlier state, which only the log holds.
+    RowState own_before() const noexcept { return was_present() ? RowState(detail_) : std::nullopt; }
+
+private:
+    static constexpr unsigned flag_bits = 8;
+    static constexpr uint64_t first_flag = 4;
+    static constexpr uint64_t was_present_flag = 8;
+    static constexpr uint64_t is_present_flag = 16;
+
+    static uint64_t hint_bits(Row row, Hint hint) noexcept { return static_cast<uint64_t>(hint) << 32U * row; }
+
+    Key key_;
+    uint64_t store_;
+    uint64_t detail_;
 };
 
 /// One thread's pass over transactions that had all committed at its restart(). A visit to a segment serves all of
-/// them, so the pass remembers the last two: an ordered stream, or a long transaction, has many writes in each.
+/// them, so the pass remembers the last that had several versions: an ordered stream has most of its writes there.
 class Pruning {
 public:
     Pruning(const Horizon& horizon, Heap& heap) noexcept : horizon(horizon), heap(heap) {}
 
-    void restart() noexcept { recent_ = {}; }
-
-    bool has_visited(const Write& write) noexcept {
-        if (covers(recent_[0], write)) return true;
-        std::swap(recent_[0], recent_[1]);
-        return covers(recent_[0], write);
+    /// Also after the horizon has changed.
+    void restart() noexcept {
+        tree_ = nullptr;
+        oldest_ = horizon.oldest();
     }
-    /// After has_visited() has said no.
-    void note_visit(const Write& write, const KeyRange& range) noexcept { recent_[0] = {write.store, range}; }
+
+    Timestamp oldest() const noexcept { return oldest_; }
+
+    bool has_visited(const void* tree, Key key) const noexcept { return tree == tree_ && range_.contains(key); }
+    void note_visit(const void* tree, const KeyRange& range) noexcept {
+        tree_ = tree;
+        range_ = range;
+    }
 
     const Horizon& horizon;
     Heap& heap;
 
 private:
-    struct Visit {
-        const Versioned* store;
-        KeyRange range;
-    };
-
-    static bool covers(const Visit& visit, const Write& write) noexcept {
-        return visit.store == write.store && visit.range.contains(write.key);
-    }
-
-    std::array<Visit, 2> recent_{};  // the latest first
+    Timestamp oldest_ = horizon.oldest();
+    const void* tree_ = nullptr;
+    KeyRange range_{};
 };
 
-/// What a transaction writes to. No call can fail, and all need an EpochGuard.
+/// What a transaction writes to. It gets its writes back a stretch at a time, so that it can overlap their cache
+/// misses. No call can fail, and all need an EpochGuard.
 class Versioned {
 public:
-    /// Takes back the latest write to a row.
-    virtual void undo(const Write& write, Heap& heap) noexcept = 0;
-    /// Starts loading what prune() will need.
-    virtual void prefetch(const Write& write) const noexcept = 0;
-    /// After the commit: leaves no stamp around that row pointing to the transaction, and prunes there. Called once.
-    virtual void prune(const Write& write, Pruning& pruning) noexcept = 0;
+    /// Takes back the latest writes, from the last to the first.
+    virtual void undo(std::span<const Write> writes, Heap& heap) noexcept = 0;
+    /// After the commit: leaves the transaction's ticket nowhere around those rows, and prunes there. Called at most
+    /// once.
+    virtual void prune(std::span<const Write> writes, Pruning& pruning) noexcept = 0;
 
     Versioned(const Versioned&) = delete;
     Versioned& operator=(const Versioned&) = delete;
@@ -83,77 +122,123 @@ protected:
     ~Versioned() = default;
 };
 
-/// The writes of one transaction, in order. It outlives the transaction until no stamp points to it.
-class WriteLog : public Retirable {
+/// The writes of one transaction, in order. It outlives the transaction until its ticket is given up.
+///
+/// They lie in a list of pages, so that a long log is never copied, and one that a helper has filled can be appended.
+class WriteLog {
+    struct Page {
+        Page* previous = nullptr;
+        Page* next = nullptr;
+        uint32_t size = 0;
+        uint32_t capacity = 0;
+
+        Write* data() noexcept { return reinterpret_cast<Write*>(this + 1); }
+        std::span<const Write> writes() noexcept { return {data(), size}; }
+    };
+
 public:
-    static WriteLog* create(Heap& heap) { return new (heap.allocate(own_bytes())) WriteLog(); }
+    /// For a transaction, with a new ticket.
+    static WriteLog* create(Ledger::Issuer& issuer, Heap& heap) {
+        auto* log = new (heap.allocate(own_bytes)) WriteLog();
+        try {
+            log->entry_ = issuer.issue();
+        } catch (...) {
+            heap.release(log, own_bytes);
+            throw;
+        }
+        return log;
+    }
+    /// One for a helper to fill.
+    static WriteLog* create_part(Heap& heap);
 
-    CommitTime& commit_time() noexcept { return commit_time_; }
-    size_t size() const noexcept { return size_; }
-    std::span<const Write> writes() const noexcept { return {writes_, size_}; }
-
-    /// How much there is to prune. A bulk write counts as many, so that its own commit prunes it and not a later one.
-    size_t weight() const noexcept { return size_ + (has_bulk_ ? geometry::prune_batch : 0); }
-    bool has_bulk() const noexcept { return has_bulk_; }
-    void note_bulk() noexcept { has_bulk_ = true; }
-
-    /// Makes room for one push().
-    void reserve(Heap& heap) {
-        if (size_ < capacity_) return;
-        const size_t bytes = bytes_for(2 * capacity_);
-        auto* grown = static_cast<Write*>(heap.allocate(bytes));
-        std::copy_n(writes_, size_, grown);
-        release_writes(heap);
-        writes_ = grown;
-        capacity_ = bytes / sizeof(Write) & (SIZE_MAX >> 1U);
+    /// Gives up the ticket, and frees the log.
+    void finish(Heap& heap) noexcept {
+        entry_.time->give_up();
+        while (last_ != &first_) [[unlikely]]
+            drop_page(heap);
+        heap.release(this, own_bytes);
     }
 
-    void push(const Write& write) noexcept { writes_[size_++] = write; }
+    Stamp stamp() const noexcept { return Stamp(entry_.ticket); }
+    CommitTime& commit_time() const noexcept { return *entry_.time; }
+    size_t size() const noexcept { return size_; }
+
+    /// How much there is to prune. A bulk write counts as many, so that its own commit prunes it and not a later one.
+    size_t weight() const noexcept { return size_ + (has_bulk_ ? geometry::most_unpruned : 0); }
+    bool has_bulk() const noexcept { return has_bulk_; }
+
+    /// Whether it needs prune() even once every snapshot sees it, because it has left more than marks.
+    bool needs_visit() const noexcept { return needs_visit_; }
+    /// Several threads may call this once it holds.
+    void ask_for_visit() noexcept {
+        if (!needs_visit_) needs_visit_ = true;
+    }
+
+    /// Makes room for two calls of push().
+    void reserve(Heap& heap) {
+        if (last_->size + 2 > last_->capacity) [[unlikely]]
+            add_page(heap);
+    }
+
+    Write& push(const Write& write) noexcept {
+        ++size_;
+        return last_->data()[last_->size++] = write;
+    }
+
+    /// Enters a store that stands for a bulk write, and knows its rows itself.
+    void push_bulk(Versioned& bulk) noexcept {
+        push({bulk, {}, Write::forward, {true, false, false, Hint::none, 0}});
+        has_bulk_ = needs_visit_ = true;
+    }
+
+    /// Takes the writes of a log from create_part(), and frees it.
+    void append(WriteLog& part, Heap& heap) noexcept;
 
     /// Takes back the writes after the first `size`.
-    void undo_to(size_t size, Heap& heap) noexcept {
-        while (size_ > size) {
-            const Write& write = writes_[--size_];
-            write.store->undo(write, heap);
+    void undo_to(size_t size, Heap& heap) noexcept;
+
+    /// Calls `visit(writes)` for stretches of writes to one store, in order.
+    template <class Visit>
+    void for_each_stretch(Visit&& visit) const {
+        for (Page* page = &first_; page != nullptr; page = page->next) {
+            for (const Write *begin = page->data(), *const end = begin + page->size; begin != end;) {
+                const Write* stop = begin + 1;
+                while (stop != end && &stop->store() == &begin->store()) ++stop;
+                visit(std::span(begin, stop));
+                begin = stop;
+            }
         }
     }
 
-    /// For the first few writes.
-    void prefetch() const noexcept {
-        for (const Write& write : std::span(writes_, std::min(size_, in_line_writes))) write.store->prefetch(write);
-    }
-
-    /// For a committed transaction; afterwards the log may be retired.
+    /// For a committed transaction; afterwards the log may be finished.
     void prune(Pruning& pruning) const noexcept {
-        for (const Write& write : writes()) write.store->prune(write, pruning);
+        if (size_ == 1 && first_.size == 1) [[likely]] {
+            first_.data()->store().prune({first_.data(), 1}, pruning);
+        } else {
+            prune_each_stretch(pruning);
+        }
     }
 
     WriteLog* next_committed = nullptr;  ///< links the logs that wait for prune()
 
 private:
-    WriteLog() noexcept
-        : Retirable([](Retirable& self, Heap& heap) noexcept {
-              static_cast<WriteLog&>(self).release_writes(heap);
-              heap.release(&self, own_bytes());
-          }) {
-        writes_ = in_line_.data();
-    }
+    static constexpr size_t own_bytes = 256;
+    static constexpr size_t in_line_writes = geometry::tiny ? 3 : 5;
 
-    static constexpr size_t in_line_writes = 4;  // which makes the log 256 bytes
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the array is filled as far as it is used
+    WriteLog() noexcept { static_assert(sizeof(WriteLog) <= own_bytes); }
 
-    static constexpr size_t own_bytes() noexcept { return std::bit_ceil(sizeof(WriteLog)); }
-    static constexpr size_t bytes_for(size_t capacity) noexcept { return std::bit_ceil(capacity * sizeof(Write)); }
+    void prune_each_stretch(Pruning& pruning) const noexcept;
+    void add_page(Heap& heap);
+    [[gnu::noinline]] void drop_page(Heap& heap) noexcept;
 
-    void release_writes(Heap& heap) noexcept {
-        if (writes_ != in_line_.data()) heap.release(writes_, bytes_for(capacity_));
-    }
-
-    CommitTime commit_time_;
+    Ledger::Entry entry_;
     size_t size_ = 0;
-    uint64_t capacity_ : 63 = in_line_writes;
-    bool has_bulk_ : 1 = false;
-    Write* writes_ = nullptr;
-    std::array<Write, in_line_writes> in_line_;
+    bool has_bulk_ = false;
+    bool needs_visit_ = false;
+    Page* last_ = &first_;
+    mutable Page first_{.capacity = in_line_writes};
+    [[maybe_unused]] std::array<Write, in_line_writes> first_writes_;
 };
 
 }  // namespace teseo::detail

@@ -1,9 +1,31 @@
 #include "persist/records.hpp"
 
+#include <array>
 #include <utility>
 
 namespace teseo::detail {
 namespace {
+
+/// The start of a record, with up to three numbers and a weight. Appending it at once is several times as fast as
+/// appending each byte.
+class Draft {
+public:
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the array is filled as far as it is used
+    Draft(RecordKind kind, std::initializer_list<uint64_t> numbers) noexcept {
+        *end_++ = static_cast<char>(kind);
+        for (const uint64_t number : numbers) end_ = write_varint(end_, number);
+    }
+    Draft(const Draft&) = delete;
+    Draft& operator=(const Draft&) = delete;
+    ~Draft() = default;
+
+    void add_fixed(uint64_t number) noexcept { end_ = write_fixed(end_, number); }
+    std::string_view view() const noexcept { return {bytes_.data(), end_}; }
+
+private:
+    std::array<char, 1 + 3 * longest_varint + sizeof(uint64_t)> bytes_;
+    char* end_ = bytes_.data();
+};
 
 Key read_key(ByteReader& reader) {
     const uint64_t first = reader.varint();
@@ -22,15 +44,12 @@ std::string stored_type_name(const Label& table, const TableType& type) {
                        readable_name(*type.type));
 }
 
-void Records::put(RecordKind kind, std::initializer_list<uint64_t> numbers) {
-    if (bytes.empty()) bytes.reserve(120);  // a short transaction allocates once
-    bytes += static_cast<char>(kind);
-    for (const uint64_t number : numbers) put_varint(bytes, number);
-}
+void Records::put(RecordKind kind, std::initializer_list<uint64_t> numbers) { bytes += Draft(kind, numbers).view(); }
 
 void Records::put_edge(RecordKind kind, uint64_t graph, const WeightedEdge& edge) {
-    put(kind, {graph, edge.source, edge.destination});
-    put_fixed(bytes, std::bit_cast<uint64_t>(edge.weight));
+    Draft draft(kind, {graph, edge.source, edge.destination});
+    draft.add_fixed(std::bit_cast<uint64_t>(edge.weight));
+    bytes += draft.view();
 }
 
 void Records::put_label(RecordKind kind, const StoredObject& object) {

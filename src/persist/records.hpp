@@ -77,6 +77,12 @@ public:
     void edge_block(uint64_t graph, std::span<const WeightedEdge> edges);
     void end_of_graph(uint64_t graph) { put(RecordKind::end_of_graph, {graph}); }
 
+    /// Keeps the memory, unless that is much.
+    void clear() noexcept {
+        bytes.clear();
+        if (bytes.capacity() > 4096) std::string().swap(bytes);
+    }
+
     std::string bytes;
 
 private:

@@ -11,6 +11,7 @@ Cursor::Cursor(TransactionState& transaction, GraphView& view) noexcept : transa
 }
 
 void Cursor::load_first(Side side, uint64_t vertex, bool logical, bool weighted) {
+    whole_.reset();
     side_ = side;
     logical_ = logical;
     weighted_ = weighted;
@@ -19,23 +20,80 @@ void Cursor::load_first(Side side, uint64_t vertex, bool logical, bool weighted)
     window = {};
     transaction_.read(view_, [&](Viewpoint viewpoint) {
         position_ = view_.store().edges_of(view_.vertex(viewpoint, vertex, logical), side);
-        load_edges(viewpoint);
+        load(viewpoint);
     });
+}
+
+void Cursor::load_first(Whole what) {
+    whole_ = what;
+    sources = ranks_.data();
+    destinations = ids_.data();
+    weights = weights_.data();
+    position_ = {KeyRange::all()};
+    transaction_.read(view_, [&](Viewpoint viewpoint) { load(viewpoint); });
 }
 
 void Cursor::load_next(size_t visited) {
     transaction_.read(view_, [&](Viewpoint viewpoint) {
         if (is_stale()) {
             // No id is the greatest number, so the key after an edge has the same source.
-            position_.rest.low = Key{position_.rest.high.first, ids_[visited - 1]}.next();
+            const uint64_t first = whole_ == Whole::edges ? sources[visited - 1]
+                                   : whole_               ? 0
+                                                          : position_.rest.high.first;
+            position_.rest.low = Key{first, ids_[visited - 1]}.next();
             position_.done = false;
         }
-        load_edges(viewpoint);
+        load(viewpoint);
     });
 }
 
 /// Leaves the batch empty only at the end of the scan.
-void Cursor::load_edges(Viewpoint viewpoint) {
+void Cursor::load(Viewpoint viewpoint) {
+    size = !whole_                  ? load_neighbours(viewpoint)
+           : whole_ == Whole::edges ? load_edges(viewpoint)
+                                    : load_vertices(viewpoint);
+    is_last = position_.done;
+    writes_seen = writes->load();
+}
+
+size_t Cursor::load_vertices(Viewpoint viewpoint) {
+    const VertexTree& vertices = view_.store().vertices();
+    uint64_t* end = ids_.data();
+    while (end == ids_.data() && !position_.done) {
+        vertices.scan_segment(position_, viewpoint, nullptr, [&](const auto& reader, const KeyRange& range) {
+            if (const auto* next = vertices.upcoming(position_, reader.segment())) next->prefetch_keys();
+            reader.for_each(range, [&](uint64_t /*first*/, Interval rows) {
+                end = std::ranges::copy(reader.codes(rows), end).out;
+            });
+        });
+    }
+    return static_cast<size_t>(end - ids_.data());
+}
+
+size_t Cursor::load_edges(Viewpoint viewpoint) {
+    const EdgeTree& edges = view_.store().edges(Side::out);
+    const bool directed = view_.store().is_directed();
+    size_t count = 0;
+    const auto copy = [&](const auto& reader, const KeyRange& range) {
+        if (const auto* next = edges.upcoming(position_, reader.segment())) prefetch(next, geometry::segment_bytes);
+        const Slots::Ids id_of = edges.layout().decoder();
+        reader.for_each(range, [&](uint64_t source, Interval rows) {
+            size_t at = count;
+            for (size_t row = rows.begin; const Slot slot : reader.codes(rows)) {  // without a branch on what is loaded
+                const uint64_t destination = id_of(slot);
+                ranks_[at] = source;
+                ids_[at] = destination;
+                weights_[at] = payloads_[row++];
+                at += directed || source < destination ? 1U : 0U;
+            }
+            count = at;
+        });
+    };
+    while (count == 0 && !position_.done) edges.scan_segment(position_, viewpoint, &payloads_, copy);
+    return count;
+}
+
+size_t Cursor::load_neighbours(Viewpoint viewpoint) {
     const EdgeTree& edges = view_.store().edges(side_);
     const Slots& slots = view_.store().table().slots();
     const Ranking* ranking = logical_ ? &view_.ranking(viewpoint) : nullptr;
@@ -57,9 +115,7 @@ void Cursor::load_edges(Viewpoint viewpoint) {
     };
     while (count == 0 && !position_.done)
         edges.scan_segment(position_, viewpoint, weighted_ ? &payloads_ : nullptr, copy);
-    size = count;
-    is_last = position_.done;
-    writes_seen = writes->load();
+    return count;
 }
 
 void Cursor::load_weights(Side side, uint64_t rank, const Rank* from) {

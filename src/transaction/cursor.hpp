@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 #include "teseo/detail/graph/batch.hpp"
 #include "transaction/graph_view.hpp"
@@ -18,6 +19,7 @@ public:
 
     /// Starts the scan of a vertex. Throws if it is missing.
     void load_first(Side side, uint64_t vertex, bool logical, bool weighted);
+    void load_first(Whole what);
     /// Goes on after the first `visited` edges of the batch.
     void load_next(size_t visited);
 
@@ -25,11 +27,15 @@ public:
     void load_weights(Side side, uint64_t rank, const Rank* from);
 
 private:
-    void load_edges(Viewpoint viewpoint);
+    void load(Viewpoint viewpoint);
+    size_t load_neighbours(Viewpoint viewpoint);
+    size_t load_vertices(Viewpoint viewpoint);
+    size_t load_edges(Viewpoint viewpoint);
 
     TransactionState& transaction_;
     GraphView& view_;
     ScanPosition position_{};
+    std::optional<Whole> whole_;
     Side side_ = Side::out;
     bool logical_ = false;
     bool weighted_ = false;
@@ -37,7 +43,7 @@ private:
     Payloads payloads_;
     std::array<uint64_t, max_rows> weights_;
     std::array<uint64_t, max_rows> ids_;
-    std::array<uint64_t, max_rows> ranks_;
+    std::array<uint64_t, max_rows> ranks_;  // or the sources, in a scan of all edges
 };
 
 }  // namespace teseo::detail

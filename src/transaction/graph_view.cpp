@@ -7,6 +7,24 @@
 #include "transaction/engine.hpp"
 
 namespace teseo::detail {
+namespace {
+
+/// What a batch does is logged, and not what it was given: an edge that it skips may be added or removed by a commit
+/// before its own.
+class BatchLogger final : public BatchListener {
+public:
+    BatchLogger(Records* records, uint64_t graph) noexcept : records_(records), graph_(graph) {}
+
+    void added_vertex(uint64_t id) override { records_->insert_vertex(graph_, id); }
+    void added_edge(const WeightedEdge& edge) override { records_->insert_edge(graph_, edge); }
+    void removed_edge(Key edge) override { records_->remove_edge(graph_, edge); }
+
+private:
+    Records* records_;
+    uint64_t graph_;
+};
+
+}  // namespace
 
 void GraphView::insert_vertex(Edit& writer, uint64_t id) {
     graph().store_for(writer).insert_vertex(writer, id);
@@ -22,28 +40,45 @@ uint64_t GraphView::remove_vertex(Edit& writer, uint64_t id) {
     return edges;
 }
 
-BulkCounts GraphView::insert_edges(Edit& writer, Engine& engine, std::vector<WeightedEdge> edges, SelfLoop loop) {
-    // What it adds is logged, and not what it was given: an edge that it skips may be removed by a commit before its
-    // own.
-    class Logger final : public BulkListener {
-    public:
-        Logger(Records* records, uint64_t graph) noexcept : records_(records), graph_(graph) {}
-        void added_vertex(uint64_t id) override { records_->insert_vertex(graph_, id); }
-        void added_edge(const WeightedEdge& edge) override { records_->insert_edge(graph_, edge); }
+bool GraphView::put_edge(Edit& writer, uint64_t source, uint64_t destination, double weight) {
+    if (source == destination) refuse::self_loop(source);
+    const VertexTable& table = graph().store_for(writer).table();
+    for (const VertexTable::Probe& end : {table.begin_find(source), table.begin_find(destination)}) {
+        if (store().if_seen(writer.viewpoint, end.finish()) == nullptr) insert_vertex(writer, end.id);
+    }
+    if (try_insert_edge(writer, source, destination, weight)) return true;
+    set_weight(writer, source, destination, weight);
+    return false;
+}
 
-    private:
-        Records* records_;
-        uint64_t graph_;
-    } logger(writer.records, number);
-    return count_bulk(bulk_load({graph().store_for(writer), writer, engine.timeline(), [&] { return engine.threads(); },
-                                 writer.records != nullptr ? &logger : nullptr},
-                                std::move(edges), loop));
+BatchTarget GraphView::batch_target(Edit& writer, Engine& engine, size_t edges, BatchListener* listener) {
+    const bool small = edges < BatchTarget::small;
+    return {graph().store_for(writer),
+            writer,
+            engine.timeline(),
+            small ? 0 : entries(writer.viewpoint),
+            small ? 1 : engine.threads(),
+            writer.records != nullptr ? listener : nullptr};
+}
+
+BulkCounts GraphView::insert_edges(Edit& writer, Engine& engine, std::vector<WeightedEdge> edges,
+                                   std::optional<SelfLoop> loader) {
+    BatchLogger logger(writer.records, number);
+    const BatchTarget target = batch_target(writer, engine, edges.size(), &logger);
+    return count_bulk(insert_batch(target, std::move(edges), loader));
+}
+
+uint64_t GraphView::remove_edges(Edit& writer, Engine& engine, std::vector<EdgeEnds> edges) {
+    BatchLogger logger(writer.records, number);
+    const BatchTarget target = batch_target(writer, engine, edges.size(), &logger);
+    const uint64_t removed = remove_batch(target, std::move(edges));
+    state.change.entries -= static_cast<int64_t>(removed);
+    return removed;
 }
 
 BulkCounts GraphView::insert_ranked(Edit& writer, Engine& engine, std::vector<uint64_t> ids, const RankedEdges& edges) {
-    return count_bulk(
-        bulk_load({graph().store_for(writer), writer, engine.timeline(), [&] { return engine.threads(); }, nullptr},
-                  std::move(ids), edges));
+    const BatchTarget target = batch_target(writer, engine, ids.size() + edges.size, nullptr);
+    return count_bulk(bulk_load(target, std::move(ids), edges));
 }
 
 BulkCounts GraphView::count_bulk(const BulkCounts& added) noexcept {
@@ -120,8 +155,7 @@ RankRun GraphView::request_run(Viewpoint viewpoint, uint64_t rank, Side side) {
     return column->runs().find(rank);
 }
 
-void GraphView::close() noexcept {
-    if (!owned_ranking_) return;  // a column never comes without
+[[gnu::noinline]] void GraphView::close_caches() noexcept {
     runs.out.store(&no_runs);
     runs.in.store(&no_runs);
     if (!columns_.out.owned) release_caches();

@@ -7,8 +7,10 @@
 #include <vector>
 
 #include "memstore/batch/bulk_rows.hpp"
+#include "memstore/batch/edge_batch.hpp"
 #include "memstore/catalog/stored_graph.hpp"
 #include "memstore/ranks/run_search.hpp"
+#include "memstore/refusals.hpp"
 #include "mvcc/timeline.hpp"
 #include "teseo/detail/graph/bulk.hpp"
 #include "teseo/detail/graph/rank_runs.hpp"
@@ -32,19 +34,31 @@ public:
 
     void insert_vertex(Edit& writer, uint64_t id);
     uint64_t remove_vertex(Edit& writer, uint64_t id);
-    void insert_edge(Edit& writer, uint64_t source, uint64_t destination, double weight) {
-        graph().store_for(writer).insert_edge(writer, source, destination, weight);
+    bool try_insert_edge(Edit& writer, uint64_t source, uint64_t destination, double weight) {
+        if (!graph().store_for(writer).try_insert_edge(writer, source, destination, weight)) return false;
         if (writer.records != nullptr) writer.records->insert_edge(number, {source, destination, weight});
         ++state.change.entries;
+        return true;
     }
-    void change_edge(Edit& writer, uint64_t source, uint64_t destination, std::optional<double> weight) {
-        graph().store_for(writer).change_edge(writer, source, destination, weight);
-        state.change.entries -= weight ? 0 : 1;
-        if (writer.records == nullptr) return;
-        weight ? writer.records->set_weight(number, {source, destination, *weight})
-               : writer.records->remove_edge(number, {source, destination});
+    void remove_edge(Edit& writer, uint64_t source, uint64_t destination) {
+        graph().store_for(writer).remove_edge(writer, source, destination);
+        if (writer.records != nullptr) writer.records->remove_edge(number, {source, destination});
+        --state.change.entries;
     }
-    BulkCounts insert_edges(Edit& writer, Engine& engine, std::vector<WeightedEdge> edges, SelfLoop loop);
+    void set_weight(Edit& writer, uint64_t source, uint64_t destination, double weight) {
+        graph().store_for(writer).set_weight(writer, source, destination, weight);
+        if (writer.records != nullptr) writer.records->set_weight(number, {source, destination, weight});
+    }
+
+    // As those of Graph.
+
+    void insert_edge(Edit& writer, uint64_t source, uint64_t destination, double weight) {
+        if (!try_insert_edge(writer, source, destination, weight)) refuse::repeated_edge(source, destination);
+    }
+    bool put_edge(Edit& writer, uint64_t source, uint64_t destination, double weight);
+    BulkCounts insert_edges(Edit& writer, Engine& engine, std::vector<WeightedEdge> edges,
+                            std::optional<SelfLoop> loader);
+    uint64_t remove_edges(Edit& writer, Engine& engine, std::vector<EdgeEnds> edges);
     /// While the database is being opened.
     BulkCounts insert_ranked(Edit& writer, Engine& engine, std::vector<uint64_t> ids, const RankedEdges& edges);
 
@@ -93,7 +107,16 @@ public:
 
     /// Shuts the inline paths. Another thread may still be on one, so a column and its ranks stay until the last handle
     /// goes.
-    void close() noexcept override;
+    void close() noexcept override {
+        if (owned_ranking_) close_caches();  // a column never comes without
+    }
+    /// As Views::renew().
+    [[nodiscard]] bool renew() noexcept {
+        if (owned_ranking_ || columns_.out.requests != 0) return false;
+        forget();
+        searches_.store(0, std::memory_order_relaxed);  // see note_search()
+        return true;
+    }
     void release_caches() noexcept override;
 
 private:
@@ -106,8 +129,10 @@ private:
         uint32_t requests = 0;
     };
 
+    BatchTarget batch_target(Edit& writer, Engine& engine, size_t edges, BatchListener* listener);
     BulkCounts count_bulk(const BulkCounts& added) noexcept;
     void count_vertex(uint64_t id, bool added) noexcept;
+    void close_caches() noexcept;
     void adopt_caches(Viewpoint viewpoint);
     const Ranking& load_ranking(Viewpoint viewpoint);
     RankColumn* load_column(Viewpoint viewpoint, Side side);

@@ -15,13 +15,13 @@ public:
     /// Takes over a share of a boxed payload if the outcome is `written`. Brings `hint` up to date.
     Outcome write(Writer& writer, Key key, Expect expect, RowState after, Hint& hint) {
         TableTree& tree = table().tree_for(writer);
-        const Outcome outcome =
-            tree.write(writer, tree.aim<Intent::write>(key, key.second, hint), expect, [&] { return after; });
-        if (outcome != Outcome::written) return outcome;
-        const Write& write = writer.log.writes().back();
-        hint = write.hint;
-        state.change.entries += (after ? 1 : 0) - (write.was_present ? 1 : 0);
-        return outcome;
+        const TableTree::Target target = tree.aim<Intent::write>(key, key.second, hint);
+        const Written written =
+            after ? tree.put(writer, target, expect, [&] { return *after; }) : tree.erase(writer, target, [] {});
+        hint = written.hint;
+        if (written.outcome == Outcome::written)
+            state.change.entries += (after ? 1 : 0) - (written.was_present ? 1 : 0);
+        return written.outcome;
     }
 };
 

@@ -15,6 +15,8 @@ struct alignas(geometry::cache_line) SeparateLease : Lease {
     using Lease::Lease;
 };
 
+[[noreturn, gnu::noinline]] void refuse_ending(const char* why) { throw LogicalError(why); }
+
 }  // namespace
 
 TransactionState::TransactionState(Engine& engine, Worker& home, bool read_only, bool opens)
@@ -29,14 +31,29 @@ TransactionState::TransactionState(Engine& engine, Worker& home, bool read_only,
 }
 
 TransactionState::~TransactionState() {
-    if (phase_.load() == Phase::open) {
-        DeadBoxes dead;
-        roll_back_writes(dead);
-        snapshot_.close();
-    }
     for (Lease* lease = more_leases_.load(); lease != nullptr;) {
         delete static_cast<SeparateLease*>(std::exchange(lease, lease->next));
     }
+}
+
+void TransactionState::retire() noexcept {
+    if (phase_.load() == Phase::open) {
+        DeadBoxes dead;
+        if (log_ != nullptr) roll_back_writes(dead);
+        snapshot_.close();
+    }
+    const bool only_here = home_.thread() == cached_thread_index && first_lease_.thread == cached_thread_index &&
+                           more_leases_.load() == nullptr;
+    if (!only_here || home_.spare || !views_.renew()) {
+        delete this;
+        return;
+    }
+    // Relaxed: no other thread knows of it any more.
+    first_lease_.handles.store(1, std::memory_order_relaxed);
+    leases_held_.store(1, std::memory_order_relaxed);
+    steps_aside_ = false;
+    records_.clear();
+    home_.spare.reset(this);
 }
 
 void TransactionState::share_snapshot(Snapshot& twin) {
@@ -66,13 +83,13 @@ Lease& TransactionState::share(Lease& held) noexcept {
     return *lease;
 }
 
-void TransactionState::release(Lease& lease) noexcept {
+[[gnu::flatten]] void TransactionState::release(Lease& lease) noexcept {
     // The only handle of all cannot be copied meanwhile, so most transactions end without a read-modify-write.
     const bool only = lease.handles.load() == 1 && more_leases_.load() == nullptr;
     if (!only && (--lease.handles != 0 || --leases_held_ != 0)) return;
     Engine& engine = engine_;
     Worker& home = home_;
-    delete this;
+    retire();
     engine.maintenance().wake();  // for the caches that the views have let go of, too
     engine.unpin(home);
 }
@@ -193,10 +210,10 @@ void TransactionState::end_savepoint(const Savepoint& savepoint) noexcept {
     latch_.unlock();
 }
 
-void TransactionState::end(Ending ending, TransactionState* successor) {
+[[gnu::flatten]] void TransactionState::end(Ending ending, TransactionState* successor) {
     DeadBoxes dead;
     std::unique_lock turn = take_turn();
-    if (!turn) throw LogicalError("a transaction cannot end in the middle of an operation");
+    if (!turn) refuse_ending("a transaction cannot end in the middle of an operation");
     if (phase_.load() != Phase::open) refuse_ended();
     phase_.store(Phase::ending);
     try {
@@ -210,7 +227,7 @@ void TransactionState::end(Ending ending, TransactionState* successor) {
         phase_.store(Phase::open);
         throw;
     }
-    roll_back_writes(dead);
+    if (log_ != nullptr) roll_back_writes(dead);
     snapshot_.close();
     // Release: pairs with the loads of the phase, which look no further once they see that it has ended.
     phase_.store(ending == Ending::commit ? Phase::committed : Phase::rolled_back, std::memory_order_release);
@@ -224,7 +241,7 @@ void TransactionState::end(Ending ending, TransactionState* successor) {
 /// The phase is `ending`, so a reader or an iterator that is not seen here will see that, and wait.
 void TransactionState::shut_out_others() {
     const auto shut_out = [](const Lease& lease) {
-        if (lease.iterators.load() != 0) throw LogicalError("the transaction has an open iterator: close it first");
+        if (lease.iterators.load() != 0) refuse_ending("the transaction has an open iterator: close it first");
         for (SpinWait spinner; lease.reading.load() && !is_lost(lease.thread);) spinner.pause();
     };
     shut_out(first_lease_);
@@ -281,11 +298,10 @@ void TransactionState::log_and_publish(Persistence& persistence, Snapshot* succe
         views_.for_each([](View& view) { view.room.reset(); });
         throw;
     }
-    std::string().swap(records_.bytes);
+    records_.clear();
 }
 
 void TransactionState::roll_back_writes(DeadBoxes& dead) noexcept {
-    if (log_ == nullptr) return;
     Worker& worker = any_worker();
     const std::scoped_lock working(worker.latch());
     worker.finish_rolled_back(*std::exchange(log_, nullptr));

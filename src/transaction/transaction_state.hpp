@@ -20,13 +20,21 @@ namespace teseo::detail {
 ///
 /// The calls on a read-write transaction take turns under its latch. Those on a read-only one run in parallel: each
 /// raises a flag in its own thread's lease, and ending the transaction waits for the flags to fall.
-class TransactionState {
+class TransactionState final : Worker::Spare {
 public:
     enum class Ending { commit, rollback };
 
     /// Comes with one count on first_lease(), and deletes itself when the last count on any lease is given up.
     static TransactionState& begin(Engine& engine, bool read_only) {
-        return *new TransactionState(engine, engine.timeline().worker(), read_only, true);
+        Worker& worker = engine.timeline().worker();
+        if (!worker.spare) [[unlikely]]
+            return *new TransactionState(engine, worker, read_only, true);
+        auto& transaction = static_cast<TransactionState&>(*worker.spare);
+        worker.open(transaction.snapshot_, !read_only);
+        transaction.read_only_ = read_only;
+        transaction.phase_.store(Phase::open, std::memory_order_relaxed);  // no other thread knows of it yet
+        Engine::pin(worker);
+        return static_cast<TransactionState&>(*worker.spare.release());
     }
     /// One whose snapshot() the caller opens. It pins the worker that `source` pins: once the Teseo has
     /// gone, no other keeps the engine.
@@ -116,7 +124,7 @@ public:
             refuse_write(view);
         Worker& worker = current_worker();
         const std::scoped_lock working(worker.latch());
-        if (log_ == nullptr) log_ = WriteLog::create(worker.heap());
+        if (log_ == nullptr) log_ = &worker.start_log();
         if (savepoint_ != 0) save(view);
         if (count_write() % geometry::prune_batch == 0) worker.heap().reclaim();  // or a long transaction would hoard
         const size_t writes = log_->size();
@@ -164,11 +172,13 @@ private:
         Lease* lease_ = nullptr;        // in a read-only one
     };
 
-    TransactionState(Engine& engine, Worker& home, bool read_only, bool opens);
-    ~TransactionState();
+    [[gnu::noinline]] TransactionState(Engine& engine, Worker& home, bool read_only, bool opens);
+    ~TransactionState() override;
+    /// With its last handle gone.
+    void retire() noexcept;
 
     Viewpoint viewpoint() const noexcept {
-        return {snapshot_.time(), log_ != nullptr ? &log_->commit_time() : nullptr};
+        return {snapshot_.time(), log_ != nullptr ? log_->stamp() : Stamp(Timestamp::origin)};
     }
     Worker& current_worker() const {
         return home_.thread() == cached_thread_index ? home_ : engine_.timeline().worker();
@@ -177,7 +187,7 @@ private:
     Lease& find_or_add_lease();
 
     /// Takes the latch, unless this thread holds it for a savepoint.
-    std::unique_lock<Latch> take_turn() const {
+    [[gnu::always_inline]] std::unique_lock<Latch> take_turn() const {
         if (engine_.is_inherited()) [[unlikely]]
             require_not_lost();
         // Relaxed: only this thread stores its own index.
@@ -196,26 +206,26 @@ private:
         view.state.written = true;
         if (!view.object().label.name.empty()) guard_against_drop(view, worker);
     }
-    void guard_against_drop(View& view, const Worker& worker);
+    [[gnu::noinline]] void guard_against_drop(View& view, const Worker& worker);
     /// In the handler of the exception that has stopped a write.
     void take_back(size_t writes, Worker& worker) noexcept;
     Worker& any_worker() const noexcept;
 
-    void require_not_lost() const;
+    [[gnu::noinline]] void require_not_lost() const;
     void await_ending() const;
     [[noreturn]] void refuse_write(const View& view) const;
     [[noreturn]] static void refuse_dropped();
-    [[noreturn]] void refuse_ended() const;
+    [[noreturn, gnu::noinline]] void refuse_ended() const;
     void shut_out_others();
     void commit_writes(Snapshot* successor, DeadBoxes& dead);
-    void log_and_publish(Persistence& persistence, Snapshot* successor, DeadBoxes& dead);
+    [[gnu::noinline]] void log_and_publish(Persistence& persistence, Snapshot* successor, DeadBoxes& dead);
     template <class Commit>
     void publish(Snapshot* successor, DeadBoxes& dead, Commit commit);
-    void roll_back_writes(DeadBoxes& dead) noexcept;
+    [[gnu::noinline]] void roll_back_writes(DeadBoxes& dead) noexcept;
 
     Engine& engine_;
     Worker& home_;
-    const bool read_only_;
+    bool read_only_;
     bool steps_aside_ = false;            // after its commit: see Worker::finish_committed()
     mutable uint32_t found_free_in_ = 0;  // a process generation: see require_not_lost()
     std::atomic<Phase> phase_{Phase::open};

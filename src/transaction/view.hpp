@@ -68,6 +68,12 @@ public:
     CensusLog::Entry entry;    ///< during the commit
 
 protected:
+    /// For another transaction, once no thread uses it for the last.
+    void forget() noexcept {
+        state = {};
+        has_census_.store(false, std::memory_order_relaxed);
+    }
+
     const Census& census(Viewpoint viewpoint) noexcept {
         if (!has_census_.load()) {
             const std::scoped_lock lock(loading_);

@@ -27,6 +27,9 @@ public:
         return graph != nullptr ? static_cast<View&>(of(*graph)) : of(static_cast<StoredTable&>(object));
     }
 
+    /// Makes them fit for another transaction, unless that takes as long as making new ones.
+    [[nodiscard]] bool renew() noexcept { return named_.empty() && default_graph_.renew(); }
+
     /// In ascending order of number, so that commits which take a latch for each cannot deadlock. Not beside of().
     template <class Visit>
     void for_each(Visit&& visit) {

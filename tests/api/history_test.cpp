@@ -153,6 +153,45 @@ private:
         open.written.merge(added);
     }
 
+    void remove_in_bulk(Open& open) {
+        std::vector<Item> edges(random_.below(random_.percent(10) ? 100 : 10));
+        Adjacency view = open.view;
+        std::set<Item> removed;
+        bool contested = false;
+        bool may_conflict = false;  // over an edge that it does not see
+        for (auto& [a, b] : edges) {
+            a = random_id();
+            b = open.has({a, a}) && !open.view[a].empty() && random_.percent(70) ? random_.pick(open.view[a]).first
+                                                                                 : random_id();
+            if (a == b) continue;
+            (open.has(item(a, b)) ? contested : may_conflict) |= is_contested(open, item(a, b));
+            if (open.has(item(a, b)) && removed.insert(item(a, b)).second) set_edge(view, item(a, b), std::nullopt);
+        }
+        try {
+            const uint64_t count = open.graph.remove_edges(edges);
+            REQUIRE((!contested && count == removed.size()));
+        } catch (const TransactionConflict&) {
+            REQUIRE((contested || may_conflict));
+            return;
+        }
+        open.view = view;
+        open.written.merge(removed);
+    }
+
+    void put_edge(Open& open, uint64_t a, uint64_t b) {
+        const auto weight = static_cast<double>(random_.below(3));
+        const std::array touched{Item{a, a}, Item{b, b}, item(a, b)};
+        const bool contested = std::ranges::any_of(touched, [&](Item one) { return is_contested(open, one); });
+        bool is_new = false;
+        if (!succeeds(a != b, contested, [&] { is_new = open.graph.put_edge(a, b, weight); })) return;
+        REQUIRE(is_new != open.has(item(a, b)));
+        for (const uint64_t end : {a, b}) {
+            if (open.view.try_emplace(end).second) open.written.insert({end, end});
+        }
+        set_edge(open.view, item(a, b), weight);
+        open.written.insert(item(a, b));
+    }
+
     /// In a transaction of its own: its conflicts are those of ordinary writes.
     void revert() {
         writers_.clear();
@@ -171,6 +210,11 @@ private:
         const uint64_t kind = random_.below(100);
         if (kind < 2) {
             insert_in_bulk(open);
+        } else if (kind < 3) {
+            remove_in_bulk(open);
+        } else if (kind < 7) {
+            const uint64_t source = random_id();
+            put_edge(open, source, random_id());
         } else if (kind < 15) {
             insert_vertex(open, random_id());
         } else if (kind < 18) {

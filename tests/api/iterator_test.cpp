@@ -160,6 +160,34 @@ TEST_CASE("a scan follows the writes of its callback", "[api]") {
     CHECK(model.upper_bound(position) == model.end());
 }
 
+TEST_CASE("scans of a whole graph can stop, follow their callback's writes, and build no cache", "[api]") {
+    Teseo database;
+    fill_star(database);
+    const Transaction snapshot = database.start_transaction(true);
+    Ids seen;
+    snapshot.for_each_vertex([&](uint64_t vertex) { return seen.emplace_back(vertex) < 20; });
+    snapshot.for_each_edge([&](uint64_t, uint64_t destination, double) { return seen.emplace_back(destination) < 20; });
+    CHECK(seen == Ids{0, 10, 20, 10, 20});
+    snapshot.for_each_edge([](uint64_t, uint64_t, double) {});
+    CHECK(database.statistics().cache_bytes == 0);
+
+    Transaction tx = database.start_transaction();
+    uint64_t edges = 0;
+    tx.for_each_edge([&](uint64_t source, uint64_t destination, double) {
+        ++edges;
+        if (source != 0) return;
+        tx.remove_edge(0, destination + 10);
+        tx.put_edge(destination, destination + 1, 1);
+        CHECK_THROWS_AS(tx.commit(), LogicalError);
+    });
+    CHECK(edges == spokes);
+    seen.clear();
+    tx.for_each_vertex([&](uint64_t vertex) {
+        if (seen.emplace_back(vertex) % 10 == 1) tx.remove_vertex(vertex + 9);
+    });
+    CHECK(seen.size() == 1 + spokes);
+}
+
 TEST_CASE("a scan ends when its callback removes the vertex", "[api]") {
     Teseo database;
     fill_star(database);

@@ -1,6 +1,5 @@
 #include "base/simd.hpp"
 
-#include <algorithm>
 #include <vector>
 
 #include "support/catch.hpp"
@@ -8,18 +7,18 @@
 
 namespace teseo::test {
 
-TEST_CASE("the vector search and the portable one agree with std::find", "[base]") {
+TEST_CASE("the vector search and the portable one find every lane that has the value", "[base]") {
     Random random(2);
-    for (size_t size = 0; size < 70; ++size) {
-        std::vector<uint32_t> values(size);
-        for (uint32_t& value : values) value = static_cast<uint32_t>(random.below(40));
-        for (size_t from = 0; from <= size; ++from) {
-            for (uint32_t wanted = 0; wanted < 40; wanted += 3) {
-                const uint32_t* data = values.data();
-                const auto expected = static_cast<size_t>(std::find(data + from, data + size, wanted) - data);
-                REQUIRE(detail::simd::find_portable(data, from, size, wanted) == expected);
-                REQUIRE(detail::simd::find(data, from, size, wanted) == expected);
+    std::vector<uint32_t> values(200);
+    for (uint32_t& value : values) value = static_cast<uint32_t>(random.below(20));
+    for (size_t from = 0; from + detail::simd::lanes <= values.size(); ++from) {
+        for (uint32_t wanted = 0; wanted < 22; ++wanted) {
+            unsigned expected = 0;
+            for (size_t lane = 0; lane < detail::simd::lanes; ++lane) {
+                if (values[from + lane] == wanted) expected |= 1U << lane;
             }
+            REQUIRE(detail::simd::matches_portable(&values[from], wanted) == expected);
+            REQUIRE(detail::simd::matches(&values[from], wanted) == expected);
         }
     }
 }

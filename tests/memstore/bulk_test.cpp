@@ -26,7 +26,72 @@ uint64_t add_to_model(Adjacency& model, const std::vector<WeightedEdge>& edges, 
     return added;
 }
 
+uint64_t remove_from_model(Adjacency& model, const std::vector<WeightedEdge>& edges, Direction direction) {
+    uint64_t removed = 0;
+    for (const auto& [source, destination, weight] : edges) {
+        if (!model.contains(source) || model[source].erase(destination) == 0) continue;
+        if (direction == Direction::undirected) model[destination].erase(source);
+        ++removed;
+    }
+    return removed;
+}
+
 }  // namespace
+
+TEST_CASE("batches of every size match the model, with any number of threads", "[memstore][bulk]") {
+    Random random(17);
+    const Direction direction = GENERATE(Direction::undirected, Direction::directed);
+    Teseo database({.threads = GENERATE(1U, 3U)});
+    Adjacency model;
+    const std::vector<WeightedEdge> first = random_edges(random, 6000, 600);
+    add_to_model(model, first, direction);
+    database.transact([&](Transaction& tx) { tx.create_graph("g", direction).insert_edges(first); });
+    for (size_t size = 1; size < 8000; size *= 3) {
+        CAPTURE(size);
+        const Graph before = database.start_transaction(true).graph("g");
+        const Adjacency old = model;
+        const std::vector<WeightedEdge> coming = random_edges(random, size, 700);
+        std::vector<WeightedEdge> going = random_edges(random, size, 700);
+        for (size_t i = 0; i < size; i += 2) going[i] = random.pick(i % 4 == 0 ? first : coming);
+        const std::array counts{add_to_model(model, coming, direction), remove_from_model(model, going, direction),
+                                add_to_model(model, coming, direction)};
+        for (const bool commits : {false, true}) {
+            Transaction tx = database.start_transaction();
+            Graph graph = tx.graph("g");
+            CHECK(counts == std::array{graph.insert_edges(coming), graph.remove_edges(ends_of(going)),
+                                       graph.insert_edges(coming)});
+            commits ? tx.commit() : tx.rollback();
+            CHECK((read_graph(database.start_transaction(true).graph("g")) == (commits ? model : old)));
+        }
+        CHECK((read_graph(before) == old));
+        database.check();
+    }
+    CHECK(eventually([&] { return database.statistics().versions == 0; }));
+}
+
+TEST_CASE("a batch that meets a conflict has no effect, whichever thread meets it", "[memstore][bulk]") {
+    Teseo database({.threads = 3});
+    std::vector<WeightedEdge> ring;
+    for (uint64_t id = 0; id < 4000; ++id) ring.push_back({id, (id + 1) % 4000, 1});
+    database.transact([&](Transaction& tx) { tx.insert_edges(ring); });
+    const Adjacency model = read_graph(database.start_transaction(true));
+
+    ring.resize(GENERATE(3U, 60U, 3000U));
+    std::vector<WeightedEdge> chords = ring;
+    for (WeightedEdge& chord : chords) ++chord.destination;
+    Transaction rival = database.start_transaction();
+    rival.set_weight(ring.size() / 2, ring.size() / 2 + 1, 2);
+    rival.insert_edge(ring.size() / 2, ring.size() / 2 + 2, 2);
+    Transaction tx = database.start_transaction();
+    CHECK_THROWS_AS(tx.remove_edges(ends_of(ring)), TransactionConflict);
+    CHECK_THROWS_AS(tx.insert_edges(chords), TransactionConflict);
+    CHECK((read_graph(tx) == model));
+    rival.rollback();
+    CHECK(tx.remove_edges(ends_of(ring)) == ring.size());
+    CHECK(tx.insert_edges(chords) == ring.size());
+    tx.commit();
+    database.check();
+}
 
 TEST_CASE("bulk writes into an empty and a filled graph match the model, and are isolated", "[memstore][bulk]") {
     Random random(15);

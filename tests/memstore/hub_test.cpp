@@ -58,4 +58,51 @@ TEST_CASE("a hub takes a million edges in any order, and loses them again", "[me
     database.check();
 }
 
+TEST_CASE("a transaction finds room for its marks among any number of old ones", "[memstore][hub]") {
+    for (uint64_t old = 1; old <= 24; ++old) {
+        Teseo database;
+        std::vector<WeightedEdge> edges;
+        for (uint64_t id = 1; id <= 48; ++id) edges.push_back({0, id, 1});
+        database.transact([&](Transaction& tx) { tx.insert_edges(edges); });
+        database.transact([&](Transaction& tx) {
+            for (uint64_t id = 1; id <= old; ++id) tx.remove_edge(0, id);
+        });
+        for (uint64_t id = 100; id < 300; ++id) fill(database, {id});  // by then all see the removals
+        Transaction tx = database.start_transaction();
+        for (uint64_t id = old + 1; id <= 48; ++id) tx.remove_edge(0, id);
+        CHECK(tx.degree(0) == 0);
+        CHECK(database.start_transaction(true).degree(0) == 48 - old);
+    }
+}
+
+TEST_CASE("the degree of a hub is right in every snapshot, beside writers", "[memstore][hub][threads]") {
+    constexpr uint64_t hub = 1000;
+    Teseo database;
+    std::vector<WeightedEdge> edges;
+    for (uint64_t id = 0; id <= 2 * hub; ++id) edges.push_back({hub, id, 1});
+    database.transact([&](Transaction& tx) { tx.insert_edges(edges); });
+    const Transaction first = database.start_transaction(true);
+    const auto write = [&](size_t index) {
+        Random random(index);
+        for (size_t step = 0; step < scaled(20'000); ++step) {
+            const uint64_t other = 2 * random.below(hub / 2) + index + (step % 2) * (hub + 1);
+            Transaction tx = database.start_transaction();
+            try {
+                tx.has_edge(hub, other) ? tx.remove_edge(hub, other) : tx.insert_edge(hub, other, 1);
+            } catch (const TransactionConflict&) {
+                continue;
+            }
+            if (step % 16 == 0) expect(tx.degree(hub) == tx.num_edges(), "a writer counts its own edges");
+            if (random.percent(80)) tx.commit();
+        }
+    };
+    run_beside(2, write, 1, [&](size_t) {
+        const Transaction snapshot = database.start_transaction(true);
+        expect(snapshot.degree(hub) == snapshot.num_edges(), "the hub has all edges");
+        expect(first.degree(hub) == 2 * hub, "an old snapshot keeps its degree");
+    });
+    CHECK(database.start_transaction(true).degree(hub) == neighbours(database.start_transaction(true), hub).size());
+    database.check();
+}
+
 }  // namespace teseo::test

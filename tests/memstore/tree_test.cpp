@@ -32,22 +32,29 @@ public:
     ~TreeAndModel() { worker_.catch_up(); }
 
     void set(Key key, RowState state) {
-        WriteLog& log = *WriteLog::create(worker_.heap());
+        WriteLog& log = worker_.start_log();
         {
             const EpochGuard guard;
-            Writer writer{{timeline_.now(), &log.commit_time()}, log, worker_};
+            Writer writer{{timeline_.now(), log.stamp()}, log, worker_};
             const auto target = tree_.aim(key, slot_of_[key.second], hint_);
             hint_ = target.place.hint;  // mostly a wrong one for the next key, which must not matter
             const bool present = model.contains(key);
-            const auto write = [&](bool expected) {
-                return tree_.write(writer, target, expected ? Expect::present : Expect::absent, [&] { return state; });
+            const auto put = [&](bool expected) {
+                const auto payload = [&] { return state.value_or(0); };
+                return tree_.put(writer, target, expected ? Expect::present : Expect::absent, payload).outcome;
             };
-            REQUIRE(write(!present) == Outcome::unexpected);
-            REQUIRE(write(present) == Outcome::written);
+            REQUIRE(put(!present) == Outcome::unexpected);
+            REQUIRE((state ? put(present) : tree_.erase(writer, target, [] {}).outcome) == Outcome::written);
             REQUIRE(tree_.read(target, writer.viewpoint).state == state);
         }
         timeline_.commit(log);
+        if (log.needs_visit()) {  // the log would see to this, if the write had been entered there
+            const EpochGuard guard;
+            Pruning pruning(worker_.horizon(), worker_.heap());
+            tree_.prune(key, tree_.directory().find(key, hint_), pruning);
+        }
         static_cast<void>(worker_.finish_committed(log));
+        if (model.size() % 8 == 0) worker_.catch_up();  // in between, the marks pile up
         if (state) {
             model[key] = *state;
         } else {

@@ -32,6 +32,30 @@ struct Watchers {
 
 }  // namespace
 
+TEST_CASE("a ticket gives its transaction's time until it is given up, however long that takes", "[mvcc]") {
+    Random random(4);
+    std::atomic<uint64_t> clock{0};
+    Ledger::Issuer issuer;
+    std::vector<std::pair<Ledger::Entry, Timestamp>> held;
+    std::set<Ticket> given_up;
+    for (size_t step = 0; step < 40 * Ledger::size; ++step) {
+        const Ledger::Entry entry = issuer.issue();
+        REQUIRE(Ledger::time_of(entry.ticket) == Timestamp::never);
+        held.emplace_back(entry, random.percent(50) ? entry.time->assign(clock) : Timestamp::never);
+        if (random.percent(2)) continue;
+        if (random.percent(5)) std::swap(held.back(), random.pick(held));
+        REQUIRE(Ledger::time_of(held.back().first.ticket) == held.back().second);
+        held.back().first.time->give_up();
+        REQUIRE(given_up.insert(held.back().first.ticket).second);
+        held.pop_back();
+    }
+    for (const auto& [entry, time] : held) {
+        CHECK(Ledger::time_of(entry.ticket) == time);
+        entry.time->give_up();
+    }
+    CHECK(std::ranges::all_of(given_up, [](Ticket ticket) { return Ledger::time_of(ticket) == Timestamp::origin; }));
+}
+
 TEST_CASE("an undo chain keeps what open snapshots see, and no more", "[mvcc]") {
     Random random(GENERATE(1U, 2U, 3U));
     Arenas arenas;
@@ -89,9 +113,9 @@ TEST_CASE("a horizon lists the open snapshots", "[mvcc]") {
     std::array<Snapshot, 4> snapshots;
     for (Snapshot& snapshot : snapshots) {
         worker.open(snapshot, &snapshot == &snapshots[2]);
-        WriteLog* log = WriteLog::create(worker.heap());
-        timeline.commit(*log);
-        log->dispose(worker.heap());
+        WriteLog& log = worker.start_log();
+        timeline.commit(log);
+        log.finish(worker.heap());
     }
     snapshots[1].close();
 

@@ -40,6 +40,10 @@ public:
             replace_all(session, graph, older, random);
         } else if (random.percent(2)) {
             insert_many(session, graph, random);
+        } else if (random.percent(1)) {
+            remove_many(session, graph, random);
+        } else if (random.percent(3)) {
+            put_edge(session, graph, a, any_vertex(random), random.below(1'000'000));
         } else if (!read_vertex(session, graph, a)) {
             graph.insert_vertex(a);
             session.wrote(key(vertex, a), 1);
@@ -131,7 +135,34 @@ private:
         test::expect(visited == before.size(), "a scan goes on after a write");
     }
 
-    /// From 64 edges on it takes several threads.
+    void put_edge(Session& session, Graph& graph, uint64_t a, uint64_t b, uint64_t weight) const {
+        if (a == b) return;
+        const std::array had{read_vertex(session, graph, a), read_vertex(session, graph, b)};
+        const bool is_new = !read_edge(session, graph, a, b);
+        test::expect(graph.put_edge(a, b, static_cast<double>(weight)) == is_new, "put_edge() tells a new edge");
+        if (!had[0]) session.wrote(key(vertex, a), 1);
+        if (!had[1]) session.wrote(key(vertex, b), 1);
+        wrote_edge(session, a, b, weight);
+    }
+
+    void remove_many(Session& session, Graph& graph, Random& random) const {
+        std::vector<std::pair<uint64_t, uint64_t>> edges(random.below(random.percent(20) ? 100 : 20));
+        Facts expected = read_all(session);
+        uint64_t removed = 0;
+        for (auto& [a, b] : edges) {
+            a = any_vertex(random);
+            const auto next = expected.lower_bound(key(out, a, any_vertex(random)));
+            b = next != expected.end() && random.percent(70) ? next->first[3] : any_vertex(random);
+            removed += expected.erase(key(out, a, b));
+            expected.erase(key(backward(), b, a));
+        }
+        rewrite(session, [&](const Facts&) {
+            test::expect(graph.remove_edges(edges) == removed && facts_of(graph) == expected,
+                         "remove_edges() removes what is there");
+        });
+    }
+
+    /// The sizes reach all three ways to write a batch: interleaved, on several threads, and sorted.
     void insert_many(Session& session, Graph& graph, Random& random) const {
         std::vector<WeightedEdge> edges(random.below(random.percent(10) ? 200 : 30));
         Facts expected = read_all(session);
@@ -190,6 +221,12 @@ Facts Subject::facts_of(const Graph& graph) const {
         iterator.edges(rank, true, note(out));
         if (graph.direction() == Direction::directed) iterator.in_edges(rank, true, note(in));
     }
+    uint64_t edges = 0;
+    graph.for_each_edge([&](uint64_t source, uint64_t destination, double weight) {
+        test::expect(all.at(key(out, source, destination)) == static_cast<uint64_t>(weight), "the scans agree");
+        ++edges;
+    });
+    test::expect(edges == graph.num_edges(), "for_each_edge() gives all edges");
     return all;
 }
 

@@ -45,9 +45,12 @@ std::optional<std::filesystem::path> public_data(std::string_view name) {
 
 Finished shell(const Scratch& directory, const std::string& command) {
     const Scratch streams;
-    const std::string line =
-        "cd '" + directory.path().string() + "' && PATH='" TESEO_BUILD_DIR ":" TESEO_BUILD_DIR "/examples':$PATH && (" +
-        command + "\n) </dev/null >'" + (streams / "out").string() + "' 2>'" + (streams / "err").string() + "'";
+    // ThreadSanitizer starts by writing a large file there, if it can, which a limit on the size of files makes fatal.
+    const std::string temporary = has_text(command, "ulimit -f") ? "export TMPDIR=/nonexistent; " : "";
+    const std::string line = temporary + "cd '" + directory.path().string() +
+                             "' && PATH='" TESEO_BUILD_DIR ":" TESEO_BUILD_DIR "/examples':$PATH && (" + command +
+                             "\n) </dev/null >'" + (streams / "out").string() + "' 2>'" + (streams / "err").string() +
+                             "'";
     const int status = std::system(line.c_str());  // NOLINT(concurrency-mt-unsafe): only the main thread calls it
     return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(streams / "out"), read_file(streams / "err")};
 }

@@ -54,6 +54,13 @@ Adjacency random_graph(Random& random, size_t vertices, size_t edges, Direction 
     return graph;
 }
 
+std::vector<std::pair<uint64_t, uint64_t>> ends_of(const std::vector<WeightedEdge>& edges) {
+    std::vector<std::pair<uint64_t, uint64_t>> ends;
+    ends.reserve(edges.size());
+    for (const WeightedEdge& edge : edges) ends.emplace_back(edge.source, edge.destination);
+    return ends;
+}
+
 Ids neighbours(const Graph& graph, uint64_t vertex, bool logical) {
     Ids found;
     graph.iterator().edges(vertex, logical, [&](uint64_t other) { found.push_back(other); });
@@ -89,6 +96,23 @@ Adjacency read_side(const Graph& graph, const Ids& ids, bool incoming) {
     return adjacency;
 }
 
+Adjacency read_whole(const Graph& graph) {
+    Adjacency adjacency;
+    graph.for_each_vertex([&](uint64_t vertex) {
+        expect(adjacency.empty() || adjacency.rbegin()->first < vertex, "for_each_vertex ascends");
+        adjacency[vertex];
+    });
+    const bool directed = graph.direction() == Direction::directed;
+    std::pair<uint64_t, uint64_t> last{0, 0};
+    graph.for_each_edge([&](uint64_t source, uint64_t destination, double weight) {
+        expect(std::exchange(last, {source, destination}) < std::pair(source, destination), "for_each_edge ascends");
+        expect(directed || source < destination, "an undirected edge comes from its lower end");
+        adjacency.at(source)[destination] = weight;
+        if (!directed) adjacency.at(destination)[source] = weight;
+    });
+    return adjacency;
+}
+
 }  // namespace
 
 Adjacency reversed(const Adjacency& graph) {
@@ -111,6 +135,7 @@ Adjacency read_graph(const Graph& graph) {
     const Adjacency incoming = read_side(graph, ids, true);
     const bool directed = graph.direction() == Direction::directed;
     expect(incoming == reversed(adjacency) && (directed || incoming == adjacency), "an edge is there at both its ends");
+    expect(read_whole(graph) == adjacency, "scans of the whole graph agree with those of each vertex");
     uint64_t rows = 0;
     for (const auto& [vertex, edges] : adjacency) {
         rows += edges.size();

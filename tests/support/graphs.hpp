@@ -28,6 +28,8 @@ Adjacency random_graph(Random& random, size_t vertices, size_t edges, Direction 
 /// Commits the graph under a new name.
 void fill(Teseo& database, std::string_view name, const Adjacency& graph, Direction direction);
 
+std::vector<std::pair<uint64_t, uint64_t>> ends_of(const std::vector<WeightedEdge>& edges);
+
 Ids neighbours(const Graph& graph, uint64_t vertex, bool logical = false);
 
 Adjacency reversed(const Adjacency& graph);

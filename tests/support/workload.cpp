@@ -20,6 +20,12 @@ void write_graph(Graph graph, Random& random, const Transaction& tx) {
         for (WeightedEdge& edge : edges)
             edge = {any_vertex(random), any_vertex(random), static_cast<double>(random.below(3))};
         graph.insert_edges(edges);
+    } else if (random.percent(8)) {
+        std::vector<std::pair<uint64_t, uint64_t>> edges(random.below(random.percent(50) ? 8 : 60));
+        for (auto& edge : edges) edge = {any_vertex(random), any_vertex(random)};
+        graph.remove_edges(edges);
+    } else if (random.percent(10)) {
+        graph.put_edge(a, b, weight);
     } else if (!graph.has_vertex(a)) {
         graph.insert_vertex(a);
     } else if (random.percent(15)) {

@@ -16,29 +16,24 @@
 namespace teseo::detail {
 namespace {
 
-/// Starting a thread takes about as long as this many edges.
-constexpr size_t edges_per_thread = geometry::tiny ? 64 : 16384;
 /// How many rows are handed to a merge at once, so that they are still in the cache.
 constexpr size_t arrivals_at_once = geometry::tiny ? 48 : 16384;
 
 class BulkLoad {
 public:
-    BulkLoad(const BulkTarget& target, size_t edges)
-        : store_(target.store),
+    BulkLoad(const BatchTarget& target, size_t edges)
+        : target_(target),
+          store_(target.store),
           writer_(target.writer),
-          timeline_(target.timeline),
           listener_(target.listener),
-          threads_(std::min(1 + edges / edges_per_thread, edges < edges_per_thread ? 1 : target.threads())),
-          parts_(threads_ == 1 ? 1 : 8 * threads_) {
+          threads_(bulk_threads(edges, target.threads)),
+          parts_(bulk_parts(threads_)) {
         writer_.worker.prune_all_committed();  // or whoever needs that done would wait for the whole load
     }
 
     BulkCounts run(std::vector<WeightedEdge> edges, SelfLoop loop) {
         input_ = std::move(edges);
-        const auto read = [&](size_t block, std::vector<WeightedEdge>&) {
-            return share_of(std::span<const WeightedEdge>(input_), block, threads_);
-        };
-        return run(rank_ends(input_, loop, threads_), {input_.size(), threads_, read});
+        return run(rank_ends(input_, loop, threads_), RankedEdges::of(input_, threads_));
     }
 
     BulkCounts run(std::vector<uint64_t> ids, const RankedEdges& edges) {
@@ -46,14 +41,10 @@ public:
         if (ids_.empty()) return {};
         add_vertices();
 
-        std::vector<BulkRows> rows;
-        rows.reserve(2);
-        rows.emplace_back(edges, ids_.size(), store_.is_directed() ? BulkRows::Shape::forward : BulkRows::Shape::both,
-                          threads_);
-        if (store_.is_directed()) rows.emplace_back(edges, ids_.size(), BulkRows::Shape::reversed, threads_);
+        std::vector<BulkRows> rows = BulkRows::by_side(edges, ids_.size(), store_.is_directed(), threads_);
         store_.for_each_side([&](Side side) { add_rows(rows[static_cast<size_t>(side)], side); });
 
-        // As in GraphStore::insert_edge(): a remover of an end may have passed these segments already.
+        // As in EdgeAccess::insert(): a remover of an end may have passed these segments already.
         for_each_part([&](size_t part, Worker&) {
             for_each_vertex(share_of(std::span(old_ids_), part, parts_), [&](const uint64_t& id, const Vertex* vertex) {
                 store_.require_uncontested(writer_.viewpoint, vertex, id);
@@ -67,23 +58,14 @@ private:
     /// leaf.
     template <class Body>
     void for_each_part(Body body) {
-        for_each_task(parts_, threads_, [&](size_t part) {
-            Worker& worker = timeline_.worker();
-            std::unique_lock lock(worker.latch(), std::defer_lock);
-            if (&worker != &writer_.worker) lock.lock();
-            body(part, worker);
-        });
+        target_.for_each_part(parts_, threads_, body);
     }
 
     /// Calls `visit(id, its entry in the vertex table or null)`.
     template <class Visit>
     void for_each_vertex(std::span<const uint64_t> ids, Visit visit) const {
-        constexpr size_t ahead = 16;
         const EpochGuard guard;
-        for (size_t i = 0; i < ids.size(); ++i) {
-            if (i + ahead < ids.size()) store_.table().begin_find(ids[i + ahead]);
-            visit(ids[i], store_.table().find(ids[i]));
-        }
+        store_.table().find_each(ids, visit);
     }
 
     /// Fills `slots_` and `old_ids_`.
@@ -169,11 +151,12 @@ private:
         for (const Revived& row : revived) {
             const EpochGuard guard;
             const Key key{row.first, store_.table().slots().id_of(row.code)};
-            const EdgeTree::Target target = tree.aim(key, row.code, Hint::none);
-            if (tree.write(writer_, target, Expect::absent, [&] { return RowState(row.payload); }) !=
-                Outcome::written) {
-                refuse_row(row.first, row.code, side);
-            }
+            writer_.log.reserve(writer_.worker.heap());
+            const Written written =
+                tree.put(writer_, tree.aim(key, row.code, Hint::none), Expect::absent, [&] { return row.payload; });
+            if (written.outcome != Outcome::written) refuse_row(row.first, row.code, side);
+            writer_.log.push(side == Side::out ? Write(store_, key, Write::forward, written)
+                                               : Write(store_, {key.second, key.first}, Write::backward, written));
         }
     }
 
@@ -235,10 +218,10 @@ private:
         refuse::contested_edge(side == Side::out ? first : second, side == Side::out ? second : first);
     }
 
+    const BatchTarget& target_;
     GraphStore& store_;
     Writer& writer_;
-    Timeline& timeline_;
-    BulkListener* const listener_;
+    BatchListener* const listener_;
     const size_t threads_;
     const size_t parts_;
     std::vector<WeightedEdge> input_;
@@ -253,13 +236,13 @@ private:
 
 }  // namespace
 
-BulkCounts bulk_load(const BulkTarget& target, std::vector<WeightedEdge> edges, SelfLoop loop) {
+BulkCounts bulk_load(const BatchTarget& target, std::vector<WeightedEdge> edges, SelfLoop loop) {
     if (edges.empty()) return {};
     BulkLoad load(target, edges.size());
     return load.run(std::move(edges), loop);
 }
 
-BulkCounts bulk_load(const BulkTarget& target, std::vector<uint64_t> ids, const RankedEdges& edges) {
+BulkCounts bulk_load(const BatchTarget& target, std::vector<uint64_t> ids, const RankedEdges& edges) {
     BulkLoad load(target, ids.size() + edges.size);
     return load.run(std::move(ids), edges);
 }

@@ -16,6 +16,19 @@ constexpr size_t most_buckets = 2048;
 
 }  // namespace
 
+RankedEdges RankedEdges::of(std::span<const WeightedEdge> edges, size_t blocks) {
+    return {edges.size(), blocks,
+            [=](size_t block, std::vector<WeightedEdge>&) { return share_of(edges, block, blocks); }};
+}
+
+std::vector<BulkRows> BulkRows::by_side(const RankedEdges& edges, size_t vertices, bool directed, size_t threads) {
+    std::vector<BulkRows> rows;
+    rows.reserve(2);
+    rows.emplace_back(edges, vertices, directed ? Shape::forward : Shape::both, threads);
+    if (directed) rows.emplace_back(edges, vertices, Shape::reversed, threads);
+    return rows;
+}
+
 BulkRows::BulkRows(const RankedEdges& edges, size_t vertices, Shape shape, size_t threads)
     : rank_bits_(static_cast<unsigned>(std::bit_width(vertices))), bucket_shift_(rank_bits_) {
     const size_t wanted = std::min(most_buckets, edges.size / bucket_rows);

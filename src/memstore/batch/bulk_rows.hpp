@@ -1,16 +1,25 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <span>
 #include <vector>
 
+#include "base/geometry.hpp"
 #include "base/pages.hpp"
 #include "memstore/batch/radix_sort.hpp"
 #include "teseo/graph.hpp"
 
 namespace teseo::detail {
+
+/// How many of the `available` threads a bulk write takes. Starting one takes about as long as the edges that it gets.
+inline size_t bulk_threads(size_t edges, size_t available) noexcept {
+    return std::min(1 + edges / (geometry::tiny ? 64 : 16384), available);
+}
+/// Into how many parts it is cut for them.
+inline size_t bulk_parts(size_t threads) noexcept { return threads == 1 ? 1 : 8 * threads; }
 
 /// Edges whose ends are ranks, in blocks that threads read at once, and more than once.
 struct RankedEdges {
@@ -18,6 +27,9 @@ struct RankedEdges {
     size_t blocks;
     /// May use the buffer for its result.
     std::function<std::span<const WeightedEdge>(size_t block, std::vector<WeightedEdge>& buffer)> read;
+
+    /// A view of `edges`, in that many blocks.
+    static RankedEdges of(std::span<const WeightedEdge> edges, size_t blocks);
 };
 
 /// The rows that a list of edges gives one tree, parted into buckets by their first end. A bucket is small enough to be
@@ -29,6 +41,9 @@ public:
 
     /// The ends of `edges` are ranks below `vertices`. Self-loops give no rows.
     BulkRows(const RankedEdges& edges, size_t vertices, Shape shape, size_t threads);
+
+    /// Those of each of a graph's trees of edges, by Side.
+    static std::vector<BulkRows> by_side(const RankedEdges& edges, size_t vertices, bool directed, size_t threads);
 
     size_t size() const noexcept { return starts_.back(); }
     size_t first_of(const SortRow& row) const noexcept { return row.key >> rank_bits_; }

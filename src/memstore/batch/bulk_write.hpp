@@ -5,8 +5,10 @@
 #include <cassert>
 #include <memory>
 #include <mutex>
+#include <ranges>
 #include <vector>
 
+#include "base/search.hpp"
 #include "memstore/tree/tree.hpp"
 #include "memstore/tree/window.hpp"
 
@@ -29,13 +31,12 @@ public:
     static BulkWrite& begin(Tree<Layout>& tree, Writer& writer) {
         writer.log.reserve(writer.worker.heap());
         auto* bulk = new BulkWrite(tree, writer.viewpoint);
-        writer.log.push({bulk, {}, 0, 0, Hint::none, false, true});
-        writer.log.note_bulk();
+        writer.log.push_bulk(*bulk);
         return *bulk;
     }
 
     /// For the caller to fill, with distinct keys in ascending order.
-    Arrivals<Code> new_arrivals() const noexcept { return {id_, Stamp(*viewpoint_.own)}; }
+    Arrivals<Code> new_arrivals() const noexcept { return {id_, viewpoint_.own}; }
 
     /// Calls `admit(index)` under the segment's latch before it adds a row; that may still set the payload. The caller
     /// holds the worker's latch, and no EpochGuard.
@@ -54,7 +55,7 @@ public:
         return rest;
     }
 
-    void undo(const Write& /*write*/, Heap& heap) noexcept override {
+    void undo(std::span<const Write> /*writes*/, Heap& heap) noexcept override {
         finish([&](Segment<Code>& segment) {
             Cohort* cohort = segment.cohorts() != nullptr ? segment.cohorts()->find(id_) : nullptr;
             if (cohort == nullptr) return;
@@ -65,9 +66,7 @@ public:
         });
     }
 
-    void prefetch(const Write& /*write*/) const noexcept override {}
-
-    void prune(const Write& /*write*/, Pruning& pruning) noexcept override {
+    void prune(std::span<const Write> /*writes*/, Pruning& pruning) noexcept override {
         finish([&](Segment<Code>& segment) {
             prune_versions(segment, tree_.layout(), pruning.horizon, false, pruning.heap);
         });
@@ -92,11 +91,8 @@ private:
 
     /// The first of `rows` that is above `high`.
     size_t first_above(const Arrivals<Code>& arrivals, Interval rows, Key high) const noexcept {
-        while (rows.size() != 0) {
-            const size_t middle = rows.begin + rows.size() / 2;
-            rows = key_of(arrivals, middle) <= high ? Interval{middle + 1, rows.end} : Interval{rows.begin, middle};
-        }
-        return rows.begin;
+        const auto is_inside = [&](size_t index) { return key_of(arrivals, index) <= high; };
+        return rows.begin + count_while(std::views::iota(rows.begin, rows.end), is_inside);
     }
 
     /// Merges the arrivals from `begin` on into the next few segments that get any. Returns where it has stopped.
@@ -104,15 +100,16 @@ private:
     size_t merge_window(const Arrivals<Code>& arrivals, size_t begin, Leaf& leaf, Worker& worker, Admit& admit,
                         Rest& rest) {
         const size_t limit = std::min(arrivals.codes.size(), begin + step_rows);
-        Window<Layout> window(leaf, leaf.search(key_of(arrivals, begin), 0), fill, tree_.layout(), worker);
+        const size_t start = leaf.search(key_of(arrivals, begin));
+        const Interval reach{start, std::min(start + step_segments, leaf.size())};
+        Window<Layout> window(leaf, reach, {fill}, tree_.layout(), worker);
         size_t end = begin;
-        for (size_t at = window.positions().begin; at < leaf.size() && window.positions().size() < step_segments;
-             ++at) {
+        for (size_t at = reach.begin; at < reach.end; ++at) {
             const size_t before =
                 std::exchange(end, first_above(arrivals, {end, limit}, leaf.segment(at)->range().high));
             if (end == before) break;
             if (at + 1 < leaf.size() && end < limit) detail::prefetch(leaf.segment(at + 1), geometry::segment_bytes);
-            window.extend_right();
+            window.extend();
         }
         {
             const std::scoped_lock lock(latch_);
@@ -128,7 +125,7 @@ private:
         };
         try {
             window.interleave(arrivals, {begin, end}, on_new,
-                              [&](size_t index, const Segment<Code>& segment, size_t row) {
+                              [&](size_t index, const Segment<Code>* segment, size_t row) {
                                   ++refused;
                                   sort_out(index, segment, row, rest);
                               });
@@ -136,7 +133,7 @@ private:
             [[maybe_unused]] const size_t segments = window.cut(0);
             assert(segments <= window.positions().size() + most_growth);
             leaf.heat_up();
-            window.replace(tree_.directory());
+            window.replace();
         } catch (...) {
             for (const Code code : admitted) tree_.layout().on_clean(code, false);
             throw;
@@ -144,11 +141,10 @@ private:
         return end;
     }
 
-    void sort_out(size_t index, const Segment<Code>& segment, size_t row, Rest& rest) const {
-        const Undo* undo = segment.undo_of(row);
-        if (segment.came_later(row, viewpoint_) || (undo != nullptr && !viewpoint_.sees(undo->stamp()))) {
+    void sort_out(size_t index, const Segment<Code>* versioned, size_t row, Rest& rest) const {
+        if (versioned != nullptr && versioned->is_contested(row, viewpoint_)) {
             rest.contested = index;
-        } else if (segment.is_absent(row)) {
+        } else if (versioned != nullptr && versioned->is_absent(row)) {
             rest.removed.push_back(index);
         } else {
             ++rest.present;

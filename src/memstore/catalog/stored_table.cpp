@@ -17,8 +17,8 @@ std::unique_ptr<TableTree> build_tree(Arrivals<uint64_t>& rows, bool boxed, Work
     const std::scoped_lock lock(worker.latch());
     Heap& heap = worker.heap();
     auto tree = std::make_unique<TableTree>(TableLayout{boxed}, heap.arenas(), heap);
-    WriteLog& log = *WriteLog::create(heap);
-    Writer writer{{Timestamp::origin, &log.commit_time()}, log, worker};
+    WriteLog& log = worker.start_log();
+    Writer writer{{Timestamp::origin, log.stamp()}, log, worker};
     try {
         BulkWrite<TableLayout>& bulk = BulkWrite<TableLayout>::begin(*tree, writer);
         rows.id = bulk.new_arrivals().id;
@@ -36,7 +36,7 @@ std::unique_ptr<TableTree> build_tree(Arrivals<uint64_t>& rows, bool boxed, Work
     const EpochGuard guard;
     Pruning pruning(worker.horizon(), heap);
     log.prune(pruning);
-    heap.retire(log);
+    log.finish(heap);
     return tree;
 }
 

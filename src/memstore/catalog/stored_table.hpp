@@ -6,13 +6,13 @@
 #include "memstore/catalog/encoded_rows.hpp"
 #include "memstore/catalog/stored_object.hpp"
 #include "memstore/tree/layouts.hpp"
-#include "memstore/tree/tree.hpp"
+#include "memstore/tree/logged_tree.hpp"
 #include "teseo/detail/base/guest.hpp"
 #include "teseo/detail/table/raw_table.hpp"
 
 namespace teseo::detail {
 
-using TableTree = Tree<TableLayout>;
+using TableTree = LoggedTree<TableLayout>;
 
 /// A table's tree, and its upkeep.
 ///

@@ -1,18 +1,19 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 
 #include "memstore/tree/layouts.hpp"
+#include "memstore/tree/logged_tree.hpp"
 #include "memstore/tree/tree.hpp"
 #include "memstore/vertices/vertex_table.hpp"
 #include "teseo/graph.hpp"
 
 namespace teseo::detail {
 
-using VertexTree = Tree<VertexLayout>;
+using VertexTree = LoggedTree<VertexLayout>;
 using EdgeTree = Tree<EdgeLayout>;
 
 /// One graph in all its versions: a tree of vertices, two rows for each edge, and the table that leads from a vertex to
@@ -22,7 +23,7 @@ using EdgeTree = Tree<EdgeLayout>;
 /// undirected graph those are one tree.
 ///
 /// A write that throws may have written some of its rows. The caller takes them back through the writer's log.
-class GraphStore {
+class GraphStore final : public Versioned {
 public:
     GraphStore(Direction direction, Arenas& arenas, Heap& heap);
 
@@ -31,9 +32,15 @@ public:
     void insert_vertex(Writer& writer, uint64_t id);
     /// Returns the number of edges that went with it. Takes EpochGuards of its own, since a hub takes long.
     uint64_t remove_vertex(Writer& writer, uint64_t id);
-    void insert_edge(Writer& writer, uint64_t source, uint64_t destination, double weight);
-    /// Gives an edge a new weight, or with none removes it.
-    void change_edge(Writer& writer, uint64_t source, uint64_t destination, std::optional<double> weight);
+    /// Returns false if the edge is there.
+    bool try_insert_edge(Writer& writer, uint64_t source, uint64_t destination, double weight);
+    void remove_edge(Writer& writer, uint64_t source, uint64_t destination);
+    void set_weight(Writer& writer, uint64_t source, uint64_t destination, double weight);
+
+    // For the log's writes to edges.
+
+    void undo(std::span<const Write> writes, Heap& heap) noexcept override;
+    void prune(std::span<const Write> writes, Pruning& pruning) noexcept override;
 
     /// Null if the viewpoint does not see the vertex.
     const Vertex* find_vertex(Viewpoint viewpoint, uint64_t id) const noexcept {
@@ -73,33 +80,17 @@ public:
     }
 
 private:
-    /// One end of an edge, and the way to its rows.
-    struct End {
-        const Vertex* vertex;  // null if it is missing
-        EdgeTree* tree;
-        Racy<Hint>* hint;
-
-        EdgeTree::Target target(const End& other) const noexcept;
-        Interval arrive(const EdgeTree::Target& target) const noexcept;
-        void keep_hint(const EdgeTree::Target& target) const noexcept;
-    };
-    struct Ends {
-        End from;
-        End to;
-
-        bool exist() const noexcept { return from.vertex != nullptr && to.vertex != nullptr; }
-        std::array<EdgeTree::Target, 2> aim() const noexcept;
-    };
+    friend class EdgeAccess;
 
     /// For a vertex that is not settled.
-    Sighting sight(Viewpoint viewpoint, uint64_t id) const noexcept;
-    void require_uncontested_row(Viewpoint viewpoint, uint64_t id) const;
+    [[gnu::noinline]] Sighting sight(Viewpoint viewpoint, uint64_t id) const noexcept;
+    [[gnu::noinline]] void require_uncontested_row(Viewpoint viewpoint, uint64_t id) const;
 
     Racy<Hint>& hint_of(const Vertex& vertex, Side side) const noexcept {
         return side == Side::in && is_directed() ? table_.slots().hint_of(vertex.slot()) : vertex.hint();
     }
 
-    Ends find_ends(uint64_t source, uint64_t destination) const noexcept;
+    void prune_many(std::span<const Write> writes, Pruning& pruning) noexcept;
     template <Wanted wanted>
     RowState read_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept;
     uint64_t remove_edges(Writer& writer, uint64_t id, Side side);

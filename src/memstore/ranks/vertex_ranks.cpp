@@ -6,6 +6,7 @@
 #include <new>
 #include <ranges>
 
+#include "base/search.hpp"
 #include "memstore/refusals.hpp"
 
 namespace teseo::detail {
@@ -19,21 +20,6 @@ size_t starts_for(size_t vertices) noexcept { return vertices / 6 + 3; }
 
 size_t count_below(std::span<const uint64_t> ascending, uint64_t id) noexcept {
     return static_cast<size_t>(std::ranges::lower_bound(ascending, id) - ascending.begin());
-}
-
-/// How many of the indexes below `size` satisfy `holds`, which is true up to some point.
-template <class Holds>
-size_t count_while(size_t size, Holds holds) noexcept {
-    size_t low = 0;
-    while (low < size) {
-        const size_t middle = low + (size - low) / 2;
-        if (holds(middle)) {
-            low = middle + 1;
-        } else {
-            size = middle;
-        }
-    }
-    return low;
 }
 
 }  // namespace
@@ -79,12 +65,14 @@ uint64_t Ranking::rank_of(uint64_t id) const noexcept {
 
 uint64_t Ranking::id_at(uint64_t rank) const {
     if (rank >= size()) refuse::rank_out_of_range(rank, size());
-    const size_t added_before = count_while(added_.size(), [&](size_t i) { return rank_of(added_[i]) < rank; });
+    const size_t added_before =
+        count_while(std::views::iota(size_t{0}, added_.size()), [&](size_t i) { return rank_of(added_[i]) < rank; });
     if (added_before < added_.size() && rank_of(added_[added_before]) == rank) return added_[added_before];
 
     const size_t survivors_before = rank - added_before;
-    const size_t removed_before = count_while(
-        removed_.size(), [&](size_t i) { return count_below(base_->ids(), removed_[i]) - i <= survivors_before; });
+    const size_t removed_before = count_while(std::views::iota(size_t{0}, removed_.size()), [&](size_t i) {
+        return count_below(base_->ids(), removed_[i]) - i <= survivors_before;
+    });
     return base_->ids()[survivors_before + removed_before];
 }
 

@@ -20,7 +20,7 @@ void for_each_changed_segment(const Tree<Layout>& tree, Timestamp since, bool ev
         for (size_t at = 0; at < size; ++at) prefetch(leaf.segment(at));
         for (size_t at = 0; at < size; ++at) {
             auto& segment = static_cast<Segment<typename Layout::Code>&>(*leaf.segment(at));
-            if (segment.undo_set() == nullptr) continue;
+            if (!segment.has_versions()) continue;
             const std::scoped_lock lock(segment.latch());
             visit(segment);
         }
@@ -35,11 +35,13 @@ void for_each_changed_segment(const Tree<Layout>& tree, Timestamp since, bool ev
 /// It takes a step for each leaf, one for each segment of the leaves that have changed, and one for each version in the
 /// segments that have.
 template <class Layout>
-std::vector<Key> keys_written_since(const Tree<Layout>& tree, Timestamp since, const Writer& writer) {
+std::vector<Key> keys_written_since(const Tree<Layout>& tree, const Versioned& store, Timestamp since,
+                                    const Writer& writer) {
     std::vector<Key> keys;
-    for (const Write& write : writer.log.writes()) {
-        if (write.store == &tree) keys.push_back(write.key);
-    }
+    writer.log.for_each_stretch([&](std::span<const Write> writes) {
+        if (&writes.front().store() != &store) return;
+        for (const Write& write : writes) keys.push_back(write.key());
+    });
     const bool everywhere = writer.log.has_bulk();  // the log does not list those rows, and their leaves are not marked
     for_each_changed_segment(tree, since, everywhere, [&](const auto& segment) {
         for_each_unseen_row(segment, {since}, [&](size_t row) {

@@ -16,23 +16,22 @@ std::span<SegmentHeader* const> list_segments(const Leaf& leaf, Interval positio
     return std::span(list).first(positions.size());
 }
 
-bool has_fence(const Leaf& leaf, Interval positions, Key fence) noexcept {
-    return leaf.fence(leaf.search(fence, positions.begin)) == fence;
-}
-
 }  // namespace
 
 void Directory::start(SegmentHeader& segment, Heap& heap) {
+    Leaf* leaf = nullptr;
     try {
-        index_.put(Key::min(), segment, heap);
-        Leaf* leaf = Leaf::create(0, heap);
+        leaf = Leaf::create(0, heap);
         leaf->splice({0, 0}, std::array{&segment});
-        leaves()[0].store(leaf);
-        leaf->latch().unlock();
+        index_.put(Key::min(), *leaf, heap);
     } catch (...) {
+        if (leaf != nullptr) leaf->dispose(heap);
         segment.dispose(heap);
         throw;
     }
+    segment.set_leaf(leaf, 0);
+    leaves()[0].store(leaf);
+    leaf->latch().unlock();
 }
 
 void Directory::dispose(Heap& heap) noexcept {
@@ -45,17 +44,62 @@ void Directory::dispose(Heap& heap) noexcept {
     }
 }
 
+[[gnu::flatten]] Place Directory::search_from(Key key, Hint hint) const noexcept {
+    const Leaf* leaf = leaf_of(hint);
+    size_t at = position_of(hint);
+    if (leaf != nullptr && leaf->high() < key) {
+        // The leaf has split, or a hub goes on beyond it.
+        at -= std::min(at, leaf->size());
+        leaf = leaf->next();
+        if (leaf != nullptr && leaf->high() < key) leaf = nullptr;
+    }
+    if (leaf == nullptr) return search_index(key);
+    at = leaf->search(key, at);
+    if (at == 0 && key < leaf->fence(0)) return search_index(key);
+    return {leaf->segment(at), make_hint(*leaf, at)};
+}
+
+[[gnu::flatten]] Place Directory::search_in_run(Key key, Racy<Hint>& start) const noexcept {
+    const Key lowest{key.first, 0};
+    const Hint old = start.load();
+    const Leaf* leaf = leaf_of(old);
+    size_t at = position_of(old);
+    if (leaf != nullptr && leaf->high() < lowest) {  // it has split
+        at -= std::min(at, leaf->size());
+        leaf = leaf->next();
+    }
+    if (leaf != nullptr && leaf->fence(at) <= lowest && lowest <= leaf->high()) {
+        at = leaf->search_onward(lowest, at);
+    } else {
+        if (leaf == nullptr || !leaf->range().contains(lowest)) leaf = &indexed_leaf(lowest);
+        at = leaf->search(lowest);
+    }
+    Hint hint = make_hint(*leaf, at);
+    if (hint != old) start.store(hint);
+    if (key < leaf->fence(at + 1) && key <= leaf->high()) return {leaf->segment(at), hint};
+
+    // A hub. Where its first few segments cover about equal stretches, so may the rest.
+    const Key one = leaf->fence(at + 1);
+    const Key other = leaf->fence(at + Leaf::near - 1);
+    if (one.first == key.first && other.first == key.first && one.second < other.second && other.second < key.second) {
+        const double stretch = static_cast<double>(other.second - one.second) / (Leaf::near - 2);
+        const double steps = std::min<double>(static_cast<double>(key.second - one.second) / stretch, Leaf::capacity);
+        hint = make_hint(*leaf, std::min(at + 1 + static_cast<size_t>(steps), Leaf::capacity));
+        leaf->prefetch_around(position_of(hint) - Leaf::near / 2);
+    }
+    return search_from(key, hint);
+}
+
+Place Directory::search_index(Key key) const noexcept {
+    const Leaf& leaf = indexed_leaf(key);
+    const size_t at = leaf.search(key);
+    return {leaf.segment(at), make_hint(leaf, at)};
+}
+
 Place Directory::look_up(Key key) const noexcept {
     for (;;) {
-        auto* segment = static_cast<SegmentHeader*>(index_.floor(key));
-        detail::prefetch<6>(segment);
-        if (segment->range().contains(key)) {
-            const Leaf& leaf = *segment->leaf();
-            leaf.prefetch_around(segment->old_position());
-            return {segment, make_hint(leaf, leaf.search(key, segment->old_position()))};
-        }
-        // The index is in the middle of replace(), which holds this segment's latch until it is done.
-        static_cast<void>(segment->latch().begin_read());
+        if (const Place place = search_index(key); place.segment->range().contains(key)) return place;
+        static_cast<void>(indexed_leaf(key).latch().begin_read());  // it is being changed
     }
 }
 
@@ -67,47 +111,32 @@ Place Directory::find_and_lock(Key key, Hint hint) const noexcept {
 
 LockedLeaf Directory::lock_leaf(Key key, Leaf* guess) const noexcept {
     for (;; guess = nullptr) {
-        Leaf& leaf = guess != nullptr ? *guess : *look_up(key).segment->leaf();
+        Leaf& leaf = guess != nullptr ? *guess : indexed_leaf(key);
         if (!leaf.latch().lock_if_current()) continue;
         std::unique_lock lock(leaf.latch(), std::adopt_lock);
         if (leaf.range().contains(key)) return {leaf, std::move(lock)};
     }
 }
 
-void Directory::index_new_fences(const Leaf& leaf, Interval positions, std::span<SegmentHeader* const> fresh,
-                                 Heap& heap) {
-    const auto is_new = [&](const SegmentHeader* segment) { return !has_fence(leaf, positions, segment->range().low); };
-    try {
-        for (SegmentHeader* segment : fresh) {
-            if (is_new(segment)) index_.put(segment->range().low, *segment, heap);
-        }
-    } catch (...) {
-        for (SegmentHeader* segment : fresh) {
-            if (is_new(segment)) index_.erase(segment->range().low, heap);
-        }
-        throw;
-    }
-}
-
-void Directory::replace(Leaf& leaf, Interval positions, std::span<SegmentHeader* const> fresh, Heap& heap) {
-    for (SegmentHeader* segment : fresh) segment->set_leaf(&leaf, positions.begin);
-    // Only new keys can fail, so they come first. Whoever finds a fresh segment through them waits for its latch.
-    index_new_fences(leaf, positions, fresh, heap);
-    for (SegmentHeader* segment : fresh) {
-        if (has_fence(leaf, positions, segment->range().low)) index_.put(segment->range().low, *segment, heap);
-    }
-
+void Directory::replace(Leaf& leaf, Interval positions, std::span<SegmentHeader* const> fresh, Heap& heap) noexcept {
     SegmentList list;
     const std::span<SegmentHeader* const> old = list_segments(leaf, positions, list);
+    // The old ones stay locked meanwhile, so none can pass for current once a fresh one has been written to.
+    leaf.adopt(fresh, positions.begin);
     leaf.splice(positions, fresh);
-    for (SegmentHeader* segment : old) {
-        if (!has_fence(leaf, positions, segment->range().low)) index_.erase(segment->range().low, heap);
-    }
-    for (SegmentHeader* segment : fresh) segment->latch().unlock();
     for (SegmentHeader* segment : old) {
         segment->latch().unlock_obsolete();
         heap.retire(*segment);
     }
+}
+
+void Directory::drop_tally(SegmentHeader& segment) const noexcept {
+    const LockedLeaf locked = lock_leaf(segment.range().low, segment.leaf());
+    const size_t at = locked.leaf.search(segment.range().low, segment.old_position());
+    if (locked.leaf.segment(at) != &segment) return;
+    const std::scoped_lock lock(segment.latch());
+    locked.leaf.set_tally(at, Leaf::no_tally, Timestamp::origin);
+    segment.set_tallied(false);
 }
 
 void Directory::split(Leaf& leaf, Heap& heap) {
@@ -118,9 +147,17 @@ void Directory::split(Leaf& leaf, Heap& heap) {
 
     SegmentList list;
     const Interval moved{leaf.size() / 2, leaf.size()};
-    upper.splice({0, 0}, list_segments(leaf, moved, list));
-    upper.inherit_versions(leaf);
+    const std::span<SegmentHeader* const> segments = list_segments(leaf, moved, list);
+    upper.splice({0, 0}, segments);
     upper.set_next(leaf.next());
+    try {
+        index_.put(upper.fence(0), upper, heap);
+    } catch (...) {
+        upper.dispose(heap);
+        throw;
+    }
+    upper.adopt(segments, 0);
+    upper.inherit_versions(leaf);
     leaves()[upper.number()].store(&upper);
     leaf.set_next(&upper);
     leaf.splice(moved, {});
@@ -136,7 +173,11 @@ bool Directory::merge_with_next(Key key, Heap& heap) noexcept {
     if (lower.leaf.size() + upper.leaf.size() > merged_leaf_limit) return false;
 
     SegmentList list;
-    lower.leaf.splice({lower.leaf.size(), lower.leaf.size()}, list_segments(upper.leaf, {0, upper.leaf.size()}, list));
+    const std::span<SegmentHeader* const> segments = list_segments(upper.leaf, {0, upper.leaf.size()}, list);
+    const size_t at = lower.leaf.size();
+    lower.leaf.splice({at, at}, segments);
+    lower.leaf.adopt(segments, at);
+    index_.erase(upper.leaf.fence(0), heap);
     lower.leaf.inherit_versions(upper.leaf);
     lower.leaf.set_next(upper.leaf.next());
     lower.leaf.heat_up();

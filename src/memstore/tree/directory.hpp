@@ -26,8 +26,8 @@ struct LockedLeaf {
     std::unique_lock<Latch> lock;
 };
 
-/// The upper part of a fat B+tree: its leaves, and the index from fence keys to segments. The segments' ranges cover
-/// all keys. Thread-safe; every call needs an EpochGuard.
+/// The upper part of a fat B+tree: its leaves, and the index from their first fence keys to them. The segments' ranges
+/// cover all keys. Thread-safe; every call needs an EpochGuard.
 ///
 /// There are two ways to a segment. A hint names a leaf and a position in it, and spares most look-ups the index.
 class Directory {
@@ -42,22 +42,28 @@ public:
     /// Frees all leaves and segments at once, but no undo chain.
     void dispose(Heap& heap) noexcept;
 
-    /// Probably the segment for `key`. With a good hint this does not touch the segment, so it can be prefetched.
-    Place guess(Key key, Hint hint) const noexcept {
+    /// Probably the segment for `key`. This does not touch the segment, so it can be prefetched.
+    [[gnu::always_inline]] Place guess(Key key, Hint hint) const noexcept {
         const Leaf* leaf = leaf_of(hint);
-        size_t at = position_of(hint);
-        if (leaf != nullptr && leaf->high() < key) [[unlikely]] {
-            // The leaf has split, or a hub goes on beyond it.
-            at -= std::min(at, leaf->size());
-            leaf = leaf->next();
-            if (leaf != nullptr && leaf->high() < key) leaf = nullptr;
+        const size_t from = position_of(hint);
+        const size_t at = leaf != nullptr ? leaf->search_near(key, from) : 0;
+        if (leaf == nullptr || !is_sure(*leaf, key, from, at)) return search_from(key, hint);
+        return {leaf->segment(at), moved(hint, at - from)};
+    }
+
+    /// The same, where `start` is the way to the first key with that first half. Keeps it near enough.
+    [[gnu::always_inline]] Place guess_in_run(Key key, Racy<Hint>& start) const noexcept {
+        const Hint hint = start.load();
+        const Leaf* leaf = leaf_of(hint);
+        const size_t from = position_of(hint);
+        const size_t at = leaf != nullptr ? leaf->search_near(key, from) : 0;
+        if (leaf == nullptr || !is_sure(*leaf, key, from, at)) return search_in_run(key, start);
+        const Hint found = moved(hint, at - from);
+        if (at != from && leaf->fence(from + 1).first < key.first) {
+            // Of a vertex that has several segments, the first may be any of these. It is written to soon again.
+            start.store(leaf->fence(at).first < key.first ? found : moved(hint, 1));
         }
-        if (leaf == nullptr) [[unlikely]]
-            return look_up(key);
-        at = leaf->search(key, at);
-        if (at == 0 && key < leaf->fence(0)) [[unlikely]]
-            return look_up(key);
-        return {leaf->segment(at), make_hint(*leaf, at)};
+        return {leaf->segment(at), found};
     }
 
     /// The segment whose range has `key`. It may be obsolete by the time its latch is looked at.
@@ -65,12 +71,8 @@ public:
         return guess.segment->range().contains(key) ? guess : look_up(key);
     }
     Place find(Key key, Hint hint) const noexcept { return confirm(key, guess(key, hint)); }
-
-    /// As find(), for the hint of a segment that was touched a moment ago.
-    Place revisit(Key key, Hint hint) const noexcept {
-        SegmentHeader* same = peek(hint, 0);
-        return same != nullptr && same->range().contains(key) ? Place{same, hint} : find(key, hint);
-    }
+    /// The same, for a path that is seldom taken.
+    [[gnu::noinline]] Place find_again(Key key, Hint hint) const noexcept { return find(key, hint); }
 
     /// As confirm(), but locks the segment, which is then current.
     Place lock(Key key, Place guess) const noexcept {
@@ -78,7 +80,7 @@ public:
         return right ? guess : find_and_lock(key, guess.hint);
     }
 
-    void prefetch(Hint hint) const noexcept {
+    [[gnu::always_inline]] void prefetch(Hint hint) const noexcept {
         if (const Leaf* leaf = leaf_of(hint)) leaf->prefetch_around(position_of(hint));
     }
 
@@ -117,15 +119,21 @@ public:
     /// The leaf whose range has `key`. It tries `guess` first.
     LockedLeaf lock_leaf(Key key, Leaf* guess = nullptr) const noexcept;
 
-    /// Puts `fresh` in the place of the segments at `positions`, which cover the same keys. All of them and the leaf
-    /// are locked. Afterwards the fresh ones are unlocked and the old ones retired; if it throws, only the old are in
-    /// use.
-    void replace(Leaf& leaf, Interval positions, std::span<SegmentHeader* const> fresh, Heap& heap);
+    /// Puts `fresh` in the place of the segments at `positions`, which cover the same keys. Those and the leaf
+    /// are locked. Afterwards the old ones are retired.
+    static void replace(Leaf& leaf, Interval positions, std::span<SegmentHeader* const> fresh, Heap& heap) noexcept;
+
+    /// Takes back the tally of a segment, unless that has been replaced. The caller holds no latch.
+    [[gnu::noinline]] void drop_tally(SegmentHeader& segment) const noexcept;
 
     /// Moves the upper half of a locked leaf to a new one.
     void split(Leaf& leaf, Heap& heap);
     /// Merges the leaf that has `key` with the next, if both are small. One thread at a time.
     bool merge_with_next(Key key, Heap& heap) noexcept;
+
+    static Hint make_hint(const Leaf& leaf, size_t at) noexcept {
+        return Hint{leaf.number() << position_bits | static_cast<uint32_t>(at)};
+    }
 
     /// By leaf number; null where a number is unused.
     std::span<Racy<Leaf*>> leaves() const noexcept { return leaves_.elements(); }
@@ -135,20 +143,31 @@ private:
     static constexpr unsigned position_bits = 8;
     static_assert(Leaf::capacity < size_t{1} << position_bits);
 
-    static Hint make_hint(const Leaf& leaf, size_t at) noexcept {
-        return Hint{leaf.number() << position_bits | static_cast<uint32_t>(at)};
-    }
     static size_t position_of(Hint hint) noexcept { return static_cast<uint8_t>(hint); }
 
-    const Leaf* leaf_of(Hint hint) const noexcept {
+    [[gnu::always_inline]] const Leaf* leaf_of(Hint hint) const noexcept {
         const std::span<Racy<Leaf*>> leaves = this->leaves();
         const size_t number = static_cast<size_t>(hint) >> position_bits;
         return number < leaves.size() ? leaves[number].load() : nullptr;
     }
 
-    Place look_up(Key key) const noexcept;
-    Place find_and_lock(Key key, Hint hint) const noexcept;
-    void index_new_fences(const Leaf& leaf, Interval positions, std::span<SegmentHeader* const> fresh, Heap& heap);
+    static Hint moved(Hint hint, size_t positions) noexcept {
+        return Hint{static_cast<uint32_t>(hint) + static_cast<uint32_t>(positions)};
+    }
+
+    /// Whether `at`, from search_near(), is the position for `key`, and not just the nearest that it could reach.
+    [[gnu::always_inline]] static bool is_sure(const Leaf& leaf, Key key, size_t from, size_t at) noexcept {
+        const size_t size = leaf.size();
+        if (at + 1 >= size && (at >= size || leaf.high() < key)) return false;
+        return at == from ? leaf.fence(at) <= key : at != from + Leaf::near - 1;
+    }
+
+    Leaf& indexed_leaf(Key key) const noexcept { return static_cast<Leaf&>(*index_.floor(key)); }
+    [[gnu::noinline]] Place search_from(Key key, Hint hint) const noexcept;
+    [[gnu::noinline]] Place search_in_run(Key key, Racy<Hint>& start) const noexcept;
+    Place search_index(Key key) const noexcept;
+    [[gnu::noinline]] Place look_up(Key key) const noexcept;
+    [[gnu::noinline]] Place find_and_lock(Key key, Hint hint) const noexcept;
 
     SharedArray<Leaf*> leaves_;
     Latch numbering_;          // guards changes to `leaves_`; taken last of all latches

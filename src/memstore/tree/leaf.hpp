@@ -26,8 +26,12 @@ enum class Heat : uint8_t { cold, warm, hot };
 /// it: what it finds is a guess, which the segment's own fences confirm.
 class Leaf : public Retirable {
 public:
+    /// How many positions search_near() looks at.
+    static constexpr size_t near = geometry::tiny ? 4 : 8;
+    static constexpr size_t entry_bytes = sizeof(Key) + sizeof(void*);
     static constexpr size_t capacity =
-        (geometry::directory_bytes - geometry::cache_line - sizeof(Timestamp)) / (sizeof(Key) + sizeof(void*));
+        (geometry::directory_bytes - geometry::cache_line - 3 * sizeof(Timestamp) - near * entry_bytes) /
+        (entry_bytes + sizeof(uint16_t));
 
     /// An empty leaf, locked.
     static Leaf* create(uint32_t number, Heap& heap) {
@@ -40,10 +44,10 @@ public:
     Latch& latch() const noexcept { return latch_; }
     uint32_t number() const noexcept { return number_; }
     size_t size() const noexcept { return size_.load(); }
-    Key fence(size_t at) const noexcept { return fences_[at].load(); }
+    [[gnu::always_inline]] Key fence(size_t at) const noexcept { return entries_[at].fence.load(); }
     Key high() const noexcept { return high_.load(); }
     KeyRange range() const noexcept { return {fence(0), high()}; }
-    SegmentHeader* segment(size_t at) const noexcept { return segments_[at].load(); }
+    SegmentHeader* segment(size_t at) const noexcept { return entries_[at].segment.load(); }
 
     Leaf* next() const noexcept { return next_.load(); }
     void set_next(Leaf* next) noexcept { next_.store(next); }
@@ -61,36 +65,68 @@ public:
             for (; high >= step && key < fence(high - step); step *= 2) high -= step;
             low = high >= step ? high - step : 0;
         }
-        for (size_t width = high - low; width > 1; width -= width / 2) {
-            low += fence(low + width / 2) <= key ? width / 2 : 0;
-        }
-        return low;
+        return narrow(key, low, high - low);
     }
+
+    /// The same among the `near` positions from `from` on, without a branch. Beyond the size, all fences are greatest.
+    [[gnu::always_inline]] size_t search_near(Key key, size_t from) const noexcept {
+        const Entry* entry = &entries_[from];
+#pragma GCC unroll 4
+        for (size_t step = near / 2; step != 0; step /= 2)
+            entry = entry[step].fence.load() <= key ? entry + step : entry;
+        return static_cast<size_t>(entry - entries_.data());
+    }
+
+    /// The same from `from` on, which has a fence that is not above `key`.
+    size_t search_onward(Key key, size_t from) const noexcept {
+        const size_t last = size() - 1;
+        while (from + near <= last && fence(from + near) <= key) from += near;
+        return std::min(search_near(key, from), last);
+    }
+
+    /// The same with nothing to go by.
+    size_t search(Key key) const noexcept { return narrow(key, 0, size()); }
 
     /// What a search from `at` is likely to read.
     void prefetch_around(size_t at) const noexcept {
-        at = std::min(at, capacity - 1);
         prefetch(this);
-        prefetch<3>(&fences_[at]);
-        prefetch<2>(&segments_[at]);
+        prefetch<near * entry_bytes / geometry::cache_line + 1>(&entries_[at]);
     }
 
-    /// Puts `segments` in the place of those at `positions`. The leaf must not become empty.
+    /// Puts `segments`, which adopt() must follow for, in the place of those at `positions`. The leaf must not become
+    /// empty.
     void splice(Interval positions, std::span<SegmentHeader* const> segments) noexcept {
         const size_t old_size = size();
         const size_t new_size = old_size - positions.size() + segments.size();
         const size_t moved = old_size - positions.end;
         // Searches go on meanwhile, and must find a segment at every position below the size that they read.
         if (new_size > old_size) {
-            for (size_t i = 1; i <= moved; ++i) place(new_size - i, fence(old_size - i), segment(old_size - i));
+            for (size_t i = 1; i <= moved; ++i) move(old_size - i, new_size - i);
         } else if (new_size < old_size) {
-            for (size_t i = moved; i > 0; --i) place(new_size - i, fence(old_size - i), segment(old_size - i));
+            for (size_t i = moved; i > 0; --i) move(old_size - i, new_size - i);
         }
-        for (size_t i = 0; i < segments.size(); ++i) place(positions.begin + i, segments[i]->range().low, segments[i]);
+        for (size_t i = 0; i < segments.size(); ++i)
+            place(positions.begin + i, segments[i]->range().low, segments[i], no_tally);
         size_.store(static_cast<uint16_t>(new_size));
+        for (size_t at = new_size; at < old_size; ++at) entries_[at].fence.store(Key::max());
         if (moved == 0) high_.store(segment(new_size - 1)->range().high);
-        // Last: it may make a new leaf reachable.
-        for (size_t i = 0; i < segments.size(); ++i) segments[i]->set_leaf(this, positions.begin + i);
+    }
+
+    /// Tells segments that they are here, from position `at` on.
+    void adopt(std::span<SegmentHeader* const> segments, size_t at) noexcept {
+        for (SegmentHeader* segment : segments) segment->set_leaf(this, at++);
+    }
+
+    // A *tally* is the number of rows in a segment, noted here so that the degree of a hub need not visit it. All for
+    // the holder of the latch.
+
+    static constexpr uint16_t no_tally = UINT16_MAX;
+    uint16_t tally(size_t at) const noexcept { return tallies_[at]; }
+    /// The tallies hold for the snapshots from this time on.
+    Timestamp tallied_since() const noexcept { return tallied_since_; }
+    void set_tally(size_t at, uint16_t rows, Timestamp since) noexcept {
+        tallies_[at] = rows;
+        tallied_since_ = std::max(tallied_since_, since);
     }
 
     void heat_up() noexcept {
@@ -122,16 +158,23 @@ private:
         Racy<uint64_t> first;
         Racy<uint64_t> second;
 
-        Key load() const noexcept { return {first.load(), second.load()}; }
+        [[gnu::always_inline]] Key load() const noexcept { return {first.load(), second.load()}; }
         void store(Key key) noexcept {
             first.store(key.first);
             second.store(key.second);
         }
     };
 
+    struct Entry {
+        RacyKey fence;
+        Racy<SegmentHeader*> segment;
+    };
+
     // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the arrays are filled as far as they are used
     explicit Leaf(uint32_t number) noexcept
-        : Retirable([](Retirable& self, Heap&) noexcept { BlockPool::release(&self); }), number_(number) {}
+        : Retirable([](Retirable& self, Heap&) noexcept { BlockPool::release(&self); }), number_(number) {
+        for (Entry& entry : entries_) entry.fence.store(Key::max());
+    }
 
     void raise_newest_version(Timestamp time) noexcept {
         for (Timestamp seen = newest_version_.load();
@@ -139,18 +182,26 @@ private:
         }
     }
 
-    void place(size_t at, Key fence, SegmentHeader* segment) noexcept {
-        fences_[at].store(fence);
-        segments_[at].store(segment);
+    size_t narrow(Key key, size_t low, size_t width) const noexcept {
+        for (size_t half = 0; (half = width / 2) != 0; width -= half) low += fence(low + half) <= key ? half : 0;
+        return low;
     }
+
+    void place(size_t at, Key fence, SegmentHeader* segment, uint16_t tally) noexcept {
+        entries_[at].fence.store(fence);
+        entries_[at].segment.store(segment);
+        tallies_[at] = tally;
+    }
+    void move(size_t from, size_t to) noexcept { place(to, fence(from), segment(from), tallies_[from]); }
 
     Racy<uint16_t> size_{0};
     const uint32_t number_;
     RacyKey high_;
     Racy<Leaf*> next_{nullptr};
     mutable Latch latch_;
-    std::array<RacyKey, capacity> fences_;
-    std::array<Racy<SegmentHeader*>, capacity> segments_;
+    std::array<Entry, capacity + near> entries_;
+    std::array<uint16_t, capacity> tallies_;
+    Timestamp tallied_since_ = Timestamp::origin;
     std::atomic<Timestamp> newest_version_{Timestamp::origin};  // away from what every search reads
 };
 

@@ -23,26 +23,6 @@ const Segment<Code>& segment_in(const Leaf& leaf, size_t at) noexcept {
     return static_cast<const Segment<Code>&>(*leaf.segment(at));
 }
 
-/// Takes in the emptier neighbour until the rows fit with room to spare. If even a whole window is too full, cutting it
-/// makes one segment more.
-template <class Layout>
-void widen(Window<Layout>& window) {
-    using Code = Layout::Code;
-    const Leaf& leaf = window.leaf();
-    const size_t widest = std::min(geometry::window_segments, leaf.size());
-    for (Interval in = window.positions(); in.size() < widest && !window.has_room(); in = window.positions()) {
-        const bool left =
-            in.end == leaf.size() || (in.begin > 0 && segment_in<Code>(leaf, in.begin - 1).packed_bytes() <
-                                                          segment_in<Code>(leaf, in.end).packed_bytes());
-        prefetch(leaf.segment(left ? in.begin - 1 : in.end), geometry::segment_bytes);
-        if (left) {
-            window.extend_left();
-        } else {
-            window.extend_right();
-        }
-    }
-}
-
 /// The most segments from `at` on whose rows would fit in fewer at `fill`, or 0.
 template <class Layout>
 size_t count_packable(const Leaf& leaf, size_t at, size_t fill) noexcept {
@@ -61,7 +41,7 @@ template <class Layout>
 bool Rebalancer<Layout>::publish(Window<Layout>& window, size_t first_cut) {
     Leaf& leaf = window.leaf();
     if (leaf.size() - window.positions().size() + window.cut(first_cut) > Leaf::capacity) return false;
-    window.replace(directory_);
+    window.replace();
     return true;
 }
 
@@ -73,14 +53,20 @@ void Rebalancer<Layout>::make_room(const Segment<Code>& full) {
     const size_t at = leaf.search(full.range().low, full.old_position());
     if (leaf.segment(at) != &full) return;
     {
-        Window<Layout> window(leaf, at, Window<Layout>::fill(spread_percent), layout_, worker_,
-                              Window<Layout>::fill(undivided_percent));
-        window.extend_right();
+        const Interval reach{at, std::min(at + geometry::window_segments, leaf.size())};
+        Window<Layout> window(leaf, reach,
+                              {Window<Layout>::fill(spread_percent), Window<Layout>::fill(undivided_percent)}, layout_,
+                              worker_);
+        window.extend();
         size_t first_cut = 0;
         if (!window.has_room()) {
             // An ordered stream would use up the neighbours' room at once. It gets a segment to itself instead.
             first_cut = std::min(window.end_of_burst(), Window<Layout>::fill(packed_percent));
-            if (first_cut == 0) widen(window);
+        }
+        // If even a whole window is too full, cutting it makes one segment more.
+        while (first_cut == 0 && !window.has_room() && window.positions().end < reach.end) {
+            prefetch(leaf.segment(window.positions().end), geometry::segment_bytes);
+            window.extend();
         }
         if (publish(window, first_cut)) return;
     }
@@ -95,7 +81,7 @@ void Rebalancer<Layout>::rewrite_each(KeyRange range, size_t fill, Choose choose
         // The latch is given up after each window, so that a writer never waits for more than one.
         const LockedLeaf locked = directory_.lock_leaf(range.low, previous);
         Leaf& leaf = *(previous = &locked.leaf);
-        size_t at = leaf.search(range.low, 0);
+        size_t at = leaf.search(range.low);
         size_t size = 0;
         while ((size = choose(leaf, at)) == 0 && at + 1 < leaf.size()) ++at;
 
@@ -103,12 +89,11 @@ void Rebalancer<Layout>::rewrite_each(KeyRange range, size_t fill, Choose choose
         if (size != 0) {
             bool published = false;
             {
-                Window<Layout> window(leaf, at, fill, layout_, worker_);
+                Window<Layout> window(leaf, {at, at + size}, {fill}, layout_, worker_);
                 for (size_t i = 0; i < size; ++i) {
                     if (at + i + 1 < leaf.size()) prefetch(leaf.segment(at + i + 1), geometry::segment_bytes);
-                    window.extend_right();
+                    window.extend();
                 }
-                widen(window);
                 published = publish(window, 0);
             }
             if (!published) {

@@ -19,9 +19,9 @@ public:
     Rebalancer(Directory& directory, const Layout& layout, Worker& worker) noexcept
         : directory_(directory), layout_(layout), worker_(worker) {}
 
-    /// Replaces a segment that can take no more rows: by a sparse one if that has room, else by spreading a window of
-    /// its neighbours. It may only split the leaf, or find the work done, so the caller looks again.
-    void make_room(const Segment<Code>& full);
+    /// Replaces a segment that can take no more rows: by a sparse one if that has room, else by spreading it
+    /// and the next. It may only split the leaf, or find the work done, so the caller looks again.
+    [[gnu::noinline]] void make_room(const Segment<Code>& full);
 
     /// Packs the segments in `range` that are mostly empty into fewer. If the range is `quiet`, packs them tightly, and
     /// makes all sparse.

@@ -11,7 +11,7 @@
 
 namespace teseo::detail {
 
-/// No segment holds more rows. A bit for each just fits in the two cache lines of a header.
+/// No segment holds more rows. A header has a bit for each.
 inline constexpr size_t max_rows = geometry::tiny ? 24 : 320;
 
 /// The rows or runs from `begin` up to `end`.
@@ -32,6 +32,8 @@ struct RowSet {
     bool contains(size_t row) const noexcept { return (words[row / word_bits] & bit(row)) != 0; }
     void insert(size_t row) noexcept { words[row / word_bits] |= bit(row); }
     void erase(size_t row) noexcept { words[row / word_bits] &= ~bit(row); }
+
+    void flip(size_t row) noexcept { words[row / word_bits] ^= bit(row); }
 
     RowSet& operator|=(const RowSet& other) noexcept {
         for (size_t i = 0; i < word_count; ++i) words[i] |= other.words[i];

@@ -10,16 +10,20 @@
 // cache lines and needs no ordering. The tail's codes start from the end of the block, so that they can be loaded
 // before the header has arrived. When the tail is full the rebalancer writes a new, sparse segment. So fences, keys and
 // row numbers never change in a segment's life, and need no validation. What changes, under the latch, is the length of
-// the tail, the payloads, which rows are absent, and the undo set. An absent row with no Undo is a *gap*: its code
+// the tail, the payloads, which rows are absent, and the versions. An absent row with no version is a *gap*: its code
 // means nothing any more.
+//
+// A row's latest write is noted by a Mark or by an Undo, never both. A row that came in bulk is in a Cohort, and has no
+// Mark while it is.
 #pragma once
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cassert>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
+#include <optional>
 #include <span>
 #include <type_traits>
 
@@ -31,7 +35,10 @@
 #include "base/racy.hpp"
 #include "base/simd.hpp"
 #include "memstore/tree/cohorts.hpp"
+#include "memstore/tree/marks.hpp"
 #include "memstore/tree/row_set.hpp"
+#include "memstore/tree/sorted_keys.hpp"
+#include "memstore/tree/staging.hpp"
 #include "mvcc/undo.hpp"
 
 namespace teseo::detail {
@@ -55,7 +62,19 @@ public:
     /// Where in the leaf it was put. Its neighbours may have shifted it since.
     size_t old_position() const noexcept { return position_.load(); }
 
-    /// Null in a clean segment.
+    Marks& marks() noexcept { return marks_; }
+    const Marks& marks() const noexcept { return marks_; }
+    std::optional<Stamp> mark_of(size_t row) const noexcept {
+        if (marks_.empty() || !(is_absent(row) || marks_.has_additions())) return std::nullopt;
+        return marks_.stamp_of(row);
+    }
+
+    bool has_versions() const noexcept { return !marks_.empty() || undo_set() != nullptr; }
+
+    /// What pruning reads and writes.
+    void prefetch_versions() const noexcept { prefetch<2, Intent::write>(&latch_); }
+
+    /// Null unless a row has an Undo or is in a cohort.
     UndoSet* undo_set() const noexcept { return undo_set_.load(); }
     void set_undo_set(UndoSet* set) noexcept { undo_set_.store(set); }
     Undo* undo_of(size_t row) const noexcept {
@@ -77,62 +96,106 @@ public:
         return cohort != nullptr && !viewpoint.sees(cohort->stamp());
     }
 
+    bool has_version(size_t row) const noexcept {
+        return mark_of(row) || undo_of(row) != nullptr || cohort_of(row) != nullptr;
+    }
+
+    /// Whether the latest write to the row is one that `viewpoint` does not see.
+    bool is_contested(size_t row, Viewpoint viewpoint) const noexcept {
+        if (const std::optional<Stamp> stamp = mark_of(row)) return !viewpoint.sees(*stamp);
+        const Undo* undo = undo_of(row);
+        return (undo != nullptr && !viewpoint.sees(undo->stamp())) || came_later(row, viewpoint);
+    }
+
+    /// Whether the leaf may have noted the number of rows, which a writer has to take back first.
+    bool is_tallied() const noexcept { return tallied_; }
+    void set_tallied(bool tallied) noexcept { tallied_ = tallied; }
+
     size_t runs() const noexcept { return runs_; }
     /// The rows of the sorted part are numbered first, then those of the tail.
     size_t sorted_rows() const noexcept { return sorted_rows_; }
     size_t tail_rows() const noexcept { return tail_rows_.load(); }
     size_t rows() const noexcept { return sorted_rows() + tail_rows(); }
     bool is_dense() const noexcept { return tail_rows() != 0; }
+    bool can_append() const noexcept { return tail_rows() < tail_limit_; }
 
     bool is_absent(size_t row) const noexcept { return absent_.contains(row); }
-    bool is_gap(size_t row) const noexcept { return is_absent(row) && undo_of(row) == nullptr; }
+    bool is_gap(size_t row) const noexcept { return is_absent(row) && !has_latest_write(row); }
     void set_absent(size_t row, bool absent) noexcept { absent_.set(row, absent); }
     RowSet absent_rows() const noexcept { return absent_.load(); }
 
+    size_t present_rows() const noexcept { return rows() - absent_rows().count(0, max_rows); }
+
     RowSet gaps() const noexcept {
         RowSet rows = absent_rows();
+        marks_.for_each([&](Mark mark) { rows.erase(mark.row()); });
         if (const UndoSet* set = undo_set()) {
             for (const Undo& undo : set->elements()) rows.erase(undo.row());
         }
         return rows;
     }
 
+    RowSet versioned_rows() const noexcept {
+        RowSet rows;
+        marks_.for_each([&](Mark mark) { rows.insert(mark.row()); });
+        if (const UndoSet* set = undo_set()) {
+            for (const Undo& undo : set->elements()) rows.insert(undo.row());
+        }
+        if (const CohortSet* set = cohorts()) {
+            for (const Cohort& cohort : set->elements()) rows |= cohort.rows.load();
+        }
+        return rows;
+    }
+
 protected:
-    SegmentHeader(KeyRange range, size_t runs, size_t rows, size_t code_bytes) noexcept
+    SegmentHeader(KeyRange range, size_t runs, size_t rows, size_t code_bytes, size_t tail_row_bytes) noexcept
         : Retirable(&release),
           runs_(static_cast<uint16_t>(runs)),
           sorted_rows_(static_cast<uint16_t>(rows)),
           codes_offset_(static_cast<uint16_t>(round_up(runs * run_bytes, code_bytes))),
           payloads_offset_(static_cast<uint16_t>(round_up(codes_offset_ + rows * code_bytes, sizeof(uint64_t)))),
           tail_offset_(static_cast<uint16_t>(payloads_offset_ + rows * sizeof(uint64_t))),
+          tail_limit_(static_cast<uint8_t>(
+              std::min({geometry::tail_rows, max_rows - rows,
+                        (geometry::segment_bytes - sizeof(SegmentHeader) - tail_offset_) / tail_row_bytes}))),
           range_(range) {}
 
     size_t codes_offset() const noexcept { return codes_offset_; }
     size_t payloads_offset() const noexcept { return payloads_offset_; }
     size_t tail_offset() const noexcept { return tail_offset_; }
 
-    void set_tail_rows(size_t rows) noexcept { tail_rows_.store(static_cast<uint16_t>(rows)); }
+    void set_tail_rows(size_t rows) noexcept { tail_rows_.store(static_cast<uint8_t>(rows)); }
 
 private:
+    [[gnu::noinline]] bool has_latest_write(size_t row) const noexcept {
+        return undo_of(row) != nullptr || marks_.stamp_of(row);
+    }
+
     static void release(Retirable& self, Heap& heap) noexcept {
         const auto& segment = static_cast<SegmentHeader&>(self);
         if (CohortSet* cohorts = segment.cohorts()) cohorts->dispose(heap);
         if (UndoSet* set = segment.undo_set()) set->dispose(heap);
+        segment.marks_.dispose(heap);
         heap.release_segment(&self);
     }
 
+    std::atomic<Leaf*> leaf_{nullptr};
+    RacyRowSet absent_{};
+    // The second cache line.
     mutable Latch latch_;
     Racy<UndoSet*> undo_set_{nullptr};
-    std::atomic<Leaf*> leaf_{nullptr};
     const uint16_t runs_;
     const uint16_t sorted_rows_;
     const uint16_t codes_offset_;
     const uint16_t payloads_offset_;
     const uint16_t tail_offset_;
-    Racy<uint16_t> tail_rows_{0};
+    const uint8_t tail_limit_;
+    Racy<uint8_t> tail_rows_{0};
     Racy<uint16_t> position_{0};
+    bool tallied_ = false;
     const KeyRange range_;
-    RacyRowSet absent_{};
+    // The third.
+    Marks marks_;
 };
 
 template <class Code>
@@ -152,14 +215,28 @@ public:
     static constexpr size_t capacity = body_bytes - 10;
     static constexpr size_t fullest_rows = std::min(max_rows, body_bytes / row_bytes);
 
-    class Filler;
+    /// A sparse segment with no rows.
+    static Segment* create(KeyRange range, Heap& heap) { return new (heap.allocate_segment()) Segment(range, 0, 0); }
 
-    /// A sparse segment of that shape, for a Filler.
-    static Segment* create(KeyRange range, size_t runs, size_t rows, Heap& heap) {
+    /// A sparse segment with those `rows` of `from`, which lie in those `runs`.
+    static Segment* create(KeyRange range, const SortedRows<Code>& from, Interval runs, Interval rows, Heap& heap) {
         static_assert(sizeof(Segment) <= geometry::segment_bytes);
-        assert(runs * run_bytes + rows * row_bytes <= capacity && rows <= max_rows);
-        return new (heap.allocate_segment()) Segment(range, runs, rows);
+        assert(runs.size() * run_bytes + rows.size() * row_bytes <= capacity && rows.size() <= max_rows);
+        auto* segment = new (heap.allocate_segment()) Segment(range, runs.size(), rows.size());
+        std::copy_n(from.firsts + runs.begin, runs.size(), segment->firsts());
+        const auto begin = static_cast<uint16_t>(rows.begin);
+        const auto end = static_cast<uint16_t>(rows.end);
+        std::transform(from.ends + runs.begin, from.ends + runs.end, segment->run_ends(),
+                       [=](uint16_t run_end) { return static_cast<uint16_t>(std::min(run_end, end) - begin); });
+        std::copy_n(from.codes + rows.begin, rows.size(), segment->codes());
+        std::copy_n(from.payloads + rows.begin, rows.size(),
+                    segment->template column<uint64_t>(segment->payloads_offset()));
+        return segment;
     }
+
+    SortedKeys<Code> sorted_keys() const noexcept { return {firsts(), run_ends(), runs(), codes()}; }
+    /// For the holder of the latch.
+    SortedRows<Code> sorted_part() const noexcept { return {sorted_keys(), column<uint64_t>(payloads_offset())}; }
 
     uint64_t first_of_run(size_t run) const noexcept { return firsts()[run]; }
     /// The first row of a run; for `runs()`, the end of the sorted part.
@@ -176,18 +253,13 @@ public:
     }
 
     /// The sorted rows with that first half.
-    Interval rows_with(uint64_t first) const noexcept {
-        const size_t run = runs_below(first);
-        return run < runs() && first_of_run(run) == first ? Interval{start_of_run(run), start_of_run(run + 1)}
-                                                          : Interval{};
-    }
+    Interval rows_with(uint64_t first) const noexcept { return sorted_keys().rows_with(first); }
 
     uint64_t first_of(size_t row) const noexcept {
         if (row >= sorted_rows()) return tail()[row - sorted_rows()].first;
         return firsts()[std::upper_bound(run_ends(), run_ends() + runs(), row) - run_ends()];
     }
 
-    const Code* sorted_codes() const noexcept { return codes(); }
     /// In the sorted part, the codes and payloads of the following rows come right after these.
     const Code* code_at(size_t row) const noexcept {
         return row < sorted_rows() ? codes() + row : tail_codes(row - sorted_rows() + 1);
@@ -200,41 +272,59 @@ public:
         return is_absent(row) ? std::nullopt : RowState(payload_at(row)->load());
     }
 
+    /// The state of a marked row before its write.
+    RowState flipped_state(size_t row) const noexcept {
+        return is_absent(row) ? RowState(payload_at(row)->load()) : std::nullopt;
+    }
+
     void set_state(size_t row, RowState state) noexcept {
         if (is_absent(row) != !state) set_absent(row, !state);  // or other cores would lose the line for nothing
         if (state) payload_at(row)->store(*state);
     }
 
+    /// Calls `visit(row, first, code)` for the first `size` rows of the tail.
+    template <class Visit>
+    void for_each_in_tail(size_t size, Visit visit) const {
+        const TailRecord* const records = tail();
+        const size_t sorted = sorted_rows();
+        for (size_t at = 0; at < size; ++at) visit(sorted + at, records[at].first, *tail_codes(at + 1));
+    }
+
+    /// A function `(row of the tail, code, payload)` that sets the last two.
+    auto tail_copier() const noexcept {
+        return [records = tail(), last = tail_codes(1), sorted = sorted_rows()](size_t row, Code& code,
+                                                                                uint64_t& payload) {
+            code = *(last - (row - sorted));
+            payload = records[row - sorted].payload.load();
+        };
+    }
+
     /// The row with this key, unless it is a gap; or `no_row`.
-    size_t find(uint64_t first, Code code) const noexcept {
-        const auto [begin, end] = rows_with(first);
-        if constexpr (std::is_enum_v<Code>) {  // such codes say nothing of the order, and a gap may repeat one
-            for (size_t row = begin; (row = simd::find(codes(), row, end, code)) < end; ++row) {
-                if (!is_gap(row)) return row;
-            }
-        } else {
-            prefetch_codes({begin, end});
-            const auto row = static_cast<size_t>(std::lower_bound(codes() + begin, codes() + end, code) - codes());
-            if (row < end && codes()[row] == code && !is_gap(row)) return row;
-        }
-        for (size_t i = 0, size = tail_rows(); (i = simd::find(tail_codes(size), i, size, code)) < size; ++i) {
-            const size_t row = sorted_rows() + size - 1 - i;
-            if (first_of(row) == first && !is_gap(row)) return row;
-        }
-        return no_row;
+    size_t find(uint64_t first, Code code) const noexcept { return find(first, code, rows_with(first)); }
+
+    /// The same, where `run` is rows_with(first).
+    [[gnu::always_inline]] size_t find(uint64_t first, Code code, Interval run) const noexcept {
+        const size_t row = find_sorted(code, run);
+        return row != no_row ? row : find_in_tail(first, code);
     }
 
-    bool can_append() const noexcept {
-        return tail_rows() < geometry::tail_rows && rows() < max_rows &&
-               tail_offset() + (tail_rows() + 1) * tail_row_bytes <= body_bytes;
+    /// False only if no row with that code has a version. Where there are few, that takes no search.
+    bool may_have_version_of(Code code) const noexcept {
+        if (!has_versions()) [[likely]]
+            return false;
+        if (undo_set() != nullptr || marks().size() > Marks::in_line) return true;
+        bool found = false;
+        marks().for_each([&](Mark mark) { found |= *code_at(mark.row()) == code; });
+        return found;
     }
 
-    /// Adds a row to the tail and returns its number. The caller sets its state.
-    size_t append(uint64_t first, Code code) noexcept {
+    /// Adds a row to the tail and returns its number.
+    size_t append(uint64_t first, Code code, uint64_t payload) noexcept {
         const size_t at = tail_rows();
+        TailRecord& record = tail()[at];
         *tail_codes(at + 1) = code;
-        tail()[at].first = first;
-        tail()[at].payload.store(0);
+        record.first = first;
+        record.payload.store(payload);
         set_tail_rows(at + 1);
         return sorted_rows() + at;
     }
@@ -250,13 +340,15 @@ public:
     /// is found, so those of one operation come together, ahead of all others.
     template <Intent intent>
     void prefetch_pages() const noexcept {
-        prefetch<1, intent>(this);
+        prefetch<1, intent>(&latch());
         prefetch<1, intent>(&body_.back());
     }
     /// The rest of the header and the first runs, which tell where the rest is.
+    template <Intent intent>
     void prefetch_head() const noexcept {
-        constexpr size_t lines = std::min(sizeof(Segment) - body_bytes + 256, sizeof(Segment)) / geometry::cache_line;
-        prefetch<lines - 1>(reinterpret_cast<const std::byte*>(this) + geometry::cache_line);
+        prefetch(this);
+        prefetch<1, intent>(&marks());
+        prefetch<geometry::tiny ? 1 : 3>(body_.data());
     }
     /// All that comes before the payloads, in a segment that is full.
     void prefetch_keys() const noexcept {
@@ -264,23 +356,58 @@ public:
         prefetch<bytes / geometry::cache_line>(this);
     }
     void prefetch_codes(Interval rows) const noexcept { prefetch(codes() + rows.begin, rows.size() * sizeof(Code)); }
-    void prefetch_tail_codes() const noexcept { prefetch(tail_codes(tail_rows()), tail_rows() * sizeof(Code)); }
+    /// All but the last line, which prefetch_pages() has.
+    void prefetch_tail_codes() const noexcept {
+        constexpr size_t per_line = geometry::cache_line / sizeof(Code);
+        for (size_t rows = tail_rows(); rows > per_line; rows -= per_line) prefetch(tail_codes(rows));
+    }
     void prefetch_append() const noexcept {
-        prefetch<1, Intent::write>(tail() + tail_rows());
-        prefetch<1, Intent::write>(tail_codes(tail_rows() + 1));
-        prefetch<1, Intent::write>(undo_set());
+        const size_t at = tail_rows();
+        prefetch<1, Intent::write>(tail() + at);
+        prefetch<1, Intent::write>(tail_codes(at + 1));
     }
 
 private:
     // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the body is filled as far as it is used
-    Segment(KeyRange range, size_t runs, size_t rows) noexcept : SegmentHeader(range, runs, rows, sizeof(Code)) {}
+    Segment(KeyRange range, size_t runs, size_t rows) noexcept
+        : SegmentHeader(range, runs, rows, sizeof(Code), tail_row_bytes) {}
 
-    size_t runs_below(uint64_t first) const noexcept {
-        size_t base = 0;
-        size_t size = runs();
-        for (; size > 1; size -= size / 2) base += firsts()[base + size / 2 - 1] < first ? size / 2 : 0;
-        return base + (size == 1 && firsts()[base] < first ? 1 : 0);
+    [[gnu::always_inline]] size_t find_sorted(Code code, Interval run) const noexcept {
+        const Code* const codes = this->codes();
+        if constexpr (std::is_enum_v<Code>) {  // such codes say nothing of the order, and a gap may repeat one
+            for (size_t base = run.begin; base < run.end; base += simd::lanes) {
+                for (unsigned bits = simd::matches(codes + base, code); bits != 0; bits &= bits - 1) {
+                    const size_t row = base + static_cast<size_t>(std::countr_zero(bits));
+                    if (row < run.end && !is_gap(row)) return row;
+                }
+            }
+            return no_row;
+        } else {
+            prefetch_codes(run);
+            const auto row = static_cast<size_t>(std::lower_bound(codes + run.begin, codes + run.end, code) - codes);
+            return row < run.end && codes[row] == code && !is_gap(row) ? row : no_row;
+        }
     }
+
+    [[gnu::always_inline]] size_t find_in_tail(uint64_t first, Code code) const noexcept {
+        const size_t size = tail_rows();
+        const auto is_it = [&](size_t at) { return tail()[at].first == first && !is_gap(sorted_rows() + at); };
+        if constexpr (std::is_enum_v<Code>) {
+            for (size_t end = simd::lanes; end < size + simd::lanes; end += simd::lanes) {
+                for (unsigned bits = simd::matches(tail_codes(end), code); bits != 0; bits &= bits - 1) {
+                    const size_t at = end - 1 - static_cast<size_t>(std::countr_zero(bits));
+                    if (at < size && is_it(at)) return sorted_rows() + at;
+                }
+            }
+        } else {
+            for (size_t at = 0; at < size; ++at) {
+                if (*tail_codes(at + 1) == code && is_it(at)) return sorted_rows() + at;
+            }
+        }
+        return no_row;
+    }
+
+    size_t runs_below(uint64_t first) const noexcept { return sorted_keys().runs_below(first); }
 
     template <class T>
     T* column(size_t offset) const noexcept {
@@ -295,67 +422,6 @@ private:
     Code* tail_codes(size_t rows) const noexcept { return column<Code>(body_bytes) - rows; }
 
     alignas(uint64_t) mutable std::array<std::byte, body_bytes> body_;
-};
-
-/// Writes the sorted part of a segment that no other thread can reach yet.
-template <class Code>
-class Segment<Code>::Filler {
-public:
-    explicit Filler(Segment& segment) noexcept
-        : firsts_(segment.firsts()),
-          run_ends_(segment.run_ends()),
-          codes_(segment.codes()),
-          payloads_(segment.payloads()),
-          all_rows_(segment.sorted_rows()) {}
-
-    size_t rows() const noexcept { return rows_; }
-
-    /// Copies rows of a locked segment: one of its tail, or sorted ones with one first half.
-    void add(uint64_t first, const Segment& source, Interval rows) noexcept {
-        if (rows.begin >= source.sorted_rows()) {
-            copy(0, source.code_at(rows.begin), source.payload_at(rows.begin), 1);
-        } else if (rows_ + rows.size() + stride > all_rows_ || rows.end + stride > source.sorted_rows()) {
-            copy(0, source.codes() + rows.begin, source.payloads() + rows.begin, rows.size());
-        } else {
-            // Most pieces are short. Whole strides need no call, and what they copy too much is overwritten by the
-            // next.
-            const Code* codes = source.codes() + rows.begin;
-            const Racy<uint64_t>* payloads = source.payloads() + rows.begin;
-            for (size_t done = 0; done < rows.size(); done += stride) copy(done, codes, payloads, stride);
-        }
-        extend_run(first, rows.size());
-    }
-
-    /// Copies new rows with one first half.
-    void add(uint64_t first, std::span<const Code> codes, const uint64_t* payloads) noexcept {
-        std::ranges::copy(codes, codes_ + rows_);
-        std::memcpy(static_cast<void*>(payloads_ + rows_), payloads, codes.size() * sizeof(uint64_t));
-        extend_run(first, codes.size());
-    }
-
-private:
-    void extend_run(uint64_t first, size_t rows) noexcept {
-        if (runs_ == 0 || firsts_[runs_ - 1] != first) firsts_[runs_++] = first;
-        rows_ += rows;
-        run_ends_[runs_ - 1] = static_cast<uint16_t>(rows_);
-    }
-
-    static constexpr size_t stride = geometry::tiny ? 2 : 16;
-
-    [[gnu::always_inline]] void copy(size_t offset, const Code* codes, const Racy<uint64_t>* payloads,
-                                     size_t count) noexcept {
-        std::memcpy(codes_ + rows_ + offset, codes + offset, count * sizeof(Code));
-        std::memcpy(static_cast<void*>(payloads_ + rows_ + offset), static_cast<const void*>(payloads + offset),
-                    count * sizeof(uint64_t));
-    }
-
-    uint64_t* firsts_;
-    uint16_t* run_ends_;
-    Code* codes_;
-    Racy<uint64_t>* payloads_;
-    size_t all_rows_;
-    size_t runs_ = 0;
-    size_t rows_ = 0;
 };
 
 }  // namespace teseo::detail

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "memstore/tree/segment.hpp"
+#include "memstore/tree/tail_order.hpp"
 
 namespace teseo::detail {
 
@@ -42,6 +43,7 @@ public:
             hidden_ = segment_.absent_rows();
             tail_rows_ = segment_.tail_rows();
             if (payloads != nullptr) load_payloads(range, *payloads);
+            if (segment_.marks().newest() > viewpoint.time) apply_marks(viewpoint);
             if (const UndoSet* set = segment_.undo_set()) apply_versions(*set, viewpoint, payloads);
         });
         hides_any_ = !hidden_.empty();
@@ -68,8 +70,8 @@ public:
     /// half of their key, and their codes and payloads are contiguous.
     template <class Visit>
     void for_each(const KeyRange& range, Visit&& visit) const {
-        std::array<TailRow, geometry::tail_rows> buffer;
-        const std::span<const TailRow> tail = tail_rows_ != 0 ? sort_tail(range, buffer) : std::span<const TailRow>();
+        TailOrder<Code> order;
+        const std::span<const TailRow> tail = tail_rows_ != 0 ? sort_tail(range, order) : std::span<const TailRow>();
         auto next = tail.begin();
         const auto visit_next = [&] {
             visit(next->key.first, Interval{next->row, next->row + size_t{1}});
@@ -94,20 +96,18 @@ public:
     }
 
 private:
-    /// Has no initialisers, so that an array of them costs nothing until it is used.
-    struct TailRow {
-        Key key;
-        uint32_t row;
-        uint32_t before;  // the sorted row that this one goes before
-        uint32_t among;   // while that is searched for: how many rows from `before` on are left to choose from
-    };
-
     void load_payloads(const KeyRange& range, Payloads& payloads) const noexcept {
         const Interval rows = segment_.rows_of(segment_.runs_between(range.low.first, range.high.first));
         if (rows.size() != 0) load_racy(&payloads[rows.begin], segment_.payload_at(rows.begin), rows.size());
         for (size_t row = segment_.sorted_rows(), end = row + tail_rows_; row < end; ++row) {
             payloads[row] = segment_.payload_at(row)->load();
         }
+    }
+
+    void apply_marks(Viewpoint viewpoint) noexcept {
+        segment_.marks().for_each([&](Mark mark) {
+            if (!viewpoint.sees(mark.stamp())) hidden_.flip(mark.row());
+        });
     }
 
     void apply_versions(const UndoSet& set, Viewpoint viewpoint, Payloads* payloads) noexcept {
@@ -167,68 +167,27 @@ private:
         return rows;
     }
 
-    std::span<const TailRow> sort_tail(const KeyRange& range, std::span<TailRow> buffer) const noexcept {
+    std::span<const TailRow> sort_tail(const KeyRange& range, TailOrder<Code>& order) const noexcept {
         const auto decode = layout_.decoder();
+        const SortedKeys<Code> sorted = segment_.sorted_keys();
         const bool whole = covers_segment(range) && !hides_any_;
-        size_t size = 0;
-        for (size_t row = segment_.sorted_rows(), end = row + tail_rows_; row < end; ++row) {
-            if (!whole && !is_wanted(row, range)) continue;
-            decode.prefetch(*segment_.code_at(row));
-            const uint64_t first = segment_.first_of(row);
-            const Interval run = segment_.rows_with(first);
-            buffer[size++] = {{first, 0},
-                              static_cast<uint32_t>(row),
-                              static_cast<uint32_t>(run.begin),
-                              static_cast<uint32_t>(run.size())};
-        }
-        const std::span<TailRow> tail = buffer.first(size);
-        for (TailRow& row : tail) row.key.second = decode(*segment_.code_at(row.row));
-        if (hides_any_) {
-            search_among_hidden(tail);
-        } else {
-            search_together(tail, segment_.sorted_codes());
-        }
-        std::ranges::sort(tail, [](const TailRow& a, const TailRow& b) { return a.key < b.key; });
-        return tail;
-    }
+        segment_.for_each_in_tail(tail_rows_, [&](size_t row, uint64_t first, Code code) {
+            if (whole || is_wanted(row, range)) order.add(row, {first, decode(code)}, sorted);
+        });
+        if (!hides_any_ || order.rows().empty()) return order.finish(sorted.codes, decode);
 
-    /// Binary searches in `codes`. Each step of one misses the cache, so all take their steps together, and without a
-    /// branch that would be mispredicted and hold up the others' loads.
-    void search_together(std::span<TailRow> tail, const Code* codes) const noexcept {
-        const auto decode = layout_.decoder();
-        std::array<TailRow*, geometry::tail_rows> searching;
-        size_t count = 0;
-        const auto go_on = [&](TailRow& row) {
-            if (row.among == 0) return;
-            decode.prefetch(codes[row.before + row.among / 2]);
-            searching[count++] = &row;
-        };
-        for (TailRow& row : tail) go_on(row);
-        while (count != 0) {
-            for (TailRow* row : std::span(searching).first(std::exchange(count, 0))) {
-                const uint32_t half = row->among / 2;
-                const uint32_t below = decode(codes[row->before + half]) < row->key.second ? 1 : 0;
-                row->before += (half + 1) * below;
-                row->among = (row->among - below) / 2;
-                go_on(*row);
-            }
-        }
-    }
-
-    /// The same, in a copy of the codes where the next chosen row of its run stands in for each hidden one.
-    void search_among_hidden(std::span<TailRow> tail) const noexcept {
-        if (tail.empty()) return;
+        // A hidden row may be a gap, whose key is unknown. So the next chosen row of its run stands in for it.
         const size_t rows = segment_.sorted_rows();
         std::array<Code, max_rows> codes;
-        std::copy_n(segment_.sorted_codes(), rows, codes.begin());
+        std::copy_n(sorted.codes, rows, codes.begin());
         for (size_t row = 0; (row = hidden_.next_inside(row, rows)) < rows;) {
             const size_t chosen = hidden_.next_outside(row, rows);
             for (; row < chosen; ++row) codes[row] = codes[std::min(chosen, rows - 1)];
         }
-        for (TailRow& row : tail) {
-            while (row.among != 0 && hidden_.contains(row.before + row.among - 1)) --row.among;
+        for (TailRow& row : order.rows()) {
+            while (row.among != 0 && hidden_.contains(size_t{row.before} + row.among - 1)) --row.among;
         }
-        search_together(tail, codes.data());
+        return order.finish(codes.data(), decode);
     }
 
     template <class Visit>

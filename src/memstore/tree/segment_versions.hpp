@@ -64,11 +64,27 @@ void remove_cohort(Segment<typename Layout::Code>& segment, Cohort& cohort, cons
     segment.cohorts()->remove(cohort);
 }
 
-/// Takes back push_version(), once the row has its old state again.
+/// Gives a marked row an Undo instead, which a further write can build on.
+template <class Code>
+void replace_mark(Segment<Code>& segment, size_t row, Stamp stamp, Heap& heap) {
+    segment.set_undo_set(UndoSet::with_room(segment.undo_set(), heap));
+    if (const Timestamp time = stamp.time(); time != Timestamp::never) stamp = Stamp(time);
+    push_version(segment, row, nullptr, stamp, segment.flipped_state(row));
+    segment.marks().remove(row, heap);
+}
+
+/// Takes back a transaction's first write to a row, and its version.
 template <class Layout>
 void pop_version(Segment<typename Layout::Code>& segment, size_t row, const Layout& layout, Heap& heap) noexcept {
-    Undo& undo = *segment.undo_of(row);
-    if (!undo.pop(heap)) remove_undo(segment, undo, layout);
+    Undo* undo = segment.undo_of(row);
+    if (undo == nullptr) {
+        segment.set_absent(row, !segment.is_absent(row));
+        segment.marks().remove(row, heap);
+        layout.on_clean(*segment.code_at(row), !segment.is_absent(row));
+        return;
+    }
+    segment.set_state(row, undo->before());
+    if (!undo->pop(heap)) remove_undo(segment, *undo, layout);
     drop_empty_undo_set(segment, heap);
 }
 
@@ -92,11 +108,20 @@ inline bool join_cohorts(const Cohort& cohort, Cohort& other, const Horizon& hor
     return true;
 }
 
-/// Stamps the committed writes and drops the versions that `horizon` does not need; `again` as in UndoChain::prune().
-/// Returns the time of the latest write that keeps one, or `Timestamp::origin`.
+/// As prune_versions(), for the marks alone.
 template <class Layout>
-Timestamp prune_versions(Segment<typename Layout::Code>& segment, const Layout& layout, const Horizon& horizon,
-                         bool again, Heap& heap) noexcept {
+void prune_marks(Segment<typename Layout::Code>& segment, const Layout& layout, const Horizon& horizon,
+                 Heap& heap) noexcept {
+    const Timestamp stamped = segment.marks().prune(horizon.oldest(), heap, [&](size_t row) {
+        if constexpr (Layout::follows_versions) layout.on_clean(*segment.code_at(row), !segment.is_absent(row));
+    });
+    if (stamped != Timestamp::origin) Leaf::note_version(segment, stamped);
+}
+
+/// As prune_versions(), for all but the marks.
+template <class Layout>
+[[gnu::noinline]] Timestamp prune_undo_set(Segment<typename Layout::Code>& segment, const Layout& layout,
+                                           const Horizon& horizon, bool again, Heap& heap) noexcept {
     UndoSet* set = segment.undo_set();
     if (set == nullptr) return Timestamp::origin;
     Timestamp committed = Timestamp::origin;
@@ -131,9 +156,23 @@ Timestamp prune_versions(Segment<typename Layout::Code>& segment, const Layout& 
     return newest;
 }
 
+/// Stamps the committed writes and drops the versions that `horizon` does not need; `again` as in UndoChain::prune().
+/// Returns the time of the latest write that keeps one, or `Timestamp::origin`.
+template <class Layout>
+Timestamp prune_versions(Segment<typename Layout::Code>& segment, const Layout& layout, const Horizon& horizon,
+                         bool again, Heap& heap) noexcept {
+    if (!segment.marks().empty()) prune_marks(segment, layout, horizon, heap);
+    return std::max(segment.marks().newest(), prune_undo_set(segment, layout, horizon, again, heap));
+}
+
 /// Calls `visit(row)` for the rows with a write that `viewpoint` does not see; for some of them, twice.
 template <class Visit>
 void for_each_unseen_row(const SegmentHeader& segment, Viewpoint viewpoint, Visit&& visit) {
+    if (segment.marks().newest() > viewpoint.time) {
+        segment.marks().for_each([&](Mark mark) {
+            if (!viewpoint.sees(mark.stamp())) visit(mark.row());
+        });
+    }
     const UndoSet* set = segment.undo_set();
     if (set == nullptr || set->newest <= viewpoint.time) return;
     for (const Undo& undo : set->elements()) {

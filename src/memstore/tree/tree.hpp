@@ -27,13 +27,18 @@ enum class Expect {
     anything,
     present,
     absent,
-    absent_if_clean,  ///< absent; and the caller knows that it is, unless another transaction is writing it
+    absent_if_clean,  ///< absent; and the caller knows that it is, unless it has a version
 };
 
 enum class Outcome {
     written,
     unexpected,  ///< the row is not as expected
     conflict,    ///< its latest write is one that the transaction does not see
+};
+
+/// How a write has ended. If the row was as expected, what it has done; otherwise only the hint counts.
+struct Written : RowChange {
+    Outcome outcome;
 };
 
 /// What a read is after. The payload is one cache miss more.
@@ -56,19 +61,22 @@ struct ScanPosition {
 ///
 /// A thread holds one segment's latch at a time, unless it holds the leaf's, so there is no deadlock.
 template <class Layout>
-class Tree final : public Versioned {
+class Tree {
 public:
     using Code = Layout::Code;
+
+    static constexpr Interval unknown_run{1, 0};
 
     /// A row to read or write, and a guess at its segment.
     struct Target {
         Key key;
         Code code;
         Place place;
+        Interval run = unknown_run;  ///< the sorted rows with the key's first half in that segment
     };
 
     Tree(Layout layout, Arenas& arenas, Heap& heap) : layout_(layout), arenas_(arenas) {
-        directory_.start(*Segment<Code>::create(KeyRange::all(), 0, 0, heap), heap);
+        directory_.start(*Segment<Code>::create(KeyRange::all(), heap), heap);
     }
     Tree(const Tree&) = delete;
     Tree& operator=(const Tree&) = delete;
@@ -93,7 +101,7 @@ public:
     Target aim(Key key, Code code, Hint hint) const noexcept {
         const Place place = directory_.guess(key, hint);
         segment_at(place).template prefetch_pages<intent>();
-        segment_at(place).prefetch_head();
+        segment_at(place).template prefetch_head<intent>();
         return {key, code, place};
     }
 
@@ -107,12 +115,9 @@ public:
                 sighting = {};
                 const size_t row = segment.find(target.key.first, target.code);
                 if (row == segment.no_row) return;
-                sighting.contested = segment.came_later(row, viewpoint);
-                if (sighting.contested) return;
-                const Undo* undo = segment.undo_of(row);
-                sighting.contested = undo != nullptr && !viewpoint.sees(undo->stamp());
-                if (sighting.contested) {
-                    sighting.state = undo->state_at(viewpoint.time);
+                sighting.contested = segment.has_versions() && segment.is_contested(row, viewpoint);
+                if (sighting.contested) [[unlikely]] {
+                    sighting.state = older_state(segment, row, viewpoint);
                 } else if (!segment.is_absent(row)) {
                     sighting.state = wanted == Wanted::payload ? segment.payload_at(row)->load() : 0;
                 }
@@ -121,42 +126,91 @@ public:
         }
     }
 
-    /// Gives the row the state that `make()` returns. That is called under the latch, when nothing else can fail.
-    /// Unless the outcome is `written`, and if anything throws, no row has changed.
+    // These two leave it to the caller to log the write. Unless the outcome is `written`, and if anything throws, no
+    // row has changed. Their function is called under the latch, when nothing else can fail.
+
+    /// Gives the row the payload that `make()` returns.
     template <class Make>
-    Outcome write(Writer& writer, const Target& target, Expect expect, Make&& make) {
-        Heap& heap = writer.worker.heap();
-        writer.log.reserve(heap);
-        for (Place place = target.place;; place = directory_.guess(target.key, place.hint)) {
-            place = directory_.lock(target.key, place);
+    [[gnu::always_inline]] Written put(Writer& writer, const Target& target, Expect expect, Make&& make) {
+        for (Place place = target.place;;) {
+            place = lock_for_writing(writer, target.key, place);
             Segment<Code>& segment = segment_at(place);
             std::unique_lock lock(segment.latch(), std::adopt_lock);
-
-            const bool known_absent = expect == Expect::absent_if_clean && segment.undo_set() == nullptr;
-            size_t row = known_absent ? segment.no_row : segment.find(target.key.first, target.code);
-            const bool is_new = row == segment.no_row;
-            Undo* undo = is_new ? nullptr : segment.undo_of(row);
-            if (undo != nullptr && !writer.viewpoint.sees(undo->stamp())) return Outcome::conflict;
-            if (!is_new && segment.came_later(row, writer.viewpoint)) return Outcome::conflict;
-            const RowState before = is_new ? std::nullopt : segment.state(row);
-            if (expect != Expect::anything && before.has_value() != (expect == Expect::present))
-                return Outcome::unexpected;
-            if (is_new && !segment.can_append()) [[unlikely]] {
-                lock.unlock();
-                Rebalancer<Layout>(directory_, layout_, writer.worker).make_room(segment);
-                continue;
+            const bool known_absent = expect == Expect::absent_if_clean && !segment.may_have_version_of(target.code);
+            const size_t row = known_absent ? segment.no_row : find_row(segment, target);
+            if (row != segment.no_row) return overwrite(writer, place, row, expect, [&] { return RowState(make()); });
+            if (expect == Expect::present) return refused(Outcome::unexpected, place);
+            if (segment.can_append()) [[likely]] {
+                reserve_mark(segment, writer);
+                add_mark(segment, segment.append(target.key.first, target.code, make()), true, writer);
+                return {{true, false, true, place.hint, 0}, Outcome::written};
             }
+            lock.unlock();
+            Rebalancer<Layout>(directory_, layout_, writer.worker).make_room(segment);
+            place = directory_.find_again(target.key, place.hint);
+        }
+    }
 
-            segment.leaf()->heat_up();
-            const bool first = undo == nullptr || !undo->stamp().is_of(writer.viewpoint.own);
-            if (first) reserve_version(segment, undo, writer.worker.horizon(), {heap, layout_.boxed});
-            const RowState after = make();
-            if (is_new) row = segment.append(target.key.first, target.code);
-            if (first) push_version(segment, row, undo, Stamp(writer.log.commit_time()), before);
-            segment.set_state(row, after);
-            writer.log.push({this, target.key, static_cast<uint64_t>(target.code), before.value_or(0), place.hint,
-                             before.has_value(), first});
-            return Outcome::written;
+    /// Removes the row, which is expected to be present, after calling `ahead()`.
+    template <class Ahead>
+    [[gnu::always_inline]] Written erase(Writer& writer, const Target& target, Ahead&& ahead) {
+        const Place place = lock_for_writing(writer, target.key, target.place);
+        const std::scoped_lock lock(std::adopt_lock, place.segment->latch());
+        const size_t row = find_row(segment_at(place), target);
+        return row != Segment<Code>::no_row ? erase_row(writer, place, row, ahead)
+                                            : refused(Outcome::unexpected, place);
+    }
+
+    /// The same for a row that is no gap, in a segment from lock_for_writing().
+    template <class Ahead>
+    [[gnu::always_inline]] Written erase_row(Writer& writer, Place place, size_t row, Ahead&& ahead) {
+        Segment<Code>& segment = segment_at(place);
+        // A mark leaves the payload in place, where nobody would let go of a box.
+        if (layout_.boxed || (segment.has_versions() && segment.has_version(row))) [[unlikely]] {
+            return overwrite(writer, place, row, Expect::present, [&] {
+                ahead();
+                return RowState();
+            });
+        }
+        reserve_mark(segment, writer);
+        ahead();
+        segment.set_absent(row, true);
+        add_mark(segment, row, false, writer);
+        return {{true, true, false, place.hint, 0}, Outcome::written};
+    }
+
+    /// Locks the segment whose range has `key`, and drops the marks that earlier writers have left there.
+    [[gnu::always_inline]] Place lock_for_writing(Writer& writer, Key key, Place guess) const noexcept {
+        guess = directory_.lock(key, guess);
+        if (guess.segment->is_tallied()) [[unlikely]]
+            guess = lock_without_tally(key, guess);
+        Marks& marks = guess.segment->marks();
+        if (!marks.empty() && (Layout::follows_versions || !marks.drop_only(Timestamp::origin))) [[unlikely]]
+            drop_old_marks(segment_at(guess), writer);
+        return guess;
+    }
+
+    /// Takes back the latest write to a row. `own_before` is the state before it, unless it was the transaction's
+    /// first.
+    void undo(const Target& target, bool first, RowState own_before, Heap& heap) noexcept {
+        Segment<Code>& segment = segment_at(directory_.lock(target.key, target.place));
+        const std::scoped_lock lock(std::adopt_lock, segment.latch());
+        const size_t row = find_row(segment, target);
+        segment.leaf()->heat_up();
+        if (layout_.boxed) Disposal{heap, true}(segment.state(row));
+        first ? pop_version(segment, row, layout_, heap) : segment.set_state(row, own_before);
+    }
+
+    /// Stamps the committed writes in the segment that has `key`, and prunes there.
+    [[gnu::always_inline]] void prune(Key key, Place guess, Pruning& pruning) noexcept {
+        SegmentHeader& segment = *guess.segment;
+        if (!Layout::follows_versions && segment.range().contains(key) && segment.marks().size() == 1 &&
+            segment.latch().try_lock()) {
+            const bool done = segment.undo_set() == nullptr && segment.marks().drop_only(pruning.oldest());
+            if (!done) prune_locked(segment_at(guess), pruning);
+            segment.latch().unlock();
+        } else if (!pruning.has_visited(this, key)) {
+            find_and_prune(key, guess, pruning);
         }
     }
 
@@ -218,38 +272,99 @@ public:
         return rows;
     }
 
-    void undo(const Write& write, Heap& heap) noexcept override {
-        Segment<Code>& segment = segment_at(directory_.lock(write.key, directory_.revisit(write.key, write.hint)));
-        const std::scoped_lock lock(std::adopt_lock, segment.latch());
-        const size_t row = segment.find(write.key.first, static_cast<Code>(write.code));
-        segment.leaf()->heat_up();
-        Disposal{heap, layout_.boxed}(segment.state(row));
-        segment.set_state(row, write.before());
-        if (write.first) pop_version(segment, row, layout_, heap);
-    }
-
-    void prefetch(const Write& write) const noexcept override {
-        if (const SegmentHeader* segment = directory_.peek(write.hint, 0)) detail::prefetch<2, Intent::write>(segment);
-    }
-
-    void prune(const Write& write, Pruning& pruning) noexcept override {
-        if (!write.first) {
-            // The state before is the transaction's own, which only its log has held.
-            Disposal{pruning.heap, layout_.boxed}(write.before());
-            return;
-        }
-        if (pruning.has_visited(write)) return;
-        const Place place = directory_.revisit(write.key, write.hint);
-        if (place.segment->undo_set() == nullptr) return;
-        Segment<Code>& segment = segment_at(directory_.lock(write.key, place));
-        const std::scoped_lock lock(std::adopt_lock, segment.latch());
-        if (const UndoSet* set = segment.undo_set(); set != nullptr && set->newest == Timestamp::never) {
-            prune_versions(segment, layout_, pruning.horizon, false, pruning.heap);
-        }
-        pruning.note_visit(write, segment.range());
-    }
-
 private:
+    [[gnu::always_inline]] static size_t find_row(const Segment<Code>& segment, const Target& target) noexcept {
+        const bool known = target.run.begin <= target.run.end && &segment == target.place.segment;
+        return segment.find(target.key.first, target.code, known ? target.run : run_in(segment, target.key.first));
+    }
+    [[gnu::noinline]] static Interval run_in(const Segment<Code>& segment, uint64_t first) noexcept {
+        return segment.rows_with(first);
+    }
+
+    [[gnu::noinline]] void find_and_prune(Key key, Place guess, Pruning& pruning) noexcept {
+        const Place place = directory_.confirm(key, guess);
+        // That holds for its successor too, if it has been replaced.
+        if (place.segment->marks().newest() != Timestamp::never && place.segment->undo_set() == nullptr) return;
+        Segment<Code>& segment = segment_at(directory_.lock(key, place));
+        const std::scoped_lock lock(std::adopt_lock, segment.latch());
+        prune_locked(segment, pruning);
+    }
+
+    [[gnu::noinline]] void prune_locked(Segment<Code>& segment, Pruning& pruning) noexcept {
+        pruning.note_visit(this, segment.range());
+        if (segment.undo_set() != nullptr && segment.undo_set()->newest == Timestamp::never)
+            prune_undo_set(segment, layout_, pruning.horizon, false, pruning.heap);
+        prune_marks(segment, layout_, pruning.horizon, pruning.heap);
+    }
+
+    static Written refused(Outcome outcome, Place place) noexcept {
+        return {{false, false, false, place.hint, 0}, outcome};
+    }
+
+    /// The state of a contested row, for an optimistic reader.
+    [[gnu::noinline]] static RowState older_state(const Segment<Code>& segment, size_t row,
+                                                  Viewpoint viewpoint) noexcept {
+        if (segment.came_later(row, viewpoint)) return std::nullopt;
+        const Undo* undo = segment.undo_of(row);
+        return undo != nullptr ? undo->state_at(viewpoint.time) : segment.flipped_state(row);
+    }
+
+    void reserve_mark(Segment<Code>& segment, Writer& writer) const {
+        if (segment.marks().full()) [[unlikely]]
+            make_room_for_mark(segment, writer.worker);
+    }
+
+    [[gnu::noinline]] void make_room_for_mark(Segment<Code>& segment, Worker& worker) const {
+        // Pruning many is paid for by the writes that it takes to fill a quarter of their room.
+        Marks& marks = segment.marks();
+        const size_t before = marks.size();
+        prune_marks(segment, layout_, worker.horizon(), worker.heap());
+        if (marks.full() || (marks.size() > Marks::in_line && 4 * marks.size() > 3 * before)) marks.grow(worker.heap());
+    }
+
+    [[gnu::noinline]] void drop_old_marks(Segment<Code>& segment, Writer& writer) const noexcept {
+        if (segment.marks().size() <= Marks::in_line && segment.marks().last().stamp() != writer.viewpoint.own)
+            prune_marks(segment, layout_, writer.worker.horizon(), writer.worker.heap());
+    }
+
+    /// For a locked segment that is tallied.
+    [[gnu::noinline]] Place lock_without_tally(Key key, Place place) const noexcept {
+        while (place.segment->is_tallied()) {
+            place.segment->latch().unlock();
+            directory_.drop_tally(*place.segment);
+            place = directory_.lock(key, place);
+        }
+        return place;
+    }
+
+    static void add_mark(Segment<Code>& segment, size_t row, bool is_addition, const Writer& writer) noexcept {
+        segment.marks().add({writer.viewpoint.own, row}, is_addition);
+        segment.leaf()->heat_up();
+        if constexpr (Layout::follows_versions) writer.log.ask_for_visit();
+    }
+
+    /// Gives a row that is no gap the state that `make()` returns, with an Undo.
+    template <class Make>
+    [[gnu::noinline]] Written overwrite(Writer& writer, Place place, size_t row, Expect expect, Make make) {
+        Segment<Code>& segment = segment_at(place);
+        Heap& heap = writer.worker.heap();
+        if (segment.is_contested(row, writer.viewpoint)) return refused(Outcome::conflict, place);
+        const RowState before = segment.state(row);
+        if (expect != Expect::anything && before.has_value() != (expect == Expect::present))
+            return refused(Outcome::unexpected, place);
+
+        segment.leaf()->heat_up();
+        writer.log.ask_for_visit();
+        if (const std::optional<Stamp> stamp = segment.mark_of(row)) replace_mark(segment, row, *stamp, heap);
+        Undo* undo = segment.undo_of(row);
+        const bool first = undo == nullptr || undo->stamp() != writer.viewpoint.own;
+        if (first) reserve_version(segment, undo, writer.worker.horizon(), {heap, layout_.boxed});
+        const RowState after = make();
+        if (first) push_version(segment, row, undo, writer.viewpoint.own, before);
+        segment.set_state(row, after);
+        return {{first, before.has_value(), after.has_value(), place.hint, before.value_or(0)}, Outcome::written};
+    }
+
     static void dispose_states(Segment<Code>& segment, Disposal disposal) noexcept {
         for (size_t row = 0; disposal.boxed && row < segment.rows(); ++row) disposal(segment.state(row));
         if (UndoSet* set = segment.undo_set()) {

@@ -81,6 +81,7 @@ void TreeCare<Layout>::prune_all(Tree<Layout>& tree, Worker& worker,
         const KeyRange range{*next, tree.directory().lock_leaf(*next).leaf.high()};
         tree.for_each_locked(range, Hint::none, [&](auto& segment) {
             prune_versions(segment, tree.layout(), worker.horizon(), true, worker.heap());
+            segment.marks().for_each([&](Mark mark) { kept(*segment.code_at(mark.row())); });
             if (segment.undo_set() == nullptr) return;
             for (const Undo& undo : segment.undo_set()->elements()) kept(*segment.code_at(undo.row()));
         });

@@ -46,7 +46,23 @@ void for_each_row(const Segment<typename Layout::Code>& segment, const Layout& l
     });
 }
 
+void check_marks(const SegmentHeader& segment) {
+    const Marks& marks = segment.marks();
+    RowSet seen;
+    marks.for_each([&](Mark mark) {
+        const size_t row = mark.row();
+        verify(row < segment.rows() && !seen.contains(row) && segment.undo_of(row) == nullptr &&
+                   segment.cohort_of(row) == nullptr,
+               "a mark belongs to one row, and is its only version");
+        seen.insert(row);
+        verify(marks.newest() == Timestamp::never || (mark.stamp().is_final() && mark.stamp().time() <= marks.newest()),
+               "the marks know their latest write");
+        verify(segment.is_absent(row) || marks.has_additions(), "the marks know of an added row");
+    });
+}
+
 void check_versions(const SegmentHeader& segment) {
+    check_marks(segment);
     if (segment.undo_set() == nullptr) return;
     const auto covers = [newest = segment.undo_set()->newest](Stamp stamp) {
         return newest == Timestamp::never || (stamp.is_final() && stamp.time() <= newest);
@@ -94,11 +110,10 @@ void check_rows(const Segment<typename Layout::Code>& segment, const Layout& lay
 void check_index(const Directory& directory) {
     const EpochGuard guard;
     directory.index().inspect([&](Key key, Retirable& value) {
-        auto& segment = static_cast<SegmentHeader&>(value);
-        verify(segment.range().low == key, "the index maps a fence key to the segment that starts there");
-        // A segment becomes obsolete only after the index has let go of it.
-        verify(segment.latch().begin_read() || directory.index().floor(key) != &segment,
-               "the index holds no obsolete segment");
+        auto& leaf = static_cast<Leaf&>(value);
+        verify(leaf.fence(0) == key, "the index maps a fence key to the leaf that starts there");
+        // A leaf becomes obsolete only after the index has let go of it.
+        verify(leaf.latch().begin_read() || directory.index().floor(key) != &leaf, "the index holds no obsolete leaf");
     });
 }
 
@@ -121,8 +136,8 @@ void print_payload(std::ostream& out, const EdgeLayout& /*layout*/, uint64_t bit
 void print_payload(std::ostream& out, const VertexLayout& /*layout*/, uint64_t slot) { out << "slot " << slot; }
 
 template <class Layout>
-void print_row(std::ostream& out, const Layout& layout, Key key, RowState state, const Undo* undo,
-               const Cohort* cohort) {
+void print_row(std::ostream& out, const Layout& layout, Key key, const Segment<typename Layout::Code>& segment,
+               size_t row) {
     const auto print_state = [&](RowState shown) {
         if (shown) {
             print_payload(out, layout, *shown);
@@ -140,14 +155,16 @@ void print_row(std::ostream& out, const Layout& layout, Key key, RowState state,
     };
     print_key(out << "      ", layout, key);
     out << ": ";
-    print_state(state);
+    print_state(segment.state(row));
+    if (const std::optional<Stamp> stamp = segment.mark_of(row)) print_write(stamp->time(), segment.flipped_state(row));
+    const Undo* undo = segment.undo_of(row);
     if (undo != nullptr) print_write(undo->stamp().time(), undo->before());
     if (undo != nullptr && undo->chain() != nullptr) {
         for (const OlderWrite& write : undo->chain()->elements() | std::views::reverse) {
             print_write(write.time(), write.before());
         }
     }
-    if (cohort != nullptr) print_write(cohort->stamp().time(), std::nullopt);
+    if (const Cohort* cohort = segment.cohort_of(row)) print_write(cohort->stamp().time(), std::nullopt);
     out << '\n';
 }
 
@@ -159,12 +176,15 @@ int64_t TreeInspection<Layout>::check(const Tree<Layout>& tree, Viewpoint viewpo
     check_index(directory);
     const auto check_leaf = [&](const Leaf& leaf) {
         verify(directory.leaves()[leaf.number()].load() == &leaf, "a leaf is found by its number");
+        verify(directory.index().floor(leaf.high()) == &leaf, "the index leads to every leaf");
         for_each_locked_segment<Layout>(leaf, [&](const auto& segment, size_t at) {
             const Key high = at + 1 < leaf.size() ? leaf.fence(at + 1).previous() : leaf.high();
             verify(segment.range().low == leaf.fence(at) && segment.range().high == high && leaf.fence(at) <= high,
                    "the segments of a leaf cover its keys in order");
             verify(segment.leaf() == &leaf, "a segment knows its leaf");
-            verify(directory.index().floor(high) == &segment, "the index leads to every segment");
+            verify(
+                leaf.tally(at) == Leaf::no_tally || (segment.is_tallied() && leaf.tally(at) == segment.present_rows()),
+                "a tally is the number of a segment's rows");
             check_versions(segment);
             const UndoSet* set = segment.undo_set();
             verify(set == nullptr || set->newest == Timestamp::never || set->newest <= leaf.newest_version(),
@@ -192,6 +212,8 @@ void TreeInspection<Layout>::measure(const Tree<Layout>& tree, Statistics& stati
         for_each_locked_segment<Layout>(leaf, [&](const SegmentHeader& segment, size_t /*at*/) {
             ++statistics.segments;
             statistics.dense_segments += segment.is_dense() ? 1U : 0U;
+            statistics.versions += segment.marks().size();
+            statistics.memory_bytes += segment.marks().heap_bytes();
             if (segment.undo_set() == nullptr) return;
             statistics.memory_bytes += segment.undo_set()->bytes();
             if (const CohortSet* cohorts = segment.cohorts()) {
@@ -228,9 +250,8 @@ void TreeInspection<Layout>::dump(const Tree<Layout>& tree, std::ostream& out) {
             text << "    segment " << at << ' ' << segment.range() << (segment.is_dense() ? " dense, " : " sparse, ")
                  << segment.sorted_rows() << " sorted, " << segment.tail_rows() << " in the tail, "
                  << segment.gaps().count(0, max_rows) << " gaps\n";
-            for_each_row(segment, tree.layout(), [&](Key key, size_t row) {
-                print_row(text, tree.layout(), key, segment.state(row), segment.undo_of(row), segment.cohort_of(row));
-            });
+            for_each_row(segment, tree.layout(),
+                         [&](Key key, size_t row) { print_row(text, tree.layout(), key, segment, row); });
         });
     };
     for_each_locked_leaf(tree.directory(), print_leaf, [&] {

@@ -10,26 +10,26 @@ namespace teseo::detail {
 /// Gives the rows of a new segment, which no other thread can reach yet, their versions.
 class VersionMover {
 public:
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the arrays are set where the row sets say so
     explicit VersionMover(Heap& heap) noexcept : heap_(heap) {}
 
-    /// For `rows` of a locked segment with versions, which go to `first_row` and on. Every absent row that is kept has
-    /// an Undo, so this carries over which rows are absent as well.
-    void copy(const SegmentHeader& source, Interval rows, SegmentHeader& fresh, size_t first_row) {
+    /// For a row of a locked segment. Every absent row that is kept has a version, so this carries over which rows are
+    /// absent as well.
+    void copy(const SegmentHeader& source, size_t row, SegmentHeader& fresh, size_t new_row) {
         if (indexed_source_ != &source) index(source);
-        for (size_t row = rows.begin; (row = versioned_.next_inside(row, rows.end)) < rows.end; ++row) {
-            const size_t new_row = first_row + row - rows.begin;
+        const bool absent = source.is_absent(row);
+        fresh.set_absent(new_row, absent);
+        if (marked_.contains(row)) {
+            if (fresh.marks().full()) fresh.marks().grow(heap_);
+            fresh.marks().adopt({stamp_by_row_[row], new_row}, !absent);
+            return;
+        }
+        if (with_undo_.contains(row)) {
             if (fresh.undo_set() == nullptr || fresh.undo_set()->full()) grow(fresh);
             fresh.undo_set()->adopt(new_row, *undo_by_row_[row]);
-            fresh.set_absent(new_row, source.is_absent(row));
         }
-        if (source.cohorts() == nullptr) return;
-        for (const Cohort& cohort : source.cohorts()->elements()) {
-            const RowSet members = cohort.rows.load();
-            for (size_t row = rows.begin, end = 0; (row = members.next_inside(row, rows.end)) < rows.end; row = end) {
-                end = members.next_outside(row, rows.end);
-                enrol(fresh, cohort.id(), cohort.stamp(), {first_row + row - rows.begin, first_row + end - rows.begin});
-            }
-        }
+        if (const Cohort* cohort = source.cohort_of(row))
+            enrol(fresh, cohort->id(), cohort->stamp(), {new_row, new_row + 1});
     }
 
     void enrol(SegmentHeader& fresh, BulkId id, Stamp stamp, Interval rows) {
@@ -46,17 +46,24 @@ private:
 
     void index(const SegmentHeader& source) noexcept {
         indexed_source_ = &source;
-        versioned_ = {};
+        marked_ = with_undo_ = {};
+        source.marks().for_each([&](Mark mark) {
+            marked_.insert(mark.row());
+            stamp_by_row_[mark.row()] = mark.stamp();
+        });
+        if (source.undo_set() == nullptr) return;
         for (const Undo& undo : source.undo_set()->elements()) {
-            versioned_.insert(undo.row());
+            with_undo_.insert(undo.row());
             undo_by_row_[undo.row()] = &undo;
         }
     }
 
     Heap& heap_;
     const SegmentHeader* indexed_source_ = nullptr;
-    RowSet versioned_;
-    std::array<const Undo*, max_rows> undo_by_row_;  // set where `versioned_` has the row
+    RowSet marked_;
+    RowSet with_undo_;
+    std::array<Stamp, max_rows> stamp_by_row_;
+    std::array<const Undo*, max_rows> undo_by_row_;
 };
 
 }  // namespace teseo::detail

@@ -2,15 +2,18 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include "base/search.hpp"
 #include "memstore/tree/directory.hpp"
-#include "memstore/tree/segment_reader.hpp"
 #include "memstore/tree/segment_versions.hpp"
+#include "memstore/tree/staging.hpp"
+#include "memstore/tree/tail_order.hpp"
 #include "memstore/tree/version_mover.hpp"
 #include "mvcc/worker.hpp"
 
@@ -37,8 +40,8 @@ struct Arrivals {
 
 /// Neighbouring segments of a locked leaf, locked in turn, on their way to being replaced by sparse ones.
 ///
-/// Rows are copied once. Taking a segment in lists its rows in key order as *pieces*; cut() divides the pieces among
-/// the new segments; and replace() copies them there, with their versions.
+/// Taking a segment in appends its rows to a staging area, in key order and without the gaps. cut() divides them among
+/// the new segments, and replace() copies them there, with their versions.
 template <class Layout>
 class Window {
 public:
@@ -48,248 +51,277 @@ public:
     /// A segment that is written anew takes at most this, which leaves room for a part of a tail.
     static constexpr size_t fullest = Block::capacity - (geometry::tiny ? 2 : 8) * Block::tail_row_bytes;
     static_assert(fullest / Block::row_bytes < max_rows);
+    static_assert(fullest + Staging<Code>::stride * sizeof(uint64_t) <= Block::capacity);
+    static_assert(Leaf::capacity * max_rows <= Staging<Code>::most_rows);
 
     /// The bytes that make a segment so many percent full.
     static constexpr size_t fill(size_t percent) noexcept {
         return std::min(Block::capacity * percent / 100, fullest - Block::run_bytes);
     }
 
-    /// An empty window before position `at`, whose rows will be spread at `fill` bytes a segment or less. Up to
-    /// `undivided` bytes stay in one.
-    Window(Leaf& leaf, size_t at, size_t fill, const Layout& layout, Worker& worker, size_t undivided = fullest)
-        : leaf_(leaf), fill_(fill), undivided_(undivided), layout_(layout), worker_(worker), positions_{at, at} {
-        pieces_.reserve(4 * geometry::tail_rows * geometry::window_segments);
-    }
+    /// How the rows will be spread.
+    struct Density {
+        size_t fill;                 ///< at most so many bytes a segment,
+        size_t undivided = fullest;  ///< unless they are no more than this in all
+    };
+
+    /// An empty window, which may grow to take in the segments at `reach`.
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the arrays are filled as far as they are used
+    Window(Leaf& leaf, Interval reach, Density density, const Layout& layout, Worker& worker)
+        : leaf_(leaf),
+          density_(density),
+          layout_(layout),
+          worker_(worker),
+          positions_{reach.begin, reach.begin},
+          staged_(reach.size() * max_rows) {}
     Window(const Window&) = delete;
     Window& operator=(const Window&) = delete;
 
     ~Window() {
         for (size_t at = positions_.begin; at < positions_.end; ++at) leaf_.segment(at)->latch().unlock();
-        for (SegmentHeader* unused : fresh_) {
-            unused->latch().unlock_obsolete();
-            worker_.heap().retire(*unused);
-        }
+        for (SegmentHeader* unused : std::span(fresh_).first(built_)) unused->dispose(worker_.heap());
     }
 
     Leaf& leaf() const noexcept { return leaf_; }
     Interval positions() const noexcept { return positions_; }
 
-    /// Whether they fit in as many segments as they came from.
-    bool has_room() const noexcept { return segments_for(bytes_) <= positions_.size(); }
+    /// Whether the rows fit in as many segments as they came from.
+    bool has_room() const noexcept { return segments_for(bytes_from({})) <= positions_.size(); }
 
-    void extend_right() { take(positions_.end++); }
-    void extend_left() {
-        const auto before = static_cast<std::ptrdiff_t>(pieces_.size());
-        take(--positions_.begin);
-        std::rotate(pieces_.begin(), pieces_.begin() + before, pieces_.end());
+    /// If the last tail's rows went to a few places, as those of an ordered stream do: the bytes up to the last of
+    /// them. Otherwise 0.
+    size_t end_of_burst() const noexcept { return burst_ != 0 ? bytes_from({}) * burst_ / staged_.size() : 0; }
+
+    /// Takes in the next segment.
+    void extend() {
+        auto& segment = static_cast<Block&>(*leaf_.segment(positions_.end++));
+        segment.latch().lock();
+        prune_versions(segment, layout_, worker_.horizon(), false, worker_.heap());
+
+        const RowSet gaps = segment.gaps();
+        SortedRows<Code> sorted = segment.sorted_part();
+        std::optional<Staging<Code>> kept;
+        if (!gaps.empty()) {
+            kept.emplace(segment.sorted_rows()).append_without(sorted, gaps);
+            sorted = kept->rows();
+        }
+        const auto decode = layout_.decoder();
+        TailOrder<Code> order;
+        segment.for_each_in_tail(segment.tail_rows(), [&](size_t row, uint64_t first, Code code) {
+            if (!gaps.contains(row)) order.add(row, {first, decode(code)}, sorted);
+        });
+        const std::span<const TailRow> tail = order.finish(sorted.codes, decode);
+
+        if (segment.has_versions()) list_versions(segment, gaps, tail);
+        note_burst(tail);
+        staged_.append_merged(sorted, tail, segment.tail_copier());
     }
 
     /// Puts some of `arrivals` among the window's rows, as a cohort. For each it calls `admit(index)`, or else
-    /// `refuse(index, segment, row)` if a row with that key is there already.
+    /// `refuse(index, segment, row)` if a row with that key is there already; the segment is null if it has no version.
     template <class Admit, class Refuse>
-    void interleave(const Arrivals<Code>& arrivals, Interval rows, Admit admit, Refuse refuse) {
-        arrivals_ = &arrivals;
-        const auto decode = layout_.decoder();
-        prefetch_seconds(std::span(arrivals.codes).subspan(rows.begin, rows.size()));
-        const std::vector<Piece> old = std::exchange(pieces_, {});
-        bytes_ = 0;
-        const auto admit_next = [&] {
-            admit(rows.begin);
-            append({arrivals.firsts[rows.begin], nullptr, static_cast<uint32_t>(rows.begin), 1});
-            ++rows.begin;
-        };
-        for (Piece piece : old) {
-            while (rows.size() != 0 && arrivals.firsts[rows.begin] < piece.first) admit_next();
-            while (rows.size() != 0 && arrivals.firsts[rows.begin] == piece.first) {
-                const Code code = arrivals.codes[rows.begin];
-                const std::span<const Code> codes(piece.source->code_at(piece.row), piece.size);
-                const auto before =
-                    static_cast<uint32_t>(std::ranges::lower_bound(codes, decode(code), {}, decode) - codes.begin());
-                if (before == piece.size) break;
-                append({piece.first, piece.source, piece.row, before});
-                piece.row += before;
-                piece.size -= before;
-                codes[before] == code ? refuse(rows.begin++, *piece.source, size_t{piece.row}) : admit_next();
-            }
-            append(piece);
-        }
-        while (rows.size() != 0) admit_next();
-    }
-
-    /// If the tail's rows went to a few places, as those of an ordered stream do: the bytes up to the last of them.
-    /// Otherwise 0. For a window of one segment.
-    size_t end_of_burst() const noexcept {
-        size_t tail_rows = 0;
-        size_t places = 0;
-        size_t rows = 0;
-        size_t rows_to_last = 0;
-        for (const Piece& piece : pieces_) {
-            if (piece.row >= piece.source->sorted_rows()) {
-                places += tail_rows++ == 0 || rows != rows_to_last ? 1U : 0U;
-                rows_to_last = rows + 1;
-            }
-            rows += piece.size;
-        }
-        return tail_rows != 0 && 4 * places <= tail_rows ? bytes_ * rows_to_last / rows : 0;
-    }
+    void interleave(const Arrivals<Code>& arrivals, Interval rows, Admit admit, Refuse refuse);
 
     /// Divides the rows evenly; or, if `first_cut` is not 0, gives the first segment that many bytes and divides the
     /// rest. After interleave(), fills all but the last, where more arrivals will go. Returns the number of segments.
-    size_t cut(size_t first_cut) {
-        parts_.reserve(positions_.size() + 2);
-        size_t left = bytes_;
-        size_t segments = segments_for(left);
+    size_t cut(size_t first_cut) noexcept {
         const bool tight = arrivals_ != nullptr;
-        const auto even_share = [&] {
-            if (segments <= 1) return fullest;
-            return tight ? fill_ : left / segments + slack;
-        };
-        size_t limit = std::clamp(first_cut != 0 ? first_cut : even_share(), slack, fullest);
-        Part part{.low = leaf_.fence(positions_.begin), .piece = pieces_.data()};
-        uint64_t last_first = 0;
-        for (const Piece& piece : pieces_) {
-            for (size_t taken = 0;;) {
-                const bool new_run = part.rows == 0 || piece.first != last_first;
-                const size_t size = part.add(piece.size - taken, new_run, limit);
-                if (size != 0) last_first = piece.first;
-                taken += size;
-                if (taken == piece.size) break;
-
-                const bool mid_run = piece.first == last_first;
-                left += mid_run ? Block::run_bytes : 0;
-                left -= std::min(left, part.bytes());
-                segments = first_cut != 0 || tight ? segments_for(left) : segments - std::min<size_t>(segments, 1);
-                limit = std::clamp(even_share(), slack, fullest);
-                parts_.push_back(part);
-                const uint64_t second = mid_run ? layout_.decoder()(code_in(piece, taken)) : 0;
-                part = {.low = {piece.first, second}, .piece = &piece, .skipped = taken};
-            }
+        size_t segments = segments_for(bytes_from({}));
+        for (Cut from{};; first_cut = 0) {
+            cuts_[parts_++] = from;
+            const size_t left = bytes_from(from);
+            const size_t share = segments <= 1 ? fullest : tight ? density_.fill : left / segments + slack;
+            const size_t limit = std::clamp(first_cut != 0 ? first_cut : share, slack, fullest);
+            if (left <= limit) return parts_;
+            from = cut_after(from, limit);
+            segments = first_cut != 0 || tight ? segments_for(bytes_from(from)) : std::max<size_t>(segments, 1) - 1;
         }
-        parts_.push_back(part);
-        return parts_.size();
     }
 
     /// Builds what cut() has planned and puts it in the tree. The leaf must have room.
-    void replace(Directory& directory) {
+    void replace() {
+        cuts_[parts_] = {static_cast<uint16_t>(staged_.runs()), static_cast<uint16_t>(staged_.size())};
         const Key high = leaf_.segment(positions_.end - 1)->range().high;
-        fresh_.reserve(parts_.size());
-        for (size_t i = 0; i < parts_.size(); ++i) {
-            build(parts_[i], {parts_[i].low, i + 1 < parts_.size() ? parts_[i + 1].low.previous() : high});
+        VersionMover mover(worker_.heap());
+        auto carried = carried_.cbegin();
+        for (Key low = leaf_.fence(positions_.begin); built_ < parts_;) {
+            const Cut from = cuts_[built_];
+            const Cut to = cuts_[built_ + 1];
+            const KeyRange range{low, built_ + 1 < parts_ ? key_at(to).previous() : high};
+            const Interval runs{from.run, to.run + (is_inside_run(to) ? 1U : 0U)};
+            Block* segment = Block::create(range, staged_.rows(), runs, {from.row, to.row}, worker_.heap());
+            fresh_[built_++] = segment;
+            carried = move_versions(mover, carried, {from.row, to.row}, *segment);
+            low = range.high.next();
         }
-        directory.replace(leaf_, positions_, fresh_, worker_.heap());
-        fresh_.clear();
+        Directory::replace(leaf_, positions_, std::span(fresh_).first(built_), worker_.heap());
+        built_ = 0;
         positions_ = {};
     }
 
 private:
-    /// Rows that follow each other both in an old segment and in key order, and share the first half of their key.
-    struct Piece {
-        uint64_t first;
+    /// Where a new segment begins among the staged rows.
+    struct Cut {
+        uint16_t run;
+        uint16_t row;
+    };
+
+    /// Staged rows that have versions: one of an old segment, or arrivals.
+    struct Carried {
+        Interval staged;
         const Block* source;  // null for arrivals
-        uint32_t row;
-        uint32_t size;
+        size_t row;
     };
-
-    /// The plan for one new segment.
-    struct Part {
-        Key low;
-        const Piece* piece;  // it starts in this one
-        size_t skipped = 0;  // after these rows of it
-        size_t runs = 0;
-        size_t rows = 0;
-
-        size_t bytes() const noexcept { return runs * Block::run_bytes + rows * Block::row_bytes; }
-
-        /// Takes as many of `offered` rows as fit in `limit` bytes, and returns how many.
-        size_t add(size_t offered, bool new_run, size_t limit) noexcept {
-            const size_t used = bytes() + (new_run ? Block::run_bytes : 0);
-            if (used + offered * Block::row_bytes > limit) offered = (limit - std::min(limit, used)) / Block::row_bytes;
-            runs += new_run && offered != 0 ? 1U : 0U;
-            rows += offered;
-            return offered;
-        }
-    };
+    using CarriedAt = std::vector<Carried>::const_iterator;
 
     /// The most that one row adds to a segment.
     static constexpr size_t slack = Block::run_bytes + Block::row_bytes;
 
-    size_t segments_for(size_t bytes) const noexcept { return bytes <= undivided_ ? 1 : (bytes + fill_ - 1) / fill_; }
+    static constexpr size_t bytes_of(size_t runs, size_t rows) noexcept {
+        return runs * Block::run_bytes + rows * Block::row_bytes;
+    }
+    size_t bytes_from(Cut cut) const noexcept { return bytes_of(staged_.runs() - cut.run, staged_.size() - cut.row); }
 
-    Code code_in(const Piece& piece, size_t at) const noexcept {
-        return piece.source != nullptr ? *piece.source->code_at(piece.row + at) : arrivals_->codes[piece.row + at];
+    size_t segments_for(size_t bytes) const noexcept {
+        return bytes <= density_.undivided ? 1 : (bytes + density_.fill - 1) / density_.fill;
+    }
+
+    bool is_inside_run(Cut cut) const noexcept { return cut.row != staged_.rows().start_of(cut.run); }
+
+    Key key_at(Cut cut) const noexcept {
+        const SortedRows<Code> rows = staged_.rows();
+        return {rows.firsts[cut.run], is_inside_run(cut) ? layout_.decoder()(rows.codes[cut.row]) : 0};
+    }
+
+    /// The farthest cut within `limit` bytes, which are not enough for all rows after `from`.
+    Cut cut_after(Cut from, size_t limit) const noexcept {
+        const SortedRows<Code> rows = staged_.rows();
+        size_t run = from.run;
+        while (bytes_of(run + 1 - from.run, size_t{rows.ends[run]} - from.row) <= limit) ++run;
+        const size_t fitting = (limit - std::min(limit, bytes_of(run + 1 - from.run, 0))) / Block::row_bytes;
+        return {static_cast<uint16_t>(run), static_cast<uint16_t>(std::max(rows.start_of(run), from.row + fitting))};
+    }
+
+    // These two come before the segment's rows are staged.
+
+    void note_burst(std::span<const TailRow> tail) noexcept {
+        size_t places = 1;
+        for (size_t i = 1; i < tail.size(); ++i) places += tail[i].before != tail[i - 1].before ? 1U : 0U;
+        burst_ = 4 * places <= tail.size() ? staged_.size() + tail.back().before + tail.size() : 0;
+    }
+
+    void list_versions(const Block& segment, const RowSet& gaps, std::span<const TailRow> tail) {
+        const RowSet versioned = segment.versioned_rows();
+        size_t passed = 0;  // of the tail
+        const auto list = [&](size_t kept_before, size_t row) {
+            const size_t at = staged_.size() + kept_before + passed;
+            carried_.push_back({{at, at + 1}, &segment, row});
+        };
+        const auto pass_tail = [&](size_t kept_before) {
+            for (; passed < tail.size() && tail[passed].before <= kept_before; ++passed) {
+                if (versioned.contains(tail[passed].row)) list(tail[passed].before, tail[passed].row);
+            }
+        };
+        for (size_t row = 0, end = segment.sorted_rows(); (row = versioned.next_inside(row, end)) < end; ++row) {
+            const size_t kept_before = row - gaps.count(0, row);
+            pass_tail(kept_before);
+            list(kept_before, row);
+        }
+        pass_tail(max_rows);
+    }
+
+    /// For the segment that has got the staged `rows`. Returns where the next one goes on.
+    CarriedAt move_versions(VersionMover& mover, CarriedAt next, Interval rows, Block& fresh) const {
+        for (; next != carried_.end() && next->staged.begin < rows.end; ++next) {
+            const Interval here{std::max(next->staged.begin, rows.begin) - rows.begin,
+                                std::min(next->staged.end, rows.end) - rows.begin};
+            if (next->source != nullptr) {
+                mover.copy(*next->source, next->row, fresh, here.begin);
+                continue;
+            }
+            mover.enrol(fresh, arrivals_->id, arrivals_->stamp, here);
+            if (next->staged.end > rows.end) break;
+        }
+        return next;
     }
 
     /// Ordering the arrivals decodes them if they come among many rows, and most of those if they are many themselves.
     void prefetch_seconds(std::span<const Code> arriving) const noexcept {
         const auto decode = layout_.decoder();
-        const size_t rows = bytes_ / Block::row_bytes;
-        if (8 * rows < arriving.size()) return;
+        if (8 * staged_.size() < arriving.size()) return;
         for (const Code code : arriving) decode.prefetch(code);
-        if (8 * arriving.size() < rows) return;
-        for (const Piece& piece : pieces_) {
-            for (const Code code : std::span(piece.source->code_at(piece.row), piece.size)) decode.prefetch(code);
-        }
-    }
-
-    void append(Piece piece) {
-        if (piece.size == 0) return;
-        Piece* last = !pieces_.empty() && pieces_.back().first == piece.first ? &pieces_.back() : nullptr;
-        bytes_ += (last == nullptr ? Block::run_bytes : 0) + piece.size * Block::row_bytes;
-        if (last != nullptr && last->source == nullptr && piece.source == nullptr &&
-            last->row + last->size == piece.row) {
-            last->size += piece.size;
-        } else {
-            pieces_.push_back(piece);
-        }
-    }
-
-    void take(size_t at) {
-        auto& segment = static_cast<Block&>(*leaf_.segment(at));
-        segment.latch().lock();
-        prune_versions(segment, layout_, worker_.horizon(), false, worker_.heap());
-        SegmentReader<Layout> reader(segment, layout_);
-        reader.choose_kept();
-        std::optional<uint64_t> last_first;
-        size_t bytes = 0;
-        reader.for_each(KeyRange::all(), [&](uint64_t first, Interval rows) {
-            bytes +=
-                (std::exchange(last_first, first) != first ? Block::run_bytes : 0) + rows.size() * Block::row_bytes;
-            pieces_.push_back({first, &segment, static_cast<uint32_t>(rows.begin), static_cast<uint32_t>(rows.size())});
-        });
-        bytes_ += bytes;
-    }
-
-    void build(const Part& part, KeyRange range) {
-        Block& segment = *Block::create(range, part.runs, part.rows, worker_.heap());
-        segment.latch().lock();
-        fresh_.push_back(&segment);
-        typename Block::Filler filler(segment);
-        size_t skipped = part.skipped;
-        for (const Piece* piece = part.piece; filler.rows() < part.rows; ++piece, skipped = 0) {
-            const size_t begin = piece->row + skipped;
-            const Interval rows{begin, begin + std::min(piece->size - skipped, part.rows - filler.rows())};
-            if (piece->source == nullptr) {
-                versions_.enrol(segment, arrivals_->id, arrivals_->stamp, {filler.rows(), filler.rows() + rows.size()});
-                filler.add(piece->first, {&arrivals_->codes[begin], rows.size()}, &arrivals_->payloads[begin]);
-                continue;
-            }
-            if (piece->source->undo_set() != nullptr) versions_.copy(*piece->source, rows, segment, filler.rows());
-            filler.add(piece->first, *piece->source, rows);
-        }
+        if (16 * arriving.size() < staged_.size()) return;
+        for (const Code code : std::span(staged_.rows().codes, staged_.size())) decode.prefetch(code);
     }
 
     Leaf& leaf_;
-    const size_t fill_;
-    const size_t undivided_;
+    const Density density_;
     const Layout& layout_;
     Worker& worker_;
     Interval positions_;
-    size_t bytes_ = 0;
+    Staging<Code> staged_;
+    std::vector<Carried> carried_;  // ascending
+    size_t burst_ = 0;              // in staged rows
     const Arrivals<Code>* arrivals_ = nullptr;
-    std::vector<Piece> pieces_;
-    std::vector<Part> parts_;
-    std::vector<SegmentHeader*> fresh_;
-    VersionMover versions_{worker_.heap()};
+    size_t parts_ = 0;
+    size_t built_ = 0;
+    std::array<Cut, Leaf::capacity + 1> cuts_;
+    std::array<SegmentHeader*, Leaf::capacity> fresh_;
 };
+
+template <class Layout>
+template <class Admit, class Refuse>
+void Window<Layout>::interleave(const Arrivals<Code>& arrivals, Interval rows, Admit admit, Refuse refuse) {
+    arrivals_ = &arrivals;
+    prefetch_seconds(std::span(arrivals.codes).subspan(rows.begin, rows.size()));
+    const Staging<Code> before = std::exchange(staged_, Staging<Code>(staged_.size() + rows.size()));
+    const std::vector<Carried> versions = std::exchange(carried_, {});
+    const SortedRows<Code> old = before.rows();
+    auto version = versions.begin();
+    size_t passed = 0;  // of the old rows
+
+    const auto keep_until = [&](size_t end) {
+        for (; version != versions.end() && version->staged.begin < end; ++version) {
+            const size_t at = staged_.size() + version->staged.begin - passed;
+            carried_.push_back({{at, at + 1}, version->source, version->row});
+        }
+        staged_.copy(old, {std::exchange(passed, end), end});
+    };
+    const auto admit_until = [&](size_t end) {
+        if (end == rows.begin) return;
+        for (size_t index = rows.begin; index < end; ++index) admit(index);
+        const size_t at = staged_.size();
+        if (carried_.empty() || carried_.back().source != nullptr || carried_.back().staged.end != at)
+            carried_.push_back({{at, at}, nullptr, 0});
+        staged_.copy(&arrivals.codes[rows.begin], &arrivals.payloads[rows.begin], end - rows.begin);
+        carried_.back().staged.end = staged_.size();
+        rows.begin = end;
+    };
+
+    const auto decode = layout_.decoder();
+    for (size_t run = 0; run < old.runs || rows.size() != 0;) {
+        const uint64_t first = std::min(run < old.runs ? old.firsts[run] : max_word,
+                                        rows.size() != 0 ? arrivals.firsts[rows.begin] : max_word);
+        const size_t old_end = run < old.runs && old.firsts[run] == first ? old.ends[run++] : passed;
+        size_t new_end = rows.begin;
+        while (new_end < rows.end && arrivals.firsts[new_end] == first) ++new_end;
+        while (rows.begin < new_end && passed < old_end) {
+            const Code code = arrivals.codes[rows.begin];
+            const auto is_below = [&, second = decode(code)](Code other) { return decode(other) < second; };
+            keep_until(passed + count_while(std::span(old.codes + passed, old.codes + old_end), is_below));
+            if (passed == old_end) break;
+            if (old.codes[passed] != code) {
+                admit_until(rows.begin + 1);
+            } else if (version != versions.end() && version->staged.begin == passed) {
+                refuse(rows.begin++, version->source, version->row);
+            } else {
+                refuse(rows.begin++, nullptr, 0);
+            }
+        }
+        keep_until(old_end);
+        admit_until(new_end);
+        staged_.end_run(first);
+    }
+}
 
 }  // namespace teseo::detail

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "base/heap.hpp"
@@ -73,12 +74,12 @@ public:
 
     /// A look-up whose cache miss is under way.
     struct Probe {
-        Bucket& bucket;
+        Bucket* bucket;
         uint64_t id;
         uint64_t hash;
 
         const Vertex* finish() const noexcept {
-            const Vertex& vertex = bucket.probe(id, hash);
+            const Vertex& vertex = bucket->probe(id, hash);
             return vertex.id() == id && id != Vertex::no_id && !vertex.is_vacant() ? &vertex : nullptr;
         }
     };
@@ -87,17 +88,27 @@ public:
         const uint64_t hash = hash_of(id);
         Bucket& bucket = bucket_of(hash);
         prefetch(&bucket.entries[Bucket::home_of(hash)]);
-        return {bucket, id, hash};
+        return {&bucket, id, hash};
     }
 
     /// Null if the vertex exists for no transaction that has begun.
     const Vertex* find(uint64_t id) const noexcept { return begin_find(id).finish(); }
 
+    /// Calls `visit(id, find(id))` for each, with their cache misses overlapped.
+    template <class Visit>
+    void find_each(std::span<const uint64_t> ids, Visit visit) const {
+        constexpr size_t ahead = 16;
+        for (size_t i = 0; i < ids.size(); ++i) {
+            if (i + ahead < ids.size()) begin_find(ids[i + ahead]);
+            visit(ids[i], find(ids[i]));
+        }
+    }
+
     /// Splits buckets until about that many vertices fit, which costs less now than when they are full.
     void reserve(size_t vertices, Heap& heap);
 
     /// Starts loading what mark_versioned() and mark_clean() need.
-    void begin_mark(uint64_t id) const noexcept { prefetch<1, Intent::write>(&begin_find(id).bucket); }
+    void begin_mark(uint64_t id) const noexcept { prefetch<1, Intent::write>(begin_find(id).bucket); }
 
     // These two follow the vertex tree, and are called under the latch of the segment with the vertex's row.
 

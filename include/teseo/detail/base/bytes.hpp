@@ -11,18 +11,32 @@
 
 namespace teseo::detail {
 
-/// Little-endian.
+inline constexpr size_t longest_varint = 10;
+
+/// Little-endian. Returns the end.
+template <class Unsigned>
+char* write_fixed(char* out, Unsigned number) noexcept {
+    for (size_t i = 0; i < sizeof(Unsigned); ++i) out[i] = static_cast<char>(number >> 8 * i);
+    return out + sizeof(Unsigned);
+}
+
+/// In groups of 7 bits, lowest first. Returns the end.
+inline char* write_varint(char* out, uint64_t number) noexcept {
+    for (; number >= 0x80U; number >>= 7U) *out++ = static_cast<char>(number | 0x80U);
+    *out = static_cast<char>(number);
+    return out + 1;
+}
+
 template <class Unsigned>
 void put_fixed(std::string& out, Unsigned number) {
     std::array<char, sizeof(Unsigned)> bytes{};
-    for (size_t i = 0; i < bytes.size(); ++i) bytes[i] = static_cast<char>(number >> 8 * i);
+    write_fixed(bytes.data(), number);
     out.append(bytes.data(), bytes.size());
 }
 
-/// In groups of 7 bits, lowest first.
 inline void put_varint(std::string& out, uint64_t number) {
-    for (; number >= 0x80U; number >>= 7U) out += static_cast<char>(number | 0x80U);
-    out += static_cast<char>(number);
+    std::array<char, longest_varint> bytes{};
+    out.append(bytes.data(), static_cast<size_t>(write_varint(bytes.data(), number) - bytes.data()));
 }
 
 inline void put_text(std::string& out, std::string_view text) {

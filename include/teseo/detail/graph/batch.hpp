@@ -10,6 +10,9 @@
 
 namespace teseo::detail {
 
+/// What a scan of a whole graph lists. Vertices come as destinations.
+enum class Whole : uint8_t { vertices, edges };
+
 /// Validated copies of the next edges of one scan. The start of a Cursor.
 struct Batch {
     /// Whether the transaction has written since the batch was filled.
@@ -18,6 +21,7 @@ struct Batch {
         return writes->load(std::memory_order_relaxed) != writes_seen;
     }
 
+    const uint64_t* sources = nullptr;  ///< in a scan of all edges
     const uint64_t* destinations = nullptr;
     const uint64_t* weights = nullptr;  ///< the bits of doubles
     size_t size = 0;

@@ -1,0 +1,224 @@
+// A batch that is small beside its graph has hardly two rows in any segment, so sorting it would gain nothing. It is
+// written edge by edge, with the steps of many edges interleaved. A larger one is sorted, and takes the bulk path.
+#include "memstore/batch/edge_batch.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <mutex>
+#include <numeric>
+#include <span>
+
+#include "base/mix.hpp"
+#include "memstore/batch/bulk_load.hpp"
+#include "memstore/batch/bulk_removal.hpp"
+#include "memstore/graph/edge_access.hpp"
+#include "memstore/refusals.hpp"
+
+namespace teseo::detail {
+namespace {
+
+/// The bulk path pays for a batch that is at least this share of the graph.
+constexpr uint64_t graph_per_bulk_load = 8;
+constexpr uint64_t graph_per_bulk_removal = 32;
+
+/// With fewer edges, a thread would hardly have begun before the others are done.
+constexpr size_t least_per_thread = geometry::tiny ? 8 : 256;
+/// So many edges share an EpochGuard. Between two, memory can be reused.
+constexpr size_t edges_per_guard = geometry::tiny ? 16 : 512;
+
+Key key_of(const WeightedEdge& edge) noexcept { return {edge.source, edge.destination}; }
+Key key_of(const EdgeEnds& edge) noexcept { return {edge.first, edge.second}; }
+
+/// A stretch of the batch that one thread writes, in order.
+template <class Edge>
+struct Part {
+    std::span<Edge> edges;
+    size_t written = 0;  ///< they have been moved to the front
+    std::vector<Edge> put_off{};
+
+    void note_written(Edge& edge) noexcept { std::swap(edges[written++], edge); }
+};
+
+/// Calls `finish(edge, access)` for each edge of the part.
+template <EdgeAccess::Purpose purpose, class Edge, class Finish>
+[[gnu::always_inline]] inline void interleave(const GraphStore& store, Writer& writer, std::span<Edge> rest,
+                                              Finish finish) {
+    while (!rest.empty()) {
+        const std::span<Edge> edges = rest.first(std::min(rest.size(), edges_per_guard));
+        {
+            const EpochGuard guard;
+            EdgeAccess::interleave<purpose>(
+                store, edges.size(), [&](size_t index) { return key_of(edges[index]); },
+                [&](size_t index, const EdgeAccess& access) { finish(edges[index], access); });
+        }
+        rest = rest.subspan(edges.size());
+        if (edges.size() == edges_per_guard) writer.worker.heap().reclaim();
+    }
+}
+
+/// Puts off the edges that lack an end.
+[[gnu::flatten]] void write_part(GraphStore& store, Writer& writer, Part<WeightedEdge>& part) {
+    interleave<EdgeAccess::Purpose::inserting>(
+        store, writer, part.edges, [&](WeightedEdge& edge, const EdgeAccess& access) {
+            if (!access.are_settled() || edge.source == edge.destination) [[unlikely]] {
+                if (edge.source == edge.destination || !access.are_seen(store, writer.viewpoint)) {
+                    part.put_off.push_back(edge);
+                    return;
+                }
+                access.require_uncontested_ends(store, writer.viewpoint);
+            }
+            const Outcome outcome = access.insert(store, writer, edge.weight);
+            if (outcome == Outcome::conflict) refuse::contested_edge(edge.source, edge.destination);
+            if (outcome == Outcome::written) part.note_written(edge);
+        });
+}
+
+[[gnu::flatten]] void write_part(GraphStore& store, Writer& writer, Part<EdgeEnds>& part) {
+    interleave<EdgeAccess::Purpose::changing>(store, writer, part.edges, [&](EdgeEnds& edge, const EdgeAccess& access) {
+        if (!access.exist()) return;
+        const Outcome outcome = access.remove(store, writer);
+        if (outcome == Outcome::conflict) refuse::contested_edge(edge.first, edge.second);
+        if (outcome == Outcome::written) part.note_written(edge);
+    });
+}
+
+/// Reorders the edges into parts, so that the repeats of an edge are in one, in their order.
+template <class Edge>
+std::vector<Part<Edge>> deal(std::vector<Edge>& edges, size_t count) {
+    const auto part_of = [&](const Edge& edge) {
+        return (mix(key_of(edge).first + key_of(edge).second) >> 32U) * count >> 32U;
+    };
+    std::vector<size_t> ends(count);
+    for (const Edge& edge : edges) ++ends[part_of(edge)];
+    std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), size_t{0});
+    std::vector<Edge> dealt(edges.size());
+    for (const Edge& edge : edges) dealt[ends[part_of(edge)]++] = edge;
+    edges.swap(dealt);
+    std::vector<Part<Edge>> parts;
+    parts.reserve(count);
+    for (size_t begin = 0; const size_t end : ends) {
+        parts.push_back({std::span(edges).subspan(begin, end - begin)});
+        begin = end;
+    }
+    return parts;
+}
+
+/// A helper's writes, which join the transaction's log whether or not the helper succeeds.
+class PartLog {
+public:
+    PartLog(WriteLog& whole, std::mutex& mutex, Heap& heap)
+        : whole_(whole), mutex_(mutex), heap_(heap), own_(*WriteLog::create_part(heap)) {}
+    PartLog(const PartLog&) = delete;
+    PartLog& operator=(const PartLog&) = delete;
+    ~PartLog() {
+        const std::scoped_lock lock(mutex_);
+        whole_.append(own_, heap_);
+    }
+
+    WriteLog& get() const noexcept { return own_; }
+
+private:
+    WriteLog& whole_;
+    std::mutex& mutex_;
+    Heap& heap_;
+    WriteLog& own_;
+};
+
+/// Writes the edges, which it reorders, and then calls `done(part)` for each part of them.
+template <class Edge, class Done>
+void write_interleaved(const BatchTarget& target, std::vector<Edge>& edges, Done done) {
+    const size_t threads = std::min(target.threads, edges.size() / least_per_thread);
+    if (threads <= 1) {
+        Part<Edge> all{edges};
+        write_part(target.store, target.writer, all);
+        done(all);
+        return;
+    }
+    std::vector<Part<Edge>> parts =
+        deal(edges, threads * std::min<size_t>(8, 2 * edges.size() / least_per_thread / threads));
+    std::mutex logging;
+    target.for_each_part(parts.size(), threads, [&](size_t index, Worker& worker) {
+        const PartLog log(target.writer.log, logging, worker.heap());
+        Writer writer{target.writer.viewpoint, log.get(), worker};
+        Part<Edge> part = std::move(parts[index]);  // away from the cache lines of the others
+        write_part(target.store, writer, part);
+        parts[index] = std::move(part);
+    });
+    for (Part<Edge>& part : parts) done(part);
+}
+
+/// Returns how many were missing.
+uint64_t add_missing_ends(const BatchTarget& target, std::span<const WeightedEdge> edges) {
+    std::vector<uint64_t> ids;
+    for (const WeightedEdge& edge : edges) {
+        const EpochGuard guard;
+        for (const uint64_t id : {edge.source, edge.destination}) {
+            if (target.store.find_vertex(target.writer.viewpoint, id) == nullptr) ids.push_back(id);
+        }
+    }
+    std::ranges::sort(ids);
+    ids.erase(std::ranges::unique(ids).begin(), ids.end());
+    for (const uint64_t id : ids) {
+        const EpochGuard guard;
+        target.store.insert_vertex(target.writer, id);
+        if (target.listener != nullptr) target.listener->added_vertex(id);
+    }
+    return ids.size();
+}
+
+bool repeats_differ(std::vector<WeightedEdge> edges, bool directed) {
+    for (WeightedEdge& edge : edges) {
+        if (!directed && edge.destination < edge.source) std::swap(edge.source, edge.destination);
+    }
+    std::ranges::sort(edges, {}, [](const WeightedEdge& edge) { return key_of(edge).number(); });
+    return std::ranges::adjacent_find(edges, [](const WeightedEdge& a, const WeightedEdge& b) {
+               return key_of(a) == key_of(b) && a.source != a.destination &&
+                      std::bit_cast<uint64_t>(a.weight) != std::bit_cast<uint64_t>(b.weight);
+           }) != edges.end();
+}
+
+bool is_bulk(const BatchTarget& target, size_t edges, uint64_t graph_per_bulk) noexcept {
+    return edges >= BatchTarget::small && edges >= target.edges / graph_per_bulk;
+}
+
+}  // namespace
+
+BulkCounts insert_batch(const BatchTarget& target, std::vector<WeightedEdge> edges, std::optional<SelfLoop> loader) {
+    const SelfLoop loop = loader.value_or(SelfLoop::nothing);
+    if (is_bulk(target, edges.size(), graph_per_bulk_load)) return bulk_load(target, std::move(edges), loop);
+
+    BulkCounts added;
+    std::vector<WeightedEdge> put_off;
+    const auto count = [&](const Part<WeightedEdge>& part) {
+        added.edges += part.written;
+        put_off.insert(put_off.end(), part.put_off.begin(), part.put_off.end());
+        if (target.listener == nullptr) return;
+        for (const WeightedEdge& edge : part.edges.first(part.written)) target.listener->added_edge(edge);
+    };
+    write_interleaved(target, edges, count);
+    if (!put_off.empty()) {
+        std::vector<WeightedEdge> rest = std::exchange(put_off, {});
+        const auto is_loop = [](const WeightedEdge& edge) {
+            return edge.source == edge.destination && edge.source != max_word;
+        };
+        if (loop == SelfLoop::nothing) std::erase_if(rest, is_loop);
+        added.vertices = add_missing_ends(target, rest);
+        write_interleaved(target, rest, count);
+    }
+    if (loader && added.edges != edges.size())
+        added.repeats_differ = repeats_differ(std::move(edges), target.store.is_directed());
+    return added;
+}
+
+uint64_t remove_batch(const BatchTarget& target, std::vector<EdgeEnds> edges) {
+    if (is_bulk(target, edges.size(), graph_per_bulk_removal)) return bulk_remove(target, std::move(edges));
+    uint64_t removed = 0;
+    write_interleaved(target, edges, [&](const Part<EdgeEnds>& part) {
+        removed += part.written;
+        if (target.listener == nullptr) return;
+        for (const EdgeEnds& edge : part.edges.first(part.written)) target.listener->removed_edge(key_of(edge));
+    });
+    return removed;
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,22 @@
+// Graph::insert_edges() and Graph::remove_edges().
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "memstore/batch/batch_target.hpp"
+#include "teseo/detail/graph/bulk.hpp"
+
+namespace teseo::detail {
+
+using EdgeEnds = std::pair<uint64_t, uint64_t>;
+
+/// Returns what it has added. It finds out whether repeats differ only for a loader.
+BulkCounts insert_batch(const BatchTarget& target, std::vector<WeightedEdge> edges, std::optional<SelfLoop> loader);
+
+/// Returns how many edges it has removed.
+uint64_t remove_batch(const BatchTarget& target, std::vector<EdgeEnds> edges);
+
+}  // namespace teseo::detail

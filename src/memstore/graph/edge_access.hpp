@@ -1,0 +1,210 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "base/pipeline.hpp"
+#include "memstore/graph/graph_store.hpp"
+
+namespace teseo::detail {
+
+/// The way to the two rows of one edge, and the writes to them. All within one EpochGuard.
+///
+/// An update costs its chain of cache misses: vertex table, leaf, segment header, rows. So it is cut into steps, each
+/// of which starts loading what the next reads, for both ends at once. A single update takes its steps in a row, and a
+/// batch interleaves those of many.
+class EdgeAccess {
+public:
+    /// What the rows will be needed for.
+    enum class Purpose { inserting, changing };
+
+    /// The first step. `edge` is (source, destination).
+    void begin(const GraphStore& store, Key edge) noexcept {
+        ends_[0].probe = store.table().begin_find(edge.first);
+        ends_[1].probe = store.table().begin_find(edge.second);
+    }
+
+    /// The second step. The others need both ends to exist().
+    void find_ends(const GraphStore& store) noexcept {
+        ends_[0].find(store, Side::out);
+        ends_[1].find(store, Side::in);
+    }
+    bool exist() const noexcept { return ends_[0].vertex != nullptr && ends_[1].vertex != nullptr; }
+
+    void load_leaves() const noexcept {
+        for (const End& end : ends_) end.tree->directory().prefetch(end.hint->load());
+    }
+
+    void find_segments() noexcept {
+        ends_[0].aim(ends_[1]);
+        ends_[1].aim(ends_[0]);
+    }
+
+    void load_pages() const noexcept {
+        for (const End& end : ends_) end.segment().prefetch_pages<Intent::write>();
+        order_prefetches();
+    }
+
+    void load_heads() const noexcept {
+        for (const End& end : ends_) end.segment().prefetch_head<Intent::write>();
+    }
+
+    /// The last step.
+    template <Purpose purpose>
+    void find_rows() noexcept {
+        if constexpr (purpose == Purpose::changing) {
+            for (End& end : ends_) end.prefetch_search();
+        } else {
+            // The two rows come and go together, so one search is enough: where the runs are short.
+            searched_ = ends_[1].segment().runs() > ends_[0].segment().runs() ? Write::backward : Write::forward;
+            ends_[searched_].prefetch_search();
+            for (const End& end : ends_) end.segment().prefetch_append();
+        }
+    }
+
+    /// Instead of the last two steps, for a read. Either row will do, and that of the smaller vertex takes less
+    /// searching.
+    template <Wanted wanted>
+    RowState read(Viewpoint viewpoint) noexcept {
+        load_leaves();
+        const size_t smaller = ends_[1].spread() < ends_[0].spread() ? 1 : 0;
+        End& end = ends_[smaller];
+        end.aim(ends_[1 - smaller]);
+        // With one segment to load rather than two, it pays not to wait for its header to tell where the run is.
+        end.segment().prefetch_keys();
+        return end.tree->read<wanted>(end.target, viewpoint).state;
+    }
+
+    Key key() const noexcept { return {ends_[0].probe.id, ends_[1].probe.id}; }
+
+    bool are_settled() const noexcept {
+        return exist() && ends_[0].vertex->is_settled() && ends_[1].vertex->is_settled();
+    }
+    bool are_seen(const GraphStore& store, Viewpoint viewpoint) const noexcept {
+        return store.if_seen(viewpoint, ends_[0].vertex) != nullptr &&
+               store.if_seen(viewpoint, ends_[1].vertex) != nullptr;
+    }
+    /// Throws unless the viewpoint sees both ends, and their latest writes.
+    void require_uncontested_ends(const GraphStore& store, Viewpoint viewpoint) const {
+        if (are_settled()) [[likely]]
+            return;
+        for (const End& end : ends_) store.require_uncontested(viewpoint, end.vertex, end.probe.id);
+    }
+
+    // After a conflict, and if they throw, these may have written one row. The caller takes it back through the log.
+
+    /// The ends must have been found uncontested.
+    Outcome insert(GraphStore& store, Writer& writer, double weight) const {
+        const Outcome outcome = write_rows(store, writer, searched_, [&](const End& end, bool second) {
+            return end.tree->put(writer, end.target, second ? Expect::absent_if_clean : Expect::absent,
+                                 [&] { return std::bit_cast<uint64_t>(weight); });
+        });
+        // A remover of either end that began after the first look may have passed these segments already.
+        require_uncontested_ends(store, writer.viewpoint);
+        return outcome;
+    }
+
+    Outcome remove(GraphStore& store, Writer& writer) const {
+        return write_rows(store, writer, first_to_change(store),
+                          [&](const End& end, bool) { return end.tree->erase(writer, end.target, [] {}); });
+    }
+
+    Outcome set_weight(GraphStore& store, Writer& writer, double weight) const {
+        return write_rows(store, writer, first_to_change(store), [&](const End& end, bool) {
+            return end.tree->put(writer, end.target, Expect::present, [&] { return std::bit_cast<uint64_t>(weight); });
+        });
+    }
+
+    void undo(const Write& write, Heap& heap) const noexcept {
+        for (const Write::Row row : {Write::forward, Write::backward}) {
+            if (write.has(row)) ends_[row].tree->undo(ends_[row].target, write.is_first(), write.own_before(), heap);
+        }
+    }
+
+    /// Calls `finish(index, access)` in order, for the edges `edge_at(index)`, once the steps are taken as far as the
+    /// ends exist. Needs an EpochGuard.
+    template <Purpose purpose, class EdgeAt, class Finish>
+    static void interleave(const GraphStore& store, size_t count, EdgeAt edge_at, Finish finish) {
+        in_groups<EdgeAccess>(count, [&](size_t begin, std::span<EdgeAccess> group) {
+            const auto each = [&](auto step) {
+                for (EdgeAccess& access : group) {
+                    if (access.exist()) step(access);
+                }
+            };
+            for (size_t at = 0; at < group.size(); ++at) group[at].begin(store, edge_at(begin + at));
+            for (EdgeAccess& access : group) access.find_ends(store);
+            each([](EdgeAccess& access) { access.load_leaves(); });
+            each([](EdgeAccess& access) { access.find_segments(); });
+            each([](EdgeAccess& access) { access.load_pages(); });
+            staggered<2>(
+                group.size(),
+                [&](size_t at) {
+                    if (group[at].exist()) group[at].load_heads();
+                },
+                [&](size_t at) {
+                    if (group[at].exist()) group[at].find_rows<purpose>();
+                },
+                [&](size_t at) { finish(begin + at, group[at]); });
+        });
+    }
+
+private:
+    /// One end, and the way to its row.
+    struct End {
+        VertexTable::Probe probe;
+        const Vertex* vertex;  // null if it is missing
+        EdgeTree* tree;
+        Racy<Hint>* hint;
+        EdgeTree::Target target;
+
+        const Segment<Slot>& segment() const noexcept { return EdgeTree::segment_at(target.place); }
+        unsigned spread() const noexcept { return tree->directory().spread(hint->load(), probe.id); }
+
+        void find(const GraphStore& store, Side side) noexcept {
+            vertex = probe.finish();
+            if (vertex == nullptr) return;
+            tree = store.edges_[side];
+            hint = &store.hint_of(*vertex, side);
+        }
+
+        [[gnu::always_inline]] void aim(const End& other) noexcept {
+            const Key key{probe.id, other.probe.id};
+            target = {key, other.vertex->slot(), tree->directory().guess_in_run(key, *hint), EdgeTree::unknown_run};
+        }
+
+        void prefetch_search() noexcept {
+            target.run = segment().rows_with(probe.id);
+            segment().prefetch_codes(target.run);
+            segment().prefetch_tail_codes();
+        }
+    };
+
+    /// Always the same row, so that of two transactions after one edge, one gets both rows.
+    Write::Row first_to_change(const GraphStore& store) const noexcept {
+        return !store.is_directed() && ends_[1].probe.id < ends_[0].probe.id ? Write::backward : Write::forward;
+    }
+
+    /// Calls `write(end, whether it is the second)` for both rows, and logs them.
+    template <class WriteRow>
+    Outcome write_rows(GraphStore& store, Writer& writer, Write::Row row, WriteRow write) const {
+        writer.log.reserve(writer.worker.heap());
+        const Written one = write(ends_[row], false);
+        if (one.outcome != Outcome::written) return one.outcome;
+        Write& logged = writer.log.push({store, key(), row, one});
+        row = row == Write::forward ? Write::backward : Write::forward;
+        const Written other = write(ends_[row], true);
+        if (other.outcome != Outcome::written) return Outcome::conflict;
+        if (!logged.join(row, other)) [[unlikely]]
+            writer.log.push({store, key(), row, other});
+        return Outcome::written;
+    }
+
+    std::array<End, 2> ends_;  // by Write::Row
+    Write::Row searched_;
+};
+
+}  // namespace teseo::detail

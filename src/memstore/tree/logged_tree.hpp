@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <ranges>
+#include <span>
+
+#include "base/pipeline.hpp"
+#include "memstore/tree/tree.hpp"
+#include "mvcc/write_log.hpp"
+
+namespace teseo::detail {
+
+/// A tree whose rows stand for themselves, as those of a table do. Its writes enter themselves in the writer's log.
+template <class Layout>
+class LoggedTree final : public Tree<Layout>, public Versioned {
+    using Rows = Tree<Layout>;
+
+public:
+    using Rows::Rows;
+    using Target = Rows::Target;
+
+    template <class Make>
+    Written put(Writer& writer, const Target& target, Expect expect, Make&& make) {
+        writer.log.reserve(writer.worker.heap());
+        return logged(writer, target, Rows::put(writer, target, expect, make));
+    }
+
+    template <class Ahead>
+    Written erase(Writer& writer, const Target& target, Ahead&& ahead) {
+        writer.log.reserve(writer.worker.heap());
+        return logged(writer, target, Rows::erase(writer, target, ahead));
+    }
+
+    void undo(std::span<const Write> writes, Heap& heap) noexcept override {
+        for (const Write& write : writes | std::views::reverse) {
+            const Target target = this->aim(write.key(), write.key().second, write.hint(Write::forward));
+            Rows::undo(target, write.is_first(), write.own_before(), heap);
+        }
+    }
+
+    void prune(std::span<const Write> writes, Pruning& pruning) noexcept override {
+        const Directory& directory = this->directory();
+        in_groups<Place>(writes.size(), [&](size_t begin, std::span<Place> places) {
+            const std::span<const Write> group = writes.subspan(begin, places.size());
+            for (size_t at = 0; at < group.size(); ++at) {
+                if (group[at].is_first()) places[at] = directory.guess(group[at].key(), group[at].hint(Write::forward));
+            }
+            for (size_t at = 0; at < group.size(); ++at) {
+                if (group[at].is_first()) places[at].segment->prefetch_versions();
+            }
+            for (size_t at = 0; at < group.size(); ++at) {
+                const Key key = group[at].key();
+                if (!group[at].is_first()) {
+                    Disposal{pruning.heap, this->layout().boxed}(group[at].own_before());
+                } else {
+                    Rows::prune(key, places[at], pruning);
+                }
+            }
+        });
+    }
+
+private:
+    Written logged(Writer& writer, const Target& target, Written written) noexcept {
+        if (written.outcome == Outcome::written) writer.log.push({*this, target.key, Write::forward, written});
+        return written;
+    }
+};
+
+}  // namespace teseo::detail
