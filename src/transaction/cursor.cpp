@@ -77,6 +77,7 @@ size_t Cursor::load_edges(Viewpoint viewpoint) {
     const auto copy = [&](const auto& reader, const KeyRange& range) {
         if (const auto* next = edges.upcoming(position_, reader.segment())) prefetch(next, geometry::segment_bytes);
         const Slots::Ids id_of = edges.layout().decoder();
+        for (const Slot slot : reader.codes({0, reader.segment().sorted_rows()})) id_of.prefetch(slot);
         reader.for_each(range, [&](uint64_t source, Interval rows) {
             size_t at = count;
             for (size_t row = rows.begin; const Slot slot : reader.codes(rows)) {  // without a branch on what is loaded
@@ -89,7 +90,11 @@ size_t Cursor::load_edges(Viewpoint viewpoint) {
             count = at;
         });
     };
-    while (count == 0 && !position_.done) edges.scan_segment(position_, viewpoint, &payloads_, copy);
+    while (count == 0 && !position_.done) {
+        Key& next = position_.rest.low;
+        if (!directed) next.second = std::max(next.second, next.first);  // skips whole segments of a hub
+        edges.scan_segment(position_, viewpoint, &payloads_, copy);
+    }
     return count;
 }
 

@@ -24,7 +24,7 @@ protected:
 /// Where a batch goes. The writer holds no EpochGuard.
 struct BatchTarget {
     /// Below this many edges, the graph's size and the number of threads do not matter.
-    static constexpr size_t small = geometry::tiny ? 8 : 256;
+    static constexpr size_t small = geometry::tiny ? 8 : 64;
 
     GraphStore& store;
     Writer& writer;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <chrono>
 #include <mutex>
 #include <numeric>
 #include <span>
@@ -17,12 +18,15 @@
 namespace teseo::detail {
 namespace {
 
-/// The bulk path pays for a batch that is at least this share of the graph.
-constexpr uint64_t graph_per_bulk_load = 8;
+/// The bulk path pays for a batch that has at least so many edges, and is at least this share of the graph.
+constexpr size_t least_bulk = geometry::tiny ? 8 : 256;
+constexpr uint64_t graph_per_bulk_load = 16;
 constexpr uint64_t graph_per_bulk_removal = 32;
 
-/// With fewer edges, a thread would hardly have begun before the others are done.
-constexpr size_t least_per_thread = geometry::tiny ? 8 : 256;
+/// With fewer edges, a thread that has to be woken would hardly have begun before the others are done.
+constexpr size_t least_per_sleeper = geometry::tiny ? 8 : 256;
+/// The same for one that is still looking for work, as it is in a stream of batches.
+constexpr size_t least_per_thread = BatchTarget::small / 2;
 /// So many edges share an EpochGuard. Between two, memory can be reused.
 constexpr size_t edges_per_guard = geometry::tiny ? 16 : 512;
 
@@ -124,10 +128,31 @@ private:
     WriteLog& own_;
 };
 
+/// Tells whether this thread's batches follow each other so closely that helpers do not fall asleep in between.
+class BatchStream {
+public:
+    BatchStream() noexcept : is_steady_(Clock::now() - last_end < std::chrono::microseconds(100)) {}
+    BatchStream(const BatchStream&) = delete;
+    BatchStream& operator=(const BatchStream&) = delete;
+    ~BatchStream() { last_end = Clock::now(); }
+
+    size_t threads_for(size_t edges) const noexcept {
+        return edges / (is_steady_ ? least_per_thread : least_per_sleeper);
+    }
+
+private:
+    using Clock = std::chrono::steady_clock;
+
+    static inline thread_local constinit Clock::time_point last_end{};
+    bool is_steady_;
+};
+
 /// Writes the edges, which it reorders, and then calls `done(part)` for each part of them.
 template <class Edge, class Done>
 void write_interleaved(const BatchTarget& target, std::vector<Edge>& edges, Done done) {
-    const size_t threads = std::min(target.threads, edges.size() / least_per_thread);
+    std::optional<BatchStream> stream;
+    const size_t threads =
+        target.threads > 1 ? std::min(target.threads, stream.emplace().threads_for(edges.size())) : 1;
     if (threads <= 1) {
         Part<Edge> all{edges};
         write_part(target.store, target.writer, all);
@@ -135,7 +160,7 @@ void write_interleaved(const BatchTarget& target, std::vector<Edge>& edges, Done
         return;
     }
     std::vector<Part<Edge>> parts =
-        deal(edges, threads * std::min<size_t>(8, 2 * edges.size() / least_per_thread / threads));
+        deal(edges, threads * std::clamp<size_t>(2 * edges.size() / least_per_sleeper / threads, 1, 8));
     std::mutex logging;
     target.for_each_part(parts.size(), threads, [&](size_t index, Worker& worker) {
         const PartLog log(target.writer.log, logging, worker.heap());
@@ -178,7 +203,7 @@ bool repeats_differ(std::vector<WeightedEdge> edges, bool directed) {
 }
 
 bool is_bulk(const BatchTarget& target, size_t edges, uint64_t graph_per_bulk) noexcept {
-    return edges >= BatchTarget::small && edges >= target.edges / graph_per_bulk;
+    return edges >= least_bulk && edges >= target.edges / graph_per_bulk;
 }
 
 }  // namespace
