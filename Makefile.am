@@ -10,24 +10,25 @@ LDADD = libteseo.a $(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS)
 library_units = \
     unity/src-memstore.cpp unity/src-api.cpp unity/src-io.cpp unity/src-persist.cpp unity/src-dag.cpp \
     unity/src-transaction.cpp unity/src-restore.cpp \
-    unity/src-kernels.cpp unity/src-replica.cpp unity/src-typed.cpp unity/src-walks.cpp unity/src-mvcc.cpp \
+    unity/src-kernels.cpp unity/src-live.cpp unity/src-replica.cpp unity/src-typed.cpp unity/src-walks.cpp unity/src-mvcc.cpp \
     unity/src-base.cpp unity/src-runtime.cpp unity/src-index.cpp
-test_units = \
-    unity/tests-support.cpp unity/tests-base.cpp unity/tests-index.cpp unity/tests-mvcc.cpp \
-    unity/tests-memstore.cpp unity/tests-runtime.cpp unity/tests-persist.cpp unity/tests-api.cpp \
-    unity/tests-kernels.cpp unity/tests-io.cpp unity/tests-dag.cpp unity/tests-typed.cpp unity/tests-replica.cpp \
-    unity/tests-cli.cpp
-folder_units = $(library_units) $(test_units) unity/tests-stress.cpp unity/bench.cpp
-all_units = $(folder_units) unity/src-cli.cpp unity/tests.cpp
+# Catch2 and the standard containers take most of the time of a test unit, so each of these has several folders.
+test_units = unity/tests-of-api.cpp unity/tests-of-layers.cpp unity/tests-of-parts.cpp unity/tests-of-command.cpp
+tests_of_api = api persist support
+tests_of_layers = dag kernels live replica typed
+tests_of_parts = base index memstore mvcc runtime
+tests_of_command = cli io programs_test.cpp
+folder_units = $(library_units) unity/tests-stress.cpp unity/bench.cpp
+all_units = $(folder_units) $(test_units) unity/src-cli.cpp
 
 write_unit = $(SHELL) $(srcdir)/scripts/write-unit
-# The program in format-1 is no part of the suite.
 $(folder_units): always
-	@$(write_unit) $@ "$(abs_srcdir)/$$(basename $@ .cpp | tr - /)" ! -path '*/tests/persist/format-1/*'
+	@$(write_unit) $@ "$(abs_srcdir)/$$(basename $@ .cpp | tr - /)"
 unity/src-cli.cpp: always
 	@$(write_unit) $@ "$(abs_srcdir)/src/cli" ! -name arguments.cpp
-unity/tests.cpp: always
-	@$(write_unit) $@ "$(abs_srcdir)/tests" -maxdepth 1
+# The program in format-1 is no part of the suite.
+$(test_units): always
+	@$(write_unit) $@ $(addprefix "$(abs_srcdir)"/tests/,$($(subst -,_,$(basename $(@F))))) ! -path '*/format-1/*'
 
 .PHONY: always units
 always:
@@ -48,15 +49,16 @@ libteseo_a_SOURCES = \
     src/base/control_groups.cpp src/base/control_groups.hpp src/base/cores.cpp src/base/cores.hpp src/base/crc32c.cpp \
     src/base/crew.cpp src/base/dead_boxes.hpp src/base/epoch.cpp src/base/epoch.hpp src/base/fork.cpp \
     src/base/fork.hpp src/base/futex.hpp src/base/geometry.hpp src/base/heap.cpp src/base/heap.hpp \
-    src/base/invariant.hpp src/base/key.hpp src/base/latch.cpp src/base/latch.hpp src/base/mix.hpp src/base/pages.cpp \
-    src/base/pages.hpp src/base/parallel.cpp src/base/parallel.hpp src/base/pipeline.hpp src/base/prefetch.hpp \
-    src/base/racy.hpp src/base/sanitizers.hpp src/base/search.hpp src/base/shared_array.hpp src/base/simd.hpp \
-    src/base/threads.cpp src/base/threads.hpp src/base/type_names.cpp \
+    src/base/inlining.hpp src/base/invariant.hpp src/base/key.hpp src/base/latch.cpp src/base/latch.hpp \
+    src/base/mix.hpp src/base/pages.cpp src/base/pages.hpp src/base/parallel.cpp src/base/parallel.hpp \
+    src/base/pipeline.hpp src/base/prefetch.hpp src/base/racy.hpp src/base/sanitizers.hpp src/base/search.hpp \
+    src/base/shared_array.hpp src/base/simd.hpp src/base/threads.cpp src/base/threads.hpp src/base/type_names.cpp \
     src/index/radix_nodes.hpp src/index/radix_tree.cpp src/index/radix_tree.hpp \
-    src/mvcc/census.cpp src/mvcc/census.hpp src/mvcc/horizon.hpp src/mvcc/ledger.cpp src/mvcc/ledger.hpp \
-    src/mvcc/snapshots.cpp src/mvcc/snapshots.hpp src/mvcc/stamp.hpp src/mvcc/timeline.cpp src/mvcc/timeline.hpp \
-    src/mvcc/timestamp.hpp src/mvcc/undo.cpp src/mvcc/undo.hpp src/mvcc/worker.cpp src/mvcc/worker.hpp \
-    src/mvcc/write_log.cpp src/mvcc/write_log.hpp \
+    src/mvcc/census.cpp src/mvcc/census.hpp src/mvcc/commit_queue.cpp src/mvcc/commit_queue.hpp src/mvcc/horizon.hpp \
+    src/mvcc/journal.cpp src/mvcc/journal.hpp src/mvcc/ledger.cpp src/mvcc/ledger.hpp src/mvcc/snapshots.cpp \
+    src/mvcc/snapshots.hpp src/mvcc/stamp.hpp src/mvcc/timeline.cpp src/mvcc/timeline.hpp src/mvcc/timestamp.hpp \
+    src/mvcc/undo.cpp src/mvcc/undo.hpp src/mvcc/worker.cpp src/mvcc/worker.hpp src/mvcc/write_log.cpp \
+    src/mvcc/write_log.hpp \
     src/memstore/refusals.cpp src/memstore/refusals.hpp \
     src/memstore/batch/batch_target.hpp src/memstore/batch/bulk_ids.cpp src/memstore/batch/bulk_ids.hpp \
     src/memstore/batch/bulk_load.cpp src/memstore/batch/bulk_load.hpp src/memstore/batch/bulk_removal.cpp \
@@ -68,8 +70,12 @@ libteseo_a_SOURCES = \
     src/memstore/catalog/stored_table.cpp src/memstore/catalog/stored_table.hpp \
     src/memstore/graph/edge_access.hpp src/memstore/graph/edge_writes.cpp src/memstore/graph/graph_store.cpp \
     src/memstore/graph/graph_store.hpp \
-    src/memstore/ranks/rank_column.cpp src/memstore/ranks/rank_column.hpp src/memstore/ranks/run_search.hpp \
-    src/memstore/ranks/shared_cache.hpp src/memstore/ranks/vertex_ranks.cpp src/memstore/ranks/vertex_ranks.hpp \
+    src/memstore/ranks/column_arena.cpp src/memstore/ranks/column_arena.hpp src/memstore/ranks/column_patch.cpp \
+    src/memstore/ranks/graph_caches.cpp src/memstore/ranks/graph_caches.hpp src/memstore/ranks/rank_column.cpp \
+    src/memstore/ranks/rank_column.hpp src/memstore/ranks/rank_map.cpp src/memstore/ranks/rank_map.hpp \
+    src/memstore/ranks/ranking.cpp src/memstore/ranks/ranking.hpp src/memstore/ranks/run_search.hpp \
+    src/memstore/ranks/shared_cache.hpp src/memstore/ranks/spare_pages.hpp src/memstore/ranks/vertex_ranks.cpp \
+    src/memstore/ranks/vertex_ranks.hpp \
     src/memstore/tree/changes.hpp src/memstore/tree/cohorts.hpp src/memstore/tree/directory.cpp \
     src/memstore/tree/directory.hpp src/memstore/tree/layouts.hpp src/memstore/tree/leaf.hpp \
     src/memstore/tree/logged_tree.hpp src/memstore/tree/marks.hpp src/memstore/tree/rebalancer.cpp \
@@ -89,15 +95,20 @@ libteseo_a_SOURCES = \
     src/persist/records.cpp src/persist/records.hpp src/persist/recovery.cpp src/persist/recovery.hpp \
     src/transaction/cursor.cpp src/transaction/cursor.hpp src/transaction/engine.cpp src/transaction/engine.hpp \
     src/transaction/graph_view.cpp src/transaction/graph_view.hpp src/transaction/lease.hpp \
-    src/transaction/table_view.hpp src/transaction/transaction_state.cpp src/transaction/transaction_state.hpp \
-    src/transaction/view.hpp src/transaction/views.hpp \
-    src/api/database.cpp src/api/errors.cpp src/api/graph.cpp src/api/handle.cpp src/api/iterator.cpp \
-    src/api/kept_snapshot.cpp src/api/layer.cpp src/api/names.cpp src/api/names.hpp src/api/revert.cpp \
-    src/api/table.cpp src/api/transaction.cpp \
+    src/transaction/logical_ids.cpp src/transaction/logical_ids.hpp src/transaction/table_view.hpp \
+    src/transaction/transaction_state.cpp src/transaction/transaction_state.hpp src/transaction/view.hpp \
+    src/transaction/views.hpp \
+    src/api/changes.cpp src/api/database.cpp src/api/errors.cpp src/api/graph.cpp src/api/handle.cpp \
+    src/api/iterator.cpp src/api/kept_snapshot.cpp src/api/layer.cpp src/api/names.cpp src/api/names.hpp \
+    src/api/revert.cpp src/api/slot_graph.cpp src/api/snapshots.hpp src/api/still_graph.cpp src/api/table.cpp \
+    src/api/transaction.cpp \
     src/restore/restore.cpp src/restore/restore.hpp \
     src/kernels/bfs.cpp src/kernels/bitmap.hpp src/kernels/cdlp.cpp src/kernels/lcc.cpp src/kernels/pagerank.cpp \
     src/kernels/reader.cpp src/kernels/reader.hpp src/kernels/relaxed.hpp src/kernels/sssp.cpp src/kernels/team.hpp \
-    src/kernels/wcc.cpp \
+    src/kernels/wcc.cpp src/kernels/workings.hpp \
+    src/live/answer.cpp src/live/answer.hpp src/live/bfs.cpp src/live/distances.hpp src/live/lcc.cpp \
+    src/live/nodes.hpp src/live/pagerank.cpp src/live/sssp.cpp src/live/step.hpp src/live/support_tree.hpp \
+    src/live/wcc.cpp \
     src/io/append_edge.hpp src/io/byte_source.cpp src/io/byte_source.hpp src/io/cells.cpp src/io/cells.hpp \
     src/io/columns.cpp src/io/columns.hpp src/io/declared.hpp src/io/descriptor.cpp src/io/descriptor.hpp \
     src/io/destination.cpp src/io/destination.hpp src/io/dimacs.cpp src/io/dot.cpp src/io/edge_list.cpp \
@@ -129,12 +140,12 @@ contextdir = $(pkgincludedir)/context
 memstoredir = $(pkgincludedir)/memstore
 include_HEADERS = include/teseo.hpp
 pkginclude_HEADERS = \
-    include/teseo/codec.hpp include/teseo/dag.hpp include/teseo/dag_kinds.hpp include/teseo/database.hpp \
-    include/teseo/errors.hpp include/teseo/graph.hpp include/teseo/io.hpp include/teseo/iterator.hpp \
-    include/teseo/kernels.hpp include/teseo/layer.hpp include/teseo/node.hpp include/teseo/options.hpp \
-    include/teseo/paths.hpp include/teseo/replica.hpp include/teseo/rules.hpp include/teseo/statistics.hpp \
-    include/teseo/table.hpp include/teseo/table_key.hpp include/teseo/transaction.hpp include/teseo/typed_graph.hpp \
-    include/teseo/walk.hpp
+    include/teseo/changes.hpp include/teseo/codec.hpp include/teseo/dag.hpp include/teseo/dag_kinds.hpp \
+    include/teseo/database.hpp include/teseo/errors.hpp include/teseo/graph.hpp include/teseo/io.hpp \
+    include/teseo/iterator.hpp include/teseo/kernels.hpp include/teseo/layer.hpp include/teseo/live.hpp \
+    include/teseo/node.hpp include/teseo/options.hpp include/teseo/paths.hpp include/teseo/replica.hpp \
+    include/teseo/rules.hpp include/teseo/statistics.hpp include/teseo/table.hpp include/teseo/table_key.hpp \
+    include/teseo/transaction.hpp include/teseo/typed_graph.hpp include/teseo/walk.hpp
 detail_base_HEADERS = \
     include/teseo/detail/base/box.hpp include/teseo/detail/base/bytes.hpp include/teseo/detail/base/callback.hpp \
     include/teseo/detail/base/crc32c.hpp include/teseo/detail/base/crew.hpp include/teseo/detail/base/guest.hpp \
@@ -143,8 +154,9 @@ detail_transaction_HEADERS = \
     include/teseo/detail/transaction/access.hpp include/teseo/detail/transaction/handle.hpp \
     include/teseo/detail/transaction/kept_snapshot.hpp include/teseo/detail/transaction/savepoint.hpp
 detail_graph_HEADERS = \
-    include/teseo/detail/graph/batch.hpp include/teseo/detail/graph/bulk.hpp \
-    include/teseo/detail/graph/parallel_reads.hpp include/teseo/detail/graph/rank_runs.hpp
+    include/teseo/detail/graph/batch.hpp include/teseo/detail/graph/bulk.hpp include/teseo/detail/graph/rank_runs.hpp \
+    include/teseo/detail/graph/slot.hpp include/teseo/detail/graph/slot_graph.hpp \
+    include/teseo/detail/graph/still_graph.hpp
 detail_table_HEADERS = \
     include/teseo/detail/table/codecs.hpp include/teseo/detail/table/raw_table.hpp include/teseo/detail/table/rows.hpp \
     include/teseo/detail/table/table_type.hpp
@@ -189,52 +201,58 @@ teseo_SOURCES = \
     src/cli/apply.cpp src/cli/arguments.hpp src/cli/backup.cpp src/cli/check.cpp src/cli/commands.hpp \
     src/cli/convert.cpp src/cli/database.cpp src/cli/database.hpp src/cli/database_files.cpp \
     src/cli/database_files.hpp src/cli/deferred_stop.cpp src/cli/deferred_stop.hpp src/cli/demo.cpp \
-    src/cli/generate.cpp src/cli/input.cpp src/cli/input.hpp src/cli/load.cpp src/cli/main.cpp src/cli/messages.cpp \
-    src/cli/messages.hpp src/cli/new_database.cpp src/cli/new_database.hpp src/cli/outputs.cpp src/cli/outputs.hpp \
-    src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/replica.cpp src/cli/run.cpp src/cli/standard_streams.cpp \
+    src/cli/generate.cpp src/cli/graph_updater.cpp src/cli/graph_updater.hpp src/cli/input.cpp src/cli/input.hpp \
+    src/cli/load.cpp src/cli/main.cpp src/cli/messages.cpp src/cli/messages.hpp src/cli/new_database.cpp \
+    src/cli/new_database.hpp src/cli/outputs.cpp src/cli/outputs.hpp src/cli/random_edges.hpp src/cli/ranking.hpp \
+    src/cli/replica.cpp src/cli/results.cpp src/cli/results.hpp src/cli/run.cpp src/cli/standard_streams.cpp \
     src/cli/standard_streams.hpp src/cli/stats.cpp src/cli/stopwatch.hpp src/cli/threads.cpp src/cli/threads.hpp \
-    src/cli/updates.cpp src/cli/updates.hpp
+    src/cli/updates.cpp src/cli/updates.hpp src/cli/watch.cpp
 endif
 
 # The tests, which run the command, the examples, the README's program and the stress program too
 
-examples = examples/friends examples/geometry examples/parallel_scan examples/replicas examples/transfers examples/triples
+examples = examples/friends examples/geometry examples/parallel_scan examples/replicas examples/sliding_window \
+    examples/transfers examples/triples
 hosts = tests/hosts/host tests/hosts/loader tests/hosts/plugin.so
 check_PROGRAMS = testsuite stress readme $(examples) $(hosts)
 testsuite_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests $(CATCH_CFLAGS) \
     -DTESEO_SOURCE_DIR='"$(abs_srcdir)"' -DTESEO_BUILD_DIR='"$(abs_builddir)"'
+testsuite_CXXFLAGS = $(AM_CXXFLAGS) $(TEST_CXXFLAGS)
 testsuite_LDFLAGS = -Wl,--wrap=_Znwm,--wrap=_ZnwmSt11align_val_t,--wrap=_ZnwmRKSt9nothrow_t
 testsuite_LDADD = $(LDADD) $(CATCH_LIBS)
 EXTRA_testsuite_DEPENDENCIES = teseo stress readme $(examples) $(hosts)
 if UNITY
 testsuite_SOURCES =
-nodist_testsuite_SOURCES = $(test_units) unity/tests.cpp
+nodist_testsuite_SOURCES = $(test_units)
 else
 testsuite_SOURCES = \
     tests/support/allocation_failure.cpp tests/support/allocation_failure.hpp tests/support/catch.hpp \
-    tests/support/child.hpp tests/support/errors.hpp tests/support/files.cpp tests/support/files.hpp \
-    tests/support/graphs.cpp tests/support/graphs.hpp tests/support/main.cpp tests/support/process.hpp \
-    tests/support/random.hpp tests/support/simulated_disk.cpp tests/support/simulated_disk.hpp \
-    tests/support/threads.hpp tests/support/workload.cpp tests/support/workload.hpp \
+    tests/support/child.hpp tests/support/churn.cpp tests/support/churn.hpp tests/support/errors.hpp \
+    tests/support/files.cpp tests/support/files.hpp tests/support/graphs.cpp tests/support/graphs.hpp \
+    tests/support/live_answers.hpp tests/support/main.cpp tests/support/process.hpp tests/support/random.hpp \
+    tests/support/simulated_disk.cpp tests/support/simulated_disk.hpp tests/support/threads.hpp \
+    tests/support/workload.cpp tests/support/workload.hpp \
     tests/base/latch_test.cpp tests/base/limits_test.cpp tests/base/memory_test.cpp tests/base/search_test.cpp \
     tests/base/simd_test.cpp \
     tests/index/radix_tree_test.cpp \
     tests/mvcc/versions_test.cpp \
-    tests/memstore/bulk_test.cpp tests/memstore/hub_test.cpp tests/memstore/tree_test.cpp \
-    tests/memstore/vertex_table_test.cpp \
+    tests/memstore/bulk_test.cpp tests/memstore/caches_test.cpp tests/memstore/hub_test.cpp \
+    tests/memstore/tree_test.cpp tests/memstore/vertex_table_test.cpp \
     tests/runtime/fork_test.cpp tests/runtime/guest_test.cpp tests/runtime/maintenance_test.cpp \
     tests/runtime/resources_test.cpp \
     tests/persist/faults_test.cpp tests/persist/files_test.cpp tests/persist/format_1_test.cpp \
     tests/persist/reopen_test.cpp \
-    tests/api/graph_test.cpp tests/api/history_test.cpp tests/api/isolation_test.cpp tests/api/iterator_test.cpp \
-    tests/api/layer_test.cpp tests/api/memory_failure_test.cpp tests/api/names_test.cpp tests/api/table_test.cpp \
-    tests/api/threads_test.cpp tests/api/transaction_test.cpp \
+    tests/api/changes_test.cpp tests/api/graph_test.cpp tests/api/history_test.cpp tests/api/isolation_test.cpp \
+    tests/api/iterator_test.cpp tests/api/layer_test.cpp tests/api/memory_failure_test.cpp tests/api/names_test.cpp \
+    tests/api/table_test.cpp tests/api/threads_test.cpp tests/api/transaction_test.cpp \
     tests/kernels/kernels_test.cpp \
+    tests/live/answers_test.cpp \
     tests/io/host_test.cpp tests/io/other_readers_test.cpp tests/io/read_test.cpp tests/io/write_test.cpp \
     tests/dag/dag_test.cpp tests/dag/model_test.cpp \
     tests/typed/model_test.cpp tests/typed/paths_test.cpp tests/typed/typed_graph_test.cpp \
     tests/replica/replica_test.cpp \
     tests/cli/command_test.cpp tests/cli/database_test.cpp tests/cli/outputs_test.cpp tests/cli/public_data_test.cpp \
+    tests/cli/watch_test.cpp \
     tests/programs_test.cpp
 endif
 
@@ -296,10 +314,11 @@ bench_benchmarks_SOURCES =
 nodist_bench_benchmarks_SOURCES = unity/bench.cpp
 else
 bench_benchmarks_SOURCES = \
-    bench/ageing.cpp bench/batches.cpp bench/benchmarks.hpp bench/bulk.cpp bench/dag.cpp bench/durability.cpp \
-    bench/harness.cpp bench/harness.hpp bench/instructions.cpp bench/kernels.cpp bench/main.cpp bench/point_reads.cpp \
-    bench/reads.cpp bench/replica.cpp bench/small_reads.cpp bench/snapshots.cpp bench/typed.cpp bench/updates.cpp \
-    bench/window.cpp bench/window.hpp bench/workload.cpp bench/workload.hpp bench/writers.cpp
+    bench/ageing.cpp bench/batches.cpp bench/benchmarks.hpp bench/bulk.cpp bench/changes.cpp bench/dag.cpp \
+    bench/durability.cpp bench/harness.cpp bench/harness.hpp bench/instructions.cpp bench/kernels.cpp bench/live.cpp \
+    bench/main.cpp bench/point_reads.cpp bench/reads.cpp bench/replica.cpp bench/small_reads.cpp bench/snapshots.cpp \
+    bench/typed.cpp bench/updates.cpp bench/window.cpp bench/window.hpp bench/workload.cpp bench/workload.hpp \
+    bench/writers.cpp
 endif
 CLEANFILES = $(EXTRA_PROGRAMS) $(all_units) readme.cpp teseo-config.cmake
 

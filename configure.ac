@@ -2,7 +2,7 @@ AC_PREREQ([2.69])
 AC_INIT([teseo], [1.0.0])
 AC_CONFIG_SRCDIR([include/teseo.hpp])
 AC_CONFIG_AUX_DIR([build-aux])
-AM_INIT_AUTOMAKE([1.15 foreign subdir-objects no-define -Wall])
+AM_INIT_AUTOMAKE([1.15 foreign subdir-objects no-define -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
 : "${CXXFLAGS=}" # the options below choose the flags; what the user gives comes after them
@@ -40,6 +40,7 @@ AS_CASE([$enable_optimize],
         [no], [AS_IF([test "$enable_test" = yes], [flags="$flags -O1"])],
         [AC_MSG_ERROR([--enable-optimize takes no value, or portable])])
 AS_IF([test "$enable_test" = yes], [defines="$defines -DTESEO_TINY"])
+AC_ARG_VAR([TEST_CXXFLAGS], [more compiler flags for the sources of the test suite alone])
 AS_IF([test "$enable_werror" = yes], [flags="$flags -Werror"])
 AS_CASE([$enable_sanitizer],
         [address], [sanitize="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"],

@@ -40,7 +40,7 @@ void large_transactions(const Workload& workload, const Options& options) {
     }
 
     const Transaction snapshot = window.snapshot();
-    const uint64_t hub = std::ranges::max(workload.ids, {}, [&](uint64_t id) { return snapshot.degree(id); });
+    const uint64_t hub = window.largest_hub();
     const double time =
         seconds([&] { window.database.transact([&](Transaction& tx) { return tx.remove_vertex(hub); }); });
     report("remove_vertex of the largest hub", 1e-6 * static_cast<double>(snapshot.degree(hub)) / time, "M edges/s");

@@ -22,6 +22,10 @@ void batches(const Settings& settings);
 void point_reads(const Settings& settings);
 /// One-edge transactions in a small graph, for scripts/count-instructions.
 void instructions(const Settings& settings);
+/// changes(), logical ids and DAG undo after a small change, in small and large graphs.
+void changes_and_undo(const Settings& settings);
+/// The live answers at every batch size, in their worst cases, and beside writers.
+void live_answers(const Settings& settings);
 /// The built-in kernels, on three kinds of graph.
 void kernel_times(const Settings& settings);
 /// The log, beside memory and SQLite, and checkpoints.

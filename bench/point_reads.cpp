@@ -24,7 +24,7 @@ void point_reads(const Settings& settings) {
     report("get_weight", 1e6 * seconds_each(count, 1, weigh), "us");
     require(sum >= static_cast<double>(count), "the weights");
 
-    const uint64_t hub = std::ranges::max(workload.ids, {}, [&](uint64_t id) { return snapshot.degree(id); });
+    const uint64_t hub = window.largest_hub();
     report("degree of the largest hub", 1e6 * seconds_a_step(SIZE_MAX, [&] { snapshot.degree(hub); }), "us");
     report("degree of the largest hub, its edges", static_cast<double>(snapshot.degree(hub)), "");
 

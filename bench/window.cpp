@@ -28,6 +28,11 @@ std::vector<std::pair<uint64_t, uint64_t>> Window::oldest_edges(size_t count) co
     return edges;
 }
 
+uint64_t Window::largest_hub() {
+    const Transaction now = snapshot();
+    return std::ranges::max(workload_.ids, {}, [&](uint64_t id) { return now.degree(id); });
+}
+
 void Window::slide(size_t added, size_t removed) {
     Transaction tx = database.start_transaction();
     if (added != 0) require(tx.insert_edges(next_edges(added)) == added, "the edges that a batch adds");

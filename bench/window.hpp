@@ -16,6 +16,8 @@ public:
     std::vector<WeightedEdge> next_edges(size_t count) const;
     std::vector<std::pair<uint64_t, uint64_t>> oldest_edges(size_t count) const;
 
+    uint64_t largest_hub();
+
     /// One transaction, with a batch for each.
     void slide(size_t added, size_t removed);
     /// Adds an edge and removes one, in a transaction each.

@@ -84,8 +84,11 @@ Store::Store(const Workload& workload, const Options& options) : database(option
     for (const uint64_t id : order) database.transact([&](Transaction& tx) { tx.insert_vertex(id); });
 }
 
-BusyWriter::BusyWriter(Store& store, const Workload& workload)
-    : thread_([this, &store, &edges = workload.edges](const std::stop_token& stop) {
+BusyWriter::BusyWriter(Store& store, const Workload& workload, size_t share, size_t shares)
+    : thread_([this, &store,
+               edges = std::span(workload.edges)
+                           .subspan(workload.edges.size() / shares * share, workload.edges.size() / shares)](
+                  const std::stop_token& stop) {
           for (size_t i = 0; !stop.stop_requested(); i = (i + 1) % edges.size(), commits_ += 2) {
               store.remove(edges[i]);
               store.insert(edges[i]);

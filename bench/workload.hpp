@@ -83,7 +83,8 @@ private:
 /// While it lives, a thread removes the workload's edges from a store and puts them back, one after the other.
 class BusyWriter {
 public:
-    BusyWriter(Store& store, const Workload& workload);
+    /// It takes one of that many shares of the edges.
+    BusyWriter(Store& store, const Workload& workload, size_t share = 0, size_t shares = 1);
 
     uint64_t commits() const noexcept { return commits_; }
 

@@ -23,6 +23,9 @@ TEST_CASE("the examples print what they promise", "[examples]") {
           "after undo: 0 invalid, 0 cycled, 0 failing with them\n");
     CHECK(output_of("triples") == "Io orbits Jupiter\nEuropa orbits Jupiter\n/Io/Jupiter/the Sun\n");
     CHECK(output_of("replicas") == "home, apart: 1>2=5 1>3=7\noffice, apart:\nhome: 1>3=7\noffice: 1>3=7\n");
+    CHECK(output_of("sliding_window")
+              .ends_with("minute 50, groups: 1\nminute 85, groups: 3, 3 is with 3, 4 is with 4, 5 is with 4\n"
+                         "minute 115, groups: 3, 2 is with 2, 4 is with 1, 5 is with 1\n"));
     CHECK(output_of("transfers") == "meanwhile: 800\nafterwards: 800\n");
 }
 

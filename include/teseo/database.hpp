@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
@@ -42,6 +43,10 @@ public:
     /// does.
     template <class Body>
     std::invoke_result_t<Body, Transaction&> transact(Body&& body);
+
+    /// Returns true as soon as there is a commit that `seen` does not see, and false after the timeout. A transaction
+    /// that has written nothing makes no commit. Throws a LogicalError if `seen` has ended, or is of another database.
+    bool wait_for_commit(const Transaction& seen, std::chrono::milliseconds timeout);
 
     /// Both do nothing: any thread may use a database, and may end at any time.
     void register_thread() noexcept {}

@@ -138,7 +138,7 @@ template <detail::Side side, class Callback>
 template <class Callback>
 [[gnu::always_inline]] inline void Iterator::visit_weighted(detail::Side side, uint64_t rank, detail::RankRun run,
                                                             Callback& callback) const {
-    if (const uint64_t* weight = runs_[side].find_weights(rank, run)) {
+    if (const uint64_t* weight = runs_[side].find_weights(rank)) {
         for (const detail::Rank* at = run.begin; at != run.end; ++at) {
             if (!detail::call(callback, uint64_t{*at}, detail::as_weight(*weight++))) return;
         }

@@ -1,8 +1,8 @@
 // The kernels of the LDBC Graphalytics benchmark, to its specification. C++20; link with OpenMP.
 //
-// Each runs on the graph as its transaction sees it, while writers go on: with as many threads as an OpenMP region
-// would have in a read-only transaction, and with one in any other. A source is a user id, and a result is indexed by
-// logical id.
+// Each runs on the graph as its transaction sees it, while writers go on, and with as many threads as an OpenMP region
+// would have. Other threads that use the same read-write transaction wait for it. A source is a user id, and a result
+// is indexed by logical id.
 #pragma once
 
 #include <cstdint>

@@ -6,6 +6,7 @@
 #include <random>
 #include <thread>
 
+#include "base/inlining.hpp"
 #include "teseo/context/global_context.hpp"
 #include "transaction/engine.hpp"
 #include "transaction/transaction_state.hpp"
@@ -19,8 +20,15 @@ Teseo detail::Access::adopt(Engine& engine) noexcept { return Teseo(engine); }
 
 Teseo::~Teseo() { engine_->close(); }
 
-[[gnu::flatten]] Transaction Teseo::start_transaction(bool read_only) {
+TESEO_FLATTEN Transaction Teseo::start_transaction(bool read_only) {
     return Transaction(detail::TransactionState::begin(*engine_, read_only));
+}
+
+bool Teseo::wait_for_commit(const Transaction& seen, std::chrono::milliseconds timeout) {
+    detail::TransactionState& transaction = detail::Access::handle<Graph>(seen).transaction();
+    if (&transaction.engine() != engine_) throw LogicalError("the transaction is of another database");
+    const detail::Timestamp time = transaction.read([](detail::Viewpoint viewpoint) { return viewpoint.time; });
+    return engine_->timeline().wait_for_commit(time, timeout);
 }
 
 void Teseo::checkpoint() { engine_->checkpoint(); }

@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "base/inlining.hpp"
 #include "memstore/refusals.hpp"
-#include "teseo/detail/graph/parallel_reads.hpp"
 #include "teseo/detail/transaction/access.hpp"
 #include "transaction/graph_view.hpp"
 #include "transaction/transaction_state.hpp"
@@ -49,7 +49,7 @@ bool Graph::has_vertex(uint64_t vertex) const {
         [&](GraphView& view, Viewpoint viewpoint) { return view.store().find_vertex(viewpoint, vertex) != nullptr; });
 }
 
-[[gnu::flatten]] void Graph::insert_edge(uint64_t source, uint64_t destination, double weight) {
+TESEO_FLATTEN void Graph::insert_edge(uint64_t source, uint64_t destination, double weight) {
     write([&](GraphView& view, Edit& writer) { view.insert_edge(writer, source, destination, weight); });
 }
 
@@ -59,13 +59,13 @@ detail::BulkCounts detail::Access::insert_edges(Graph& graph, std::vector<Weight
     });
 }
 
-[[gnu::flatten]] uint64_t Graph::insert_edges(std::vector<WeightedEdge> edges) {
+TESEO_FLATTEN uint64_t Graph::insert_edges(std::vector<WeightedEdge> edges) {
     return write_at_length([&](GraphView& view, Edit& writer) {
         return view.insert_edges(writer, handle_.transaction().engine(), std::move(edges), std::nullopt).edges;
     });
 }
 
-[[gnu::flatten]] uint64_t Graph::remove_edges(std::vector<std::pair<uint64_t, uint64_t>> edges) {
+TESEO_FLATTEN uint64_t Graph::remove_edges(std::vector<std::pair<uint64_t, uint64_t>> edges) {
     return write_at_length([&](GraphView& view, Edit& writer) {
         return view.remove_edges(writer, handle_.transaction().engine(), std::move(edges));
     });
@@ -75,21 +75,22 @@ bool Graph::put_edge(uint64_t source, uint64_t destination, double weight) {
     return write([&](GraphView& view, Edit& writer) { return view.put_edge(writer, source, destination, weight); });
 }
 
-[[gnu::flatten]] bool Graph::has_edge(uint64_t source, uint64_t destination) const {
+TESEO_FLATTEN bool Graph::has_edge(uint64_t source, uint64_t destination) const {
     if (view_->runs.out.load() != &detail::no_runs) {
-        if (const std::optional<bool> found = GraphView::of(view_).search_runs(source, destination)) return *found;
+        if (const std::optional<bool> found = GraphView::of(view_).logical.search_runs(*view_, source, destination))
+            return *found;
     }
     return read([&](GraphView& view, Viewpoint viewpoint) {
-        if (handle_.transaction().is_read_only()) view.note_search(viewpoint);
+        if (handle_.transaction().is_read_only()) view.logical.note_search(viewpoint);
         return view.store().has_edge(viewpoint, source, destination);
     });
 }
 
-[[gnu::flatten]] void Graph::remove_edge(uint64_t source, uint64_t destination) {
+TESEO_FLATTEN void Graph::remove_edge(uint64_t source, uint64_t destination) {
     write([&](GraphView& view, Edit& writer) { view.remove_edge(writer, source, destination); });
 }
 
-[[gnu::flatten]] double Graph::get_weight(uint64_t source, uint64_t destination) const {
+TESEO_FLATTEN double Graph::get_weight(uint64_t source, uint64_t destination) const {
     const std::optional<double> weight =
         read([&](GraphView& view, Viewpoint viewpoint) { return view.store().weight(viewpoint, source, destination); });
     if (!weight) detail::refuse::missing_edge(source, destination);
@@ -102,8 +103,11 @@ void Graph::set_weight(uint64_t source, uint64_t destination, double weight) {
 
 uint64_t Graph::count_edges(uint64_t vertex, bool logical, detail::Side side) const {
     return read([&](GraphView& view, Viewpoint viewpoint) -> uint64_t {
-        if (logical && handle_.transaction().is_read_only()) {
-            if (const detail::RankRun run = view.request_run(viewpoint, vertex, side)) return run.size();
+        if (logical) {
+            const detail::RankRun run = handle_.transaction().is_read_only()
+                                            ? view.logical.request_run(viewpoint, vertex, side)
+                                            : view.logical.request_own_run(viewpoint, vertex, side);
+            if (run) return run.size();
         }
         return view.store().degree(viewpoint, view.vertex(viewpoint, vertex, logical), side);
     });
@@ -120,30 +124,16 @@ uint64_t Graph::num_edges() const {
 uint64_t Graph::logical_id(uint64_t vertex) const {
     return read([&](GraphView& view, Viewpoint viewpoint) {
         const detail::Slot slot = view.store().require_vertex(viewpoint, vertex).slot();
-        return view.ranking(viewpoint).rank_of(slot, view.store().table().slots());
+        return view.logical.ranking(viewpoint).rank_of(slot, view.store().table().slots());
     });
 }
 
 uint64_t Graph::vertex_id(uint64_t logical) const {
-    return read([&](GraphView& view, Viewpoint viewpoint) { return view.ranking(viewpoint).id_at(logical); });
+    return read([&](GraphView& view, Viewpoint viewpoint) { return view.logical.ranking(viewpoint).id_at(logical); });
 }
 
 Direction Graph::direction() const {
     return read([](GraphView& view, Viewpoint) { return view.graph().direction; });
-}
-
-bool detail::reads_in_parallel(const Graph& graph) { return Access::handle(graph).transaction().is_read_only(); }
-
-detail::BySide<detail::RankRuns> detail::translated_runs(const Graph& graph) {
-    const RunSource& view = *Access::view(graph);
-    return {*view.runs.out.load(), *view.runs.in.load()};
-}
-
-const uint64_t* detail::ids_by_rank(const Graph& graph) {
-    if (!reads_in_parallel(graph)) return nullptr;
-    GraphView& view = GraphView::of(Access::view(graph));
-    return Access::handle(graph).transaction().read(
-        view, [&](Viewpoint viewpoint) { return view.ranking(viewpoint).base().ids().data(); });
 }
 
 Iterator Graph::iterator() const { return {handle_, *view_}; }

@@ -76,7 +76,7 @@ detail::RankRun Iterator::request_run(detail::Side side, uint64_t rank) const {
     detail::TransactionState& transaction = handle_.transaction();
     if (!transaction.is_read_only()) return {};  // its callbacks may write
     const detail::RankRun run = transaction.read(
-        [&](detail::Viewpoint viewpoint) { return GraphView::of(view_).request_run(viewpoint, rank, side); });
+        [&](detail::Viewpoint viewpoint) { return GraphView::of(view_).logical.request_run(viewpoint, rank, side); });
     load_runs();
     return run;
 }

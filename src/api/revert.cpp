@@ -1,4 +1,4 @@
-// Bringing a graph or table back to an older snapshot, by ordinary writes to the rows that have versions since.
+// Bringing a graph or table back to an older snapshot, by ordinary writes to the rows that have changed since.
 #include <bit>
 
 #include "memstore/tree/changes.hpp"
@@ -19,7 +19,6 @@ void write_from(TransactionState& transaction, View& view, bool writable, const 
     Snapshot snapshot;  // another thread may end `older`
     source.share_snapshot(snapshot);
     const Viewpoint then{snapshot.time()};
-    transaction.engine().timeline().prune_all_committed();
     transaction.write(view, writable, [&](Edit& writer) {
         if (writer.viewpoint.time < then.time)
             throw LogicalError("the snapshot to revert to is newer than the transaction's");
@@ -32,6 +31,10 @@ void write_from(TransactionState& transaction, View& view, bool writable, const 
     });
 }
 
+RowState bits_of(std::optional<double> weight) noexcept {
+    return weight ? RowState(std::bit_cast<uint64_t>(*weight)) : std::nullopt;
+}
+
 void revert_edge(GraphView& view, Edit& writer, Viewpoint then, Key edge) {
     const std::optional<double> wanted = view.store().weight(then, edge.first, edge.second);
     const std::optional<double> current = view.store().weight(writer.viewpoint, edge.first, edge.second);
@@ -39,7 +42,7 @@ void revert_edge(GraphView& view, Edit& writer, Viewpoint then, Key edge) {
         if (wanted) view.insert_edge(writer, edge.first, edge.second, *wanted);
     } else if (!wanted) {
         view.remove_edge(writer, edge.first, edge.second);
-    } else if (std::bit_cast<uint64_t>(*wanted) != std::bit_cast<uint64_t>(*current)) {
+    } else if (bits_of(wanted) != bits_of(current)) {
         view.set_weight(writer, edge.first, edge.second, *wanted);
     }
 }
@@ -55,11 +58,13 @@ void layer::revert(Graph& graph, const Transaction& older) {
             return store.find_vertex(one, vertex.second) != nullptr &&
                    store.find_vertex(other, vertex.second) == nullptr;
         };
-        const std::vector<Key> vertices = keys_written_since(store.vertices(), store.vertices(), then.time, writer);
-        std::vector<Key> edges = keys_written_since(store.edges(Side::out), store, then.time, writer);
-        for (Key& edge : edges) {
-            if (!store.is_directed() && edge.second < edge.first) edge = {edge.second, edge.first};
-        }
+        const std::vector<Key> vertices = keys_changed_since(store.vertices(), then.time, writer, [&](Key vertex) {
+            return is_only_in(then, writer.viewpoint, vertex) || is_only_in(writer.viewpoint, then, vertex);
+        });
+        const std::vector<Key> edges = keys_changed_since(store.edges(Side::out), then.time, writer, [&](Key edge) {
+            return bits_of(store.weight(then, edge.first, edge.second)) !=
+                   bits_of(store.weight(writer.viewpoint, edge.first, edge.second));
+        });
         for (const Key vertex : vertices) {
             if (is_only_in(then, writer.viewpoint, vertex)) view.insert_vertex(writer, vertex.second);
         }
@@ -83,12 +88,12 @@ void detail::revert_table(RawTable& table, const Transaction& older) {
     std::vector<Change> changes;
     atomically(Access::handle(table), [&] {
         write_from(transaction, view, Access::is_writable(table), older, [&](Edit& writer, Viewpoint then) {
-            const std::vector<Key> keys =
-                keys_written_since(view.table().tree(), view.table().tree(), then.time, writer);
+            const std::vector<Key> keys = keys_changed_since(view.table().tree(), then.time, writer, [&](Key key) {
+                return view.table().read(key, then).state != view.table().read(key, writer.viewpoint).state;
+            });
             changes.reserve(keys.size());
             for (const Key key : keys) {
                 const RowState wanted = view.table().read(key, then).state;
-                if (wanted == view.table().read(key, writer.viewpoint).state) continue;
                 Box* box = wanted && view.table().type().boxed ? &Box::of(*wanted) : nullptr;
                 if (box != nullptr) box->acquire();
                 changes.push_back({{key.first, key.second}, wanted, Box::Owner(box)});

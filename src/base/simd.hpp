@@ -19,7 +19,7 @@ inline constexpr size_t lanes = 16;
 
 /// A bit for each of the `lanes` values that is `wanted`.
 template <class T>
-[[gnu::no_sanitize("thread")]] unsigned matches_portable(const T* values, T wanted) noexcept {
+__attribute__((no_sanitize("thread"))) unsigned matches_portable(const T* values, T wanted) noexcept {
     unsigned bits = 0;
     for (size_t lane = 0; lane < lanes; ++lane) bits |= (values[lane] == wanted ? 1U : 0U) << lane;
     return bits;
@@ -28,7 +28,7 @@ template <class T>
 /// The same with the best instructions that the build may use, and quickest where there is no match.
 template <class T>
     requires(sizeof(T) == sizeof(int32_t))
-[[gnu::no_sanitize("thread")]] inline unsigned matches(const T* values, T wanted) noexcept {
+__attribute__((no_sanitize("thread"))) inline unsigned matches(const T* values, T wanted) noexcept {
 #if defined(__AVX2__)
     const __m256i needle = _mm256_set1_epi32(std::bit_cast<int32_t>(wanted));
     const auto* halves = reinterpret_cast<const __m256i*>(values);

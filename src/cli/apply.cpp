@@ -4,69 +4,18 @@
 
 #include "cli/commands.hpp"
 #include "cli/database.hpp"
+#include "cli/graph_updater.hpp"
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
-#include "cli/updates.hpp"
 #include "io/fields.hpp"
 
 namespace teseo::cli {
 namespace {
 
-class GraphUpdater {
-public:
-    GraphUpdater(Transaction& transaction, const Input& input, const io::LineReader& lines)
-        : graph_(graph_in(transaction, input.graph)), names_(transaction, input.graph), lines_(lines) {
-        if (names_.is_named() || names_.is_numbered()) {
-            named_ = names_.is_named();
-        } else if (input.options.names) {
-            named_ = true;
-        }
-    }
-
-    void apply(const Update& update) {
-        if (!named_) named_ = !io::looks_numeric(update.source) || !io::looks_numeric(update.destination.value_or("0"));
-        const uint64_t source = id_of(update.source, update.adds);
-        if (!update.destination) {
-            if (update.adds && graph_.has_vertex(source))
-                lines_.fail("vertex " + io::quote(update.source) + " is there already");
-            update.adds ? graph_.insert_vertex(source) : void(graph_.remove_vertex(source));
-            return;
-        }
-        const uint64_t destination = id_of(*update.destination, update.adds);
-        const auto refuse = [&](const char* cause) {
-            lines_.fail("the edge from " + io::quote(update.source) + " to " + io::quote(*update.destination) + cause);
-        };
-        if (source == destination) refuse(" is a self-loop");
-        if (graph_.has_edge(source, destination) == update.adds)
-            refuse(update.adds ? " is there already" : " does not exist");
-        if (!update.adds) {
-            graph_.remove_edge(source, destination);
-            return;
-        }
-        for (const uint64_t end : {source, destination}) {
-            if (!graph_.has_vertex(end)) graph_.insert_vertex(end);
-        }
-        graph_.insert_edge(source, destination, update.weight.value_or(1));
-    }
-
-private:
-    uint64_t id_of(const std::string& word, bool may_be_new) {
-        std::optional<uint64_t> id;
-        if (*named_) {
-            id = may_be_new ? names_.find_or_add(word) : names_.find(word);
-        } else {
-            id = io::require_whole(lines_, word, "the vertex");
-        }
-        if (!may_be_new && (!id || !graph_.has_vertex(*id)))
-            lines_.fail("vertex " + io::quote(word) + " does not exist");
-        return *id;
-    }
-
-    Graph graph_;
-    NameTable names_;
-    const io::LineReader& lines_;
-    std::optional<bool> named_;  // in an empty graph, the first update tells
-};
+std::optional<bool> is_named(const NameTable& names, const Input& input) {
+    if (names.is_named() || names.is_numbered()) return names.is_named();
+    return input.options.names ? std::optional(true) : std::nullopt;
+}
 
 /// Nothing if the name is not that of a replica.
 std::optional<Replica> replica_in(const Transaction& transaction, const std::string& name) try {
@@ -105,13 +54,17 @@ void execute(const Apply& apply) {
     Transaction transaction = database.start_transaction();
     input.graph = choose_graph(transaction, input.graph);
     std::optional<Replica> replica = replica_in(transaction, input.graph);
-    GraphUpdater updater(transaction, input, updates.lines);
+    const Graph graph = graph_in(transaction, input.graph);
+    NameTable names(transaction, input.graph);
+    GraphUpdater updater(updates.lines, is_named(names, input), [&](const std::string& name, bool may_be_new) {
+        return may_be_new ? names.find_or_add(name) : names.find(name);
+    });
     if (apply.time && !replica) throw std::runtime_error("--time is for a replica, and this graph is not one");
     uint64_t count = 0;
     for (; const std::optional<Update> update = updates.next(); ++count) {
-        replica ? update_replica(*replica, *update, apply.time, updates.lines) : updater.apply(*update);
+        replica ? update_replica(*replica, *update, apply.time, updates.lines) : updater.apply(*update, graph);
     }
-    const std::string size = describe_size(graph_in(transaction, input.graph));
+    const std::string size = describe_size(graph);
     transaction.commit();
     applying.finish("applied " + count_of(count, "update", "updates") + ", for " + size + " in all,");
 }

@@ -93,6 +93,7 @@ class Subcommands {
 public:
     Subcommands(CLI::App& parent, Command& command) : parent_(parent), command_(command) {
         add_run();
+        add_watch();
         add_stats();
         add_convert();
         add_generate();
@@ -126,6 +127,29 @@ private:
         add_number(app, "--top", run_.top, uint64_t{1}, UINT64_MAX,
                    "Print only this many: the highest, the nearest, or the largest groups as 'label size'");
         app.add_option("-o,--output", run_.output, "A file for the results")->type_name("FILE");
+    }
+
+    void add_watch() {
+        using enum Kernel;
+        CLI::App& app =
+            add("watch", watch_,
+                "Keep a kernel's answer current under updates, and print 'step vertex value' for what changes",
+                {"wcc friends.csv --updates today.txt --batch 100", "pr web.txt --updates - --top 10"});
+        add_choice<Kernel>(app, "KERNEL", watch_.kernel,
+                           {{"bfs", bfs}, {"pr", pr}, {"wcc", wcc}, {"lcc", lcc}, {"sssp", sssp}},
+                           "Breadth-first search, PageRank, components, clustering or shortest paths")
+            ->required();
+        add_input(app, watch_.input);
+        app.add_option("--updates", watch_.updates,
+                       "Lines as for 'apply', or - for standard input; they change only a copy in memory")
+            ->type_name("FILE")
+            ->required();
+        add_number(app, "--batch", watch_.batch, uint64_t{1}, UINT64_MAX,
+                   "How many updates make a step, unless the input pauses first; by default 1000");
+        app.add_option("--source", watch_.source, "Where bfs and sssp start; by default, at the lowest id");
+        add_number(app, "--damping", watch_.damping, 0.0, 1.0, "For pr; by default 0.85");
+        add_number(app, "--top", watch_.top, uint64_t{1}, UINT64_MAX,
+                   "Print this many after each step instead, as 'run' chooses them");
     }
 
     void add_stats() {
@@ -225,7 +249,7 @@ private:
     }
 
     void add_demo() {
-        CLI::App& app = add("demo", demo_, "Stream transactions into a graph while PageRank runs on snapshots",
+        CLI::App& app = add("demo", demo_, "Keep components and PageRank current under a stream of updates",
                             {"--seconds 3", "--scale 20 --seconds 60"});
         add_number(app, "--scale", demo_.scale, 4U, 26U, "The graph has 2^SCALE vertices; by default 18");
         add_number(app, "--seconds", demo_.seconds, 0.0, 86400.0, "How long to write; by default 8");
@@ -234,6 +258,7 @@ private:
     CLI::App& parent_;
     Command& command_;
     Run run_;
+    Watch watch_;
     Stats stats_;
     Convert convert_;
     Generate generate_;

@@ -41,6 +41,16 @@ struct Run {
     std::string output = "-";
 };
 
+struct Watch {
+    Kernel kernel{};
+    Input input;
+    std::string updates;
+    uint64_t batch = 1000;
+    std::optional<std::string> source;
+    std::optional<double> damping;
+    std::optional<uint64_t> top;
+};
+
 struct Stats {
     Input input;
     bool json = false;
@@ -100,7 +110,7 @@ struct Demo {
 
 /// An ExitStatus if there is nothing more to do: the help or an error has been printed.
 using Command =
-    std::variant<ExitStatus, Run, Stats, Convert, Generate, Load, Apply, Check, Backup, ReplicaCommand, Demo>;
+    std::variant<ExitStatus, Run, Watch, Stats, Convert, Generate, Load, Apply, Check, Backup, ReplicaCommand, Demo>;
 
 Command parse_arguments(int argc, const char* const* argv);
 

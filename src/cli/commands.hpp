@@ -6,6 +6,7 @@
 namespace teseo::cli {
 
 void execute(const Run& run);
+void execute(const Watch& watch);
 void execute(const Stats& stats);
 void execute(const Convert& convert);
 void execute(const Generate& generate);

@@ -67,24 +67,26 @@ io::GraphFile read(const Input& input, const Outputs& outputs) {
 }
 
 InputGraph open(const Input& input, const Outputs& outputs) {
-    if (is_database(input) && !input.options.direction) {
-        use_threads(input.threads);
-        return open_stored(input);
-    }
+    use_threads(input.threads);
+    if (is_database(input) && !input.options.direction) return open_stored(input);
+    Teseo database(database_options());
+    return load_into(database, input, outputs);
+}
+
+InputGraph load_into(Teseo& database, const Input& input, const Outputs& outputs) {
     if (!input.graph.empty() && !is_database(input) && (input.path == "-" || std::filesystem::exists(input.path))) {
         throw std::runtime_error("--graph is for a database, and " + input.path + " is not one");
     }
     io::GraphFile file = read(input, outputs);
 
     Step loading("loading", input.quiet);
-    Teseo database(database_options());
     Transaction transaction = database.start_transaction();
-    Graph graph = transaction.create_graph("input", file.direction);
+    Graph graph = transaction.create_graph(loaded_graph, file.direction);
     std::vector<std::string> names = std::move(file.names);
     const io::Parameters parameters = file.parameters;
     const io::Skipped skipped = io::load(graph, std::move(file));
     transaction.commit();
-    InputGraph loaded{database.start_transaction(true).graph("input"), std::move(names), parameters};
+    InputGraph loaded{database.start_transaction(true).graph(loaded_graph), std::move(names), parameters};
     loading.finish("loaded " + describe_size(loaded.graph));
     warn_of(skipped);
     return loaded;

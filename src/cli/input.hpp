@@ -22,10 +22,14 @@ struct InputGraph {
     std::optional<uint64_t> find(const std::string& word) const;
 };
 
+inline constexpr const char* loaded_graph = "input";
+
 // These also limit the threads, and print warnings and timings. They throw if the input names further files, and one of
 // those is among the outputs.
 
 InputGraph open(const Input& input, const Outputs& outputs);
+/// As a new graph of `database`, which is called `loaded_graph`.
+InputGraph load_into(Teseo& database, const Input& input, const Outputs& outputs);
 /// As a list of edges, also from a database.
 io::GraphFile read(const Input& input, const Outputs& outputs);
 

@@ -1,6 +1,3 @@
-#include <array>
-#include <charconv>
-#include <cmath>
 #include <functional>
 #include <stdexcept>
 
@@ -8,8 +5,7 @@
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
 #include "cli/outputs.hpp"
-#include "cli/ranking.hpp"
-#include "io/cells.hpp"
+#include "cli/results.hpp"
 #include "io/output_file.hpp"
 #include "teseo/kernels.hpp"
 
@@ -65,65 +61,33 @@ private:
         step.finish("ran the kernel");
         return result;
     } catch (const EdgeError& error) {
-        if (input_.names.empty()) throw;
-        throw std::runtime_error(error.what() + (" (from '" + input_.names[error.source()] + "' to '" +
-                                                 input_.names[error.destination()] + "')"));
+        throw_with_names(error, input_.names);
     }
 
     template <class Value, class Before>
     void print(const std::vector<Value>& values, Before before) {
-        if (run_.top) {
-            for (const uint64_t rank : best_indexes(values, *run_.top, before)) print_line(rank, values[rank]);
-        } else {
-            for (uint64_t rank = 0; rank < values.size(); ++rank) print_line(rank, values[rank]);
-        }
+        run_.top ? print_top(top_values(graph_, values, *run_.top, before)) : print_all(values);
     }
 
     void print_labels(const std::vector<uint64_t>& labels) {
-        if (!run_.top) {
-            for (uint64_t rank = 0; rank < labels.size(); ++rank) print_line(rank, labels[rank]);
-            return;
-        }
-        const std::vector<int64_t> sizes = group_sizes(graph_, labels);
-        for (const uint64_t rank : best_indexes(sizes, *run_.top, std::greater())) {
-            if (sizes[rank] != 0) print_line(rank, sizes[rank]);
-        }
+        run_.top ? print_top(top_groups(graph_, labels, *run_.top)) : print_all(labels);
     }
 
     template <class Value>
-    void print_line(uint64_t rank, Value value) {
-        print_value(graph_.vertex_id(rank));
-        out_ << ' ';
-        print_value(value);
-        out_ << '\n';
+    void print_all(const std::vector<Value>& values) {
+        for (uint64_t rank = 0; rank < values.size(); ++rank) lines_.print(graph_.vertex_id(rank), values[rank]);
     }
 
-    void print_value(int64_t count) { out_ << count; }
-    /// Where the value is a name too, quotes tell where the first ends.
-    void print_value(uint64_t vertex) {
-        if (input_.names.empty()) {
-            out_ << vertex;
-            return;
-        }
-        const std::string& name = input_.names[vertex];
-        const bool labels = run_.kernel == Kernel::wcc || run_.kernel == Kernel::cdlp;
-        if (labels && name.find_first_of(" \"") != std::string::npos) {
-            io::write_quoted(name, out_);
-        } else {
-            out_ << name;
-        }
-    }
-    /// As in Graphalytics' reference results, also where it is whole: the column is one of reals to any reader.
-    void print_value(double number) {
-        std::array<char, 32> digits{};
-        const char* end = std::to_chars(digits.begin(), digits.end(), number, std::chars_format::scientific, 15).ptr;
-        out_ << (std::isinf(number) ? "Infinity" : std::string_view(digits.data(), end));
+    template <class Top>
+    void print_top(const Top& top) {
+        for (const auto& [vertex, value] : top) lines_.print(vertex, value);
     }
 
     const Run& run_;
     io::OutputFile out_;
     const InputGraph input_;
     const Graph& graph_;
+    ResultLines lines_{out_, input_.names, run_.kernel};
 };
 
 }  // namespace

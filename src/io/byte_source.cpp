@@ -1,6 +1,7 @@
 #include "io/byte_source.hpp"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -36,7 +37,7 @@ size_t ByteSource::read(std::span<char> buffer) {
 }
 
 void ByteSource::copy_into(std::span<char>& room) {
-    while (!room.empty() && fetch(1)) {
+    for (const size_t all = room.size(); !room.empty() && (room.size() == all || !is_dry()) && fetch(1);) {
         const size_t size = unread_.copy(room.data(), room.size());
         unread_.remove_prefix(size);
         room = room.subspan(size);
@@ -45,7 +46,8 @@ void ByteSource::copy_into(std::span<char>& room) {
 
 /// As in gzip, what follows the last member is ignored: it may be the padding of a tape or an archive.
 void ByteSource::expand_into(std::span<char>& room) {
-    while (!room.empty() && (within_member_ || is_at_member())) {
+    for (const size_t all = room.size();
+         !room.empty() && (room.size() == all || !is_dry()) && (within_member_ || is_at_member());) {
         if (!fetch(1)) fail("the compressed data is cut short");
         const Inflater::Outcome outcome = inflater_->expand(unread_, room);
         if (outcome == Inflater::Outcome::damaged) fail("the compressed data is damaged");
@@ -53,8 +55,14 @@ void ByteSource::expand_into(std::span<char>& room) {
     }
 }
 
+bool ByteSource::is_dry() const noexcept {
+    pollfd file{file_.number(), POLLIN, 0};
+    return waiting_ && unread_.empty() && !ended_ && poll(&file, 1, 0) == 0;
+}
+
 bool ByteSource::fetch(size_t least) {
     while (unread_.size() < least && !ended_) {
+        if (is_dry()) waiting_(file_.number());
         const size_t kept = unread_.size();
         std::string::traits_type::move(window_.data(), unread_.data(), kept);
         const std::optional<size_t> size = file_.read(std::span(window_).subspan(kept));

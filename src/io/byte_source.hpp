@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -28,7 +29,13 @@ public:
     /// Fills `buffer`, unless the file ends first. Returns how many bytes it read.
     size_t read(std::span<char> buffer);
 
+    /// From now on, read() gives what has come so far, rather than wait for more. If nothing has, it calls
+    /// `waiting(descriptor)` before it waits.
+    void before_waiting(std::function<void(int)> waiting) { waiting_ = std::move(waiting); }
+
 private:
+    /// Whether more is needed, and would have to be waited for.
+    bool is_dry() const noexcept;
     // Both shorten `room` by what they have filled.
     void copy_into(std::span<char>& room);
     void expand_into(std::span<char>& room);
@@ -40,6 +47,7 @@ private:
 
     std::string name_;
     Progress progress_;
+    std::function<void(int)> waiting_;
     double size_ = 0;
     Descriptor file_;
     std::string window_;

@@ -33,6 +33,10 @@ public:
     bool is_unfinished() const noexcept { return unfinished_ && position_ == text_.size(); }
     double share_read() const noexcept { return source_.share_read(); }
 
+    /// For a stream: next() gives a line as soon as it has come, and calls `waiting(descriptor)` before it waits for
+    /// one.
+    void before_waiting(std::function<void(int)> waiting) { source_.before_waiting(std::move(waiting)); }
+
     /// Of the line that was read last, from 1.
     uint64_t number() const noexcept { return number_; }
 

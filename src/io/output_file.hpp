@@ -38,6 +38,8 @@ public:
     /// it back.
     OutputFile& operator<<(double number);
 
+    /// Passes on what has been written so far, for a reader who is waiting for it.
+    void flush();
     /// Writes what is left. Of several files that belong together, finish all before committing any.
     void finish();
     void commit();
@@ -46,7 +48,6 @@ private:
     static constexpr size_t buffer_bytes = size_t{1} << 17U;
 
     void open_nameless(const std::filesystem::path& path);
-    void flush();
     void copy_to(const std::filesystem::path& path) const;
     /// Throws for `errno` unless a call has succeeded.
     void require(bool succeeded) const;

@@ -10,6 +10,7 @@
 
 #include "kernels/bitmap.hpp"
 #include "kernels/team.hpp"
+#include "kernels/workings.hpp"
 #include "teseo/kernels.hpp"
 
 namespace teseo::kernels {
@@ -23,18 +24,22 @@ constexpr uint64_t beta = 18;
 constexpr size_t edges_at_once = 4096;
 constexpr size_t ahead = 8;
 
+/// With `both_ways`, it follows the edges of a directed graph backwards too.
+template <bool both_ways>
 class Search {
 public:
-    Search(const Graph& graph, uint64_t source)
+    Search(const Graph& graph, std::vector<Rank> sources)
         : team_(graph),
           depths_(large_vector<int64_t>(graph.num_vertices(), INT64_MAX)),
           visited_(depths_.size()),
-          queue_{static_cast<Rank>(graph.logical_id(source))},
+          queue_(std::move(sources)),
           found_(team_),
-          frontier_edges_(graph.degree(source)),
           unexplored_edges_((graph.direction() == Direction::directed ? 1 : 2) * graph.num_edges()) {
-        visited_.insert(queue_.front());
-        depths_[queue_.front()] = 0;
+        for (const Rank source : queue_) {
+            visited_.insert_alone(source);
+            depths_[source] = 0;
+            frontier_edges_ += team_.leader().degree(source);
+        }
         // The last word's spare bits are no vertices to look at.
         for (size_t spare = depths_.size(); spare % Bitmap::word_bits != 0; ++spare) visited_.insert(spare);
     }
@@ -61,13 +66,17 @@ private:
         const auto expand = [&](Reader& reader, size_t begin, size_t end) {
             std::vector<Rank>& found = found_[reader];
             const size_t found_before = found.size();
-            for (size_t i = begin; i < end; ++i) {
-                if (i + ahead < end) reader.prefetch_run(queue_[i + ahead], false);
-                for (const Rank neighbour : reader.out(queue_[i])) {
+            const auto visit_all = [&](Neighbours neighbours) {
+                for (const Rank neighbour : neighbours) {
                     if (!(alone ? visited_.insert_alone(neighbour) : visited_.insert(neighbour))) continue;
                     reader.prefetch_place(neighbour);
                     found.push_back(neighbour);
                 }
+            };
+            for (size_t i = begin; i < end; ++i) {
+                if (i + ahead < end) reader.prefetch_run(queue_[i + ahead], false);
+                visit_all(reader.out(queue_[i]));
+                if constexpr (both_ways) visit_all(reader.in(queue_[i]));
             }
             // In a loop of its own, where the cache misses overlap.
             uint64_t edges = 0;
@@ -105,6 +114,9 @@ private:
     /// Returns the size of `next`. A thread takes whole words, so it writes them without a read-modify-write.
     size_t step_bottom_up(const Bitmap& frontier, Bitmap& next) {
         const int64_t depth = ++depth_;
+        const auto has_frontier = [&](Neighbours neighbours) {
+            return std::ranges::any_of(neighbours, [&](Rank neighbour) { return frontier.contains(neighbour); });
+        };
         return team_.sum_pieces<size_t>(visited_.words(), 64, [&](Reader& reader, size_t begin, size_t end) {
             size_t size = 0;
             for (size_t at = begin; at < end; ++at) {
@@ -114,8 +126,7 @@ private:
                                          [&](size_t vertex) { reader.prefetch_in(vertex); });
                 }
                 Bitmap::for_each_bit(at, ~visited_.word(at), [&](size_t vertex) {
-                    if (std::ranges::none_of(reader.in(vertex), [&](Rank source) { return frontier.contains(source); }))
-                        return;
+                    if (!has_frontier(reader.in(vertex)) && !(both_ways && has_frontier(reader.out(vertex)))) return;
                     reached |= Bitmap::bit(vertex);
                     depths_[vertex] = depth;
                 });
@@ -133,12 +144,19 @@ private:
     std::vector<Rank> queue_;  // the frontier
     PerThread<std::vector<Rank>> found_;
     int64_t depth_ = 0;
-    uint64_t frontier_edges_;
+    uint64_t frontier_edges_ = 0;
     uint64_t unexplored_edges_;  // an upper bound: bottom-up steps do not count theirs
 };
 
 }  // namespace
 
-std::vector<int64_t> bfs(const Graph& graph, uint64_t source) { return Search(graph, source).run(); }
+std::vector<int64_t> bfs(const Graph& graph, uint64_t source) {
+    return Search<false>(graph, {static_cast<Rank>(graph.logical_id(source))}).run();
+}
+
+std::vector<int64_t> depths_from(const Graph& graph, std::vector<Rank> sources) {
+    return graph.direction() == Direction::directed ? Search<true>(graph, std::move(sources)).run()
+                                                    : Search<false>(graph, std::move(sources)).run();
+}
 
 }  // namespace teseo::kernels

@@ -76,7 +76,7 @@ std::vector<uint64_t> cdlp(const Graph& graph, int iterations) {
         std::swap(labels, next);
     }
 
-    const IdsByRank ids(graph);
+    const uint64_t* const ids = team.ids();
     std::vector<uint64_t> result = large_vector<uint64_t>(vertices);
     team.for_each(vertices, [&](Reader&, size_t vertex) { result[vertex] = ids[labels[vertex]]; });
     return result;

@@ -14,6 +14,7 @@
 
 #include "kernels/relaxed.hpp"
 #include "kernels/team.hpp"
+#include "kernels/workings.hpp"
 #include "teseo/kernels.hpp"
 
 namespace teseo::kernels {
@@ -69,7 +70,7 @@ public:
         });
     }
 
-    uint32_t neighbours(size_t vertex) const noexcept { return degrees_[vertex]; }
+    std::vector<uint32_t> neighbours() && noexcept { return std::move(degrees_); }
     std::span<const Link> of(size_t vertex) const noexcept {
         return {&links_[starts_[vertex]], &links_[starts_[vertex + 1]]};
     }
@@ -91,12 +92,13 @@ private:
 }
 
 /// Finds the triangles whose lowest corner has the links `own`, and whose middle one is `own[middle]`, with the links
-/// `other`. Adds to `tallies`, which is in step with `own`, and returns what the lowest corner gets.
+/// `other`. Adds to `tallies`, which is in step with `own`, and to `triangles`. Returns what the lowest corner gets.
 [[gnu::always_inline]] inline uint64_t intersect(std::span<const Link> own, size_t middle, std::span<const Link> other,
-                                                 uint32_t* tallies) noexcept {
+                                                 uint32_t* tallies, uint64_t& triangles) noexcept {
     const Link for_top = 1 + own[middle] % 2;
     Lanes for_lowest{};
     Lanes for_middle{};
+    Lanes found_ones{};
     for (size_t i = 0, j = 0; i < own.size() && j < other.size();) {
         Lanes links;
         Lanes tally;
@@ -115,6 +117,7 @@ private:
         const auto found = reinterpret_cast<Lanes>(nearest < 2);
         for_lowest += found & (nearest + 1);
         for_middle += found & ((links & 1U) + 1);
+        found_ones -= found;
         tally += found & for_top;
         std::memcpy(tallies + i, &tally, sizeof(tally));
 
@@ -125,25 +128,35 @@ private:
     }
     uint32_t lowest_sum = 0;
     uint32_t middle_sum = 0;
+    uint32_t count = 0;
     for (size_t lane = 0; lane < lanes; ++lane) {
         lowest_sum += for_lowest[lane];
         middle_sum += for_middle[lane];
+        count += found_ones[lane];
     }
+    triangles += count;
     if (middle_sum != 0) tallies[middle] += middle_sum;
     return lowest_sum;
 }
 
-/// Gives the corners of the triangles whose lowest is `vertex` their edges. Leaves `tallies` zero.
-[[gnu::always_inline]] inline void count_triangles(const UpwardLinks& links, size_t vertex,
-                                                   std::vector<uint32_t>& tallies, std::vector<uint64_t>& edges) {
+/// One thread's.
+struct Counter {
+    std::vector<uint32_t> tallies;  ///< zero between two vertices
+    uint64_t triangles = 0;
+};
+
+/// Gives the corners of the triangles whose lowest is `vertex` their edges.
+[[gnu::always_inline]] inline void count_triangles(const UpwardLinks& links, size_t vertex, Counter& counter,
+                                                   std::vector<uint64_t>& edges) {
     const std::span<const Link> own = links.of(vertex);
     const size_t size = own.size();
     if (size < 2) return;
+    std::vector<uint32_t>& tallies = counter.tallies;
     if (tallies.size() < size + lanes) tallies.resize(size + least_scratch);
     for (const Link link : own) __builtin_prefetch(links.of(link / 2).data());
     uint64_t sum = 0;
     for (size_t middle = 0; middle < size; ++middle)
-        sum += intersect(own, middle, links.of(own[middle] / 2), tallies.data());
+        sum += intersect(own, middle, links.of(own[middle] / 2), tallies.data(), counter.triangles);
     if (sum == 0) return;
     Relaxed(edges[vertex]).add(sum);
     for (size_t i = 0; i < size; ++i) {
@@ -152,42 +165,42 @@ private:
 }
 
 #if defined(__x86_64__) && !defined(__AVX2__)
-[[gnu::target("avx2")]] void count_triangles_avx2(const UpwardLinks& links, size_t vertex,
-                                                  std::vector<uint32_t>& tallies, std::vector<uint64_t>& edges) {
-    count_triangles(links, vertex, tallies, edges);
+[[gnu::target("avx2")]] void count_triangles_avx2(const UpwardLinks& links, size_t vertex, Counter& counter,
+                                                  std::vector<uint64_t>& edges) {
+    count_triangles(links, vertex, counter, edges);
 }
 #endif
 
 /// With the best instructions that this processor has.
-void count_triangles_best(const UpwardLinks& links, size_t vertex, std::vector<uint32_t>& tallies,
-                          std::vector<uint64_t>& edges) {
+void count_triangles_best(const UpwardLinks& links, size_t vertex, Counter& counter, std::vector<uint64_t>& edges) {
 #if defined(__x86_64__) && !defined(__AVX2__)
     if (__builtin_cpu_supports("avx2")) {
-        count_triangles_avx2(links, vertex, tallies, edges);
+        count_triangles_avx2(links, vertex, counter, edges);
         return;
     }
 #endif
-    count_triangles(links, vertex, tallies, edges);
+    count_triangles(links, vertex, counter, edges);
 }
 
 }  // namespace
 
-std::vector<double> lcc(const Graph& graph) {
+Clustering clustering(const Graph& graph) {
     Team team(graph);
-    const UpwardLinks links(graph, team);
-    const size_t vertices = graph.num_vertices();
-    // Among each vertex's neighbours. An undirected one counts as two.
-    std::vector<uint64_t> edges = large_vector<uint64_t>(vertices);
-    PerThread<std::vector<uint32_t>> tallies(team);
-    team.for_each(vertices,
-                  [&](Reader& reader, size_t vertex) { count_triangles_best(links, vertex, tallies[reader], edges); });
+    UpwardLinks links(graph, team);
+    Clustering found{large_vector<uint64_t>(graph.num_vertices()), {}};
+    PerThread<Counter> counters(team);
+    team.for_each(found.links.size(), [&](Reader& reader, size_t vertex) {
+        count_triangles_best(links, vertex, counters[reader], found.links);
+    });
+    counters.for_each([&](const Counter& counter) { found.triangles += counter.triangles; });
+    found.neighbours = std::move(links).neighbours();
+    return found;
+}
 
-    std::vector<double> coefficients = large_vector<double>(vertices);
-    for (size_t vertex = 0; vertex < vertices; ++vertex) {
-        const double neighbours = links.neighbours(vertex);
-        if (edges[vertex] != 0)
-            coefficients[vertex] = static_cast<double>(edges[vertex]) / (neighbours * (neighbours - 1));
-    }
+std::vector<double> lcc(const Graph& graph) {
+    const Clustering found = clustering(graph);
+    std::vector<double> coefficients = large_vector<double>(found.links.size());
+    std::ranges::transform(found.links, found.neighbours, coefficients.begin(), &Clustering::coefficient);
     return coefficients;
 }
 

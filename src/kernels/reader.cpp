@@ -1,10 +1,6 @@
 #include "kernels/reader.hpp"
 
-#include "teseo/detail/graph/parallel_reads.hpp"
-
 namespace teseo::kernels {
-
-void Reader::look_for_runs() { runs_ = detail::translated_runs(graph_); }
 
 Neighbours Reader::copy(Side side, size_t vertex) {
     std::vector<Rank>& copy = copies_[side];
@@ -16,7 +12,7 @@ Neighbours Reader::copy(Side side, size_t vertex) {
 }
 
 size_t Reader::count(size_t vertex) {
-    const uint64_t degree = graph_.degree(vertex, true);
+    const uint64_t degree = still_.graph().degree(vertex, true);
     look_for_runs();
     return degree;
 }

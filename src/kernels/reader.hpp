@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "teseo/detail/base/large_vector.hpp"
+#include "teseo/detail/graph/still_graph.hpp"
 #include "teseo/graph.hpp"
 
 namespace teseo::kernels {
@@ -26,7 +27,10 @@ class alignas(cache_line) Reader {
     using Side = detail::Side;
 
 public:
-    Reader(const Graph& graph, size_t index) : graph_(graph), iterator_(graph.iterator()), index_(index) {}
+    Reader(const detail::StillGraph& still, size_t index)
+        : still_(still), iterator_(still.graph().iterator()), index_(index) {
+        look_for_runs();
+    }
 
     /// Below Team::size(), and no other thread's.
     size_t index() const noexcept { return index_; }
@@ -44,20 +48,18 @@ public:
     template <class Visit>
     [[gnu::always_inline]] void for_each_in(size_t vertex, size_t end, Visit&& visit) {
         while (vertex < end) {
-            const Rank* from = runs_.in.find(vertex).begin;
-            if (from == nullptr) {
+            const detail::RankGroup* group = runs_.in.group_of(vertex);
+            if (group == nullptr) {
                 const Neighbours own = copy(Side::in, vertex);
                 visit(vertex++, own, own.data() + own.size());
                 continue;
             }
-            const size_t last = std::min(vertex | (detail::RankRuns::group_size - 1), end - 1);
-            const Rank* const limit = runs_.in.find(last).end;
-            // Relaxed: find() has acquired this bound and those after it in its group.
-            for (const auto* bound = runs_.in.bounds + detail::RankRuns::bound_index(vertex); vertex <= last;
-                 ++vertex) {
-                const Rank* const to = (++bound)->load(std::memory_order_relaxed);
-                visit(vertex, Neighbours(std::exchange(from, to), to), limit);
-            }
+            const size_t last = std::min(vertex | (detail::RankGroup::size - 1), end - 1);
+            const Rank* const ranks = group->ranks();
+            const Rank* const limit = ranks + group->rows();
+            for (const uint32_t* start = &group->starts[vertex % detail::RankGroup::size]; vertex <= last;
+                 ++vertex, ++start)
+                visit(vertex, Neighbours(ranks + start[0], ranks + start[1]), limit);
         }
     }
 
@@ -66,7 +68,7 @@ public:
     void prefetch_run(size_t vertex, bool weighted) const noexcept {
         const detail::RankRun run = runs_.out.find(vertex);
         __builtin_prefetch(run.begin);
-        if (run && weighted) __builtin_prefetch(runs_.out.find_weights(vertex, run));
+        if (run && weighted) __builtin_prefetch(runs_.out.find_weights(vertex));
     }
 
     void prefetch_in(size_t vertex) const noexcept { __builtin_prefetch(runs_.in.find(vertex).begin); }
@@ -74,7 +76,7 @@ public:
     /// Calls `callback(neighbour, weight)` for the outgoing edges.
     template <class Callback>
     [[gnu::always_inline]] void weighted(size_t vertex, Callback&& callback) {
-        if (runs_.out.bounds == nullptr) [[unlikely]]
+        if (runs_.out.groups == nullptr) [[unlikely]]
             look_for_runs();
         iterator_.edges(vertex, true, callback);
     }
@@ -89,9 +91,9 @@ private:
 
     Neighbours copy(Side side, size_t vertex);
     size_t count(size_t vertex);
-    void look_for_runs();
+    void look_for_runs() noexcept { runs_ = still_.runs(); }
 
-    const Graph& graph_;
+    const detail::StillGraph& still_;
     Iterator iterator_;
     size_t index_;
     detail::BySide<detail::RankRuns> runs_;

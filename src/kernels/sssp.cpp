@@ -17,6 +17,7 @@
 
 #include "kernels/relaxed.hpp"
 #include "kernels/team.hpp"
+#include "kernels/workings.hpp"
 #include "teseo/errors.hpp"
 #include "teseo/kernels.hpp"
 
@@ -69,10 +70,10 @@ struct Buckets {
 class Stepping {
 public:
     explicit Stepping(const Graph& graph)
-        : graph_(graph), team_(graph), distances_(large_vector(graph.num_vertices(), unreached)), buckets_(team_) {}
+        : team_(graph), distances_(large_vector(graph.num_vertices(), unreached)), buckets_(team_) {}
 
     std::vector<double> run(uint64_t source) && {
-        const auto start = static_cast<Rank>(graph_.logical_id(source));
+        const auto start = static_cast<Rank>(team_.graph().logical_id(source));
         per_delta_ = std::min(1 / choose_delta(team_.leader(), distances_.size()), std::numeric_limits<double>::max());
         distances_[start] = 0;
         frontier_.push_back({0, start});
@@ -148,12 +149,7 @@ private:
     }
 
     [[noreturn, gnu::noinline]] void refuse_weight(size_t from, size_t to, double weight) const {
-        const uint64_t source = graph_.vertex_id(from);
-        const uint64_t destination = graph_.vertex_id(to);
-        throw EdgeError(source, destination,
-                        "shortest paths need weights of at least 0, but that of the edge from " +
-                            std::to_string(source) + " to " + std::to_string(destination) +
-                            (std::isnan(weight) ? " is NaN" : " is negative"));
+        refuse_length(team_.graph().vertex_id(from), team_.graph().vertex_id(to), weight);
     }
 
     double bucket_of(double distance) const noexcept { return (distance - base_) * per_delta_; }
@@ -195,7 +191,6 @@ private:
         return base_ != unreached;
     }
 
-    const Graph& graph_;
     Team team_;
     std::vector<double> distances_;
     PerThread<Buckets> buckets_;
@@ -206,6 +201,12 @@ private:
 };
 
 }  // namespace
+
+void refuse_length(uint64_t source, uint64_t destination, double weight) {
+    throw EdgeError(source, destination,
+                    "shortest paths need weights of at least 0, but that of the edge from " + std::to_string(source) +
+                        " to " + std::to_string(destination) + (std::isnan(weight) ? " is NaN" : " is negative"));
+}
 
 std::vector<double> sssp(const Graph& graph, uint64_t source) { return Stepping(graph).run(source); }
 

@@ -12,7 +12,6 @@
 
 #include "kernels/reader.hpp"
 #include "teseo/detail/base/crew.hpp"
-#include "teseo/detail/graph/parallel_reads.hpp"
 #include "teseo/graph.hpp"
 
 namespace teseo::kernels {
@@ -26,11 +25,16 @@ constexpr size_t piece_of(size_t vertices) noexcept {
 /// The threads of one run of a kernel. While it lives, the transaction cannot end.
 class Team {
 public:
-    explicit Team(const Graph& graph) : crew_(detail::reads_in_parallel(graph) ? threads_of_openmp() : 1) {
+    explicit Team(const Graph& graph) : still_(graph), crew_(threads_of_openmp()) {
         readers_.reserve(crew_.size());
-        for (size_t index = 0; index < crew_.size(); ++index) readers_.emplace_back(graph, index);
+        for (size_t index = 0; index < crew_.size(); ++index) readers_.emplace_back(still_, index);
         shares_ = std::vector<Share>(crew_.size());
     }
+
+    /// The one to ask from inside a parallel step.
+    const Graph& graph() const noexcept { return still_.graph(); }
+    /// The user ids, by rank.
+    const uint64_t* ids() const { return still_.ids(); }
 
     size_t size() const noexcept { return readers_.size(); }
     /// For the calling thread, between parallel steps.
@@ -100,21 +104,10 @@ private:
         return static_cast<size_t>(too_deep ? 1 : std::min(omp_get_max_threads(), omp_get_thread_limit()));
     }
 
+    detail::StillGraph still_;
     detail::Crew crew_;
     std::vector<Reader> readers_;
     std::vector<Share> shares_;
-};
-
-/// The user ids, while a Team keeps the transaction open.
-class IdsByRank {
-public:
-    explicit IdsByRank(const Graph& graph) : graph_(graph), ids_(detail::ids_by_rank(graph)) {}
-
-    uint64_t operator[](size_t rank) const { return ids_ != nullptr ? ids_[rank] : graph_.vertex_id(rank); }
-
-private:
-    const Graph& graph_;
-    const uint64_t* ids_;
 };
 
 /// The least size of a vector that one thread keeps writing to. A smaller one may share a cache line with another

@@ -10,6 +10,7 @@
 
 #include "kernels/relaxed.hpp"
 #include "kernels/team.hpp"
+#include "kernels/workings.hpp"
 #include "teseo/kernels.hpp"
 
 namespace teseo::kernels {
@@ -59,13 +60,10 @@ private:
     std::vector<Rank> parents_;
 };
 
-}  // namespace
-
-std::vector<uint64_t> wcc(const Graph& graph) {
-    Team team(graph);
-    const size_t vertices = graph.num_vertices();
+/// Leaves the forest flat.
+std::vector<uint64_t> label_components(Team& team, Forest& forest) {
+    const size_t vertices = team.graph().num_vertices();
     if (vertices == 0) return {};
-    Forest forest(vertices);
     // Until the end, a second neighbour of each vertex: reading its edges again would be a cache miss.
     std::vector<uint64_t> labels = large_vector<uint64_t>(vertices);
     team.for_each(vertices, [&](Reader& reader, size_t vertex) {
@@ -82,7 +80,7 @@ std::vector<uint64_t> wcc(const Graph& graph) {
     flatten();
 
     const Rank giant = forest.guess_giant();
-    const bool directed = graph.direction() == Direction::directed;
+    const bool directed = team.graph().direction() == Direction::directed;
     team.for_each(vertices, [&](Reader& reader, size_t vertex) {
         if (forest.parent(vertex) == giant) return;
         for (const Rank neighbour : reader.out(vertex)) forest.join(vertex, neighbour);
@@ -90,9 +88,41 @@ std::vector<uint64_t> wcc(const Graph& graph) {
         for (const Rank neighbour : reader.in(vertex)) forest.join(vertex, neighbour);
     });
 
-    const IdsByRank ids(graph);
+    const uint64_t* const ids = team.ids();
     team.for_each(vertices, [&](Reader&, size_t vertex) { labels[vertex] = ids[forest.flatten(vertex)]; });
     return labels;
+}
+
+}  // namespace
+
+std::vector<uint64_t> wcc(const Graph& graph) {
+    Team team(graph);
+    Forest forest(graph.num_vertices());
+    return label_components(team, forest);
+}
+
+Components components(const Graph& graph) {
+    Team team(graph);
+    Forest forest(graph.num_vertices());
+    Components found{label_components(team, forest), {}};
+    // Among equal degrees a hash decides, so that the centre of a chain or a grid is not at its end.
+    const auto weight_of = [&](size_t vertex) {
+        return team.leader().degree(vertex) << 32U | (vertex * 0x9E3779B97F4A7C15U) >> 32U;
+    };
+    std::vector<Rank> number_of_root = large_vector<Rank>(found.labels.size());
+    std::vector<uint64_t> weights;
+    for (Rank vertex = 0; vertex < found.labels.size(); ++vertex) {
+        const uint64_t weight = weight_of(vertex);
+        if (const Rank root = forest.parent(vertex); root == vertex) {
+            number_of_root[root] = static_cast<Rank>(weights.size());
+            weights.push_back(weight);
+            found.centres.push_back(vertex);
+        } else if (const Rank number = number_of_root[root]; weight > weights[number]) {
+            weights[number] = weight;
+            found.centres[number] = vertex;
+        }
+    }
+    return found;
 }
 
 }  // namespace teseo::kernels

@@ -1,4 +1,5 @@
 #include "mvcc/timeline.hpp"
+#include "base/futex.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -51,9 +52,25 @@ Worker& Timeline::add_worker(ThreadIndex thread) {
     return *worker;
 }
 
+bool Timeline::wait_for_commit(Timestamp seen, std::chrono::milliseconds timeout) noexcept {
+    using Clock = std::chrono::steady_clock;
+    constexpr std::chrono::milliseconds century = std::chrono::years(100);  // more nanoseconds would overflow
+    const Clock::time_point limit = Clock::now() + std::clamp(timeout, {}, century);
+    while (now() <= seen) {
+        const Clock::duration left = limit - Clock::now();
+        if (left <= Clock::duration::zero()) return false;
+        is_awaited_.store(1);  // first: a commit either sees this, or is seen below
+        if (now() <= seen) futex::wait(&is_awaited_, 1, left);
+    }
+    return true;
+}
+
+void Timeline::wake_waiters() noexcept {
+    if (is_awaited_.exchange(0) != 0) futex::wake_all(&is_awaited_);
+}
+
 void Timeline::prune_all_committed() const noexcept {
     for_each_worker([](Worker& worker) {
-        if (!worker.has_unpruned()) return;
         const std::scoped_lock lock(worker.latch());
         worker.prune_all_committed();
     });

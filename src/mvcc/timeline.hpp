@@ -2,6 +2,7 @@
 
 #include <array>
 #include <atomic>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 
@@ -22,8 +23,13 @@ public:
 
     Timestamp now() const noexcept { return Timestamp{clock_.load()}; }
 
-    /// The commit point. The clock is the one cache line that every commit writes.
-    Timestamp commit(WriteLog& log) noexcept { return log.commit_time().assign(clock_); }
+    /// True as soon as there is a commit after `seen`, and false once it has waited that long.
+    bool wait_for_commit(Timestamp seen, std::chrono::milliseconds timeout) noexcept;
+    /// After each commit.
+    void announce_commit() noexcept {
+        if (is_awaited_.load() != 0) [[unlikely]]
+            wake_waiters();
+    }
 
     /// The calling thread's worker, made on first use.
     Worker& worker() {
@@ -41,6 +47,11 @@ public:
 
     /// Prunes every commit that has returned. The caller holds no worker's latch.
     void prune_all_committed() const noexcept;
+    /// Makes sure that the journals have the commits up to a time that has come, as far as anybody needs them. The
+    /// caller has an EpochGuard or a worker's latch.
+    void record_commits(Timestamp time) const noexcept {
+        for_each_worker([&](Worker& worker) { worker.record_commits(time); });
+    }
 
     /// Fills `horizon` anew and returns the number of open snapshots. If it throws, the horizon is not to be used.
     size_t collect(Horizon& horizon) const;
@@ -56,9 +67,11 @@ private:
         return by_thread_[static_cast<size_t>(thread) % by_thread_.size()];
     }
     Worker& add_worker(ThreadIndex thread);
+    [[gnu::noinline]] void wake_waiters() noexcept;
 
-    alignas(geometry::cache_line) std::atomic<uint64_t> clock_{0};
+    alignas(geometry::cache_line) std::atomic<uint64_t> clock_{0};  // the one cache line that every commit writes
     alignas(geometry::cache_line) Arenas& arenas_;
+    std::atomic<uint32_t> is_awaited_{0};
     Latch adding_;
     std::atomic<Worker*> workers_{nullptr};
     std::array<std::atomic<Worker*>, 64> by_thread_{};

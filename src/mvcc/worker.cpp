@@ -13,7 +13,7 @@ Worker::Worker(Timeline& timeline, std::atomic<uint64_t>& clock, Arenas& arenas,
     : timeline_(timeline), clock_(clock), thread_(thread), heap_(arenas) {}
 
 Timestamp Worker::commit_with(WriteLog& log, Snapshot& successor) {
-    snapshots_.open(successor, false, [&] { return log.commit_time().assign(clock_); });
+    snapshots_.open(successor, false, [&] { return take_time(log); });
     return successor.time();
 }
 
@@ -26,7 +26,7 @@ bool Worker::tidy_up() noexcept {
 }
 
 void Worker::prune_ahead() noexcept {
-    if (oldest_committed_->commit_time().get() <= horizon_.ceiling) prune_oldest(true);
+    if (committed_.oldest()->commit_time().get() <= horizon_.ceiling) prune_committed(committed_.size() - 1, SIZE_MAX);
 }
 
 void Worker::finish_rolled_back(WriteLog& log) noexcept {
@@ -40,7 +40,7 @@ void Worker::finish_rolled_back(WriteLog& log) noexcept {
 }
 
 bool Worker::catch_up() noexcept {
-    if (oldest_committed_ != nullptr || !horizon_.open.empty()) refresh_horizon();
+    if (committed_.size() != 0 || !horizon_.open.empty()) refresh_horizon();
     prune_committed(0, 0);
     heap_.reclaim();
     heap_.reclaim();
@@ -50,23 +50,14 @@ bool Worker::catch_up() noexcept {
 
 /// Finishes the logs that every snapshot sees, and as many more as it takes to leave no more than that.
 void Worker::prune_committed(size_t logs_left, size_t writes_left) noexcept {
-    if (waiting_logs_ == 0) return;
+    if (committed_.size() == 0) return;
     const EpochGuard guard;
     pruning_.restart();
-    while (waiting_logs_ != 0) {
-        const bool seen_by_all = oldest_committed_->commit_time().get() <= pruning_.oldest();
-        const bool visit = !seen_by_all || oldest_committed_->needs_visit();
-        if (!seen_by_all && waiting_logs_ <= logs_left && unpruned_writes_ <= writes_left) break;
-        prune_oldest(visit);
+    for (WriteLog* next = committed_.take(pruning_.oldest(), logs_left, writes_left); next != nullptr;) {
+        WriteLog& log = *std::exchange(next, next->next_committed.load());
+        if (log.needs_visit() || log.commit_time().get() > pruning_.oldest()) log.prune(pruning_);
+        log.finish(heap_);
     }
-}
-
-inline void Worker::prune_oldest(bool visit) noexcept {
-    WriteLog& log = *std::exchange(oldest_committed_, oldest_committed_->next_committed);
-    unpruned_writes_ -= log.weight();
-    if (visit) log.prune(pruning_);
-    log.finish(heap_);
-    if (--waiting_logs_ == 0) has_unpruned_.store(false);
 }
 
 /// Collecting a horizon takes a step for each open snapshot, so it is done that rarely.

@@ -10,6 +10,7 @@
 #include "base/heap.hpp"
 #include "base/latch.hpp"
 #include "base/threads.hpp"
+#include "mvcc/commit_queue.hpp"
 #include "mvcc/horizon.hpp"
 #include "mvcc/snapshots.hpp"
 #include "mvcc/write_log.hpp"
@@ -40,6 +41,7 @@ public:
     ~Worker() = default;
 
     ThreadIndex thread() const noexcept { return thread_; }
+    Timeline& timeline() const noexcept { return timeline_; }
     Latch& latch() noexcept { return latch_; }
 
     // These need the latch.
@@ -52,27 +54,22 @@ public:
     /// The commit point. `successor`, unless it is null, opens on exactly the state that the commit produces; only that
     /// can throw, and before the commit.
     Timestamp commit(WriteLog& log, Snapshot* successor) {
-        if (!has_unpruned_.load()) has_unpruned_.store(true);
-        return successor == nullptr ? log.commit_time().assign(clock_) : commit_with(log, *successor);
+        return successor == nullptr ? take_time(log) : commit_with(log, *successor);
     }
-    /// Takes the log of a transaction that has committed and closed its snapshot. It waits for a few commits:
-    /// by then the transactions that ran beside it have mostly ended, and its rows need no visit.
+    /// Once the transaction has closed its snapshot. Its log waits for a few commits: by then the transactions that ran
+    /// beside it have mostly ended, and its rows need no visit.
     ///
     /// Returns whether the thread should offer its core to others. One that has lost its core in the middle of a write
     /// holds up pruning and freeing for all, which does not last long if threads step aside between transactions.
-    [[nodiscard]] bool finish_committed(WriteLog& log) noexcept {
+    [[nodiscard]] bool finish_committed(const WriteLog& log) noexcept {
         active_ = true;
-        (waiting_logs_++ != 0 ? newest_committed_->next_committed : oldest_committed_) = &log;
-        newest_committed_ = &log;
-        const size_t weight = log.weight();
-        unpruned_writes_ += weight;
-        writes_ += weight;
+        writes_ += log.weight();
         return writes_ - writes_at_tidying_ >= geometry::prune_batch && tidy_up();
     }
     /// While a snapshot keeps logs waiting: prunes one, as the caller waits for a cache miss anyway. Needs an
     /// EpochGuard, and no segment's latch.
     void prune_meanwhile() noexcept {
-        if (waiting_logs_ > most_waiting_logs - geometry::prune_batch / 2) [[unlikely]]
+        if (committed_.size() > most_waiting_logs - geometry::prune_batch / 2) [[unlikely]]
             prune_ahead();
     }
     /// Prunes the logs that wait, so that none is left to refer to a store.
@@ -92,8 +89,8 @@ public:
     /// The successor of this thread's next commit will open without fail.
     void reserve_successor() { snapshots_.reserve(); }
     const SnapshotList& snapshots() const noexcept { return snapshots_; }
-    /// False only if every commit made here has been pruned.
-    bool has_unpruned() const noexcept { return has_unpruned_.load(); }
+    /// As Timeline::record_commits(), for those made here.
+    void record_commits(Timestamp time) noexcept { committed_.record_up_to(time); }
 
     std::unique_ptr<Spare> spare;  ///< for its own thread alone
     std::atomic<uint64_t> conflicts{0};
@@ -107,8 +104,11 @@ private:
     static constexpr size_t most_waiting_logs = Ledger::size / 2;
 
     void prune_committed(size_t logs_left, size_t writes_left) noexcept;
-    void prune_oldest(bool visit) noexcept;
     void prune_ahead() noexcept;
+    Timestamp take_time(WriteLog& log) noexcept {
+        committed_.push(log);
+        return log.commit_time().assign(clock_);
+    }
     Timestamp commit_with(WriteLog& log, Snapshot& successor);
     bool tidy_up() noexcept;
     bool refresh_horizon_if_due() noexcept;
@@ -123,14 +123,10 @@ private:
     Horizon horizon_;
     size_t writes_ = 0;  // that have been committed here
     size_t writes_at_horizon_ = 0;
-    WriteLog* oldest_committed_ = nullptr;
-    WriteLog* newest_committed_ = nullptr;
-    size_t unpruned_writes_ = 0;
+    CommitQueue committed_;
     size_t writes_at_tidying_ = 0;
-    size_t waiting_logs_ = 0;
     size_t rollbacks_ = 0;
     bool active_ = false;
-    std::atomic<bool> has_unpruned_{false};
     Ledger::Issuer issuer_;
     Heap heap_;
     Pruning pruning_{horizon_, heap_};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -12,6 +13,7 @@
 
 namespace teseo::detail {
 
+class Journal;
 class Versioned;
 
 /// Where a store last saw a row. It means nothing to anybody else, and may be out of date.
@@ -114,6 +116,9 @@ public:
     /// once.
     virtual void prune(std::span<const Write> writes, Pruning& pruning) noexcept = 0;
 
+    /// Where the writes are recorded, if anybody needs them.
+    virtual Journal& journal() const noexcept = 0;
+
     Versioned(const Versioned&) = delete;
     Versioned& operator=(const Versioned&) = delete;
 
@@ -165,7 +170,6 @@ public:
 
     /// How much there is to prune. A bulk write counts as many, so that its own commit prunes it and not a later one.
     size_t weight() const noexcept { return size_ + (has_bulk_ ? geometry::most_unpruned : 0); }
-    bool has_bulk() const noexcept { return has_bulk_; }
 
     /// Whether it needs prune() even once every snapshot sees it, because it has left more than marks.
     bool needs_visit() const noexcept { return needs_visit_; }
@@ -185,7 +189,7 @@ public:
         return last_->data()[last_->size++] = write;
     }
 
-    /// Enters a store that stands for a bulk write, and knows its rows itself.
+    /// Enters a store that stands for a bulk write, and knows its rows itself. Its Write alone has neither presence.
     void push_bulk(Versioned& bulk) noexcept {
         push({bulk, {}, Write::forward, {true, false, false, Hint::none, 0}});
         has_bulk_ = needs_visit_ = true;
@@ -219,7 +223,7 @@ public:
         }
     }
 
-    WriteLog* next_committed = nullptr;  ///< links the logs that wait for prune()
+    std::atomic<WriteLog*> next_committed{nullptr};  ///< for a CommitQueue
 
 private:
     static constexpr size_t own_bytes = 256;

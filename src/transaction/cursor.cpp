@@ -19,13 +19,22 @@ void Cursor::load_first(Side side, uint64_t vertex, bool logical, bool weighted)
     weights = weights_.data();
     window = {};
     transaction_.read(view_, [&](Viewpoint viewpoint) {
-        position_ = view_.store().edges_of(view_.vertex(viewpoint, vertex, logical), side);
+        run_ = logical && !weighted && !transaction_.is_read_only()
+                   ? view_.logical.request_own_run(viewpoint, vertex, side)
+                   : RankRun{};
+        if (run_) {
+            if (const auto& ranks = view_.logical.ranks(viewpoint); ranks != ranks_of_run_) ranks_of_run_ = ranks;
+            rank_of_run_ = vertex;
+        } else {
+            position_ = view_.store().edges_of(view_.vertex(viewpoint, vertex, logical), side);
+        }
         load(viewpoint);
     });
 }
 
 void Cursor::load_first(Whole what) {
     whole_ = what;
+    run_ = {};
     sources = ranks_.data();
     destinations = ids_.data();
     weights = weights_.data();
@@ -35,6 +44,12 @@ void Cursor::load_first(Whole what) {
 
 void Cursor::load_next(size_t visited) {
     transaction_.read(view_, [&](Viewpoint viewpoint) {
+        if (is_stale() && run_) {
+            const std::span<const uint64_t> ids = ranks_of_run_->ids();
+            position_ = {KeyRange::of_firsts(ids[rank_of_run_], ids[rank_of_run_])};
+            ids_[visited - 1] = ids[ranks_[visited - 1]];
+            run_ = {};
+        }
         if (is_stale()) {
             // No id is the greatest number, so the key after an edge has the same source.
             const uint64_t first = whole_ == Whole::edges ? sources[visited - 1]
@@ -49,11 +64,20 @@ void Cursor::load_next(size_t visited) {
 
 /// Leaves the batch empty only at the end of the scan.
 void Cursor::load(Viewpoint viewpoint) {
-    size = !whole_                  ? load_neighbours(viewpoint)
+    size = run_                     ? load_run()
+           : !whole_                ? load_neighbours(viewpoint)
            : whole_ == Whole::edges ? load_edges(viewpoint)
                                     : load_vertices(viewpoint);
     is_last = position_.done;
     writes_seen = writes->load();
+}
+
+size_t Cursor::load_run() noexcept {
+    const size_t count = std::min(run_.size(), ranks_.size());
+    std::copy_n(run_.begin, count, ranks_.data());
+    run_.begin += count;
+    position_.done = run_.size() == 0;
+    return count;
 }
 
 size_t Cursor::load_vertices(Viewpoint viewpoint) {
@@ -101,7 +125,7 @@ size_t Cursor::load_edges(Viewpoint viewpoint) {
 size_t Cursor::load_neighbours(Viewpoint viewpoint) {
     const EdgeTree& edges = view_.store().edges(side_);
     const Slots& slots = view_.store().table().slots();
-    const Ranking* ranking = logical_ ? &view_.ranking(viewpoint) : nullptr;
+    const Ranking* ranking = logical_ ? &view_.logical.ranking(viewpoint, max_rows / 8) : nullptr;
     // A scan by rank needs the ids only to find its place again after a write.
     const bool wants_ids = !logical_ || !transaction_.is_read_only();
 
@@ -125,13 +149,13 @@ size_t Cursor::load_neighbours(Viewpoint viewpoint) {
 
 void Cursor::load_weights(Side side, uint64_t rank, const Rank* from) {
     transaction_.read(view_, [&](Viewpoint viewpoint) {
-        const std::span<const uint64_t> ids = view_.ranking(viewpoint).base().ids();
-        const size_t group = rank / RankRuns::group_size;
+        const std::span<const uint64_t> ids = view_.logical.ranks(viewpoint)->ids();
+        const size_t group = rank / RankGroup::size;
         if (from == window.end && group == window_group_ && side == side_) {
             // The scans follow each other in rank order, so the rest of the segment is likely to be wanted too. Beyond
             // the group, the column does not follow the memstore.
             if (position_.done) position_.rest.low = position_.rest.high.next();
-            position_.rest.high = {ids[std::min(ids.size(), (group + 1) * RankRuns::group_size) - 1], max_word};
+            position_.rest.high = {ids[std::min(ids.size(), (group + 1) * RankGroup::size) - 1], max_word};
             position_.done = false;
         } else {
             const bool near = group == window_group_ + 1 && side == side_;
@@ -139,7 +163,7 @@ void Cursor::load_weights(Side side, uint64_t rank, const Rank* from) {
                              : view_.store().edges_of(view_.store().require_vertex(viewpoint, ids[rank]), side);
             side_ = side;
             window_group_ = group;
-            view_.request_weights(viewpoint, rank, side);
+            view_.logical.request_weights(viewpoint, rank, side);
         }
 
         const EdgeTree& edges = view_.store().edges(side_);

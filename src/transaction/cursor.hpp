@@ -29,6 +29,7 @@ public:
 private:
     void load(Viewpoint viewpoint);
     size_t load_neighbours(Viewpoint viewpoint);
+    size_t load_run() noexcept;
     size_t load_vertices(Viewpoint viewpoint);
     size_t load_edges(Viewpoint viewpoint);
 
@@ -40,6 +41,11 @@ private:
     bool logical_ = false;
     bool weighted_ = false;
     size_t window_group_ = 0;
+    // In a read-write transaction, the rest of a run from its column; and what it takes to go on in the tree after a
+    // write.
+    RankRun run_;
+    uint64_t rank_of_run_ = 0;
+    std::shared_ptr<const VertexRanks> ranks_of_run_;
     Payloads payloads_;
     std::array<uint64_t, max_rows> weights_;
     std::array<uint64_t, max_rows> ids_;

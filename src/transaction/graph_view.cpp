@@ -1,8 +1,5 @@
 #include "transaction/graph_view.hpp"
 
-#include <mutex>
-#include <new>
-
 #include "memstore/batch/bulk_load.hpp"
 #include "transaction/engine.hpp"
 
@@ -92,78 +89,7 @@ BulkCounts GraphView::count_bulk(const BulkCounts& added) noexcept {
 void GraphView::count_vertex(uint64_t id, bool added) noexcept {
     state.change.vertices += added ? 1 : -1;
     ++state.change.vertex_writes;
-    if (owned_ranking_ && !owned_ranking_->follow(id, added)) release_caches();
-}
-
-const Ranking& GraphView::load_ranking(Viewpoint viewpoint) {
-    const uint64_t vertices = num_vertices(viewpoint);
-    const Timestamp version = census(viewpoint).vertices_changed;
-    const std::scoped_lock lock(loading());
-    if (owned_ranking_) return *owned_ranking_;
-    SharedCache<const VertexRanks>& cache = graph().ranks;
-    const auto read = [&] { return std::make_shared<const VertexRanks>(store(), viewpoint, vertices, cache.spare()); };
-    std::shared_ptr<const VertexRanks> ranks = state.change.vertex_writes != 0 ? read() : cache.get(version, read);
-    graph().uses_caches.store(true);
-    owned_ranking_ = std::make_unique<Ranking>(std::move(ranks));
-    ranking_.store(owned_ranking_.get());
-    return *owned_ranking_;
-}
-
-RankColumn* GraphView::load_column(Viewpoint viewpoint, Side side) {
-    const Census& snapshot = census(viewpoint);
-    const bool directed = graph().direction == Direction::directed;
-    const std::scoped_lock lock(loading());
-    Column& column = columns_[side];
-    if (column.owned) return column.owned.get();
-    SharedCache<RankColumn>& cache = graph().columns[side];
-    if (column.requests == 0) column.owned = cache.find(snapshot.changed);
-    if (++column.requests % requests_for_column == 0) {
-        try {
-            column.owned = cache.get(snapshot.changed, [&] {
-                return std::make_shared<RankColumn>(snapshot.vertices, snapshot.entries * (directed ? 1 : 2),
-                                                    cache.spare());
-            });
-            graph().uses_caches.store(true);
-        } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): scans work without, only slower
-        }
-    }
-    if (!column.owned) return nullptr;
-    runs[side].store(&column.owned->runs());
-    if (!directed) runs.in.store(&column.owned->runs());
-    column.published.store(column.owned.get());  // last: whoever gets a run from it finds `runs` set
-    return column.owned.get();
-}
-
-void GraphView::adopt_caches(Viewpoint viewpoint) {
-    const Census& snapshot = census(viewpoint);
-    std::shared_ptr<const VertexRanks> ranks = graph().ranks.find(snapshot.vertices_changed);
-    if (!ranks || !graph().columns.out.find(snapshot.changed)) return;
-    if (const std::scoped_lock lock(loading()); !owned_ranking_) {
-        owned_ranking_ = std::make_unique<Ranking>(std::move(ranks));
-        ranking_.store(owned_ranking_.get());
-    }
-    load_column(viewpoint, Side::out);
-}
-
-RankRun GraphView::request_run(Viewpoint viewpoint, uint64_t rank, Side side) {
-    if (graph().direction == Direction::undirected) side = Side::out;
-    const Ranking& ranks = ranking(viewpoint);
-    RankColumn* column = columns_[side].published.load();
-    if (column == nullptr) column = load_column(viewpoint, side);
-    if (column == nullptr || rank >= ranks.size()) return {};
-    column->request(rank, store().edges(side), viewpoint, ranks.base());
-    return column->runs().find(rank);
-}
-
-[[gnu::noinline]] void GraphView::close_caches() noexcept {
-    runs.out.store(&no_runs);
-    runs.in.store(&no_runs);
-    if (!columns_.out.owned) release_caches();
-}
-
-void GraphView::release_caches() noexcept {
-    ranking_.store(nullptr);
-    owned_ranking_.reset();
+    logical.follow(id, added);
 }
 
 }  // namespace teseo::detail

@@ -4,6 +4,7 @@
 #include <thread>
 #include <utility>
 
+#include "base/inlining.hpp"
 #include "memstore/refusals.hpp"
 #include "teseo/detail/base/guest.hpp"
 
@@ -23,7 +24,7 @@ TransactionState::TransactionState(Engine& engine, Worker& home, bool read_only,
     : engine_(engine),
       home_(home),
       read_only_(read_only),
-      views_(engine.catalog().default_graph()),
+      views_(engine.catalog().default_graph(), *this),
       first_lease_(*this, this_thread_index()) {
     first_lease_.handles.store(1, std::memory_order_relaxed);  // no other thread knows of it yet
     if (opens) home_.open(snapshot_, !read_only);
@@ -52,6 +53,7 @@ void TransactionState::retire() noexcept {
     first_lease_.handles.store(1, std::memory_order_relaxed);
     leases_held_.store(1, std::memory_order_relaxed);
     steps_aside_ = false;
+    own_ = Stamp(Timestamp::origin);
     records_.clear();
     home_.spare.reset(this);
 }
@@ -83,7 +85,7 @@ Lease& TransactionState::share(Lease& held) noexcept {
     return *lease;
 }
 
-[[gnu::flatten]] void TransactionState::release(Lease& lease) noexcept {
+TESEO_FLATTEN void TransactionState::release(Lease& lease) noexcept {
     // The only handle of all cannot be copied meanwhile, so most transactions end without a read-modify-write.
     const bool only = lease.handles.load() == 1 && more_leases_.load() == nullptr;
     if (!only && (--lease.handles != 0 || --leases_held_ != 0)) return;
@@ -210,7 +212,7 @@ void TransactionState::end_savepoint(const Savepoint& savepoint) noexcept {
     latch_.unlock();
 }
 
-[[gnu::flatten]] void TransactionState::end(Ending ending, TransactionState* successor) {
+TESEO_FLATTEN void TransactionState::end(Ending ending, TransactionState* successor) {
     DeadBoxes dead;
     std::unique_lock turn = take_turn();
     if (!turn) refuse_ending("a transaction cannot end in the middle of an operation");
@@ -272,6 +274,7 @@ void TransactionState::publish(Snapshot* successor, DeadBoxes& dead, Commit comm
     snapshot_.close();
     steps_aside_ = worker.finish_committed(*std::exchange(log_, nullptr));
     dead.take_from(worker.heap().dead_boxes());
+    engine_.timeline().announce_commit();
 }
 
 void TransactionState::commit_writes(Snapshot* successor, DeadBoxes& dead) {

@@ -56,6 +56,10 @@ public:
     Snapshot& snapshot() noexcept { return snapshot_; }
     /// Opens `twin` on the same snapshot.
     void share_snapshot(Snapshot& twin);
+    /// For a read-only twin, before its first read. The writer must neither write nor end while the twin lives.
+    void see_writes_of(const TransactionState& writer) noexcept { own_ = writer.own_; }
+    /// Null until it writes.
+    const WriteLog* log() const noexcept { return log_; }
     /// Grows with each write that has an effect.
     const std::atomic<uint64_t>& writes() const noexcept { return writes_; }
 
@@ -124,7 +128,7 @@ public:
             refuse_write(view);
         Worker& worker = current_worker();
         const std::scoped_lock working(worker.latch());
-        if (log_ == nullptr) log_ = &worker.start_log();
+        if (log_ == nullptr) own_ = (log_ = &worker.start_log())->stamp();
         if (savepoint_ != 0) save(view);
         if (count_write() % geometry::prune_batch == 0) worker.heap().reclaim();  // or a long transaction would hoard
         const size_t writes = log_->size();
@@ -177,9 +181,7 @@ private:
     /// With its last handle gone.
     void retire() noexcept;
 
-    Viewpoint viewpoint() const noexcept {
-        return {snapshot_.time(), log_ != nullptr ? log_->stamp() : Stamp(Timestamp::origin)};
-    }
+    Viewpoint viewpoint() const noexcept { return {snapshot_.time(), own_}; }
     Worker& current_worker() const {
         return home_.thread() == cached_thread_index ? home_ : engine_.timeline().worker();
     }
@@ -231,6 +233,7 @@ private:
     std::atomic<Phase> phase_{Phase::open};
     std::atomic<Lease*> more_leases_{nullptr};
     WriteLog* log_ = nullptr;
+    Stamp own_{Timestamp::origin};
     Snapshot snapshot_;
     std::atomic<uint64_t> writes_{0};
     std::atomic<ThreadIndex> holder_{nobody};

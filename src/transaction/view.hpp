@@ -36,6 +36,16 @@ public:
 
     StoredObject& object() const noexcept { return object_; }
 
+    /// That of the snapshot.
+    const Census& census(Viewpoint viewpoint) noexcept {
+        if (!has_census_.load()) {
+            const std::scoped_lock lock(loading_);
+            if (!has_census_.load()) census_ = object_.census.at(viewpoint.time);
+            has_census_.store(true);
+        }
+        return census_;
+    }
+
     /// Edges, or rows.
     uint64_t entries(Viewpoint viewpoint) noexcept {
         return static_cast<uint64_t>(census(viewpoint).entries + state.change.entries);
@@ -73,18 +83,6 @@ protected:
         state = {};
         has_census_.store(false, std::memory_order_relaxed);
     }
-
-    const Census& census(Viewpoint viewpoint) noexcept {
-        if (!has_census_.load()) {
-            const std::scoped_lock lock(loading_);
-            if (!has_census_.load()) census_ = object_.census.at(viewpoint.time);
-            has_census_.store(true);
-        }
-        return census_;
-    }
-
-    /// Guards what is loaded once, and then published through an atomic.
-    Latch& loading() noexcept { return loading_; }
 
 private:
     StoredObject& object_;

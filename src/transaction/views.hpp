@@ -14,13 +14,14 @@ namespace teseo::detail {
 /// The views of one transaction. That of the default graph takes no allocation.
 class Views {
 public:
-    explicit Views(StoredGraph& default_graph) noexcept : default_graph_(default_graph) {}
+    Views(StoredGraph& default_graph, TransactionState& transaction) noexcept
+        : transaction_(transaction), default_graph_(default_graph, transaction) {}
 
     GraphView& default_graph() noexcept { return default_graph_; }
 
     // Made on first use. Thread-safe.
 
-    GraphView& of(StoredGraph& graph) { return find_or_add<GraphView>(graph); }
+    GraphView& of(StoredGraph& graph) { return find_or_add<GraphView>(graph, transaction_); }
     TableView& of(StoredTable& table) { return find_or_add<TableView>(table); }
     View& of(StoredObject& object) {
         auto* graph = dynamic_cast<StoredGraph*>(&object);
@@ -38,15 +39,16 @@ public:
     }
 
 private:
-    template <class Made, class Object>
-    Made& find_or_add(Object& object) {
+    template <class Made, class Object, class... More>
+    Made& find_or_add(Object& object, More&... more) {
         const GuardedLock lock(latch_);
         auto at = std::ranges::lower_bound(named_, object.number, {}, &View::number);
         if (at == named_.end() || (*at)->number != object.number)
-            at = named_.insert(at, std::make_unique<Made>(object));
+            at = named_.insert(at, std::make_unique<Made>(object, more...));
         return static_cast<Made&>(**at);
     }
 
+    TransactionState& transaction_;
     GraphView default_graph_;
     Latch latch_;
     std::vector<std::unique_ptr<View>> named_;

@@ -1,4 +1,4 @@
-#include <cmath>
+#include <array>
 #include <sstream>
 
 #include "support/catch.hpp"
@@ -32,7 +32,7 @@ TEST_CASE("the exit status tells bad data from bad usage", "[cli]") {
         CHECK(shell(scratch, "teseo run pr g.txt " + options).status == 2);
     }
     for (const std::string subcommand :
-         {"run", "stats", "convert", "generate", "load", "apply", "check", "backup", "replica", "demo"}) {
+         {"run", "watch", "stats", "convert", "generate", "load", "apply", "check", "backup", "replica", "demo"}) {
         CHECK(has_text(shell(scratch, "teseo " + subcommand + " --help").out, "Examples:\n  teseo " + subcommand));
     }
 }
@@ -79,24 +79,17 @@ TEST_CASE("an empty graph is no error", "[cli]") {
     CHECK(has_text(shell(Scratch(), "teseo stats - --json").out, R"({"vertices": 0, "edges": 0, "directed": false,)"));
 }
 
-TEST_CASE("the demo reports rates and the top vertices", "[cli]") {
-    const Finished demo = shell(Scratch(), "teseo demo --scale 8 --seconds 0.2");
+TEST_CASE("the demo reports live answers beside their cost anew, and the top vertices", "[cli]") {
+    const Finished demo = shell(Scratch(), "teseo demo --scale 8 --seconds 0.3");
     CHECK(demo.status == 0);
-    CHECK(has_text(demo.out, "commits/s"));
     CHECK(has_text(demo.out, "The top vertices"));
-}
-
-TEST_CASE("the runs in a row of the demo take the time that the row covers", "[cli]") {
-    const std::string out = shell(Scratch(), "teseo demo --scale 12 --seconds 0.5").out;
-    REQUIRE(has_text(out, "ms each\n"));
-    std::istringstream row(out.substr(out.find("ms each\n") + 8));
-    double seconds = 0;
-    double ignored = 0;
-    double runs = 0;
-    double milliseconds = 0;
-    REQUIRE(row >> seconds >> ignored >> ignored >> ignored >> runs >> milliseconds);
-    const double rounding = 0.005 * runs / 1000;
-    CHECK(std::abs(runs * milliseconds / 1000 - seconds) < rounding + seconds / 2);
+    std::istringstream row(demo.out.substr(demo.out.rfind("anew") + 4));
+    std::array<double, 8> cells{};
+    for (double& cell : cells) row >> cell;
+    const auto [seconds, commits, components, top, wcc_live, wcc_anew, rank_live, rank_anew] = cells;
+    CHECK((row && commits >= 1 && components >= 1 && top < 256));
+    // The advances of a row fit in the time that it covers, but for the rounding of what is printed.
+    CHECK(commits * (wcc_live + rank_live - 0.001) <= 1000 * seconds + 1);
 }
 
 }  // namespace teseo::test

@@ -47,7 +47,7 @@ public:
             REQUIRE((state ? put(present) : tree_.erase(writer, target, [] {}).outcome) == Outcome::written);
             REQUIRE(tree_.read(target, writer.viewpoint).state == state);
         }
-        timeline_.commit(log);
+        worker_.commit(log, nullptr);
         if (log.needs_visit()) {  // the log would see to this, if the write had been entered there
             const EpochGuard guard;
             Pruning pruning(worker_.horizon(), worker_.heap());

@@ -113,10 +113,9 @@ TEST_CASE("a horizon lists the open snapshots", "[mvcc]") {
     std::array<Snapshot, 4> snapshots;
     for (Snapshot& snapshot : snapshots) {
         worker.open(snapshot, &snapshot == &snapshots[2]);
-        WriteLog& log = worker.start_log();
-        timeline.commit(log);
-        log.finish(worker.heap());
+        worker.commit(worker.start_log(), nullptr);
     }
+    worker.prune_all_committed();
     snapshots[1].close();
 
     Horizon horizon;

@@ -16,7 +16,7 @@ namespace teseo::test {
 namespace {
 
 /// The states that a database has gone through, and how many of them must survive.
-struct History {
+struct DiskHistory {
     std::vector<std::string> states;
     std::atomic<size_t> promised{0};  ///< an index of `states`
     size_t failures = 0;
@@ -58,7 +58,7 @@ struct History {
 
 /// Runs a life of the database, and checks what a crash ahead of each call would leave. Returns one of those.
 FileSet crash_everywhere(const FileSet& start, Sync sync, Random& random) {
-    History history;
+    DiskHistory history;
     history.states.push_back([&] {
         SimulatedDisk disk(start);
         return describe(disk.open().start_transaction(true));
@@ -96,7 +96,7 @@ TEST_CASE("an error at any call fails cleanly", "[persist]") {
     {
         SimulatedDisk disk;
         Teseo database = disk.open();
-        History().run(database, sync, seed, 5);
+        DiskHistory().run(database, sync, seed, 5);
         start = disk.cached();
         start.rbegin()->second += "a torn tail";
     }
@@ -105,7 +105,7 @@ TEST_CASE("an error at any call fails cleanly", "[persist]") {
         SimulatedDisk disk(start);
         calls = 0;
         disk.before_call = [&](std::string_view) { return calls++ == failing; };
-        History history;
+        DiskHistory history;
         try {
             Teseo database = disk.open(sync);
             history.states.push_back(describe(database));

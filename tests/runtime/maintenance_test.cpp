@@ -1,6 +1,7 @@
 #include <sstream>
 
 #include "memstore/ranks/shared_cache.hpp"
+#include "memstore/ranks/spare_pages.hpp"
 #include "runtime/timers.hpp"
 #include "support/catch.hpp"
 #include "support/graphs.hpp"
@@ -85,16 +86,19 @@ TEST_CASE("a cache that is held sets no deadline, and gives its spare memory bac
     struct Value {
         explicit Value(const std::shared_ptr<detail::SparePages>& spare) : pages(spare, 1000) {}
         size_t bytes() const { return pages.size(); }
+        static size_t most_changes() { return 0; }
         detail::BorrowedPages pages;
     };
-    detail::SharedCache<Value> cache;
-    const auto make = [&] { return std::make_shared<Value>(cache.spare()); };
-    const std::shared_ptr<Value> held = cache.get(detail::Timestamp{1}, make);
+    detail::Arenas arenas;
+    const detail::Timeline timeline(arenas);
+    detail::SharedCache<Value, detail::SparePages> cache;
+    const auto make = [&](const auto&...) { return std::make_shared<Value>(cache.memory()); };
+    const std::shared_ptr<Value> held =
+        cache.get({timeline, detail::Timestamp{1}, detail::Timestamp{1}, nullptr}, make);
     make();
-    detail::Deadline now = std::chrono::steady_clock::now();
-    now = cache.expire(detail::Timestamp{1}, now);
-    REQUIRE(now != detail::Deadline::max());
-    CHECK(cache.expire(detail::Timestamp{1}, now) == detail::Deadline::max());
+    const detail::Deadline next = cache.expire(std::chrono::steady_clock::now());
+    REQUIRE(next != detail::Deadline::max());
+    CHECK(cache.expire(next) == detail::Deadline::max());
     CHECK(cache.bytes() == held->bytes());
 }
 

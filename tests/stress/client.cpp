@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "teseo/changes.hpp"
 #include "teseo/layer.hpp"
 #include "transaction/transaction_state.hpp"
 
@@ -39,6 +40,8 @@ const Subject& Client::any_subject() {
 void Client::step() {
     if (random_.percent(3)) {
         use_dag_value();
+    } else if (random_.below(150) == 0) {
+        follow_graph();
     } else if (random_.percent(10)) {
         read_shared();
     } else if (random_.percent(30)) {
@@ -75,6 +78,27 @@ void Client::read_shared() {
         if (!cause.ends_with("has already been committed") && !cause.ends_with("close it first")) throw;
     }
     history_.push_back(std::move(session.record));
+}
+
+/// On snapshots whose reads the history vouches for.
+void Client::follow_graph() {
+    const size_t which = random_.below(answers_.size());
+    const Transaction& snapshot = snapshots_[kept_snapshots - 1 - random_.below(2)].transaction;
+    const Graph graph = which == 0 ? static_cast<const Graph&>(snapshot) : snapshot.graph("directed");
+    const std::optional<Graph> before = std::exchange(followed_[which], graph);
+    const auto number_of = [](const Graph& shown) { return detail::GraphView::of(detail::Access::view(shown)).number; };
+    if (!before || number_of(*before) != number_of(graph)) {  // it has been dropped and created anew
+        answers_[which].emplace(graph, 0);
+        return;
+    }
+    answers_[which]->advance(graph);
+    const GraphChanges changed = changes(*before, graph);
+    test::expect(before->num_edges() + changed.added_edges.size() == graph.num_edges() + changed.removed_edges.size(),
+                 "the changes account for the number of edges");
+    for (const auto& [a, b, weight] : changed.added_edges)
+        test::expect(!before->has_edge(a, b) && graph.get_weight(a, b) == weight, "an added edge is new");
+    for (const auto& [a, b, weight] : changed.removed_edges)
+        test::expect(!graph.has_edge(a, b) && before->get_weight(a, b) == weight, "a removed edge was there");
 }
 
 /// A write that throws must have no effect, which later reads would show.

@@ -1,12 +1,15 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include "stress/cell.hpp"
 #include "stress/subject.hpp"
+#include "support/live_answers.hpp"
 
 namespace teseo::stress {
 
@@ -47,12 +50,15 @@ private:
     void write(Session& session);
     void end(Session session);
     void use_dag_value();
+    void follow_graph();
 
     Stage& stage_;
     Random random_;
     bool untold_;
     std::vector<Session> snapshots_;  // the first stays to the end
     std::vector<Record> history_;
+    std::array<std::optional<test::LiveAnswers>, 2> answers_;  // on the undirected and the directed graph
+    std::array<std::optional<Graph>, 2> followed_;
 };
 
 }  // namespace teseo::stress

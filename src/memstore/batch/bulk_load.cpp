@@ -27,9 +27,7 @@ public:
           writer_(target.writer),
           listener_(target.listener),
           threads_(bulk_threads(edges, target.threads)),
-          parts_(bulk_parts(threads_)) {
-        writer_.worker.prune_all_committed();  // or whoever needs that done would wait for the whole load
-    }
+          parts_(bulk_parts(threads_)) {}
 
     BulkCounts run(std::vector<WeightedEdge> edges, SelfLoop loop) {
         input_ = std::move(edges);

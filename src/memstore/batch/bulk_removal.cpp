@@ -7,6 +7,7 @@
 #include <optional>
 #include <ranges>
 
+#include "base/inlining.hpp"
 #include "base/search.hpp"
 #include "memstore/batch/bulk_ids.hpp"
 #include "memstore/batch/bulk_rows.hpp"
@@ -41,6 +42,8 @@ public:
         const std::scoped_lock lock(latch_);
         return stretches_.emplace_back(std::move(stretch));
     }
+
+    Journal& journal() const noexcept override { return tree_.journal(); }
 
     void undo(std::span<const Write> /*writes*/, Heap& heap) noexcept override {
         for (const Stretch& stretch : stretches_) {
@@ -95,9 +98,7 @@ public:
         : target_(target),
           store_(target.store),
           threads_(bulk_threads(edges, target.threads)),
-          parts_(bulk_parts(threads_)) {
-        target.writer.worker.prune_all_committed();  // or whoever needs that done would wait for the whole removal
-    }
+          parts_(bulk_parts(threads_)) {}
 
     uint64_t run(std::vector<WeightedEdge> edges) {
         ids_ = rank_ends(edges, SelfLoop::nothing, threads_);
@@ -144,9 +145,8 @@ private:
     }
 
     /// Removes the rows that belong in the same segment as the first, and returns their number.
-    [[gnu::flatten]] size_t remove_in_segment(Writer& writer, Side side, const BulkRows& rows,
-                                              std::span<const SortRow> sorted, Hint& hint,
-                                              RemovedRows::Stretch& removed) {
+    TESEO_FLATTEN size_t remove_in_segment(Writer& writer, Side side, const BulkRows& rows,
+                                           std::span<const SortRow> sorted, Hint& hint, RemovedRows::Stretch& removed) {
         constexpr size_t ahead = 16;
         const auto key_of = [&](const SortRow& row) {
             return Key{ids_[rows.first_of(row)], ids_[rows.second_of(row)]};

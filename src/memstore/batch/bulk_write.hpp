@@ -55,6 +55,8 @@ public:
         return rest;
     }
 
+    Journal& journal() const noexcept override { return tree_.journal(); }
+
     void undo(std::span<const Write> /*writes*/, Heap& heap) noexcept override {
         finish([&](Segment<Code>& segment) {
             Cohort* cohort = segment.cohorts() != nullptr ? segment.cohorts()->find(id_) : nullptr;

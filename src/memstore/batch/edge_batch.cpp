@@ -9,6 +9,7 @@
 #include <numeric>
 #include <span>
 
+#include "base/inlining.hpp"
 #include "base/mix.hpp"
 #include "memstore/batch/bulk_load.hpp"
 #include "memstore/batch/bulk_removal.hpp"
@@ -61,7 +62,7 @@ template <EdgeAccess::Purpose purpose, class Edge, class Finish>
 }
 
 /// Puts off the edges that lack an end.
-[[gnu::flatten]] void write_part(GraphStore& store, Writer& writer, Part<WeightedEdge>& part) {
+TESEO_FLATTEN void write_part(GraphStore& store, Writer& writer, Part<WeightedEdge>& part) {
     interleave<EdgeAccess::Purpose::inserting>(
         store, writer, part.edges, [&](WeightedEdge& edge, const EdgeAccess& access) {
             if (!access.are_settled() || edge.source == edge.destination) [[unlikely]] {
@@ -77,7 +78,7 @@ template <EdgeAccess::Purpose purpose, class Edge, class Finish>
         });
 }
 
-[[gnu::flatten]] void write_part(GraphStore& store, Writer& writer, Part<EdgeEnds>& part) {
+TESEO_FLATTEN void write_part(GraphStore& store, Writer& writer, Part<EdgeEnds>& part) {
     interleave<EdgeAccess::Purpose::changing>(store, writer, part.edges, [&](EdgeEnds& edge, const EdgeAccess& access) {
         if (!access.exist()) return;
         const Outcome outcome = access.remove(store, writer);

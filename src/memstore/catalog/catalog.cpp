@@ -85,10 +85,7 @@ Catalog::Objects Catalog::take_unlisted(const Timeline& timeline) {
         std::erase(objects_, nullptr);
     }
     // Every transaction that wrote to them has ended, or is ending under its worker's latch.
-    timeline.for_each_worker([](Worker& worker) {
-        const std::scoped_lock lock(worker.latch());
-        worker.prune_all_committed();
-    });
+    timeline.prune_all_committed();
     return unlisted;
 }
 

@@ -48,13 +48,10 @@ void StoredGraph::evacuate(Worker& worker) {
 }
 
 Deadline StoredGraph::expire_caches(Deadline now) noexcept {
-    if (!uses_caches.load()) return Deadline::max();
-    uses_caches.store(false);  // first: a cache that is filled meanwhile sets it again
-    const Census newest = census.at(Timestamp::never);
-    const Deadline next = std::min({columns.out.expire(newest.changed, now), columns.in.expire(newest.changed, now),
-                                    ranks.expire(newest.vertices_changed, now)});
-    if (!ranks.is_idle() || !columns.out.is_idle() || !columns.in.is_idle()) uses_caches.store(true);
-    return next;
+    if (!caches_.is_used()) return Deadline::max();
+    const EpochGuard guard;
+    touch();  // its journals may have less to keep afterwards
+    return caches_.expire(now);
 }
 
 void StoredGraph::check(Viewpoint viewpoint) const {
@@ -84,7 +81,10 @@ void StoredGraph::check(Viewpoint viewpoint) const {
 }
 
 void StoredGraph::measure(Statistics& statistics) const {
-    const size_t cached = ranks.bytes() + columns.out.bytes() + columns.in.bytes();
+    const size_t cached = [&] {
+        const EpochGuard guard;
+        return caches_.bytes();
+    }();
     statistics.cache_bytes += cached;
     statistics.memory_bytes += cached + sizeof(*this);
     const GraphStore* store = store_.own();

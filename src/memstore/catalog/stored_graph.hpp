@@ -2,9 +2,7 @@
 
 #include "memstore/catalog/stored_object.hpp"
 #include "memstore/graph/graph_store.hpp"
-#include "memstore/ranks/rank_column.hpp"
-#include "memstore/ranks/shared_cache.hpp"
-#include "memstore/ranks/vertex_ranks.hpp"
+#include "memstore/ranks/graph_caches.hpp"
 
 namespace teseo::detail {
 
@@ -19,6 +17,8 @@ public:
         return store_.write(direction, writer.worker.heap().arenas(), writer.worker.heap());
     }
 
+    GraphCaches& caches() const noexcept { return caches_; }
+
     void evacuate(Worker& worker) override;
     Deadline expire_caches(Deadline now) noexcept override;
     void check(Viewpoint viewpoint) const override;
@@ -26,16 +26,14 @@ public:
     void dump(std::ostream& out) const override;
 
     const Direction direction;
-    SharedCache<const VertexRanks> ranks;
-    BySide<SharedCache<RankColumn>> columns;  ///< an undirected graph uses only the outgoing one
-    std::atomic<bool> uses_caches{false};     ///< set after a cache has been filled
 
 private:
     Leftover tend_store(const Round& round) override;
     bool free_slots(GraphStore& store, Worker& worker);
 
     LazyStore<GraphStore> store_;
-    size_t vacancies_left_ = 0;  // by the last sweep
+    mutable GraphCaches caches_;  // after the store, in whose journals it has bookmarks
+    size_t vacancies_left_ = 0;   // by the last sweep
 };
 
 }  // namespace teseo::detail

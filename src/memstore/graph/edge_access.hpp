@@ -66,16 +66,18 @@ public:
         }
     }
 
-    /// Instead of the last two steps, for a read. Either row will do, and that of the smaller vertex takes less
-    /// searching.
-    template <Wanted wanted>
-    RowState read(Viewpoint viewpoint) noexcept {
-        load_leaves();
-        const size_t smaller = ends_[1].spread() < ends_[0].spread() ? 1 : 0;
-        End& end = ends_[smaller];
-        end.aim(ends_[1 - smaller]);
+    /// Instead of the steps after load_leaves(), ahead of read(). That of the smaller vertex takes less searching.
+    void load_either_row() noexcept {
+        searched_ = ends_[1].spread() < ends_[0].spread() ? Write::backward : Write::forward;
+        End& end = ends_[searched_];
+        end.aim(ends_[1 - searched_]);
         // With one segment to load rather than two, it pays not to wait for its header to tell where the run is.
         end.segment().prefetch_keys();
+    }
+
+    template <Wanted wanted>
+    RowState read(Viewpoint viewpoint) const noexcept {
+        const End& end = ends_[searched_];
         return end.tree->read<wanted>(end.target, viewpoint).state;
     }
 

@@ -1,6 +1,7 @@
 // GraphStore's writes to single edges, and what becomes of them in a rollback and after a commit.
 #include <array>
 
+#include "base/inlining.hpp"
 #include "base/pipeline.hpp"
 #include "memstore/graph/edge_access.hpp"
 #include "memstore/graph/graph_store.hpp"
@@ -49,8 +50,7 @@ Key key_of(const Write& write, Write::Row row) noexcept {
 
 }  // namespace
 
-[[gnu::flatten]] bool GraphStore::try_insert_edge(Writer& writer, uint64_t source, uint64_t destination,
-                                                  double weight) {
+TESEO_FLATTEN bool GraphStore::try_insert_edge(Writer& writer, uint64_t source, uint64_t destination, double weight) {
     EdgeAccess access;
     approach_new(access, *this, writer, source, destination);
     const Outcome outcome = access.insert(*this, writer, weight);
@@ -58,13 +58,13 @@ Key key_of(const Write& write, Write::Row row) noexcept {
     return outcome == Outcome::written;
 }
 
-[[gnu::flatten]] void GraphStore::remove_edge(Writer& writer, uint64_t source, uint64_t destination) {
+TESEO_FLATTEN void GraphStore::remove_edge(Writer& writer, uint64_t source, uint64_t destination) {
     EdgeAccess access;
     approach_old(access, *this, writer, source, destination);
     require_changed(access.remove(*this, writer), source, destination);
 }
 
-[[gnu::flatten]] void GraphStore::set_weight(Writer& writer, uint64_t source, uint64_t destination, double weight) {
+TESEO_FLATTEN void GraphStore::set_weight(Writer& writer, uint64_t source, uint64_t destination, double weight) {
     EdgeAccess access;
     approach_old(access, *this, writer, source, destination);
     require_changed(access.set_weight(*this, writer, weight), source, destination);
@@ -78,7 +78,7 @@ void GraphStore::undo(std::span<const Write> writes, Heap& heap) noexcept {
         [&](size_t index, const EdgeAccess& access) { access.undo(write_at(index), heap); });
 }
 
-[[gnu::flatten]] void GraphStore::prune(std::span<const Write> writes, Pruning& pruning) noexcept {
+TESEO_FLATTEN void GraphStore::prune(std::span<const Write> writes, Pruning& pruning) noexcept {
     if (writes.size() > 1) {
         prune_many(writes, pruning);
         return;
@@ -96,7 +96,7 @@ void GraphStore::undo(std::span<const Write> writes, Heap& heap) noexcept {
     visit(Write::backward, *edges_.in);
 }
 
-[[gnu::flatten, gnu::noinline]] void GraphStore::prune_many(std::span<const Write> writes, Pruning& pruning) noexcept {
+[[gnu::noinline]] TESEO_FLATTEN void GraphStore::prune_many(std::span<const Write> writes, Pruning& pruning) noexcept {
     using Places = std::array<Place, 2>;
     in_groups<Places>(writes.size(), [&](size_t begin, std::span<Places> group) {
         const auto each = [&](auto step) {

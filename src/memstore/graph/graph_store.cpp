@@ -4,6 +4,7 @@
 #include <bit>
 #include <utility>
 
+#include "base/inlining.hpp"
 #include "memstore/graph/edge_access.hpp"
 #include "memstore/refusals.hpp"
 #include "memstore/tree/run_length.hpp"
@@ -16,7 +17,9 @@ GraphStore::GraphStore(Direction direction, Arenas& arenas, Heap& heap)
       out_edges_({&table_.slots()}, arenas, heap),
       own_in_edges_(direction == Direction::directed ? std::make_unique<EdgeTree>(out_edges_.layout(), arenas, heap)
                                                      : nullptr),
-      edges_{&out_edges_, is_directed() ? own_in_edges_.get() : &out_edges_} {}
+      edges_{&out_edges_, is_directed() ? own_in_edges_.get() : &out_edges_} {
+    if (!is_directed()) journal().ignore_direction();
+}
 
 void GraphStore::insert_vertex(Writer& writer, uint64_t id) {
     if (id == max_word) refuse::reserved_id();
@@ -41,7 +44,7 @@ uint64_t GraphStore::remove_vertex(Writer& writer, uint64_t id) {
     return removed;
 }
 
-[[gnu::flatten]] uint64_t GraphStore::remove_edges(Writer& writer, uint64_t id, Side side) {
+TESEO_FLATTEN uint64_t GraphStore::remove_edges(Writer& writer, uint64_t id, Side side) {
     ScanPosition position = [&] {
         const EpochGuard guard;
         const ScanPosition start = edges_of(*table_.find(id), side);
@@ -103,17 +106,53 @@ RowState GraphStore::read_edge(Viewpoint viewpoint, uint64_t source, uint64_t de
     EdgeAccess access;
     access.begin(*this, {source, destination});
     access.find_ends(*this);
-    return access.exist() ? access.read<wanted>(viewpoint) : std::nullopt;
+    if (!access.exist()) return std::nullopt;
+    access.load_leaves();
+    access.load_either_row();
+    return access.read<wanted>(viewpoint);
 }
 
-[[gnu::flatten]] std::optional<double> GraphStore::weight(Viewpoint viewpoint, uint64_t source,
-                                                          uint64_t destination) const noexcept {
+TESEO_FLATTEN std::optional<double> GraphStore::weight(Viewpoint viewpoint, uint64_t source,
+                                                       uint64_t destination) const noexcept {
     const RowState state = read_edge<Wanted::payload>(viewpoint, source, destination);
     return state ? std::optional(std::bit_cast<double>(*state)) : std::nullopt;
 }
 
-[[gnu::flatten]] bool GraphStore::has_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept {
+TESEO_FLATTEN bool GraphStore::has_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept {
     return read_edge<Wanted::presence>(viewpoint, source, destination).has_value();
+}
+
+TESEO_FLATTEN std::vector<RowState> GraphStore::weights(Viewpoint viewpoint, std::span<const Key> edges) const {
+    std::vector<RowState> states(edges.size());
+    in_groups<EdgeAccess>(edges.size(), [&](size_t begin, std::span<EdgeAccess> group) {
+        const auto if_there = [&](auto step) {
+            return [&group, step](size_t at) {
+                if (group[at].exist()) step(at, group[at]);
+            };
+        };
+        for (size_t at = 0; at < group.size(); ++at) group[at].begin(*this, edges[begin + at]);
+        for (EdgeAccess& access : group) access.find_ends(*this);
+        staggered<2>(group.size(), if_there([](size_t, EdgeAccess& access) { access.load_leaves(); }),
+                     if_there([](size_t, EdgeAccess& access) { access.load_either_row(); }),
+                     if_there([&](size_t at, EdgeAccess& access) {
+                         states[begin + at] = access.read<Wanted::payload>(viewpoint);
+                     }));
+    });
+    return states;
+}
+
+void GraphStore::prefetch_edges(std::span<const Slot> vertices, Side side) const noexcept {
+    const Slots::Ids id_of = table_.slots().ids();
+    const Directory& directory = edges(side).directory();
+    const auto hint = [&](Slot slot) { return hint_of(*table_.find(id_of(slot)), side).load(); };
+    for (const Slot slot : vertices) id_of.prefetch(slot);
+    for (const Slot slot : vertices) table_.begin_find(id_of(slot));
+    for (const Slot slot : vertices) directory.prefetch(hint(slot));
+    for (const Slot slot : vertices) {
+        const Segment<Slot>& segment = EdgeTree::segment_at(directory.guess({id_of(slot), 0}, hint(slot)));
+        segment.prefetch_pages<Intent::read>();
+        segment.prefetch_head<Intent::read>();
+    }
 }
 
 ScanPosition GraphStore::edges_of(const Vertex& vertex, Side side) const noexcept {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "memstore/tree/layouts.hpp"
 #include "memstore/tree/logged_tree.hpp"
@@ -39,6 +40,7 @@ public:
 
     // For the log's writes to edges.
 
+    Journal& journal() const noexcept override { return out_edges_.journal(); }
     void undo(std::span<const Write> writes, Heap& heap) noexcept override;
     void prune(std::span<const Write> writes, Pruning& pruning) noexcept override;
 
@@ -59,11 +61,16 @@ public:
     }
 
     std::optional<double> weight(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept;
+    /// The bits of the weights of many edges, with their cache misses overlapped.
+    std::vector<RowState> weights(Viewpoint viewpoint, std::span<const Key> edges) const;
     bool has_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept;
     uint64_t degree(Viewpoint viewpoint, const Vertex& vertex, Side side) const noexcept;
 
     /// The start of a scan over the vertex's rows in edges(side).
     ScanPosition edges_of(const Vertex& vertex, Side side) const noexcept;
+
+    /// Starts loading the first segments of a few vertices, with their cache misses overlapped.
+    void prefetch_edges(std::span<const Slot> vertices, Side side) const noexcept;
 
     VertexTable& table() noexcept { return table_; }
     const VertexTable& table() const noexcept { return table_; }

@@ -1,34 +1,20 @@
 #include "memstore/ranks/rank_column.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cassert>
-#include <memory>
-#include <mutex>
 #include <new>
+
+#include "base/parallel.hpp"
 
 namespace teseo::detail {
 namespace {
 
-constexpr size_t group_size = RankRuns::group_size;
+constexpr size_t group_size = RankGroup::size;
 
 /// A group is translated at this request, or at its first if the group before it has been. So a few scattered scans
 /// translate nothing, and a pass over the graph translates all.
 constexpr uint32_t requests_to_translate = 3;
-constexpr uint32_t claimed = UINT32_MAX;
 constexpr uint32_t requests_to_copy_weights = geometry::tiny ? 2 : 8;
-
-template <class T>
-std::span<T> construct_array(void* memory, size_t size) noexcept {
-    auto* array = static_cast<T*>(memory);
-    std::uninitialized_value_construct_n(array, size);
-    return {array, size};
-}
-
-std::span<const uint64_t> ids_in(size_t group, const VertexRanks& ranks) noexcept {
-    const std::span<const uint64_t> rest = ranks.ids().subspan(group * group_size);
-    return rest.first(std::min(group_size, rest.size()));
-}
 
 /// Not inlined: among its caller's many variables, the compiler keeps the three pointers in vector registers.
 [[gnu::noinline]] void map_slots(std::span<const Slot> slots, const Rank* by_slot, Rank* out) noexcept {
@@ -38,88 +24,128 @@ std::span<const uint64_t> ids_in(size_t group, const VertexRanks& ranks) noexcep
 
 }  // namespace
 
-RankColumn::RankColumn(size_t vertices, size_t rows, const std::shared_ptr<SparePages>& spare)
-    : groups_((vertices + group_size - 1) / group_size),
+RankColumn::RankColumn(std::shared_ptr<const VertexRanks> ranks, size_t rows, std::shared_ptr<ColumnMemory> memory)
+    : ranks_(std::move(ranks)),
       rows_(rows),
-      pages_(spare, groups_ * ((group_size + 2) * sizeof(Rank*) + 2 * sizeof(uint32_t)) + rows * sizeof(Rank)),
-      bounds_(construct_array<std::atomic<const Rank*>>(pages_.data(), groups_ * (group_size + 1))),
-      weights_(construct_array<std::atomic<const uint64_t*>>(bounds_.data() + bounds_.size(), groups_)),
-      requests_(construct_array<std::atomic<uint32_t>>(weights_.data() + groups_, groups_)),
-      weight_requests_(construct_array<std::atomic<uint32_t>>(requests_.data() + groups_, groups_)),
-      column_(reinterpret_cast<Rank*>(weight_requests_.data() + groups_)),
-      runs_{vertices, bounds_.data(), column_, weights_.data()} {}
+      memory_(std::move(memory)),
+      groups_((ranks_->ids().size() + group_size - 1) / group_size),
+      weights_(groups_.size()),
+      holdings_(groups_.size()),
+      runs_{ranks_->ids().size(), groups_.data(), weights_.data(), &weights_read_} {}
+
+RankColumn::~RankColumn() {
+    const EpochGuard guard;
+    holdings_.clear();
+}
 
 size_t RankColumn::bytes() const noexcept {
-    return static_cast<size_t>(reinterpret_cast<std::byte*>(column_ + filled_.load()) - pages_.data()) +
-           weights_filled_.load() * sizeof(uint64_t);
+    size_t bytes = groups_.size() * (sizeof(Holding) + 2 * sizeof(void*));
+    for (size_t group = 0; group < groups_.size(); ++group) {
+        const RankGroup* translated = groups_[group].load();
+        if (translated == nullptr) continue;
+        const size_t row_bytes = sizeof(Rank) + (weights_[group].load() != nullptr ? sizeof(uint64_t) : 0);
+        bytes += sizeof(RankGroup) + translated->rows() * row_bytes;
+    }
+    return bytes;
 }
 
-void RankColumn::request(uint64_t rank, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept {
+RankColumn::Block RankColumn::allocate_group(size_t rows) const {
+    if (rows > UINT32_MAX) throw std::bad_alloc();
+    const size_t expected = groups_.size() * (sizeof(RankGroup) + 2 * geometry::cache_line) + rows_ * sizeof(Rank);
+    return memory_->ranks->allocate(sizeof(RankGroup) + rows * sizeof(Rank), expected);
+}
+
+RankColumn::Block RankColumn::allocate_weights(size_t rows) const {
+    return memory_->weights->allocate(rows * sizeof(uint64_t),
+                                      groups_.size() * geometry::cache_line + rows_ * sizeof(uint64_t));
+}
+
+void RankColumn::set_group(size_t group, Block block) noexcept {
+    Holding& holding = holdings_[group];
+    holding.ranks = std::move(block);
+    // Relaxed: the group is this thread's already. Release: pairs with RankRuns::group_of().
+    holding.requests.store(claimed, std::memory_order_relaxed);
+    groups_[group].store(reinterpret_cast<const RankGroup*>(holding.ranks.get()), std::memory_order_release);
+}
+
+void RankColumn::set_weights(size_t group, Block block) noexcept {
+    Holding& holding = holdings_[group];
+    holding.weights = std::move(block);
+    // The same, with RankRuns::find_weights().
+    holding.weight_requests.store(requests_to_copy_weights, std::memory_order_relaxed);
+    weights_[group].store(reinterpret_cast<const uint64_t*>(holding.weights.get()), std::memory_order_release);
+}
+
+std::span<const uint64_t> RankColumn::ids_in(size_t group) const noexcept {
+    const std::span<const uint64_t> rest = ranks_->ids().subspan(group * group_size);
+    return rest.first(std::min(group_size, rest.size()));
+}
+
+void RankColumn::request(uint64_t rank, const Source& source) noexcept {
     const size_t group = rank / group_size;
-    const bool follows = group > 0 && requests_[group - 1].load() == claimed;
-    uint32_t requests = requests_[group].load();
+    const bool follows = group > 0 && holdings_[group - 1].requests.load() == claimed;
+    std::atomic<uint32_t>& counter = holdings_[group].requests;
+    uint32_t requests = counter.load();
     const bool due = follows || requests + 1 >= requests_to_translate;
-    if (requests == claimed || !requests_[group].compare_exchange_strong(requests, due ? claimed : requests + 1))
-        return;
-    if (due) translate(group, edges, viewpoint, ranks);
+    if (requests != claimed && counter.compare_exchange_strong(requests, due ? claimed : requests + 1) && due)
+        translate(group, source);
 }
 
-void RankColumn::request_weights(uint64_t rank, const EdgeTree& edges, Viewpoint viewpoint,
-                                 const VertexRanks& ranks) noexcept {
-    const size_t group = rank / group_size;
-    const Rank* const start = runs_.find(group * group_size).begin;
-    // A pass in rank order asks once at the start of each group.
-    if (start == nullptr || start == runs_.find(rank).begin) return;
-    if (++weight_requests_[group] != requests_to_copy_weights) return;
-    uint64_t* const column = weight_column();
-    if (column == nullptr) return;
+void RankColumn::fill(const Source& source, size_t threads) {
+    std::vector<size_t> missing;
+    for (size_t group = 0; group < groups_.size(); ++group) {
+        if (holdings_[group].requests.load() != claimed) missing.push_back(group);
+    }
+    for_each_task(missing.size(), std::min(threads, missing.size() / 8 + 1), [&](size_t task) {
+        if (holdings_[missing[task]].requests.exchange(claimed) != claimed) translate(missing[task], source);
+    });
+}
 
-    const auto ids = ids_in(group, ranks);
-    uint64_t* const begin = column + (start - column_);
-    uint64_t* out = begin;
+void RankColumn::request_weights(uint64_t rank, const Source& source) noexcept try {
+    const size_t group = rank / group_size;
+    const RankGroup* const translated = groups_[group].load();
+    // A pass in rank order asks once at the start of each group.
+    if (translated == nullptr || translated->starts[rank % group_size] == 0) return;
+    if (++holdings_[group].weight_requests != requests_to_copy_weights) return;
+
+    Block block = allocate_weights(translated->rows());
+    auto* out = reinterpret_cast<uint64_t*>(block.get());
+    const EdgeTree& edges = source.store.edges(source.side);
+    const auto ids = ids_in(group);
     Payloads payloads;
     for (ScanPosition position{KeyRange::of_firsts(ids.front(), ids.back())}; !position.done;) {
-        edges.scan_segment(position, viewpoint, &payloads, [&](const auto& reader, const KeyRange& range) {
+        edges.scan_segment(position, source.viewpoint, &payloads, [&](const auto& reader, const KeyRange& range) {
             if (const auto* next = edges.upcoming(position, reader.segment())) prefetch(next, geometry::segment_bytes);
             reader.for_each(range, [&](uint64_t /*source*/, Interval rows) {
                 out = std::copy_n(&payloads[rows.begin], rows.size(), out);
             });
         });
     }
-    weights_filled_ += static_cast<size_t>(out - begin);
-    weights_[group].store(column, std::memory_order_release);  // pairs with RankRuns::find_weights()
+    set_weights(group, std::move(block));
+} catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): scans work without, only slower
 }
 
-/// Null if memory is short: scans work without, only slower.
-uint64_t* RankColumn::weight_column() noexcept try {
-    const std::scoped_lock lock(mapping_);
-    if (weight_pages_.data() == nullptr) weight_pages_ = Pages(rows_ * sizeof(uint64_t), Pages::Kind::large);
-    return reinterpret_cast<uint64_t*>(weight_pages_.data());
-} catch (const std::bad_alloc&) {
-    return nullptr;
-}
-
-void RankColumn::translate(size_t group, const EdgeTree& edges, Viewpoint viewpoint,
-                           const VertexRanks& ranks) noexcept {
-    const size_t first_rank = group * group_size;
-    const auto ids = ids_in(group, ranks);
+void RankColumn::translate(size_t group, const Source& source) noexcept try {
+    const EdgeTree& edges = source.store.edges(source.side);
+    const auto ids = ids_in(group);
     ScanPosition position{KeyRange::of_firsts(ids.front(), ids.back())};
     position.hint = edges.directory().find(position.rest.low, Hint::none).hint;
 
-    const size_t size = edges.count(position.rest, position.hint, viewpoint);
-    Rank* out = column_ + filled_.fetch_add(size);
-    [[maybe_unused]] const Rank* const end = out + size;
-
-    std::array<const Rank*, group_size + 1> bounds;
-    size_t begun = 0;  // how many of the vertices have their start in `bounds`
-    const Rank* const by_slot = ranks.by_slot();
+    const size_t size = edges.count(position.rest, position.hint, source.viewpoint);
+    Block block = allocate_group(size);
+    auto& made = *new (block.get()) RankGroup;
+    auto* const ranks = reinterpret_cast<Rank*>(&made + 1);
+    Rank* out = ranks;
+    size_t begun = 0;  // how many of the vertices have their start
+    const Rank* const by_slot = ranks_->by_slot();
     while (!position.done) {
-        edges.scan_segment(position, viewpoint, nullptr, [&](const auto& reader, const KeyRange& range) {
+        edges.scan_segment(position, source.viewpoint, nullptr, [&](const auto& reader, const KeyRange& range) {
             if (const auto* next = edges.upcoming(position, reader.segment())) next->prefetch_keys();
             // Runs that follow each other in the segment are mapped in one loop, whose end is mispredicted only once.
             std::span<const Slot> waiting;
-            reader.for_each(range, [&](uint64_t source, Interval rows) {
-                while (begun < ids.size() && ids[begun] <= source) bounds[begun++] = out;
+            reader.for_each(range, [&](uint64_t first, Interval rows) {
+                while (begun < ids.size() && ids[begun] <= first)
+                    made.starts[begun++] = static_cast<uint32_t>(out - ranks);
                 const std::span<const Slot> codes = reader.codes(rows);
                 if (codes.data() != waiting.data() + waiting.size()) {
                     map_slots(waiting, by_slot, out - waiting.size());
@@ -127,18 +153,15 @@ void RankColumn::translate(size_t group, const EdgeTree& edges, Viewpoint viewpo
                 }
                 waiting = {waiting.data(), waiting.size() + codes.size()};
                 out += codes.size();
-                assert(out <= end);
+                assert(out <= ranks + size);
             });
             map_slots(waiting, by_slot, out - waiting.size());
         });
     }
-    assert(out == end);
-    std::fill(bounds.begin() + static_cast<std::ptrdiff_t>(begun), bounds.end(), out);
-
-    // Release, from the last to the first: pairs with RankRuns::find(), which takes a run's start for proof of its end.
-    for (size_t i = ids.size() + 1; i-- > 0;) {
-        bounds_[RankRuns::bound_index(first_rank) + i].store(bounds[i], std::memory_order_release);
-    }
+    assert(out == ranks + size);
+    std::ranges::fill(std::span(made.starts).subspan(begun), static_cast<uint32_t>(size));
+    set_group(group, std::move(block));
+} catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): as above
 }
 
 }  // namespace teseo::detail

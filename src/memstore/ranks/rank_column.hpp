@@ -3,55 +3,102 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
+#include <vector>
 
 #include "memstore/graph/graph_store.hpp"
-#include "memstore/ranks/shared_cache.hpp"
+#include "memstore/ranks/column_arena.hpp"
 #include "memstore/ranks/vertex_ranks.hpp"
 #include "teseo/detail/graph/rank_runs.hpp"
 
 namespace teseo::detail {
 
-/// The edges of one snapshot, outgoing or incoming, with their destinations translated to ranks, so that a scan by
-/// logical ids is a scan of an array. Thread-safe.
+/// Where the columns of one side of a graph lie. Weights come and go apart from ranks, and so have pages of their own.
+struct ColumnMemory {
+    size_t spare() const noexcept { return ranks->spare() + weights->spare(); }
+    void trim() const noexcept {
+        ranks->trim();
+        weights->trim();
+    }
+
+    const std::shared_ptr<ColumnArena> ranks = std::make_shared<ColumnArena>();
+    const std::shared_ptr<ColumnArena> weights = std::make_shared<ColumnArena>();
+};
+
+/// The edges of one viewpoint, outgoing or incoming, with their destinations translated to ranks, so that a scan by
+/// logical ids is a scan of an array. Thread-safe; every call needs an EpochGuard.
 ///
-/// It starts empty. The threads that scan fill it, a group of vertices at a time, once a group has shown to be wanted.
-/// Its memory is reserved whole and touched as it fills.
+/// It consists of groups of vertices, which never change and which the columns of several snapshots share. Those that
+/// it does not get from another column, the scanning threads translate, once a group has shown to be wanted.
 class RankColumn {
 public:
-    RankColumn(size_t vertices, size_t rows, const std::shared_ptr<SparePages>& spare);
+    /// What it is made from. For a column that is shared, any viewpoint that sees the same graph will do.
+    struct Source {
+        const GraphStore& store;
+        Side side;
+        Viewpoint viewpoint;
+    };
+
+    /// With no group yet.
+    RankColumn(std::shared_ptr<const VertexRanks> ranks, size_t rows, std::shared_ptr<ColumnMemory> memory);
+    RankColumn(const RankColumn&) = delete;
+    RankColumn& operator=(const RankColumn&) = delete;
+    /// Needs no EpochGuard.
+    ~RankColumn();
 
     const RankRuns& runs() const noexcept { return runs_; }
+    const VertexRanks& ranks() const noexcept { return *ranks_; }
 
-    /// Notes a wish for the run of `rank`, and translates its group if that is due and no other thread is at it. The
-    /// viewpoint and the ranks must be those of a snapshot that sees this column's graph. Needs an EpochGuard.
-    void request(uint64_t rank, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept;
+    /// Before other threads know of it: takes over the groups of `basis`, patched with the changes to the edges since.
+    void inherit(std::shared_ptr<RankColumn> basis, std::span<const NetChange> changes, const Source& source,
+                 size_t threads);
+
+    /// Notes a wish for the run of `rank`, and translates its group if that is due and no other thread is at it.
+    void request(uint64_t rank, const Source& source) noexcept;
+    /// Translates all groups that no other thread is at.
+    void fill(const Source& source, size_t threads);
 
     /// Notes that the weights of a translated run were wanted out of rank order, which costs a search of the tree. Once
-    /// that is common in its group, copies the group's weights. The same conditions hold.
-    void request_weights(uint64_t rank, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept;
+    /// that is common in its group, copies the group's weights.
+    void request_weights(uint64_t rank, const Source& source) noexcept;
 
-    /// What has been filled.
+    /// Patching in a change takes as long as translating some 250 rows.
+    size_t most_changes() const noexcept { return (geometry::tiny ? rows_ : rows_ / 256) + 16; }
     size_t bytes() const noexcept;
 
 private:
-    void translate(size_t group, const EdgeTree& edges, Viewpoint viewpoint, const VertexRanks& ranks) noexcept;
+    friend class ColumnPatch;
 
-    uint64_t* weight_column() noexcept;
+    using Block = ColumnArena::Block;
 
-    const size_t groups_;
+    /// What it has of a group, beside the pointers that scans read. A block is set before its pointer.
+    struct Holding {
+        std::atomic<uint32_t> requests{0};
+        std::atomic<uint32_t> weight_requests{0};
+        Block ranks;
+        Block weights;
+    };
+
+    static constexpr uint32_t claimed = UINT32_MAX;
+
+    Block allocate_group(size_t rows) const;
+    Block allocate_weights(size_t rows) const;
+    void set_group(size_t group, Block block) noexcept;
+    void set_weights(size_t group, Block block) noexcept;
+
+    std::span<const uint64_t> ids_in(size_t group) const noexcept;
+    void translate(size_t group, const Source& source) noexcept;
+
+    const std::shared_ptr<const VertexRanks> ranks_;
     const size_t rows_;
-    BorrowedPages pages_;
-    std::span<std::atomic<const Rank*>> bounds_;
-    std::span<std::atomic<const uint64_t*>> weights_;   // by group
-    std::span<std::atomic<uint32_t>> requests_;         // by group
-    std::span<std::atomic<uint32_t>> weight_requests_;  // by group
-    Rank* column_;
-    RankRuns runs_;
-    alignas(geometry::cache_line) std::atomic<size_t> filled_{0};
-    std::atomic<size_t> weights_filled_{0};
-    Latch mapping_;  // guards `weight_pages_`
-    Pages weight_pages_;
+    const std::shared_ptr<ColumnMemory> memory_;
+    std::vector<std::atomic<const RankGroup*>> groups_;
+    std::vector<std::atomic<const uint64_t*>> weights_;
+    std::vector<Holding> holdings_;
+    std::atomic<bool> weights_read_{false};
+    size_t weights_unread_for_ = 0;  // so many columns before this one
+    const RankRuns runs_;
 };
 
 }  // namespace teseo::detail

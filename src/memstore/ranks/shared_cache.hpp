@@ -1,4 +1,5 @@
-// Keeps what one snapshot has computed for the next that sees the same, and gives it back when nobody comes.
+// Keeps what one snapshot has computed for the next ones, which share it or patch it, and gives it back when nobody
+// comes.
 #pragma once
 
 #include <algorithm>
@@ -7,120 +8,129 @@
 #include <mutex>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "base/fork.hpp"
-#include "base/geometry.hpp"
-#include "base/latch.hpp"
-#include "base/pages.hpp"
-#include "mvcc/timestamp.hpp"
+#include "mvcc/journal.hpp"
+#include "mvcc/timeline.hpp"
 
 namespace teseo::detail {
 
-/// The memory of a discarded value, for its successor. Faulting it in again would take as long as filling it.
-class SparePages {
-public:
-    Pages exchange(Pages pages) noexcept {
-        const GuardedLock lock(latch_);
-        return std::exchange(pages_, std::move(pages));
-    }
-
-    size_t size() const noexcept {
-        const GuardedLock lock(latch_);
-        return pages_.size();
-    }
-
-private:
-    mutable Latch latch_;
-    Pages pages_;
-};
-
-/// Uninitialised memory that becomes the spare when it is done with.
-class BorrowedPages {
-public:
-    BorrowedPages(std::shared_ptr<SparePages> spare, size_t bytes)
-        : spare_(std::move(spare)), pages_(Pages::recycle(spare_->exchange({}), bytes)) {}
-    BorrowedPages(const BorrowedPages&) = delete;
-    BorrowedPages& operator=(const BorrowedPages&) = delete;
-    ~BorrowedPages() { spare_->exchange(std::move(pages_)); }
-
-    std::byte* data() const noexcept { return pages_.data(); }
-    size_t size() const noexcept { return pages_.size(); }
-
-private:
-    std::shared_ptr<SparePages> spare_;
-    Pages pages_;
-};
-
 using Deadline = std::chrono::steady_clock::time_point;
 
-/// One value, named by the commit that last changed what it was computed from. Thread-safe.
-template <class Value>
+/// An open snapshot that asks for something that is computed from one tree.
+struct Demand {
+    const Timeline& timeline;
+    Timestamp time;
+    Timestamp version;  ///< the commit that last changed what the value is computed from
+    Journal* journal;   ///< the tree's; null if that has nothing that would be worth patching
+};
+
+/// One value, and a bookmark in the journal that leads from it to any other. Thread-safe; every call needs an
+/// EpochGuard.
+///
+/// A Value has bytes(), and most_changes(): with more, patching it is no faster than starting anew. Its Memory has
+/// spare() and trim().
+template <class Value, class Memory>
 class SharedCache {
 public:
-    const std::shared_ptr<SparePages>& spare() noexcept { return spare_; }
+    /// The value of another snapshot, or null; and the changes that lead from there to the one that asks.
+    struct Basis {
+        std::shared_ptr<Value> value;
+        std::vector<NetChange> changes;
+    };
 
-    /// The value for `version`, or null. It does not wait for one that is being made.
+    const std::shared_ptr<Memory>& memory() const noexcept { return memory_; }
+
+    // These two do not wait for a value that is being made.
+
+    /// The value for `version`, or null.
     std::shared_ptr<Value> find(Timestamp version) {
         const std::unique_lock lock(mutex_, std::try_to_lock);
-        if (!lock) return nullptr;
+        if (!lock || version != version_) return nullptr;
         used_ = true;
-        return version == version_ ? value_ : nullptr;
-    }
-
-    /// The value for `version`, from `make()` if need be. Others wait meanwhile, since they will mostly want the same.
-    template <class Make>
-    std::shared_ptr<Value> get(Timestamp version, Make make) {
-        std::unique_lock lock(mutex_);
-        used_ = true;
-        if (value_ && version == version_) return value_;
-        if (value_ && version < version_) {
-            lock.unlock();
-            return make();
-        }
-        value_.reset();  // first, so that its memory is spare
-        value_ = make();
-        version_ = version;
         return value_;
     }
-
-    /// Gives back what has been unused for long; `newest` is the version that a new snapshot would ask for. Returns
-    /// when to call again. A value that is held sets no deadline: maintenance hears of a transaction's end.
-    Deadline expire(Timestamp newest, Deadline now) noexcept {
-        const EpochGuard guard;  // for a fork
+    bool is_empty() const {
         const std::unique_lock lock(mutex_, std::try_to_lock);
-        if (!lock) return now + keep_useless;
+        return lock && !value_;
+    }
+
+    /// Null if there are more than `most` changes.
+    Basis basis_for(const Demand& demand, size_t most) {
+        const std::scoped_lock lock(mutex_);
+        return find_basis(demand, most);
+    }
+
+    /// The value for the demand, from `make(basis)` if need be. Others wait meanwhile, since they will mostly want the
+    /// same.
+    template <class Make>
+    std::shared_ptr<Value> get(const Demand& demand, Make make) {
+        std::unique_lock lock(mutex_);
+        Basis basis = find_basis(demand, SIZE_MAX);
+        if (value_ && demand.version == version_) return value_;
+        if (value_ && demand.version < version_) {
+            lock.unlock();
+            return make(std::move(basis));
+        }
+        drop();  // first, so that its memory can go to the new one
+        std::shared_ptr<Value> made = make(std::move(basis));
+        if (demand.journal != nullptr) bookmark_.emplace(*demand.journal, demand.time);
+        version_ = demand.version;
+        return value_ = std::move(made);
+    }
+
+    /// Gives back what has been unused for long, or is too far behind. Returns when to call again. A value that is held
+    /// sets no deadline: maintenance hears of a transaction's end.
+    Deadline expire(Deadline now) noexcept {
+        const std::unique_lock lock(mutex_, std::try_to_lock);
+        if (!lock) return now + keep_spare;
         const bool held = value_.use_count() > 1;
         if (std::exchange(used_, held)) unused_since_ = now;
-        Deadline next =
-            value_ && !held ? unused_since_ + (version_ == newest ? keep_current : keep_useless) : Deadline::max();
-        if (now >= next) {
-            value_.reset();
-            next = Deadline::max();
-        }
+        const bool behind =
+            bookmark_ && bookmark_->journal().count(bookmark_->time(), Timestamp::never) > value_->most_changes();
+        if (behind || now >= unused_since_ + keep_unused) drop();
+        const Deadline next = value_ && !held ? unused_since_ + keep_unused : Deadline::max();
 
-        const size_t spare = spare_->size();
+        const size_t spare = memory_->spare();
         if (spare != std::exchange(spare_seen_, spare)) spare_since_ = now;
-        if (spare != 0 && now < spare_since_ + keep_useless) return std::min(next, spare_since_ + keep_useless);
-        spare_->exchange({});
+        if (spare != 0 && now < spare_since_ + keep_spare) return std::min(next, spare_since_ + keep_spare);
+        memory_->trim();
         spare_seen_ = 0;
         return next;
     }
 
     /// Whether there is nothing to expire, nor a value out whose memory will come back.
-    bool is_idle() const noexcept { return spare_.use_count() == 1 && spare_->size() == 0; }
+    bool is_idle() const noexcept { return memory_.use_count() == 1 && memory_->spare() == 0; }
 
     size_t bytes() const {
-        const GuardedLock lock(mutex_);
-        return spare_->size() + (value_ ? value_->bytes() : 0);
+        const std::scoped_lock lock(mutex_);
+        return memory_->spare() + (value_ ? value_->bytes() : 0);
     }
 
 private:
-    static constexpr std::chrono::milliseconds keep_current{geometry::tiny ? 300 : 10'000};
-    static constexpr std::chrono::milliseconds keep_useless{geometry::tiny ? 100 : 1'000};
+    static constexpr std::chrono::milliseconds keep_unused{geometry::tiny ? 300 : 10'000};
+    static constexpr std::chrono::milliseconds keep_spare{geometry::tiny ? 100 : 1'000};
 
-    const std::shared_ptr<SparePages> spare_ = std::make_shared<SparePages>();
+    Basis find_basis(const Demand& demand, size_t most) {
+        used_ = true;
+        if (demand.version == version_) return {value_, {}};
+        if (!bookmark_ || demand.journal == nullptr) return {};
+        demand.timeline.record_commits(std::max(bookmark_->time(), demand.time));
+        if (demand.journal->count(bookmark_->time(), demand.time) > std::min(most, value_->most_changes())) return {};
+        std::optional<std::vector<NetChange>> changes = demand.journal->changes(bookmark_->time(), demand.time);
+        return changes ? Basis{value_, std::move(*changes)} : Basis{};
+    }
+
+    void drop() noexcept {
+        bookmark_.reset();
+        value_.reset();
+    }
+
+    const std::shared_ptr<Memory> memory_ = std::make_shared<Memory>();
     mutable std::mutex mutex_;
     std::shared_ptr<Value> value_;
+    std::optional<Journal::Bookmark> bookmark_;  // only with a value
     Timestamp version_ = Timestamp::origin;
     bool used_ = false;
     size_t spare_seen_ = 0;

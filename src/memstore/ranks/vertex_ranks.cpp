@@ -3,34 +3,27 @@
 #include <algorithm>
 #include <bit>
 #include <cassert>
-#include <new>
-#include <ranges>
 
-#include "base/search.hpp"
-#include "memstore/refusals.hpp"
+#include "memstore/ranks/rank_map.hpp"
 
 namespace teseo::detail {
 namespace {
 
-/// A change costs a step for each one before it, and reading anew a step for each vertex.
-constexpr size_t most_changes = geometry::tiny ? 8 : 4096;
-
 /// For about a cache line of ids in each stretch, and the end of the last.
 size_t starts_for(size_t vertices) noexcept { return vertices / 6 + 3; }
 
-size_t count_below(std::span<const uint64_t> ascending, uint64_t id) noexcept {
-    return static_cast<size_t>(std::ranges::lower_bound(ascending, id) - ascending.begin());
-}
-
 }  // namespace
+
+VertexRanks::VertexRanks(size_t vertices, size_t slots, const std::shared_ptr<SparePages>& spare)
+    : pages_(spare, vertices * sizeof(uint64_t) + (starts_for(vertices) + slots) * sizeof(Rank)),
+      ids_(reinterpret_cast<uint64_t*>(pages_.data()), vertices),
+      starts_(reinterpret_cast<Rank*>(ids_.data() + vertices), starts_for(vertices)),
+      by_slot_(starts_.data() + starts_.size(), slots) {}
 
 VertexRanks::VertexRanks(const GraphStore& store, Viewpoint viewpoint, size_t vertices,
                          const std::shared_ptr<SparePages>& spare)
-    : pages_(spare,
-             vertices * sizeof(uint64_t) + (starts_for(vertices) + store.table().slots().bound()) * sizeof(Rank)),
-      ids_(reinterpret_cast<uint64_t*>(pages_.data()), vertices),
-      starts_(reinterpret_cast<Rank*>(ids_.data() + vertices), starts_for(vertices)),
-      by_slot_(starts_.data() + starts_.size()) {
+    : VertexRanks(vertices, store.table().slots().bound(), spare) {
+    std::ranges::fill(by_slot_, 0);
     const VertexTree& tree = store.vertices();
     Payloads slots;
     Rank rank = 0;
@@ -49,6 +42,35 @@ VertexRanks::VertexRanks(const GraphStore& store, Viewpoint viewpoint, size_t ve
     index_stretches();
 }
 
+VertexRanks::VertexRanks(const VertexRanks& base, std::span<const uint64_t> removed, std::span<const uint64_t> added,
+                         const GraphStore& store, const std::shared_ptr<SparePages>& spare)
+    : VertexRanks(base.ids_.size() - removed.size() + added.size(), store.table().slots().bound(), spare) {
+    auto out = ids_.begin();
+    size_t passed = 0;  // of the base
+    const auto keep_until = [&](size_t end) {
+        if (end > passed) out = std::ranges::copy(base.ids_.subspan(passed, end - passed), out).out;
+        passed = std::max(passed, end);
+    };
+    for (auto next = added.begin(); next != added.end() || !removed.empty();) {
+        if (next == added.end() || (!removed.empty() && removed.front() <= *next)) {
+            keep_until(base.count_below(removed.front()));
+            ++passed;
+            removed = removed.subspan(1);
+        } else {
+            keep_until(base.count_below(*next));
+            *out++ = *next++;
+        }
+    }
+    keep_until(base.ids_.size());
+    index_stretches();
+
+    RankMap(base.ids_, ids_).apply(base.by_slot_, by_slot_.data());
+    std::ranges::fill(by_slot_.subspan(base.by_slot_.size()), 0);
+    store.table().find_each(added, [&](uint64_t id, const Vertex* vertex) {
+        by_slot_[static_cast<size_t>(vertex->slot())] = count_below(id);
+    });
+}
+
 void VertexRanks::index_stretches() noexcept {
     std::ranges::fill(starts_, 0);
     if (ids_.empty()) return;
@@ -59,37 +81,11 @@ void VertexRanks::index_stretches() noexcept {
     for (size_t i = 1; i < starts_.size(); ++i) starts_[i] = std::max(starts_[i], starts_[i - 1]);
 }
 
-uint64_t Ranking::rank_of(uint64_t id) const noexcept {
-    return count_below(base_->ids(), id) + count_below(added_, id) - count_below(removed_, id);
-}
-
-uint64_t Ranking::id_at(uint64_t rank) const {
-    if (rank >= size()) refuse::rank_out_of_range(rank, size());
-    const size_t added_before =
-        count_while(std::views::iota(size_t{0}, added_.size()), [&](size_t i) { return rank_of(added_[i]) < rank; });
-    if (added_before < added_.size() && rank_of(added_[added_before]) == rank) return added_[added_before];
-
-    const size_t survivors_before = rank - added_before;
-    const size_t removed_before = count_while(std::views::iota(size_t{0}, removed_.size()), [&](size_t i) {
-        return count_below(base_->ids(), removed_[i]) - i <= survivors_before;
-    });
-    return base_->ids()[survivors_before + removed_before];
-}
-
-bool Ranking::follow(uint64_t id, bool added) noexcept {
-    std::vector<uint64_t>& same = added ? added_ : removed_;
-    std::vector<uint64_t>& opposite = added ? removed_ : added_;
-    if (const auto undone = std::ranges::lower_bound(opposite, id); undone != opposite.end() && *undone == id) {
-        opposite.erase(undone);
-        return true;
-    }
-    if (same.size() == most_changes) return false;
-    try {
-        same.insert(std::ranges::lower_bound(same, id), id);
-        return true;
-    } catch (const std::bad_alloc&) {
-        return false;
-    }
+Rank VertexRanks::count_below(uint64_t id) const noexcept {
+    if (ids_.empty() || id <= ids_.front()) return 0;
+    if (id > ids_.back()) return static_cast<Rank>(ids_.size());
+    const Interval near = ranks_near(id);
+    return static_cast<Rank>(std::lower_bound(ids_.data() + near.begin, ids_.data() + near.end, id) - ids_.data());
 }
 
 }  // namespace teseo::detail

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "memstore/graph/graph_store.hpp"
-#include "memstore/ranks/shared_cache.hpp"
+#include "memstore/ranks/spare_pages.hpp"
 #include "teseo/detail/graph/rank_runs.hpp"
 
 namespace teseo::detail {
@@ -19,10 +19,14 @@ public:
     VertexRanks(const GraphStore& store, Viewpoint viewpoint, size_t vertices,
                 const std::shared_ptr<SparePages>& spare);
 
+    /// Those of `base` without the ids `removed`, and then with those `added`. Both ascend. Needs an EpochGuard.
+    VertexRanks(const VertexRanks& base, std::span<const uint64_t> removed, std::span<const uint64_t> added,
+                const GraphStore& store, const std::shared_ptr<SparePages>& spare);
+
     /// By rank.
     std::span<const uint64_t> ids() const noexcept { return ids_; }
-    /// By slot. Only those of these vertices are set.
-    const Rank* by_slot() const noexcept { return by_slot_; }
+    /// By slot. Only those of these vertices mean anything.
+    const Rank* by_slot() const noexcept { return by_slot_.data(); }
 
     /// The ranks among which that of `id` is, if it has one. They are few where the ids are spread evenly, and finding
     /// them reads a table that is small enough for the cache.
@@ -31,45 +35,22 @@ public:
         return stretch < starts_.size() - 1 ? Interval{starts_[stretch], starts_[stretch + 1]} : Interval{};
     }
 
+    /// The rank that `id` has, or would have.
+    Rank count_below(uint64_t id) const noexcept;
+
+    size_t most_changes() const noexcept { return ids_.size() / 16 + 16; }
     size_t bytes() const noexcept { return pages_.size(); }
 
 private:
+    VertexRanks(size_t vertices, size_t slots, const std::shared_ptr<SparePages>& spare);
     void index_stretches() noexcept;
 
     BorrowedPages pages_;
     std::span<uint64_t> ids_;
     std::span<Rank> starts_;  // the first rank in each of the equal stretches that the range of ids is cut into
-    Rank* by_slot_;
+    std::span<Rank> by_slot_;
     uint64_t lowest_ = 0;
     unsigned stretch_bits_ = 0;
-};
-
-/// VertexRanks, corrected for the vertices that a transaction has added and removed since they were read.
-class Ranking {
-public:
-    explicit Ranking(std::shared_ptr<const VertexRanks> base) noexcept : base_(std::move(base)) {}
-
-    const VertexRanks& base() const noexcept { return *base_; }
-    size_t size() const noexcept { return base_->ids().size() + added_.size() - removed_.size(); }
-
-    /// For a vertex that is there.
-    uint64_t rank_of(Slot slot, const Slots& slots) const noexcept {
-        const bool unchanged = added_.empty() && removed_.empty();
-        return unchanged ? base_->by_slot()[static_cast<size_t>(slot)] : rank_of(slots.id_of(slot));
-    }
-
-    /// Throws if the rank is out of range.
-    uint64_t id_at(uint64_t rank) const;
-
-    /// Takes in a change. Returns false if the Ranking is of no use any more, and should be read anew when next needed.
-    [[nodiscard]] bool follow(uint64_t id, bool added) noexcept;
-
-private:
-    uint64_t rank_of(uint64_t id) const noexcept;
-
-    std::shared_ptr<const VertexRanks> base_;
-    std::vector<uint64_t> added_;    // ascending; not in the base
-    std::vector<uint64_t> removed_;  // ascending; in the base
 };
 
 }  // namespace teseo::detail

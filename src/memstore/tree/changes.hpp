@@ -1,63 +1,76 @@
+// What differs between two states of a tree. The journal mostly tells. Where it does not, because of a bulk write, the
+// versions do: that takes a step for each segment. All of it needs an EpochGuard.
 #pragma once
 
 #include <algorithm>
-#include <mutex>
 #include <optional>
 #include <vector>
 
 #include "memstore/tree/tree.hpp"
+#include "mvcc/timeline.hpp"
 
 namespace teseo::detail {
 
-/// Calls `visit(segment)`, with its latch held, for the segments with versions in the leaves that have changed since.
-template <class Layout, class Visit>
-void for_each_changed_segment(const Tree<Layout>& tree, Timestamp since, bool everywhere, Visit visit) {
-    Leaf* guess = nullptr;
-    for (std::optional<Key> next = Key::min(); next;) {
-        const LockedLeaf locked = tree.directory().lock_leaf(*next, guess);
-        const Leaf& leaf = locked.leaf;
-        const size_t size = everywhere || leaf.newest_version() > since ? leaf.size() : 0;
-        for (size_t at = 0; at < size; ++at) prefetch(leaf.segment(at));
-        for (size_t at = 0; at < size; ++at) {
-            auto& segment = static_cast<Segment<typename Layout::Code>&>(*leaf.segment(at));
-            if (!segment.has_versions()) continue;
-            const std::scoped_lock lock(segment.latch());
-            visit(segment);
-        }
-        next = leaf.high() != Key::max() ? std::optional(leaf.high().next()) : std::nullopt;
-        guess = leaf.next();
-    }
+/// From the versions. `newer` must see all that `older` does.
+template <class Layout>
+std::vector<NetChange> compare_versions(const Tree<Layout>& tree, Viewpoint older, Viewpoint newer) {
+    std::vector<NetChange> changes;
+    Key next = Key::min();  // a segment may have been written anew meanwhile, with rows that have been compared
+    tree.for_each_locked(KeyRange::all(), Hint::none, [&](const auto& segment) {
+        RowSet rows;
+        for_each_unseen_row(segment, older, [&](size_t row) { rows.insert(row); });
+        rows.for_each([&](size_t row) {
+            const RowState before = tree.state_for(segment, row, older);
+            const RowState after = tree.state_for(segment, row, newer);
+            if (before == after) return;
+            const Key key{segment.first_of(row), tree.layout().decoder()(*segment.code_at(row))};
+            if (next <= key && (!tree.journal().ignores_direction() || key.first < key.second))
+                changes.push_back({key, before.has_value(), after.has_value()});
+        });
+        next = segment.range().high.next();
+    });
+    return changes;
 }
 
-/// The keys, ascending, whose state may differ between an open snapshot at `since` and the writer. The commits between
-/// them must have been pruned, which is what marks their leaves. Needs an EpochGuard.
-///
-/// It takes a step for each leaf, one for each segment of the leaves that have changed, and one for each version in the
-/// segments that have.
+/// The changes, in no order, that lead from one open snapshot to another. Either may be the older.
 template <class Layout>
-std::vector<Key> keys_written_since(const Tree<Layout>& tree, const Versioned& store, Timestamp since,
-                                    const Writer& writer) {
-    std::vector<Key> keys;
-    writer.log.for_each_stretch([&](std::span<const Write> writes) {
-        if (&writes.front().store() != &store) return;
-        for (const Write& write : writes) keys.push_back(write.key());
-    });
-    const bool everywhere = writer.log.has_bulk();  // the log does not list those rows, and their leaves are not marked
-    for_each_changed_segment(tree, since, everywhere, [&](const auto& segment) {
-        for_each_unseen_row(segment, {since}, [&](size_t row) {
-            keys.push_back({segment.first_of(row), tree.layout().decoder()(*segment.code_at(row))});
-        });
-    });
-    // Reverts to one snapshot leave writes that cancel out, and each would go through those of all before it.
-    if (Worker& worker = writer.worker; keys.size() >= geometry::prune_batch / 2 + worker.horizon().open.size()) {
-        worker.refresh_horizon();
-        for_each_changed_segment(tree, since, false, [&](auto& segment) {
-            prune_versions(segment, tree.layout(), worker.horizon(), true, worker.heap());
-        });
+std::vector<NetChange> changes_between(const Tree<Layout>& tree, Timestamp from, Timestamp to,
+                                       const Timeline& timeline) {
+    timeline.record_commits(std::max(from, to));
+    if (std::optional<std::vector<NetChange>> known = tree.journal().changes(from, to)) return std::move(*known);
+    std::vector<NetChange> changes = compare_versions(tree, {std::min(from, to)}, {std::max(from, to)});
+    if (to < from) {
+        for (NetChange& change : changes) std::swap(change.was_present, change.is_present);
     }
-    std::ranges::sort(keys, {}, &Key::number);
-    keys.erase(std::ranges::unique(keys).begin(), keys.end());
-    return keys;
+    return changes;
+}
+
+/// The keys, ascending, that have another state for the writer than for an open snapshot at `since`, as
+/// `differs(key)` tells.
+template <class Layout, class Differs>
+std::vector<Key> keys_changed_since(const Tree<Layout>& tree, Timestamp since, const Writer& writer, Differs differs) {
+    const auto sort = [](std::vector<Key>& keys) {
+        std::ranges::sort(keys, {}, &Key::number);
+        keys.erase(std::ranges::unique(keys).begin(), keys.end());
+    };
+    Journal& journal = tree.journal();
+    writer.worker.timeline().record_commits(writer.viewpoint.time);
+    const std::optional<std::vector<NetChange>> own = journal.changes_of(writer.log);
+    std::optional<std::vector<Key>> keys = own ? journal.keys(since, writer.viewpoint.time) : std::nullopt;
+    if (!keys) {
+        keys.emplace();
+        for (const NetChange& change : compare_versions(tree, {since}, writer.viewpoint)) keys->push_back(change.key);
+        sort(*keys);
+        return std::move(*keys);
+    }
+
+    for (const NetChange& change : *own) keys->push_back(change.key);
+    sort(*keys);
+    std::erase_if(*keys, [&](Key key) { return !differs(key); });
+    std::vector<Key> before_own_writes = *keys;
+    for (const NetChange& change : *own) before_own_writes.push_back(change.key);
+    journal.set_shortcut(since, writer.viewpoint.time, std::move(before_own_writes));
+    return std::move(*keys);
 }
 
 }  // namespace teseo::detail

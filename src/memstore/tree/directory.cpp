@@ -1,4 +1,5 @@
 #include "memstore/tree/directory.hpp"
+#include "base/inlining.hpp"
 
 #include <algorithm>
 #include <array>
@@ -44,7 +45,7 @@ void Directory::dispose(Heap& heap) noexcept {
     }
 }
 
-[[gnu::flatten]] Place Directory::search_from(Key key, Hint hint) const noexcept {
+TESEO_FLATTEN Place Directory::search_from(Key key, Hint hint) const noexcept {
     const Leaf* leaf = leaf_of(hint);
     size_t at = position_of(hint);
     if (leaf != nullptr && leaf->high() < key) {
@@ -59,7 +60,7 @@ void Directory::dispose(Heap& heap) noexcept {
     return {leaf->segment(at), make_hint(*leaf, at)};
 }
 
-[[gnu::flatten]] Place Directory::search_in_run(Key key, Racy<Hint>& start) const noexcept {
+TESEO_FLATTEN Place Directory::search_in_run(Key key, Racy<Hint>& start) const noexcept {
     const Key lowest{key.first, 0};
     const Hint old = start.load();
     const Leaf* leaf = leaf_of(old);
@@ -157,7 +158,6 @@ void Directory::split(Leaf& leaf, Heap& heap) {
         throw;
     }
     upper.adopt(segments, 0);
-    upper.inherit_versions(leaf);
     leaves()[upper.number()].store(&upper);
     leaf.set_next(&upper);
     leaf.splice(moved, {});
@@ -178,7 +178,6 @@ bool Directory::merge_with_next(Key key, Heap& heap) noexcept {
     lower.leaf.splice({at, at}, segments);
     lower.leaf.adopt(segments, at);
     index_.erase(upper.leaf.fence(0), heap);
-    lower.leaf.inherit_versions(upper.leaf);
     lower.leaf.set_next(upper.leaf.next());
     lower.leaf.heat_up();
     {

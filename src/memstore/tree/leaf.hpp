@@ -30,7 +30,7 @@ public:
     static constexpr size_t near = geometry::tiny ? 4 : 8;
     static constexpr size_t entry_bytes = sizeof(Key) + sizeof(void*);
     static constexpr size_t capacity =
-        (geometry::directory_bytes - geometry::cache_line - 3 * sizeof(Timestamp) - near * entry_bytes) /
+        (geometry::directory_bytes - geometry::cache_line - 2 * sizeof(Timestamp) - near * entry_bytes) /
         (entry_bytes + sizeof(uint16_t));
 
     /// An empty leaf, locked.
@@ -133,21 +133,6 @@ public:
         if (heat.load() != Heat::hot) heat.store(Heat::hot);
     }
 
-    /// No version here that has been stamped is of a later write. For the holder of the latch.
-    Timestamp newest_version() const noexcept { return newest_version_.load(); }
-
-    /// Raises newest_version() in the leaf of a locked segment, which may be moving to another meanwhile.
-    static void note_version(const SegmentHeader& segment, Timestamp time) noexcept {
-        for (const Leaf* noted = nullptr; noted != segment.leaf();) {
-            Leaf* leaf = segment.leaf();
-            leaf->raise_newest_version(time);
-            noted = leaf;
-        }
-    }
-
-    /// After segments have come from `other`. Either this sees their note_version(), or that sees their new leaf.
-    void inherit_versions(const Leaf& other) noexcept { raise_newest_version(other.newest_version()); }
-
     /// For maintenance alone: the latest write whose version it had to leave here.
     Timestamp newest_kept = Timestamp::origin;
     std::atomic<Heat> heat{Heat::cold};
@@ -176,12 +161,6 @@ private:
         for (Entry& entry : entries_) entry.fence.store(Key::max());
     }
 
-    void raise_newest_version(Timestamp time) noexcept {
-        for (Timestamp seen = newest_version_.load();
-             seen < time && !newest_version_.compare_exchange_weak(seen, time);) {
-        }
-    }
-
     size_t narrow(Key key, size_t low, size_t width) const noexcept {
         for (size_t half = 0; (half = width / 2) != 0; width -= half) low += fence(low + half) <= key ? half : 0;
         return low;
@@ -202,7 +181,6 @@ private:
     std::array<Entry, capacity + near> entries_;
     std::array<uint16_t, capacity> tallies_;
     Timestamp tallied_since_ = Timestamp::origin;
-    std::atomic<Timestamp> newest_version_{Timestamp::origin};  // away from what every search reads
 };
 
 }  // namespace teseo::detail

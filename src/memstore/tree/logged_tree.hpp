@@ -31,6 +31,8 @@ public:
         return logged(writer, target, Rows::erase(writer, target, ahead));
     }
 
+    Journal& journal() const noexcept override { return Rows::journal(); }
+
     void undo(std::span<const Write> writes, Heap& heap) noexcept override {
         for (const Write& write : writes | std::views::reverse) {
             const Target target = this->aim(write.key(), write.key().second, write.hint(Write::forward));

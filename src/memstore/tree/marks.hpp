@@ -124,9 +124,8 @@ public:
     }
 
     /// Stamps the committed writes, and drops the marks of those up to `oldest`, calling `dropped(row)` for each.
-    /// Returns the time of the latest committed write that keeps its mark, or `Timestamp::origin`.
     template <class Dropped>
-    Timestamp prune(Timestamp oldest, Heap& heap, Dropped dropped) noexcept {
+    void prune(Timestamp oldest, Heap& heap, Dropped dropped) noexcept {
         Timestamp latest = Timestamp::origin;  // of those kept
         bool open = false;
         size_t kept = 0;
@@ -157,7 +156,6 @@ public:
         stamped_ = static_cast<uint16_t>(stamped);
         newest_.store(open ? Timestamp::never : latest);
         shrink(kept, heap);
-        return latest;
     }
 
     /// When no other thread can reach the segment.

@@ -95,6 +95,28 @@ public:
         while (next != tail.end()) visit_next();
     }
 
+    /// Lists the chosen rows in `range`, which share their first half, in any order, and returns their number. That is
+    /// quicker than for_each(). It calls `put(place in the list, rows)`, which may overwrite what an earlier call has
+    /// put.
+    template <class Put>
+    size_t gather(const KeyRange& range, Put put) const {
+        Interval rows = rows_in(range, segment_.runs_between(range.low.first, range.high.first));
+        if (rows.size() != 0) put(0, rows);
+        // The last chosen rows fill the places of the hidden ones.
+        for (size_t row = rows.begin; hides_any_ && (row = hidden_.next_inside(row, rows.end)) < rows.end; ++row) {
+            while (--rows.end > row && hidden_.contains(rows.end)) {
+            }
+            if (rows.end > row) put(row - rows.begin, Interval{rows.end, rows.end + 1});
+        }
+        size_t count = rows.size();
+        const bool whole = range.low <= segment_.range().low && range.high.second == max_word;
+        segment_.for_each_in_tail(tail_rows_, [&](size_t row, uint64_t first, Code /*code*/) {
+            if (first == range.low.first && (whole ? !hidden_.contains(row) : is_wanted(row, range)))
+                put(count++, Interval{row, row + 1});
+        });
+        return count;
+    }
+
 private:
     void load_payloads(const KeyRange& range, Payloads& payloads) const noexcept {
         const Interval rows = segment_.rows_of(segment_.runs_between(range.low.first, range.high.first));

@@ -112,10 +112,9 @@ inline bool join_cohorts(const Cohort& cohort, Cohort& other, const Horizon& hor
 template <class Layout>
 void prune_marks(Segment<typename Layout::Code>& segment, const Layout& layout, const Horizon& horizon,
                  Heap& heap) noexcept {
-    const Timestamp stamped = segment.marks().prune(horizon.oldest(), heap, [&](size_t row) {
+    segment.marks().prune(horizon.oldest(), heap, [&](size_t row) {
         if constexpr (Layout::follows_versions) layout.on_clean(*segment.code_at(row), !segment.is_absent(row));
     });
-    if (stamped != Timestamp::origin) Leaf::note_version(segment, stamped);
 }
 
 /// As prune_versions(), for all but the marks.
@@ -150,7 +149,6 @@ template <class Layout>
                 cohorts.remove(cohort);
         }
     }
-    if (committed != Timestamp::origin) Leaf::note_version(segment, committed);
     const Timestamp newest = set->newest = open ? Timestamp::never : committed;
     drop_empty_undo_set(segment, heap);
     return newest;

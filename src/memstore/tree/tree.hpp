@@ -9,6 +9,7 @@
 #include "memstore/tree/segment.hpp"
 #include "memstore/tree/segment_reader.hpp"
 #include "memstore/tree/segment_versions.hpp"
+#include "mvcc/journal.hpp"
 #include "mvcc/worker.hpp"
 #include "mvcc/write_log.hpp"
 #include "teseo/detail/base/callback.hpp"
@@ -94,6 +95,8 @@ public:
     const Layout& layout() const noexcept { return layout_; }
     const Directory& directory() const noexcept { return directory_; }
     Directory& directory() noexcept { return directory_; }
+    /// Its bookmarks and shortcut are no part of what the tree holds.
+    Journal& journal() const noexcept { return journal_; }
     static Segment<Code>& segment_at(Place place) noexcept { return static_cast<Segment<Code>&>(*place.segment); }
 
     /// Finds the way to a row, and starts loading its segment.
@@ -124,6 +127,11 @@ public:
             });
             if (current) return sighting;
         }
+    }
+
+    /// A row of a locked segment, as `viewpoint` sees it.
+    static RowState state_for(const Segment<Code>& segment, size_t row, Viewpoint viewpoint) noexcept {
+        return segment.is_contested(row, viewpoint) ? older_state(segment, row, viewpoint) : segment.state(row);
     }
 
     // These two leave it to the caller to log the write. Unless the outcome is `written`, and if anything throws, no
@@ -380,6 +388,7 @@ private:
     const Layout layout_;
     Arenas& arenas_;
     Directory directory_;
+    alignas(geometry::cache_line) mutable Journal journal_;
 };
 
 }  // namespace teseo::detail

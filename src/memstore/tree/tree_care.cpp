@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "memstore/tree/layouts.hpp"
+#include "mvcc/timeline.hpp"
 
 namespace teseo::detail {
 namespace {
@@ -56,7 +57,9 @@ void tend_leaf(Tree<Layout>& tree, Leaf& leaf, bool quiet, Worker& worker) {
 
 template <class Layout>
 Leftover TreeCare<Layout>::tend(Tree<Layout>& tree, const Round& round) {
-    Leftover leftover;
+    const Horizon& horizon = round.worker.horizon();
+    const auto record_commits = [&] { round.worker.timeline().record_commits(horizon.ceiling); };
+    Leftover leftover{false, tree.journal().tend(horizon, record_commits)};
     for_each_leaf(tree.directory(), round.worker.heap(), [&](Leaf& leaf) {
         Heat heat = leaf.heat.load();
         const bool due = heat != Heat::cold || leaf.newest_kept > round.released;

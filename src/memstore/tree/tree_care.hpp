@@ -30,7 +30,7 @@ struct Leftover {
 
 template <class Layout>
 struct TreeCare {
-    /// Prunes, sorts, packs and merges the leaves that have gone quiet.
+    /// Prunes, sorts, packs and merges the leaves that have gone quiet, and tends the journal.
     static Leftover tend(Tree<Layout>& tree, const Round& round);
 
     /// Prunes every segment, and calls `kept(code)` for the rows that still have a Mark or an Undo.

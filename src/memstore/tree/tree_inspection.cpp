@@ -186,9 +186,6 @@ int64_t TreeInspection<Layout>::check(const Tree<Layout>& tree, Viewpoint viewpo
                 leaf.tally(at) == Leaf::no_tally || (segment.is_tallied() && leaf.tally(at) == segment.present_rows()),
                 "a tally is the number of a segment's rows");
             check_versions(segment);
-            const UndoSet* set = segment.undo_set();
-            verify(set == nullptr || set->newest == Timestamp::never || set->newest <= leaf.newest_version(),
-                   "a leaf knows its latest version");
             check_rows(segment, tree.layout());
         });
     };
@@ -207,6 +204,10 @@ int64_t TreeInspection<Layout>::check(const Tree<Layout>& tree, Viewpoint viewpo
 
 template <class Layout>
 void TreeInspection<Layout>::measure(const Tree<Layout>& tree, Statistics& statistics) {
+    {
+        const EpochGuard guard;
+        statistics.memory_bytes += tree.journal().bytes();
+    }
     const auto measure_leaf = [&](const Leaf& leaf) {
         ++statistics.leaves;
         for_each_locked_segment<Layout>(leaf, [&](const SegmentHeader& segment, size_t /*at*/) {

@@ -12,11 +12,9 @@
 #include "base/racy.hpp"
 #include "base/shared_array.hpp"
 #include "mvcc/write_log.hpp"
+#include "teseo/detail/graph/slot.hpp"
 
 namespace teseo::detail {
-
-/// The small number that stands for a vertex in the edge rows. It says nothing of the vertex's order.
-enum class Slot : uint32_t {};
 
 /// Hands out the slots of one graph, and knows the id in each. Thread-safe.
 class Slots {

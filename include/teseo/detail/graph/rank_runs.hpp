@@ -1,6 +1,7 @@
 // Not part of the API: what the inline paths of Graph and Iterator read.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
@@ -33,36 +34,50 @@ struct RankRun {
     size_t size() const noexcept { return static_cast<size_t>(end - begin); }
 };
 
-/// Where each vertex's run starts, like the offsets of a CSR. Groups of vertices are translated in any order, so each
-/// group has one more entry, for the end of its last run.
+/// The runs of some consecutive vertices, like a small CSR. The ranks come right after it. It never changes.
+struct RankGroup {
+    static constexpr size_t size = 256;
+
+    const Rank* ranks() const noexcept { return reinterpret_cast<const Rank*>(this + 1); }
+    size_t rows() const noexcept { return starts.back(); }
+
+    std::array<uint32_t, size + 1> starts;
+};
+
+/// The groups of one snapshot, as far as they have been translated.
 struct RankRuns {
-    static constexpr size_t group_size = 256;
-    static constexpr size_t bound_index(uint64_t rank) noexcept { return rank + rank / group_size; }
+    /// Null if it has not been translated.
+    const RankGroup* group_of(uint64_t rank) const noexcept {
+        // Acquire: pairs with the thread that has translated it.
+        return rank < vertices ? groups[rank / RankGroup::size].load(std::memory_order_acquire) : nullptr;
+    }
 
     RankRun find(uint64_t rank) const noexcept {
-        if (rank >= vertices) return {};
-        const std::atomic<const Rank*>* bound = bounds + bound_index(rank);
-        // Acquire: pairs with the translating thread, which stores the start after the run and its end.
-        const Rank* begin = bound[0].load(std::memory_order_acquire);
-        return {begin, bound[1].load(std::memory_order_relaxed)};
+        const RankGroup* group = group_of(rank);
+        if (group == nullptr) return {};
+        const uint32_t* start = group->starts.data() + rank % RankGroup::size;
+        return {group->ranks() + start[0], group->ranks() + start[1]};
     }
 
     /// Starts loading what find() reads.
     void prefetch(uint64_t rank) const noexcept {
-        if (rank < vertices) __builtin_prefetch(bounds + bound_index(rank));
+        if (const RankGroup* group = group_of(rank)) __builtin_prefetch(&group->starts[rank % RankGroup::size]);
     }
 
-    /// The bits of the weights that go with the run of `rank`, or null if its group has no copy of them.
-    const uint64_t* find_weights(uint64_t rank, RankRun run) const noexcept {
+    /// The bits of the weights that go with the translated run of `rank`, or null if its group has no copy of them.
+    const uint64_t* find_weights(uint64_t rank) const noexcept {
         // Acquire: pairs with the thread that has copied them.
-        const uint64_t* column = weights[rank / group_size].load(std::memory_order_acquire);
-        return column != nullptr ? column + (run.begin - ranks) : nullptr;
+        const uint64_t* copy = weights[rank / RankGroup::size].load(std::memory_order_acquire);
+        if (copy == nullptr) return nullptr;
+        // Relaxed: it only tells whether the copies are worth keeping.
+        if (!weights_read->load(std::memory_order_relaxed)) weights_read->store(true, std::memory_order_relaxed);
+        return copy + group_of(rank)->starts[rank % RankGroup::size];
     }
 
     uint64_t vertices = 0;
-    const std::atomic<const Rank*>* bounds = nullptr;
-    const Rank* ranks = nullptr;                            ///< where all runs lie
-    const std::atomic<const uint64_t*>* weights = nullptr;  ///< by group: an array in step with `ranks`
+    const std::atomic<const RankGroup*>* groups = nullptr;
+    const std::atomic<const uint64_t*>* weights = nullptr;  ///< by group: an array in step with its ranks
+    std::atomic<bool>* weights_read = nullptr;
 };
 
 inline constexpr RankRuns no_runs{};

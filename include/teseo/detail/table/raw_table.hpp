@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "teseo/detail/table/table_type.hpp"
 #include "teseo/detail/transaction/handle.hpp"
@@ -29,6 +30,8 @@ public:
     uint64_t size() const;
     std::optional<TableKey> first_contested(TableKey from, TableKey last) const;
     void require_uncontested(TableKey from, TableKey last) const;
+    /// As changed_keys(). `equal` gets two payloads that are not the same.
+    std::vector<TableKey> keys_changed_in(const RawTable& other, bool (*equal)(uint64_t, uint64_t)) const;
 
 private:
     friend struct Access;

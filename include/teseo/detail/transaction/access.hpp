@@ -31,6 +31,8 @@ struct Access {
     static RawTable create_table(const Graph& transaction, const Address& address, const TableType& type);
     static RawTable open_table(const Graph& transaction, const Address& address, const TableType& type);
 
+    /// The graph in a new read-only transaction on the same snapshot.
+    static Graph snapshot_of(const Graph& graph);
     static BulkCounts insert_edges(Graph& graph, std::vector<WeightedEdge> edges, SelfLoop loop);
 
     /// For tests, which open an engine on a simulated disk.

@@ -1,0 +1,107 @@
+#include "teseo/changes.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "api/snapshots.hpp"
+#include "memstore/tree/changes.hpp"
+
+namespace teseo {
+
+using namespace detail;
+
+namespace {
+
+/// Keeps two snapshots open, whatever other threads do to their transactions.
+class SnapshotPair {
+public:
+    SnapshotPair(const Handle& from, const StoredObject* shown, const Handle& to, const StoredObject* also)
+        : timeline_(from.transaction().engine().timeline()) {
+        require_snapshot(from);
+        require_snapshot(to);
+        require_same(from, shown, to, also);
+        from.transaction().share_snapshot(from_);
+        to.transaction().share_snapshot(to_);
+    }
+
+    Viewpoint from() const noexcept { return {from_.time()}; }
+    Viewpoint to() const noexcept { return {to_.time()}; }
+
+    /// Ascending. Needs an EpochGuard.
+    template <class Layout>
+    std::vector<NetChange> changes_in(const Tree<Layout>& tree) const {
+        std::vector<NetChange> changes = changes_between(tree, from_.time(), to_.time(), timeline_);
+        std::ranges::sort(changes, {}, [](const NetChange& change) { return change.key.number(); });
+        return changes;
+    }
+
+private:
+    const Timeline& timeline_;
+    Snapshot from_;
+    Snapshot to_;
+};
+
+}  // namespace
+
+GraphChanges changes(const Graph& from, const Graph& to) {
+    require_snapshot(Access::handle(from));  // one that has been moved from has no view
+    require_snapshot(Access::handle(to));
+    const StoredGraph& graph = GraphView::of(Access::view(from)).graph();
+    const SnapshotPair pair(Access::handle(from), &graph, Access::handle(to), &GraphView::of(Access::view(to)).graph());
+    const EpochGuard guard;
+    const GraphStore& store = graph.store();
+    GraphChanges result;
+    for (const NetChange& vertex : pair.changes_in(store.vertices())) {
+        if (vertex.was_present == vertex.is_present) continue;
+        (vertex.is_present ? result.added_vertices : result.removed_vertices).push_back(vertex.key.second);
+    }
+
+    const std::vector<NetChange> edges = pair.changes_in(store.edges(Side::out));
+    const auto weights_in = [&](Viewpoint viewpoint, bool NetChange::* present) {
+        std::vector<Key> keys;
+        for (const NetChange& edge : edges) {
+            if (edge.*present) keys.push_back(edge.key);
+        }
+        return store.weights(viewpoint, keys);
+    };
+    const std::vector<RowState> old_weights = weights_in(pair.from(), &NetChange::was_present);
+    const std::vector<RowState> new_weights = weights_in(pair.to(), &NetChange::is_present);
+    auto next_old = old_weights.begin();
+    auto next_new = new_weights.begin();
+    for (const auto [key, was_present, is_present] : edges) {
+        const uint64_t before = was_present ? **next_old++ : 0;
+        const uint64_t after = is_present ? **next_new++ : 0;
+        if (!was_present) {
+            result.added_edges.push_back({key.first, key.second, as_weight(after)});
+        } else if (!is_present) {
+            result.removed_edges.push_back({key.first, key.second, as_weight(before)});
+        } else if (before != after) {
+            result.reweighted_edges.push_back({key.first, key.second, as_weight(before), as_weight(after)});
+        }
+    }
+    return result;
+}
+
+std::vector<TableKey> RawTable::keys_changed_in(const RawTable& other, bool (*equal)(uint64_t, uint64_t)) const {
+    const SnapshotPair pair(handle_, table_, other.handle_, other.table_);
+    const std::vector<NetChange> changes = [&] {
+        const EpochGuard guard;
+        return pair.changes_in(table_->tree());
+    }();
+    const auto payload_in = [&](Viewpoint viewpoint, Key key) {
+        const EpochGuard guard;
+        return *table_->read(key, viewpoint).state;
+    };
+    std::vector<TableKey> keys;
+    for (const auto [key, was_present, is_present] : changes) {
+        if (was_present && is_present) {
+            const uint64_t before = payload_in(pair.from(), key);
+            const uint64_t after = payload_in(pair.to(), key);
+            if (before == after || equal(before, after)) continue;  // the snapshots keep both boxes
+        }
+        keys.push_back({key.first, key.second});
+    }
+    return keys;
+}
+
+}  // namespace teseo

@@ -1,0 +1,59 @@
+// How the results of a kernel are written.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "cli/arguments.hpp"
+#include "cli/ranking.hpp"
+#include "io/output_file.hpp"
+#include "teseo/errors.hpp"
+
+namespace teseo::cli {
+
+/// Writes lines "vertex value". A value of the type uint64_t is a vertex too.
+class ResultLines {
+public:
+    /// `names` are by id, and empty if the ids are numbers.
+    ResultLines(io::OutputFile& out, const std::vector<std::string>& names, Kernel kernel) noexcept
+        : out_(out), names_(names), has_labels_(kernel == Kernel::wcc || kernel == Kernel::cdlp) {}
+
+    template <class Value>
+    void print(uint64_t vertex, Value value) {
+        print_value(vertex);
+        out_ << ' ';
+        print_value(value);
+        out_ << '\n';
+    }
+
+private:
+    void print_value(int64_t count) { out_ << count; }
+    void print_value(uint64_t vertex);
+    void print_value(double number);
+
+    io::OutputFile& out_;
+    const std::vector<std::string>& names_;
+    bool has_labels_;
+};
+
+/// What --top prints, as (vertex, value): the first `count` in the order `before`.
+template <class Value, class Before>
+std::vector<std::pair<uint64_t, Value>> top_values(const Graph& graph, const std::vector<Value>& values, size_t count,
+                                                   Before before) {
+    std::vector<std::pair<uint64_t, Value>> top;
+    for (const uint64_t rank : best_indexes(values, count, before))
+        top.emplace_back(graph.vertex_id(rank), values[rank]);
+    return top;
+}
+
+/// The same for labels: the largest groups, as (label, size).
+std::vector<std::pair<uint64_t, int64_t>> top_groups(const Graph& graph, const std::vector<uint64_t>& labels,
+                                                     size_t count);
+
+/// Throws `error`, with the names of the edge's ends if they have any.
+[[noreturn]] void throw_with_names(const EdgeError& error, const std::vector<std::string>& names);
+
+}  // namespace teseo::cli

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <utility>
+
+#include "base/latch.hpp"
+#include "mvcc/write_log.hpp"
+
+namespace teseo::detail {
+
+/// The logs of one worker's latest commits, oldest first. A log waits here until every snapshot sees it, and then
+/// mostly goes without a trace. One that has to go earlier, or that a reader asks for, is recorded in the journals
+/// first.
+///
+/// For the holder of the worker's latch, but for record_up_to().
+class CommitQueue {
+public:
+    size_t size() const noexcept { return size_; }
+    /// The sum of the logs' weights.
+    size_t weight() const noexcept { return weight_; }
+    /// Null if it is empty. From any thread, but then only to compare.
+    const WriteLog* oldest() const noexcept { return oldest_.load(); }
+
+    /// Before the commit takes its time, so that a snapshot that sees it also finds it here.
+    void push(WriteLog& log) noexcept {
+        // Release: pairs with the loads in record_up_to().
+        (size_++ != 0 ? newest_->next_committed : oldest_).store(&log, std::memory_order_release);
+        newest_ = &log;
+        weight_ += log.weight();
+    }
+
+    /// Takes out the logs up to the time `seen_by_all`, and as many more as it takes to leave no more than that size
+    /// and weight. Returns the first of them, which leads to the others, or null.
+    WriteLog* take(Timestamp seen_by_all, size_t size_left, size_t weight_left) noexcept;
+
+    /// From any thread, in an EpochGuard or under a worker's latch.
+    void record_up_to(Timestamp time) noexcept;
+
+private:
+    Latch latch_;  // keeps the logs from going while they are recorded
+    std::atomic<WriteLog*> oldest_{nullptr};
+    WriteLog* last_recorded_ = nullptr;  // under the latch; null if none of them is
+    WriteLog* newest_ = nullptr;
+    size_t size_ = 0;
+    size_t weight_ = 0;
+};
+
+}  // namespace teseo::detail

@@ -1,0 +1,263 @@
+#include "mvcc/journal.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <mutex>
+#include <new>
+#include <ranges>
+
+#include "base/fork.hpp"
+#include "base/mix.hpp"
+#include "base/search.hpp"
+
+namespace teseo::detail {
+namespace {
+
+/// Fewer entries are not worth compacting, and so many are copied under one hold of the latch.
+constexpr size_t least_compacted = geometry::tiny ? 8 : 4096;
+
+/// The entries after the earlier time, up to the later.
+template <class Entries>
+auto between(Entries& entries, Timestamp one, Timestamp other) noexcept {
+    const auto after = [&](Timestamp time) {
+        // Mostly the time is recent, so the search starts from the end.
+        const auto is_later = [&](const auto& entry) { return entry.time() > time; };
+        return entries.end() - static_cast<std::ptrdiff_t>(count_while(entries | std::views::reverse, is_later));
+    };
+    return std::ranges::subrange(after(std::min(one, other)), after(std::max(one, other)));
+}
+
+}  // namespace
+
+void combine(std::vector<NetChange>& changes) {
+    if (changes.size() < 2) return;
+    std::vector<NetChange*> firsts(std::bit_ceil(changes.size() * 3 / 2));
+    NetChange* end = changes.data();
+    for (const NetChange change : changes) {
+        size_t at = mix(mix(change.key.first) + change.key.second) & (firsts.size() - 1);
+        while (firsts[at] != nullptr && firsts[at]->key != change.key) at = (at + 1) & (firsts.size() - 1);
+        if (firsts[at] == nullptr) *(firsts[at] = end++) = change;
+        firsts[at]->is_present = change.is_present;
+    }
+    changes.resize(static_cast<size_t>(end - changes.data()));
+    std::erase_if(changes, [](const NetChange& change) { return !change.was_present && !change.is_present; });
+}
+
+Journal::Bookmark::Bookmark(Journal& journal, Timestamp time) : journal_(journal), time_(time) {
+    const GuardedLock lock(journal_.latch_);
+    journal_.bookmarks_.push_back(time);
+    journal_.is_bookmarked_.store(true);
+    ++all_bookmarks;
+}
+
+Journal::Bookmark::~Bookmark() {
+    const GuardedLock lock(journal_.latch_);
+    journal_.bookmarks_.erase(std::ranges::find(journal_.bookmarks_, time_));
+    journal_.is_bookmarked_.store(!journal_.bookmarks_.empty());
+    --all_bookmarks;
+}
+
+void Journal::Recorder::record(const WriteLog& log, bool seen_by_all) noexcept {
+    const Timestamp time = log.commit_time().get();
+    log.for_each_stretch([&](std::span<const Write> writes) {
+        Journal& journal = writes.front().store().journal();
+        if (seen_by_all && !journal.is_bookmarked_.load()) return;
+        if (&journal != locked_) turn_to(&journal);
+        journal.append(writes, time);
+    });
+}
+
+void Journal::Recorder::turn_to(Journal* journal) noexcept {
+    if (locked_ != nullptr) {
+        locked_->merge_from(old_size_);
+        locked_->latch_.unlock();
+    }
+    if ((locked_ = journal) == nullptr) return;
+    locked_->latch_.lock();
+    old_size_ = locked_->recent_.size();
+}
+
+NetChange Journal::change_of(const Write& write) const noexcept {
+    const Key key = write.key();
+    return {ignores_direction_ && key.second < key.first ? Key{key.second, key.first} : key, write.was_present(),
+            write.is_present()};
+}
+
+void Journal::append(std::span<const Write> writes, Timestamp time) noexcept try {
+    for (const Write& write : writes) {
+        if (!write.was_present() && !write.is_present()) last_unlisted_ = std::max(last_unlisted_, time);
+        if (write.has(Write::forward)) recent_.emplace_back(time, change_of(write));
+    }
+} catch (const std::bad_alloc&) {
+    note_lost(time, time);
+}
+
+/// Other threads' later commits may have been recorded first.
+void Journal::merge_from(size_t index) noexcept {
+    const auto own = recent_.begin() + static_cast<std::ptrdiff_t>(index);
+    if (own == recent_.begin() || own == recent_.end() || std::prev(own)->time() <= own->time()) return;
+    try {
+        const std::vector<Entry> added(own, recent_.end());
+        auto old = std::make_reverse_iterator(own);
+        auto out = recent_.rbegin();
+        for (const Entry& entry : added | std::views::reverse) {
+            while (old != recent_.rend() && old->time() > entry.time()) *out++ = *old++;
+            *out++ = entry;
+        }
+    } catch (const std::bad_alloc&) {
+        note_lost(own->time(), recent_.back().time());
+        recent_.erase(own, recent_.end());
+    }
+}
+
+void Journal::note_lost(Timestamp first, Timestamp last) noexcept {
+    first_lost_ = std::min(first_lost_, first);
+    last_lost_ = std::max(last_lost_, last);
+}
+
+/// Calls `visit(change)` in the order of the writes. Returns false if it does not know them all.
+template <class Visit>
+bool Journal::for_each(Timestamp from, Timestamp to, Visit visit) const {
+    if (std::min(from, to) < last_lost_ && first_lost_ <= std::max(from, to)) return from == to;
+    const auto pass_on = [&](const Entry& entry) {
+        if (!entry.is_unlisted()) visit(entry.change());
+        return !entry.is_unlisted();
+    };
+    return std::ranges::all_of(between(compacted_, from, to), pass_on) &&
+           std::ranges::all_of(between(recent_, from, to), pass_on);
+}
+
+size_t Journal::count(Timestamp from, Timestamp to) const noexcept {
+    const std::scoped_lock lock(latch_);
+    const bool listed =
+        std::max(last_unlisted_, last_lost_) <= std::min(from, to) || for_each(from, to, [](const NetChange&) {});
+    return listed ? count_locked(from, to) : SIZE_MAX;
+}
+
+size_t Journal::count_locked(Timestamp from, Timestamp to) const noexcept {
+    return between(compacted_, from, to).size() + between(recent_, from, to).size();
+}
+
+std::optional<std::vector<NetChange>> Journal::changes(Timestamp from, Timestamp to) const {
+    std::vector<NetChange> changes;
+    {
+        const std::scoped_lock lock(latch_);
+        changes.reserve(count_locked(from, to));
+        if (!for_each(from, to, [&](const NetChange& change) { changes.push_back(change); })) return std::nullopt;
+    }
+    combine(changes);
+    if (to < from) {
+        for (NetChange& change : changes) std::swap(change.was_present, change.is_present);
+    }
+    return changes;
+}
+
+std::optional<std::vector<NetChange>> Journal::changes_of(const WriteLog& log) const {
+    std::vector<NetChange> changes;
+    bool listed = true;
+    log.for_each_stretch([&](std::span<const Write> writes) {
+        if (&writes.front().store().journal() != this) return;
+        for (const Write& write : writes) {
+            listed &= write.was_present() || write.is_present();
+            if (write.has(Write::forward)) changes.push_back(change_of(write));
+        }
+    });
+    return listed ? std::optional(std::move(changes)) : std::nullopt;
+}
+
+std::optional<std::vector<Key>> Journal::keys(Timestamp older, Timestamp newer) const {
+    std::vector<Key> keys;
+    const auto add = [&](const NetChange& change) { keys.push_back(change.key); };
+    const std::scoped_lock lock(latch_);
+    if (shortcut_ && shortcut_->newer <= newer) {
+        const auto& [from, to, known] = *shortcut_;
+        if (count_locked(older, from) + known.size() + count_locked(to, newer) < count_locked(older, newer)) {
+            keys = known;
+            if (for_each(older, from, add) && for_each(to, newer, add)) return keys;
+            keys.clear();
+        }
+    }
+    return for_each(older, newer, add) ? std::optional(std::move(keys)) : std::nullopt;
+}
+
+void Journal::set_shortcut(Timestamp older, Timestamp newer, std::vector<Key> keys) {
+    const std::scoped_lock lock(latch_);
+    if (keys.size() <= count_locked(older, newer)) shortcut_ = {older, newer, std::move(keys)};
+}
+
+/// The horizon is older than this look at the bookmarks, so it has the snapshot of any that is about to be set.
+Timestamp Journal::oldest_needed(const Horizon& horizon) const noexcept {
+    return bookmarks_.empty() ? horizon.oldest() : std::min(horizon.oldest(), std::ranges::min(bookmarks_));
+}
+
+bool Journal::trim(const Horizon& horizon) noexcept {
+    const std::scoped_lock lock(latch_);
+    const Timestamp oldest = oldest_needed(horizon);
+    if (shortcut_ && shortcut_->older < oldest) shortcut_.reset();
+    if (last_lost_ <= oldest) first_lost_ = Timestamp::never;
+    recent_.erase(recent_.begin(), between(recent_, oldest, Timestamp::never).begin());
+    const auto needed = between(compacted_, oldest, Timestamp::never);
+    if (2 * needed.size() < compacted_.size()) {
+        compacted_.erase(compacted_.begin(), needed.begin());
+        compacted_.shrink_to_fit();
+    }
+    if (recent_.empty()) recent_.shrink_to_fit();
+    return recent_.size() >= std::max(least_compacted, compacted_.size() / 2);
+}
+
+/// Writers only add entries beyond the ceiling meanwhile, so the others are worked on without the latch.
+void Journal::compact(const Horizon& horizon) {
+    Horizon borders = horizon;
+    size_t taken = 0;
+    {
+        const std::scoped_lock lock(latch_);
+        borders.open.insert(borders.open.end(), bookmarks_.begin(), bookmarks_.end());
+        if (shortcut_) borders.open.insert(borders.open.end(), {shortcut_->older, shortcut_->newer});
+        taken = between(recent_, Timestamp::origin, horizon.ceiling).size();
+    }
+    std::ranges::sort(borders.open);
+    std::vector<Entry> entries;
+    entries.reserve(compacted_.size() + taken);
+    entries.assign(compacted_.begin(), compacted_.end());
+    for (size_t done = 0; done < taken; done += least_compacted) {
+        const std::scoped_lock lock(latch_);
+        std::copy_n(recent_.begin() + static_cast<std::ptrdiff_t>(done), std::min(least_compacted, taken - done),
+                    std::back_inserter(entries));
+    }
+
+    auto kept = entries.begin();
+    std::vector<NetChange> changes;
+    Horizon::Sweep sweep(borders);
+    for (auto next = entries.begin(); next != entries.end(); changes.clear()) {
+        bool unlisted = false;
+        Timestamp time = next->time();
+        for (; next != entries.end() && !sweep.needs(time, next->time()); ++next) {
+            time = next->time();
+            unlisted |= next->is_unlisted();
+            changes.push_back(next->change());
+        }
+        unlisted ? changes.assign(1, {}) : combine(changes);
+        for (const NetChange& change : changes) *kept++ = {time, change};
+    }
+    entries.erase(kept, entries.end());
+    entries.shrink_to_fit();
+
+    const std::scoped_lock lock(latch_);
+    compacted_.swap(entries);
+    recent_.erase(recent_.begin(), recent_.begin() + static_cast<std::ptrdiff_t>(taken));
+}
+
+Timestamp Journal::newest() const noexcept {
+    const std::scoped_lock lock(latch_);
+    if (!recent_.empty()) return recent_.back().time();
+    return std::max(compacted_.empty() ? Timestamp::origin : compacted_.back().time(),
+                    shortcut_ ? shortcut_->newer : Timestamp::origin);
+}
+
+size_t Journal::bytes() const noexcept {
+    const std::scoped_lock lock(latch_);
+    return (compacted_.capacity() + recent_.size()) * sizeof(Entry) +
+           (shortcut_ ? shortcut_->keys.capacity() * sizeof(Key) : 0);
+}
+
+}  // namespace teseo::detail

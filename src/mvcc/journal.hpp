@@ -1,0 +1,170 @@
+// Which rows of one tree have been written, and when. It lets the difference between two snapshots cost what was
+// written between them. Writes enter it only while an older snapshot or a bookmark needs them: see CommitQueue.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "base/key.hpp"
+#include "base/latch.hpp"
+#include "mvcc/horizon.hpp"
+#include "mvcc/write_log.hpp"
+
+namespace teseo::detail {
+
+/// What some writes have done to one row. One that is present before and after may have the payload that it had.
+struct NetChange {
+    Key key;
+    bool was_present;
+    bool is_present;
+};
+
+/// Leaves one change for each key of a series, in no order, and none for a row that has only come and gone.
+void combine(std::vector<NetChange>& changes);
+
+/// Thread-safe. Every call needs an EpochGuard or a worker's latch, unless it says otherwise.
+///
+/// A time that is given to it must be that of an open snapshot or of a bookmark, and the commits up to there must have
+/// been recorded: see Timeline::record_commits().
+class Journal {
+public:
+    /// Keeps the writes after a time, as a snapshot would, but none of their versions. Needs no EpochGuard.
+    class Bookmark {
+    public:
+        /// At the time of a snapshot that is open.
+        Bookmark(Journal& journal, Timestamp time);
+        Bookmark(const Bookmark&) = delete;
+        Bookmark& operator=(const Bookmark&) = delete;
+        ~Bookmark();
+
+        Journal& journal() const noexcept { return journal_; }
+        Timestamp time() const noexcept { return time_; }
+
+    private:
+        Journal& journal_;
+        const Timestamp time_;
+    };
+
+    /// Enters the writes of commits, which come in the order of their times.
+    class Recorder {
+    public:
+        Recorder() noexcept = default;
+        Recorder(const Recorder&) = delete;
+        Recorder& operator=(const Recorder&) = delete;
+        ~Recorder() { turn_to(nullptr); }
+
+        /// What every snapshot sees goes only into journals with a bookmark.
+        void record(const WriteLog& log, bool seen_by_all) noexcept;
+
+    private:
+        void turn_to(Journal* journal) noexcept;
+
+        Journal* locked_ = nullptr;
+        size_t old_size_ = 0;  // of its recent entries
+    };
+
+    Journal() = default;
+    Journal(const Journal&) = delete;
+    Journal& operator=(const Journal&) = delete;
+    ~Journal() = default;
+
+    /// False only if no journal of the process has a bookmark.
+    static bool has_any_bookmark() noexcept { return all_bookmarks.load() != 0; }
+
+    /// Before the first write: the two halves of a key mean the same in either order, and the lower is to come first.
+    void ignore_direction() noexcept { ignores_direction_ = true; }
+    bool ignores_direction() const noexcept { return ignores_direction_; }
+
+    /// About how many writes lie between two times, of which either may be the earlier. SIZE_MAX if it does not know.
+    size_t count(Timestamp from, Timestamp to) const noexcept;
+
+    // These give nothing if they do not know, because of a bulk write or for lack of memory.
+
+    /// The combined changes that lead from one time to the other, of which either may be the earlier.
+    std::optional<std::vector<NetChange>> changes(Timestamp from, Timestamp to) const;
+    /// Those of a transaction that is still open, in the order of its writes.
+    std::optional<std::vector<NetChange>> changes_of(const WriteLog& log) const;
+    /// The keys that may differ, some of them several times. It goes by the shortcut if that gives fewer.
+    std::optional<std::vector<Key>> keys(Timestamp older, Timestamp newer) const;
+
+    /// Notes that only those keys differ between two times. In a series of reverts, each would otherwise go through the
+    /// writes that all earlier ones have made and taken back.
+    void set_shortcut(Timestamp older, Timestamp newer, std::vector<Key> keys);
+
+    /// For one thread at a time: drops what nobody needs. Calls `record_commits()`, for those up to the horizon's
+    /// ceiling, if it is worth combining the writes that no snapshot tells apart. Returns the latest time that it
+    /// keeps.
+    template <class RecordCommits>
+    Timestamp tend(const Horizon& horizon, RecordCommits record_commits) {
+        if (trim(horizon)) {
+            record_commits();
+            compact(horizon);
+        }
+        return newest();
+    }
+
+    size_t bytes() const noexcept;
+
+private:
+    /// With neither presence, it stands for writes that are not listed.
+    struct Entry {
+        Key key;
+        uint64_t time_and_presence;
+
+        Entry(Timestamp time, const NetChange& change) noexcept
+            : key(change.key),
+              time_and_presence(static_cast<uint64_t>(time) << 2U | (change.was_present ? 2U : 0U) |
+                                (change.is_present ? 1U : 0U)) {}
+
+        Timestamp time() const noexcept { return Timestamp{time_and_presence >> 2U}; }
+        bool is_unlisted() const noexcept { return time_and_presence % 4 == 0; }
+        NetChange change() const noexcept {
+            return {key, (time_and_presence & 2U) != 0, (time_and_presence & 1U) != 0};
+        }
+    };
+
+    struct Shortcut {
+        Timestamp older;
+        Timestamp newer;
+        std::vector<Key> keys;
+    };
+
+    NetChange change_of(const Write& write) const noexcept;
+
+    // These need the latch.
+
+    void append(std::span<const Write> writes, Timestamp time) noexcept;
+    /// Puts the recent entries from there on in their places by time.
+    void merge_from(size_t index) noexcept;
+    void note_lost(Timestamp first, Timestamp last) noexcept;
+    size_t count_locked(Timestamp from, Timestamp to) const noexcept;
+    template <class Visit>
+    bool for_each(Timestamp from, Timestamp to, Visit visit) const;
+    Timestamp oldest_needed(const Horizon& horizon) const noexcept;
+
+    /// Returns whether compact() is due.
+    bool trim(const Horizon& horizon) noexcept;
+    void compact(const Horizon& horizon);
+    Timestamp newest() const noexcept;
+
+    static inline constinit std::atomic<size_t> all_bookmarks{0};
+
+    bool ignores_direction_ = false;
+    std::atomic<bool> is_bookmarked_{false};
+    mutable Latch latch_;
+    std::vector<Entry> compacted_;  // ascending by time; only tend() changes it
+    std::deque<Entry> recent_;      // ascending too, and later than those
+    Timestamp last_unlisted_ = Timestamp::origin;
+    Timestamp first_lost_ = Timestamp::never;
+    Timestamp last_lost_ = Timestamp::origin;
+    std::vector<Timestamp> bookmarks_;
+    std::optional<Shortcut> shortcut_;
+};
+
+}  // namespace teseo::detail

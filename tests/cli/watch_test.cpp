@@ -1,0 +1,63 @@
+#include "support/catch.hpp"
+#include "support/files.hpp"
+
+namespace teseo::test {
+
+TEST_CASE("watch prints what each step changes", "[cli][watch]") {
+    const Scratch scratch;
+    scratch.write("g.txt", "1 2\n2 3\n");
+    scratch.write("u.txt", "+ 1 3 0.5\n+ 3 4\n# a comment\n- 1 3\n- 2\n+ 9\n");
+    const auto watch = [&](const std::string& options) {
+        const Finished finished = shell(scratch, "teseo watch " + options + " --updates u.txt -q");
+        CHECK((finished.status == 0 && finished.err.empty()));
+        return finished.out;
+    };
+    const std::string far = " 9223372036854775807\n";
+    CHECK(watch("bfs g.txt --batch 2") == "1 3 1\n1 4 2\n2 3" + far + "2 4" + far + "3 9" + far);
+    CHECK(watch("wcc g.txt") == "1 3 3\n1 4 3\n1 9 9\n");
+    CHECK(watch("wcc g.txt --batch 4 --top 1") == "1 3 2\n2 3 2\n");
+    CHECK(watch("sssp g.txt --batch 1 --source 3").starts_with("1 1 5.000000000000000e-01\n2 4 1.0"));
+    CHECK(watch("lcc g.txt --batch 1 --top 1").starts_with("1 1 1.000000000000000e+00\n"));
+    CHECK(watch("pr g.txt --batch 1").starts_with("1 1 3.33"));
+    CHECK(shell(scratch, "teseo load db g.txt -q && teseo watch wcc db --updates - <u.txt && teseo run wcc db").out ==
+          "1 3 3\n1 4 3\n1 9 9\n1 1\n2 1\n3 1\n");
+}
+
+TEST_CASE("watch takes names, and a source that is yet to come", "[cli][watch]") {
+    const Scratch scratch;
+    scratch.write("g.csv", "from,to\nada,bob\n");
+    const Finished finished =
+        shell(scratch, R"(echo '+ "c d" bob' | teseo watch bfs g.csv --updates - --source 'c d')");
+    CHECK(finished.out == "1 ada 2\n1 bob 1\n1 c d 0\n");
+    CHECK(has_text(finished.err, "until it is added"));
+}
+
+TEST_CASE("watch ends a step when its input pauses", "[cli][watch]") {
+    const Scratch scratch;
+    scratch.write("g.txt", "1 2\n");
+    // The second update is sent only once the answer to the first has come.
+    const Finished finished = shell(scratch, R"(mkfifo back
+        { echo '+ 2 3'; read -r line <back; echo "$line" >first; echo '+ 3 4'; } |
+            teseo watch bfs g.txt --updates - | { read -r line; echo "$line" >back; cat; }
+        cat first)");
+    CHECK(finished.out == "2 4 3\n1 3 2\n");
+}
+
+TEST_CASE("watch stops at a bad update, after the steps before it", "[cli][watch]") {
+    const Scratch scratch;
+    scratch.write("g.txt", "1 2\n");
+    const auto watch = [&](const std::string& updates) {
+        scratch.write("u.txt", updates);
+        return shell(scratch, "teseo watch sssp g.txt --updates u.txt --batch 1");
+    };
+    const Finished missing = watch("+ 2 3\n- 1 3\n");
+    CHECK((missing.status == 1 && missing.out == "1 3 2.000000000000000e+00\n"));
+    CHECK(has_text(missing.err, "u.txt:2: the edge from"));
+    CHECK(has_text(watch("+ 2 3 -1\n").err, "is negative"));
+    CHECK(shell(scratch, "teseo watch bfs - --updates - <g.txt").status == 1);
+    CHECK(shell(scratch, "teseo watch bfs g.txt --updates u.txt >>u.txt").status == 1);
+    CHECK(shell(scratch, "teseo watch cdlp g.txt --updates u.txt").status == 2);
+    CHECK(shell(scratch, "teseo watch bfs g.txt").status == 2);
+}
+
+}  // namespace teseo::test
