@@ -2,9 +2,11 @@
 // copied, with the changes put in on the way, which takes a tenth of the time of translating it. If vertices have come
 // or gone below others, all ranks above them shift, and then every group is copied.
 #include <algorithm>
+#include <cassert>
 #include <tuple>
 
 #include "base/parallel.hpp"
+#include "base/search.hpp"
 #include "memstore/ranks/rank_column.hpp"
 #include "memstore/ranks/rank_map.hpp"
 
