@@ -93,6 +93,7 @@ void beside_writers(Window& window, const Workload& workload, uint64_t source, u
     const double idle = bfs_seconds();
     {
         std::vector<std::unique_ptr<BusyWriter>> writers;
+        writers.reserve(threads);
         for (unsigned i = 0; i < threads; ++i)
             writers.push_back(std::make_unique<BusyWriter>(window, workload, i, threads));
         report("static BFS, with a writer on every core", bfs_seconds() / idle, "x idle");

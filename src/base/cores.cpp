@@ -18,10 +18,12 @@
 
 // Null unless the program has an OpenMP runtime.
 namespace teseo::detail::openmp {
+// NOLINTBEGIN(misc-use-anonymous-namespace): a weak reference has to be declared static
 [[gnu::weakref("omp_get_proc_bind")]] static int binding();
 [[gnu::weakref("omp_get_num_places")]] static int places();
 [[gnu::weakref("omp_get_place_num_procs")]] static int size_of_place(int place);
 [[gnu::weakref("omp_get_place_proc_ids")]] static void cores_of_place(int place, int* cores);
+// NOLINTEND(misc-use-anonymous-namespace)
 }  // namespace teseo::detail::openmp
 
 namespace teseo::detail {

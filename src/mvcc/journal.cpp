@@ -8,6 +8,7 @@
 
 #include "base/fork.hpp"
 #include "base/mix.hpp"
+#include "base/prefetch.hpp"
 #include "base/search.hpp"
 
 namespace teseo::detail {
@@ -32,9 +33,13 @@ auto between(Entries& entries, Timestamp one, Timestamp other) noexcept {
 void combine(std::vector<NetChange>& changes) {
     if (changes.size() < 2) return;
     std::vector<NetChange*> firsts(std::bit_ceil(changes.size() * 3 / 2));
+    const auto home_of = [&](Key key) { return mix(mix(key.first) + key.second) & (firsts.size() - 1); };
+    const size_t ahead = changes.size() > least_compacted ? 16 : changes.size();  // a small table is in the cache
     NetChange* end = changes.data();
-    for (const NetChange change : changes) {
-        size_t at = mix(mix(change.key.first) + change.key.second) & (firsts.size() - 1);
+    for (size_t next = 0; next < changes.size(); ++next) {
+        if (next + ahead < changes.size()) prefetch(&firsts[home_of(changes[next + ahead].key)]);
+        const NetChange change = changes[next];
+        size_t at = home_of(change.key);
         while (firsts[at] != nullptr && firsts[at]->key != change.key) at = (at + 1) & (firsts.size() - 1);
         if (firsts[at] == nullptr) *(firsts[at] = end++) = change;
         firsts[at]->is_present = change.is_present;
@@ -202,7 +207,7 @@ bool Journal::trim(const Horizon& horizon) noexcept {
         compacted_.shrink_to_fit();
     }
     if (recent_.empty()) recent_.shrink_to_fit();
-    return recent_.size() >= std::max(least_compacted, compacted_.size() / 2);
+    return recent_.size() >= std::max(least_compacted, compacted_.size());
 }
 
 /// Writers only add entries beyond the ceiling meanwhile, so the others are worked on without the latch.

@@ -20,7 +20,13 @@ Timestamp Worker::commit_with(WriteLog& log, Snapshot& successor) {
 bool Worker::tidy_up() noexcept {
     writes_at_tidying_ = writes_;
     refresh_horizon_if_due();
-    prune_committed(most_waiting_logs, geometry::most_unpruned - 1);
+    // A snapshot that has outlasted a log will most likely outlast the next too, whose rows are in the cache now.
+    // Single writes wait all the same, for prune_meanwhile().
+    if (horizon_.oldest() == held_up_at_ && committed_.weight() > 2 * committed_.size()) {
+        prune_committed(0, 0);
+    } else {
+        prune_committed(most_waiting_logs, geometry::most_unpruned - 1);
+    }
     heap_.reclaim();
     return heap_.is_held_up();
 }
@@ -55,7 +61,9 @@ void Worker::prune_committed(size_t logs_left, size_t writes_left) noexcept {
     pruning_.restart();
     for (WriteLog* next = committed_.take(pruning_.oldest(), logs_left, writes_left); next != nullptr;) {
         WriteLog& log = *std::exchange(next, next->next_committed.load());
-        if (log.needs_visit() || log.commit_time().get() > pruning_.oldest()) log.prune(pruning_);
+        const bool is_unseen = log.commit_time().get() > pruning_.oldest();
+        if (is_unseen) held_up_at_ = pruning_.oldest();
+        if (is_unseen || log.needs_visit()) log.prune(pruning_);
         log.finish(heap_);
     }
 }

@@ -125,6 +125,7 @@ private:
     size_t writes_at_horizon_ = 0;
     CommitQueue committed_;
     size_t writes_at_tidying_ = 0;
+    Timestamp held_up_at_ = Timestamp::never;  // the oldest snapshot, when a log last could not wait for it
     size_t rollbacks_ = 0;
     bool active_ = false;
     Ledger::Issuer issuer_;

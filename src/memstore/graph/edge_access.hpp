@@ -57,22 +57,41 @@ public:
     template <Purpose purpose>
     void find_rows() noexcept {
         if constexpr (purpose == Purpose::changing) {
-            for (End& end : ends_) end.prefetch_search();
+            for (End& end : ends_) {
+                end.prefetch_search();
+                const Marks& marks = end.segment().marks();
+                marks.prefetch_overflow(marks.first_addition() < end.target.run.end);
+            }
         } else {
             // The two rows come and go together, so one search is enough: where the runs are short.
             searched_ = ends_[1].segment().runs() > ends_[0].segment().runs() ? Write::backward : Write::forward;
             ends_[searched_].prefetch_search();
-            for (const End& end : ends_) end.segment().prefetch_append();
+            for (const End& end : ends_) {
+                end.segment().prefetch_append();
+                end.segment().marks().prefetch_overflow(false);
+            }
+            // Beside an old snapshot the other row has to be looked for too, as it may still have a version.
+            if (End& other = ends_[1 - searched_]; other.segment().marks().size() > Marks::in_line) [[unlikely]]
+                other.prefetch_search();
         }
     }
 
-    /// Instead of the steps after load_leaves(), ahead of read(). That of the smaller vertex takes less searching.
-    void load_either_row() noexcept {
+    // For a read, these come after load_leaves() instead.
+
+    /// Either row will do. That of the smaller vertex takes less searching.
+    const Segment<Slot>& find_either_segment() noexcept {
         searched_ = ends_[1].spread() < ends_[0].spread() ? Write::backward : Write::forward;
-        End& end = ends_[searched_];
-        end.aim(ends_[1 - searched_]);
-        // With one segment to load rather than two, it pays not to wait for its header to tell where the run is.
-        end.segment().prefetch_keys();
+        ends_[searched_].aim(ends_[1 - searched_]);
+        return either_segment();
+    }
+    const Segment<Slot>& either_segment() const noexcept { return ends_[searched_].segment(); }
+    /// Optional, once the segment's head is there.
+    void load_either_run() noexcept { ends_[searched_].prefetch_search(); }
+    /// Optional, once the run is there.
+    void load_either_weight() const noexcept {
+        const End& end = ends_[searched_];
+        const size_t row = end.segment().find(end.probe.id, end.target.code, end.target.run);
+        if (row != Segment<Slot>::no_row) prefetch(end.segment().payload_at(row));
     }
 
     template <Wanted wanted>

@@ -114,6 +114,8 @@ TESEO_FLATTEN void GraphStore::prune(std::span<const Write> writes, Pruning& pru
             place = tree.directory().guess(key_of(write, row), write.hint(row));
         });
         each([](EdgeTree&, const Write&, Write::Row, Place& place) { place.segment->prefetch_versions(); });
+        each(
+            [](EdgeTree&, const Write&, Write::Row, Place& place) { place.segment->marks().prefetch_overflow(false); });
         each([&](EdgeTree& tree, const Write& write, Write::Row row, Place& place) {
             tree.prune(key_of(write, row), place, pruning);
         });

@@ -108,7 +108,8 @@ RowState GraphStore::read_edge(Viewpoint viewpoint, uint64_t source, uint64_t de
     access.find_ends(*this);
     if (!access.exist()) return std::nullopt;
     access.load_leaves();
-    access.load_either_row();
+    // With one segment to load rather than two, it pays not to wait for its header to tell where the run is.
+    access.find_either_segment().prefetch_keys();
     return access.read<wanted>(viewpoint);
 }
 
@@ -125,18 +126,22 @@ TESEO_FLATTEN bool GraphStore::has_edge(Viewpoint viewpoint, uint64_t source, ui
 TESEO_FLATTEN std::vector<RowState> GraphStore::weights(Viewpoint viewpoint, std::span<const Key> edges) const {
     std::vector<RowState> states(edges.size());
     in_groups<EdgeAccess>(edges.size(), [&](size_t begin, std::span<EdgeAccess> group) {
-        const auto if_there = [&](auto step) {
-            return [&group, step](size_t at) {
-                if (group[at].exist()) step(at, group[at]);
-            };
+        const auto each = [&](auto step) {
+            for (EdgeAccess& access : group) {
+                if (access.exist()) step(access);
+            }
         };
         for (size_t at = 0; at < group.size(); ++at) group[at].begin(*this, edges[begin + at]);
         for (EdgeAccess& access : group) access.find_ends(*this);
-        staggered<2>(group.size(), if_there([](size_t, EdgeAccess& access) { access.load_leaves(); }),
-                     if_there([](size_t, EdgeAccess& access) { access.load_either_row(); }),
-                     if_there([&](size_t at, EdgeAccess& access) {
-                         states[begin + at] = access.read<Wanted::payload>(viewpoint);
-                     }));
+        each([](EdgeAccess& access) { access.load_leaves(); });
+        each([](EdgeAccess& access) { access.find_either_segment(); });
+        each([](EdgeAccess& access) { access.either_segment().prefetch_pages<Intent::read>(); });
+        each([](EdgeAccess& access) { access.either_segment().prefetch_head<Intent::read>(); });
+        each([](EdgeAccess& access) { access.load_either_run(); });
+        each([](EdgeAccess& access) { access.load_either_weight(); });
+        for (size_t at = 0; at < group.size(); ++at) {
+            if (group[at].exist()) states[begin + at] = group[at].read<Wanted::payload>(viewpoint);
+        }
     });
     return states;
 }

@@ -11,6 +11,7 @@
 #include <optional>
 
 #include "base/geometry.hpp"
+#include "base/prefetch.hpp"
 #include "memstore/tree/row_set.hpp"
 #include "mvcc/undo.hpp"
 
@@ -43,13 +44,20 @@ public:
 
     bool empty() const noexcept { return size_.load() == 0; }
     size_t size() const noexcept { return size_.load(); }
-    bool full() const noexcept { return size() >= in_line && (overflow() == nullptr || overflow()->full()); }
+    /// For the holder of the latch.
+    bool full() const noexcept { return size() == room_; }
     size_t heap_bytes() const noexcept { return overflow() != nullptr ? overflow()->bytes() : 0; }
 
     /// No mark is of a later write; `never` if a stamp may be a ticket.
     Timestamp newest() const noexcept { return newest_.load(); }
-    /// False only if every marked row is absent.
-    bool has_additions() const noexcept { return has_additions_.load(); }
+    /// No row below this is marked and present. New rows go to the end, so mostly that spares a search.
+    size_t first_addition() const noexcept { return first_addition_.load(); }
+
+    /// Starts loading what add() and prune() touch beyond the segment's header. With `all`, also what stamp_of() does.
+    [[gnu::always_inline]] void prefetch_overflow(bool all) const noexcept {
+        if (const Overflow* more = overflow()) [[unlikely]]
+            more->prefetch(std::max(size(), in_line) - in_line, all);
+    }
 
     template <class Visit>
     void for_each(Visit&& visit) const {
@@ -82,6 +90,7 @@ public:
     [[gnu::noinline]] void grow(Heap& heap) {
         Overflow* old = overflow();
         overflow_.store(Overflow::larger_copy(old, heap));
+        room_ = static_cast<uint16_t>(in_line + overflow()->capacity());
         if (old != nullptr) heap.retire(*old);
     }
 
@@ -96,7 +105,7 @@ public:
         }
         size_.store(static_cast<uint16_t>(at + 1));
         newest_.store(Timestamp::never);
-        if (is_addition) has_additions_.store(true);
+        if (is_addition && mark.row() < first_addition()) first_addition_.store(static_cast<uint16_t>(mark.row()));
     }
 
     /// The same for one that may have its time already.
@@ -176,6 +185,13 @@ private:
             return grown;
         }
 
+        [[gnu::noinline]] void prefetch(size_t size, bool all) const noexcept {
+            detail::prefetch<1, Intent::write>(this);
+            const auto* cells = reinterpret_cast<const Racy<Mark>*>(this + 1);
+            detail::prefetch<1, Intent::write>(cells + size);
+            if (all) detail::prefetch(cells, size * sizeof(Mark));
+        }
+
         using HeapArray::data;
         using HeapArray::resize;
 
@@ -191,7 +207,7 @@ private:
         newest_.store(Timestamp::origin);
         size_.store(0);
         stamped_ = 0;
-        has_additions_.store(false);
+        first_addition_.store(max_rows);
     }
 
     void shrink(size_t size, Heap& heap) noexcept {
@@ -200,6 +216,7 @@ private:
         if (size == 0) clear();
         if (Overflow* more = overflow(); more != nullptr && size <= in_line) [[unlikely]] {
             overflow_.store(nullptr);
+            room_ = in_line;
             heap.retire(*more);
         }
     }
@@ -208,7 +225,8 @@ private:
     Racy<Overflow*> overflow_{nullptr};
     Racy<uint16_t> size_{0};
     uint16_t stamped_ = 0;  // so many of the first have their time
-    Racy<bool> has_additions_{false};
+    uint16_t room_ = in_line;
+    Racy<uint16_t> first_addition_{max_rows};
     std::array<Racy<Mark>, in_line> cells_;
 };
 

@@ -65,7 +65,7 @@ public:
     Marks& marks() noexcept { return marks_; }
     const Marks& marks() const noexcept { return marks_; }
     std::optional<Stamp> mark_of(size_t row) const noexcept {
-        if (marks_.empty() || !(is_absent(row) || marks_.has_additions())) return std::nullopt;
+        if (marks_.empty() || (row < marks_.first_addition() && !is_absent(row))) return std::nullopt;
         return marks_.stamp_of(row);
     }
 

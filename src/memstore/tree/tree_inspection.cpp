@@ -57,7 +57,7 @@ void check_marks(const SegmentHeader& segment) {
         seen.insert(row);
         verify(marks.newest() == Timestamp::never || (mark.stamp().is_final() && mark.stamp().time() <= marks.newest()),
                "the marks know their latest write");
-        verify(segment.is_absent(row) || marks.has_additions(), "the marks know of an added row");
+        verify(segment.is_absent(row) || marks.first_addition() <= row, "the marks know of an added row");
     });
 }
 
