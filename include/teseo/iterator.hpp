@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <type_traits>
 #include <utility>
 
@@ -66,20 +67,31 @@ private:
     template <class Visit>
     void visit_whole(detail::Whole what, Visit visit) const;
     template <class Visit>
-    static void drain(detail::Batch& batch, Visit visit);
+    void drain(detail::Batch& batch, Visit visit) const;
 
-    detail::RankRun request_run(detail::Side side, uint64_t rank) const;
-    detail::Batch* new_batch() const;
-    static void load_weights(detail::Batch& batch, detail::Side side, uint64_t rank, const detail::Rank* from);
-    static void load_first(detail::Batch& batch, detail::Side side, uint64_t vertex, bool logical, bool weighted);
-    static void load_first(detail::Batch& batch, detail::Whole what);
-    static void load_next(detail::Batch& batch, size_t visited);
+    // These leave what they would throw in `failure_`. Across a call that may throw, GCC keeps no variable in a
+    // floating-point register, and a callback that adds up weights would take three times as long.
+    detail::RankRun request_run(detail::Side side, uint64_t rank) const noexcept;
+    void add_spare_batch() const noexcept;
+    void load_weights(detail::Batch& batch, detail::Side side, uint64_t rank, const detail::Rank* from) const noexcept;
+    void load_first(detail::Batch& batch, detail::Side side, uint64_t vertex, bool logical,
+                    bool weighted) const noexcept;
+    void load_first(detail::Batch& batch, detail::Whole what) const noexcept;
+    void load_next(detail::Batch& batch, size_t visited) const noexcept;
+    template <class Action>
+    void keep_failure(Action action) const noexcept;
+    /// After each of them.
+    [[gnu::always_inline]] void throw_if_failed() const {
+        if (failure_) throw_failure();
+    }
+    [[noreturn]] void throw_failure() const;
 
     detail::Handle handle_;
     detail::RunSource* view_ = nullptr;
     mutable detail::BySide<detail::RankRuns> runs_;
     mutable detail::Batch* spare_batches_ = nullptr;
     mutable size_t scans_ = 0;  // those in progress
+    mutable std::exception_ptr failure_;
 };
 
 // The loops are inlined by force. If the callback's address left the caller, its variables could not stay in registers.
@@ -98,8 +110,8 @@ private:
 /// Each level of nested scans has a batch of its own. They are on the heap, so that recursion can go deep.
 class Iterator::BorrowedBatch {
 public:
-    explicit BorrowedBatch(const Iterator& iterator)
-        : spares_(iterator.spare_batches_), batch_(spares_ != nullptr ? *spares_ : *iterator.new_batch()) {
+    [[gnu::always_inline]] explicit BorrowedBatch(const Iterator& iterator)
+        : spares_(iterator.spare_batches_), batch_(first_spare(iterator)) {
         spares_ = batch_.next_spare;
     }
     BorrowedBatch(const BorrowedBatch&) = delete;
@@ -109,6 +121,14 @@ public:
     detail::Batch& get() const noexcept { return batch_; }
 
 private:
+    [[gnu::always_inline]] static detail::Batch& first_spare(const Iterator& iterator) {
+        if (iterator.spare_batches_ == nullptr) {
+            iterator.add_spare_batch();
+            iterator.throw_if_failed();
+        }
+        return *iterator.spare_batches_;
+    }
+
     detail::Batch*& spares_;
     detail::Batch& batch_;
 };
@@ -122,7 +142,10 @@ template <detail::Side side, class Callback>
     detail::RankRun run;
     if (logical) {
         run = runs_[side].find(vertex);
-        if (__builtin_expect(!run, false)) run = request_run(side, vertex);
+        if (__builtin_expect(!run, false)) {
+            run = request_run(side, vertex);
+            throw_if_failed();
+        }
     }
     if (__builtin_expect(!run, !logical)) {
         visit_batches(side, vertex, logical, callback);
@@ -147,8 +170,10 @@ template <class Callback>
     const BorrowedBatch borrowed(*this);
     detail::Batch& batch = borrowed.get();
     for (const detail::Rank* at = run.begin; at != run.end;) {
-        if (__builtin_expect(at < batch.window.begin || at >= batch.window.end, false))
+        if (__builtin_expect(at < batch.window.begin || at >= batch.window.end, false)) {
             load_weights(batch, side, rank, at);
+            throw_if_failed();
+        }
         const uint64_t* weight = batch.weights + (at - batch.window.begin);
         const uintptr_t ahead = batch.next_weights;
         for (const detail::Rank* end = run.end < batch.window.end ? run.end : batch.window.end; at != end; ++at) {
@@ -180,10 +205,11 @@ template <class Visit>
     drain(borrowed.get(), visit);
 }
 
-/// Calls `visit(batch, index)` until that returns false, or the scan ends.
+/// After load_first(): calls `visit(batch, index)` until that returns false, or the scan ends.
 template <class Visit>
-[[gnu::always_inline]] inline void Iterator::drain(detail::Batch& batch, Visit visit) {
+[[gnu::always_inline]] inline void Iterator::drain(detail::Batch& batch, Visit visit) const {
     for (;;) {
+        throw_if_failed();
         size_t visited = 0;
         bool stale = false;
         for (const size_t size = batch.size; visited != size && !stale; ++visited, stale = batch.is_stale()) {

@@ -71,31 +71,51 @@ void Iterator::release() noexcept {
 
 void Iterator::load_runs() const noexcept { runs_ = {*view_->runs.out.load(), *view_->runs.in.load()}; }
 
-detail::RankRun Iterator::request_run(detail::Side side, uint64_t rank) const {
-    require_open(*this);
-    detail::TransactionState& transaction = handle_.transaction();
-    if (!transaction.is_read_only()) return {};  // its callbacks may write
-    const detail::RankRun run = transaction.read(
-        [&](detail::Viewpoint viewpoint) { return GraphView::of(view_).logical.request_run(viewpoint, rank, side); });
-    load_runs();
+template <class Action>
+void Iterator::keep_failure(Action action) const noexcept try {
+    action();
+} catch (...) {
+    failure_ = std::current_exception();
+}
+
+void Iterator::throw_failure() const { std::rethrow_exception(std::exchange(failure_, nullptr)); }
+
+detail::RankRun Iterator::request_run(detail::Side side, uint64_t rank) const noexcept {
+    detail::RankRun run;
+    keep_failure([&] {
+        require_open(*this);
+        detail::TransactionState& transaction = handle_.transaction();
+        if (!transaction.is_read_only()) return;  // its callbacks may write
+        run = transaction.read([&](detail::Viewpoint viewpoint) {
+            return GraphView::of(view_).logical.request_run(viewpoint, rank, side);
+        });
+        load_runs();
+    });
     return run;
 }
 
-Batch* Iterator::new_batch() const {
-    require_open(*this);
-    return new Cursor(handle_.transaction(), GraphView::of(view_));
+void Iterator::add_spare_batch() const noexcept {
+    keep_failure([&] {
+        require_open(*this);
+        spare_batches_ = new Cursor(handle_.transaction(), GraphView::of(view_));
+    });
 }
 
-void Iterator::load_weights(Batch& batch, detail::Side side, uint64_t rank, const detail::Rank* from) {
-    static_cast<Cursor&>(batch).load_weights(side, rank, from);
+void Iterator::load_weights(Batch& batch, detail::Side side, uint64_t rank, const detail::Rank* from) const noexcept {
+    keep_failure([&] { static_cast<Cursor&>(batch).load_weights(side, rank, from); });
 }
 
-void Iterator::load_first(Batch& batch, detail::Side side, uint64_t vertex, bool logical, bool weighted) {
-    static_cast<Cursor&>(batch).load_first(side, vertex, logical, weighted);
+void Iterator::load_first(Batch& batch, detail::Side side, uint64_t vertex, bool logical,
+                          bool weighted) const noexcept {
+    keep_failure([&] { static_cast<Cursor&>(batch).load_first(side, vertex, logical, weighted); });
 }
 
-void Iterator::load_first(Batch& batch, detail::Whole what) { static_cast<Cursor&>(batch).load_first(what); }
+void Iterator::load_first(Batch& batch, detail::Whole what) const noexcept {
+    keep_failure([&] { static_cast<Cursor&>(batch).load_first(what); });
+}
 
-void Iterator::load_next(Batch& batch, size_t visited) { static_cast<Cursor&>(batch).load_next(visited); }
+void Iterator::load_next(Batch& batch, size_t visited) const noexcept {
+    keep_failure([&] { static_cast<Cursor&>(batch).load_next(visited); });
+}
 
 }  // namespace teseo
