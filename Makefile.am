@@ -66,8 +66,9 @@ libteseo_a_SOURCES = \
     src/memstore/batch/bulk_write.hpp src/memstore/batch/edge_batch.cpp src/memstore/batch/edge_batch.hpp \
     src/memstore/batch/radix_sort.hpp \
     src/memstore/catalog/catalog.cpp src/memstore/catalog/catalog.hpp src/memstore/catalog/encoded_rows.hpp \
-    src/memstore/catalog/stored_graph.cpp src/memstore/catalog/stored_graph.hpp src/memstore/catalog/stored_object.hpp \
-    src/memstore/catalog/stored_table.cpp src/memstore/catalog/stored_table.hpp \
+    src/memstore/catalog/later_rows.cpp src/memstore/catalog/later_rows.hpp src/memstore/catalog/stored_graph.cpp \
+    src/memstore/catalog/stored_graph.hpp src/memstore/catalog/stored_object.hpp src/memstore/catalog/stored_table.cpp \
+    src/memstore/catalog/stored_table.hpp \
     src/memstore/graph/edge_access.hpp src/memstore/graph/edge_writes.cpp src/memstore/graph/graph_store.cpp \
     src/memstore/graph/graph_store.hpp \
     src/memstore/ranks/column_arena.cpp src/memstore/ranks/column_arena.hpp src/memstore/ranks/column_patch.cpp \
@@ -93,16 +94,20 @@ libteseo_a_SOURCES = \
     src/persist/frames.cpp src/persist/frames.hpp src/persist/group_commit.cpp src/persist/group_commit.hpp \
     src/persist/log_file.cpp src/persist/log_file.hpp src/persist/persistence.cpp src/persist/persistence.hpp \
     src/persist/records.cpp src/persist/records.hpp src/persist/recovery.cpp src/persist/recovery.hpp \
-    src/transaction/cursor.cpp src/transaction/cursor.hpp src/transaction/engine.cpp src/transaction/engine.hpp \
-    src/transaction/graph_view.cpp src/transaction/graph_view.hpp src/transaction/lease.hpp \
-    src/transaction/logical_ids.cpp src/transaction/logical_ids.hpp src/transaction/table_view.hpp \
-    src/transaction/transaction_state.cpp src/transaction/transaction_state.hpp src/transaction/view.hpp \
-    src/transaction/views.hpp \
-    src/api/changes.cpp src/api/database.cpp src/api/errors.cpp src/api/graph.cpp src/api/handle.cpp \
-    src/api/iterator.cpp src/api/kept_snapshot.cpp src/api/layer.cpp src/api/names.cpp src/api/names.hpp \
-    src/api/revert.cpp src/api/slot_graph.cpp src/api/snapshots.hpp src/api/still_graph.cpp src/api/table.cpp \
-    src/api/transaction.cpp \
-    src/restore/restore.cpp src/restore/restore.hpp \
+    src/persist/stored_rows.hpp \
+    src/transaction/contender.cpp src/transaction/contender.hpp src/transaction/cursor.cpp src/transaction/cursor.hpp \
+    src/transaction/ending.cpp src/transaction/engine.cpp src/transaction/engine.hpp src/transaction/graph_view.cpp \
+    src/transaction/graph_view.hpp src/transaction/key_set.hpp src/transaction/lease.hpp \
+    src/transaction/logical_ids.cpp src/transaction/logical_ids.hpp src/transaction/reads.cpp \
+    src/transaction/reads.hpp src/transaction/table_view.hpp src/transaction/transaction_state.cpp \
+    src/transaction/transaction_state.hpp src/transaction/turns.cpp src/transaction/turns.hpp \
+    src/transaction/validation.cpp src/transaction/validation.hpp src/transaction/view.hpp src/transaction/views.hpp \
+    src/api/attempts.cpp src/api/changes.cpp src/api/database.cpp src/api/errors.cpp src/api/graph.cpp \
+    src/api/handle.cpp src/api/iterator.cpp src/api/kept_snapshot.cpp src/api/layer.cpp src/api/names.cpp \
+    src/api/names.hpp src/api/revert.cpp src/api/slot_graph.cpp src/api/snapshots.hpp src/api/still_graph.cpp \
+    src/api/table.cpp src/api/transaction.cpp \
+    src/restore/intake.cpp src/restore/intake.hpp src/restore/reconcile.cpp src/restore/reconcile.hpp \
+    src/restore/replay.cpp src/restore/replay.hpp src/restore/restore.cpp src/restore/restore.hpp \
     src/kernels/bfs.cpp src/kernels/bitmap.hpp src/kernels/cdlp.cpp src/kernels/lcc.cpp src/kernels/pagerank.cpp \
     src/kernels/reader.cpp src/kernels/reader.hpp src/kernels/relaxed.hpp src/kernels/sssp.cpp src/kernels/team.hpp \
     src/kernels/wcc.cpp src/kernels/workings.hpp \
@@ -151,8 +156,9 @@ detail_base_HEADERS = \
     include/teseo/detail/base/crc32c.hpp include/teseo/detail/base/crew.hpp include/teseo/detail/base/guest.hpp \
     include/teseo/detail/base/large_vector.hpp include/teseo/detail/base/value_hash.hpp
 detail_transaction_HEADERS = \
-    include/teseo/detail/transaction/access.hpp include/teseo/detail/transaction/handle.hpp \
-    include/teseo/detail/transaction/kept_snapshot.hpp include/teseo/detail/transaction/savepoint.hpp
+    include/teseo/detail/transaction/access.hpp include/teseo/detail/transaction/attempts.hpp \
+    include/teseo/detail/transaction/handle.hpp include/teseo/detail/transaction/kept_snapshot.hpp \
+    include/teseo/detail/transaction/savepoint.hpp
 detail_graph_HEADERS = \
     include/teseo/detail/graph/batch.hpp include/teseo/detail/graph/bulk.hpp include/teseo/detail/graph/rank_runs.hpp \
     include/teseo/detail/graph/slot.hpp include/teseo/detail/graph/slot_graph.hpp \
@@ -202,11 +208,11 @@ teseo_SOURCES = \
     src/cli/convert.cpp src/cli/database.cpp src/cli/database.hpp src/cli/database_files.cpp \
     src/cli/database_files.hpp src/cli/deferred_stop.cpp src/cli/deferred_stop.hpp src/cli/demo.cpp \
     src/cli/generate.cpp src/cli/graph_updater.cpp src/cli/graph_updater.hpp src/cli/input.cpp src/cli/input.hpp \
-    src/cli/load.cpp src/cli/main.cpp src/cli/messages.cpp src/cli/messages.hpp src/cli/new_database.cpp \
-    src/cli/new_database.hpp src/cli/outputs.cpp src/cli/outputs.hpp src/cli/random_edges.hpp src/cli/ranking.hpp \
-    src/cli/replica.cpp src/cli/results.cpp src/cli/results.hpp src/cli/run.cpp src/cli/standard_streams.cpp \
-    src/cli/standard_streams.hpp src/cli/stats.cpp src/cli/stopwatch.hpp src/cli/threads.cpp src/cli/threads.hpp \
-    src/cli/updates.cpp src/cli/updates.hpp src/cli/watch.cpp
+    src/cli/live_report.hpp src/cli/load.cpp src/cli/main.cpp src/cli/messages.cpp src/cli/messages.hpp \
+    src/cli/new_database.cpp src/cli/new_database.hpp src/cli/outputs.cpp src/cli/outputs.hpp src/cli/random_edges.hpp \
+    src/cli/ranking.hpp src/cli/replica.cpp src/cli/results.cpp src/cli/results.hpp src/cli/run.cpp \
+    src/cli/standard_streams.cpp src/cli/standard_streams.hpp src/cli/stats.cpp src/cli/stopwatch.hpp \
+    src/cli/threads.cpp src/cli/threads.hpp src/cli/updates.cpp src/cli/updates.hpp src/cli/watch.cpp
 endif
 
 # The tests, which run the command, the examples, the README's program and the stress program too
@@ -241,10 +247,11 @@ testsuite_SOURCES = \
     tests/runtime/fork_test.cpp tests/runtime/guest_test.cpp tests/runtime/maintenance_test.cpp \
     tests/runtime/resources_test.cpp \
     tests/persist/faults_test.cpp tests/persist/files_test.cpp tests/persist/format_1_test.cpp \
-    tests/persist/reopen_test.cpp \
+    tests/persist/readers_test.cpp tests/persist/reopen_test.cpp \
     tests/api/changes_test.cpp tests/api/graph_test.cpp tests/api/history_test.cpp tests/api/isolation_test.cpp \
     tests/api/iterator_test.cpp tests/api/layer_test.cpp tests/api/memory_failure_test.cpp tests/api/names_test.cpp \
-    tests/api/table_test.cpp tests/api/threads_test.cpp tests/api/transaction_test.cpp \
+    tests/api/progress_test.cpp tests/api/serializable_test.cpp tests/api/table_test.cpp tests/api/threads_test.cpp \
+    tests/api/transaction_test.cpp \
     tests/kernels/kernels_test.cpp \
     tests/live/answers_test.cpp \
     tests/io/host_test.cpp tests/io/other_readers_test.cpp tests/io/read_test.cpp tests/io/write_test.cpp \
@@ -315,10 +322,10 @@ nodist_bench_benchmarks_SOURCES = unity/bench.cpp
 else
 bench_benchmarks_SOURCES = \
     bench/ageing.cpp bench/batches.cpp bench/benchmarks.hpp bench/bulk.cpp bench/changes.cpp bench/dag.cpp \
-    bench/durability.cpp bench/harness.cpp bench/harness.hpp bench/instructions.cpp bench/kernels.cpp bench/live.cpp \
-    bench/main.cpp bench/point_reads.cpp bench/reads.cpp bench/replica.cpp bench/small_reads.cpp bench/snapshots.cpp \
-    bench/typed.cpp bench/updates.cpp bench/window.cpp bench/window.hpp bench/workload.cpp bench/workload.hpp \
-    bench/writers.cpp
+    bench/durability.cpp bench/harness.cpp bench/harness.hpp bench/instructions.cpp bench/isolation.cpp \
+    bench/kernels.cpp bench/live.cpp bench/main.cpp bench/point_reads.cpp bench/readers.cpp bench/reads.cpp \
+    bench/replica.cpp bench/small_reads.cpp bench/snapshots.cpp bench/typed.cpp bench/updates.cpp bench/window.cpp \
+    bench/window.hpp bench/workload.cpp bench/workload.hpp bench/writers.cpp
 endif
 CLEANFILES = $(EXTRA_PROGRAMS) $(all_units) readme.cpp teseo-config.cmake
 

@@ -30,6 +30,10 @@ void live_answers(const Settings& settings);
 void kernel_times(const Settings& settings);
 /// The log, beside memory and SQLite, and checkpoints.
 void durability(const Settings& settings);
+/// Serializable transactions beside those under snapshot isolation.
+void isolation(const Settings& settings);
+/// Opening read-only and refreshing, beside a writer.
+void readers(const Settings& settings);
 /// Edits, kept versions and propagation.
 void dag(const Settings& settings);
 /// Memory, traversals beside Boost.Graph, and dense against sparse storage.

@@ -6,17 +6,13 @@
 #include <iosfwd>
 #include <type_traits>
 
+#include "teseo/detail/transaction/attempts.hpp"
 #include "teseo/errors.hpp"
 #include "teseo/options.hpp"
 #include "teseo/statistics.hpp"
 #include "teseo/transaction.hpp"
 
 namespace teseo {
-
-namespace detail {
-/// Waits a moment after a conflict.
-void back_off(unsigned attempt);
-}  // namespace detail
 
 /// A database: a default graph, and any number of named graphs and tables. Thread-safe. Its background threads sleep
 /// while there is nothing to do.
@@ -28,7 +24,7 @@ public:
     /// In memory only.
     Teseo();
     /// Loads the database in `options.path`, and keeps it there. Throws a StorageError, and changes no file, if that is
-    /// damaged, too new, something else, or open already.
+    /// damaged, too new, something else, or open for writing already while this is not read-only.
     explicit Teseo(const Options& options);
     Teseo(const Teseo&) = delete;
     Teseo& operator=(const Teseo&) = delete;
@@ -37,12 +33,25 @@ public:
 
     /// The transaction sees every commit that has returned, and no later one.
     Transaction start_transaction(bool read_only = false);
+    /// A read-write one.
+    Transaction start_transaction(Isolation isolation);
 
     /// Runs `body(transaction)` and commits. After a TransactionConflict it rolls back, waits a moment and runs the
-    /// body again, for as long as it takes; after any other exception it rolls back and rethrows. Returns what the body
-    /// does.
+    /// body again; after any other exception it rolls back and rethrows. Returns what the body does.
+    ///
+    /// Against other calls of transact(), a body commits within 32 attempts: they wait while it has its turn. Against a
+    /// transaction from start_transaction(), it tries for as long as it takes.
     template <class Body>
-    std::invoke_result_t<Body, Transaction&> transact(Body&& body);
+    std::invoke_result_t<Body, Transaction&> transact(Isolation isolation, Body&& body);
+    template <class Body>
+    std::invoke_result_t<Body, Transaction&> transact(Body&& body) {
+        return transact(Isolation::snapshot, std::forward<Body>(body));
+    }
+
+    /// For a read-only database: takes in, as one commit, what its writer has stored since the last time. Returns
+    /// whether there was anything, which in any other database there never is. Open transactions go on seeing what they
+    /// did. If it throws a StorageError, the database is as it was.
+    bool refresh();
 
     /// Returns true as soon as there is a commit that `seen` does not see, and false after the timeout. A transaction
     /// that has written nothing makes no commit. Throws a LogicalError if `seen` has ended, or is of another database.
@@ -55,7 +64,7 @@ public:
     // These read the whole database. Writers may go on meanwhile.
 
     /// Writes a snapshot to disk and drops the log before it, as happens by itself when the log has grown. Every commit
-    /// that has returned is then on disk. Does nothing in memory.
+    /// that has returned is then on disk. Does nothing in memory, and is a LogicalError if the database is read-only.
     void checkpoint();
     /// Writes a snapshot, as a database of its own, to a directory that is missing or empty. Throws a LogicalError if a
     /// table in memory has no Codec.
@@ -76,10 +85,10 @@ private:
 };
 
 template <class Body>
-std::invoke_result_t<Body, Transaction&> Teseo::transact(Body&& body) {
+std::invoke_result_t<Body, Transaction&> Teseo::transact(Isolation isolation, Body&& body) {
     using Result = std::invoke_result_t<Body, Transaction&>;
-    for (unsigned attempt = 0;; detail::back_off(attempt++)) {
-        Transaction transaction = start_transaction();
+    for (detail::Attempts attempts(*engine_, isolation);; attempts.retry()) {
+        Transaction& transaction = attempts.transaction();
         try {
             if constexpr (std::is_void_v<Result>) {
                 std::invoke(body, transaction);
@@ -91,9 +100,9 @@ std::invoke_result_t<Body, Transaction&> Teseo::transact(Body&& body) {
                 return std::forward<Result>(result);
             }
         } catch (const TransactionConflict&) {
-            transaction.abandon();  // the body may have kept a copy
+            continue;
         } catch (...) {
-            transaction.abandon();
+            attempts.abandon();  // the body may have kept a copy
             throw;
         }
     }

@@ -78,8 +78,8 @@ private:
     uint64_t destination_;
 };
 
-/// Another transaction has written the same item, and is still open or committed after this one began. A new
-/// transaction may succeed; Teseo::transact() starts one.
+/// Another transaction has written the same item, and is still open or committed after this one began; or it has
+/// changed what this serializable one has read. A new transaction may succeed; Teseo::transact() starts one.
 class TransactionConflict : public Exception {
 public:
     explicit TransactionConflict(const std::string& message, Origin origin = {}) : Exception(message, origin) {}

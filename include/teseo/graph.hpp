@@ -133,6 +133,11 @@ private:
     }
     uint64_t count_edges(uint64_t vertex, bool logical, detail::Side side) const;
 
+    template <class Note>
+    void note(Note&& note) const;
+    void note_edge(uint64_t source, uint64_t destination) const;
+    void note_vertex(uint64_t vertex) const;
+
     template <class Action>
     decltype(auto) read(Action&& action) const;
     template <class Action>

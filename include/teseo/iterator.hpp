@@ -52,6 +52,7 @@ private:
     friend class Graph;
     class Scan;
     class BorrowedBatch;
+    struct Reach;
 
     Iterator(detail::Handle handle, detail::RunSource& view);
     void take_over(Iterator& other) noexcept;
@@ -85,6 +86,8 @@ private:
         if (failure_) throw_failure();
     }
     [[noreturn]] void throw_failure() const;
+
+    static void note_end(detail::Batch& batch, size_t last) noexcept;
 
     detail::Handle handle_;
     detail::RunSource* view_ = nullptr;
@@ -131,6 +134,16 @@ private:
 
     detail::Batch*& spares_;
     detail::Batch& batch_;
+};
+
+/// How far a scan has come, however it ends.
+struct Iterator::Reach {
+    [[gnu::always_inline]] ~Reach() {
+        if (batch.is_noted) note_end(batch, last);
+    }
+
+    detail::Batch& batch;
+    size_t last = detail::Batch::beyond;  ///< the index of the edge that it has stopped at
 };
 
 template <detail::Side side, class Callback>
@@ -208,13 +221,14 @@ template <class Visit>
 /// After load_first(): calls `visit(batch, index)` until that returns false, or the scan ends.
 template <class Visit>
 [[gnu::always_inline]] inline void Iterator::drain(detail::Batch& batch, Visit visit) const {
-    for (;;) {
+    for (Reach reach{batch};;) {
         throw_if_failed();
         size_t visited = 0;
         bool stale = false;
         for (const size_t size = batch.size; visited != size && !stale; ++visited, stale = batch.is_stale()) {
-            if (!visit(batch, visited)) return;
+            if (!visit(batch, reach.last = visited)) return;
         }
+        reach.last = detail::Batch::beyond;
         if (batch.is_last && !stale) return;
         load_next(batch, visited);
     }

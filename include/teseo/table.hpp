@@ -39,15 +39,13 @@ public:
     template <class Callback>
     bool visit(TableKey key, Callback&& callback) const {
         uint64_t payload = 0;
-        if (!raw_.find(key, payload)) return false;
+        if (!raw_.find(key, &payload)) return false;
         const detail::Box::Owner share = detail::own_payload<T>(payload);
         detail::with_value<T>(payload, [&](const T& value) { callback(value); });
         return true;
     }
 
-    bool contains(TableKey key) const {
-        return visit(key, [](const T&) {});
-    }
+    bool contains(TableKey key) const { return raw_.find(key, nullptr); }
 
     /// Calls `callback(TableKey, const T&)` for the keys from `from` up to but without `to`, ascending, until it
     /// returns false. It may also return void, and may do all that the callback of Iterator::edges() may.
@@ -56,7 +54,7 @@ public:
         if (from < to) {
             scan_through(from, {to.first - (to.second == 0 ? 1 : 0), to.second - 1}, callback);
         } else {
-            size();  // throws if the transaction has ended
+            raw_.require_open();
         }
     }
 

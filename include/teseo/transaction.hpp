@@ -10,7 +10,7 @@
 
 namespace teseo {
 
-/// A transaction under snapshot isolation, over any number of graphs and tables. As a Graph it is the default graph,
+/// A transaction over any number of graphs and tables. As a Graph it is the default graph,
 /// which is undirected.
 ///
 /// Copies are handles on the same transaction, and may be used from several threads at once: in parallel if it is
@@ -18,8 +18,16 @@ namespace teseo {
 /// an open transaction rolls back. A handle may outlive its database, and keeps the data in memory until it goes.
 class Transaction : public Graph {
 public:
-    /// Makes all writes visible, at once, to every transaction that starts afterwards. It never conflicts. If the
-    /// disk fails, it throws a StorageError and the transaction stays open.
+    /// A name, and what it stands for.
+    struct Entry {
+        std::string name;
+        /// "graph" or "table"; or else the layer that owns it, such as "DAG", "typed graph" or "replica".
+        std::string kind;
+    };
+
+    /// Makes all writes visible, at once, to every transaction that starts afterwards. If the disk fails, it throws a
+    /// StorageError. It conflicts only if the transaction is serializable, has written something, and has read what
+    /// another has changed since. After either error the transaction stays open.
     ///
     /// This and rollback() throw a LogicalError if the transaction has ended or has an open iterator.
     void commit();
@@ -47,8 +55,9 @@ public:
     }
 
     bool contains(std::string_view name) const;
-    /// Ascending.
+    /// Both ascend by name.
     std::vector<std::string> names() const;
+    std::vector<Entry> listing() const;
     /// It conflicts with every concurrent write to what it drops. Older snapshots go on seeing that.
     void drop(std::string_view name);
 
@@ -58,8 +67,6 @@ private:
     friend class Teseo;
 
     explicit Transaction(detail::TransactionState& state) noexcept;
-    /// Rolls back if that is possible.
-    void abandon() noexcept;
 };
 
 }  // namespace teseo

@@ -68,7 +68,8 @@ public:
 
     NodeId insert_node(N value) {
         return atomically([&] {
-            const NodeId node = core_.add_node(num_nodes());
+            const bool needs_count = rules().capacity || rules().storage == Storage::dense;
+            const NodeId node = core_.add_node(needs_count ? num_nodes() : 0);
             store(node, value);
             return node;
         });
@@ -230,6 +231,7 @@ private:
     template <class T, class ValueOf>
     void require_same_hash(Indexed which, ValueOf value_with) const {
         if constexpr (!detail::HasOwnHash<T>) {
+            const detail::Bookkeeping bookkeeping(core_.transaction());
             const std::optional<TableKey> entry = core_.sample(which);
             if (entry && detail::hash_of_value<T>(value_with(entry->second)) != entry->first) {
                 throw LogicalError("the graph's index was made with another std::hash of its values");

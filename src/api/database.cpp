@@ -1,10 +1,7 @@
 #include "teseo/database.hpp"
 
-#include <algorithm>
 #include <chrono>
 #include <iostream>
-#include <random>
-#include <thread>
 
 #include "base/inlining.hpp"
 #include "teseo/context/global_context.hpp"
@@ -21,8 +18,18 @@ Teseo detail::Access::adopt(Engine& engine) noexcept { return Teseo(engine); }
 Teseo::~Teseo() { engine_->close(); }
 
 TESEO_FLATTEN Transaction Teseo::start_transaction(bool read_only) {
+    if (!read_only) engine_->require_not_read_only();
     return Transaction(detail::TransactionState::begin(*engine_, read_only));
 }
+
+Transaction Teseo::start_transaction(Isolation isolation) {
+    Transaction transaction = start_transaction();
+    if (isolation == Isolation::serializable)
+        detail::Access::handle<Graph>(transaction).transaction().make_serializable();
+    return transaction;
+}
+
+bool Teseo::refresh() { return engine_->refresh(); }
 
 bool Teseo::wait_for_commit(const Transaction& seen, std::chrono::milliseconds timeout) {
     detail::TransactionState& transaction = detail::Access::handle<Graph>(seen).transaction();
@@ -43,18 +50,6 @@ void Teseo::check() const { engine_->check(); }
 void Teseo::dump(std::ostream& out) const { engine_->dump(out); }
 
 Statistics Teseo::statistics() const { return engine_->statistics(); }
-
-/// The winner has mostly committed by the time the exception arrives. If not, it may need this core; and after that,
-/// random and growing waits keep rivals from meeting again.
-void detail::back_off(unsigned attempt) {
-    if (attempt < 3) {
-        if (attempt != 0) std::this_thread::yield();
-        return;
-    }
-    thread_local std::minstd_rand random(static_cast<uint32_t>(detail::this_thread_index()) + 1);
-    const unsigned longest = 8U << std::min(attempt, 10U);
-    std::this_thread::sleep_for(std::chrono::microseconds(random() % longest));
-}
 
 // NOLINTNEXTLINE(readability-convert-member-functions-to-static): programs call it through a pointer
 void memstore::Memstore::dump() const {

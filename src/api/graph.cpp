@@ -12,7 +12,25 @@ namespace teseo {
 
 using detail::Edit;
 using detail::GraphView;
+using detail::Reads;
 using detail::Viewpoint;
+using detail::Wanted;
+
+// A write reads too: it tells, by its result or its error, what was there. A conflict protects that only as long as the
+// write stands, so a serializable transaction notes it as well.
+
+template <class Note>
+void Graph::note(Note&& note) const {
+    handle_.transaction().note(GraphView::of(view_), note);
+}
+
+void Graph::note_edge(uint64_t source, uint64_t destination) const {
+    note([&](Reads& reads) { reads.note_row({source, destination}, Wanted::presence); });
+}
+
+void Graph::note_vertex(uint64_t vertex) const {
+    note([&](Reads& reads) { reads.note_vertex(vertex); });
+}
 
 template <class Action>
 decltype(auto) Graph::read(Action&& action) const {
@@ -37,42 +55,76 @@ decltype(auto) Graph::write(Action&& action) {
 }
 
 void Graph::insert_vertex(uint64_t vertex) {
-    write([&](GraphView& view, Edit& writer) { view.insert_vertex(writer, vertex); });
+    write([&](GraphView& view, Edit& writer) {
+        note_vertex(vertex);
+        view.insert_vertex(writer, vertex);
+    });
 }
 
 uint64_t Graph::remove_vertex(uint64_t vertex) {
-    return write_at_length([&](GraphView& view, Edit& writer) { return view.remove_vertex(writer, vertex); });
+    return write_at_length([&](GraphView& view, Edit& writer) {
+        note([&](Reads& reads) {
+            reads.note_vertex(vertex);
+            for (const detail::Side side : {detail::Side::out, detail::Side::in})
+                reads.note_degrees(vertex, vertex, side);
+        });
+        return view.remove_vertex(writer, vertex);
+    });
 }
 
 bool Graph::has_vertex(uint64_t vertex) const {
-    return read(
-        [&](GraphView& view, Viewpoint viewpoint) { return view.store().find_vertex(viewpoint, vertex) != nullptr; });
+    return read([&](GraphView& view, Viewpoint viewpoint) {
+        note_vertex(vertex);
+        return view.store().find_vertex(viewpoint, vertex) != nullptr;
+    });
 }
 
 TESEO_FLATTEN void Graph::insert_edge(uint64_t source, uint64_t destination, double weight) {
-    write([&](GraphView& view, Edit& writer) { view.insert_edge(writer, source, destination, weight); });
+    write([&](GraphView& view, Edit& writer) {
+        note([&](Reads& reads) {
+            reads.note_row({source, destination}, Wanted::presence);
+            reads.note_vertex(source);
+            reads.note_vertex(destination);
+        });
+        view.insert_edge(writer, source, destination, weight);
+    });
 }
 
 detail::BulkCounts detail::Access::insert_edges(Graph& graph, std::vector<WeightedEdge> edges, SelfLoop loop) {
     return graph.write_at_length([&](GraphView& view, Edit& writer) {
+        graph.note([&](Reads& reads) {
+            for (const WeightedEdge& edge : edges) {
+                reads.note_row({edge.source, edge.destination}, Wanted::presence);
+                for (const uint64_t end : {edge.source, edge.destination}) reads.note_vertex(end);
+            }
+        });
         return view.insert_edges(writer, graph.handle_.transaction().engine(), std::move(edges), loop);
     });
 }
 
 TESEO_FLATTEN uint64_t Graph::insert_edges(std::vector<WeightedEdge> edges) {
     return write_at_length([&](GraphView& view, Edit& writer) {
+        note([&](Reads& reads) {
+            for (const WeightedEdge& edge : edges) reads.note_row({edge.source, edge.destination}, Wanted::presence);
+        });
         return view.insert_edges(writer, handle_.transaction().engine(), std::move(edges), std::nullopt).edges;
     });
 }
 
 TESEO_FLATTEN uint64_t Graph::remove_edges(std::vector<std::pair<uint64_t, uint64_t>> edges) {
     return write_at_length([&](GraphView& view, Edit& writer) {
+        note([&](Reads& reads) {
+            for (const auto& [source, destination] : edges) reads.note_row({source, destination}, Wanted::presence);
+        });
         return view.remove_edges(writer, handle_.transaction().engine(), std::move(edges));
     });
 }
 
 bool Graph::put_edge(uint64_t source, uint64_t destination, double weight) {
-    return write([&](GraphView& view, Edit& writer) { return view.put_edge(writer, source, destination, weight); });
+    return write([&](GraphView& view, Edit& writer) {
+        note_edge(source, destination);
+        return view.put_edge(writer, source, destination, weight);
+    });
 }
 
 TESEO_FLATTEN bool Graph::has_edge(uint64_t source, uint64_t destination) const {
@@ -82,27 +134,40 @@ TESEO_FLATTEN bool Graph::has_edge(uint64_t source, uint64_t destination) const 
     }
     return read([&](GraphView& view, Viewpoint viewpoint) {
         if (handle_.transaction().is_read_only()) view.logical.note_search(viewpoint);
+        note_edge(source, destination);
         return view.store().has_edge(viewpoint, source, destination);
     });
 }
 
 TESEO_FLATTEN void Graph::remove_edge(uint64_t source, uint64_t destination) {
-    write([&](GraphView& view, Edit& writer) { view.remove_edge(writer, source, destination); });
+    write([&](GraphView& view, Edit& writer) {
+        note_edge(source, destination);
+        view.remove_edge(writer, source, destination);
+    });
 }
 
 TESEO_FLATTEN double Graph::get_weight(uint64_t source, uint64_t destination) const {
-    const std::optional<double> weight =
-        read([&](GraphView& view, Viewpoint viewpoint) { return view.store().weight(viewpoint, source, destination); });
+    const std::optional<double> weight = read([&](GraphView& view, Viewpoint viewpoint) {
+        note([&](Reads& reads) { reads.note_row({source, destination}, Wanted::payload); });
+        return view.store().weight(viewpoint, source, destination);
+    });
     if (!weight) detail::refuse::missing_edge(source, destination);
     return *weight;
 }
 
 void Graph::set_weight(uint64_t source, uint64_t destination, double weight) {
-    write([&](GraphView& view, Edit& writer) { view.set_weight(writer, source, destination, weight); });
+    write([&](GraphView& view, Edit& writer) {
+        note_edge(source, destination);
+        view.set_weight(writer, source, destination, weight);
+    });
 }
 
 uint64_t Graph::count_edges(uint64_t vertex, bool logical, detail::Side side) const {
     return read([&](GraphView& view, Viewpoint viewpoint) -> uint64_t {
+        note([&](Reads& reads) {
+            if (const auto ids = view.note_vertex(viewpoint, vertex, logical))
+                reads.note_degrees(ids->first, ids->second, side);
+        });
         if (logical) {
             const detail::RankRun run = handle_.transaction().is_read_only()
                                             ? view.logical.request_run(viewpoint, vertex, side)
@@ -114,22 +179,35 @@ uint64_t Graph::count_edges(uint64_t vertex, bool logical, detail::Side side) co
 }
 
 uint64_t Graph::num_vertices() const {
-    return read([](GraphView& view, Viewpoint viewpoint) { return view.num_vertices(viewpoint); });
+    return read([&](GraphView& view, Viewpoint viewpoint) {
+        note([](Reads& reads) { reads.note_vertex_count(); });
+        return view.num_vertices(viewpoint);
+    });
 }
 
 uint64_t Graph::num_edges() const {
-    return read([](GraphView& view, Viewpoint viewpoint) { return view.entries(viewpoint); });
+    return read([&](GraphView& view, Viewpoint viewpoint) {
+        note([](Reads& reads) { reads.note_row_count(); });
+        return view.entries(viewpoint);
+    });
 }
 
 uint64_t Graph::logical_id(uint64_t vertex) const {
     return read([&](GraphView& view, Viewpoint viewpoint) {
+        note([&](Reads& reads) {
+            view.store().find_vertex(viewpoint, vertex) != nullptr ? reads.note_rank(vertex)
+                                                                   : reads.note_vertex(vertex);
+        });
         const detail::Slot slot = view.store().require_vertex(viewpoint, vertex).slot();
         return view.logical.ranking(viewpoint).rank_of(slot, view.store().table().slots());
     });
 }
 
 uint64_t Graph::vertex_id(uint64_t logical) const {
-    return read([&](GraphView& view, Viewpoint viewpoint) { return view.logical.ranking(viewpoint).id_at(logical); });
+    return read([&](GraphView& view, Viewpoint viewpoint) {
+        note([&](Reads&) { view.note_vertex(viewpoint, logical, true); });
+        return view.logical.ranking(viewpoint).id_at(logical);
+    });
 }
 
 Direction Graph::direction() const {

@@ -114,6 +114,8 @@ void Iterator::load_first(Batch& batch, detail::Whole what) const noexcept {
     keep_failure([&] { static_cast<Cursor&>(batch).load_first(what); });
 }
 
+void Iterator::note_end(Batch& batch, size_t last) noexcept { static_cast<Cursor&>(batch).note_end(last); }
+
 void Iterator::load_next(Batch& batch, size_t visited) const noexcept {
     keep_failure([&] { static_cast<Cursor&>(batch).load_next(visited); });
 }

@@ -16,6 +16,18 @@ detail::Savepoint::~Savepoint() { handle_.transaction().end_savepoint(*this); }
 
 void detail::Savepoint::roll_back() noexcept { handle_.transaction().roll_back_to(*this); }
 
+detail::Bookkeeping::Bookkeeping(const Transaction& transaction) {
+    const Handle& handle = Access::handle<Graph>(transaction);
+    if (!handle.transaction().is_serializable()) return;
+    turn_.emplace(handle);
+    state_ = &handle.transaction();
+    noted_before_ = state_->set_notes_reads(false);
+}
+
+detail::Bookkeeping::~Bookkeeping() {
+    if (state_ != nullptr) state_->set_notes_reads(noted_before_);
+}
+
 Transaction layer::commit_to_snapshot(Transaction& transaction) {
     TransactionState& state = Access::handle<Graph>(transaction).transaction();
     TransactionState& successor = TransactionState::begin_unopened(state, true);
@@ -35,6 +47,7 @@ Transaction layer::snapshot_of(const Transaction& transaction) {
 Transaction layer::start_beside(const Transaction& other) {
     TransactionState& state = TransactionState::begin_unopened(Access::handle<Graph>(other).transaction(), false);
     Transaction transaction = Access::adopt(state);
+    state.engine().require_not_read_only();
     state.engine().timeline().worker().open(state.snapshot(), true);
     return transaction;
 }

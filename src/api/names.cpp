@@ -22,9 +22,25 @@ std::string describe(const Address& address) {
     return address.part.empty() ? name : "part '" + std::string(address.part) + "' of " + name;
 }
 
+/// Inside read() or write(). The payload of a name is what it stands for.
+void note_names(TransactionState& transaction, const KeyRange& range, Wanted wanted) {
+    if (!transaction.is_serializable()) return;
+    transaction.note(transaction.views().of(transaction.engine().catalog().names()),
+                     [&](Reads& reads) { reads.note_rows(range, wanted); });
+}
+
+void note_name(TransactionState& transaction, const Address& address, Wanted wanted) {
+    if (!transaction.is_serializable()) return;
+    const Key key = transaction.engine().catalog().key_of(address.name, address.part);
+    note_names(transaction, {key, key}, wanted);
+}
+
 /// Null if it is missing. Throws if a layer asks for what is not its own.
-StoredObject* find(const Catalog& catalog, Viewpoint viewpoint, const Address& address) {
+StoredObject* find(TransactionState& transaction, Viewpoint viewpoint, const Address& address, Wanted wanted) {
+    const Catalog& catalog = transaction.engine().catalog();
+    note_name(transaction, address, address.owner.empty() ? wanted : Wanted::payload);
     StoredObject* object = catalog.find(viewpoint, address.name, address.part);
+    if (object == nullptr && !address.part.empty()) note_name(transaction, {address.name}, Wanted::payload);
     const StoredObject* main =
         object != nullptr || address.part.empty() ? object : catalog.find(viewpoint, address.name, {});
     if (main != nullptr && !address.owner.empty() && main->label.owner != address.owner) {
@@ -34,8 +50,8 @@ StoredObject* find(const Catalog& catalog, Viewpoint viewpoint, const Address& a
     return object;
 }
 
-StoredObject& require(const Catalog& catalog, Viewpoint viewpoint, const Address& address) {
-    StoredObject* object = find(catalog, viewpoint, address);
+StoredObject& require(TransactionState& transaction, Viewpoint viewpoint, const Address& address) {
+    StoredObject* object = find(transaction, viewpoint, address, Wanted::payload);
     if (object == nullptr) throw LogicalError(describe(address) + " does not exist");
     return *object;
 }
@@ -44,7 +60,7 @@ StoredObject& require(const Catalog& catalog, Viewpoint viewpoint, const Address
 template <class Stored, class Use>
 auto open(TransactionState& transaction, const Address& address, Use use) {
     return transaction.read([&](Viewpoint viewpoint) {
-        auto* object = dynamic_cast<Stored*>(&require(transaction.engine().catalog(), viewpoint, address));
+        auto* object = dynamic_cast<Stored*>(&require(transaction, viewpoint, address));
         if (object == nullptr) {
             throw LogicalError(describe(address) + (std::is_same_v<Stored, StoredGraph> ? " is a table, not a graph"
                                                                                         : " is a graph, not a table"));
@@ -77,7 +93,7 @@ StoredObject& create(const Handle& handle, const Address& address, Add add, Note
     if (!address.part.empty()) {
         // This counts as a write to the main part, so that it conflicts with dropping the name.
         View& main = *transaction.read([&](Viewpoint viewpoint) {
-            return &views.of(require(catalog, viewpoint, {address.name, {}, address.owner}));
+            return &views.of(require(transaction, viewpoint, {address.name, {}, address.owner}));
         });
         transaction.write(main, true, [](Edit&) {});
     }
@@ -88,6 +104,7 @@ StoredObject& create(const Handle& handle, const Address& address, Add add, Note
     view.state.exists = false;
     transaction.save(view);
     transaction.write(views.of(catalog.names()), true, [&](Edit& writer) {
+        note_name(transaction, address, Wanted::presence);
         if (writer.records != nullptr) note(*writer.records, object);
         if (write_listing(transaction, writer, object.label, listing->payload()) != Outcome::written) {
             throw LogicalError(describe(address) + " already exists");
@@ -96,6 +113,20 @@ StoredObject& create(const Handle& handle, const Address& address, Add add, Note
     [[maybe_unused]] const Box* stored = listing.release();
     view.state.exists = true;
     return object;
+}
+
+std::vector<Transaction::Entry> list_names(TransactionState& transaction, Wanted wanted) {
+    std::vector<Transaction::Entry> entries;
+    transaction.read([&](Viewpoint viewpoint) {
+        note_names(transaction, KeyRange::all(), wanted);
+        for (const StoredObject* object : transaction.engine().catalog().list(viewpoint, KeyRange::all())) {
+            const auto& [name, part, owner] = object->label;
+            if (part.empty())
+                entries.push_back({name, !owner.empty() ? owner : object->as_graph() != nullptr ? "graph" : "table"});
+        }
+    });
+    std::ranges::sort(entries, {}, &Transaction::Entry::name);
+    return entries;
 }
 
 /// A writer counts itself and then reads `ever_dropped`; this sets that and then counts. One sees the other.
@@ -162,10 +193,12 @@ RawTable Access::open_table(const Graph& transaction, const Address& address, co
                                 table.label.owner == address.owner);
             });
         if (opened) return std::move(*opened);
-        if (const std::shared_ptr<const EncodedRows> rows = dormant->encoded()) {
+        if (const std::optional<std::string> held = dormant->dormant_type()) {
             const std::string name =
                 type.name != nullptr ? type.name() : readable_name(*type.type) + ", which has no Codec";
-            if (name != rows->type_name) refuse(rows->type_name, name);
+            if (name != *held) refuse(*held, name);
+            std::unique_lock intake(state.engine().intake_mutex(), std::defer_lock);
+            if (state.engine().is_read_only()) intake.lock();
             dormant->wake(type, state.engine().timeline().worker());
         }
     }
@@ -182,21 +215,19 @@ StoredTable& detail::create_dormant_table(const Transaction& transaction, const 
 
 bool detail::contains(TransactionState& transaction, const Address& address) {
     return transaction.read(
-        [&](Viewpoint viewpoint) { return find(transaction.engine().catalog(), viewpoint, address) != nullptr; });
+        [&](Viewpoint viewpoint) { return find(transaction, viewpoint, address, Wanted::presence) != nullptr; });
 }
 
 bool Transaction::contains(std::string_view name) const { return detail::contains(handle_.transaction(), {name}); }
 
 std::vector<std::string> Transaction::names() const {
-    TransactionState& transaction = handle_.transaction();
     std::vector<std::string> names;
-    transaction.read([&](Viewpoint viewpoint) {
-        for (const StoredObject* object : transaction.engine().catalog().list(viewpoint, KeyRange::all())) {
-            if (object->label.part.empty()) names.push_back(object->label.name);
-        }
-    });
-    std::ranges::sort(names);
+    for (Entry& entry : list_names(handle_.transaction(), Wanted::presence)) names.push_back(std::move(entry.name));
     return names;
+}
+
+std::vector<Transaction::Entry> Transaction::listing() const {
+    return list_names(handle_.transaction(), Wanted::payload);
 }
 
 void Transaction::drop(std::string_view name) {
@@ -204,7 +235,7 @@ void Transaction::drop(std::string_view name) {
     const Catalog& catalog = transaction.engine().catalog();
     atomically(handle_, [&] {
         transaction.write(transaction.views().of(catalog.names()), true, [&](Edit& writer) {
-            const StoredObject& main = require(catalog, writer.viewpoint, {name});
+            const StoredObject& main = require(transaction, writer.viewpoint, {name});
             if (writer.records != nullptr) writer.records->drop(main.number);
             const uint64_t first = catalog.key_of(name, {}).first;
             for (StoredObject* part : catalog.list(writer.viewpoint, KeyRange::of_firsts(first, first))) {
@@ -212,6 +243,7 @@ void Transaction::drop(std::string_view name) {
                 View& view = transaction.views().of(*part);
                 write_listing(transaction, writer, part->label, std::nullopt);
                 require_no_other_writer(view, writer.viewpoint);
+                if (writer.records != nullptr) writer.records->dropped_bytes += part->stored_bytes();
                 transaction.save(view);
                 view.state.exists = false;
             }

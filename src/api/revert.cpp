@@ -27,6 +27,7 @@ void write_from(TransactionState& transaction, View& view, bool writable, const 
         if (named != nullptr && named != &view.object()) {
             throw LogicalError("'" + label.name + "' has been dropped and created anew since the older snapshot");
         }
+        transaction.note(view, [](Reads& reads) { reads.note_everything(); });
         action(writer, then);
     });
 }

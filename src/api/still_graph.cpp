@@ -20,7 +20,7 @@ StillGraph::StillGraph(const Graph& graph) : graph_(graph) {
         writer.require_open();
         turn_.emplace(Access::handle(graph));
         GraphView& written = GraphView::of(Access::view(graph));
-        writer.read(written, [](Viewpoint) {});  // throws if it has been dropped
+        writer.read(written, [&](Viewpoint) { writer.note(written, [](Reads& reads) { reads.note_everything(); }); });
         graph_ = Access::snapshot_of(graph);
         Access::handle(graph_).transaction().see_writes_of(writer);
         GraphView::of(Access::view(graph_)).stand_in_for(written);

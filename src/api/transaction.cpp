@@ -23,11 +23,4 @@ bool Transaction::is_read_only() const {
     return transaction.is_read_only();
 }
 
-void Transaction::abandon() noexcept {
-    try {
-        rollback();
-    } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): it has ended, or will with its last handle
-    }
-}
-
 }  // namespace teseo

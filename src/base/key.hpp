@@ -22,6 +22,7 @@ struct Key {
 
     /// As one number, keys compare without a branch.
     constexpr Number number() const noexcept { return Number{first} << 64U | second; }
+    constexpr Key swapped() const noexcept { return {second, first}; }
     constexpr Key next() const noexcept { return from(number() + 1); }
     constexpr Key previous() const noexcept { return from(number() - 1); }
 

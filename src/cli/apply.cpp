@@ -50,7 +50,7 @@ void execute(const Apply& apply) {
     Input input = apply.updates;
     input.options.progress = applying.progress();
     UpdateReader updates(input);
-    Database database(apply.database);
+    Database database(apply.database, Database::Use::writing);
     Transaction transaction = database.start_transaction();
     input.graph = choose_graph(transaction, input.graph);
     std::optional<Replica> replica = replica_in(transaction, input.graph);

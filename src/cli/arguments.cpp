@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <charconv>
+#include <filesystem>
 #include <iostream>
 #include <map>
 #include <sstream>
@@ -134,16 +135,22 @@ private:
         CLI::App& app =
             add("watch", watch_,
                 "Keep a kernel's answer current under updates, and print 'step vertex value' for what changes",
-                {"wcc friends.csv --updates today.txt --batch 100", "pr web.txt --updates - --top 10"});
+                {"wcc friends.csv --updates today.txt --batch 100", "pr web.txt --updates - --top 10", "wcc db"});
         add_choice<Kernel>(app, "KERNEL", watch_.kernel,
                            {{"bfs", bfs}, {"pr", pr}, {"wcc", wcc}, {"lcc", lcc}, {"sssp", sssp}},
                            "Breadth-first search, PageRank, components, clustering or shortest paths")
             ->required();
         add_input(app, watch_.input);
         app.add_option("--updates", watch_.updates,
-                       "Lines as for 'apply', or - for standard input; they change only a copy in memory")
-            ->type_name("FILE")
-            ->required();
+                       "Lines as for 'apply', or - for standard input; they change only a copy in memory. Without "
+                       "them, the input is a database, and its writer is followed")
+            ->type_name("FILE");
+        app.parse_complete_callback([this] {
+            std::error_code unknown;
+            if (!watch_.updates &&
+                (watch_.input.path == "-" || std::filesystem::is_regular_file(watch_.input.path, unknown)))
+                throw CLI::ValidationError("--updates", "they are needed unless the input is a database");
+        });
         add_number(app, "--batch", watch_.batch, uint64_t{1}, UINT64_MAX,
                    "How many updates make a step, unless the input pauses first; by default 1000");
         app.add_option("--source", watch_.source, "Where bfs and sssp start; by default, at the lowest id");

@@ -44,7 +44,7 @@ struct Run {
 struct Watch {
     Kernel kernel{};
     Input input;
-    std::string updates;
+    std::optional<std::string> updates;  ///< none to follow the writer of a database
     uint64_t batch = 1000;
     std::optional<std::string> source;
     std::optional<double> damping;

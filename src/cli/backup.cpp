@@ -12,7 +12,7 @@ void execute(const Backup& backup) {
     // The library would find that too, but only once the whole database has been read.
     if (holds_database(backup.directory))
         throw std::runtime_error(backup.directory + ": will not write it: it holds a database already");
-    Database(backup.database).backup(backup.directory);
+    Database(backup.database, Database::Use::reading).backup(backup.directory);
 }
 
 }  // namespace teseo::cli

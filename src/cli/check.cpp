@@ -4,18 +4,15 @@
 #include "cli/database.hpp"
 #include "cli/messages.hpp"
 #include "cli/outputs.hpp"
-#include "teseo/detail/typed/typed_core.hpp"
 
 namespace teseo::cli {
 namespace {
 
-/// Opening a name as what it is not throws.
-std::string content_of(const Transaction& snapshot, const std::string& name) {
-    try {
-        return describe_size(snapshot.graph(name));
-    } catch (const LogicalError&) {
-        return is_taken_by_owner({snapshot, detail::TypedCore::owner, name}) ? "a typed graph" : "a table";
-    }
+std::string content_of(const Transaction& snapshot, const Transaction::Entry& entry) {
+    const auto& [name, kind] = entry;
+    if (kind == "graph") return describe_size(snapshot.graph(name));
+    if (kind == "DAG" || kind == "replica") return "a " + kind + ", with " + describe_size(snapshot.graph(name));
+    return kind == name_table_owner ? "a table" : "a " + kind;
 }
 
 }  // namespace
@@ -23,12 +20,12 @@ std::string content_of(const Transaction& snapshot, const std::string& name) {
 /// Opening has verified every checksum.
 void execute(const Check& check) {
     Outputs::check_files({"-"}, check.database);
-    Database database(check.database);
+    Database database(check.database, Database::Use::reading);
     database.check();
     const Transaction snapshot = database.start_transaction(true);
     std::cout << "ok\nthe default graph: " << describe_size(snapshot) << '\n';
-    for (const std::string& name : snapshot.names()) {
-        std::cout << '\'' << name << "': " << content_of(snapshot, name) << '\n';
+    for (const Transaction::Entry& entry : snapshot.listing()) {
+        std::cout << '\'' << entry.name << "': " << content_of(snapshot, entry) << '\n';
     }
 }
 

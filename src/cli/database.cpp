@@ -5,25 +5,27 @@
 
 #include "cli/messages.hpp"
 #include "cli/threads.hpp"
+#include "teseo/changes.hpp"
 
 namespace teseo::cli {
 namespace {
 
 layer::Space name_space(const Transaction& transaction, const std::string& graph) {
-    return {transaction, "table of vertex names", graph + ".names"};
+    return {transaction, name_table_owner, graph + ".names"};
+}
+
+/// False if the name is missing, or is somebody else's.
+bool is_taken_by_owner(const layer::Space& space) try { return space.contains(""); } catch (const LogicalError&) {
+    return false;
 }
 
 }  // namespace
 
-Database::Database(const std::string& path) : Teseo(database_options(path)) {
+Database::Database(const std::string& path, Use use) : Teseo(database_options(path, use == Use::reading)) {
     if (const uint64_t torn = statistics().torn_bytes; torn != 0) {
         warn(path + ": the last " + std::to_string(torn) +
              " bytes of the log are not whole, as after a crash, and are left out");
     }
-}
-
-bool is_taken_by_owner(const layer::Space& space) try { return space.contains(""); } catch (const LogicalError&) {
-    return false;
 }
 
 std::string choose_graph(const Transaction& transaction, const std::string& name) {
@@ -47,6 +49,20 @@ std::vector<std::string> names_in(const Transaction& transaction, const std::str
         throw std::runtime_error("the table '" + space.name() + "' has no name for vertex " + std::to_string(last));
     }
     return names;
+}
+
+void update_names(std::vector<std::string>& names, const Transaction& before, const Transaction& after,
+                  const std::string& graph) {
+    try {
+        const Table<std::string> table = name_space(after, graph).table<std::string>("");
+        const std::vector<TableKey> keys = changed_keys(name_space(before, graph).table<std::string>(""), table);
+        for (const TableKey key : keys) {
+            if (key == TableKey{0, names.size()}) names.push_back(table.get(key).value_or(""));
+        }
+        if (names.size() == table.size()) return;
+    } catch (const LogicalError&) {  // NOLINT(bugprone-empty-catch): there is no table, or it has been made anew
+    }
+    names = names_in(after, graph);
 }
 
 NameTable::NameTable(Transaction& transaction, const std::string& graph) : space_(name_space(transaction, graph)) {

@@ -14,11 +14,12 @@ namespace teseo::cli {
 
 /// One that is there already. Warns if its log has lost a tail.
 struct Database : Teseo {
-    explicit Database(const std::string& path);
+    enum class Use { reading, writing };
+
+    Database(const std::string& path, Use use);
 };
 
-/// False if the name is missing, or is somebody else's.
-bool is_taken_by_owner(const layer::Space& space);
+inline constexpr const char* name_table_owner = "table of vertex names";
 
 inline constexpr const char* usual_replica = "replica";
 
@@ -30,6 +31,10 @@ Graph graph_in(const Transaction& transaction, const std::string& name);
 
 /// By id; empty if the vertices of that graph have no names.
 std::vector<std::string> names_in(const Transaction& transaction, const std::string& graph);
+
+/// Brings `names` from what names_in() gives for `before` to what it gives for `after`, at the cost of the difference.
+void update_names(std::vector<std::string>& names, const Transaction& before, const Transaction& after,
+                  const std::string& graph);
 
 /// The names of a graph's vertices while it is written to. docs/format.md says where they are.
 class NameTable {

@@ -16,10 +16,9 @@ namespace {
 
 bool is_database(const Input& input) { return input.path != "-" && std::filesystem::is_directory(input.path); }
 
-/// The snapshot outlives the database, so the directory is locked only while it is read.
 InputGraph open_stored(const Input& input) {
     Step opening("opening", input.quiet);
-    const Transaction snapshot = Database(input.path).start_transaction(true);
+    const Transaction snapshot = Database(input.path, Database::Use::reading).start_transaction(true);
     const std::string name = choose_graph(snapshot, input.graph);
     InputGraph stored{graph_in(snapshot, name), names_in(snapshot, name)};
     opening.finish("opened " + describe_size(stored.graph));

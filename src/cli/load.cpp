@@ -69,7 +69,8 @@ void execute(const Load& load) {
     Input source = load.input;
     // --graph names where it goes, and in a database that has it also where it comes from.
     if (!source.graph.empty() &&
-        !(fs::is_directory(source.path) && Database(source.path).start_transaction(true).contains(source.graph)))
+        !(fs::is_directory(source.path) &&
+          Database(source.path, Database::Use::reading).start_transaction(true).contains(source.graph)))
         source.graph.clear();
     io::GraphFile file = read(source, outputs);
     if (load.input.graph.empty()) require_direction(file, Direction::undirected, "");

@@ -88,7 +88,7 @@ void change_or_create(const std::string& path, const std::function<void(Teseo&)>
         change(in_memory);
         store_new(in_memory, path);
     } else {
-        Database stored(path);
+        Database stored(path, Database::Use::writing);
         change(stored);
     }
 }

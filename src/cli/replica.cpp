@@ -15,10 +15,9 @@
 namespace teseo::cli {
 namespace {
 
-/// A database is closed again before the other is opened, so two merges toward each other cannot lock each other out.
 std::string changes_in(const std::string& source, const std::string& name) {
     if (source != "-" && std::filesystem::is_directory(source))
-        return Replica::open(Database(source).start_transaction(true), name).changes_since();
+        return Replica::open(Database(source, Database::Use::reading).start_transaction(true), name).changes_since();
     io::ByteSource file(source, {});
     std::string changes;
     std::string piece(size_t{1} << 16U, '\0');
@@ -38,7 +37,8 @@ void create_replica(const ReplicaCommand& command, const std::string& name) {
 
 void export_changes(const ReplicaCommand& command, const std::string& name) {
     Outputs::check_files({command.file, "-"}, command.database);
-    const Replica replica = Replica::open(Database(command.database).start_transaction(true), name);
+    const Replica replica =
+        Replica::open(Database(command.database, Database::Use::reading).start_transaction(true), name);
     io::OutputFile out(command.file);
     (out << replica.changes_since(command.since)).commit();
     (command.file == "-" ? std::cerr : std::cout) << replica.cursor() << '\n';
@@ -53,18 +53,20 @@ void execute(const ReplicaCommand& command) {
         case ReplicaCommand::Action::export_changes: export_changes(command, name); break;
         case ReplicaCommand::Action::merge: {
             const std::string changes = changes_in(command.file, name);
-            const std::string size = Database(command.database).transact([&](Transaction& transaction) {
-                Replica replica = Replica::open(transaction, name);
-                replica.merge_changes(changes);
-                return describe_size(replica.graph());
-            });
+            const std::string size =
+                Database(command.database, Database::Use::writing).transact([&](Transaction& transaction) {
+                    Replica replica = Replica::open(transaction, name);
+                    replica.merge_changes(changes);
+                    return describe_size(replica.graph());
+                });
             std::cerr << "merged, for " << size << " in all\n";
             break;
         }
         case ReplicaCommand::Action::purge: {
-            const uint64_t gone = Database(command.database).transact([&](Transaction& transaction) {
-                return Replica::open(transaction, name).purge(command.before);
-            });
+            const uint64_t gone =
+                Database(command.database, Database::Use::writing).transact([&](Transaction& transaction) {
+                    return Replica::open(transaction, name).purge(command.before);
+                });
             std::cerr << "forgot " << gone << " vertices and edges\n";
         }
     }

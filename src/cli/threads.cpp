@@ -14,8 +14,9 @@ void use_threads(int threads) {
     omp_set_num_threads(threads != 0 ? threads : static_cast<int>(detail::usable_cores()));
 }
 
-Options database_options(const std::string& path) {
-    return {.path = path, .create = false, .threads = static_cast<unsigned>(omp_get_max_threads())};
+Options database_options(const std::string& path, bool read_only) {
+    return {
+        .path = path, .create = false, .read_only = read_only, .threads = static_cast<unsigned>(omp_get_max_threads())};
 }
 
 }  // namespace teseo::cli

@@ -11,6 +11,6 @@ namespace teseo::cli {
 void use_threads(int threads);
 
 /// For a database that keeps to that number: one that is there already, or without a path one in memory.
-Options database_options(const std::string& path = "");
+Options database_options(const std::string& path = "", bool read_only = false);
 
 }  // namespace teseo::cli

@@ -1,76 +1,53 @@
-// Applies a stream of updates to a copy of a graph in memory, and prints what each step changes in a live answer.
+// Keeps a live answer current: on a copy of a graph in memory under a stream of updates, or on a database that another
+// process writes to.
 #include <poll.h>
-#include <unistd.h>
 
 #include <chrono>
-#include <cmath>
 #include <optional>
 #include <stdexcept>
+#include <thread>
 #include <unordered_map>
 
 #include "cli/commands.hpp"
+#include "cli/database.hpp"
 #include "cli/graph_updater.hpp"
 #include "cli/input.hpp"
-#include "cli/messages.hpp"
-#include "cli/results.hpp"
+#include "cli/live_report.hpp"
 #include "cli/threads.hpp"
 #include "io/fields.hpp"
-#include "teseo/live.hpp"
+#include "teseo/changes.hpp"
 
 namespace teseo::cli {
 namespace {
 
 using Clock = std::chrono::steady_clock;
+using TakeStep = std::function<void(const Graph& snapshot)>;
 
 /// An update waits this long for the rest of its batch.
 constexpr std::chrono::milliseconds longest_wait{100};
+/// The files of a quiet database are looked at this often.
+constexpr std::chrono::milliseconds look_interval{20};
 
-/// Nearly every rank moves a little with each update. So half the tolerance goes to PageRank, and a rank counts as
-/// changed once it has moved by the other half, relative to what it was when it last did.
-class MovingRanks {
-public:
-    MovingRanks(const Graph& snapshot, double damping) : ranks_(snapshot, tolerance / 2, damping) { find_moved(); }
-
-    void advance(const Graph& snapshot) { ranks_.advance(snapshot); }
-    double value(uint64_t vertex) const { return ranks_.value(vertex); }
-    auto top(size_t count) const { return ranks_.top(count); }
-    std::vector<uint64_t> changed() { return find_moved(); }
-
-private:
-    static constexpr double tolerance = 1e-4;
-
-    std::vector<uint64_t> find_moved() {
-        const std::vector<double> values = ranks_.values();
-        std::vector<uint64_t> moved;
-        std::vector<std::pair<uint64_t, double>> told;
-        auto old = told_.begin();
-        ranks_.graph().for_each_vertex([&](uint64_t vertex) {
-            const double rank = values[told.size()];
-            while (old != told_.end() && old->first < vertex) ++old;
-            const bool stays =
-                old != told_.end() && old->first == vertex && std::abs(rank - old->second) <= rank * tolerance / 2;
-            told.emplace_back(vertex, stays ? old->second : rank);
-            if (!stays) moved.push_back(vertex);
-        });
-        told_ = std::move(told);
-        return moved;
+/// The source need not be there yet. `future_id(word)` then gives the id that it will have, if that is known.
+template <class FutureId>
+uint64_t choose_source(const Watch& watch, const InputGraph& input, std::optional<uint64_t> stated,
+                       FutureId future_id) {
+    if (!watch.source && !stated) {
+        if (input.graph.num_vertices() == 0) throw std::runtime_error("the graph is empty, so --source is needed");
+        return input.graph.vertex_id(0);
     }
-
-    live::PageRank ranks_;
-    std::vector<std::pair<uint64_t, double>> told_;  // by ascending id
-};
-
-auto top_of(const MovingRanks& ranks, size_t count) { return ranks.top(count); }
-auto top_of(const live::Wcc& wcc, size_t count) { return top_groups(wcc.graph(), wcc.values(), count); }
-auto top_of(const live::Lcc& lcc, size_t count) { return top_values(lcc.graph(), lcc.values(), count, std::greater()); }
-template <class Distances>
-auto top_of(const Distances& distances, size_t count) {
-    return top_values(distances.graph(), distances.values(), count, std::less());
+    const std::string word = watch.source ? *watch.source : std::to_string(*stated);
+    if (const std::optional<uint64_t> vertex = input.find(word)) return *vertex;
+    const std::string cause = "the source '" + word + "' is not a vertex of the graph";
+    const std::optional<uint64_t> id = future_id(word);
+    if (!id) throw std::runtime_error(cause);
+    warn(cause + ", so nothing is reachable until it is added");
+    return *id;
 }
 
 Input updates_of(const Watch& watch) {
     Input updates;
-    updates.path = watch.updates;
+    updates.path = *watch.updates;
     updates.options.encoding = watch.input.options.encoding;
     return updates;
 }
@@ -86,17 +63,15 @@ public:
         for (const std::string& name : input_.names) ids_.emplace(name, ids_.size());
     }
 
-    void run() try {
-        const io::Parameters& stated = input_.parameters;
-        switch (watch_.kernel) {
-            case Kernel::bfs: follow<live::Bfs>(source(stated.bfs_source)); break;
-            case Kernel::sssp: follow<live::Sssp>(source(stated.sssp_source)); break;
-            case Kernel::wcc: follow<live::Wcc>(); break;
-            case Kernel::lcc: follow<live::Lcc>(); break;
-            default: follow<MovingRanks>(watch_.damping.value_or(stated.damping.value_or(0.85)));
-        }
-    } catch (const EdgeError& error) {
-        throw_with_names(error, input_.names);
+    void run() {
+        const auto source = [&](std::optional<uint64_t> stated) {
+            return choose_source(watch_, input_, stated, [&](const std::string& word) {
+                return updater_.expects_names(word) ? id_of(word, true) : io::parse_whole(word);
+            });
+        };
+        LiveReport(watch_, input_.names).run(input_.graph, input_.parameters, source, [&](const TakeStep& step) {
+            follow(step);
+        });
     }
 
 private:
@@ -112,35 +87,14 @@ private:
         return entry->second;
     }
 
-    /// It need not be there yet.
-    uint64_t source(std::optional<uint64_t> stated) {
-        if (!watch_.source && !stated) {
-            if (input_.graph.num_vertices() == 0) throw std::runtime_error("the graph is empty, so --source is needed");
-            return input_.graph.vertex_id(0);
-        }
-        const std::string word = watch_.source ? *watch_.source : std::to_string(*stated);
-        if (const std::optional<uint64_t> vertex = input_.find(word)) return *vertex;
-        const std::optional<uint64_t> id = updater_.expects_names(word) ? id_of(word, true) : io::parse_whole(word);
-        if (!id)
-            throw std::runtime_error("the source '" + word + "' is not a vertex of the graph, whose ids are numbers");
-        warn("the source '" + word + "' is not a vertex of the graph, so nothing is reachable until it is added");
-        return *id;
-    }
-
-    template <class Answer, class... Parameters>
-    void follow(Parameters... parameters) {
-        Step computing("computing", watch_.input.quiet);
-        Answer answer(Graph(std::move(input_.graph)),
-                      parameters...);  // or that snapshot would keep its versions for ever
-        computing.finish("ran the kernel");
-        if (redraws_) report(answer);
-
+    void follow(const TakeStep& step) {
+        {
+            const Graph first = std::move(input_.graph);
+        }  // or it would keep its versions for ever
         const auto end_step = [&] {
             if (!transaction_) return;
             std::exchange(transaction_, std::nullopt)->commit();
-            answer.advance(database_.start_transaction(true).graph(loaded_graph));
-            ++steps_;
-            report(answer);
+            step(database_.start_transaction(true).graph(loaded_graph));
         };
         updates_.lines.before_waiting([&](int descriptor) {
             const auto left = std::chrono::ceil<std::chrono::milliseconds>(step_began_ + longest_wait - Clock::now());
@@ -164,30 +118,7 @@ private:
         return ++updates_in_step_;
     }
 
-    template <class Answer>
-    void report(Answer& answer) {
-        ResultLines lines(out_, input_.names, watch_.kernel);
-        const auto print = [&](uint64_t vertex, auto value) {
-            out_ << steps_ << ' ';
-            lines.print(vertex, value);
-        };
-        if (!watch_.top) {
-            for (const uint64_t vertex : answer.changed()) print(vertex, answer.value(vertex));
-        } else {
-            const auto top = top_of(answer, *watch_.top);
-            // Up to the first line of the last list, and away with all from there on.
-            if (const size_t drawn = std::exchange(lines_drawn_, top.size()); redraws_ && drawn != 0)
-                out_ << "\x1B[" << drawn << "A\r\x1B[J";
-            for (const auto& [vertex, value] : top) print(vertex, value);
-        }
-        out_.flush();
-    }
-
     const Watch& watch_;
-    // Lines that are typed on the same terminal would come between the lists.
-    const bool redraws_ =
-        watch_.top && isatty(STDOUT_FILENO) != 0 && (watch_.updates != "-" || isatty(STDIN_FILENO) == 0);
-    io::OutputFile out_{"-"};
     UpdateReader updates_;
     Teseo database_{database_options()};
     InputGraph input_;
@@ -196,22 +127,44 @@ private:
     std::optional<Transaction> transaction_;  // of the step that is under way
     Clock::time_point step_began_;
     uint64_t updates_in_step_ = 0;
-    uint64_t steps_ = 0;
-    size_t lines_drawn_ = 0;
 };
+
+/// Until it is interrupted. A step is whatever the writer has committed to the graph since the last.
+void follow_writer(const Watch& watch) {
+    if (watch.input.options.direction)
+        throw std::runtime_error("a database is followed as it is, so its direction cannot be chosen");
+    Database database(watch.input.path, Database::Use::reading);
+    Transaction seen = database.start_transaction(true);
+    const std::string name = choose_graph(seen, watch.input.graph);
+    InputGraph input{graph_in(seen, name), names_in(seen, name)};
+    const auto source = [&](std::optional<uint64_t> stated) {
+        return choose_source(watch, input, stated, [&](const std::string& word) {
+            return input.names.empty() ? io::parse_whole(word) : std::nullopt;
+        });
+    };
+    LiveReport(watch, input.names).run(input.graph, {}, source, [&](const TakeStep& step) {
+        for (;;) {
+            while (!database.refresh()) std::this_thread::sleep_for(look_interval);
+            const Transaction before = std::exchange(seen, database.start_transaction(true));
+            update_names(input.names, before, seen, name);
+            const Graph old = std::exchange(input.graph, graph_in(seen, name));
+            if (!changes(old, input.graph).empty()) step(input.graph);
+        }
+    });
+}
 
 }  // namespace
 
 void execute(const Watch& watch) {
     const Outputs outputs = Outputs::check_files({"-"}, watch.input.path);
-    outputs.spare(watch.updates);
+    if (watch.updates) outputs.spare(*watch.updates);
     if (watch.updates == "-" && watch.input.path == "-")
         throw std::runtime_error("the graph and the updates cannot both come from standard input");
     if (watch.source && watch.kernel != Kernel::bfs && watch.kernel != Kernel::sssp)
         warn("--source has no effect on this kernel");
     if (watch.damping && watch.kernel != Kernel::pr) warn("--damping has no effect on this kernel");
     use_threads(watch.input.threads);
-    Watcher(watch, outputs).run();
+    watch.updates ? Watcher(watch, outputs).run() : follow_writer(watch);
 }
 
 }  // namespace teseo::cli

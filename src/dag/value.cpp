@@ -19,6 +19,10 @@ DagParts parts_with(const DagVersion& version, NodeId node) {
 
 std::shared_ptr<const DagVersion> read_version(const Transaction& transaction, std::string_view name,
                                                const DagValues& type) {
+    // A value reads in a transaction of its own. A serializable one hears here that the whole DAG is read.
+    if (!transaction.is_read_only()) {
+        if (DagParts own(transaction, name, type); own.exists()) own.lineage();
+    }
     DagParts parts(layer::snapshot_of(transaction), name, type);
     const bool exists = parts.exists();
     if (exists) parts.values();  // for the check of the type
@@ -59,8 +63,8 @@ DagValue::DagValue(std::shared_ptr<const DagVersion> version) : version_(std::mo
 
 DagValue DagValue::edit(const std::function<void(DagEditor)>& body) const {
     const Transaction snapshot = version_->snapshot.open();
-    for (unsigned attempt = 0;; back_off(attempt++)) {
-        Transaction transaction = layer::start_beside(snapshot);
+    for (Attempts attempts(snapshot);; attempts.retry()) {
+        Transaction& transaction = attempts.transaction();
         std::optional<DagEditor> editor;
         try {
             DagParts& parts = *editor.emplace(transaction, version_->name, version_->type).parts_;
@@ -76,7 +80,7 @@ DagValue DagValue::edit(const std::function<void(DagEditor)>& body) const {
             next->snapshot.keep(layer::commit_to_snapshot(transaction));
             return DagValue(next);
         } catch (...) {
-            transaction.rollback();  // the body may have kept a copy of the editor
+            attempts.abandon();  // the body may have kept a copy of the editor
             throw;
         }
     }

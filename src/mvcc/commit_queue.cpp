@@ -1,6 +1,7 @@
 #include "mvcc/commit_queue.hpp"
 
 #include <mutex>
+#include <utility>
 
 #include "mvcc/journal.hpp"
 
@@ -29,6 +30,12 @@ WriteLog* CommitQueue::take(Timestamp seen_by_all, size_t size_left, size_t weig
     oldest_.store(log, std::memory_order_release);
     last->next_committed.store(nullptr, std::memory_order_relaxed);
     return first;
+}
+
+void CommitQueue::pop_after(WriteLog* before) noexcept {
+    const std::scoped_lock lock(latch_);
+    weight_ -= std::exchange(newest_, before)->weight();
+    (--size_ != 0 ? before->next_committed : oldest_).store(nullptr);
 }
 
 void CommitQueue::record_up_to(Timestamp time) noexcept {

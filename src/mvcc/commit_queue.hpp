@@ -30,6 +30,16 @@ public:
         weight_ += log.weight();
     }
 
+    /// Pushes the log, and returns `take_time()`. If that is `Timestamp::never`, takes the log out again.
+    template <class TakeTime>
+    Timestamp try_push(WriteLog& log, TakeTime take_time) noexcept {
+        WriteLog* const before = newest_;
+        push(log);
+        const Timestamp time = take_time();
+        if (time == Timestamp::never) pop_after(before);
+        return time;
+    }
+
     /// Takes out the logs up to the time `seen_by_all`, and as many more as it takes to leave no more than that size
     /// and weight. Returns the first of them, which leads to the others, or null.
     WriteLog* take(Timestamp seen_by_all, size_t size_left, size_t weight_left) noexcept;
@@ -38,6 +48,8 @@ public:
     void record_up_to(Timestamp time) noexcept;
 
 private:
+    void pop_after(WriteLog* before) noexcept;
+
     Latch latch_;  // keeps the logs from going while they are recorded
     std::atomic<WriteLog*> oldest_{nullptr};
     WriteLog* last_recorded_ = nullptr;  // under the latch; null if none of them is

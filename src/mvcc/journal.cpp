@@ -120,12 +120,12 @@ void Journal::note_lost(Timestamp first, Timestamp last) noexcept {
     last_lost_ = std::max(last_lost_, last);
 }
 
-/// Calls `visit(change)` in the order of the writes. Returns false if it does not know them all.
+/// Calls `visit(entry)` in the order of the writes. Returns false if it does not know them all.
 template <class Visit>
 bool Journal::for_each(Timestamp from, Timestamp to, Visit visit) const {
     if (std::min(from, to) < last_lost_ && first_lost_ <= std::max(from, to)) return from == to;
     const auto pass_on = [&](const Entry& entry) {
-        if (!entry.is_unlisted()) visit(entry.change());
+        if (!entry.is_unlisted()) visit(entry);
         return !entry.is_unlisted();
     };
     return std::ranges::all_of(between(compacted_, from, to), pass_on) &&
@@ -135,7 +135,7 @@ bool Journal::for_each(Timestamp from, Timestamp to, Visit visit) const {
 size_t Journal::count(Timestamp from, Timestamp to) const noexcept {
     const std::scoped_lock lock(latch_);
     const bool listed =
-        std::max(last_unlisted_, last_lost_) <= std::min(from, to) || for_each(from, to, [](const NetChange&) {});
+        std::max(last_unlisted_, last_lost_) <= std::min(from, to) || for_each(from, to, [](const Entry&) {});
     return listed ? count_locked(from, to) : SIZE_MAX;
 }
 
@@ -148,13 +148,21 @@ std::optional<std::vector<NetChange>> Journal::changes(Timestamp from, Timestamp
     {
         const std::scoped_lock lock(latch_);
         changes.reserve(count_locked(from, to));
-        if (!for_each(from, to, [&](const NetChange& change) { changes.push_back(change); })) return std::nullopt;
+        if (!for_each(from, to, [&](const Entry& entry) { changes.push_back(entry.change()); })) return std::nullopt;
     }
     combine(changes);
     if (to < from) {
         for (NetChange& change : changes) std::swap(change.was_present, change.is_present);
     }
     return changes;
+}
+
+std::optional<std::vector<std::pair<Timestamp, NetChange>>> Journal::writes(Timestamp older, Timestamp newer) const {
+    std::vector<std::pair<Timestamp, NetChange>> writes;
+    const auto add = [&](const Entry& entry) { writes.emplace_back(entry.time(), entry.change()); };
+    const std::scoped_lock lock(latch_);
+    writes.reserve(count_locked(older, newer));
+    return for_each(older, newer, add) ? std::optional(std::move(writes)) : std::nullopt;
 }
 
 std::optional<std::vector<NetChange>> Journal::changes_of(const WriteLog& log) const {
@@ -172,7 +180,7 @@ std::optional<std::vector<NetChange>> Journal::changes_of(const WriteLog& log) c
 
 std::optional<std::vector<Key>> Journal::keys(Timestamp older, Timestamp newer) const {
     std::vector<Key> keys;
-    const auto add = [&](const NetChange& change) { keys.push_back(change.key); };
+    const auto add = [&](const Entry& entry) { keys.push_back(entry.key); };
     const std::scoped_lock lock(latch_);
     if (shortcut_ && shortcut_->newer <= newer) {
         const auto& [from, to, known] = *shortcut_;

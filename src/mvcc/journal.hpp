@@ -9,6 +9,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "base/key.hpp"
@@ -88,7 +89,10 @@ public:
 
     /// The combined changes that lead from one time to the other, of which either may be the earlier.
     std::optional<std::vector<NetChange>> changes(Timestamp from, Timestamp to) const;
-    /// Those of a transaction that is still open, in the order of its writes.
+    /// The writes after `older` up to `newer`, in their order, each with the time of its commit. Old commits that no
+    /// snapshot tells apart may have been combined.
+    std::optional<std::vector<std::pair<Timestamp, NetChange>>> writes(Timestamp older, Timestamp newer) const;
+    /// The changes of a transaction that is still open, in the order of its writes.
     std::optional<std::vector<NetChange>> changes_of(const WriteLog& log) const;
     /// The keys that may differ, some of them several times. It goes by the shortcut if that gives fewer.
     std::optional<std::vector<Key>> keys(Timestamp older, Timestamp newer) const;

@@ -31,6 +31,18 @@ public:
         return time;
     }
 
+    /// The same if the clock still stands at `expected`. Otherwise the transaction stays open, and this gives `never`.
+    Timestamp assign_after(std::atomic<uint64_t>& clock, Timestamp expected) noexcept {
+        time_.store(being_assigned, std::memory_order_relaxed);  // as above
+        auto last = static_cast<uint64_t>(expected);
+        const Timestamp time = clock.compare_exchange_strong(last, last + 1) ? Timestamp{last + 1} : Timestamp::never;
+        set(time);
+        return time;
+    }
+
+    /// For writes to a tree that no other thread can reach yet.
+    void backdate(Timestamp time) noexcept { set(time); }
+
     /// `Timestamp::never` if the transaction is still open: then it will commit after every snapshot that exists.
     Timestamp get() const noexcept {
         const Timestamp time = peek();

@@ -42,13 +42,16 @@ private:
 class alignas(geometry::cache_line) SnapshotList {
 public:
     /// Opens `snapshot` at the time that `now()` returns. That is called under the latch, when nothing can fail any
-    /// more: so a horizon either lists the snapshot, or has read its ceiling before.
+    /// more: so a horizon either lists the snapshot, or has read its ceiling before. With `Timestamp::never` it
+    /// stays closed.
     template <class Now>
     void open(Snapshot& snapshot, bool writes, Now now) {
         const std::scoped_lock lock(latch_);
         make_room();
         reserved_ = false;
         const Timestamp time = now();
+        if (time == Timestamp::never) [[unlikely]]
+            return;
         if (entries_.empty() || entries_.back().time != time) entries_.push_back({time});
         add(entries_.back(), snapshot, writes);
     }

@@ -31,6 +31,11 @@ public:
             wake_waiters();
     }
 
+    /// While this is held, no commit begins. It is for one that others keep overtaking as it validates its reads.
+    Latch& bar() noexcept { return bar_; }
+    /// Ahead of each commit, with no latch held.
+    void wait_while_barred() const noexcept { static_cast<void>(bar_.begin_read()); }
+
     /// The calling thread's worker, made on first use.
     Worker& worker() {
         const ThreadIndex thread = this_thread_index();
@@ -72,6 +77,7 @@ private:
     alignas(geometry::cache_line) std::atomic<uint64_t> clock_{0};  // the one cache line that every commit writes
     alignas(geometry::cache_line) Arenas& arenas_;
     std::atomic<uint32_t> is_awaited_{0};
+    Latch bar_;
     Latch adding_;
     std::atomic<Worker*> workers_{nullptr};
     std::array<std::atomic<Worker*>, 64> by_thread_{};

@@ -17,6 +17,15 @@ Timestamp Worker::commit_with(WriteLog& log, Snapshot& successor) {
     return successor.time();
 }
 
+Timestamp Worker::commit_after(Timestamp expected, WriteLog& log, Snapshot* successor) {
+    Timestamp time = Timestamp::never;
+    const auto commit = [&] {
+        return time = committed_.try_push(log, [&] { return log.commit_time().assign_after(clock_, expected); });
+    };
+    successor != nullptr ? snapshots_.open(*successor, false, commit) : void(commit());
+    return time;
+}
+
 bool Worker::tidy_up() noexcept {
     writes_at_tidying_ = writes_;
     refresh_horizon_if_due();

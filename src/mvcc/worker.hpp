@@ -34,6 +34,13 @@ public:
         virtual ~Spare() = default;
     };
 
+    /// What the thread is doing in Teseo::transact(), for Turns. A count is odd while an attempt runs.
+    struct Attempting {
+        std::atomic<uint64_t> outer{0};
+        std::atomic<uint64_t> inner{0};        ///< of a call inside the body of another
+        std::atomic<uint64_t> passed_over{0};  ///< a value of `outer` that the holder of the turn does not wait for
+    };
+
     Worker(Timeline& timeline, std::atomic<uint64_t>& clock, Arenas& arenas, ThreadIndex thread) noexcept;
     Worker(const Worker&) = delete;
     Worker& operator=(const Worker&) = delete;
@@ -56,6 +63,9 @@ public:
     Timestamp commit(WriteLog& log, Snapshot* successor) {
         return successor == nullptr ? take_time(log) : commit_with(log, *successor);
     }
+    /// The same if the latest commit is still that at `expected`. Otherwise it does nothing, and gives `never`.
+    Timestamp commit_after(Timestamp expected, WriteLog& log, Snapshot* successor);
+
     /// Once the transaction has closed its snapshot. Its log waits for a few commits: by then the transactions that ran
     /// beside it have mostly ended, and its rows need no visit.
     ///
@@ -93,6 +103,7 @@ public:
     void record_commits(Timestamp time) noexcept { committed_.record_up_to(time); }
 
     std::unique_ptr<Spare> spare;  ///< for its own thread alone
+    Attempting attempting;
     std::atomic<uint64_t> conflicts{0};
     /// The transactions that began here and still have a handle, and one more while the database is open.
     std::atomic<uint64_t> pins{1};

@@ -8,6 +8,7 @@
 #include "persist/log_file.hpp"
 #include "persist/records.hpp"
 #include "persist/recovery.hpp"
+#include "persist/stored_rows.hpp"
 
 namespace teseo::detail {
 namespace {
@@ -32,7 +33,7 @@ public:
         records_.last_id(image_.last_id);
         write_graph(image_.catalog.default_graph());
         for (const StoredObject* object : objects) {
-            if (const auto* graph = dynamic_cast<const StoredGraph*>(object)) {
+            if (const auto* graph = object->as_graph()) {
                 records_.create_graph(*graph, graph->direction);
                 write_graph(*graph);
             } else {
@@ -94,26 +95,12 @@ private:
     }
 
     void write_table(const StoredTable& table) {
-        if (const std::shared_ptr<const EncodedRows> rows = table.encoded()) {
-            records_.create_table(table, rows->type_name);
-            for (size_t i = 0; i < rows->size(); ++i, end_frame())
-                records_.put_row(table.number, rows->key(i), rows->value(i));
-            return;
-        }
-        records_.create_table(table, stored_type_name(table.label, table.type()));
-        std::vector<std::pair<Key, uint64_t>> rows;
-        for (ScanPosition position{KeyRange::all()}; !position.done; rows.clear()) {
-            {
-                const EpochGuard guard;
-                table.tree().scan_rows(position, viewpoint_, [&](uint64_t first, uint64_t second, uint64_t payload) {
-                    rows.emplace_back(Key{first, second}, payload);
-                });
-            }
-            for (const auto& [key, payload] : rows) {
-                records_.put_row(table.number, key, table.type().encode(payload));
+        list_stored_rows(
+            table, image_.time, [&](std::string_view type_name) { records_.create_table(table, type_name); },
+            [&](Key key, std::string_view value) {
+                records_.put_row(table.number, key, value);
                 end_frame();
-            }
-        }
+            });
     }
 
     const Image& image_;

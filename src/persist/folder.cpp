@@ -8,6 +8,7 @@
 
 #include <cerrno>
 #include <cstdlib>
+#include <optional>
 #include <system_error>
 #include <utility>
 
@@ -100,6 +101,8 @@ public:
     explicit PosixFolder(const std::filesystem::path& path)
         : directory_(AT_FDCWD, path, O_RDONLY | O_DIRECTORY, path) {}
 
+    void lock() { lock_.emplace(directory_.number, directory_.path); }
+
     std::string path_of(std::string_view name) const override {
         return name.empty() ? directory_.path : (std::filesystem::path(directory_.path) / name).string();
     }
@@ -146,7 +149,7 @@ public:
 
 private:
     const Descriptor directory_;
-    const FolderLock lock_{directory_.number, directory_.path};
+    std::optional<FolderLock> lock_;
 };
 
 /// Each so that it survives a loss of power.
@@ -162,6 +165,12 @@ void make_directories(const std::filesystem::path& path) {
 
 std::unique_ptr<Folder> open_folder(const std::filesystem::path& path, bool create) {
     if (create) make_directories(path);
+    auto folder = std::make_unique<PosixFolder>(path);
+    folder->lock();
+    return folder;
+}
+
+std::unique_ptr<Folder> open_folder_to_read(const std::filesystem::path& path) {
     return std::make_unique<PosixFolder>(path);
 }
 

@@ -37,7 +37,7 @@ public:
     virtual void sync() = 0;
 };
 
-/// A directory, locked against all other openers while this lives. Thread-safe.
+/// A directory. Thread-safe.
 class Folder {
 public:
     enum class Mode { read, write, create };
@@ -60,7 +60,10 @@ public:
     virtual void sync() = 0;
 };
 
-/// With `create`, makes the directory and its parents if they are missing.
+/// Locked against all other writers while it lives. With `create`, makes the directory and its parents if they are
+/// missing.
 std::unique_ptr<Folder> open_folder(const std::filesystem::path& path, bool create);
+/// With no lock, so its files may change at any time.
+std::unique_ptr<Folder> open_folder_to_read(const std::filesystem::path& path);
 
 }  // namespace teseo::detail

@@ -6,7 +6,7 @@
 
 namespace teseo::detail {
 
-/// Keeps all other openers out of a directory, those of this process too.
+/// Keeps all other writers out of a directory, those of this process too.
 ///
 /// It locks the directory, which is all that release 1.0 does, and needs no right to write. Over NFS that lock stays on
 /// its own machine, so it also locks a file, which is there only meanwhile or after a crash.

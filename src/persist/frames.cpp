@@ -99,7 +99,9 @@ FrameReader::FrameReader(Folder& folder, FileId id)
       file_(folder.open(id.name(), Folder::Mode::read)),
       size_(file_->size()) {
     if (size_ < file_header_bytes) fail(size_, "the header is cut short");
-    const std::string_view bytes = load(0, file_header_bytes);
+    std::string start(file_header_bytes, 0);
+    file_->read(0, start);
+    const std::string_view bytes = start;
     ByteReader header(bytes);
     if (header.take(8) != magic_of(id.kind)) fail(0, "this is not a file of a teseo database");
     if (const auto version = header.fixed<uint32_t>(); version > format_version) {
@@ -139,7 +141,26 @@ std::optional<std::string_view> FrameReader::next() {
     const std::string_view payload = load(offset_ + frame_header_bytes, header->size);
     if (crc32c(payload) != header->checksum) return std::nullopt;
     offset_ += frame_header_bytes + payload.size();
+    last_ = header;
     return payload;
+}
+
+void FrameReader::look_again() {
+    std::string().swap(window_);
+    size_ = file_->size();
+    if (size_ < offset_) fail(size_, "the file has shrunk");
+}
+
+bool FrameReader::resume(const FrameReader& earlier) {
+    offset_ = earlier.offset_;
+    last_ = earlier.last_;
+    size_ = offset_;  // so that it reads no more than the header of that frame
+    std::string().swap(window_);
+    if (file_->size() < offset_) return false;
+    if (last_) size_ -= last_->size;
+    const bool is_there = !last_ || header_at(size_ - frame_header_bytes) == last_;
+    look_again();
+    return is_there;
 }
 
 /// A frame is synced before the next is begun. So if anything was written after this one, it had been whole.

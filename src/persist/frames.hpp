@@ -53,6 +53,8 @@ public:
     FrameReader(Folder& folder, FileId id);
 
     File& file() const noexcept { return *file_; }
+    uint64_t generation() const noexcept { return id_.generation; }
+    uint64_t size() const noexcept { return size_; }
     uint64_t previous_size() const noexcept { return previous_size_; }
     /// The end of the frames that have been read.
     uint64_t offset() const noexcept { return offset_; }
@@ -61,6 +63,11 @@ public:
     /// Good until the next call. Nothing at the end, or at a frame that is not whole.
     std::optional<std::string_view> next();
 
+    /// For a file that is being written to: forgets its size, and all that has been read ahead.
+    void look_again();
+    /// Goes on where a reader of the same log has stopped, which may be this one. Returns false if the last frame that
+    /// that has read is no longer there.
+    [[nodiscard]] bool resume(const FrameReader& earlier);
     /// Where next() has stopped before the end: whether the rest can be one frame that was being written.
     bool rest_is_torn();
 
@@ -71,6 +78,8 @@ private:
     struct Header {
         uint64_t size;
         uint32_t checksum;
+
+        bool operator==(const Header&) const = default;
     };
 
     std::string_view load(uint64_t offset, size_t size);
@@ -79,7 +88,8 @@ private:
     const std::string path_;
     const FileId id_;
     const std::unique_ptr<File> file_;
-    const uint64_t size_;
+    uint64_t size_;
+    std::optional<Header> last_;  // of the frame before `offset_`
     uint64_t previous_size_ = 0;
     uint64_t offset_ = 0;
     std::string window_;

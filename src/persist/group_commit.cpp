@@ -1,21 +1,32 @@
 #include "persist/group_commit.hpp"
 
+#include <algorithm>
+
 namespace teseo::detail {
 
 void GroupCommit::Land::operator()(GroupCommit* group) const noexcept {
     const std::scoped_lock lock(group->mutex_);
-    if (--group->in_flight_ == 0 && group->paused_) group->changed_.notify_all();
+    const bool was_awaited = flight->is_serializable;
+    group->flights_.erase(flight);
+    if (was_awaited || (group->flights_.empty() && group->paused_)) group->changed_.notify_all();
 }
 
-GroupCommit::InFlight GroupCommit::write(std::string_view records) {
+GroupCommit::InFlight GroupCommit::write(std::string_view records, Admission* admission) {
     InFlight in_flight;  // declared first, so that it lands after the mutex is given up
     std::unique_lock lock(mutex_);
     changed_.wait(lock, [&] { return !paused_; });
+    if (admission != nullptr) {
+        if (std::ranges::any_of(flights_, [&](const Flight& other) { return admission->may_depend_on(other.records); }))
+            drain(lock);
+        admission->validate();
+    }
+    std::list<Flight> own{{records, admission != nullptr}};
     if (!gathering_) gathering_ = std::make_shared<Group>();
     const std::shared_ptr<Group> group = gathering_;
     group->members.push_back(records);
-    ++in_flight_;
-    in_flight.reset(this);
+    const auto flight = own.begin();
+    flights_.splice(flights_.end(), own);
+    in_flight = InFlight(this, Land{flight});
 
     group->called.wait(lock, [&] { return group->done || !writing_; });
     if (!group->done) {
@@ -36,7 +47,11 @@ GroupCommit::InFlight GroupCommit::write(std::string_view records) {
         group->called.notify_all();
         if (next) next->called.notify_one();
     }
-    if (!group->error) return in_flight;
+    if (!group->error) {
+        if (!lock) lock.lock();
+        changed_.wait(lock, [&] { return std::ranges::none_of(flights_.begin(), flight, &Flight::is_serializable); });
+        return in_flight;
+    }
     try {
         std::rethrow_exception(group->error);
     } catch (const StorageError& error) {
@@ -47,11 +62,15 @@ GroupCommit::InFlight GroupCommit::write(std::string_view records) {
 void GroupCommit::between_commits(const std::function<void()>& action) {
     std::unique_lock lock(mutex_);
     changed_.wait(lock, [&] { return !paused_; });
-    paused_ = true;
-    changed_.wait(lock, [&] { return in_flight_ == 0; });
-    paused_ = false;  // from here on the mutex keeps the others out
-    changed_.notify_all();
+    drain(lock);
     action();
+}
+
+void GroupCommit::drain(std::unique_lock<std::mutex>& lock) {
+    paused_ = true;
+    changed_.wait(lock, [&] { return flights_.empty(); });
+    paused_ = false;
+    changed_.notify_all();
 }
 
 }  // namespace teseo::detail

@@ -11,6 +11,11 @@ namespace {
 
 /// A checkpoint is due when the log is as large as the last one, and at least this.
 constexpr uint64_t least_log_bytes = uint64_t{geometry::tiny ? 32 : 16'384} << 10U;
+/// It is also due when what has been dropped is this part of the files, so its cost follows what was written. Less than
+/// the second figure waits until the database closes.
+constexpr uint64_t files_per_litter = 8;
+constexpr uint64_t least_litter_bytes = least_log_bytes / 16;
+
 /// The log speaks for this many ids ahead, so that few commits have to.
 constexpr uint64_t ids_ahead = 4096;
 
@@ -24,6 +29,8 @@ Persistence::Persistence(std::unique_ptr<Folder> folder, const Recovered& recove
       logged_id_(source_.last_id.load()),
       log_bytes_(recovered.log_bytes),
       due_at_(std::max(least_log_bytes, recovered.checkpoint_bytes)),
+      checkpoint_bytes_(recovered.checkpoint_bytes),
+      dropped_bytes_(recovered.dropped_bytes),
       checkpointer_([this] { checkpoint_if_due(); }) {
     if (sync == Sync::periodic) buffer_.emplace(log_);
 }
@@ -42,6 +49,15 @@ void Persistence::note_growth(uint64_t bytes) noexcept {
     has_written_.store(true);
     log_bytes_ += bytes;
     if (log_bytes_.load() >= due_at_.load()) checkpointer_.set(Timers::Timer::soon, {});
+}
+
+void Persistence::note_drop(uint64_t bytes) noexcept {
+    dropped_bytes_ += bytes;
+    if (is_littered(least_litter_bytes)) checkpointer_.set(Timers::Timer::soon, {});
+}
+
+bool Persistence::is_littered(uint64_t least) const noexcept {
+    return dropped_bytes_.load() >= std::max(least, (checkpoint_bytes_.load() + log_bytes_.load()) / files_per_litter);
 }
 
 void Persistence::between_commits(const std::function<void()>& at_cut, const std::function<void()>& afterwards) {
@@ -69,6 +85,7 @@ void Persistence::checkpoint() {
     Worker& worker = source_.timeline.worker();
     uint64_t generation = 0;
     uint64_t covered = 0;
+    const uint64_t dropped = dropped_bytes_.load();
     try {
         between_commits([&] { worker.open(cut.snapshot, false); },
                         [&] {
@@ -79,6 +96,8 @@ void Persistence::checkpoint() {
         const uint64_t bytes = write_checkpoint(
             {source_.catalog, cut.snapshot.time(), given != 0 ? given + ids_ahead : 0}, *folder_, generation);
         log_bytes_ -= covered;
+        dropped_bytes_ -= dropped;
+        checkpoint_bytes_.store(bytes);
         due_at_.store(std::max(least_log_bytes, bytes));
     } catch (const SyncError&) {
         log_.shut(std::current_exception());
@@ -88,7 +107,10 @@ void Persistence::checkpoint() {
 }
 
 void Persistence::checkpoint_if_due() noexcept {
-    if (log_bytes_.load() < due_at_.load()) return;
+    if (log_bytes_.load() >= due_at_.load() || is_littered(least_litter_bytes)) try_checkpoint();
+}
+
+void Persistence::try_checkpoint() noexcept {
     try {
         checkpoint();
     } catch (...) {
@@ -106,7 +128,10 @@ void Persistence::close() noexcept {
         // A destructor has nobody to tell, and silence would be worse.
         std::fprintf(stderr, "teseo: the last commits are lost: %s\n", error.what());
     }
-    if (has_written_.load()) checkpoint_if_due();  // or a series of short runs would never get to one
+    // A series of short runs would never get to a checkpoint otherwise.
+    const bool has_written = has_written_.load();
+    if ((has_written && log_bytes_.load() >= due_at_.load()) || is_littered(has_written ? 1 : least_litter_bytes))
+        try_checkpoint();
     try {
         between_commits({}, [&] {
             Records last;

@@ -18,7 +18,8 @@
 
 namespace teseo::detail {
 
-/// Keeps a database on disk: logs its commits, and writes a checkpoint when the log has outgrown the last. Thread-safe.
+/// Keeps a database on disk: logs its commits, and writes a checkpoint when the log has outgrown the last, or a fair
+/// part of the files is of what has been dropped. Thread-safe.
 class Persistence {
 public:
     /// The database in memory.
@@ -32,18 +33,20 @@ public:
     Persistence(std::unique_ptr<Folder> folder, const Recovered& recovered, Sync sync, Source source);
 
     /// Logs the records, and calls `publish(commit)`, which takes its latches and calls `commit(take_time)`. Under
-    /// Sync::every_commit the records are on disk by then, so neither `publish` nor `take_time` may fail.
+    /// Sync::every_commit the records are on disk by then, so neither `publish` nor `take_time` may fail; and
+    /// `admission`, unless it is null, has been asked before.
     template <class Publish>
-    void commit(Records& records, Publish publish) {
+    void commit(Records& records, Admission* admission, Publish publish) {
         const uint64_t promised = promise_ids(records);
         if (buffer_) {
             buffer_->keep_pace(records.bytes.size());
             publish([&](auto take_time) { return buffer_->add(records.bytes, take_time); });
         } else {
-            const GroupCommit::InFlight in_flight = group_.write(records.bytes);
+            const GroupCommit::InFlight in_flight = group_.write(records.bytes, admission);
             publish([](auto take_time) { return take_time(); });
         }
         if (promised != 0) logged_id_.store(promised);
+        if (records.dropped_bytes != 0) note_drop(records.dropped_bytes);
     }
 
     bool logs_first() const noexcept { return !buffer_; }
@@ -60,7 +63,11 @@ public:
 private:
     uint64_t promise_ids(Records& records) const;
     void note_growth(uint64_t bytes) noexcept;
+    void note_drop(uint64_t bytes) noexcept;
+    /// Whether the files hold at least that much that has been dropped, and that is a fair part of them.
+    bool is_littered(uint64_t least) const noexcept;
     void checkpoint_if_due() noexcept;
+    void try_checkpoint() noexcept;
     void between_commits(const std::function<void()>& at_cut, const std::function<void()>& afterwards);
 
     std::unique_ptr<Folder> folder_;
@@ -72,6 +79,8 @@ private:
     std::atomic<uint64_t> logged_id_;  // the log says that no greater id has been given
     alignas(geometry::cache_line) std::atomic<uint64_t> log_bytes_;
     std::atomic<uint64_t> due_at_;  // the `log_bytes_` for the next checkpoint
+    std::atomic<uint64_t> checkpoint_bytes_;
+    std::atomic<uint64_t> dropped_bytes_;
     std::atomic<bool> has_written_{false};
     std::atomic<uint64_t> failed_checkpoints_{0};
     std::mutex checkpointing_;

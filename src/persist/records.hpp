@@ -80,10 +80,12 @@ public:
     /// Keeps the memory, unless that is much.
     void clear() noexcept {
         bytes.clear();
+        dropped_bytes = 0;
         if (bytes.capacity() > 4096) std::string().swap(bytes);
     }
 
     std::string bytes;
+    uint64_t dropped_bytes = 0;  ///< roughly how much of the files these make needless
 
 private:
     void put(RecordKind kind, std::initializer_list<uint64_t> numbers);

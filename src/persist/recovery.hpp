@@ -1,8 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <vector>
 
 #include "persist/folder.hpp"
+#include "persist/frames.hpp"
 #include "persist/records.hpp"
 
 namespace teseo::detail {
@@ -24,12 +27,32 @@ struct Recovered {
     uint64_t size = 0;        ///< of that, without a torn tail
     uint64_t torn_bytes = 0;
     uint64_t checkpoint_bytes = 0;
-    uint64_t log_bytes = 0;  ///< of all logs since the checkpoint
+    uint64_t dropped_bytes = 0;  ///< roughly, of the graphs and tables that the logs drop
+    uint64_t log_bytes = 0;      ///< of all logs since the checkpoint
 };
 
 /// Gives the sink the newest checkpoint and the logs after it. It changes no file; only with `create`, it makes the
 /// first log in an empty folder. Throws a StorageError.
 Recovered recover(Folder& folder, bool create, RecordSink& sink);
+
+/// Reads the files of a database that another process may be writing to, and goes on as they grow. It takes no lock,
+/// and changes nothing. Every call throws a StorageError.
+///
+/// A file that is open stays whole when the writer removes it. So the files are all opened before any is read.
+class LogTail {
+public:
+    explicit LogTail(Folder& folder) noexcept : folder_(folder) {}
+
+    /// As recover(), from the start.
+    Recovered read_all(RecordSink& sink);
+    /// Gives the sink what has come since. Returns false, having given it nothing, if the files no longer follow on
+    /// from what has been read. After that, and after an exception, only read_all() may be called.
+    bool read_on(RecordSink& sink);
+
+private:
+    Folder& folder_;
+    std::unique_ptr<FrameReader> log_;  // the newest that has been read
+};
 
 /// Whether it holds nothing, or only what a crash leaves of a database that was being made.
 bool is_vacant(Folder& folder);

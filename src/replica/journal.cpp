@@ -41,6 +41,7 @@ uint64_t Journal::add(ElementId id) {
 void Journal::remove(uint64_t serial, ElementId id) { entries_.erase({serial, id.source}); }
 
 void Journal::advance(uint64_t serial, uint64_t time) {
+    const Bookkeeping bookkeeping(transaction_);
     const Progress seen = progress();
     const std::optional<TableKey> open = layer::first_contested(entries_, {seen.cursor + 1, 0}, {serial, 0});
     TableKey own{0, serial};

@@ -16,6 +16,7 @@ namespace {
 
 /// A hybrid logical clock (Kulkarni and others, OPODIS 2014), with the counter in the low digits of the time.
 uint64_t next_time(const ReplicaStore& store) {
+    const Bookkeeping bookkeeping(store.transaction());
     const uint64_t seen = store.progress().clock;
     if (seen == UINT64_MAX)
         throw LogicalError("the replica has seen the greatest time there is, so its clock has no later one");

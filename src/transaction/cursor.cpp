@@ -18,8 +18,12 @@ void Cursor::load_first(Side side, uint64_t vertex, bool logical, bool weighted)
     destinations = logical ? ranks_.data() : ids_.data();
     weights = weights_.data();
     window = {};
+    is_noted = false;
     transaction_.read(view_, [&](Viewpoint viewpoint) {
-        run_ = logical && !weighted && !transaction_.is_read_only()
+        std::optional<std::pair<uint64_t, uint64_t>> noted;
+        transaction_.note(view_, [&](Reads&) { noted = view_.note_vertex(viewpoint, vertex, logical); });
+        // A run has no ids to note.
+        run_ = logical && !weighted && !noted && !transaction_.is_read_only()
                    ? view_.logical.request_own_run(viewpoint, vertex, side)
                    : RankRun{};
         if (run_) {
@@ -29,21 +33,48 @@ void Cursor::load_first(Side side, uint64_t vertex, bool logical, bool weighted)
             position_ = view_.store().edges_of(view_.vertex(viewpoint, vertex, logical), side);
         }
         load(viewpoint);
+        if (noted) noted_ = KeyRange::of_firsts(noted->first, noted->second);
+        is_noted = noted.has_value();
     });
 }
 
 void Cursor::load_first(Whole what) {
     whole_ = what;
+    is_noted = false;
     run_ = {};
     sources = ranks_.data();
     destinations = ids_.data();
     weights = weights_.data();
     position_ = {KeyRange::all()};
-    transaction_.read(view_, [&](Viewpoint viewpoint) { load(viewpoint); });
+    transaction_.read(view_, [&](Viewpoint viewpoint) {
+        load(viewpoint);
+        transaction_.note(view_, [&](Reads&) { is_noted = true; });
+    });
+}
+
+void Cursor::note_end(size_t last) noexcept try {
+    transaction_.read([&](Viewpoint) { note_up_to(last); });
+} catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): the transaction has been abandoned
+}
+
+void Cursor::note_up_to(size_t last) const noexcept {
+    Reads& reads = *view_.reads;
+    if (whole_ == Whole::vertices) {
+        reads.note_vertices(0, last != beyond ? ids_[last] : max_word);
+    } else if (whole_) {
+        reads.note_rows({Key::min(), last != beyond ? Key{sources[last], ids_[last]} : Key::max()}, Wanted::payload);
+    } else {
+        reads.note_rows({noted_.low, {noted_.high.first, last != beyond ? ids_[last] : max_word}},
+                        weighted_ ? Wanted::payload : Wanted::presence, side_);
+        if (!logical_ || size == 0) return;
+        reads.note_rank(ids_[0]);
+        reads.note_rank(ids_[std::min(last, size - 1)]);
+    }
 }
 
 void Cursor::load_next(size_t visited) {
     transaction_.read(view_, [&](Viewpoint viewpoint) {
+        if (is_noted) note_up_to(visited - 1);
         if (is_stale() && run_) {
             const std::span<const uint64_t> ids = ranks_of_run_->ids();
             position_ = {KeyRange::of_firsts(ids[rank_of_run_], ids[rank_of_run_])};

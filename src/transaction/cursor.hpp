@@ -23,10 +23,14 @@ public:
     /// Goes on after the first `visited` edges of the batch.
     void load_next(size_t visited);
 
+    /// If it `is_noted`: the scan has ended at that index of the batch, or `beyond`.
+    void note_end(size_t last) noexcept;
+
     /// Makes the window start at `from`, which is the start of the run of `rank`, or the window's end inside that run.
     void load_weights(Side side, uint64_t rank, const Rank* from);
 
 private:
+    void note_up_to(size_t last) const noexcept;
     void load(Viewpoint viewpoint);
     size_t load_neighbours(Viewpoint viewpoint);
     size_t load_run() noexcept;
@@ -36,6 +40,7 @@ private:
     TransactionState& transaction_;
     GraphView& view_;
     ScanPosition position_{};
+    KeyRange noted_{};  // all that the scan can reach, if it `is_noted`
     std::optional<Whole> whole_;
     Side side_ = Side::out;
     bool logical_ = false;

@@ -17,7 +17,8 @@ constinit Engine* newest_engine = nullptr;
 }  // namespace
 
 // Nobody else can reach the worker yet, so it needs no latch.
-Engine::Engine(const Options& options) : threads_(options.threads), catalog_(arenas_, timeline_.worker().heap()) {
+Engine::Engine(const Options& options)
+    : threads_(options.threads), read_only_(options.read_only), catalog_(arenas_, timeline_.worker().heap()) {
     enlist();
     const GuardedLock lock(open_engines_latch);
     older_ = std::exchange(newest_engine, this);
@@ -27,6 +28,11 @@ void Engine::keep_in(std::unique_ptr<Folder> folder, const Recovered& recovered,
     commits_to_open_ = static_cast<uint64_t>(timeline_.now());
     Persistence::Source source{timeline_, catalog_, last_id_, [this] { maintenance_.wake(); }};
     persistence_ = std::make_unique<Persistence>(std::move(folder), recovered, sync, std::move(source));
+}
+
+void Engine::follow(std::unique_ptr<Follower> follower) noexcept {
+    commits_to_open_ = static_cast<uint64_t>(timeline_.now());
+    follower_ = std::move(follower);
 }
 
 Engine::~Engine() {
@@ -43,6 +49,7 @@ void Engine::close() noexcept {
     }
     if (inherited_) return;
     if (persistence_) persistence_->close();
+    follower_.reset();
     maintenance_.stop();
     closed_.store(true);
     if (auto* hook = KeptSnapshot::after_closing.load()) hook();
@@ -61,8 +68,17 @@ void Engine::refuse_inherited() {
     throw LogicalError("the database was opened before fork(), and the child process can only read it");
 }
 
+void Engine::refuse_read_only() { throw LogicalError("the database has been opened read-only"); }
+
+bool Engine::refresh() {
+    if (!follower_) return false;
+    require_own();
+    return follower_->refresh();
+}
+
 void Engine::checkpoint() {
     require_own();
+    require_not_read_only();
     if (persistence_) persistence_->checkpoint();
 }
 
@@ -107,6 +123,7 @@ Statistics Engine::statistics() const {
     timeline_.for_each_worker([&](const Worker& worker) { statistics.conflicts += worker.conflicts.load(); });
 
     if (persistence_) persistence_->measure(statistics);
+    if (follower_) statistics.torn_bytes = follower_->torn_bytes();
 
     Horizon horizon;
     statistics.open_snapshots = timeline_.collect(horizon);

@@ -13,9 +13,24 @@
 #include "mvcc/timeline.hpp"
 #include "persist/persistence.hpp"
 #include "runtime/maintenance.hpp"
+#include "teseo/detail/base/guest.hpp"
 #include "teseo/statistics.hpp"
+#include "transaction/turns.hpp"
 
 namespace teseo::detail {
+
+/// What keeps a read-only database up with its files.
+class Follower {
+public:
+    Follower() = default;
+    Follower(const Follower&) = delete;
+    Follower& operator=(const Follower&) = delete;
+    virtual ~Follower() = default;
+
+    /// As Teseo::refresh().
+    virtual bool refresh() = 0;
+    virtual uint64_t torn_bytes() const noexcept = 0;
+};
 
 /// All that a Teseo is. It lives until that and the last handle of its transactions are gone.
 ///
@@ -29,6 +44,9 @@ public:
 
     /// Starts logging, once the engine holds what the folder does.
     void keep_in(std::unique_ptr<Folder> folder, const Recovered& recovered, Sync sync);
+    /// The same for one that is read-only.
+    void follow(std::unique_ptr<Follower> follower) noexcept;
+
     /// The Teseo's end. The engine may be gone afterwards.
     void close() noexcept;
 
@@ -44,6 +62,7 @@ public:
     Catalog& catalog() noexcept { return catalog_; }
     Maintenance& maintenance() noexcept { return maintenance_; }
 
+    Turns& turns() noexcept { return turns_; }
     /// For bulk writes.
     size_t threads() const { return threads_ != 0 ? threads_ : usable_cores(); }
 
@@ -56,11 +75,22 @@ public:
             refuse_inherited();
     }
 
+    bool is_read_only() const noexcept { return read_only_; }
+    /// Throws a LogicalError if it is.
+    void require_not_read_only() const {
+        if (read_only_) [[unlikely]]
+            refuse_read_only();
+    }
+    bool refresh();
+    /// In a read-only database: held while it takes in commits, and while a table wakes.
+    RestartableMutex& intake_mutex() noexcept { return intake_mutex_; }
+
     /// Null in memory, and while the database is being opened.
     Persistence* persistence() const noexcept { return persistence_.get(); }
 
     uint64_t new_id() noexcept { return ++last_id_; }
-    /// While the database is being opened.
+    uint64_t last_id() const noexcept { return last_id_.load(); }
+    /// While the database is being read from its files.
     void skip_ids_to(uint64_t id) noexcept { last_id_.store(std::max(last_id_.load(), id)); }
 
     void checkpoint();
@@ -77,6 +107,7 @@ private:
     ~Engine();
     void release() noexcept;
     [[noreturn]] static void refuse_inherited();
+    [[noreturn]] static void refuse_read_only();
 
     void stop_writers() noexcept override { timeline_.stop_writers(); }
     void stop_readers() noexcept override { timeline_.stop_readers(); }
@@ -87,6 +118,7 @@ private:
     }
 
     const size_t threads_;
+    const bool read_only_;
     bool inherited_ = false;
     std::atomic<bool> closed_{false};
     Arenas arenas_;
@@ -94,7 +126,10 @@ private:
     Catalog catalog_;
     Maintenance maintenance_{timeline_, arenas_, catalog_};
     std::unique_ptr<Persistence> persistence_;
+    std::unique_ptr<Follower> follower_;
+    RestartableMutex intake_mutex_;
     uint64_t commits_to_open_ = 0;
+    Turns turns_;
     alignas(geometry::cache_line) std::atomic<uint64_t> last_id_{0};
     std::atomic<uint64_t> owners_{1};
     Engine* older_ = nullptr;  // in the list of open databases

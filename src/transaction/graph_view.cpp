@@ -78,6 +78,22 @@ BulkCounts GraphView::insert_ranked(Edit& writer, Engine& engine, std::vector<ui
     return count_bulk(bulk_load(target, std::move(ids), edges));
 }
 
+std::optional<std::pair<uint64_t, uint64_t>> GraphView::note_vertex(Viewpoint viewpoint, uint64_t vertex,
+                                                                    bool is_logical) {
+    if (!is_logical) {
+        reads->note_vertex(vertex);
+        return std::pair(vertex, vertex);
+    }
+    if (vertex >= num_vertices(viewpoint)) {
+        reads->note_vertex_count();
+        return std::nullopt;
+    }
+    const Ranking& ranking = logical.ranking(viewpoint, 2);
+    const uint64_t id = ranking.id_at(vertex);
+    reads->note_rank(id);
+    return std::pair(vertex != 0 ? ranking.id_at(vertex - 1) + 1 : id, id);
+}
+
 BulkCounts GraphView::count_bulk(const BulkCounts& added) noexcept {
     state.change.entries += static_cast<int64_t>(added.edges);
     state.change.vertices += static_cast<int64_t>(added.vertices);

@@ -71,6 +71,10 @@ public:
         return store().require_vertex(viewpoint, is_logical ? logical.ranking(viewpoint).id_at(vertex) : vertex);
     }
 
+    /// Notes what vertex() reads. Returns the ids, up to the vertex's own, that it stands for: a logical id also tells
+    /// that there is none just below. Nothing if it is out of range.
+    std::optional<std::pair<uint64_t, uint64_t>> note_vertex(Viewpoint viewpoint, uint64_t vertex, bool is_logical);
+
     /// As LogicalIds::stand_in_for().
     void stand_in_for(GraphView& writer) noexcept {
         state.change = writer.state.change;

@@ -16,8 +16,6 @@ struct alignas(geometry::cache_line) SeparateLease : Lease {
     using Lease::Lease;
 };
 
-[[noreturn, gnu::noinline]] void refuse_ending(const char* why) { throw LogicalError(why); }
-
 }  // namespace
 
 TransactionState::TransactionState(Engine& engine, Worker& home, bool read_only, bool opens)
@@ -41,8 +39,8 @@ void TransactionState::retire() noexcept {
     if (phase_.load() == Phase::open) {
         DeadBoxes dead;
         if (log_ != nullptr) roll_back_writes(dead);
-        snapshot_.close();
     }
+    snapshot_.close();
     const bool only_here = home_.thread() == cached_thread_index && first_lease_.thread == cached_thread_index &&
                            more_leases_.load() == nullptr;
     if (!only_here || home_.spare || !views_.renew()) {
@@ -53,6 +51,10 @@ void TransactionState::retire() noexcept {
     first_lease_.handles.store(1, std::memory_order_relaxed);
     leases_held_.store(1, std::memory_order_relaxed);
     steps_aside_ = false;
+    if (serializable_) [[unlikely]] {
+        serializable_ = notes_reads_ = false;
+        if (const std::unique_ptr<Reads>& reads = views_.default_graph().reads) reads->clear();
+    }
     own_ = Stamp(Timestamp::origin);
     records_.clear();
     home_.spare.reset(this);
@@ -167,6 +169,8 @@ void TransactionState::take_back(size_t writes, Worker& worker) noexcept {
     log_->undo_to(writes, worker.heap());
 }
 
+Reads& TransactionState::start_reads(View& view) { return *(view.reads = std::make_unique<Reads>()); }
+
 Worker& TransactionState::any_worker() const noexcept {
     try {
         return current_worker();
@@ -210,106 +214,6 @@ void TransactionState::end_savepoint(const Savepoint& savepoint) noexcept {
     savepoint_ = 0;
     holder_.store(nobody, std::memory_order_relaxed);  // see take_turn()
     latch_.unlock();
-}
-
-TESEO_FLATTEN void TransactionState::end(Ending ending, TransactionState* successor) {
-    DeadBoxes dead;
-    std::unique_lock turn = take_turn();
-    if (!turn) refuse_ending("a transaction cannot end in the middle of an operation");
-    if (phase_.load() != Phase::open) refuse_ended();
-    phase_.store(Phase::ending);
-    try {
-        shut_out_others();
-        if (ending == Ending::commit && log_ != nullptr && log_->size() != 0) {
-            commit_writes(successor != nullptr ? &successor->snapshot_ : nullptr, dead);
-        } else if (successor != nullptr) {
-            successor->snapshot_.open_as(snapshot_);
-        }
-    } catch (...) {
-        phase_.store(Phase::open);
-        throw;
-    }
-    if (log_ != nullptr) roll_back_writes(dead);
-    snapshot_.close();
-    // Release: pairs with the loads of the phase, which look no further once they see that it has ended.
-    phase_.store(ending == Ending::commit ? Phase::committed : Phase::rolled_back, std::memory_order_release);
-    views_.for_each([](auto& view) { view.close(); });
-    engine_.maintenance().wake();
-    if (!steps_aside_) return;
-    turn.unlock();
-    std::this_thread::yield();
-}
-
-/// The phase is `ending`, so a reader or an iterator that is not seen here will see that, and wait.
-void TransactionState::shut_out_others() {
-    const auto shut_out = [](const Lease& lease) {
-        if (lease.iterators.load() != 0) refuse_ending("the transaction has an open iterator: close it first");
-        for (SpinWait spinner; lease.reading.load() && !is_lost(lease.thread);) spinner.pause();
-    };
-    shut_out(first_lease_);
-    for (const Lease* lease = more_leases_.load(); lease != nullptr; lease = lease->next) shut_out(*lease);
-}
-
-/// `commit(take_time)` calls that, which is the commit point, and returns its result.
-template <class Commit>
-void TransactionState::publish(Snapshot* successor, DeadBoxes& dead, Commit commit) {
-    Worker& worker = current_worker();
-    const std::scoped_lock working(worker.latch());
-    Timestamp time{};
-    try {
-        views_.for_each([&](View& view) {
-            if (!view.state.written) return;
-            view.entry = view.room ? CensusLog::occupy(std::move(view.room))
-                                   : view.object().census.prepare(worker.thread(), worker.horizon());
-        });
-        time = commit([&] { return worker.commit(*log_, successor); });
-    } catch (...) {
-        views_.for_each([](View& view) { view.entry.reset(); });
-        throw;
-    }
-    views_.for_each([&](View& view) {
-        if (view.entry) CensusLog::record(std::move(view.entry), time, view.state.change);
-        view.stop_writing();
-    });
-    snapshot_.close();
-    steps_aside_ = worker.finish_committed(*std::exchange(log_, nullptr));
-    dead.take_from(worker.heap().dead_boxes());
-    engine_.timeline().announce_commit();
-}
-
-void TransactionState::commit_writes(Snapshot* successor, DeadBoxes& dead) {
-    engine_.require_own();
-    if (Persistence* persistence = engine_.persistence()) {
-        log_and_publish(*persistence, successor, dead);
-    } else {
-        publish(successor, dead, [](auto take_time) { return take_time(); });
-    }
-}
-
-void TransactionState::log_and_publish(Persistence& persistence, Snapshot* successor, DeadBoxes& dead) {
-    try {
-        if (persistence.logs_first()) {  // then all that can fail comes before
-            Worker& worker = current_worker();
-            const std::scoped_lock working(worker.latch());
-            if (successor != nullptr) worker.reserve_successor();
-            views_.for_each([&](View& view) {
-                if (view.state.written) view.room = view.object().census.reserve(worker.thread(), worker.horizon());
-            });
-        }
-        persistence.commit(records_, [&](auto commit) { publish(successor, dead, commit); });
-    } catch (...) {
-        views_.for_each([](View& view) { view.room.reset(); });
-        throw;
-    }
-    records_.clear();
-}
-
-void TransactionState::roll_back_writes(DeadBoxes& dead) noexcept {
-    Worker& worker = any_worker();
-    const std::scoped_lock working(worker.latch());
-    worker.finish_rolled_back(*std::exchange(log_, nullptr));
-    views_.for_each([](View& view) { view.stop_writing(); });
-    dead.take_from(worker.heap().dead_boxes());
 }
 
 }  // namespace teseo::detail

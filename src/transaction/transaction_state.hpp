@@ -16,17 +16,27 @@
 
 namespace teseo::detail {
 
+class Validation;
+
 /// One transaction, shared by all its handles.
 ///
 /// The calls on a read-write transaction take turns under its latch. Those on a read-only one run in parallel: each
 /// raises a flag in its own thread's lease, and ending the transaction waits for the flags to fall.
 class TransactionState final : Worker::Spare {
 public:
-    enum class Ending { commit, rollback };
+    enum class Ending {
+        commit,
+        forced_commit,  ///< takes a time even if the log is empty, provided that there is one
+        rollback,
+        abandonment,  ///< a rollback that open iterators do not stop; they throw from then on
+    };
 
     /// Comes with one count on first_lease(), and deletes itself when the last count on any lease is given up.
     static TransactionState& begin(Engine& engine, bool read_only) {
-        Worker& worker = engine.timeline().worker();
+        return begin(engine, engine.timeline().worker(), read_only);
+    }
+    /// `worker` is the calling thread's.
+    static TransactionState& begin(Engine& engine, Worker& worker, bool read_only) {
         if (!worker.spare) [[unlikely]]
             return *new TransactionState(engine, worker, read_only, true);
         auto& transaction = static_cast<TransactionState&>(*worker.spare);
@@ -49,6 +59,11 @@ public:
     TransactionState& operator=(const TransactionState&) = delete;
 
     bool is_read_only() const noexcept { return read_only_; }
+    /// Before its first read.
+    void make_serializable() noexcept { serializable_ = notes_reads_ = true; }
+    bool is_serializable() const noexcept { return serializable_; }
+    /// Inside a savepoint. Returns the setting before.
+    bool set_notes_reads(bool notes) noexcept { return std::exchange(notes_reads_, notes); }
     Engine& engine() const noexcept { return engine_; }
     /// The worker that it pins.
     Worker& home() const noexcept { return home_; }
@@ -107,6 +122,13 @@ public:
                 refuse_dropped();
             return action(viewpoint);
         });
+    }
+
+    /// Inside read() or write(): calls `note(the view's Reads)` if the transaction is serializable.
+    template <class Note>
+    void note(View& view, Note&& note) {
+        if (notes_reads_) [[unlikely]]
+            note(view.reads ? *view.reads : start_reads(view));
     }
 
     /// Returns `action(writer)`, run in an EpochGuard. If that throws, its writes are taken back. `writable` is what
@@ -218,16 +240,25 @@ private:
     [[noreturn]] void refuse_write(const View& view) const;
     [[noreturn]] static void refuse_dropped();
     [[noreturn, gnu::noinline]] void refuse_ended() const;
-    void shut_out_others();
+    [[gnu::noinline]] static Reads& start_reads(View& view);
+
+    /// Returns whether an iterator is open.
+    bool shut_out_others() const noexcept;
     void commit_writes(Snapshot* successor, DeadBoxes& dead);
-    [[gnu::noinline]] void log_and_publish(Persistence& persistence, Snapshot* successor, DeadBoxes& dead);
+    [[gnu::noinline]] void commit_if_valid(Snapshot* successor, DeadBoxes& dead);
+    // `validation` is null unless the transaction is serializable.
+    void commit_now(Snapshot* successor, Validation* validation, DeadBoxes& dead);
+    [[gnu::noinline]] void log_and_publish(Persistence& persistence, Snapshot* successor, Validation* validation,
+                                           DeadBoxes& dead);
     template <class Commit>
-    void publish(Snapshot* successor, DeadBoxes& dead, Commit commit);
+    void publish(Snapshot* successor, Validation* validation, DeadBoxes& dead, Commit commit);
     [[gnu::noinline]] void roll_back_writes(DeadBoxes& dead) noexcept;
 
     Engine& engine_;
     Worker& home_;
     bool read_only_;
+    bool serializable_ = false;
+    bool notes_reads_ = false;
     bool steps_aside_ = false;            // after its commit: see Worker::finish_committed()
     mutable uint32_t found_free_in_ = 0;  // a process generation: see require_not_lost()
     std::atomic<Phase> phase_{Phase::open};

@@ -2,11 +2,13 @@
 
 #include <atomic>
 #include <cstdint>
+#include <memory>
 #include <mutex>
 
 #include "base/latch.hpp"
 #include "memstore/catalog/stored_object.hpp"
 #include "persist/records.hpp"
+#include "transaction/reads.hpp"
 
 namespace teseo::detail {
 
@@ -73,9 +75,10 @@ public:
 
     const uint64_t number;  ///< the object's
     State state;
-    CensusLog::Ticket ticket;  ///< while it is written, if it can be dropped
-    CensusLog::Room room;      ///< while the commit is being logged
-    CensusLog::Entry entry;    ///< during the commit
+    std::unique_ptr<Reads> reads;  ///< null unless a serializable transaction has read it
+    CensusLog::Ticket ticket;      ///< while it is written, if it can be dropped
+    CensusLog::Room room;          ///< while the commit is being logged
+    CensusLog::Entry entry;        ///< during the commit
 
 protected:
     /// For another transaction, once no thread uses it for the last.

@@ -6,6 +6,7 @@
 #include "support/files.hpp"
 #include "support/graphs.hpp"
 #include "support/threads.hpp"
+#include "teseo/layer.hpp"
 
 namespace teseo::test {
 namespace {
@@ -168,6 +169,19 @@ TEST_CASE("no commit is lost to a concurrent drop", "[api][names][threads]") {
         database.check();
     });
     CHECK(total(database.start_transaction()) == 6 * rounds);
+}
+
+TEST_CASE("a listing tells each name's kind", "[api][names]") {
+    Teseo database;
+    Transaction tx = database.start_transaction();
+    tx.create_table<int>("b");
+    tx.create_graph("a", Direction::directed);
+    layer::Space space(tx, "ledger", "c");
+    space.create_table<int>("");
+    space.create_table<int>("part");
+    std::string listed;
+    for (const auto& [name, kind] : tx.listing()) listed.append(name).append(": ").append(kind).append("; ");
+    CHECK(listed == "a: graph; b: table; c: ledger; ");
 }
 
 }  // namespace teseo::test

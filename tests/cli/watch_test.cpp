@@ -1,5 +1,6 @@
 #include "support/catch.hpp"
 #include "support/files.hpp"
+#include "teseo.hpp"
 
 namespace teseo::test {
 
@@ -41,6 +42,26 @@ TEST_CASE("watch ends a step when its input pauses", "[cli][watch]") {
             teseo watch bfs g.txt --updates - | { read -r line; echo "$line" >back; cat; }
         cat first)");
     CHECK(finished.out == "2 4 3\n1 3 2\n");
+}
+
+TEST_CASE("watch follows the writer of a database, and the other commands read beside both", "[cli][watch]") {
+    const Scratch scratch;
+    scratch.write("g.csv", "from,to\nada,bob\n");
+    // Its timing on standard error tells that it has begun.
+    const Finished finished = shell(scratch, R"(teseo load db g.csv -q; mkfifo out err
+        teseo watch bfs db --source ada >out 2>err & exec 3<out 4<err; read -r line <&4
+        echo + bob eve | teseo apply db - -q; read -r line <&3; echo "$line"
+        echo 1 2 | teseo load db - --graph other -q
+        echo + eve ada | teseo apply db - -q; read -r line <&3; echo "$line"
+        kill -9 $!)");
+    CHECK(finished.out == "1 eve 2\n2 eve 1\n");
+
+    const Teseo writer({.path = scratch / "db"});
+    CHECK(
+        shell(scratch,
+              "teseo run wcc db && teseo stats db && teseo convert db x.csv && teseo check db && teseo backup db copy")
+            .status == 0);
+    CHECK(has_text(shell(scratch, "echo + x | teseo apply db -").err, "locked"));
 }
 
 TEST_CASE("watch stops at a bad update, after the steps before it", "[cli][watch]") {

@@ -87,7 +87,7 @@ TEST_CASE("a missing file, a newer format and something else are refused", "[per
     CHECK(has_text(refusal_of({{"notes.txt", "mine"}}), "something other than a teseo database"));
 }
 
-TEST_CASE("a directory has one opener at a time, and is made only on request", "[persist]") {
+TEST_CASE("a directory has one writer at a time, and is made only on request", "[persist]") {
     const Scratch scratch;
     const Options options{scratch / "a/b"};
     CHECK_THROWS_AS(Teseo({.path = options.path, .create = false}), StorageError);
@@ -95,7 +95,7 @@ TEST_CASE("a directory has one opener at a time, and is made only on request", "
     CHECK(is_empty(scratch.path()));
     std::optional<Teseo> database(std::in_place, options);
     CHECK(has_text(thrown_by<StorageError>([&] { Teseo{options}; }).what(), "locked"));
-    CHECK(has_text(shell(scratch, "teseo check a/b").err, "locked"));
+    CHECK(has_text(shell(scratch, "echo + 1 | teseo apply a/b -").err, "locked"));
 
     Transaction late = database->start_transaction();
     late.insert_vertex(1);

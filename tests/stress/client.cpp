@@ -27,9 +27,11 @@ Client::Client(Stage& stage, uint64_t seed, bool untold) : stage_(stage), random
 
 Session Client::start(bool read_only) {
     const uint64_t returned = stage_.returned;
-    const Transaction transaction = stage_.database.start_transaction(read_only);
+    const bool is_serializable = !read_only && random_.percent(40);
+    const Transaction transaction = is_serializable ? stage_.database.start_transaction(Isolation::serializable)
+                                                    : stage_.database.start_transaction(read_only);
     test::expect(time_of(transaction) >= returned, "a transaction sees the commits that have returned");
-    return {transaction, {.snapshot = time_of(transaction)}};
+    return {transaction, {.snapshot = time_of(transaction), .is_serializable = is_serializable}};
 }
 
 /// Mostly one of the first, which are the graphs and tables.
@@ -127,9 +129,20 @@ void Client::write(Session& session) {
 }
 
 void Client::end(Session session) {
-    if (random_.percent(10)) {
-        if (random_.percent(50)) session.transaction.rollback();
-    } else if (untold_) {
+    try {
+        if (random_.percent(90)) {
+            commit(session);
+        } else if (random_.percent(50)) {
+            session.transaction.rollback();
+        }
+    } catch (const TransactionConflict&) {
+        test::expect(session.record.is_serializable, "only a serializable commit conflicts");
+    }
+    history_.push_back(std::move(session.record));
+}
+
+void Client::commit(Session& session) {
+    if (untold_) {
         session.transaction.table<bool>("untold").put({0}, true);  // so that it surely takes a time
         const uint64_t before = time_of(stage_.database.start_transaction(true));
         session.transaction.commit();
@@ -145,7 +158,6 @@ void Client::end(Session session) {
         stage_.returned = time;
         history_.push_back(std::exchange(snapshots_.back(), {after, {.snapshot = time}}).record);
     }
-    history_.push_back(std::move(session.record));
 }
 
 /// An edit of a value commits by itself, and so is for the untold client. All check what it has made.

@@ -49,6 +49,7 @@ private:
     void read_shared();
     void write(Session& session);
     void end(Session session);
+    void commit(Session& session);
     void use_dag_value();
     void follow_graph();
 

@@ -39,7 +39,7 @@ public:
 
     const Facts& facts() const noexcept { return facts_; }
 
-    /// The model is at the record's snapshot, and stays there.
+    /// The model stays where it is.
     void compare(const Record& record) {
         std::vector<Write> undo;
         for (const Step& step : record.steps) {
@@ -55,6 +55,11 @@ public:
     }
 
     void commit(const Record& record) {
+        try {
+            if (record.is_serializable) compare(record);
+        } catch (const std::logic_error& error) {
+            throw std::logic_error(std::string("in the order of the commits, ") + error.what());
+        }
         std::vector<Key> keys;
         for (const Step& step : record.steps) {
             if (const auto* write = std::get_if<Write>(&step)) keys.push_back(apply(*write).key);

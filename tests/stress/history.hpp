@@ -1,4 +1,4 @@
-// What transactions have seen and written, and whether snapshot isolation can explain it.
+// What transactions have seen and written, and whether their isolation can explain it.
 #pragma once
 
 #include <array>
@@ -46,12 +46,14 @@ struct Record {
     uint64_t snapshot = 0;
     std::optional<uint64_t> commit{};
     std::vector<Step> steps{};
+    bool is_serializable = false;
 };
 
 /// Replays the commits, which took the times after `start`, on the initial state, and returns the state that they
 /// leave. Throws unless
 /// - each read found what the commits up to its snapshot, and its own transaction, had written;
 /// - no two concurrent transactions committed a write to the same key;
+/// - each read of a serializable transaction would have found the same just before its commit;
 /// - no commit left an edge without its ends.
 Facts verify(std::vector<Record> history, uint64_t start, Facts initial);
 

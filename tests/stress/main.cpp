@@ -40,8 +40,9 @@ Facts facts_of_all(Teseo& database, const Subjects& subjects) {
     return all;
 }
 
-/// Returns what the clients have done. One more thread checks the structures and writes checkpoints meanwhile.
-std::vector<Record> run_clients(Teseo& database, const Subjects& subjects, uint64_t seed) {
+/// Returns what the clients have done. One more thread checks the structures, writes checkpoints and
+/// refreshes `reader`, unless that is null, meanwhile.
+std::vector<Record> run_clients(Teseo& database, Teseo* reader, const Subjects& subjects, uint64_t seed) {
     const Transaction first = database.start_transaction(true);
     Stage stage{database, subjects, {first, {.snapshot = time_of(first)}}};
     stage.versions.push_back({Dag<Cell>::open(database, std::to_string(time_of(first)))});
@@ -59,6 +60,9 @@ std::vector<Record> run_clients(Teseo& database, const Subjects& subjects, uint6
         std::this_thread::sleep_for(std::chrono::milliseconds(100));
         database.check();
         database.checkpoint();
+        if (reader == nullptr || detail::mix(++yield_state) % 3 == 0) return;
+        reader->refresh();
+        facts_of_all(*reader, subjects);  // which checks their rules
     });
     return history;
 }
@@ -77,16 +81,21 @@ public:
         state_.clear();
         if (seed % 2 == 0) {
             Teseo database;
-            play(database, seed);
+            play(database, nullptr, seed);
             return;
         }
         test::FileSet files;
         for (int opening = 0; opening < 2; ++opening) {
             test::SimulatedDisk disk(files);
+            std::unique_ptr<Teseo> reader;
             {
                 Teseo database = disk.open(seed % 4 == 1 ? Sync::every_commit : Sync::periodic);
-                play(database, seed);
+                reader.reset(new Teseo(disk.open_read_only()));  // NOLINT(modernize-make-unique): it cannot be moved
+                play(database, reader.get(), seed);
             }
+            reader->refresh();
+            reader->check();
+            test::expect(facts_of_all(*reader, subjects_) == state_, "a reader holds what was committed");
             files = disk.synced();
         }
         test::SimulatedDisk disk(files);
@@ -99,14 +108,14 @@ public:
     bool has_starved_a_subject() const noexcept { return transactions_ > 5000 && filled_.size() < subjects_.size(); }
 
 private:
-    void play(Teseo& database, uint64_t seed) {
+    void play(Teseo& database, Teseo* reader, uint64_t seed) {
         database.transact([&](Transaction& transaction) {
             if (transaction.contains("untold")) return;
             transaction.create_table<bool>("untold");
             for (const auto& subject : subjects_) subject->create(transaction);
         });
         const uint64_t start = time_of(database.start_transaction(true));
-        std::vector<Record> history = run_clients(database, subjects_, seed + start);
+        std::vector<Record> history = run_clients(database, reader, subjects_, seed + start);
         transactions_ += history.size();
         state_ = verify(std::move(history), start, std::move(state_));
         database.check();

@@ -77,6 +77,7 @@ public:
         fail_if(disk_.before_call, "open");
         if (mode == Mode::create)
             disk_.names_.try_emplace(name, std::make_shared<Inode>()).first->second->cached.clear();
+        if (!disk_.names_.contains(name)) throw StorageError("disk: there is no " + name);
         return std::make_unique<SimulatedFile>(disk_, disk_.names_.at(name));
     }
 
@@ -111,6 +112,8 @@ SimulatedDisk::SimulatedDisk(const FileSet& files) {
 std::unique_ptr<detail::Folder> SimulatedDisk::folder() { return std::make_unique<SimulatedFolder>(*this); }
 
 Teseo SimulatedDisk::open(Sync sync) { return detail::Access::adopt(detail::restore(folder(), {.sync = sync})); }
+
+Teseo SimulatedDisk::open_read_only() { return detail::Access::adopt(detail::restore(folder(), {.read_only = true})); }
 
 FileSet SimulatedDisk::cached() const {
     const std::scoped_lock lock(mutex_);

@@ -23,6 +23,7 @@ public:
 
     /// The disk must outlive it.
     Teseo open(Sync sync = Sync::every_commit);
+    Teseo open_read_only();
     std::unique_ptr<detail::Folder> folder();
 
     /// Called ahead of each call of the file layer, with its name, and may use the functions below. If it returns true,

@@ -37,6 +37,10 @@ public:
 
     size_t size() const noexcept { return rows_.size(); }
     size_t bytes() const noexcept { return bytes_.capacity() + rows_.capacity() * sizeof(Row); }
+    size_t value_bytes() const noexcept { return bytes_.size(); }
+    bool contains(Key key) const noexcept {
+        return std::ranges::binary_search(rows_, key.number(), {}, [](const Row& row) { return row.key.number(); });
+    }
     Key key(size_t index) const noexcept { return rows_[index].key; }
     std::string_view value(size_t index) const noexcept {
         return {bytes_.data() + rows_[index].offset, rows_[index].size};

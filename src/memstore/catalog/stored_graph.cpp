@@ -93,6 +93,11 @@ void StoredGraph::measure(Statistics& statistics) const {
     store->for_each_side([&](Side side) { TreeInspection<EdgeLayout>::measure(store->edges(side), statistics); });
 }
 
+uint64_t StoredGraph::stored_bytes() const noexcept {
+    const Census newest = census.at(Timestamp::never);
+    return static_cast<uint64_t>(4 * newest.vertices + 12 * newest.entries);
+}
+
 void StoredGraph::dump(std::ostream& out) const {
     const Census newest = census.at(Timestamp::never);
     out << (direction == Direction::directed ? "directed" : "undirected") << " graph, with " << newest.vertices

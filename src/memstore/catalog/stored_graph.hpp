@@ -12,6 +12,7 @@ public:
     StoredGraph(uint64_t number, Label label, Direction direction, GraphStore& empty)
         : StoredObject(number, std::move(label)), direction(direction), store_(empty) {}
 
+    const StoredGraph* as_graph() const noexcept override { return this; }
     const GraphStore& store() const noexcept { return store_.read(); }
     GraphStore& store_for(Writer& writer) {
         return store_.write(direction, writer.worker.heap().arenas(), writer.worker.heap());
@@ -24,6 +25,7 @@ public:
     void check(Viewpoint viewpoint) const override;
     void measure(Statistics& statistics) const override;
     void dump(std::ostream& out) const override;
+    uint64_t stored_bytes() const noexcept override;
 
     const Direction direction;
 

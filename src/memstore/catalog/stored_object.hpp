@@ -14,6 +14,8 @@
 
 namespace teseo::detail {
 
+class StoredGraph;
+
 /// What a graph or table is called.
 struct Label {
     std::string name;
@@ -31,6 +33,9 @@ public:
     StoredObject(const StoredObject&) = delete;
     StoredObject& operator=(const StoredObject&) = delete;
     virtual ~StoredObject() = default;
+
+    /// Null if it is a table.
+    virtual const StoredGraph* as_graph() const noexcept { return nullptr; }
 
     /// Asks for maintenance's attention. While it has that, this only reads a flag.
     void touch() noexcept {
@@ -58,6 +63,8 @@ public:
     virtual void check(Viewpoint viewpoint) const = 0;
     virtual void measure(Statistics& statistics) const = 0;
     virtual void dump(std::ostream& out) const = 0;
+    /// Roughly what it takes up in a database's files.
+    virtual uint64_t stored_bytes() const noexcept = 0;
 
     const uint64_t number;  ///< never used again in the database
     const Label label;

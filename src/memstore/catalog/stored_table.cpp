@@ -40,23 +40,79 @@ std::unique_ptr<TableTree> build_tree(Arrivals<uint64_t>& rows, bool boxed, Work
     return tree;
 }
 
+/// Makes writes, in a tree that no other thread can reach yet, as if they had been committed at a time that has passed.
+void write_as_of(Timestamp time, std::span<const LaterRows::Write> writes, const TableType& type, TableTree& tree,
+                 Worker& worker) {
+    std::vector<uint64_t> payloads(writes.size());
+    std::vector<Box::Owner> boxes(writes.size());
+    for (size_t i = 0; i < writes.size(); ++i) {
+        if (!*writes[i].value) continue;
+        payloads[i] = type.decode(**writes[i].value);
+        if (type.boxed) boxes[i].reset(&Box::of(payloads[i]));
+    }
+
+    const std::scoped_lock lock(worker.latch());
+    const EpochGuard guard;
+    WriteLog& log = worker.start_log();
+    Writer writer{{time, log.stamp()}, log, worker};
+    try {
+        for (size_t i = 0; i < writes.size(); ++i) {
+            const TableTree::Target target = tree.aim(writes[i].key, writes[i].key.second, Hint::none);
+            *writes[i].value ? tree.put(writer, target, Expect::anything, [&] { return payloads[i]; })
+                             : tree.erase(writer, target, [] {});
+            [[maybe_unused]] const Box* stored = boxes[i].release();
+        }
+    } catch (...) {
+        worker.finish_rolled_back(log);
+        throw;
+    }
+    log.commit_time().backdate(time);
+    Journal::Recorder().record(log, false);
+    Pruning pruning(worker.horizon(), worker.heap());
+    log.prune(pruning);
+    log.finish(worker.heap());
+}
+
 }  // namespace
 
-std::shared_ptr<const EncodedRows> StoredTable::encoded() const {
+std::shared_ptr<const EncodedRows> StoredTable::base() const {
     const GuardedLock lock(encoded_latch_);
     return encoded_;
+}
+
+std::optional<std::string> StoredTable::dormant_type() const {
+    const std::shared_ptr<const EncodedRows> rows = base();
+    return rows ? std::optional(rows->type_name) : std::nullopt;
+}
+
+std::shared_ptr<const EncodedRows> StoredTable::encoded(Timestamp time) const {
+    const GuardedLock lock(encoded_latch_);
+    return later_.empty() ? encoded_ : later_.over(*encoded_, time);
+}
+
+bool StoredTable::write_dormant(Key key, Timestamp time, std::optional<std::string_view> value,
+                                const Horizon& horizon) {
+    const GuardedLock lock(encoded_latch_);
+    later_.fold_into(encoded_, horizon);
+    return later_.write(*encoded_, key, time, value, horizon);
+}
+
+void StoredTable::take_back_dormant(Timestamp time) noexcept {
+    const GuardedLock lock(encoded_latch_);
+    later_.take_back(time);
 }
 
 void StoredTable::restore(std::shared_ptr<const EncodedRows> rows, Worker& worker) {
     CensusLog::record(census.prepare(worker.thread(), {}), Timestamp::origin,
                       {.entries = static_cast<int64_t>(rows->size())});
+    value_bytes_.store(rows->value_bytes());
     const GuardedLock lock(encoded_latch_);
     encoded_ = std::move(rows);
 }
 
 void StoredTable::wake(const TableType& type, Worker& worker) {
     const std::scoped_lock one_at_a_time(waking_);
-    const std::shared_ptr<const EncodedRows> stored = encoded();
+    const std::shared_ptr<const EncodedRows> stored = base();
     if (!stored) return;
     Arrivals<uint64_t> rows{};
     rows.resize(stored->size());
@@ -67,14 +123,20 @@ void StoredTable::wake(const TableType& type, Worker& worker) {
         rows.payloads[i] = type.decode(stored->value(i));
         if (type.boxed) boxes[i].reset(&Box::of(rows.payloads[i]));
     }
-    if (stored->size() != 0) tree_.adopt(build_tree(rows, type.boxed, worker));
-    for (Box::Owner& box : boxes) {
-        [[maybe_unused]] const Box* kept = box.release();
+    if (stored->size() != 0 || !later_.empty()) {
+        std::unique_ptr<TableTree> tree = build_tree(rows, type.boxed, worker);
+        for (Box::Owner& box : boxes) {
+            [[maybe_unused]] const Box* kept = box.release();
+        }
+        for (const auto& [time, writes] : later_.by_time()) write_as_of(time, writes, type, *tree, worker);
+        tree_.adopt(std::move(tree));
+        touch();
     }
     type_ = type;
     dormant_.store(false);
     const GuardedLock lock(encoded_latch_);
     encoded_.reset();
+    later_ = {};
 }
 
 Leftover StoredTable::tend_store(const Round& round) {
@@ -87,7 +149,7 @@ void StoredTable::evacuate(Worker& worker) {
 }
 
 void StoredTable::check(Viewpoint viewpoint) const {
-    const std::shared_ptr<const EncodedRows> stored = encoded();
+    const std::shared_ptr<const EncodedRows> stored = encoded(viewpoint.time);
     const int64_t rows =
         stored ? static_cast<int64_t>(stored->size())
                : TreeInspection<TableLayout>::check(tree(), viewpoint, [](uint64_t, uint64_t, uint64_t) {});
@@ -96,8 +158,12 @@ void StoredTable::check(Viewpoint viewpoint) const {
 
 void StoredTable::measure(Statistics& statistics) const {
     statistics.memory_bytes += sizeof(*this);
-    if (const std::shared_ptr<const EncodedRows> stored = encoded()) statistics.memory_bytes += stored->bytes();
+    if (const std::shared_ptr<const EncodedRows> stored = base()) statistics.memory_bytes += stored->bytes();
     if (const TableTree* tree = tree_.own()) TreeInspection<TableLayout>::measure(*tree, statistics);
+}
+
+uint64_t StoredTable::stored_bytes() const noexcept {
+    return static_cast<uint64_t>(census.at(Timestamp::never).entries) * small_value_bytes / 2 + value_bytes_.load();
 }
 
 void StoredTable::dump(std::ostream& out) const {

@@ -2,8 +2,11 @@
 
 #include <atomic>
 #include <memory>
+#include <optional>
+#include <string>
 
 #include "memstore/catalog/encoded_rows.hpp"
+#include "memstore/catalog/later_rows.hpp"
 #include "memstore/catalog/stored_object.hpp"
 #include "memstore/tree/layouts.hpp"
 #include "memstore/tree/logged_tree.hpp"
@@ -17,7 +20,7 @@ using TableTree = LoggedTree<TableLayout>;
 /// A table's tree, and its upkeep.
 ///
 /// One that has come from disk is *dormant* until it is first opened, which tells its type. Nobody can have written to
-/// it by then, so its rows need no versions.
+/// it by then, so its rows need no versions; except in a read-only database, which keeps those as LaterRows.
 class StoredTable final : public StoredObject {
 public:
     /// Dormant if `type` names no type.
@@ -27,10 +30,14 @@ public:
     /// Unless it is dormant.
     const TableType& type() const noexcept { return type_; }
     bool is_dormant() const noexcept { return dormant_.load(); }
-    /// Null unless it is dormant.
-    std::shared_ptr<const EncodedRows> encoded() const;
+    /// Nothing unless it is dormant: the name of its type, and the rows that a snapshot sees.
+    std::optional<std::string> dormant_type() const;
+    std::shared_ptr<const EncodedRows> encoded(Timestamp time) const;
     /// While the database is being opened.
     void restore(std::shared_ptr<const EncodedRows> rows, Worker& worker);
+    /// As those of LaterRows, for a dormant table that cannot wake meanwhile.
+    bool write_dormant(Key key, Timestamp time, std::optional<std::string_view> value, const Horizon& horizon);
+    void take_back_dormant(Timestamp time) noexcept;
     /// Decodes the rows, unless another thread has. The caller holds no latch. If it throws, the table stays dormant.
     void wake(const TableType& type, Worker& worker);
 
@@ -45,12 +52,21 @@ public:
         return rows.read(rows.aim(key, key.second, hint), viewpoint);
     }
 
+    /// For stored_bytes(). Small values are left out, so that their writers share no count.
+    void count_stored_value(size_t bytes) noexcept {
+        if (bytes > small_value_bytes) value_bytes_ += bytes;
+    }
+
     void evacuate(Worker& worker) override;
     void check(Viewpoint viewpoint) const override;
     void measure(Statistics& statistics) const override;
     void dump(std::ostream& out) const override;
+    uint64_t stored_bytes() const noexcept override;
 
 private:
+    static constexpr size_t small_value_bytes = 32;
+
+    std::shared_ptr<const EncodedRows> base() const;
     Leftover tend_store(const Round& round) override;
 
     TableType type_;
@@ -59,6 +75,8 @@ private:
     RestartableMutex waking_;
     mutable Latch encoded_latch_;
     std::shared_ptr<const EncodedRows> encoded_;
+    LaterRows later_;  // under the same latch
+    std::atomic<uint64_t> value_bytes_{0};
 };
 
 }  // namespace teseo::detail

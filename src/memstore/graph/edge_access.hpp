@@ -95,9 +95,9 @@ public:
     }
 
     template <Wanted wanted>
-    RowState read(Viewpoint viewpoint) const noexcept {
+    Sighting read(Viewpoint viewpoint) const noexcept {
         const End& end = ends_[searched_];
-        return end.tree->read<wanted>(end.target, viewpoint).state;
+        return end.tree->read<wanted>(end.target, viewpoint);
     }
 
     Key key() const noexcept { return {ends_[0].probe.id, ends_[1].probe.id}; }

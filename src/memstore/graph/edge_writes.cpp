@@ -45,7 +45,7 @@ void require_changed(Outcome outcome, uint64_t source, uint64_t destination) {
 }
 
 Key key_of(const Write& write, Write::Row row) noexcept {
-    return row == Write::forward ? write.key() : Key{write.key().second, write.key().first};
+    return row == Write::forward ? write.key() : write.key().swapped();
 }
 
 }  // namespace

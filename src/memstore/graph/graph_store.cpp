@@ -102,11 +102,11 @@ const Vertex& GraphStore::require_vertex(Viewpoint viewpoint, uint64_t id) const
 
 /// Who sees an edge sees its ends, so they need no look of their own.
 template <Wanted wanted>
-RowState GraphStore::read_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept {
+Sighting GraphStore::read_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept {
     EdgeAccess access;
     access.begin(*this, {source, destination});
     access.find_ends(*this);
-    if (!access.exist()) return std::nullopt;
+    if (!access.exist()) return {};
     access.load_leaves();
     // With one segment to load rather than two, it pays not to wait for its header to tell where the run is.
     access.find_either_segment().prefetch_keys();
@@ -115,12 +115,21 @@ RowState GraphStore::read_edge(Viewpoint viewpoint, uint64_t source, uint64_t de
 
 TESEO_FLATTEN std::optional<double> GraphStore::weight(Viewpoint viewpoint, uint64_t source,
                                                        uint64_t destination) const noexcept {
-    const RowState state = read_edge<Wanted::payload>(viewpoint, source, destination);
+    const RowState state = read_edge<Wanted::payload>(viewpoint, source, destination).state;
     return state ? std::optional(std::bit_cast<double>(*state)) : std::nullopt;
 }
 
 TESEO_FLATTEN bool GraphStore::has_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept {
-    return read_edge<Wanted::presence>(viewpoint, source, destination).has_value();
+    return read_edge<Wanted::presence>(viewpoint, source, destination).state.has_value();
+}
+
+bool GraphStore::is_edge_contested(Viewpoint viewpoint, Key edge) const noexcept {
+    return read_edge<Wanted::presence>(viewpoint, edge.first, edge.second).contested;
+}
+
+bool GraphStore::is_vertex_contested(Viewpoint viewpoint, uint64_t id) const noexcept {
+    const Vertex* vertex = table_.find(id);
+    return vertex != nullptr && !vertex->is_settled() && sight(viewpoint, id).contested;
 }
 
 TESEO_FLATTEN std::vector<RowState> GraphStore::weights(Viewpoint viewpoint, std::span<const Key> edges) const {
@@ -140,7 +149,7 @@ TESEO_FLATTEN std::vector<RowState> GraphStore::weights(Viewpoint viewpoint, std
         each([](EdgeAccess& access) { access.load_either_run(); });
         each([](EdgeAccess& access) { access.load_either_weight(); });
         for (size_t at = 0; at < group.size(); ++at) {
-            if (group[at].exist()) states[begin + at] = group[at].read<Wanted::payload>(viewpoint);
+            if (group[at].exist()) states[begin + at] = group[at].read<Wanted::payload>(viewpoint).state;
         }
     });
     return states;

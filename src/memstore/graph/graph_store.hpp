@@ -64,6 +64,9 @@ public:
     /// The bits of the weights of many edges, with their cache misses overlapped.
     std::vector<RowState> weights(Viewpoint viewpoint, std::span<const Key> edges) const;
     bool has_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept;
+    /// Whether there is a write to it, committed or not, that the viewpoint does not see.
+    bool is_edge_contested(Viewpoint viewpoint, Key edge) const noexcept;
+    bool is_vertex_contested(Viewpoint viewpoint, uint64_t id) const noexcept;
     uint64_t degree(Viewpoint viewpoint, const Vertex& vertex, Side side) const noexcept;
 
     /// The start of a scan over the vertex's rows in edges(side).
@@ -99,7 +102,7 @@ private:
 
     void prune_many(std::span<const Write> writes, Pruning& pruning) noexcept;
     template <Wanted wanted>
-    RowState read_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept;
+    Sighting read_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept;
     uint64_t remove_edges(Writer& writer, uint64_t id, Side side);
     void require_uncontested_edges(Viewpoint viewpoint, const ScanPosition& start, Side side) const;
 

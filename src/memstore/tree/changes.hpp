@@ -45,6 +45,25 @@ std::vector<NetChange> changes_between(const Tree<Layout>& tree, Timestamp from,
     return changes;
 }
 
+/// Calls `visit(changes)` for the commits between two open snapshots. Some of them may come as one.
+template <class Layout, class Visit>
+void for_each_commit(const Tree<Layout>& tree, Timestamp older, Timestamp newer, const Timeline& timeline,
+                     Visit visit) {
+    timeline.record_commits(newer);
+    const auto writes = tree.journal().writes(older, newer);
+    if (!writes) {
+        visit(compare_versions(tree, {older}, {newer}));
+        return;
+    }
+    std::vector<NetChange> changes;
+    for (auto next = writes->begin(); next != writes->end(); changes.clear()) {
+        for (const Timestamp time = next->first; next != writes->end() && next->first == time; ++next)
+            changes.push_back(next->second);
+        combine(changes);
+        visit(changes);
+    }
+}
+
 /// The keys, ascending, that have another state for the writer than for an open snapshot at `since`, as
 /// `differs(key)` tells.
 template <class Layout, class Differs>

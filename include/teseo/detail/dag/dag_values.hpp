@@ -72,7 +72,7 @@ struct DagValues {
 template <class T, class Use>
 decltype(auto) with_node_value(const RawTable& table, NodeId node, Use&& use) {
     uint64_t payload = 0;
-    if (!table.find({0, node.value}, payload)) refuse_missing_node(node);
+    if (!table.find({0, node.value}, &payload)) refuse_missing_node(node);
     const Box::Owner share = own_payload<T>(payload);
     return with_value<T>(payload, use);
 }

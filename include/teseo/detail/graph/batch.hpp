@@ -15,6 +15,9 @@ enum class Whole : uint8_t { vertices, edges };
 
 /// Validated copies of the next edges of one scan. The start of a Cursor.
 struct Batch {
+    /// An index past the end of the scan.
+    static constexpr size_t beyond = SIZE_MAX;
+
     /// Whether the transaction has written since the batch was filled.
     bool is_stale() const noexcept {
         // Relaxed: the callback's own writes are in program order, and the refill takes the transaction's latch.
@@ -26,6 +29,7 @@ struct Batch {
     const uint64_t* weights = nullptr;  ///< the bits of doubles
     size_t size = 0;
     bool is_last = true;
+    bool is_noted = false;  ///< the transaction is serializable, and has to hear how far the scan goes
     const std::atomic<uint64_t>* writes = nullptr;
     uint64_t writes_seen = 0;
 

@@ -25,9 +25,11 @@ public:
     /// Takes over a share of a boxed payload, unless it throws.
     void put(TableKey key, uint64_t payload);
     bool erase(TableKey key);
-    /// The caller gets a share of a boxed payload.
-    bool find(TableKey key, uint64_t& payload) const;
+    /// Unless `payload` is null, the caller gets that, and a share if it is boxed.
+    bool find(TableKey key, uint64_t* payload) const;
     uint64_t size() const;
+    /// Throws as a read would.
+    void require_open() const;
     std::optional<TableKey> first_contested(TableKey from, TableKey last) const;
     void require_uncontested(TableKey from, TableKey last) const;
     /// As changed_keys(). `equal` gets two payloads that are not the same.
@@ -59,6 +61,8 @@ private:
 
     template <class Action>
     decltype(auto) read(Action&& action) const;
+    template <class Note>
+    void note(Note&& note) const;
     /// Throws in a read-only transaction.
     TableView& view() const;
 
@@ -110,11 +114,14 @@ public:
 
 private:
     void load();
+    void note_end() const noexcept;
 
     const RawTable table_;
+    const TableKey first_;
     TableKey from_;
     const TableKey last_;
     bool done_ = false;
+    bool is_noted_ = false;  // by a serializable transaction, as far as it goes
     const std::atomic<uint64_t>* writes_;
     uint64_t writes_seen_ = 0;
     size_t visited_ = 0;

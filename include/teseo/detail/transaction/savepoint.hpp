@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <type_traits>
 #include <utility>
 
@@ -33,6 +34,21 @@ private:
     size_t trail_ = 0;
     size_t logged_ = 0;
     bool outermost_ = false;
+};
+
+/// While it lives, a layer reads only for its own upkeep: nothing that a user learns depends on it. A serializable
+/// transaction does not note those reads, and this thread has that to itself.
+class Bookkeeping {
+public:
+    explicit Bookkeeping(const Transaction& transaction);
+    Bookkeeping(const Bookkeeping&) = delete;
+    Bookkeeping& operator=(const Bookkeeping&) = delete;
+    ~Bookkeeping();
+
+private:
+    std::optional<Savepoint> turn_;
+    TransactionState* state_ = nullptr;
+    bool noted_before_ = false;
 };
 
 template <class Body>

@@ -43,7 +43,7 @@ public:
     const Transaction& transaction() const noexcept;
     const Rules& rules() const noexcept;
 
-    /// `nodes` is how many there are before it.
+    /// `nodes` is how many there are before it, which matters only to a capacity and to dense storage.
     NodeId add_node(uint64_t nodes);
     /// Keeps other transactions from giving the node an edge, and returns those that it has.
     std::vector<Link> isolate(NodeId node);

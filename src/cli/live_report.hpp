@@ -1,0 +1,126 @@
+// The live answers of the watch command, and how they are printed.
+#pragma once
+
+#include <unistd.h>
+
+#include <cmath>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include "cli/messages.hpp"
+#include "cli/results.hpp"
+#include "teseo/live.hpp"
+
+namespace teseo::cli {
+
+/// Nearly every rank moves a little with each update. So half the tolerance goes to PageRank, and a rank counts as
+/// changed once it has moved by the other half, relative to what it was when it last did.
+class MovingRanks {
+public:
+    MovingRanks(const Graph& snapshot, double damping) : ranks_(snapshot, tolerance / 2, damping) { find_moved(); }
+
+    void advance(const Graph& snapshot) { ranks_.advance(snapshot); }
+    double value(uint64_t vertex) const { return ranks_.value(vertex); }
+    auto top(size_t count) const { return ranks_.top(count); }
+    std::vector<uint64_t> changed() { return find_moved(); }
+
+private:
+    static constexpr double tolerance = 1e-4;
+
+    std::vector<uint64_t> find_moved() {
+        const std::vector<double> values = ranks_.values();
+        std::vector<uint64_t> moved;
+        std::vector<std::pair<uint64_t, double>> told;
+        auto old = told_.begin();
+        ranks_.graph().for_each_vertex([&](uint64_t vertex) {
+            const double rank = values[told.size()];
+            while (old != told_.end() && old->first < vertex) ++old;
+            const bool stays =
+                old != told_.end() && old->first == vertex && std::abs(rank - old->second) <= rank * tolerance / 2;
+            told.emplace_back(vertex, stays ? old->second : rank);
+            if (!stays) moved.push_back(vertex);
+        });
+        told_ = std::move(told);
+        return moved;
+    }
+
+    live::PageRank ranks_;
+    std::vector<std::pair<uint64_t, double>> told_;  // by ascending id
+};
+
+inline auto top_of(const MovingRanks& ranks, size_t count) { return ranks.top(count); }
+inline auto top_of(const live::Wcc& wcc, size_t count) { return top_groups(wcc.graph(), wcc.values(), count); }
+inline auto top_of(const live::Lcc& lcc, size_t count) {
+    return top_values(lcc.graph(), lcc.values(), count, std::greater());
+}
+template <class Distances>
+auto top_of(const Distances& distances, size_t count) {
+    return top_values(distances.graph(), distances.values(), count, std::less());
+}
+
+/// Prints what each step changes in an answer.
+class LiveReport {
+public:
+    /// `names` are by id, and may grow meanwhile.
+    LiveReport(const Watch& watch, const std::vector<std::string>& names) : watch_(watch), names_(names) {}
+
+    /// Computes the answer on `graph`, which it lets go of, and calls `follow(step)`. That calls `step(snapshot)` for
+    /// each step. `source()` is called only for a kernel that has one.
+    template <class Source, class Follow>
+    void run(Graph graph, const io::Parameters& stated, Source source, Follow follow) try {
+        Step computing("computing", watch_.input.quiet);
+        const auto keep_current = [&](auto answer) {
+            {
+                const Graph first = std::move(graph);
+            }  // or it would keep its versions for ever
+            computing.finish("ran the kernel");
+            if (redraws_) report(answer);
+            follow(std::function<void(const Graph&)>([&](const Graph& snapshot) {
+                answer.advance(snapshot);
+                ++steps_;
+                report(answer);
+            }));
+        };
+        switch (watch_.kernel) {
+            case Kernel::bfs: keep_current(live::Bfs(graph, source(stated.bfs_source))); break;
+            case Kernel::sssp: keep_current(live::Sssp(graph, source(stated.sssp_source))); break;
+            case Kernel::wcc: keep_current(live::Wcc(graph)); break;
+            case Kernel::lcc: keep_current(live::Lcc(graph)); break;
+            default: keep_current(MovingRanks(graph, watch_.damping.value_or(stated.damping.value_or(0.85))));
+        }
+    } catch (const EdgeError& error) {
+        throw_with_names(error, names_);
+    }
+
+private:
+    template <class Answer>
+    void report(Answer& answer) {
+        ResultLines lines(out_, names_, watch_.kernel);
+        const auto print = [&](uint64_t vertex, auto value) {
+            out_ << steps_ << ' ';
+            lines.print(vertex, value);
+        };
+        if (!watch_.top) {
+            for (const uint64_t vertex : answer.changed()) print(vertex, answer.value(vertex));
+        } else {
+            const auto top = top_of(answer, *watch_.top);
+            // Up to the first line of the last list, and away with all from there on.
+            if (const size_t drawn = std::exchange(lines_drawn_, top.size()); redraws_ && drawn != 0)
+                out_ << "\x1B[" << drawn << "A\r\x1B[J";
+            for (const auto& [vertex, value] : top) print(vertex, value);
+        }
+        out_.flush();
+    }
+
+    const Watch& watch_;
+    const std::vector<std::string>& names_;
+    // Lines that are typed on the same terminal would come between the lists.
+    const bool redraws_ =
+        watch_.top && isatty(STDOUT_FILENO) != 0 && (watch_.updates != "-" || isatty(STDIN_FILENO) == 0);
+    io::OutputFile out_{"-"};
+    uint64_t steps_ = 0;
+    size_t lines_drawn_ = 0;
+};
+
+}  // namespace teseo::cli

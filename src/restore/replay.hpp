@@ -1,0 +1,92 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "persist/recovery.hpp"
+#include "restore/intake.hpp"
+#include "teseo/detail/base/large_vector.hpp"
+#include "teseo/transaction.hpp"
+
+namespace teseo::detail {
+
+/// The graphs and tables of a database, by the numbers that they have in its files.
+struct Numbering {
+    struct Object {
+        Label label;
+        StoredTable* table = nullptr;         ///< null for a graph
+        std::shared_ptr<EncodedRows> rows{};  ///< of a table, while the database is being opened
+    };
+
+    std::map<uint64_t, Object> objects;
+    std::map<std::string, std::vector<uint64_t>> parts;  ///< by name
+};
+
+/// Turns records into ordinary writes.
+class Replay final : public RecordSink {
+public:
+    /// For an engine that is being opened. Nobody else can see it yet, so it commits wherever that suits it.
+    Replay(Engine& engine, Numbering& numbering) noexcept : engine_(engine), numbering_(numbering) {}
+    /// For one that is open. All writes go into the intake, which the caller commits.
+    Replay(Intake& intake, Numbering& numbering) noexcept
+        : engine_(intake.engine()), numbering_(numbering), intake_(&intake) {}
+
+    void apply(const Record& record) override;
+    void finish() override;
+
+    /// After the last file of an opening. Returns roughly how many of the files' bytes are of what has been dropped.
+    uint64_t settle();
+
+private:
+    /// A graph in a checkpoint.
+    struct WholeGraph {
+        std::vector<uint64_t> ids;
+        std::vector<std::string_view> blocks;
+        std::vector<std::vector<char>> chunks;  // hold the blocks, on huge pages
+        size_t edges = 0;
+
+        void keep(std::string_view block) {
+            if (chunks.empty() || chunks.back().capacity() - chunks.back().size() < block.size()) {
+                const size_t bytes = std::max(block.size(), size_t{4096} << std::min<size_t>(2 * chunks.size(), 14));
+                reserve_large(chunks.emplace_back(), bytes);
+            }
+            std::vector<char>& chunk = chunks.back();
+            chunk.insert(chunk.end(), block.begin(), block.end());
+            blocks.emplace_back(chunk.data() + chunk.size() - block.size(), block.size());
+        }
+    };
+
+    void commit();
+    /// For one more write.
+    Transaction& transaction();
+    Numbering::Object& object(uint64_t number);
+    Graph& graph(uint64_t number);
+    void write_row(const Record& record);
+    void create(const Record& record);
+    void drop_name(uint64_t number);
+    /// A vertex is gathered as a self-loop.
+    void gather(uint64_t graph, const WeightedEdge& edge);
+    void insert_gathered();
+    void insert_whole(uint64_t number);
+
+    Engine& engine_;
+    Numbering& numbering_;
+    Intake* intake_ = nullptr;
+    std::set<uint64_t> used_numbers_;
+    uint64_t dropped_bytes_ = 0;
+
+    std::optional<Transaction> transaction_;
+    size_t writes_ = 0;
+    std::optional<Graph> graph_;  // the last that was opened
+    uint64_t graph_number_ = 0;
+
+    std::vector<WeightedEdge> gathered_;
+    uint64_t gathered_graph_ = 0;
+    WholeGraph whole_;
+};
+
+}  // namespace teseo::detail

@@ -1,0 +1,118 @@
+#include "transaction/reads.hpp"
+
+#include <map>
+#include <new>
+
+namespace teseo::detail {
+namespace {
+
+int64_t growth_by(const NetChange& change) noexcept {
+    return (change.is_present ? 1 : 0) - (change.was_present ? 1 : 0);
+}
+
+/// Calls `visit(side, key on that side)` for each way in which a scan can meet a row.
+template <class Visit>
+void for_each_way(Key key, std::optional<Direction> direction, Visit visit) {
+    visit(Side::out, key);
+    visit(Side::in, key.swapped());
+    if (direction != Direction::undirected) return;
+    visit(Side::out, key.swapped());
+    visit(Side::in, key);
+}
+
+std::string spell_row(Key key, bool is_edge) {
+    return (is_edge ? "edge " : "key (") + std::to_string(key.first) + (is_edge ? " -> " : ", ") +
+           std::to_string(key.second) + (is_edge ? "" : ")");
+}
+
+}  // namespace
+
+void Reads::add(KeySet& set, const KeyRange& range) noexcept try { set.add(range); } catch (const std::bad_alloc&) {
+    everything_ = true;
+}
+
+template <class Visit>
+void Reads::for_each_set(Visit visit) noexcept {
+    visit(vertices_);
+    for (BySide<KeySet>* sets : {&presences_, &payloads_, &degrees_}) {
+        visit(sets->out);
+        visit(sets->in);
+    }
+}
+
+void Reads::clear() noexcept {
+    for_each_set([](KeySet& set) { set.clear(); });
+    lowest_ranked_ = max_word;
+    highest_ranked_ = 0;
+    counts_vertices_ = counts_rows_ = everything_ = false;
+}
+
+void Reads::settle() noexcept {
+    for_each_set([](KeySet& set) { set.settle(); });
+}
+
+bool Reads::has_summaries() const noexcept {
+    return everything_ || counts_vertices_ || counts_rows_ || lowest_ranked_ <= highest_ranked_ ||
+           !degrees_.out.empty() || !degrees_.in.empty() || !presences_.in.empty() || !payloads_.in.empty();
+}
+
+bool Reads::is_uncontested(const StoredGraph& graph, Viewpoint viewpoint, size_t& budget) const noexcept {
+    const GraphStore& store = graph.store();
+    const auto is_calm = [&](Key edge) { return !store.is_edge_contested(viewpoint, edge); };
+    return !has_summaries() && presences_.out.all_of(budget, is_calm) && payloads_.out.all_of(budget, is_calm) &&
+           vertices_.all_of(budget, [&](Key vertex) { return !store.is_vertex_contested(viewpoint, vertex.second); });
+}
+
+bool Reads::is_uncontested(const StoredTable& table, Viewpoint viewpoint, size_t& budget) const noexcept {
+    const auto is_calm = [&](Key key) { return !table.read(key, viewpoint).contested; };
+    return !has_summaries() && presences_.out.all_of(budget, is_calm) && payloads_.out.all_of(budget, is_calm);
+}
+
+std::optional<std::string> Reads::find_changed_vertex(std::span<const NetChange> changes) const {
+    const bool has_ranks = lowest_ranked_ <= highest_ranked_;
+    int64_t growth = 0;
+    int64_t shift = 0;  // of the ranks that have been read
+    for (const NetChange& change : changes) {
+        const uint64_t id = change.key.second;
+        if (growth_by(change) == 0) continue;
+        if (everything_ || vertices_.contains(change.key)) return "vertex " + std::to_string(id);
+        if (lowest_ranked_ <= id && id <= highest_ranked_) return "a logical id";
+        growth += growth_by(change);
+        if (has_ranks && id < lowest_ranked_) shift += growth_by(change);
+    }
+    if (shift != 0) return "a logical id";
+    if (counts_vertices_ && growth != 0) return "the number of vertices";
+    return std::nullopt;
+}
+
+std::optional<std::string> Reads::find_changed_row(std::span<const NetChange> changes,
+                                                   std::optional<Direction> direction) const {
+    int64_t growth = 0;
+    std::map<std::pair<uint64_t, Side>, int64_t> degree_growth;
+    for (const NetChange& change : changes) {
+        const int64_t more = growth_by(change);
+        bool was_read = everything_;
+        for_each_way(change.key, direction, [&](Side side, Key key) {
+            was_read |= payloads_[side].contains(key) || (more != 0 && presences_[side].contains(key));
+            if (degrees_[side].contains({0, key.first})) degree_growth[{key.first, side}] += more;
+        });
+        if (was_read) return spell_row(change.key, direction.has_value());
+        growth += more;
+    }
+    for (const auto& [end, more] : degree_growth) {
+        if (more != 0) return "the degree of vertex " + std::to_string(end.first);
+    }
+    if (counts_rows_ && growth != 0) return direction ? "the number of edges" : "the number of rows";
+    return std::nullopt;
+}
+
+bool Reads::concerns_row(Key key, std::optional<Direction> direction) const noexcept {
+    bool concerns = everything_ || counts_rows_;
+    for_each_way(key, direction, [&](Side side, Key way) {
+        concerns |=
+            payloads_[side].contains(way) || presences_[side].contains(way) || degrees_[side].contains({0, way.first});
+    });
+    return concerns;
+}
+
+}  // namespace teseo::detail

@@ -1,0 +1,112 @@
+#include "transaction/validation.hpp"
+
+#include <map>
+
+#include "memstore/tree/changes.hpp"
+#include "persist/records.hpp"
+
+namespace teseo::detail {
+namespace {
+
+/// For so few rows and vertices, looking at each again is quicker than fetching the commits of other threads.
+constexpr size_t most_looks = geometry::tiny ? 6 : 24;
+
+/// How often a commit looks again, with its latches held, before it bars the others.
+constexpr int most_tries = 8;
+
+std::optional<Direction> direction_of(const StoredObject& object) noexcept {
+    const StoredGraph* graph = object.as_graph();
+    return graph != nullptr ? std::optional(graph->direction) : std::nullopt;
+}
+
+}  // namespace
+
+/// What the transaction has dropped itself, nobody else has written to.
+template <class Visit>
+void Validation::for_each_read(Visit visit) {
+    views_.for_each([&](View& view) {
+        if (view.reads && view.state.exists) visit(view.object(), *view.reads);
+    });
+}
+
+/// A commit has made its versions before it takes its time.
+bool Validation::validate_by_versions() noexcept {
+    const Timestamp now = timeline_.now();
+    const EpochGuard guard;
+    size_t budget = most_looks;
+    bool calm = true;
+    for_each_read([&](const StoredObject& object, const Reads& reads) {
+        const StoredGraph* graph = object.as_graph();
+        calm = calm &&
+               (graph != nullptr ? reads.is_uncontested(*graph, viewpoint_, budget)
+                                 : reads.is_uncontested(static_cast<const StoredTable&>(object), viewpoint_, budget));
+    });
+    if (calm) valid_at_ = now;
+    return calm;
+}
+
+void Validation::validate() {
+    if (timeline_.now() == valid_at_ || validate_by_versions()) return;
+    Snapshot& now = snapshots_[comparisons_++ % snapshots_.size()];
+    now.close();
+    timeline_.worker().open(now, false);
+    for_each_read([&](const StoredObject& object, Reads& reads) { compare(object, reads, now.time()); });
+    valid_at_ = compared_at_ = now.time();
+}
+
+void Validation::compare(const StoredObject& object, Reads& reads, Timestamp to) const {
+    const auto refuse = [&](std::optional<std::string> what) {
+        if (!what) return;
+        if (&object == &names_) what = "a name";
+        if (!object.label.name.empty()) *what += " of '" + object.label.name + "'";
+        ++timeline_.worker().conflicts;
+        throw TransactionConflict("the transaction has read " + *what + ", which another has changed since it began");
+    };
+    const auto check_rows = [&](std::span<const NetChange> changes) {
+        refuse(reads.find_changed_row(changes, direction_of(object)));
+    };
+    reads.settle();
+    const EpochGuard guard;
+    if (const StoredGraph* graph = object.as_graph()) {
+        for_each_commit(graph->store().vertices(), compared_at_, to, timeline_,
+                        [&](std::span<const NetChange> changes) { refuse(reads.find_changed_vertex(changes)); });
+        for_each_commit(graph->store().edges(Side::out), compared_at_, to, timeline_, check_rows);
+    } else {
+        for_each_commit(static_cast<const StoredTable&>(object).tree(), compared_at_, to, timeline_, check_rows);
+    }
+}
+
+bool Validation::may_depend_on(std::string_view records) {
+    std::map<uint64_t, std::pair<const Reads*, std::optional<Direction>>> by_number;
+    for_each_read([&](const StoredObject& object, Reads& reads) {
+        reads.settle();
+        by_number[object.number] = {&reads, direction_of(object)};
+    });
+    Record record;
+    for (ByteReader reader(records); !reader.empty();) {
+        using enum RecordKind;
+        read_record(reader, record);
+        const bool is_of_name = record.kind == create_graph || record.kind == create_table || record.kind == drop;
+        const auto read = by_number.find(is_of_name ? names_.number : record.object);
+        if (record.kind == last_id || read == by_number.end()) continue;
+        if (is_of_name || record.kind == insert_vertex || record.kind == remove_vertex) return true;
+        if (const auto [reads, direction] = read->second; reads->concerns_row(record.key, direction)) return true;
+    }
+    return false;
+}
+
+Timestamp Validation::commit(Worker& worker, WriteLog& log, Snapshot* successor) {
+    for (int tries = 1;; ++tries) {
+        if (const Timestamp time = worker.commit_after(valid_at_, log, successor); time != Timestamp::never) {
+            if (bar_) bar_.unlock();
+            return time;
+        }
+        if (tries == most_tries || !validate_by_versions()) throw Overtaken();
+    }
+}
+
+void Validation::await_turn(bool bar_others) noexcept {
+    if (!bar_) bar_others ? bar_.lock() : timeline_.wait_while_barred();
+}
+
+}  // namespace teseo::detail
