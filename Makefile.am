@@ -85,7 +85,8 @@ libteseo_a_SOURCES = \
     src/memstore/tree/sorted_keys.hpp src/memstore/tree/staging.hpp src/memstore/tree/tail_order.hpp \
     src/memstore/tree/tree.hpp src/memstore/tree/tree_care.cpp src/memstore/tree/tree_care.hpp \
     src/memstore/tree/tree_inspection.cpp src/memstore/tree/tree_inspection.hpp src/memstore/tree/version_mover.hpp \
-    src/memstore/tree/window.hpp \
+    src/memstore/tree/window.hpp src/memstore/tree/empty_stretches.cpp src/memstore/tree/empty_stretches.hpp \
+    src/memstore/tree/many_rows.hpp \
     src/memstore/vertices/slots.cpp src/memstore/vertices/slots.hpp src/memstore/vertices/vertex_table.cpp \
     src/memstore/vertices/vertex_table.hpp \
     src/runtime/maintenance.cpp src/runtime/maintenance.hpp src/runtime/timers.cpp src/runtime/timers.hpp \
@@ -126,12 +127,16 @@ libteseo_a_SOURCES = \
     src/walks/walks.cpp \
     src/dag/background.cpp src/dag/cycles.cpp src/dag/cycles.hpp src/dag/editor.cpp src/dag/lineage.cpp \
     src/dag/lineage.hpp src/dag/parts.cpp src/dag/parts.hpp src/dag/propagation.cpp src/dag/propagation.hpp \
-    src/dag/states.cpp src/dag/states.hpp src/dag/value.cpp src/dag/version.hpp \
+    src/dag/states.cpp src/dag/states.hpp src/dag/value.cpp src/dag/version.hpp src/dag/differences.cpp \
+    src/dag/differences.hpp src/dag/recomputation.cpp src/dag/recomputation.hpp \
     src/typed/adjacency.hpp src/typed/edge_rules.cpp src/typed/edge_rules.hpp src/typed/guards.hpp src/typed/lists.cpp \
     src/typed/matrix.cpp src/typed/parts.hpp src/typed/queries.cpp src/typed/stored_rules.cpp \
-    src/typed/stored_rules.hpp src/typed/writes.cpp \
+    src/typed/stored_rules.hpp src/typed/writes.cpp src/typed/projection.cpp \
     src/replica/change_set.cpp src/replica/change_set.hpp src/replica/element.hpp src/replica/journal.cpp \
-    src/replica/journal.hpp src/replica/replica.cpp src/replica/store.cpp src/replica/store.hpp
+    src/replica/journal.hpp src/replica/replica.cpp src/replica/store.cpp src/replica/store.hpp \
+    src/replica/first_layout.cpp src/replica/first_layout.hpp src/replica/peers.cpp src/replica/peers.hpp \
+    src/replica/shared_rows.hpp src/replica/states.cpp src/replica/states.hpp src/replica/writes.cpp \
+    src/replica/writes.hpp
 endif
 
 detail_basedir = $(pkgincludedir)/detail/base
@@ -165,6 +170,7 @@ detail_graph_HEADERS = \
     include/teseo/detail/graph/still_graph.hpp
 detail_table_HEADERS = \
     include/teseo/detail/table/codecs.hpp include/teseo/detail/table/raw_table.hpp include/teseo/detail/table/rows.hpp \
+    include/teseo/detail/table/compound_codecs.hpp include/teseo/detail/table/same_value.hpp \
     include/teseo/detail/table/table_type.hpp
 detail_dag_HEADERS = \
     include/teseo/detail/dag/dag_core.hpp include/teseo/detail/dag/dag_values.hpp
@@ -237,7 +243,7 @@ testsuite_SOURCES = \
     tests/support/files.cpp tests/support/files.hpp tests/support/graphs.cpp tests/support/graphs.hpp \
     tests/support/live_answers.hpp tests/support/main.cpp tests/support/process.hpp tests/support/random.hpp \
     tests/support/simulated_disk.cpp tests/support/simulated_disk.hpp tests/support/threads.hpp \
-    tests/support/workload.cpp tests/support/workload.hpp \
+    tests/support/workload.cpp tests/support/workload.hpp tests/support/steps.hpp \
     tests/base/latch_test.cpp tests/base/limits_test.cpp tests/base/memory_test.cpp tests/base/search_test.cpp \
     tests/base/simd_test.cpp \
     tests/index/radix_tree_test.cpp \
@@ -247,16 +253,16 @@ testsuite_SOURCES = \
     tests/runtime/fork_test.cpp tests/runtime/guest_test.cpp tests/runtime/maintenance_test.cpp \
     tests/runtime/resources_test.cpp \
     tests/persist/faults_test.cpp tests/persist/files_test.cpp tests/persist/format_1_test.cpp \
-    tests/persist/readers_test.cpp tests/persist/reopen_test.cpp \
+    tests/persist/readers_test.cpp tests/persist/reopen_test.cpp tests/persist/codecs_test.cpp \
     tests/api/changes_test.cpp tests/api/graph_test.cpp tests/api/history_test.cpp tests/api/isolation_test.cpp \
     tests/api/iterator_test.cpp tests/api/layer_test.cpp tests/api/memory_failure_test.cpp tests/api/names_test.cpp \
     tests/api/progress_test.cpp tests/api/serializable_test.cpp tests/api/table_test.cpp tests/api/threads_test.cpp \
-    tests/api/transaction_test.cpp \
+    tests/api/transaction_test.cpp tests/api/table_range_test.cpp \
     tests/kernels/kernels_test.cpp \
     tests/live/answers_test.cpp \
     tests/io/host_test.cpp tests/io/other_readers_test.cpp tests/io/read_test.cpp tests/io/write_test.cpp \
-    tests/dag/dag_test.cpp tests/dag/model_test.cpp \
-    tests/typed/model_test.cpp tests/typed/paths_test.cpp tests/typed/typed_graph_test.cpp \
+    tests/dag/dag_test.cpp tests/dag/model_test.cpp tests/dag/recompute_test.cpp tests/dag/versions_test.cpp \
+    tests/typed/model_test.cpp tests/typed/paths_test.cpp tests/typed/scale_test.cpp tests/typed/typed_graph_test.cpp \
     tests/replica/replica_test.cpp \
     tests/cli/command_test.cpp tests/cli/database_test.cpp tests/cli/outputs_test.cpp tests/cli/public_data_test.cpp \
     tests/cli/watch_test.cpp \
@@ -325,7 +331,8 @@ bench_benchmarks_SOURCES = \
     bench/durability.cpp bench/harness.cpp bench/harness.hpp bench/instructions.cpp bench/isolation.cpp \
     bench/kernels.cpp bench/live.cpp bench/main.cpp bench/point_reads.cpp bench/readers.cpp bench/reads.cpp \
     bench/replica.cpp bench/small_reads.cpp bench/snapshots.cpp bench/typed.cpp bench/updates.cpp bench/window.cpp \
-    bench/window.hpp bench/workload.cpp bench/workload.hpp bench/writers.cpp
+    bench/window.hpp bench/workload.cpp bench/workload.hpp bench/writers.cpp \
+    bench/dag_growth.cpp bench/growth.cpp bench/growth.hpp bench/typed_growth.cpp
 endif
 CLEANFILES = $(EXTRA_PROGRAMS) $(all_units) readme.cpp teseo-config.cmake
 

@@ -40,6 +40,11 @@ void dag(const Settings& settings);
 void typed(const Settings& settings);
 /// Merging into a small replica and a large one.
 void replica(const Settings& settings);
+/// The operations of tables and layers, at two sizes.
+void table_growth(const Settings& settings);
+void typed_growth(const Settings& settings);
+void dag_growth(const Settings& settings);
+void replica_growth(const Settings& settings);
 /// Many open snapshots, and one old one.
 void snapshots(const Settings& settings);
 

@@ -88,6 +88,35 @@ void beside_boost() {
             return sum;
         },
         sum_in_boost);
+
+    const auto weight = [](uint64_t value) { return static_cast<double>(value); };
+    std::vector<WeightedEdge> plain;
+    std::vector<Typed::NewEdge> valued;
+    for (const Typed::Edge& edge : graph.edges()) {
+        plain.push_back({edge.source.value, edge.target.value, weight(edge.value)});
+        valued.push_back({edge.source, edge.target, edge.value});
+    }
+    std::ranges::shuffle(plain, random);
+    const auto fill = [](const auto& write) {
+        Teseo().transact([&](Transaction& tx) {
+            Graph into = tx.create_graph("plain", Direction::directed);
+            write(into);
+        });
+    };
+    report("typed graph: project",
+           time_ratio([&] { fill([&](Graph& into) { graph.project(into, weight); }); },
+                      [&] { fill([&](Graph& into) { into.insert_edges(plain); }); }, 3),
+           "x insert_edges");
+    std::ranges::shuffle(valued, random);
+    const auto and_rolled_back = [&](const auto& write) {
+        Typed again = Typed::open(database.start_transaction(), "g");
+        return seconds([&] { write(again); });
+    };
+    const double in_bulk = and_rolled_back([&](Typed& again) { again.insert_edges(valued); });
+    const double one_by_one = and_rolled_back([&](Typed& again) {
+        for (const auto& [source, target, value] : valued) again.insert_edge(source, target, value);
+    });
+    report("typed graph: insert_edges", in_bulk / one_by_one, "x a loop");
 }
 
 void dense_against_sparse(double density) {

@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "teseo/detail/base/value_hash.hpp"
+#include "teseo/detail/table/same_value.hpp"
 #include "teseo/detail/transaction/access.hpp"
 #include "teseo/graph.hpp"
 #include "teseo/table.hpp"
@@ -46,20 +46,7 @@ GraphChanges changes(const Graph& from, const Graph& to);
 /// its Codec. Where T has neither, every put() counts as a change.
 template <class T>
 std::vector<TableKey> changed_keys(const Table<T>& from, const Table<T>& to) {
-    const auto equal = [](uint64_t one, uint64_t other) {
-        return detail::with_value<T>(one, [&](const T& a) {
-            return detail::with_value<T>(other, [&]([[maybe_unused]] const T& b) -> bool {
-                if constexpr (detail::is_boxed<T> && detail::Comparable<T>) {
-                    return a == b;
-                } else if constexpr (detail::is_boxed<T> && detail::has_codec<T>) {
-                    return Codec<T>::encode(a) == Codec<T>::encode(b);
-                } else {
-                    return false;
-                }
-            });
-        });
-    };
-    return detail::Access::raw(from).keys_changed_in(detail::Access::raw(to), equal);
+    return detail::Access::raw(from).keys_changed_in(detail::Access::raw(to), detail::is_same_value<T>);
 }
 
 }  // namespace teseo

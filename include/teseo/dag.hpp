@@ -7,6 +7,13 @@
 //     static constexpr size_t ancestor_count = ...;      // how many ancestors they must have
 //     bool inspect_invariant() const;                    // called on any thread; must depend on the value alone
 //     void set_DAG_node(NodeId);                         // called before the value is stored
+//     T recompute(std::span<const T* const> ancestors) const;
+//
+// An inspect_invariant() that is not const is called on a copy.
+//
+// Where a node has ancestors and recompute(), its value is what that gives whenever its state is uptodate. An edit
+// calls it at most once for a node, after it has done so for the ancestors. It does not call it below a node that is
+// not uptodate, nor, if T has ==, below a value that has stayed equal. If it throws, so does the edit.
 #pragma once
 
 #include <cstdint>
@@ -18,6 +25,7 @@
 
 #include "teseo/dag_kinds.hpp"
 #include "teseo/database.hpp"
+#include "teseo/detail/base/callback.hpp"
 #include "teseo/detail/dag/dag_core.hpp"
 #include "teseo/node.hpp"
 #include "teseo/walk.hpp"
@@ -66,13 +74,18 @@ public:
         return edit([&](Editor& editor) { editor.erase_with_descendants(node); });
     }
 
-    /// Many edits as one version. Calls `body(Editor&)` once; it must not edit a Dag value of the same name.
+    /// Many edits as one version. Calls `body(Editor&)` once; it must not edit a Dag value of the same name. Values are
+    /// recomputed after it has returned.
     template <class Body>
     [[nodiscard]] Dag edit(Body&& body) const {
-        return Dag(core_.edit([&](detail::DagEditor core) {
-            Editor editor(std::move(core));
-            body(editor);
-        }));
+        return *edit_with(body, detail::DagValue::IfOlder::revert);
+    }
+
+    /// The same if this is still the newest version. If not, it does not call `body` and gives nothing, where edit()
+    /// would take back what others have done since.
+    template <class Body>
+    [[nodiscard]] std::optional<Dag> edit_if_newest(Body&& body) const {
+        return edit_with(body, detail::DagValue::IfOlder::give_up);
     }
 
     /// Makes this the version that open() finds.
@@ -80,9 +93,22 @@ public:
         static_cast<void>(edit([](Editor&) {}));
     }
 
-    /// Deleted nodes that are still held count for both.
+    /// A read-only transaction on the database as this version has left it. Its graph with the DAG's name is for the
+    /// kernels.
+    Transaction snapshot() const { return core_.snapshot(); }
+
+    /// The nodes, by id, that only one of two versions has, or that differ in value, ancestors, kind or being deleted.
+    /// The time follows what was written between them.
+    std::vector<NodeId> changed_nodes(const Dag& other) const {
+        return core_.changed_nodes(other.core_, detail::are_equal_nodes<T>);
+    }
+
+    /// Deleted nodes that are still held count for these three.
     uint64_t size() const { return core_.size(); }
     bool contains(NodeId node) const { return core_.contains(node); }
+    std::vector<NodeId> nodes() const { return core_.nodes(); }  ///< by id
+
+    Updatability kind(NodeId node) const { return core_.kind(node); }
 
     /// A copy of a small T. For any other, a reference that is good while a copy of this Dag lives.
     std::conditional_t<detail::is_boxed<T>, const T&, T> value(NodeId node) const {
@@ -120,15 +146,25 @@ public:
 
     template <class Visit>
     void for_each_successor(NodeId node, Visit&& visit) const {
-        for (const NodeId next : descendants(node)) visit(next);
+        for (const NodeId next : core_.relatives(node, Toward::descendants, detail::limit_of(visit))) visit(next);
     }
     template <class Visit>
     void for_each_predecessor(NodeId node, Visit&& visit) const {
-        for (const NodeId next : ancestors(node)) visit(next);
+        for (const NodeId next : core_.relatives(node, Toward::ancestors, detail::limit_of(visit))) visit(next);
     }
 
 private:
     explicit Dag(const detail::DagValue& core) noexcept : core_(core) {}
+
+    template <class Body>
+    std::optional<Dag> edit_with(Body& body, detail::DagValue::IfOlder policy) const {
+        const auto run = [&](detail::DagEditor core) {
+            Editor editor(std::move(core));
+            body(editor);
+        };
+        const std::optional<detail::DagValue> next = core_.edit(run, policy);
+        return next ? std::optional(Dag(*next)) : std::nullopt;
+    }
 
     std::pair<Dag, NodeId> insert_as(T& value, const std::vector<NodeId>& ancestors,
                                      std::optional<Updatability> kind) const {
@@ -140,10 +176,15 @@ private:
     detail::DagValue core_;
 };
 
-/// Edits the newest version in place, inside a transaction. Two transactions that edit one DAG conflict.
+template <class T>
+inline constexpr bool detail::reads_labels_on_demand<Dag<T>> = true;
+
+/// Edits the newest version in place, inside a transaction. Two transactions that edit one DAG conflict. In your own
+/// transaction, each call is an edit of its own, and recomputes before it returns.
 ///
 /// These are LogicalErrors: ancestors for a kind that has none, or not as many as the type asks for; an ancestor that
-/// is repeated, missing, deleted or the node itself; and an edit of a deleted node, but for erase_with_descendants().
+/// is repeated, missing, the node itself, or deleted and new to the node; and an edit of a deleted node, but for
+/// erase_with_descendants().
 template <class T>
 class Dag<T>::Editor {
 public:
@@ -167,7 +208,7 @@ public:
         core_.set_ancestors(node, ancestors, policy);
     }
 
-    /// A node with descendants becomes `deleted`, and vanishes with the last of them.
+    /// A node with descendants becomes `deleted`, and vanishes once all below it are deleted or gone.
     void erase(NodeId node) { core_.erase(node); }
     void erase_with_descendants(NodeId node) { core_.erase_with_descendants(node); }
 
@@ -175,6 +216,7 @@ public:
 
     uint64_t size() const { return core_.size(); }
     bool contains(NodeId node) const { return core_.contains(node); }
+    Updatability kind(NodeId node) const { return core_.kind(node); }
     T value(NodeId node) const {
         return detail::with_node_value<T>(core_.values(), node, [](const T& stored) -> T { return stored; });
     }

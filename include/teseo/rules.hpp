@@ -29,6 +29,8 @@ struct Rules {
     /// In an undirected graph either limits the degree, to which a self-loop adds 2.
     std::optional<uint64_t> max_in_degree{};
     std::optional<uint64_t> max_out_degree{};
+    /// No two edges have the same source, value and target. It needs == for the values of edges.
+    bool unique_triples = false;
 
     bool operator==(const Rules&) const = default;
 };

@@ -29,6 +29,11 @@ public:
     /// Returns whether the key was there.
     bool erase(TableKey key) { return raw_.erase(key); }
 
+    /// Erases the keys from `from` up to but without `to`, and returns how many there were.
+    uint64_t erase_range(TableKey from, TableKey to) {
+        return from < to ? raw_.erase_through(from, detail::key_before(to)) : raw_.erase_through(greatest, least);
+    }
+
     std::optional<T> get(TableKey key) const {
         std::optional<T> copy;
         visit(key, [&](const T& value) { copy.emplace(value); });
@@ -51,17 +56,23 @@ public:
     /// returns false. It may also return void, and may do all that the callback of Iterator::edges() may.
     template <class Callback>
     void scan(TableKey from, TableKey to, Callback&& callback) const {
-        if (from < to) {
-            scan_through(from, {to.first - (to.second == 0 ? 1 : 0), to.second - 1}, callback);
-        } else {
-            raw_.require_open();
-        }
+        scan_below(from, to, Way::ascending, callback);
     }
 
     /// The same for all keys.
     template <class Callback>
     void scan(Callback&& callback) const {
-        scan_through({0, 0}, {UINT64_MAX, UINT64_MAX}, callback);
+        scan_through(least, greatest, Way::ascending, callback);
+    }
+
+    /// These two go through the same keys as scan(), from the greatest to the least.
+    template <class Callback>
+    void scan_reverse(TableKey from, TableKey to, Callback&& callback) const {
+        scan_below(from, to, Way::descending, callback);
+    }
+    template <class Callback>
+    void scan_reverse(Callback&& callback) const {
+        scan_through(least, greatest, Way::descending, callback);
     }
 
     uint64_t size() const { return raw_.size(); }
@@ -69,11 +80,21 @@ public:
 private:
     friend struct detail::Access;
 
+    using Way = detail::RawTable::Scan::Way;
+
+    static constexpr TableKey least{0, 0};
+    static constexpr TableKey greatest{UINT64_MAX, UINT64_MAX};
+
     explicit Table(detail::RawTable raw) noexcept : raw_(std::move(raw)) {}
 
     template <class Callback>
-    void scan_through(TableKey from, TableKey last, Callback& callback) const {
-        detail::RawTable::Scan scan(raw_, from, last);
+    void scan_below(TableKey from, TableKey to, Way way, Callback& callback) const {
+        from < to ? scan_through(from, detail::key_before(to), way, callback) : raw_.require_open();
+    }
+
+    template <class Callback>
+    void scan_through(TableKey from, TableKey last, Way way, Callback& callback) const {
+        detail::RawTable::Scan scan(raw_, from, last, way);
         while (const detail::RawTable::Scan::Row* row = scan.next()) {
             const auto call = [&](const T& value) {
                 return detail::call<Callback, TableKey, const T&>(callback, {row->first, row->second}, value);

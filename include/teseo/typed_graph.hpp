@@ -1,6 +1,7 @@
 // A graph with values on its nodes and edges, pattern queries and rules. C++20. See docs/typed-graphs.md.
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <cstdint>
 #include <optional>
@@ -44,6 +45,11 @@ public:
         E value;
     };
 
+    struct NewEdge {
+        NodeId source, target;
+        E value{};
+    };
+
     /// The edges that agree with all that is given. An undirected edge matches either way round, and is given that way.
     struct Pattern {
         std::optional<NodeId> source{}, target{};
@@ -84,6 +90,32 @@ public:
         });
     }
 
+    // These two insert all or none, and return the new ids in the order given.
+
+    std::vector<NodeId> insert_nodes(std::vector<N> values) {
+        std::vector<NodeId> ids;
+        ids.reserve(values.size());
+        atomically([&] {
+            for (auto&& value : values) ids.push_back(insert_node(N(std::move_if_noexcept(value))));
+        });
+        return ids;
+    }
+
+    /// Faster than one by one, unless a rule about the ends of edges has to be checked for each.
+    std::vector<EdgeId> insert_edges(std::vector<NewEdge> edges) {
+        std::vector<EdgeId> ids;
+        ids.reserve(edges.size());
+        atomically([&] {
+            if (core_.takes_links_in_bulk()) {
+                insert_in_bulk(edges, ids);
+                return;
+            }
+            for (NewEdge& edge : edges)
+                ids.push_back(insert_edge(edge.source, edge.target, std::move_if_noexcept(edge.value)));
+        });
+        return ids;
+    }
+
     /// With its edges.
     void erase_node(NodeId node) {
         atomically([&] {
@@ -103,6 +135,22 @@ public:
             const std::vector<Link> links = matching(pattern);
             for (const Link& link : links) remove(link);
             return links.size();
+        });
+    }
+
+    /// Erases one edge that matches, if there is any, and returns its id. It reads only as far as that edge. In a
+    /// directed graph with sparse storage and with an end given, it is the match that was inserted first.
+    std::optional<EdgeId> erase_first(const Pattern& pattern) {
+        return atomically([&]() -> std::optional<EdgeId> {
+            for (size_t enough = 1;; enough *= 4) {
+                const auto [links, is_all] = candidates(pattern, enough);
+                for (const Link& link : links) {
+                    if (!has_value_of(pattern, link)) continue;
+                    remove(link);
+                    return link.id;
+                }
+                if (is_all) return std::nullopt;
+            }
         });
     }
 
@@ -144,6 +192,11 @@ public:
     uint64_t num_nodes() const { return node_values_.size(); }
     uint64_t num_edges() const { return core_.num_links(); }
 
+    /// How many edges leave a node, and how many enter it. In an undirected graph both count all its edges, and a
+    /// self-loop twice. Neither reads the edges.
+    uint64_t degree(NodeId node) const { return core_.degree(require(node), Toward::descendants); }
+    uint64_t in_degree(NodeId node) const { return core_.degree(require(node), Toward::ancestors); }
+
     N value(NodeId node) const {
         std::optional<N> stored = node_values_.get(key_of(node));
         if (!stored) detail::refuse_stale(node);
@@ -181,7 +234,9 @@ public:
         const std::vector<Link> links = matching(pattern);
         std::vector<Edge> found;
         detail::reserve_large(found, links.size());
-        for_each_value(links, !pattern.target && !pattern.value, [&](const Link& link, const E& value) {
+        const bool whole =
+            !pattern.target && !pattern.value && (!pattern.source || rules().direction == Direction::directed);
+        for_each_value(links, whole, [&](const Link& link, const E& value) {
             const bool flipped = pattern.source.value_or(link.source) != link.source ||
                                  pattern.target.value_or(link.target) != link.target;
             found.push_back({link.id, flipped ? link.target : link.source, flipped ? link.source : link.target, value});
@@ -189,16 +244,38 @@ public:
         return found;
     }
 
+    /// Fills an empty graph, of any database, for the kernels. It gets the vertex `NodeId::value` for each node, and
+    /// one edge for each joined pair, with the sum of `weight(const E&)` over the pair's edges. Self-loops are left
+    /// out. An undirected edge leads both ways in a directed graph, and opposite edges add up in an undirected one.
+    template <class Weight>
+    void project(Graph& into, Weight weight) const {
+        const std::vector<Link> links = matching({});
+        std::vector<WeightedEdge> edges;
+        detail::reserve_large(edges, links.size() + num_nodes());
+        for_each_value(links, true, [&](const Link& link, const E& value) {
+            if (link.source != link.target)
+                edges.push_back({link.source.value, link.target.value, static_cast<double>(weight(value))});
+        });
+        detail::project(std::move(edges), nodes(), rules().direction, into);
+    }
+
     // These are lazy, and start with `start`. An undirected edge leads both ways.
+    //
+    // The graph may be changed meanwhile. A walk follows the edges that a node has when it moves on from that node; or,
+    // if the node has been erased by then, those that it had when it was given. It gives no node that has been erased.
 
     /// Each node once.
     Walk walk(NodeId start, Toward toward = Toward::descendants, Order order = Order::breadth_first) const {
-        return detail::as_walk(detail::traverse(require(start), order, core_.expander(toward)));
+        return make_walk(toward, [&](detail::Expand expand) {
+            return detail::traverse(require(start), order, std::move(expand), core_.expander_of_many(toward));
+        });
     }
     /// As a tree: a node comes once for each way to it, and so for ever on a cycle. Undirected, it never turns straight
     /// back.
     Walk tree_walk(NodeId start, Toward toward = Toward::descendants, Order order = Order::depth_first) const {
-        return detail::as_walk(detail::unfold(require(start), order, rules().direction, core_.expander(toward)));
+        return make_walk(toward, [&](detail::Expand expand) {
+            return detail::unfold(require(start), order, rules().direction, std::move(expand));
+        });
     }
 
     /// Each node after those with an edge to it. Throws a CycleError for a cycle, and a LogicalError if undirected.
@@ -223,19 +300,49 @@ private:
 
     explicit TypedGraph(const layer::Space& space)
         : core_(space), node_values_(space.table<N>("node values")), edge_values_(space.table<E>("edge values")) {
-        require_same_hash<N>(Indexed::nodes, [&](uint64_t id) { return value(NodeId{id}); });
-        require_same_hash<E>(Indexed::edges, [&](uint64_t id) { return value(EdgeId{id}); });
+        require_same_hash<N>(Indexed::nodes, [&](uint64_t id) { return detail::hash_of_value<N>(value(NodeId{id})); });
+        require_same_hash<E>(Indexed::edges, [&](uint64_t id) { return detail::hash_of_value<E>(value(EdgeId{id})); });
+        require_same_hash<E>(Indexed::triples,
+                             [&](uint64_t id) { return triple_hash(require(EdgeId{id}), value(EdgeId{id})); });
     }
 
     /// A std::hash may differ from one program to the next, and a look-up would then quietly find nothing.
-    template <class T, class ValueOf>
-    void require_same_hash(Indexed which, ValueOf value_with) const {
+    template <class T, class HashOf>
+    void require_same_hash(Indexed which, HashOf hash_of) const {
         if constexpr (!detail::HasOwnHash<T>) {
+            if (!core_.has_index(which)) return;
             const detail::Bookkeeping bookkeeping(core_.transaction());
-            const std::optional<TableKey> entry = core_.sample(which);
-            if (entry && detail::hash_of_value<T>(value_with(entry->second)) != entry->first) {
+            if (const std::optional<TableKey> entry = core_.sample(which);
+                entry && hash_of(entry->second) != entry->first)
                 throw LogicalError("the graph's index was made with another std::hash of its values");
-            }
+        }
+    }
+
+    uint64_t triple_hash(const Link& link, const E& value) const {
+        return core_.triple_hash(link, detail::hash_of_value(value));
+    }
+
+    template <class Make>
+    Walk make_walk(Toward toward, Make make) const {
+        if (core_.transaction().is_read_only()) return detail::as_walk(make(core_.expander(toward)));
+        const auto contains = [nodes = node_values_](NodeId node) { return nodes.contains(key_of(node)); };
+        const auto writes = [nodes = node_values_] { return detail::Access::raw(nodes).writes(); };
+        return detail::as_walk(detail::beside_writes({core_.expander(toward), contains, writes}, make));
+    }
+
+    void insert_in_bulk(std::vector<NewEdge>& edges, std::vector<EdgeId>& ids) {
+        std::vector<Link> links;
+        links.reserve(edges.size());
+        for (const NewEdge& edge : edges)
+            links.push_back({ids.emplace_back(EdgeId{layer::new_id(core_.transaction())}), edge.source, edge.target});
+        core_.add_links(links, [&](NodeId node) { require(node); });
+        for (const Link& link : links) {
+            // Ids ascend, and lie in a row unless other threads have taken some.
+            const size_t guess = link.id.value - ids.front().value;
+            const bool is_right = guess < ids.size() && ids[guess] == link.id;
+            store(link,
+                  edges[is_right ? guess : static_cast<size_t>(std::ranges::lower_bound(ids, link.id) - ids.begin())]
+                      .value);
         }
     }
 
@@ -273,7 +380,7 @@ private:
     template <class Visit>
     void for_each_value(const std::vector<Link>& links, bool whole, Visit visit) const {
         auto next = links.begin();
-        const bool in_order = rules().storage == Storage::sparse && rules().direction == Direction::directed;
+        const bool in_order = rules().storage == Storage::sparse;
         if (stores_edge_values && whole && in_order && links.size() > 1) {
             edge_values_.scan(key_of(links.front()), {links.back().source.value, UINT64_MAX},
                               [&](TableKey key, const E& value) {
@@ -289,7 +396,7 @@ private:
             const uint64_t hash = detail::hash_of_value(value);
             if constexpr (detail::Comparable<N>) {
                 if (rules().unique_node_values) {
-                    core_.claim_node_hash(hash);
+                    core_.claim_hash(Indexed::nodes, hash);
                     if (!nodes_with(value).empty())
                         throw RuleError("another node has that value, and values must be unique");
                 }
@@ -299,7 +406,22 @@ private:
         detail::put_value(detail::Access::raw(node_values_), key_of(node), value);
     }
 
+    void index_triple(const Link& link, const E& value) {
+        const uint64_t hash = triple_hash(link, value);
+        core_.claim_hash(Indexed::triples, hash);
+        for (const uint64_t id : core_.look_up(Indexed::triples, hash)) {
+            const Link other = require(EdgeId{id});
+            const bool is_opposite = other.source == link.target && other.target == link.source;
+            const bool same_ends = (other.source == link.source && other.target == link.target) ||
+                                   (is_opposite && rules().direction == Direction::undirected);
+            if (same_ends && has_value(other, value))
+                throw RuleError("these nodes have an edge with that value, and triples must be unique");
+        }
+        core_.index(Indexed::triples, hash, link.id.value, true);
+    }
+
     void store(const Link& link, E& value) {
+        if (rules().unique_triples) index_triple(link, value);
         if (core_.has_index(Indexed::edges))
             core_.index(Indexed::edges, detail::hash_of_value(value), link.id.value, true);
         if constexpr (stores_edge_values) detail::put_value(detail::Access::raw(edge_values_), key_of(link), value);
@@ -312,6 +434,8 @@ private:
     }
 
     void discard(const Link& link) {
+        if (rules().unique_triples)
+            core_.index(Indexed::triples, triple_hash(link, value_of(link)), link.id.value, false);
         if (core_.has_index(Indexed::edges))
             core_.index(Indexed::edges, detail::hash_of_value(value_of(link)), link.id.value, false);
         if constexpr (stores_edge_values) edge_values_.erase(key_of(link));
@@ -331,24 +455,38 @@ private:
         return found;
     }
 
-    std::vector<Link> matching(const Pattern& pattern) const {
-        const auto hash = pattern.value ? std::optional(detail::hash_of_value(*pattern.value)) : std::nullopt;
-        std::vector<Link> links = core_.links(pattern.source, pattern.target, hash);
-        for (const std::optional<NodeId>& end : {pattern.source, pattern.target}) {
-            if (end && links.empty()) require(*end);
-        }
-        if (!pattern.value) return links;
+    bool has_value([[maybe_unused]] const Link& link, [[maybe_unused]] const E& value) const {
         if constexpr (detail::Comparable<E>) {
-            std::erase_if(links, [&](const Link& link) { return !(value_of(link) == *pattern.value); });
-            return links;
+            return value_of(link) == value;
         } else {
-            throw LogicalError("a pattern with a value needs == for the values of edges");
+            return false;
         }
+    }
+    bool has_value_of(const Pattern& pattern, const Link& link) const {
+        return !pattern.value || has_value(link, *pattern.value);
+    }
+
+    /// They have the pattern's ends, but may have another value.
+    detail::SomeLinks candidates(const Pattern& pattern, size_t enough) const {
+        if (pattern.value && !detail::Comparable<E>)
+            throw LogicalError("a pattern with a value needs == for the values of edges");
+        const auto hash = pattern.value ? std::optional(detail::hash_of_value(*pattern.value)) : std::nullopt;
+        detail::SomeLinks found = core_.links(pattern.source, pattern.target, hash, enough);
+        for (const std::optional<NodeId>& end : {pattern.source, pattern.target}) {
+            if (end && found.links.empty()) require(*end);
+        }
+        return found;
+    }
+
+    std::vector<Link> matching(const Pattern& pattern) const {
+        std::vector<Link> links = candidates(pattern, SIZE_MAX).links;
+        if (pattern.value) std::erase_if(links, [&](const Link& link) { return !has_value(link, *pattern.value); });
+        return links;
     }
 
     template <class Visit>
     void for_each_step(NodeId node, Toward toward, Visit& visit) const {
-        for (const Link& link : core_.links_of(node, toward)) {
+        for (const Link& link : core_.links_of(node, toward, detail::limit_of(visit)).links) {
             const NodeId other = link.source == node ? link.target : link.source;
             if constexpr (std::is_invocable_v<Visit&, NodeId, const E&>) {
                 visit(other, value_of(link));

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "base/inlining.hpp"
+#include "memstore/graph/edge_access.hpp"
 #include "memstore/refusals.hpp"
 #include "teseo/detail/transaction/access.hpp"
 #include "transaction/graph_view.hpp"
@@ -146,11 +147,25 @@ TESEO_FLATTEN void Graph::remove_edge(uint64_t source, uint64_t destination) {
     });
 }
 
-TESEO_FLATTEN double Graph::get_weight(uint64_t source, uint64_t destination) const {
-    const std::optional<double> weight = read([&](GraphView& view, Viewpoint viewpoint) {
-        note([&](Reads& reads) { reads.note_row({source, destination}, Wanted::payload); });
+std::optional<double> detail::Access::find_weight(const Graph& graph, uint64_t source, uint64_t destination) {
+    return graph.read([&](GraphView& view, Viewpoint viewpoint) {
+        graph.note([&](Reads& reads) { reads.note_row({source, destination}, Wanted::payload); });
         return view.store().weight(viewpoint, source, destination);
     });
+}
+
+void detail::Access::prefetch_edges(const Graph& graph, const std::vector<TableKey>& edges) {
+    graph.read([&](GraphView& view, Viewpoint) {
+        EdgeAccess::interleave<EdgeAccess::Purpose::changing>(
+            view.store(), edges.size(), [&](size_t at) { return Key{edges[at].first, edges[at].second}; },
+            [](size_t, const EdgeAccess& access) {
+                if (access.exist()) access.load_for_any_write();
+            });
+    });
+}
+
+TESEO_FLATTEN double Graph::get_weight(uint64_t source, uint64_t destination) const {
+    const std::optional<double> weight = detail::Access::find_weight(*this, source, destination);
     if (!weight) detail::refuse::missing_edge(source, destination);
     return *weight;
 }

@@ -1,8 +1,10 @@
 #include "teseo/table.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "memstore/refusals.hpp"
+#include "memstore/tree/many_rows.hpp"
 #include "transaction/table_view.hpp"
 #include "transaction/transaction_state.hpp"
 
@@ -12,6 +14,8 @@ namespace {
 static_assert(RawTable::Scan::capacity >= Segment<uint64_t>::fullest_rows);
 
 Key key_of(TableKey key) noexcept { return {key.first, key.second}; }
+TableKey table_key_of(Key key) noexcept { return {key.first, key.second}; }
+KeyRange range_between(Key one, Key other) noexcept { return {std::min(one, other), std::max(one, other)}; }
 
 }  // namespace
 
@@ -61,6 +65,25 @@ bool RawTable::erase(TableKey key) {
     });
 }
 
+uint64_t RawTable::erase_through(TableKey from, TableKey last) {
+    return atomically(handle_, [&] {
+        handle_.transaction().write(view(), writable_, [](Edit&) {});  // refused even if there is nothing to erase
+        uint64_t erased = 0;
+        // A few at a time, since a scan starts anew after each write.
+        for (std::vector<TableKey> keys; from <= last; from = keys.back(), keys.clear()) {
+            for (Scan scan(*this, from, last); keys.size() < 4 * Scan::capacity;) {
+                const Scan::Row* row = scan.next();
+                if (row == nullptr) break;
+                keys.push_back({row->first, row->second});
+            }
+            if (keys.empty()) break;
+            for (const TableKey key : keys) erase(key);
+            erased += keys.size();
+        }
+        return erased;
+    });
+}
+
 bool RawTable::find(TableKey key, uint64_t* payload) const {
     return read([&](Viewpoint viewpoint) {
         note([&](Reads& reads) {
@@ -84,6 +107,32 @@ uint64_t RawTable::size() const {
                                 : static_cast<uint64_t>(table_->census.at(viewpoint.time).entries);
     });
 }
+
+uint64_t RawTable::count_run(uint64_t first, Counted counted) const {
+    return read([&](Viewpoint viewpoint) {
+        const KeyRange run = KeyRange::of_firsts(first, first);
+        note(
+            [&](Reads& reads) { reads.note_rows(run, counted == Counted::rows ? Wanted::presence : Wanted::payload); });
+        const ScanPosition start{run, Hint{last_.load()}};
+        return view_ != nullptr ? view_->count_run(start, counted, viewpoint)
+                                : TableView::count_anew(table_->tree(), start, counted, viewpoint);
+    });
+}
+
+void RawTable::append_runs(const std::vector<uint64_t>& firsts, std::vector<uint64_t>& payloads) const {
+    read([&](Viewpoint viewpoint) {
+        note([&](Reads& reads) {
+            for (const uint64_t first : firsts) reads.note_rows(KeyRange::of_firsts(first, first), Wanted::payload);
+        });
+        append_payloads(table_->tree(), firsts, viewpoint, payloads);
+    });
+}
+
+void RawTable::prefetch(const std::vector<TableKey>& keys) const {
+    read([&](Viewpoint) { prefetch_rows(table_->tree(), keys.size(), [&](size_t at) { return key_of(keys[at]); }); });
+}
+
+uint64_t RawTable::writes() const { return handle_.transaction().writes().load(); }
 
 void RawTable::require_open() const {
     read([](Viewpoint) {});
@@ -113,11 +162,12 @@ void RawTable::require_uncontested(TableKey from, TableKey last) const {
     refuse::contested_name(table_->label.name);
 }
 
-RawTable::Scan::Scan(RawTable table, TableKey from, TableKey last)
+RawTable::Scan::Scan(RawTable table, TableKey from, TableKey last, Way way)
     : table_(std::move(table)),
-      first_(from),
-      from_(from),
-      last_(last),
+      descends_(way == Way::descending),
+      start_(descends_ ? last : from),
+      end_(descends_ ? from : last),
+      next_(start_),
       writes_(&table_.handle_.transaction().writes()) {
     table_.handle_.transaction().open_iterator(table_.handle_.lease());
 }
@@ -128,29 +178,33 @@ RawTable::Scan::~Scan() {
 }
 
 void RawTable::Scan::note_end() const noexcept try {
-    const Key last = visited_ != 0 ? Key{rows_[visited_ - 1].first, rows_[visited_ - 1].second} : key_of(last_);
+    const Key last = visited_ != 0 ? Key{rows_[visited_ - 1].first, rows_[visited_ - 1].second} : key_of(end_);
     table_.handle_.transaction().read(
-        [&](Viewpoint) { table_.view_->reads->note_rows({key_of(first_), last}, Wanted::payload); });
+        [&](Viewpoint) { table_.view_->reads->note_rows(range_between(key_of(start_), last), Wanted::payload); });
 } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): the transaction has been abandoned
 }
 
 void RawTable::Scan::load() {
     if (visited_ != 0 && writes_->load() != writes_seen_) {
         const Key visited{rows_[visited_ - 1].first, rows_[visited_ - 1].second};
-        from_ = {visited.next().first, visited.next().second};
-        done_ = visited == key_of(last_);
+        next_ = table_key_of(descends_ ? visited.previous() : visited.next());
+        done_ = visited == key_of(end_);
     }
     visited_ = size_ = 0;
     if (done_) return;
     table_.read([&](Viewpoint viewpoint) {
         table_.note([&](Reads&) { is_noted_ = true; });
         const TableTree& tree = table_.table_->tree();
-        ScanPosition position{{key_of(from_), key_of(last_)}, Hint{table_.last_.load()}};
+        ScanPosition position{range_between(key_of(next_), key_of(end_)), Hint{table_.last_.load()}};
         const auto copy = [&](uint64_t first, uint64_t second, uint64_t payload) {
             rows_[size_++] = {first, second, payload};
         };
-        while (size_ == 0 && !position.done) tree.scan_rows(position, viewpoint, copy);
-        from_ = {position.rest.low.first, position.rest.low.second};
+        while (size_ == 0 && !position.done) {
+            descends_ ? tree.scan_rows<Heading::down>(position, viewpoint, copy)
+                      : tree.scan_rows(position, viewpoint, copy);
+        }
+        if (descends_) std::ranges::reverse(std::span(rows_).first(size_));
+        next_ = table_key_of(descends_ ? position.rest.high : position.rest.low);
         done_ = position.done;
         table_.last_.store(static_cast<uint32_t>(position.hint));
         writes_seen_ = writes_->load();

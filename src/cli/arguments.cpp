@@ -224,8 +224,8 @@ private:
         using enum ReplicaCommand::Action;
         CLI::App& group =
             add("replica", replica_, "Keep copies of a graph that are changed apart, with 'apply', and merge",
-                {"create home --id 1", "export home --since 4711 -o changes.bin", "merge office changes.bin",
-                 "merge home office", "purge home --before 1700000000000000"});
+                {"create home --id 1", "summary office -o office.sum", "export home --for office.sum -o changes.bin",
+                 "merge office changes.bin", "merge home office", "purge home --before 1700000000000000"});
         group.require_subcommand(1);
         const auto add_action = [&](const char* name, ReplicaCommand::Action action, const char* help) -> CLI::App& {
             CLI::App& app = *group.add_subcommand(name, help)->callback([this, action] { replica_.action = action; });
@@ -239,13 +239,20 @@ private:
                          "What wins at equal times; by default add");
         creating.add_flag("--undirected", replica_.undirected, "By default it is directed");
 
-        CLI::App& exporting =
-            add_action("export", export_changes, "Write its changes, and print the cursor for next time");
-        add_number(exporting, "--since", replica_.since, uint64_t{0}, UINT64_MAX,
-                   "The cursor of an earlier export; by default, all");
-        exporting.add_option("-o,--output", replica_.file, "A file, or - for standard output")
+        const auto add_output = [&](CLI::App& app) {
+            app.add_option("-o,--output", replica_.file, "A file, or - for standard output")
+                ->type_name("FILE")
+                ->required();
+        };
+        add_output(add_action("summary", summary, "Write which changes it has, for a peer's 'export --for'"));
+
+        CLI::App& exporting = add_action("export", export_changes, "Write its changes, and print its cursor");
+        CLI::Option* since = add_number(exporting, "--since", replica_.since, uint64_t{0}, UINT64_MAX,
+                                        "The cursor of an earlier export; by default, all");
+        exporting.add_option("--for", replica_.summary, "Only what the replica with this summary lacks")
             ->type_name("FILE")
-            ->required();
+            ->excludes(since);
+        add_output(exporting);
 
         add_action("merge", merge, "Merge changes in")
             .add_option("SOURCE", replica_.file, "An exported file, - for standard input, or a database")

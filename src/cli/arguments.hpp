@@ -90,7 +90,7 @@ struct Backup {
 };
 
 struct ReplicaCommand {
-    enum class Action { create, export_changes, merge, purge };
+    enum class Action { create, summary, export_changes, merge, purge };
 
     Action action{};
     std::string database;
@@ -98,7 +98,8 @@ struct ReplicaCommand {
     uint64_t id = 0;
     Bias bias = Bias::add;
     bool undirected = false;
-    std::string file;  ///< or the database to merge
+    std::string file;     ///< or the database to merge
+    std::string summary;  ///< a file
     uint64_t since = 0;
     uint64_t before = 0;
 };

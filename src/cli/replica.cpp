@@ -15,14 +15,21 @@
 namespace teseo::cli {
 namespace {
 
-std::string changes_in(const std::string& source, const std::string& name) {
-    if (source != "-" && std::filesystem::is_directory(source))
-        return Replica::open(Database(source, Database::Use::reading).start_transaction(true), name).changes_since();
-    io::ByteSource file(source, {});
-    std::string changes;
+Replica replica_for_reading(const std::string& database, const std::string& name) {
+    return Replica::open(Database(database, Database::Use::reading).start_transaction(true), name);
+}
+
+std::string bytes_in(const std::string& path) {
+    io::ByteSource file(path, {});
+    std::string bytes;
     std::string piece(size_t{1} << 16U, '\0');
-    for (size_t size = file.read(piece); size != 0; size = file.read(piece)) changes.append(piece, 0, size);
-    return changes;
+    for (size_t size = file.read(piece); size != 0; size = file.read(piece)) bytes.append(piece, 0, size);
+    return bytes;
+}
+
+std::string changes_in(const std::string& source, const std::string& name) {
+    const bool is_database = source != "-" && std::filesystem::is_directory(source);
+    return is_database ? replica_for_reading(source, name).changes_since() : bytes_in(source);
 }
 
 void create_replica(const ReplicaCommand& command, const std::string& name) {
@@ -35,12 +42,19 @@ void create_replica(const ReplicaCommand& command, const std::string& name) {
     });
 }
 
+void write_summary(const ReplicaCommand& command, const std::string& name) {
+    Outputs::check_files({command.file}, command.database);
+    const std::string summary = replica_for_reading(command.database, name).summary();
+    (io::OutputFile(command.file) << summary).commit();
+}
+
 void export_changes(const ReplicaCommand& command, const std::string& name) {
-    Outputs::check_files({command.file, "-"}, command.database);
-    const Replica replica =
-        Replica::open(Database(command.database, Database::Use::reading).start_transaction(true), name);
-    io::OutputFile out(command.file);
-    (out << replica.changes_since(command.since)).commit();
+    const Outputs outputs = Outputs::check_files({command.file, "-"}, command.database);
+    if (!command.summary.empty()) outputs.spare(command.summary);
+    const Replica replica = replica_for_reading(command.database, name);
+    const std::string changes =
+        command.summary.empty() ? replica.changes_since(command.since) : replica.changes_for(bytes_in(command.summary));
+    (io::OutputFile(command.file) << changes).commit();
     (command.file == "-" ? std::cerr : std::cout) << replica.cursor() << '\n';
 }
 
@@ -50,6 +64,7 @@ void execute(const ReplicaCommand& command) {
     const std::string name = command.graph.empty() ? usual_replica : command.graph;
     switch (command.action) {
         case ReplicaCommand::Action::create: create_replica(command, name); break;
+        case ReplicaCommand::Action::summary: write_summary(command, name); break;
         case ReplicaCommand::Action::export_changes: export_changes(command, name); break;
         case ReplicaCommand::Action::merge: {
             const std::string changes = changes_in(command.file, name);

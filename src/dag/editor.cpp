@@ -3,22 +3,14 @@
 #include <utility>
 
 #include "dag/parts.hpp"
+#include "dag/recomputation.hpp"
 #include "teseo/detail/dag/dag_core.hpp"
+#include "teseo/detail/paths/node_set.hpp"
 
 namespace teseo::detail {
 namespace {
 
 std::string spell(NodeId node) { return std::string("node ").append(std::to_string(node.value)); }
-
-void require_ancestor_count(NodeTraits traits, size_t count) {
-    if (count != 0 && (traits.kind == Updatability::non_updatable || traits.kind == Updatability::self_updatable)) {
-        throw LogicalError("a node that is non_updatable or self_updatable cannot have ancestors");
-    }
-    if (traits.ancestors.value_or(count) != count) {
-        throw LogicalError("a node of this type has " + std::to_string(*traits.ancestors) + " ancestors, not " +
-                           std::to_string(count));
-    }
-}
 
 }  // namespace
 
@@ -27,13 +19,18 @@ class DagEditor::Edit {
 public:
     /// Calls `body(edit)`, which has no effect if it throws.
     template <class Body>
-    static void run(DagParts& parts, Body body) {
+    static void run(const DagEditor& editor, Body body) {
+        DagParts& parts = *editor.parts_;
         layer::atomically(parts.transaction(), [&] {
             std::shared_ptr<Lineage> before = parts.lineage();
             parts.set_lineage(before);
-            Edit edit(parts);
+            std::optional<Recomputation> own;
+            if (parts.type.recompute != nullptr && !editor.put_off_) own.emplace(parts);
+            Edit edit(parts, own ? &*own : editor.put_off_.get(), before->may_have_cycles());
             body(edit);
-            parts.set_lineage(Lineage::after(std::move(before), std::move(edit.changes), parts.values().size()));
+            if (edit.recomputation != nullptr) edit.recomputation->add(edit.changes);
+            own ? own->finish(parts)
+                : parts.set_lineage(Lineage::after(std::move(before), std::move(edit.changes), parts.values().size()));
         });
     }
 
@@ -45,13 +42,14 @@ public:
         return marks;
     }
 
-    void require_ancestors(NodeId node, std::vector<NodeId> ancestors) const {
+    /// Those that it has already are in `old`, by id, and may be deleted.
+    void require_ancestors(NodeId node, std::vector<NodeId> ancestors, const std::vector<NodeId>& old = {}) const {
         std::ranges::sort(ancestors);
         if (const auto twice = std::ranges::adjacent_find(ancestors); twice != ancestors.end())
             throw LogicalError(spell(*twice) + " is given as an ancestor twice");
         for (const NodeId ancestor : ancestors) {
             if (ancestor == node) throw LogicalError(spell(node) + " cannot be its own ancestor");
-            require_live(ancestor);
+            if (!std::ranges::binary_search(old, ancestor)) require_live(ancestor);
         }
     }
 
@@ -64,22 +62,45 @@ public:
         changes.push_back({.node = node, .relations = true});
     }
 
-    /// Takes out the deleted nodes that have lost their last descendant.
+    /// Takes out the deleted nodes that no longer lead to one that is not deleted.
     void sweep(const Relations& relations) {
         while (!bereft.empty()) {
             const NodeId node = bereft.back();
             bereft.pop_back();
-            if (parts_.marks(node).deleted && !relations.has_descendants(node)) remove(node, relations);
+            if (!parts_.marks(node).deleted) continue;
+            for (const NodeId doomed : unheld_from(node, relations)) remove(doomed, relations);
         }
     }
 
+    Recomputation* const recomputation;  ///< null unless the DAG recomputes
     std::vector<NodeChange> changes;
     std::vector<NodeId> bereft;  ///< they have lost a descendant
 
 private:
-    explicit Edit(DagParts& parts) noexcept : parts_(parts) {}
+    Edit(DagParts& parts, Recomputation* recomputation, bool may_have_cycles) noexcept
+        : recomputation(recomputation), parts_(parts), may_have_cycles_(may_have_cycles) {}
+
+    /// A deleted node and all that it leads to, if those are deleted too. Else nothing.
+    std::vector<NodeId> unheld_from(NodeId node, const Relations& relations) const {
+        std::vector<NodeId> found{node};
+        // With no cycle, a descendant that is not held has gone, or will come back to this node when it goes.
+        if (!may_have_cycles_) return relations.has_descendants(node) ? std::vector<NodeId>() : found;
+        NodeSet seen;
+        seen.insert(node);
+        bool is_held = false;
+        for (size_t next = 0; next < found.size() && !is_held; ++next) {
+            relations.for_each(found[next], Toward::descendants, [&](NodeId descendant) {
+                if (!seen.insert(descendant)) return true;
+                found.push_back(descendant);
+                is_held = !parts_.marks(descendant).deleted;
+                return !is_held;
+            });
+        }
+        return is_held ? std::vector<NodeId>() : found;
+    }
 
     DagParts& parts_;
+    const bool may_have_cycles_;
 };
 
 DagEditor::DagEditor(const Transaction& transaction, std::string_view name, const DagValues& values)
@@ -95,7 +116,7 @@ NodeId DagEditor::insert(NodeTraits traits, std::optional<Updatability> kind, co
     if (kind > Updatability::invariant_updatable) throw LogicalError("there is no such kind of node");
     require_ancestor_count({kind.value_or(traits.kind), traits.ancestors}, ancestors.size());
     const NodeId node{layer::new_id(parts_->transaction())};
-    Edit::run(*parts_, [&](Edit& edit) {
+    Edit::run(*this, [&](Edit& edit) {
         edit.require_ancestors(node, ancestors);
         parts_->graph().insert_vertex(node.value);
         for (double position = 0; const NodeId ancestor : ancestors)
@@ -108,25 +129,25 @@ NodeId DagEditor::insert(NodeTraits traits, std::optional<Updatability> kind, co
 }
 
 void DagEditor::replace(NodeId node, NodeTraits traits, const Store& store) {
-    Edit::run(*parts_, [&](Edit& edit) {
+    Edit::run(*this, [&](Edit& edit) {
         traits.kind = edit.require_live(node).kind.value_or(traits.kind);
         if (traits.ancestors || traits.kind < Updatability::ancestor_updatable)
             require_ancestor_count(traits, parts_->graph().in_degree(node.value));
+        if (edit.recomputation != nullptr) edit.recomputation->keep_old_value(*parts_, node);
         store(parts_->values(), node);
         edit.changes.push_back({.node = node, .value = true});
     });
 }
 
 void DagEditor::set_ancestors(NodeId node, const std::vector<NodeId>& ancestors, OnCycle policy) {
-    Edit::run(*parts_, [&](Edit& edit) {
-        const NodeMarks marks = edit.require_live(node);
-        const NodeTraits traits = parts_->type.traits(parts_->values(), node);
-        require_ancestor_count({marks.kind.value_or(traits.kind), traits.ancestors}, ancestors.size());
-        edit.require_ancestors(node, ancestors);
-
+    Edit::run(*this, [&](Edit& edit) {
+        edit.require_live(node);
+        parts_->require_ancestor_count(node, ancestors.size());
         Graph& graph = parts_->graph();
         const Relations relations(graph);
         relations.append(node, Toward::ancestors, edit.bereft);
+        edit.require_ancestors(node, ancestors, edit.bereft);
+
         std::vector<NodeId> added = ancestors;
         std::erase_if(added, [&](NodeId ancestor) { return std::ranges::binary_search(edit.bereft, ancestor); });
         std::optional<std::vector<NodeId>> cycle =
@@ -145,7 +166,7 @@ void DagEditor::set_ancestors(NodeId node, const std::vector<NodeId>& ancestors,
 }
 
 void DagEditor::erase(NodeId node) {
-    Edit::run(*parts_, [&](Edit& edit) {
+    Edit::run(*this, [&](Edit& edit) {
         parts_->set_marks(node, {edit.require_live(node).kind, true});
         edit.changes.push_back({.node = node, .relations = true});
         edit.bereft.push_back(node);
@@ -154,7 +175,7 @@ void DagEditor::erase(NodeId node) {
 }
 
 void DagEditor::erase_with_descendants(NodeId node) {
-    Edit::run(*parts_, [&](Edit& edit) {
+    Edit::run(*this, [&](Edit& edit) {
         parts_->require(node);
         const Relations relations(parts_->graph());
         const Walk walk = as_walk(traverse(node, Order::breadth_first, relations.expander(Toward::descendants)));
@@ -166,6 +187,11 @@ void DagEditor::erase_with_descendants(NodeId node) {
 uint64_t DagEditor::size() const { return parts_->values().size(); }
 bool DagEditor::contains(NodeId node) const { return parts_->contains(node); }
 const RawTable& DagEditor::values() const { return parts_->values(); }
+
+Updatability DagEditor::kind(NodeId node) const {
+    parts_->require(node);
+    return parts_->kind_of(node);
+}
 
 std::vector<NodeId> DagEditor::relatives(NodeId node, Toward toward) const {
     parts_->require(node);

@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 
+#include <algorithm>
 #include <mutex>
 #include <utility>
 
@@ -34,15 +35,23 @@ Lineage::~Lineage() {
     next_to_go = outer;
 }
 
-std::shared_ptr<Lineage> Lineage::of_empty_dag() {
+std::shared_ptr<Lineage> Lineage::with(NodeStates states) {
     auto lineage = std::make_shared<Lineage>();
-    lineage->settled_.store(true);
+    lineage->set_states(std::move(states));
     return lineage;
+}
+
+void Lineage::set_states(NodeStates states) noexcept {
+    states_ = std::move(states);
+    may_have_cycles_.store(states_.has_any(fault::cycled));
+    settled_.store(true);
 }
 
 std::shared_ptr<Lineage> Lineage::after(std::shared_ptr<Lineage> previous, std::vector<NodeChange> changes,
                                         uint64_t nodes) {
     auto lineage = std::make_shared<Lineage>();
+    lineage->may_have_cycles_.store(previous->may_have_cycles() ||
+                                    std::ranges::any_of(changes, &NodeChange::closes_cycle));
     const std::shared_ptr<Step> before = previous->step();
     const uint64_t backlog = changes.size() + (before ? before->backlog : 0);
     // Where nobody asks for the states, the changes would pile up. Beyond this, starting anew costs no more.
@@ -70,8 +79,7 @@ const NodeStates& Lineage::settle(const Compute& compute) {
     NodeStates states = base->is_settled() ? compute(base->states_, std::move(changes)) : compute({}, std::nullopt);
     std::shared_ptr<Step> spent;
     const std::scoped_lock lock(steps_mutex());
-    states_ = std::move(states);
-    settled_.store(true);
+    set_states(std::move(states));
     spent = std::move(step_);
     return states_;
 }

@@ -27,12 +27,14 @@ public:
     Lineage& operator=(const Lineage&) = delete;
     ~Lineage();
 
-    static std::shared_ptr<Lineage> of_empty_dag();
+    static std::shared_ptr<Lineage> with(NodeStates states);
+    static std::shared_ptr<Lineage> of_empty_dag() { return with({}); }
     /// `nodes` is the new version's size.
     static std::shared_ptr<Lineage> after(std::shared_ptr<Lineage> previous, std::vector<NodeChange> changes,
                                           uint64_t nodes);
 
     bool is_settled() const noexcept { return settled_.load(); }
+    bool may_have_cycles() const noexcept { return may_have_cycles_.load(); }
     /// Computes them, from the nearest version that is settled, unless another thread has or is at it.
     const NodeStates& settle(const Compute& compute);
 
@@ -44,8 +46,10 @@ private:
     };
 
     std::shared_ptr<Step> step() const;
+    void set_states(NodeStates states) noexcept;
 
     std::atomic<bool> settled_{false};
+    std::atomic<bool> may_have_cycles_{true};
     NodeStates states_;
     RestartableMutex settling_;
     std::shared_ptr<Step> step_;  // null once it is settled

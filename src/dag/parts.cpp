@@ -17,38 +17,48 @@ void refuse_missing_node(NodeId node) {
     throw LogicalError("node " + std::to_string(node.value) + " is not in the DAG");
 }
 
-void Relations::append(NodeId node, Toward toward, std::vector<NodeId>& out) const {
-    const auto add = [&](uint64_t other) { out.push_back({other}); };
-    toward == Toward::descendants ? iterator_.edges(node.value, false, add)
-                                  : iterator_.in_edges(node.value, false, add);
+void require_ancestor_count(NodeTraits traits, size_t count) {
+    if (count != 0 && (traits.kind == Updatability::non_updatable || traits.kind == Updatability::self_updatable)) {
+        throw LogicalError("a node that is non_updatable or self_updatable cannot have ancestors");
+    }
+    if (traits.ancestors.value_or(count) != count) {
+        throw LogicalError("a node of this type has " + std::to_string(*traits.ancestors) + " ancestors, not " +
+                           std::to_string(count));
+    }
 }
 
-std::vector<NodeId> Relations::list(NodeId node, Toward toward) const {
+void Relations::append(NodeId node, Toward toward, std::vector<NodeId>& out, size_t limit) const {
+    for_each(node, toward, [&](NodeId other) {
+        out.push_back(other);
+        return out.size() < limit;
+    });
+}
+
+std::vector<NodeId> Relations::list(NodeId node, Toward toward, size_t limit) const {
     std::vector<NodeId> nodes;
     if (toward == Toward::descendants) {
-        append(node, toward, nodes);
+        append(node, toward, nodes, limit);
         return nodes;
     }
     std::vector<std::pair<double, NodeId>> placed;
-    iterator_.in_edges(node.value, false,
-                       [&](uint64_t other, double position) { placed.emplace_back(position, NodeId{other}); });
+    iterator_.in_edges(node.value, false, [&](uint64_t other, double position) {
+        placed.emplace_back(position, NodeId{other});
+        return placed.size() < limit;
+    });
     std::ranges::sort(placed);
     nodes.reserve(placed.size());
     for (const auto& [position, ancestor] : placed) nodes.push_back(ancestor);
     return nodes;
 }
 
-bool Relations::has_descendants(NodeId node) const {
-    bool found = false;
-    iterator_.edges(node.value, false, [&](uint64_t) {
-        found = true;
-        return false;
-    });
-    return found;
-}
+bool Relations::has_descendants(NodeId node) const { return !list(node, Toward::descendants, 1).empty(); }
 
-Expand Relations::expander(Toward toward) const {
-    return [*this, toward](NodeId node, std::vector<NodeId>& out) { append(node, toward, out); };
+Expand Relations::descendants_without(std::function<bool(NodeId)> is_left_out) const {
+    return [*this, is_left_out = std::move(is_left_out)](NodeId node, std::vector<NodeId>& out) {
+        for_each(node, Toward::descendants, [&](NodeId other) {
+            if (!is_left_out(other)) out.push_back(other);
+        });
+    };
 }
 
 void DagParts::create() {
@@ -76,6 +86,19 @@ void DagParts::require(NodeId node) {
     if (!contains(node)) refuse_missing_node(node);
 }
 
+std::vector<NodeId> DagParts::nodes() {
+    std::vector<NodeId> all;
+    graph().for_each_vertex([&](uint64_t vertex) { all.push_back({vertex}); });
+    return all;
+}
+
+HeldValue DagParts::hold_value(NodeId node) {
+    HeldValue value;
+    if (!values().find({0, node.value}, &value.payload)) refuse_missing_node(node);
+    if (type.type.boxed) value.share.reset(&Box::of(value.payload));
+    return value;
+}
+
 NodeMarks DagParts::marks(NodeId node) {
     const unsigned bits = mark_table().get({0, node.value}).value_or(0);
     return {(bits & has_kind) != 0 ? std::optional(static_cast<Updatability>(bits % has_kind)) : std::nullopt,
@@ -94,13 +117,42 @@ Updatability DagParts::kind_of(NodeId node) {
     return given ? *given : type.traits(values(), node).kind;
 }
 
+void DagParts::require_ancestor_count(NodeId node, size_t count) {
+    const NodeTraits traits = type.traits(values(), node);
+    detail::require_ancestor_count({marks(node).kind.value_or(traits.kind), traits.ancestors}, count);
+}
+
 std::shared_ptr<Lineage> DagParts::lineage() { return head_table().get({0}).value().lineage; }
 void DagParts::set_lineage(std::shared_ptr<Lineage> lineage) { head_table().put({0}, {std::move(lineage)}); }
 
-void DagParts::revert_to(const Transaction& older) {
-    layer::revert(graph(), older);
-    revert_table(values(), older);
-    layer::revert(mark_table(), older);
+void DagParts::revert_to(DagParts older) {
+    if (older.exists() && !older.values().is_same_as(values())) {  // the name has been dropped since
+        copy_from(older);
+        return;
+    }
+    layer::revert(graph(), older.transaction());
+    revert_table(values(), older.transaction());
+    layer::revert(mark_table(), older.transaction());
+}
+
+void DagParts::copy_from(DagParts& other) {
+    for (const NodeId node : nodes()) {
+        graph().remove_vertex(node.value);
+        values().erase({0, node.value});
+        set_marks(node, {});
+    }
+    for (const NodeId node : other.nodes()) {
+        graph().insert_vertex(node.value);
+        set_marks(node, other.marks(node));
+        HeldValue value = other.hold_value(node);
+        values().put({0, node.value}, value.payload);
+        [[maybe_unused]] const Box* stored = value.share.release();
+    }
+    std::vector<WeightedEdge> relations;
+    other.graph().for_each_edge([&](uint64_t ancestor, uint64_t descendant, double position) {
+        relations.push_back({ancestor, descendant, position});
+    });
+    graph().insert_edges(std::move(relations));
 }
 
 }  // namespace teseo::detail

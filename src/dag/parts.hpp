@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string_view>
@@ -34,6 +35,14 @@ namespace teseo::detail {
 struct NodeMarks {
     std::optional<Updatability> kind;
     bool deleted = false;
+
+    bool operator==(const NodeMarks&) const = default;
+};
+
+/// A node's value as its table has it, kept alive.
+struct HeldValue {
+    uint64_t payload = 0;
+    Box::Owner share;
 };
 
 /// Reads the relations. While it lives, the transaction cannot end.
@@ -41,17 +50,33 @@ class Relations {
 public:
     explicit Relations(const Graph& graph) : iterator_(graph.iterator()) {}
 
-    /// By id.
-    void append(NodeId node, Toward toward, std::vector<NodeId>& out) const;
-    /// Ancestors in their order.
-    std::vector<NodeId> list(NodeId node, Toward toward) const;
+    /// Calls `visit(node)` by id, until that returns false.
+    template <class Visit>
+    void for_each(NodeId node, Toward toward, Visit visit) const {
+        const auto give = [&](uint64_t other) { return visit(NodeId{other}); };
+        toward == Toward::descendants ? iterator_.edges(node.value, false, give)
+                                      : iterator_.in_edges(node.value, false, give);
+    }
+    /// By id, until `out` has `limit`.
+    void append(NodeId node, Toward toward, std::vector<NodeId>& out, size_t limit = SIZE_MAX) const;
+    /// Ancestors in their order. It stops at `limit`.
+    std::vector<NodeId> list(NodeId node, Toward toward, size_t limit = SIZE_MAX) const;
     bool has_descendants(NodeId node) const;
-    /// Holds a copy of this.
-    Expand expander(Toward toward) const;
+
+    // These hold a copy of this.
+
+    auto expander(Toward toward) const {
+        return [*this, toward](NodeId node, std::vector<NodeId>& out, size_t limit = SIZE_MAX) {
+            append(node, toward, out, limit);
+        };
+    }
+    Expand descendants_without(std::function<bool(NodeId)> is_left_out) const;
 
 private:
     Iterator iterator_;
 };
+
+void require_ancestor_count(NodeTraits traits, size_t count);
 
 /// The parts of a DAG, as one transaction sees them. Each is opened when it is needed.
 class DagParts {
@@ -70,23 +95,30 @@ public:
     /// Throws if it is missing.
     void require(NodeId node);
 
+    std::vector<NodeId> nodes();
+    HeldValue hold_value(NodeId node);
+
+    Table<uint8_t>& mark_table();
     NodeMarks marks(NodeId node);
     void set_marks(NodeId node, NodeMarks marks);
     Updatability kind_of(NodeId node);
+
+    /// Throws unless a node of its kind and type can have so many.
+    void require_ancestor_count(NodeId node, size_t count);
 
     std::shared_ptr<Lineage> lineage();
     /// Every edit writes this first, so that editors conflict at once.
     void set_lineage(std::shared_ptr<Lineage> lineage);
 
     /// All but the lineage.
-    void revert_to(const Transaction& older);
+    void revert_to(DagParts older);
 
     const DagValues& type;
 
 private:
     static constexpr std::string_view owner = "DAG";
 
-    Table<uint8_t>& mark_table();
+    void copy_from(DagParts& other);
     Table<DagHead>& head_table();
 
     layer::Space space_;

@@ -16,19 +16,6 @@
 namespace teseo::detail {
 namespace {
 
-/// One for each node, by id.
-std::vector<NodeChange> combine(std::vector<NodeChange> changes) {
-    std::ranges::sort(changes, {}, &NodeChange::node);
-    std::vector<NodeChange> combined;
-    for (const NodeChange& change : changes) {
-        if (combined.empty() || combined.back().node != change.node) combined.push_back({change.node});
-        combined.back().value |= change.value;
-        combined.back().relations |= change.relations;
-        combined.back().closes_cycle |= change.closes_cycle;
-    }
-    return combined;
-}
-
 std::vector<NodeChange> everything_in(const Graph& graph) {
     std::vector<NodeChange> changes(graph.num_vertices());
     for (uint64_t rank = 0; rank < changes.size(); ++rank) changes[rank] = {{graph.vertex_id(rank)}, true, false, true};
@@ -46,7 +33,8 @@ public:
             if (break_off != nullptr && break_off->load()) throw Exception("nobody wants the states any more");
             examine(change);
         }
-        find_cycles(changes);
+        follow_cycles(relations_, changes, before_,
+                      [&](NodeId node, bool cycled) { judge(node, fault::cycled, cycled); });
         for (const NodeChange& change : changes) {
             if (change.relations) judge(change.node, fault::inherited, count_failed_ancestors(change.node) != 0);
         }
@@ -97,28 +85,7 @@ private:
         if (parts_.marks(node).deleted) {
             judge(node, fault::deleted, true);
         } else if (change.value) {
-            judge(node, fault::invalid,
-                  parts_.kind_of(node) == Updatability::invariant_updatable &&
-                      !parts_.type.is_sound(parts_.values(), node));
-        }
-    }
-
-    /// A new cycle passes through the node whose edit closed it. One that breaks has lost an edge into a changed node,
-    /// and all that is left of it follows from such nodes.
-    void find_cycles(const std::vector<NodeChange>& changes) {
-        CycleFinder finder([&](NodeId node, bool cycled) { judge(node, fault::cycled, cycled); });
-        const Expand all = relations_.expander(Toward::descendants);
-        for (const NodeChange& change : changes) {
-            if (change.closes_cycle) finder.search(change.node, all);
-        }
-        const auto was_not_cycled = [&](NodeId node) { return (before_.faults(node) & fault::cycled) == 0; };
-        const Expand cycled = [&](NodeId node, std::vector<NodeId>& out) {
-            const auto known = static_cast<ptrdiff_t>(out.size());
-            all(node, out);
-            out.erase(std::remove_if(out.begin() + known, out.end(), was_not_cycled), out.end());
-        };
-        for (const NodeChange& change : changes) {
-            if (change.relations && !was_not_cycled(change.node)) finder.search(change.node, cycled);
+            judge(node, fault::invalid, is_invalid(parts_, node));
         }
     }
 
@@ -173,10 +140,20 @@ private:
 
 }  // namespace
 
+bool is_invalid(DagParts& parts, NodeId node) {
+    return parts.kind_of(node) == Updatability::invariant_updatable && !parts.type.is_sound(parts.values(), node);
+}
+
 NodeStates propagate(DagParts& parts, const NodeStates& before, std::optional<std::vector<NodeChange>> changes,
                      const std::atomic<bool>* break_off) {
-    return Propagation(parts, before)
-        .run(changes ? combine(std::move(*changes)) : everything_in(parts.graph()), break_off);
+    if (changes) return Propagation(parts, before).run(combine(std::move(*changes)), break_off);
+    NodeStates states = Propagation(parts, before).run(everything_in(parts.graph()), break_off);
+    if (parts.type.recompute != nullptr) {
+        parts.graph().for_each_edge([&](uint64_t ancestor, uint64_t descendant, double /*position*/) {
+            states.disorder.cover_if_backward(ancestor, descendant);
+        });
+    }
+    return states;
 }
 
 }  // namespace teseo::detail

@@ -9,6 +9,9 @@
 
 namespace teseo::detail {
 
+/// Whether the node has an invariant that counts, and fails it.
+bool is_invalid(DagParts& parts, NodeId node);
+
 /// The states of the version that `parts` reads, as Lineage::Compute. Throws once `break_off`, which may be null, is
 /// set.
 NodeStates propagate(DagParts& parts, const NodeStates& before, std::optional<std::vector<NodeChange>> changes,

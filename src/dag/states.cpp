@@ -45,8 +45,10 @@ Faults NodeStates::faults(NodeId node) const noexcept {
     return at != nullptr ? static_cast<const Twig*>(at)->faults[node.value % (1U << twig_bits)] : 0;
 }
 
+bool NodeStates::has_any(Faults wanted) const noexcept { return root_ && (root_->all & wanted) != 0; }
+
 NodeState NodeStates::of(NodeId node) const noexcept {
-    const Faults own = faults(node);
+    const Faults own = faults(node) & ~fault::still_current;
     if (own >= fault::deleted) return NodeState::deleted;
     if (own >= fault::cycled) return NodeState::cycled;
     if (own >= fault::inherited) return NodeState::ancestor_fail;
@@ -102,6 +104,18 @@ void NodeStates::for_each(Faults wanted, const std::function<void(NodeId)>& visi
                             first + (i << bits_below(height - 1))});
         }
     }
+}
+
+std::vector<NodeChange> combine(std::vector<NodeChange> changes) {
+    std::ranges::sort(changes, {}, &NodeChange::node);
+    std::vector<NodeChange> combined;
+    for (const NodeChange& change : changes) {
+        if (combined.empty() || combined.back().node != change.node) combined.push_back({change.node});
+        combined.back().value |= change.value;
+        combined.back().relations |= change.relations;
+        combined.back().closes_cycle |= change.closes_cycle;
+    }
+    return combined;
 }
 
 }  // namespace teseo::detail

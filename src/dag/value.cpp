@@ -2,7 +2,9 @@
 #include <array>
 #include <utility>
 
+#include "dag/differences.hpp"
 #include "dag/propagation.hpp"
+#include "dag/recomputation.hpp"
 #include "dag/version.hpp"
 #include "teseo/database.hpp"
 #include "teseo/detail/dag/dag_core.hpp"
@@ -40,7 +42,7 @@ NodeSource all_nodes(const Graph& graph) {
 Walk without_cycled_or_deleted(NodeSource nodes, const NodeStates& states) {
     return as_walk([nodes = std::move(nodes), states] {
         std::optional<NodeId> node = nodes();
-        while (node && states.faults(*node) >= fault::cycled) node = nodes();
+        while (node && (states.faults(*node) & (fault::cycled | fault::deleted)) != 0) node = nodes();
         return node;
     });
 }
@@ -61,21 +63,27 @@ DagValue::DagValue(std::shared_ptr<const DagVersion> version) : version_(std::mo
     if (!settled()) version_ = settle_in_background(version_);
 }
 
-DagValue DagValue::edit(const std::function<void(DagEditor)>& body) const {
+std::optional<DagValue> DagValue::edit(const std::function<void(DagEditor)>& body, IfOlder policy) const {
+    const bool recomputes = version_->type.recompute != nullptr;
+    if (recomputes) version_->states();  // ahead of the transaction, which holds up other editors
     const Transaction snapshot = version_->snapshot.open();
     for (Attempts attempts(snapshot);; attempts.retry()) {
         Transaction& transaction = attempts.transaction();
         std::optional<DagEditor> editor;
         try {
+            const bool is_first = !version_->exists && !DagParts(transaction, version_->name, version_->type).exists();
             DagParts& parts = *editor.emplace(transaction, version_->name, version_->type).parts_;
-            const bool is_newest = parts.lineage() == version_->lineage;
+            const bool is_newest = is_first || parts.lineage() == version_->lineage;
+            if (!is_newest && policy == IfOlder::give_up) return std::nullopt;
             parts.set_lineage(version_->lineage);  // from here on, it is the others that conflict
-            if (!is_newest) parts.revert_to(snapshot);
+            if (!is_newest) parts.revert_to({snapshot, version_->name, version_->type});
         } catch (const TransactionConflict&) {
             continue;
         }
         try {
+            if (recomputes) editor->put_off_ = std::make_shared<Recomputation>(*editor->parts_);
             body(*editor);
+            if (recomputes) editor->put_off_->finish(*editor->parts_);
             const auto next = std::make_shared<DagVersion>(*editor->parts_, version_->name, true);
             next->snapshot.keep(layer::commit_to_snapshot(transaction));
             return DagValue(next);
@@ -89,8 +97,19 @@ DagValue DagValue::edit(const std::function<void(DagEditor)>& body) const {
 uint64_t DagValue::size() const { return version_->exists ? version_->parts().values().size() : 0; }
 bool DagValue::contains(NodeId node) const { return version_->exists && version_->parts().contains(node); }
 
-std::vector<NodeId> DagValue::relatives(NodeId node, Toward toward) const {
-    return Relations(parts_with(*version_, node).graph()).list(node, toward);
+std::vector<NodeId> DagValue::nodes() const {
+    return version_->exists ? version_->parts().nodes() : std::vector<NodeId>();
+}
+Updatability DagValue::kind(NodeId node) const { return parts_with(*version_, node).kind_of(node); }
+Transaction DagValue::snapshot() const { return version_->snapshot.open(); }
+
+std::vector<NodeId> DagValue::changed_nodes(const DagValue& other, bool (*equal)(uint64_t, uint64_t)) const {
+    if (!version_->exists || !other.version_->exists) return (version_->exists ? *this : other).nodes();
+    return differences(version_->parts(), other.version_->parts(), equal);
+}
+
+std::vector<NodeId> DagValue::relatives(NodeId node, Toward toward, size_t limit) const {
+    return Relations(parts_with(*version_, node).graph()).list(node, toward, limit);
 }
 
 RawTable DagValue::values_for(NodeId node) const {
@@ -115,9 +134,8 @@ std::vector<NodeId> DagValue::nodes_in(NodeState state) const {
     if (state != NodeState::uptodate) {
         constexpr std::array<Faults, 5> faults{0, fault::invalid, fault::inherited, fault::cycled, fault::deleted};
         states.for_each(faults.at(static_cast<size_t>(state)), consider);
-    } else if (version_->exists) {
-        const NodeSource next = all_nodes(version_->parts().graph());
-        while (const std::optional<NodeId> node = next()) consider(*node);
+    } else {
+        std::ranges::for_each(this->nodes(), consider);
     }
     return nodes;
 }

@@ -40,8 +40,11 @@ Label read_label(ByteReader& reader) {
 
 std::string stored_type_name(const Label& table, const TableType& type) {
     if (type.name != nullptr) return type.name();
-    throw LogicalError("'" + table.name + "' cannot go to disk: there is no teseo::Codec for " +
-                       readable_name(*type.type));
+    throw LogicalError(
+        "'" + table.name + "' cannot go to disk: there is no teseo::Codec for " + readable_name(*type.type) +
+        ". For a struct T, here or inside that type, write: template <> struct teseo::Codec<T> : teseo::FieldCodec<T, "
+        "&T::one_field, &T::another> {}; For any other T, give teseo::Codec<T> the members static std::string "
+        "encode(const T&) and static T decode(std::string_view)");
 }
 
 void Records::put(RecordKind kind, std::initializer_list<uint64_t> numbers) { bytes += Draft(kind, numbers).view(); }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <compare>
 #include <cstdint>
+#include <map>
 #include <optional>
 
 #include "teseo/detail/base/bytes.hpp"
@@ -38,7 +39,11 @@ struct ElementState {
     ElementState joined(const ElementState& other) const {
         return {std::max(add, other.add), std::max(remove, other.remove)};
     }
-    uint64_t latest() const noexcept { return std::max(add ? add->time : 0, remove.value_or(0)); }
+    template <class Visit>
+    void for_each_time(Visit visit) const {
+        if (add) visit(add->time);
+        if (remove) visit(*remove);
+    }
 
     /// Whether it has an add that beats that remove.
     bool survives(std::optional<uint64_t> removal, Bias bias) const noexcept {
@@ -53,6 +58,28 @@ struct Element {
     ElementId id;
     ElementState state;
 };
+
+/// A state, and the number of its entry in the journal; 0 for an element that has none.
+struct StoredElement {
+    ElementState state;
+    uint64_t serial = 0;
+};
+
+/// A point in the history of a replica.
+struct Milestone {
+    uint64_t replica;
+    uint64_t serial;
+
+    auto operator<=>(const Milestone&) const = default;
+};
+
+/// For each replica, the cursor up to which one has all of its changes.
+using Knowledge = std::map<uint64_t, uint64_t>;
+
+inline bool covers(const Knowledge& knowledge, Milestone point) {
+    const auto known = knowledge.find(point.replica);
+    return point.serial <= (known != knowledge.end() ? known->second : 0);
+}
 
 /// docs/format.md describes the bytes.
 void write_state(std::string& out, const ElementState& state);

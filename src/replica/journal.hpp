@@ -23,30 +23,44 @@ struct JournalTurn {
 ///
 /// One row for the cursor and the clock would make all writers conflict. Each takes over the rows that no other has,
 /// or adds one.
-class Journal {
+class ReplicaJournal {
 public:
     struct Progress {
         uint64_t cursor = 0;
-        uint64_t clock = 0;  ///< the latest time that has been seen
+        uint64_t clock = 0;   ///< the latest time that has been seen, but for those that it does not follow
+        uint64_t latest = 0;  ///< the latest of all
+
+        void see(uint64_t time) noexcept;
+    };
+
+    struct Entry {
+        uint64_t serial;
+        ElementId id;
     };
 
     static void create(layer::Space& space);
-    explicit Journal(const layer::Space& space);
+    /// For a journal of release 1.0, whose clock followed any time. That release cannot open it afterwards.
+    static void upgrade(layer::Space& space, Progress times);
+    explicit ReplicaJournal(const layer::Space& space);
 
     Progress progress() const;
-    /// The elements that have changed since.
-    std::vector<ElementId> since(uint64_t cursor) const;
+    /// The elements that have changed since, by their numbers.
+    std::vector<Entry> since(uint64_t cursor) const;
 
     /// Returns the entry's number.
     uint64_t add(ElementId id);
-    void remove(uint64_t serial, ElementId id);
-    /// At the end of a write, whose last entry was `serial`, and whose latest time was `time`.
-    void advance(uint64_t serial, uint64_t time);
+    void remove(Entry entry) { entries_.erase(key_of(entry)); }
+    /// Starts loading what remove() will touch.
+    void prefetch(const std::vector<Entry>& entries) const;
+    /// At the end of a write, whose last entry was `serial`. `seen` is progress() from before, with the write's times.
+    void advance(uint64_t serial, Progress seen);
 
 private:
+    static TableKey key_of(Entry entry) noexcept { return {entry.serial, entry.id.source}; }
+
     const Transaction transaction_;
     Table<uint64_t> entries_;
-    Table<std::vector<uint64_t>> marks_;  // each a cursor and a clock
+    Table<std::vector<uint64_t>> marks_;  // each a Progress
     const JournalTurn turn_;
 };
 

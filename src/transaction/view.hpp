@@ -56,6 +56,7 @@ public:
     /// Goes back to an earlier state, once the writes since have been taken back.
     void restore(const State& earlier) noexcept {
         if (state.change.vertex_writes != earlier.change.vertex_writes) release_caches();
+        forget_counts();
         if (!earlier.written) stop_writing();
         state = earlier;
     }
@@ -72,6 +73,8 @@ public:
     virtual void close() noexcept {}
     /// Of what depends on the vertices.
     virtual void release_caches() noexcept {}
+    /// Those that it keeps up to date with each write.
+    virtual void forget_counts() noexcept {}
 
     const uint64_t number;  ///< the object's
     State state;

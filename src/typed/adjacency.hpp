@@ -1,6 +1,7 @@
 // How a typed graph's edges lie in tables. docs/format.md describes them.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -17,6 +18,10 @@ using NumberTable = Table<uint64_t>;
 inline constexpr uint64_t last_key = UINT64_MAX;
 inline constexpr size_t no_limit = SIZE_MAX;
 
+constexpr Toward opposite(Toward toward) noexcept {
+    return toward == Toward::descendants ? Toward::ancestors : Toward::descendants;
+}
+
 /// It takes every edge for directed. Both kinds have a table for each side, whose keys start with the node.
 class Adjacency {
 public:
@@ -30,16 +35,24 @@ public:
     virtual void add_node(NodeId /*node*/, uint64_t /*nodes*/) {}
     virtual void remove_node(NodeId /*node*/) {}
     virtual void add(const Link& link) = 0;
+    /// They ascend by id, and are left in the order of their sources.
+    virtual void add_all(std::vector<Link>& links) {
+        for (const Link& link : links) add(link);
+        std::ranges::stable_sort(links, {}, &Link::source);
+    }
     virtual void remove(const Link& link) = 0;
 
     virtual std::optional<Link> find(EdgeId edge) const = 0;
     /// Appends a node's edges on one side, and stops once `out` has `limit`.
     virtual void list(NodeId node, Toward toward, size_t limit, std::vector<Link>& out) const = 0;
-    virtual void list_neighbours(NodeId node, Toward toward, std::vector<NodeId>& out) const = 0;
-    /// A faster list_neighbours() for one walk in a read-only transaction, or null.
+    virtual void list_neighbours(NodeId node, Toward toward, size_t limit, std::vector<NodeId>& out) const = 0;
+    /// Two faster ways for one walk in a read-only transaction, or null.
     virtual Expand read_ahead(Toward /*toward*/) const { return nullptr; }
-    virtual void list_between(NodeId source, NodeId target, std::vector<Link>& out) const = 0;
-    virtual std::vector<Link> list_all() const = 0;
+    virtual ExpandMany read_many(Toward /*toward*/) const { return nullptr; }
+    /// These two may stop once `out` has `limit`.
+    virtual void list_between(NodeId source, NodeId target, size_t limit, std::vector<Link>& out) const = 0;
+    virtual void list_all(size_t limit, std::vector<Link>& out) const = 0;
+    virtual uint64_t degree(NodeId node, Toward toward) const = 0;
 
     uint64_t size() const { return ends_.size(); }
 

@@ -22,12 +22,12 @@ public:
             throw RuleError("the graph allows no self-loops");
         if (!rules_.parallel_edges) check_pair(source, target);
         if (directed_) {
-            check_degree(source, {Toward::descendants}, rules_.max_out_degree, 1);
-            check_degree(target, {Toward::ancestors}, rules_.max_in_degree, 1);
+            check_degree(source, Toward::descendants, rules_.max_out_degree, 1);
+            check_degree(target, Toward::ancestors, rules_.max_in_degree, 1);
         } else {
             const std::optional<uint64_t> limit = rules_.max_out_degree ? rules_.max_out_degree : rules_.max_in_degree;
             for (const NodeId end : {source, target})
-                check_degree(end, {Toward::descendants, Toward::ancestors}, limit, source == target ? 2 : 1);
+                check_degree(end, Toward::descendants, limit, source == target ? 2 : 1);
         }
         if (!rules_.cycles) check_cycles(source, target);
     }
@@ -36,17 +36,14 @@ private:
     void check_pair(NodeId source, NodeId target) const {
         claim(guards_, directed_ ? guard::pair(source, target)
                                  : guard::pair(std::min(source, target), std::max(source, target)));
-        if (!graph_.links(source, target, std::nullopt).empty())
+        if (!graph_.links(source, target, std::nullopt, 1).links.empty())
             throw RuleError("these nodes have an edge, and the graph allows no parallel ones");
     }
 
-    void check_degree(NodeId node, std::initializer_list<Toward> sides, std::optional<uint64_t> limit,
-                      uint64_t more) const {
+    void check_degree(NodeId node, Toward toward, std::optional<uint64_t> limit, uint64_t more) const {
         if (!limit) return;
-        claim(guards_, guard::degree(node, *sides.begin()));
-        std::vector<NodeId> neighbours;
-        for (const Toward toward : sides) adjacency_.list_neighbours(node, toward, neighbours);
-        if (neighbours.size() + more > *limit) {
+        claim(guards_, guard::degree(node, toward));
+        if (graph_.degree(node, toward) + more > *limit) {
             throw RuleError("node " + std::to_string(node.value) +
                             " would pass the graph's limit on degrees, which is " + std::to_string(*limit));
         }
@@ -54,16 +51,17 @@ private:
 
     void check_cycles(NodeId source, NodeId target) const {
         claim(guards_, guard::all_edges);
-        // The search starts at the target, which may be a hub. A new leaf needs none.
-        std::vector<Link> into_source;
-        adjacency_.list(source, Toward::ancestors, 1, into_source);
-        if (!directed_) adjacency_.list(source, Toward::descendants, 1, into_source);
-        if (into_source.empty()) return;
-        if (const auto cycle = find_cycle(target, {source}, graph_.expander(Toward::descendants),
-                                          graph_.expander(Toward::ancestors))) {
+        if (const auto cycle = find_cycle(target, {source}, lister(Toward::descendants), lister(Toward::ancestors))) {
             throw RuleError("the edge would close a cycle of " + std::to_string(cycle->size()) +
                             " nodes, and the graph allows none");
         }
+    }
+
+    ExpandUpTo lister(Toward toward) const {
+        return [this, toward](NodeId node, std::vector<NodeId>& out, size_t limit) {
+            adjacency_.list_neighbours(node, toward, limit, out);
+            if (!directed_ && out.size() < limit) adjacency_.list_neighbours(node, opposite(toward), limit, out);
+        };
     }
 
     const TypedCore& graph_;

@@ -18,6 +18,7 @@ constexpr TableKey degree(NodeId node, Toward toward) noexcept {
 }
 constexpr TableKey pair(NodeId source, NodeId target) noexcept { return {source.value, target.value}; }
 constexpr TableKey node_hash(uint64_t hash) noexcept { return {last_key, hash}; }
+constexpr TableKey triple_hash(uint64_t hash) noexcept { return {last_key - 1, hash}; }
 
 }  // namespace guard
 

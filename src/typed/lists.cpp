@@ -64,6 +64,16 @@ public:
         in_.put({link.target.value, link.id.value}, link.source.value);
     }
 
+    /// Each table is written in the order of its keys, so that one write finds its place near the last.
+    void add_all(std::vector<Link>& links) override {
+        for (const Link& link : links) ends_.put({0, link.id.value}, link.source.value);
+        std::vector<Link> by_target = links;
+        std::ranges::stable_sort(by_target, {}, &Link::target);
+        for (const Link& link : by_target) in_.put({link.target.value, link.id.value}, link.source.value);
+        std::ranges::stable_sort(links, {}, &Link::source);
+        for (const Link& link : links) out_.put({link.source.value, link.id.value}, link.target.value);
+    }
+
     void remove(const Link& link) override {
         ends_.erase({0, link.id.value});
         out_.erase({link.source.value, link.id.value});
@@ -83,32 +93,49 @@ public:
         });
     }
 
-    void list_neighbours(NodeId node, Toward toward, std::vector<NodeId>& out) const override {
-        scan_run(side(toward), node.value, [&](uint64_t /*edge*/, uint64_t other) { out.push_back({other}); });
+    void list_neighbours(NodeId node, Toward toward, size_t limit, std::vector<NodeId>& out) const override {
+        scan_run(side(toward), node.value, [&](uint64_t /*edge*/, uint64_t other) {
+            out.push_back({other});
+            return out.size() < limit;
+        });
     }
 
     Expand read_ahead(Toward toward) const override { return ReadAhead(side(toward)); }
 
-    /// From the end with fewer edges, which is found by trying both with a growing limit.
-    void list_between(NodeId source, NodeId target, std::vector<Link>& out) const override {
+    ExpandMany read_many(Toward toward) const override {
+        return [table = side(toward)](std::span<const NodeId> nodes, std::vector<uint64_t>& out) {
+            std::vector<uint64_t> firsts(nodes.size());
+            std::ranges::transform(nodes, firsts.begin(), &NodeId::value);
+            Access::raw(table).append_runs(firsts, out);
+        };
+    }
+
+    /// From the end with fewer edges, which is found by trying both with a growing number.
+    void list_between(NodeId source, NodeId target, size_t limit, std::vector<Link>& out) const override {
         std::vector<Link> links;
-        for (size_t limit = 64; true; limit *= 4) {
+        for (size_t tried = 64; true; tried *= 4) {
             for (const Toward toward : {Toward::descendants, Toward::ancestors}) {
                 links.clear();
-                list(toward == Toward::descendants ? source : target, toward, limit, links);
-                if (links.size() == limit) continue;
+                list(toward == Toward::descendants ? source : target, toward, tried, links);
+                const bool is_all = links.size() < tried;
                 std::erase_if(links, [&](const Link& link) { return link.source != source || link.target != target; });
+                if (!is_all && out.size() + links.size() < limit) continue;
                 out.insert(out.end(), links.begin(), links.end());
                 return;
             }
         }
     }
 
-    std::vector<Link> list_all() const override {
-        std::vector<Link> links;
-        reserve_large(links, size());
-        out_.scan([&](TableKey key, uint64_t target) { links.push_back({{key.second}, {key.first}, {target}}); });
-        return links;
+    void list_all(size_t limit, std::vector<Link>& out) const override {
+        if (limit == no_limit) reserve_large(out, size());
+        out_.scan([&](TableKey key, uint64_t target) {
+            out.push_back({{key.second}, {key.first}, {target}});
+            return out.size() < limit;
+        });
+    }
+
+    uint64_t degree(NodeId node, Toward toward) const override {
+        return Access::raw(side(toward)).count_run(node.value, Counted::rows);
     }
 };
 

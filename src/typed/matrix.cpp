@@ -37,9 +37,7 @@ public:
         places_.erase({place_by_node, node.value});
         places_.erase({node_by_place, place});
         places_.put({free_places, place}, 0);
-        std::vector<uint64_t> columns;
-        scan_run(cells_, node.value, [&](uint64_t column, uint64_t /*edge*/) { columns.push_back(column); });
-        for (const uint64_t column : columns) cells_.erase({node.value, column});
+        cells_.erase_range({node.value, 0}, {node.value, last_key});
     }
 
     void add(const Link& link) override {
@@ -69,26 +67,32 @@ public:
         });
     }
 
-    void list_neighbours(NodeId node, Toward toward, std::vector<NodeId>& out) const override {
+    void list_neighbours(NodeId node, Toward toward, size_t limit, std::vector<NodeId>& out) const override {
         for_each_bit(node, toward, [&](uint64_t place) {
             out.push_back(node_at(place));
-            return true;
+            return out.size() < limit;
         });
     }
 
-    void list_between(NodeId source, NodeId target, std::vector<Link>& out) const override {
+    void list_between(NodeId source, NodeId target, size_t /*limit*/, std::vector<Link>& out) const override {
         const std::optional<uint64_t> column = place_of(target);
         if (column && (out_.get({source.value, *column / word_bits}).value_or(0) & bit_of(*column)) != 0) {
             out.push_back({edge_in(source, *column), source, target});
         }
     }
 
-    std::vector<Link> list_all() const override {
-        std::vector<Link> links;
-        links.reserve(size());
-        scan_run(places_, place_by_node,
-                 [&](uint64_t node, uint64_t /*place*/) { list({node}, Toward::descendants, no_limit, links); });
-        return links;
+    void list_all(size_t limit, std::vector<Link>& out) const override {
+        out_.scan([&](TableKey key, uint64_t bits) {
+            for (; bits != 0 && out.size() < limit; bits &= bits - 1) {
+                const uint64_t place = key.second * word_bits + static_cast<uint64_t>(std::countr_zero(bits));
+                out.push_back({edge_in({key.first}, place), {key.first}, node_at(place)});
+            }
+            return out.size() < limit;
+        });
+    }
+
+    uint64_t degree(NodeId node, Toward toward) const override {
+        return Access::raw(side(toward)).count_run(node.value, Counted::bits);
     }
 
 private:

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 
@@ -11,9 +12,7 @@ struct TypedCore::Parts {
     explicit Parts(const layer::Space& space);
 
     bool is_directed() const noexcept { return rules.direction == Direction::directed; }
-    std::optional<Table<bool>>& index(Indexed which) noexcept {
-        return which == Indexed::nodes ? node_index : edge_index;
-    }
+    std::optional<Table<bool>>& index(Indexed which) noexcept { return indexes[static_cast<size_t>(which)]; }
 
     const Transaction transaction;
     const Rules rules;
@@ -22,8 +21,7 @@ struct TypedCore::Parts {
     /// together.
     Table<bool> guards;
     /// By (hash, id).
-    std::optional<Table<bool>> node_index;
-    std::optional<Table<bool>> edge_index;
+    std::array<std::optional<Table<bool>>, 3> indexes;
 };
 
 }  // namespace teseo::detail

@@ -7,10 +7,6 @@
 namespace teseo::detail {
 namespace {
 
-Toward opposite(Toward toward) noexcept {
-    return toward == Toward::descendants ? Toward::ancestors : Toward::descendants;
-}
-
 std::vector<uint64_t> ids_with(const Table<bool>& index, uint64_t hash, size_t limit) {
     std::vector<uint64_t> ids;
     scan_run(index, hash, [&](uint64_t id, bool /*unused*/) {
@@ -20,18 +16,10 @@ std::vector<uint64_t> ids_with(const Table<bool>& index, uint64_t hash, size_t l
     return ids;
 }
 
-/// Nothing if there are `limit` or more.
-std::optional<std::vector<Link>> links_at(const Adjacency& adjacency, bool directed, NodeId node, Toward toward,
-                                          size_t limit) {
-    std::vector<Link> links;
-    adjacency.list(node, toward, limit, links);
-    const auto own = std::ssize(links);
-    if (!directed) adjacency.list(node, opposite(toward), limit, links);
-    if (links.size() >= limit) return std::nullopt;
-    links.erase(
-        std::remove_if(links.begin() + own, links.end(), [](const Link& link) { return link.source == link.target; }),
-        links.end());
-    return links;
+/// Spreads the bits of a hash that may be a small number.
+uint64_t scrambled(uint64_t number) noexcept {
+    number = (number ^ number >> 32U) * 0x9E3779B97F4A7C15U;
+    return number ^ number >> 32U;
 }
 
 }  // namespace
@@ -44,31 +32,53 @@ const Rules& TypedCore::rules() const noexcept { return parts_->rules; }
 uint64_t TypedCore::num_links() const { return parts_->adjacency->size(); }
 std::optional<Link> TypedCore::find_link(EdgeId edge) const { return parts_->adjacency->find(edge); }
 
-std::vector<Link> TypedCore::links_of(NodeId node, Toward toward) const {
-    return *links_at(*parts_->adjacency, parts_->is_directed(), node, toward, no_limit);
+SomeLinks TypedCore::links_of(NodeId node, Toward toward, size_t enough) const {
+    std::vector<Link> links;
+    parts_->adjacency->list(node, toward, enough, links);
+    const auto own = std::ssize(links);
+    if (!parts_->is_directed() && links.size() < enough) parts_->adjacency->list(node, opposite(toward), enough, links);
+    const bool is_all = links.size() < enough;
+    // A self-loop is on both sides. Who gets only some links counts them, so they stay there.
+    const auto is_loop = [](const Link& link) { return link.source == link.target; };
+    if (is_all) links.erase(std::remove_if(links.begin() + own, links.end(), is_loop), links.end());
+    return {std::move(links), is_all};
 }
 
-std::vector<Link> TypedCore::links(std::optional<NodeId> source, std::optional<NodeId> target,
-                                   std::optional<uint64_t> hash) const {
+uint64_t TypedCore::degree(NodeId node, Toward toward) const {
+    const Adjacency& adjacency = *parts_->adjacency;
+    return adjacency.degree(node, toward) + (parts_->is_directed() ? 0 : adjacency.degree(node, opposite(toward)));
+}
+
+SomeLinks TypedCore::links(std::optional<NodeId> source, std::optional<NodeId> target, std::optional<uint64_t> hash,
+                           size_t enough) const {
     const Adjacency& adjacency = *parts_->adjacency;
     const bool directed = parts_->is_directed();
-    std::vector<Link> found;
-    if (source && target) {
-        adjacency.list_between(*source, *target, found);
-        if (!directed && source != target) adjacency.list_between(*target, *source, found);
-        return found;
-    }
     const std::optional<NodeId> end = source ? source : target;
     const Toward toward = source ? Toward::descendants : Toward::ancestors;
-    if (!hash || !parts_->edge_index) return end ? links_of(*end, toward) : adjacency.list_all();
+    const bool uses_index = hash && has_index(Indexed::edges) && !(source && target);
+    std::vector<Link> found;
+    if (!uses_index) {
+        if (source && target) {
+            adjacency.list_between(*source, *target, enough, found);
+            if (!directed && source != target) adjacency.list_between(*target, *source, enough, found);
+        } else if (end) {
+            return links_of(*end, toward, enough);
+        } else {
+            adjacency.list_all(enough, found);
+        }
+        const bool is_all = found.size() < enough;
+        return {std::move(found), is_all};
+    }
 
     // From the end or from the index, whichever has fewer: both are tried with a growing limit.
     std::vector<uint64_t> ids;
-    for (size_t limit = end ? 16 : no_limit; true; limit *= 4) {
-        if (auto links = end ? links_at(adjacency, directed, *end, toward, limit) : std::nullopt)
-            return std::move(*links);
-        ids = ids_with(*parts_->edge_index, *hash, limit);
-        if (ids.size() < limit) break;
+    size_t limit = end ? 16 : enough;
+    for (;; limit *= 4) {
+        if (end) {
+            if (SomeLinks at_end = links_of(*end, toward, limit); at_end.is_all) return at_end;
+        }
+        ids = ids_with(*parts_->index(Indexed::edges), *hash, limit);
+        if (ids.size() < limit || limit >= enough) break;
     }
     for (const uint64_t id : ids) {
         const Link link = adjacency.find({id}).value();
@@ -76,14 +86,14 @@ std::vector<Link> TypedCore::links(std::optional<NodeId> source, std::optional<N
         if (either || (source.value_or(link.source) == link.source && target.value_or(link.target) == link.target))
             found.push_back(link);
     }
-    return found;
+    return {std::move(found), ids.size() < limit};
 }
 
 Expand TypedCore::expander(Toward toward) const {
     const auto one_side = [&](Toward side) -> Expand {
         if (Expand fast = transaction().is_read_only() ? parts_->adjacency->read_ahead(side) : nullptr) return fast;
         return [parts = parts_, side](NodeId node, std::vector<NodeId>& out) {
-            parts->adjacency->list_neighbours(node, side, out);
+            parts->adjacency->list_neighbours(node, side, no_limit, out);
         };
     };
     if (parts_->is_directed()) return one_side(toward);
@@ -91,6 +101,21 @@ Expand TypedCore::expander(Toward toward) const {
         one(node, out);
         other(node, out);
     };
+}
+
+ExpandMany TypedCore::expander_of_many(Toward toward) const {
+    ExpandMany one = transaction().is_read_only() ? parts_->adjacency->read_many(toward) : nullptr;
+    if (!one || parts_->is_directed()) return one;
+    return [one, other = parts_->adjacency->read_many(opposite(toward))](auto nodes, std::vector<uint64_t>& out) {
+        one(nodes, out);
+        other(nodes, out);
+    };
+}
+
+uint64_t TypedCore::triple_hash(const Link& link, uint64_t value_hash) const noexcept {
+    const bool swaps = !parts_->is_directed() && link.target < link.source;
+    const uint64_t with_target = scrambled(scrambled(value_hash) + (swaps ? link.source : link.target).value);
+    return scrambled(with_target + (swaps ? link.target : link.source).value);
 }
 
 bool TypedCore::has_index(Indexed which) const noexcept { return parts_->index(which).has_value(); }

@@ -7,7 +7,8 @@ namespace {
 
 // Their order is that of the stored bits and rows.
 constexpr std::array switches{&Rules::parallel_edges,     &Rules::self_loops,        &Rules::cycles,
-                              &Rules::unique_node_values, &Rules::index_node_values, &Rules::index_edge_values};
+                              &Rules::unique_node_values, &Rules::index_node_values, &Rules::index_edge_values,
+                              &Rules::unique_triples};
 constexpr std::array limits{&Rules::capacity, &Rules::max_in_degree, &Rules::max_out_degree};
 
 }  // namespace
@@ -26,6 +27,7 @@ void require_consistent(const Rules& rules, ValueAbilities abilities) {
             "index_node_values needs == and a std::hash for the values of nodes");
     require(!rules.index_edge_values || (abilities.edges_compare && abilities.edges_hash),
             "index_edge_values needs == and a std::hash for the values of edges");
+    require(!rules.unique_triples || abilities.edges_compare, "unique_triples needs == for the values of edges");
 }
 
 void write_rules(const Rules& rules, NumberTable table) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <memory>
 #include <utility>
 
 #include "teseo/detail/paths/node_set.hpp"
@@ -33,29 +34,54 @@ namespace {
 
 class BreadthFirst {
 public:
-    BreadthFirst(NodeId start, Expand expand) : expand_(std::move(expand)), level_{start} { seen_.insert(start); }
+    BreadthFirst(NodeId start, Expand expand, ExpandMany expand_many)
+        : expand_(std::move(expand)), expand_many_(std::move(expand_many)), level_{start} {
+        seen_.insert(start);
+    }
 
     std::optional<NodeId> operator()() {
-        if (given_ != 0) {
-            const auto before = static_cast<ptrdiff_t>(next_level_.size());
-            expand_(level_[given_ - 1], next_level_);
-            const auto is_old = [&](NodeId node) { return !seen_.insert(node); };
-            next_level_.erase(std::remove_if(next_level_.begin() + before, next_level_.end(), is_old),
-                              next_level_.end());
-        }
-        if (given_ == level_.size()) {
-            level_ = std::exchange(next_level_, {});
-            given_ = 0;
-            if (level_.size() > widest_in_order_found) std::ranges::sort(level_);
-        }
+        if (given_ != 0 && !is_expanded_at_once()) expand_one(level_[given_ - 1]);
+        if (given_ == level_.size()) begin_next_level();
         return level_.empty() ? std::nullopt : std::optional(level_[given_++]);
     }
 
 private:
-    /// A wider level is taken in the order in which its edges are stored.
+    /// A wider level, and the one after it, are taken in the order in which their edges are stored.
     static constexpr size_t widest_in_order_found = 1024;
 
+    bool is_expanded_at_once() const noexcept { return expand_many_ && level_.size() > widest_in_order_found; }
+
+    void expand_one(NodeId node) {
+        const auto before = static_cast<ptrdiff_t>(next_level_.size());
+        expand_(node, next_level_);
+        const auto is_old = [&](NodeId next) { return !seen_.insert(next); };
+        next_level_.erase(std::remove_if(next_level_.begin() + before, next_level_.end(), is_old), next_level_.end());
+    }
+
+    void begin_next_level() {
+        if (is_expanded_at_once()) {
+            level_ = seen_.absorb(neighbours_of_level());
+        } else {
+            if (std::max(level_.size(), next_level_.size()) > widest_in_order_found) std::ranges::sort(next_level_);
+            level_ = std::exchange(next_level_, {});
+        }
+        given_ = 0;
+    }
+
+    NodeSet neighbours_of_level() const {
+        NodeSet neighbours;
+        std::vector<uint64_t> ids;
+        for (std::span rest(level_); !rest.empty(); ids.clear()) {
+            const size_t size = std::min(rest.size(), widest_in_order_found);
+            expand_many_(rest.first(size), ids);
+            rest = rest.subspan(size);
+            for (const uint64_t id : ids) neighbours.insert({id});
+        }
+        return neighbours;
+    }
+
     Expand expand_;
+    ExpandMany expand_many_;
     NodeSet seen_;
     std::vector<NodeId> level_;
     std::vector<NodeId> next_level_;
@@ -168,10 +194,49 @@ private:
     std::vector<NodeId> waiting_;
 };
 
+/// Remembers the neighbours of the node that a walk has given last.
+class Lookahead {
+public:
+    explicit Lookahead(ChangingGraph graph) : graph_(std::move(graph)), writes_at_start_(graph_.writes()) {}
+
+    /// Returns false if the node has been erased.
+    bool arrive(NodeId node) {
+        neighbours_.clear();
+        writes_ = graph_.writes();
+        if (writes_ != writes_at_start_ && !graph_.contains(node)) return false;
+        graph_.expand(node, neighbours_);
+        return true;
+    }
+
+    void leave(NodeId node, std::vector<NodeId>& out) const {
+        if (graph_.writes() != writes_ && graph_.contains(node)) {
+            graph_.expand(node, out);
+        } else {
+            out.insert(out.end(), neighbours_.begin(), neighbours_.end());
+        }
+    }
+
+private:
+    const ChangingGraph graph_;
+    const uint64_t writes_at_start_;
+    uint64_t writes_ = 0;
+    std::vector<NodeId> neighbours_;
+};
+
 }  // namespace
 
-NodeSource traverse(NodeId start, Order order, Expand expand) {
-    if (order == Order::breadth_first) return BreadthFirst(start, std::move(expand));
+NodeSource beside_writes(ChangingGraph graph, const std::function<NodeSource(Expand)>& make) {
+    const auto lookahead = std::make_shared<Lookahead>(std::move(graph));
+    return
+        [lookahead, next = make([lookahead](NodeId node, std::vector<NodeId>& out) { lookahead->leave(node, out); })] {
+            std::optional<NodeId> node = next();
+            while (node && !lookahead->arrive(*node)) node = next();
+            return node;
+        };
+}
+
+NodeSource traverse(NodeId start, Order order, Expand expand, ExpandMany expand_many) {
+    if (order == Order::breadth_first) return BreadthFirst(start, std::move(expand), std::move(expand_many));
     return DepthFirst(start, std::move(expand));
 }
 
@@ -184,7 +249,7 @@ NodeSource ancestors_first(NodeSource roots, Expand ancestors, std::function<voi
 }
 
 std::optional<std::vector<NodeId>> find_cycle(NodeId node, const std::vector<NodeId>& new_ancestors,
-                                              const Expand& descendants, const Expand& ancestors) {
+                                              const ExpandUpTo& descendants, const ExpandUpTo& ancestors) {
     return search_both_ways(node, new_ancestors, descendants, ancestors);
 }
 

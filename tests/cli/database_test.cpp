@@ -66,6 +66,13 @@ TEST_CASE("replicas meet through directories and through files", "[cli]") {
     CAPTURE(met.err);
     CHECK(met.out == "# Directed graph\n# Nodes: 3 Edges: 2\n1 2 0.5\n2 4 1\n");
     CHECK(has_text(met.err, "forgot 2 "));
+    const Finished asked = shell(scratch, R"(set -e
+        teseo replica create d --id 4; teseo replica summary a -o a.sum; echo + 4 5 | teseo apply a -
+        teseo replica export a --for a.sum -o latest >/dev/null; teseo replica merge d latest || true
+        teseo replica summary d -o - | teseo replica export a --for - -o - | teseo replica merge d -; teseo convert d -)");
+    CHECK(has_text(asked.err, "have not been merged here"));
+    CHECK(asked.out == "# Directed graph\n# Nodes: 4 Edges: 3\n1 2 0.5\n2 4 1\n4 5 1\n");
+    CHECK(has_text(shell(scratch, "teseo replica export a --for a.sum -o a.sum").err, "a.sum"));
     CHECK(has_text(shell(scratch, "echo 1 2 | teseo load a -").err, "holds a replica"));
     CHECK(has_text(shell(scratch, "head -c 20 first | teseo replica merge b -").err, "damaged or cut short"));
     CHECK(has_text(shell(scratch, "teseo replica create c --id 3 --bias remove && teseo replica merge c a").err,

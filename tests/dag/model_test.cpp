@@ -26,6 +26,8 @@ struct DagModel {
         Updatability kind;
         Nodes ancestors;
         bool deleted = false;
+
+        bool operator==(const Node&) const = default;
     };
 
     Nodes relatives(NodeId node, Toward toward) const {
@@ -72,11 +74,12 @@ struct DagModel {
     }
 
     void sweep() {
-        for (auto at = nodes.begin(); at != nodes.end();) {
-            const bool goes = at->second.deleted && relatives(at->first, Toward::descendants).empty();
-            if (goes) nodes.erase(at);
-            at = goes ? nodes.begin() : std::next(at);
+        const auto is_deleted = [&](NodeId node) { return nodes.at(node).deleted; };
+        Nodes unheld;
+        for (const auto& [id, node] : nodes) {
+            if (node.deleted && std::ranges::all_of(reach(id, Toward::descendants), is_deleted)) unheld.push_back(id);
         }
+        for (const NodeId id : unheld) nodes.erase(id);
     }
 
     std::map<NodeId, Node> nodes;
@@ -187,6 +190,15 @@ Version edit_version(const Version& from, Random& random) {
     const Amounts dag = from.first.edit([&](Amounts::Editor& editor) {
         for (uint64_t edits = 1 + random.below(1 + random.below(6)); edits-- > 0;) edit_once(editor, model, random);
     });
+    std::set<NodeId> changed;
+    const auto add_own = [&](const DagModel& one, const DagModel& other) {
+        for (const auto& [id, node] : one.nodes) {
+            if (!other.nodes.contains(id) || other.nodes.at(id) != node) changed.insert(id);
+        }
+    };
+    add_own(model, from.second);
+    add_own(from.second, model);
+    expect(std::ranges::equal(dag.changed_nodes(from.first), changed), "the changed nodes agree");
     return {dag, model};
 }
 

@@ -14,7 +14,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     std::string bytes;
     if (data[0] != 0) {
         bytes = "TESEOCHG";
-        detail::put_fixed(bytes, uint32_t{1});
+        detail::put_fixed(bytes, uint32_t{1} + data[0] % 2U);
         detail::put_fixed(bytes, detail::crc32c(body));
     }
     bytes += body;

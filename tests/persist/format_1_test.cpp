@@ -329,6 +329,26 @@ TEST_CASE("1.0's replicas keep their times, tombstones and cursors", "[persist][
     });
 }
 
+TEST_CASE("1.0's replicas are read as they are, and are the same once a writer has rewritten them",
+          "[persist][format-1]") {
+    const OldDatabase old;
+    const auto contents = [](const Transaction& tx) {
+        const Replica replica = Replica::open(tx, "adds win");
+        return std::tuple(replica.changes_since(), replica.cursor(), replica.clock(), replica.times(4),
+                          read_graph(replica.graph()), Replica::open(tx, "removes win").changes_since());
+    };
+    const auto before = contents(old.open().start_transaction(true));
+    CHECK(std::get<0>(before) == read_file(format_1_file("adds-win.changes")));
+    {
+        Teseo database = old.open();
+        const Transaction snapshot = database.start_transaction(true);
+        CHECK((contents(database.start_transaction()) == before));  // rolled back
+        database.transact([&](Transaction& tx) { CHECK((contents(tx) == before)); });
+        CHECK((contents(snapshot) == before));
+    }
+    old.reopen([&](Teseo& database) { CHECK((contents(database.start_transaction(true)) == before)); });
+}
+
 TEST_CASE("1.0's change sets merge to the replicas that they came from", "[persist][format-1]") {
     OldDatabase().open().transact([](Transaction& tx) {
         Replica adds = Replica::create(tx, "new adds", 1, Bias::add, Direction::directed);

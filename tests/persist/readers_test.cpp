@@ -223,6 +223,12 @@ TEST_CASE("what has been dropped leaves the disk", "[persist][drop]") {
     const bool is_table = GENERATE(false, true);
     SimulatedDisk disk;
     FileSet after_crash;
+    bool is_dropping = false;
+    // Checkpoints sync too, on another thread and at any time.
+    disk.before_call = [&, own = std::this_thread::get_id()](std::string_view call) {
+        if (std::this_thread::get_id() == own && is_dropping && call == "sync") after_crash = disk.cached();
+        return false;
+    };
     {
         Teseo database = disk.open();
         fill(database, {1, 2}, {{1, 2}});
@@ -237,11 +243,9 @@ TEST_CASE("what has been dropped leaves the disk", "[persist][drop]") {
                 [](Transaction& tx) { tx.create_table<std::string>("large").put({0}, std::string(3'000'000, 'x')); });
         database.checkpoint();
         CHECK(bytes_in(disk.cached()) > 10'000);
-        disk.before_call = [&](std::string_view call) {
-            if (call == "sync" && after_crash.empty()) after_crash = disk.cached();
-            return false;
-        };
+        is_dropping = true;
         database.transact([](Transaction& tx) { tx.drop("large"); });
+        is_dropping = false;
         CHECK(eventually([&] { return bytes_in(disk.cached()) < 1000; }));
     }
     SimulatedDisk crashed(after_crash);

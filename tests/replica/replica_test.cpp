@@ -220,7 +220,8 @@ TEST_CASE("a long transaction leaves a few versions for each element, and no mor
     create_in(database, 1);
     Replica replica = Replica::open(database.start_transaction(), "r");
     for (uint64_t vertex = 0; vertex < 300; ++vertex) replica.add_vertex(vertex);
-    CHECK(database.statistics().versions < 3 * 300 + 50);
+    // Its rows in "adds", "entries", "removes", the journal and the live graph.
+    CHECK(database.statistics().versions < 5 * 300 + 50);
 }
 
 TEST_CASE("the clock stays ahead of all that has been seen, also after a restart and a purge", "[replica]") {
@@ -241,8 +242,132 @@ TEST_CASE("the clock stays ahead of all that has been seen, also after a restart
     replica.add_vertex(1);
     replica.remove_vertex(1, far_future);
     CHECK(replica.graph().has_vertex(1));
-    replica.add_vertex(2, UINT64_MAX);
-    CHECK_THROWS_AS(replica.add_vertex(3), LogicalError);
+    CHECK(replica.times(1) == Replica::Times{far_future + 1, std::nullopt});
+    CHECK(replica.clock() == far_future + 1);
+}
+
+TEST_CASE("no time stops the clock", "[replica]") {
+    const uint64_t late = GENERATE(as<uint64_t>(), UINT64_MAX, UINT64_MAX - 1, UINT64_MAX - 5, uint64_t{1} << 63U);
+    Transaction tx = Teseo().start_transaction();
+    Replica peer = Replica::create(tx, "peer", 1, Bias::remove);
+    Replica here = Replica::create(tx, "here", 2, Bias::remove);
+    peer.remove_vertex(7, late);
+    here.merge(peer);
+    here.purge(UINT64_MAX);
+    for (int i = 0; i < 20; ++i) {
+        (i % 2 == 0 ? here : peer).add_vertex(1);
+        here.merge(peer);
+        peer.merge(here);
+        CHECK(here.graph().has_vertex(1));
+        here.remove_vertex(1);
+        peer.merge(here);
+        CHECK_FALSE(peer.graph().has_vertex(1));
+    }
+    here.add_vertex(7);
+    CHECK(here.graph().has_vertex(7) == (late != UINT64_MAX));
+}
+
+TEST_CASE("an echo does not revive what a purge has forgotten", "[replica]") {
+    Transaction tx = Teseo().start_transaction();
+    Replica here = Replica::create(tx, "here", 1);
+    for (const uint64_t vertex : {1U, 2U}) here.add_vertex(vertex, 1);
+    const uint64_t cursor = here.cursor();
+    here.add_edge(1, 2, 0.5, 2);
+    const std::string echo = here.changes_since(cursor);
+    here.remove_vertex(1, 3);
+    here.add_vertex(1, 4);
+    CHECK(here.times(1, 2) == Replica::Times{2, std::nullopt});
+    CHECK(here.purge(10) == 1);
+    CHECK(here.forgotten_before() == 4);
+    const std::string purged = here.changes_since();
+    here.merge_changes(echo);
+    here.remove_vertex(1, 3);
+    CHECK(here.changes_since() == purged);
+    here.add_edge(1, 2, 0.5, 4);
+    CHECK(here.graph().has_edge(1, 2));
+}
+
+TEST_CASE("with summaries a change reaches each replica once, and a skipped one is noticed", "[replica]") {
+    Transaction tx = Teseo().start_transaction();
+    std::vector<Replica> sites;
+    for (const uint64_t id : {uint64_t{0}, uint64_t{7}, UINT64_MAX})
+        sites.push_back(Replica::create(tx, std::to_string(id), id));
+    for (uint64_t vertex = 0; vertex < 1000; ++vertex) sites[vertex % 3].add_vertex(vertex);
+    size_t sent = 0;
+    for (size_t turn = 0; turn < 27; ++turn) {
+        const std::string changes = sites[turn / 3 % 3].changes_for(sites[turn % 3].summary());
+        sites[turn % 3].merge_changes(changes);
+        sent += changes.size();
+    }
+    const std::string all = sites[0].changes_since();
+    CHECK(sites[1].changes_since() == all);
+    CHECK(sites[2].changes_since() == all);
+    CHECK(sent < 5 * all.size() / 2);
+
+    // One way, where the sender goes by its own summaries.
+    std::vector<std::string> under_way;
+    for (uint64_t vertex = 0; vertex < 2; ++vertex) {
+        const std::string before = sites[0].summary();
+        sites[0].remove_vertex(vertex);
+        under_way.push_back(sites[0].changes_for(before));
+    }
+    CHECK_THROWS_AS(sites[1].merge_changes(under_way[1]), LogicalError);
+    CHECK(sites[1].changes_since() == all);
+    for (const size_t at : {0U, 1U, 0U}) sites[1].merge_changes(under_way[at]);
+    CHECK(sites[1].changes_since() == sites[0].changes_since());
+
+    const Replica restored = Replica::create(tx, "restored", 0);
+    CHECK_THROWS_AS(restored.changes_for(sites[1].summary()), LogicalError);
+    CHECK_THROWS_AS(sites[1].changes_for(all), LogicalError);
+    CHECK_THROWS_AS(sites[1].merge_changes(restored.summary()), LogicalError);
+}
+
+TEST_CASE("replicas converge through lost, repeated and reordered changes for summaries, and purges", "[replica]") {
+    Random random(GENERATE(range(0U, 6U)));
+    const Bias bias = random.percent(50) ? Bias::add : Bias::remove;
+    const Direction direction = random.percent(50) ? Direction::directed : Direction::undirected;
+    std::array<Teseo, 4> sites;
+    for (size_t site = 0; site < sites.size(); ++site) create_in(sites[site], site, bias, direction);
+    std::vector<std::pair<size_t, std::string>> ever_sent;
+    const auto send = [&](size_t from, size_t to) -> const std::string& {
+        const Replica sender = reader_of(sites[from]);
+        const std::string summary = reader_of(sites[to]).summary();
+        return ever_sent.emplace_back(to, random.percent(90) ? sender.changes_for(summary) : sender.changes_since())
+            .second;
+    };
+    std::vector<Operation> history;
+    for (uint64_t step = 1; step <= 100 + scaled(300); ++step) {
+        const size_t site = random.below(sites.size());
+        const Operation& operation = history.emplace_back(random_operation(random, site, step));
+        sites[site].transact([&](Transaction& tx) { operation.apply(Replica::open(tx, "r")); });
+        const size_t to = random.below(sites.size());
+        if (const std::string& changes = send(site, to); random.percent(50)) deliver(sites[to], changes);
+        const auto& [receiver, old] = random.pick(ever_sent);
+        deliver(sites[receiver], old);
+        if (step % 50 != 0) continue;
+        for (size_t turn = 0; turn < 8; ++turn) deliver(sites[(turn + 1) % 4], send(turn % 4, (turn + 1) % 4));
+        for (Teseo& database : sites) {
+            REQUIRE(read_graph(reader_of(database).graph()) == by_the_rules(history, bias, direction));
+            if (random.percent(50))
+                database.transact([&](Transaction& tx) { Replica::open(tx, "r").purge(step / 20); });
+        }
+    }
+}
+
+TEST_CASE("merges from one peer into different elements do not conflict", "[replica]") {
+    Teseo database;
+    create_in(database, 1);
+    std::vector<Transaction> open;
+    for (uint64_t vertex = 1; vertex < 4; ++vertex) {
+        Transaction elsewhere = Teseo().start_transaction();
+        Replica peer = Replica::create(elsewhere, "r", 99);
+        peer.add_edge(0, vertex, 2);
+        Replica here = Replica::open(open.emplace_back(database.start_transaction()), "r");
+        here.merge_changes(peer.changes_for(here.summary()));
+    }
+    for (Transaction& tx : open) tx.commit();
+    CHECK(reader_of(database).times(0, 3).added.has_value());
+    CHECK(database.statistics().conflicts == 0);
 }
 
 TEST_CASE("changes follow what has changed, and bad ones are refused with no effect", "[replica]") {

@@ -40,6 +40,13 @@ public:
         if (random.below(300) == 0) {
             rewrite(session, [&](const Facts&) { layer::revert(table, older); });
             test::expect(facts(session.transaction) == facts(older), "revert() brings back what was");
+        } else if (random.below(60) == 0) {
+            // It empties whole segments, which scans then skip.
+            const Facts doomed = rows(table, {at.first}, {at.first + 1});
+            session.saw({key(row, at.first), 3}, doomed);
+            test::expect(table.erase_range({at.first}, {at.first + 1}) == doomed.size(),
+                         "a range erase counts its rows");
+            for (const auto& [gone, value] : doomed) session.wrote(gone, std::nullopt);
         } else if (random.percent(60)) {
             const uint64_t number = random.below(1'000'000);
             table.put(at, value_of(number));
@@ -82,6 +89,12 @@ private:
             test::expect(found.empty() || found.rbegin()->first < fact, "a scan ascends");
             found[fact] = number_in(value);
         });
+        auto next = found.rbegin();
+        table.scan_reverse(from, to, [&](TableKey at, const T&) {
+            test::expect(next != found.rend() && next++->first == key(row, at.first, at.second),
+                         "a reverse scan descends");
+        });
+        test::expect(next == found.rend(), "a reverse scan misses nothing");
         return found;
     }
 };

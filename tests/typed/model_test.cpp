@@ -57,6 +57,7 @@ struct EdgeList {
         const auto is_allowed = [&](const Labelled::Edge& edge) {
             return (rules.self_loops || edge.source != edge.target) &&
                    (rules.parallel_edges || matching({edge.source, edge.target}).size() == 1) &&
+                   (!rules.unique_triples || matching({edge.source, edge.target, edge.value}).size() == 1) &&
                    (rules.cycles || !reach(edge.target, edge.id).contains(edge.source));
         };
         return nodes.size() <= rules.capacity.value_or(999) &&
@@ -77,6 +78,7 @@ Rules random_rules(Random& random, Storage storage, bool fixed) {
                 .unique_node_values = random.percent(30),
                 .index_node_values = random.percent(50),
                 .index_edge_values = random.percent(50)};
+    rules.unique_triples = random.percent(40);
     if (fixed) rules.capacity = 7;
     if (random.percent(30)) rules.max_in_degree = 3;
     if (random.percent(30)) rules.max_out_degree = rules.direction == Direction::directed ? 2 : 3;
@@ -125,6 +127,13 @@ void write_both(Labelled& graph, EdgeList& model, Random& random) {
     } else if (const EdgeId id = edge.id; choice < 94) {
         model.edges.push_back({{UINT64_MAX}, edge.target, edge.source, edge.value});
         model.edges.back().id = graph.insert_reversed(id);
+    } else if (choice < 96) {
+        const Labelled::Pattern pattern = random_pattern(model, random);
+        const std::vector<Labelled::Edge> matches = model.matching(pattern);
+        const EdgeId erased = graph.erase_first(pattern).value_or(EdgeId{});
+        expect(matches.empty() ? erased == EdgeId{} : std::ranges::count(matches, erased, &Labelled::Edge::id) == 1,
+               "one that matches is erased");
+        std::erase_if(model.edges, [&](const Labelled::Edge& other) { return other.id == erased; });
     } else if (choice < 98) {
         graph.erase_edge(id);
         std::erase_if(model.edges, [&](const Labelled::Edge& other) { return other.id == id; });
@@ -154,6 +163,10 @@ void compare(const Labelled& graph, const EdgeList& model, Random& random) {
     }
     const auto& chosen = random.pick(model.nodes);
     REQUIRE(graph.value(chosen.first) == chosen.second);
+    const auto out = static_cast<uint64_t>(std::ranges::count(model.edges, chosen.first, &Labelled::Edge::source));
+    const auto in = static_cast<uint64_t>(std::ranges::count(model.edges, chosen.first, &Labelled::Edge::target));
+    REQUIRE(graph.degree(chosen.first) == (model.directed() ? out : out + in));
+    REQUIRE(graph.in_degree(chosen.first) == (model.directed() ? in : out + in));
     REQUIRE(std::ssize(graph.nodes_with(chosen.second)) ==
             std::ranges::count_if(model.nodes, [&](const auto& entry) { return entry.second == chosen.second; }));
     REQUIRE(std::ranges::is_permutation(

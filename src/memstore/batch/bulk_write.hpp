@@ -135,6 +135,7 @@ private:
             [[maybe_unused]] const size_t segments = window.cut(0);
             assert(segments <= window.positions().size() + most_growth);
             leaf.heat_up();
+            tree_.empty_stretches().forget({key_of(arrivals, begin), key_of(arrivals, end - 1)});
             window.replace();
         } catch (...) {
             for (const Code code : admitted) tree_.layout().on_clean(code, false);

@@ -76,6 +76,14 @@ public:
         }
     }
 
+    /// After find_rows<changing>(), where it is not known yet what will be written.
+    void load_for_any_write() const noexcept {
+        for (const End& end : ends_) {
+            end.prefetch_weight();
+            end.segment().prefetch_append();
+        }
+    }
+
     // For a read, these come after load_leaves() instead.
 
     /// Either row will do. That of the smaller vertex takes less searching.
@@ -88,11 +96,7 @@ public:
     /// Optional, once the segment's head is there.
     void load_either_run() noexcept { ends_[searched_].prefetch_search(); }
     /// Optional, once the run is there.
-    void load_either_weight() const noexcept {
-        const End& end = ends_[searched_];
-        const size_t row = end.segment().find(end.probe.id, end.target.code, end.target.run);
-        if (row != Segment<Slot>::no_row) prefetch(end.segment().payload_at(row));
-    }
+    void load_either_weight() const noexcept { ends_[searched_].prefetch_weight(); }
 
     template <Wanted wanted>
     Sighting read(Viewpoint viewpoint) const noexcept {
@@ -201,6 +205,11 @@ private:
             target.run = segment().rows_with(probe.id);
             segment().prefetch_codes(target.run);
             segment().prefetch_tail_codes();
+        }
+
+        void prefetch_weight() const noexcept {
+            const size_t row = segment().find(probe.id, target.code, target.run);
+            if (row != Segment<Slot>::no_row) prefetch(segment().payload_at(row));
         }
     };
 

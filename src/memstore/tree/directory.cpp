@@ -122,6 +122,9 @@ LockedLeaf Directory::lock_leaf(Key key, Leaf* guess) const noexcept {
 void Directory::replace(Leaf& leaf, Interval positions, std::span<SegmentHeader* const> fresh, Heap& heap) noexcept {
     SegmentList list;
     const std::span<SegmentHeader* const> old = list_segments(leaf, positions, list);
+    if (std::ranges::any_of(old, [](const SegmentHeader* one) { return one->has(SegmentHeader::known_empty); })) {
+        for (SegmentHeader* segment : fresh) segment->set(SegmentHeader::known_empty, true);
+    }
     // The old ones stay locked meanwhile, so none can pass for current once a fresh one has been written to.
     leaf.adopt(fresh, positions.begin);
     leaf.splice(positions, fresh);
@@ -137,7 +140,7 @@ void Directory::drop_tally(SegmentHeader& segment) const noexcept {
     if (locked.leaf.segment(at) != &segment) return;
     const std::scoped_lock lock(segment.latch());
     locked.leaf.set_tally(at, Leaf::no_tally, Timestamp::origin);
-    segment.set_tallied(false);
+    segment.set(SegmentHeader::tallied, false);
 }
 
 void Directory::split(Leaf& leaf, Heap& heap) {

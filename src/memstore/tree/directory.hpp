@@ -6,6 +6,7 @@
 #include <span>
 
 #include "base/heap.hpp"
+#include "base/pipeline.hpp"
 #include "base/shared_array.hpp"
 #include "index/radix_tree.hpp"
 #include "memstore/tree/leaf.hpp"
@@ -64,6 +65,30 @@ public:
             start.store(leaf->fence(at).first < key.first ? found : moved(hint, 1));
         }
         return {leaf->segment(at), found};
+    }
+
+    /// Gives each of a few targets a guess as its `place`, for its `key`, with no hint to go by. The searches in their
+    /// leaves take their steps in turns.
+    template <class Target>
+    void guess_each(std::span<Target> targets) const noexcept {
+        struct Search {
+            const Leaf* leaf;
+            size_t low;
+            size_t width;
+        };
+        in_groups<Search>(targets.size(), [&](size_t begin, std::span<Search> searches) {
+            for (size_t at = 0; at < searches.size(); ++at) searches[at].leaf = &indexed_leaf(targets[begin + at].key);
+            for (Search& search : searches) search = {search.leaf, 0, search.leaf->size()};
+            for (size_t widest = Leaf::capacity; widest > 1; widest -= widest / 2) {
+                for (size_t at = 0; at < searches.size(); ++at) {
+                    auto& [leaf, low, width] = searches[at];
+                    low += leaf->fence(low + width / 2) <= targets[begin + at].key ? width / 2 : 0;
+                    width -= width / 2;
+                }
+            }
+            for (size_t at = 0; const auto& [leaf, low, width] : searches)
+                targets[begin + at++].place = {leaf->segment(low), make_hint(*leaf, low)};
+        });
     }
 
     /// The segment whose range has `key`. It may be obsolete by the time its latch is looked at.

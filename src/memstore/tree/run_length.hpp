@@ -18,11 +18,8 @@ size_t count_and_tally(const Tree<Layout>& tree, Leaf& leaf, size_t at, Viewpoin
     auto& segment = static_cast<Segment<typename Layout::Code>&>(*leaf.segment(at));
     {
         const std::scoped_lock lock(segment.latch());
-        const UndoSet* set = segment.undo_set();
-        const Timestamp newest =
-            std::max(segment.marks().latest_write(), set != nullptr ? set->newest : Timestamp::origin);
-        if (newest <= viewpoint.time) {
-            segment.set_tallied(true);
+        if (const Timestamp newest = latest_write(segment); newest <= viewpoint.time) {
+            segment.set(SegmentHeader::tallied, true);
             leaf.set_tally(at, static_cast<uint16_t>(segment.present_rows()), newest);
             return leaf.tally(at);
         }

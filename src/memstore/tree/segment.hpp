@@ -107,9 +107,14 @@ public:
         return (undo != nullptr && !viewpoint.sees(undo->stamp())) || came_later(row, viewpoint);
     }
 
-    /// Whether the leaf may have noted the number of rows, which a writer has to take back first.
-    bool is_tallied() const noexcept { return tallied_; }
-    void set_tallied(bool tallied) noexcept { tallied_ = tallied; }
+    /// What readers may have noted of the segment elsewhere, which a writer has to take back first.
+    enum Note : uint8_t {
+        tallied = 1,      ///< the number of its rows, in its leaf
+        known_empty = 2,  ///< that it has none, in the tree's EmptyStretches
+    };
+    bool has_notes() const noexcept { return notes_ != 0; }
+    bool has(Note note) const noexcept { return (notes_ & note) != 0; }
+    void set(Note note, bool holds) noexcept { notes_ = static_cast<uint8_t>(holds ? notes_ | note : notes_ & ~note); }
 
     size_t runs() const noexcept { return runs_; }
     /// The rows of the sorted part are numbered first, then those of the tail.
@@ -192,7 +197,7 @@ private:
     const uint8_t tail_limit_;
     Racy<uint8_t> tail_rows_{0};
     Racy<uint16_t> position_{0};
-    bool tallied_ = false;
+    uint8_t notes_ = 0;
     const KeyRange range_;
     // The third.
     Marks marks_;
@@ -355,6 +360,7 @@ public:
         constexpr size_t bytes = geometry::segment_bytes - fullest_rows * sizeof(uint64_t);
         prefetch<bytes / geometry::cache_line>(this);
     }
+    void prefetch_runs() const noexcept { prefetch(body_.data(), runs() * run_bytes); }
     void prefetch_codes(Interval rows) const noexcept { prefetch(codes() + rows.begin, rows.size() * sizeof(Code)); }
     /// All but the last line, which prefetch_pages() has.
     void prefetch_tail_codes() const noexcept {

@@ -50,6 +50,11 @@ public:
         return current;
     }
 
+    bool chose_none() const noexcept {
+        const size_t rows = segment_.sorted_rows() + tail_rows_;
+        return hides_any_ ? hidden_.next_outside(0, rows) == rows : rows == 0;
+    }
+
     /// How many chosen rows lie in `range`.
     size_t count(const KeyRange& range) const noexcept {
         const Interval rows = rows_in(range, segment_.runs_between(range.low.first, range.high.first));

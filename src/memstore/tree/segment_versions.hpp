@@ -163,6 +163,19 @@ Timestamp prune_versions(Segment<typename Layout::Code>& segment, const Layout& 
     return std::max(segment.marks().newest(), prune_undo_set(segment, layout, horizon, again, heap));
 }
 
+/// No write that has a version here is later. It is `Timestamp::never` while one is open.
+inline Timestamp latest_write(const SegmentHeader& segment) noexcept {
+    Timestamp time = segment.marks().latest_write();
+    const UndoSet* set = segment.undo_set();
+    if (set == nullptr) return time;
+    if (set->newest != Timestamp::never) return std::max(time, set->newest);
+    for (const Undo& undo : set->elements()) time = std::max(time, undo.stamp().time());
+    if (const CohortSet* cohorts = segment.cohorts()) {
+        for (const Cohort& cohort : cohorts->elements()) time = std::max(time, cohort.stamp().time());
+    }
+    return time;
+}
+
 /// Calls `visit(row)` for the rows with a write that `viewpoint` does not see; for some of them, twice.
 template <class Visit>
 void for_each_unseen_row(const SegmentHeader& segment, Viewpoint viewpoint, Visit&& visit) {

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "memstore/tree/directory.hpp"
+#include "memstore/tree/empty_stretches.hpp"
 #include "memstore/tree/rebalancer.hpp"
 #include "memstore/tree/segment.hpp"
 #include "memstore/tree/segment_reader.hpp"
@@ -50,6 +51,9 @@ struct Sighting {
     RowState state;
     bool contested = false;  ///< writing it would be a conflict
 };
+
+/// The order in which a scan takes the segments. The rows of each ascend either way.
+enum class Heading { up, down };
 
 /// How far a scan has come. It holds no pointer, so it stays valid while a callback runs.
 struct ScanPosition {
@@ -97,6 +101,7 @@ public:
     Directory& directory() noexcept { return directory_; }
     /// Its bookmarks and shortcut are no part of what the tree holds.
     Journal& journal() const noexcept { return journal_; }
+    EmptyStretches& empty_stretches() const noexcept { return empty_stretches_; }
     static Segment<Code>& segment_at(Place place) noexcept { return static_cast<Segment<Code>&>(*place.segment); }
 
     /// Finds the way to a row, and starts loading its segment.
@@ -190,8 +195,8 @@ public:
     /// Locks the segment whose range has `key`, and drops the marks that earlier writers have left there.
     [[gnu::always_inline]] Place lock_for_writing(Writer& writer, Key key, Place guess) const noexcept {
         guess = directory_.lock(key, guess);
-        if (guess.segment->is_tallied()) [[unlikely]]
-            guess = lock_without_tally(key, guess);
+        if (guess.segment->has_notes()) [[unlikely]]
+            guess = lock_without_notes(key, guess);
         Marks& marks = guess.segment->marks();
         if (!marks.empty() && (Layout::follows_versions || !marks.drop_only(Timestamp::origin))) [[unlikely]]
             drop_old_marks(segment_at(guess), writer);
@@ -205,6 +210,7 @@ public:
         const std::scoped_lock lock(std::adopt_lock, segment.latch());
         const size_t row = find_row(segment, target);
         segment.leaf()->heat_up();
+        forget_emptiness(segment);
         if (layout_.boxed) Disposal{heap, true}(segment.state(row));
         first ? pop_version(segment, row, layout_, heap) : segment.set_state(row, own_before);
     }
@@ -224,29 +230,34 @@ public:
 
     /// Calls `visit(reader, range)` for the next segment of a scan that is not done. The reader has chosen the rows
     /// that `viewpoint` sees; if `payloads` is not null, theirs are in it.
-    template <class Visit>
+    template <Heading heading = Heading::up, class Visit>
     void scan_segment(ScanPosition& position, Viewpoint viewpoint, Payloads* payloads, Visit&& visit) const {
+        constexpr bool up = heading == Heading::up;
         for (;;) {
-            const Place place = directory_.find(position.rest.low, position.hint);
+            const Place place = directory_.find(up ? position.rest.low : position.rest.high, position.hint);
             position.hint = place.hint;
-            if (place.segment->range().high < position.rest.high) directory_.prefetch_onward(place.hint);
+            if (up && place.segment->range().high < position.rest.high) directory_.prefetch_onward(place.hint);
             SegmentReader<Layout> reader(segment_at(place), layout_);
             if (!reader.choose_visible(viewpoint, position.rest, payloads)) continue;
             visit(reader, position.rest);
-            advance(position, *place.segment);
+            advance<heading>(position, place.segment->range());
+            if (!position.done && reader.chose_none()) [[unlikely]]
+                advance<heading>(position, empty_keys_around(*place.segment, viewpoint));
             return;
         }
     }
 
     /// Calls `visit(first, code, payload)` for the rows that `viewpoint` sees in the next segment of a scan.
-    template <class Visit>
+    template <Heading heading = Heading::up, class Visit>
     void scan_rows(ScanPosition& position, Viewpoint viewpoint, Visit&& visit) const {
         Payloads payloads;
-        scan_segment(position, viewpoint, &payloads, [&](const SegmentReader<Layout>& reader, const KeyRange& range) {
-            reader.for_each(range, [&](uint64_t first, Interval rows) {
-                for (size_t row = rows.begin; const Code code : reader.codes(rows)) visit(first, code, payloads[row++]);
-            });
-        });
+        scan_segment<heading>(position, viewpoint, &payloads,
+                              [&](const SegmentReader<Layout>& reader, const KeyRange& range) {
+                                  reader.for_each(range, [&](uint64_t first, Interval rows) {
+                                      for (size_t row = rows.begin; const Code code : reader.codes(rows))
+                                          visit(first, code, payloads[row++]);
+                                  });
+                              });
     }
 
     /// Calls `visit(segment)`, with the latch held, for each segment that overlaps `range`, until it returns false. It
@@ -259,7 +270,7 @@ public:
             position.hint = place.hint;
             if (place.segment->range().high < range.high) directory_.prefetch_onward(place.hint);
             if (!call<Visit, Segment<Code>&>(visit, segment_at(place))) return;
-            advance(position, *place.segment);
+            advance<Heading::up>(position, place.segment->range());
         }
     }
 
@@ -335,14 +346,36 @@ private:
             prune_marks(segment, layout_, writer.worker.horizon(), writer.worker.heap());
     }
 
-    /// For a locked segment that is tallied.
-    [[gnu::noinline]] Place lock_without_tally(Key key, Place place) const noexcept {
-        while (place.segment->is_tallied()) {
+    /// For a locked segment that has notes.
+    [[gnu::noinline]] Place lock_without_notes(Key key, Place place) const noexcept {
+        while (place.segment->has(SegmentHeader::tallied)) {
             place.segment->latch().unlock();
             directory_.drop_tally(*place.segment);
             place = directory_.lock(key, place);
         }
+        forget_emptiness(*place.segment);
         return place;
+    }
+
+    void forget_emptiness(SegmentHeader& locked) const noexcept {
+        if (!locked.has(SegmentHeader::known_empty)) return;
+        empty_stretches_.forget(locked.range());
+        locked.set(SegmentHeader::known_empty, false);
+    }
+
+    /// For a segment in which the viewpoint has just seen no row: its keys, and as many on both sides as are known to
+    /// have none either.
+    [[gnu::noinline]] KeyRange empty_keys_around(SegmentHeader& segment, Viewpoint viewpoint) const noexcept {
+        const KeyRange& keys = segment.range();
+        std::optional<KeyRange> known = empty_stretches_.around(keys.low, viewpoint);
+        if ((!known || known->high < keys.high) && segment.latch().lock_if_current()) {
+            const std::scoped_lock lock(std::adopt_lock, segment.latch());
+            const Timestamp newest = segment.present_rows() == 0 ? latest_write(segment) : Timestamp::never;
+            segment.set(SegmentHeader::known_empty, true);
+            empty_stretches_.note(keys, newest <= viewpoint.time ? std::optional(newest) : std::nullopt, viewpoint);
+            known = empty_stretches_.around(keys.low, viewpoint);
+        }
+        return known ? KeyRange{known->low, std::max(known->high, keys.high)} : keys;
     }
 
     static void add_mark(Segment<Code>& segment, size_t row, bool is_addition, const Writer& writer) noexcept {
@@ -380,15 +413,23 @@ private:
         }
     }
 
-    static void advance(ScanPosition& position, const SegmentHeader& past) noexcept {
-        position.done = position.rest.high <= past.range().high;
-        if (!position.done) position.rest.low = past.range().high.next();
+    template <Heading heading>
+    static void advance(ScanPosition& position, const KeyRange& past) noexcept {
+        KeyRange& rest = position.rest;
+        position.done = heading == Heading::up ? rest.high <= past.high : past.low <= rest.low;
+        if (position.done) return;
+        if constexpr (heading == Heading::up) {
+            rest.low = past.high.next();
+        } else {
+            rest.high = past.low.previous();
+        }
     }
 
     const Layout layout_;
     Arenas& arenas_;
     Directory directory_;
     alignas(geometry::cache_line) mutable Journal journal_;
+    mutable EmptyStretches empty_stretches_;
 };
 
 }  // namespace teseo::detail

@@ -182,9 +182,9 @@ int64_t TreeInspection<Layout>::check(const Tree<Layout>& tree, Viewpoint viewpo
             verify(segment.range().low == leaf.fence(at) && segment.range().high == high && leaf.fence(at) <= high,
                    "the segments of a leaf cover its keys in order");
             verify(segment.leaf() == &leaf, "a segment knows its leaf");
-            verify(
-                leaf.tally(at) == Leaf::no_tally || (segment.is_tallied() && leaf.tally(at) == segment.present_rows()),
-                "a tally is the number of a segment's rows");
+            verify(leaf.tally(at) == Leaf::no_tally ||
+                       (segment.has(SegmentHeader::tallied) && leaf.tally(at) == segment.present_rows()),
+                   "a tally is the number of a segment's rows");
             check_versions(segment);
             check_rows(segment, tree.layout());
         });

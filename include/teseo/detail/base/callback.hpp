@@ -1,6 +1,7 @@
 // Not part of the API: the forms that a user's callback may have.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <type_traits>
 
@@ -20,8 +21,23 @@ template <class Callback, class... Arguments>
     }
 }
 
-/// Whether a graph asks a visitor if it takes an edge's label, and saves reading that if not.
+/// Whether a graph asks a visitor if it takes an edge's label, and saves reading that if not. It asks for its limit
+/// too.
 template <class G>
 inline constexpr bool reads_labels_on_demand = false;
+
+/// The base of a visitor that needs no more than so many edges.
+struct LimitedVisitor {
+    size_t limit;
+};
+
+template <class Visit>
+size_t limit_of([[maybe_unused]] const Visit& visit) noexcept {
+    if constexpr (std::is_base_of_v<LimitedVisitor, Visit>) {
+        return visit.limit;
+    } else {
+        return SIZE_MAX;
+    }
+}
 
 }  // namespace teseo::detail

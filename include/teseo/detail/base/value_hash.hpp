@@ -18,7 +18,9 @@ namespace teseo::detail {
 /// The standard's containers declare == whatever they hold, so this looks inside them.
 template <class T>
 consteval bool compares() {
-    if constexpr (!std::equality_comparable<T>) {
+    if constexpr (!std::is_same_v<T, std::remove_cvref_t<T>>) {
+        return compares<std::remove_cvref_t<T>>();  // the key of a map is const
+    } else if constexpr (!std::equality_comparable<T>) {
         return false;
     } else if constexpr (requires { std::variant_size<T>::value; }) {
         return []<size_t... i>(std::index_sequence<i...>) {

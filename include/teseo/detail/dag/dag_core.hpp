@@ -1,6 +1,7 @@
 // Not part of the API: a DAG without its T.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -15,6 +16,7 @@
 namespace teseo::detail {
 
 class DagParts;
+class Recomputation;
 struct DagVersion;
 
 class DagEditor {
@@ -33,6 +35,7 @@ public:
 
     uint64_t size() const;
     bool contains(NodeId node) const;
+    Updatability kind(NodeId node) const;
     std::vector<NodeId> relatives(NodeId node, Toward toward) const;
     const RawTable& values() const;
 
@@ -41,6 +44,7 @@ private:
     class Edit;
 
     std::shared_ptr<DagParts> parts_;
+    std::shared_ptr<Recomputation> put_off_;  // null if each operation recomputes for itself
 };
 
 class DagValue {
@@ -51,11 +55,20 @@ public:
     DagValue& operator=(const DagValue&) noexcept = default;
     ~DagValue() = default;
 
-    DagValue edit(const std::function<void(DagEditor)>& body) const;
+    enum class IfOlder { revert, give_up };
+
+    std::optional<DagValue> edit(const std::function<void(DagEditor)>& body, IfOlder policy) const;
+
+    Transaction snapshot() const;
+    /// `equal` compares two values by their payloads.
+    std::vector<NodeId> changed_nodes(const DagValue& other, bool (*equal)(uint64_t, uint64_t)) const;
 
     uint64_t size() const;
     bool contains(NodeId node) const;
-    std::vector<NodeId> relatives(NodeId node, Toward toward) const;
+    std::vector<NodeId> nodes() const;
+    Updatability kind(NodeId node) const;
+    /// It may stop at `limit`.
+    std::vector<NodeId> relatives(NodeId node, Toward toward, size_t limit = SIZE_MAX) const;
     /// Throws, for any node, if the DAG does not exist yet.
     RawTable values_for(NodeId node) const;
 

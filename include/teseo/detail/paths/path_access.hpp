@@ -29,8 +29,11 @@ namespace teseo::detail {
 
 /// Takes only the node, so that a graph need not read its labels.
 template <class Node>
-struct AppendNode {
-    void operator()(const Node& node) const { nodes.push_back(node); }
+struct AppendNode : LimitedVisitor {
+    bool operator()(const Node& node) const {
+        nodes.push_back(node);
+        return nodes.size() < limit;
+    }
     std::vector<Node>& nodes;
 };
 
@@ -100,16 +103,16 @@ public:
         steps_.for_each_successor(node, visit);
     }
 
-    /// Each gives a function that appends the next nodes; backward() gives nullptr if the graph cannot tell.
+    /// Each gives a function for search_both_ways(); backward() gives nullptr if the graph cannot tell.
     auto forward() const {
-        return [this](const Node& node, std::vector<Node>& out) { for_each_edge(node, Append{out}); };
+        return lister([this](const Node& node, const Append& append) { for_each_edge(node, Append(append)); });
     }
     auto backward() const {
         if constexpr (requires(Append visit) { steps_.for_each_predecessor(from, visit); }) {
-            return [this](const Node& node, std::vector<Node>& out) {
+            return lister([this](const Node& node, const Append& append) {
                 heed_stop();
-                steps_.for_each_predecessor(node, Append{out});
-            };
+                steps_.for_each_predecessor(node, Append(append));
+            });
         } else {
             return nullptr;
         }
@@ -134,6 +137,17 @@ public:
 
 private:
     using Append = std::conditional_t<reads_labels_on_demand<Steps>, AppendNode<Node>, AppendAnyNode<Node>>;
+
+    template <class Step>
+    static auto lister(Step step) {
+        if constexpr (reads_labels_on_demand<Steps>) {
+            return [step](const Node& node, std::vector<Node>& out, size_t limit = SIZE_MAX) {
+                step(node, Append{{limit}, out});
+            };
+        } else {
+            return [step](const Node& node, std::vector<Node>& out) { step(node, Append{out}); };
+        }
+    }
 
     void heed_stop() const {
         if (stop_.stop_requested()) throw SearchStopped();

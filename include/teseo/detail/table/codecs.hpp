@@ -38,6 +38,12 @@ inline constexpr bool codec_has_name = false;
 template <class T>
 inline constexpr bool codec_has_name<T, std::void_t<decltype(Codec<T>::name)>> = true;
 
+/// The name is the codec's and not the type's, since a program may have stored the type with a Codec of its own.
+template <class T, class = void>
+inline constexpr bool codec_makes_name = false;
+template <class T>
+inline constexpr bool codec_makes_name<T, std::void_t<decltype(Codec<T>::ready_name())>> = true;
+
 template <class T>
 inline constexpr bool is_variant = false;
 template <class... T>
@@ -64,24 +70,30 @@ template <class T>
 std::string stored_name() {
     if constexpr (codec_has_name<T>) {
         return std::string(Codec<T>::name);
+    } else if constexpr (codec_makes_name<T>) {
+        return Codec<T>::ready_name();
     } else {
         return StoredName<T>::get();
     }
 }
 
+/// As in "map<string,double>".
+template <class... T>
+std::string name_with_arguments(std::string name) {
+    name += '<';
+    (name.append(stored_name<T>()).append(","), ...);
+    name.back() = '>';
+    return name;
+}
+
 template <class T>
 struct StoredName<std::vector<T>> {
-    static std::string get() { return std::string("vector<").append(stored_name<T>()).append(">"); }
+    static std::string get() { return name_with_arguments<T>("vector"); }
 };
 
 template <class... T>
 struct StoredName<std::variant<T...>> {
-    static std::string get() {
-        std::string name = "variant<";
-        (name.append(stored_name<T>()).append(","), ...);
-        name.back() = '>';
-        return name;
-    }
+    static std::string get() { return name_with_arguments<T...>("variant"); }
 };
 
 /// A std::span is known by its members, since C++17 cannot name it.
@@ -136,24 +148,30 @@ struct ReadyCodec<std::string> {
     static std::string decode(std::string_view bytes) { return std::string(bytes); }
 };
 
-/// Each element after its length. Numbers need none.
+/// A part of a larger value comes after its length. A number needs none.
+template <class T>
+void put_part(std::string& bytes, const T& value) {
+    const std::string part = Codec<T>::encode(value);
+    if constexpr (!std::is_arithmetic_v<T>) put_varint(bytes, part.size());
+    bytes += part;
+}
+
+template <class T>
+T take_part(ByteReader& reader) {
+    return Codec<T>::decode(std::is_arithmetic_v<T> ? reader.take(sizeof(T)) : reader.text());
+}
+
 template <class T>
 struct ReadyCodec<std::vector<T>, std::enable_if_t<has_codec<T>>> {
     static std::string encode(const std::vector<T>& values) {
         std::string bytes;
-        for (const T& value : values) {
-            const std::string element = Codec<T>::encode(value);
-            if constexpr (!std::is_arithmetic_v<T>) put_varint(bytes, element.size());
-            bytes += element;
-        }
+        for (const T& value : values) put_part<T>(bytes, value);
         return bytes;
     }
 
     static std::vector<T> decode(std::string_view bytes) {
         std::vector<T> values;
-        for (ByteReader reader(bytes); !reader.empty();) {
-            values.push_back(Codec<T>::decode(std::is_arithmetic_v<T> ? reader.take(sizeof(T)) : reader.text()));
-        }
+        for (ByteReader reader(bytes); !reader.empty();) values.push_back(take_part<T>(reader));
         return values;
     }
 };

@@ -18,6 +18,9 @@ namespace teseo::detail {
 class StoredTable;
 class TableView;
 
+/// What is counted in a *run*, the rows that share `first`.
+enum class Counted { rows, bits };
+
 class RawTable {
 public:
     class Scan;
@@ -25,9 +28,22 @@ public:
     /// Takes over a share of a boxed payload, unless it throws.
     void put(TableKey key, uint64_t payload);
     bool erase(TableKey key);
+    /// From `from` to `last`. Returns how many.
+    uint64_t erase_through(TableKey from, TableKey last);
     /// Unless `payload` is null, the caller gets that, and a share if it is boxed.
     bool find(TableKey key, uint64_t* payload) const;
     uint64_t size() const;
+    /// A long run takes a step for each of its leaves, unless the bits of its payloads are counted. A read-write
+    /// transaction remembers the result, and keeps it up to date.
+    uint64_t count_run(uint64_t first, Counted counted) const;
+    /// Appends the payloads of the runs, which ascend. They must not be boxed.
+    void append_runs(const std::vector<uint64_t>& firsts, std::vector<uint64_t>& payloads) const;
+    /// Starts loading what writes to these keys will touch, with the cache misses overlapped.
+    void prefetch(const std::vector<TableKey>& keys) const;
+    /// Grows with each write of the transaction, to whatever table.
+    uint64_t writes() const;
+    /// Whether both show one table, in whatever snapshots.
+    bool is_same_as(const RawTable& other) const noexcept { return table_ == other.table_; }
     /// Throws as a read would.
     void require_open() const;
     std::optional<TableKey> first_contested(TableKey from, TableKey last) const;
@@ -79,6 +95,9 @@ Box::Owner own_payload(uint64_t payload) noexcept {
     return Box::Owner(is_boxed<T> ? &Box::of(payload) : nullptr);
 }
 
+/// The last key of a range that ends before `to`, which is not the least.
+constexpr TableKey key_before(TableKey to) noexcept { return {to.first - (to.second == 0 ? 1 : 0), to.second - 1}; }
+
 /// May move from `value`.
 template <class T>
 void put_value(RawTable& table, TableKey key, T& value) {
@@ -98,7 +117,9 @@ public:
         uint64_t payload;
     };
 
-    Scan(RawTable table, TableKey from, TableKey last);
+    enum class Way { ascending, descending };
+
+    Scan(RawTable table, TableKey from, TableKey last, Way way = Way::ascending);
     Scan(const Scan&) = delete;
     Scan& operator=(const Scan&) = delete;
     ~Scan();
@@ -117,9 +138,10 @@ private:
     void note_end() const noexcept;
 
     const RawTable table_;
-    const TableKey first_;
-    TableKey from_;
-    const TableKey last_;
+    const bool descends_;
+    const TableKey start_;
+    const TableKey end_;
+    TableKey next_;  // what is left to load lies from here to `end_`
     bool done_ = false;
     bool is_noted_ = false;  // by a serializable transaction, as far as it goes
     const std::atomic<uint64_t>* writes_;

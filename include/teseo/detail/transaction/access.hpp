@@ -1,6 +1,7 @@
 // Not part of the API: how the library's parts make and open each other's handles.
 #pragma once
 
+#include <optional>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -34,6 +35,10 @@ struct Access {
     /// The graph in a new read-only transaction on the same snapshot.
     static Graph snapshot_of(const Graph& graph);
     static BulkCounts insert_edges(Graph& graph, std::vector<WeightedEdge> edges, SelfLoop loop);
+
+    static std::optional<double> find_weight(const Graph& graph, uint64_t source, uint64_t destination);
+    /// As RawTable::prefetch(), for edges by (source, destination).
+    static void prefetch_edges(const Graph& graph, const std::vector<TableKey>& edges);
 
     /// For tests, which open an engine on a simulated disk.
     static Teseo adopt(Engine& engine) noexcept;
