@@ -8,7 +8,7 @@ namespace {
 struct Parity {
     uint64_t number;
 
-    Parity recompute(std::span<const Parity* const> ancestors) const { return {ancestors.front()->number % 2}; }
+    static Parity recompute(std::span<const Parity* const> ancestors) { return {ancestors.front()->number % 2}; }
     bool operator==(const Parity&) const = default;
 };
 

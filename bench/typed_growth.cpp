@@ -49,8 +49,8 @@ void typed_job(Trial& trial, const Rules& rules, bool is_hub) {
     });
     trial.apart("erase_first", open, [&](Numbered& graph, uint64_t i) { graph.erase_first({.source = source(i)}); });
     trial.time("insert_edges and erase_edges", [&] {
-        std::vector<Numbered::NewEdge> all;
-        for (uint64_t i = 0; i < trial.n; ++i) all.push_back({source(i), nodes[i + 1], i});
+        std::vector<Numbered::NewEdge> all(trial.n);
+        for (uint64_t i = 0; i < trial.n; ++i) all[i] = {source(i), nodes[i + 1], i};
         trial.database.transact([&](Transaction& tx) { open(tx).insert_edges(all); });
         trial.database.transact([&](Transaction& tx) { open(tx).erase_edges({}); });
     });

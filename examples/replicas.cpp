@@ -17,16 +17,14 @@ public:
         database_.transact([&](teseo::Transaction& tx) { edit(teseo::Replica::open(tx, "map")); });
     }
 
-    /// The bytes could as well go through a file or a socket.
+    /// The summary and the changes could as well go through a file or a socket.
     void send_to(Site& other) {
-        const teseo::Replica map = teseo::Replica::open(database_.start_transaction(true), "map");
-        const std::string changes = map.changes_since(sent_);
+        const std::string changes = snapshot().changes_for(other.snapshot().summary());
         other.edit([&](teseo::Replica theirs) { theirs.merge_changes(changes); });
-        sent_ = map.cursor();
     }
 
     void print(const char* title) {
-        const teseo::Graph graph = teseo::Replica::open(database_.start_transaction(true), "map").graph();
+        const teseo::Graph graph = snapshot().graph();
         std::cout << title << ':';
         graph.iterator().edges(1, false,
                                [](uint64_t other, double weight) { std::cout << " 1>" << other << '=' << weight; });
@@ -34,8 +32,9 @@ public:
     }
 
 private:
+    teseo::Replica snapshot() { return teseo::Replica::open(database_.start_transaction(true), "map"); }
+
     teseo::Teseo database_;
-    uint64_t sent_ = 0;
 };
 
 }  // namespace

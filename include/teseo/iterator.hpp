@@ -226,7 +226,8 @@ template <class Visit>
         size_t visited = 0;
         bool stale = false;
         for (const size_t size = batch.size; visited != size && !stale; ++visited, stale = batch.is_stale()) {
-            if (!visit(batch, reach.last = visited)) return;
+            reach.last = visited;
+            if (!visit(batch, visited)) return;
         }
         reach.last = detail::Batch::beyond;
         if (batch.is_last && !stale) return;

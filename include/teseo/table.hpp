@@ -31,7 +31,7 @@ public:
 
     /// Erases the keys from `from` up to but without `to`, and returns how many there were.
     uint64_t erase_range(TableKey from, TableKey to) {
-        return from < to ? raw_.erase_through(from, detail::key_before(to)) : raw_.erase_through(greatest, least);
+        return from < to ? raw_.erase_through(from, detail::key_before(to)) : raw_.erase_through({0, 1}, {0, 0});
     }
 
     std::optional<T> get(TableKey key) const {
@@ -62,7 +62,7 @@ public:
     /// The same for all keys.
     template <class Callback>
     void scan(Callback&& callback) const {
-        scan_through(least, greatest, Way::ascending, callback);
+        scan_through(first_key, last_key, Way::ascending, callback);
     }
 
     /// These two go through the same keys as scan(), from the greatest to the least.
@@ -72,7 +72,7 @@ public:
     }
     template <class Callback>
     void scan_reverse(Callback&& callback) const {
-        scan_through(least, greatest, Way::descending, callback);
+        scan_through(first_key, last_key, Way::descending, callback);
     }
 
     uint64_t size() const { return raw_.size(); }
@@ -82,8 +82,8 @@ private:
 
     using Way = detail::RawTable::Scan::Way;
 
-    static constexpr TableKey least{0, 0};
-    static constexpr TableKey greatest{UINT64_MAX, UINT64_MAX};
+    static constexpr TableKey first_key{0, 0};
+    static constexpr TableKey last_key{UINT64_MAX, UINT64_MAX};
 
     explicit Table(detail::RawTable raw) noexcept : raw_(std::move(raw)) {}
 

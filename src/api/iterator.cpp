@@ -97,6 +97,7 @@ detail::RankRun Iterator::request_run(detail::Side side, uint64_t rank) const no
 void Iterator::add_spare_batch() const noexcept {
     keep_failure([&] {
         require_open(*this);
+        // NOLINTNEXTLINE(bugprone-unhandled-exception-at-new): keep_failure() handles it
         spare_batches_ = new Cursor(handle_.transaction(), GraphView::of(view_));
     });
 }

@@ -121,8 +121,8 @@ std::vector<Transaction::Entry> list_names(TransactionState& transaction, Wanted
         note_names(transaction, KeyRange::all(), wanted);
         for (const StoredObject* object : transaction.engine().catalog().list(viewpoint, KeyRange::all())) {
             const auto& [name, part, owner] = object->label;
-            if (part.empty())
-                entries.push_back({name, !owner.empty() ? owner : object->as_graph() != nullptr ? "graph" : "table"});
+            const char* const own_kind = object->as_graph() != nullptr ? "graph" : "table";
+            if (part.empty()) entries.push_back({name, owner.empty() ? own_kind : owner});
         }
     });
     std::ranges::sort(entries, {}, &Transaction::Entry::name);

@@ -30,7 +30,8 @@ template <size_t distance, class... Stages>
     for (size_t step = 0; step < count + (sizeof...(Stages) - 1) * distance; ++step) {
         size_t index = step + distance;
         const auto next = [&](auto& stage) __attribute__((always_inline)) {
-            if ((index -= distance) < count) stage(index);
+            index -= distance;
+            if (index < count) stage(index);
             order_prefetches();
         };
         (next(stages), ...);

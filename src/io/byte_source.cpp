@@ -64,7 +64,7 @@ bool ByteSource::fetch(size_t least) {
     while (unread_.size() < least && !ended_) {
         if (is_dry()) waiting_(file_.number());
         const size_t kept = unread_.size();
-        std::string::traits_type::move(window_.data(), unread_.data(), kept);
+        std::string::traits_type::move(window_.data(), unread_.data(), unread_.size());
         const std::optional<size_t> size = file_.read(std::span(window_).subspan(kept));
         if (!size) fail("cannot read it: " + std::generic_category().message(errno));
         unread_ = {window_.data(), kept + *size};

@@ -53,7 +53,8 @@ struct Pull {
         Sums sums;
         reader.for_each_in(begin, end, [&, pull = *this](size_t vertex, Neighbours sources, const Rank* limit) {
             const double rank = pull.base + pull.damping * pull.add_up(sources, limit);
-            const size_t degree = pull.is_last ? 0 : pull.directed ? reader.degree(vertex) : sources.size();
+            size_t degree = 0;
+            if (!pull.is_last) degree = pull.directed ? reader.degree(vertex) : sources.size();
             pull.next[vertex] = share_out(rank, degree, sums);
             if constexpr (measures_change)
                 sums.change += std::abs(rank - pull.shares[vertex] * static_cast<Rank>(std::max<size_t>(degree, 1)));

@@ -42,7 +42,8 @@ public:
     }
 
     void spend(Work each, size_t count = 1) {
-        if ((budget_ -= each * static_cast<double>(count)) < 0) throw OverBudget();
+        budget_ -= each * static_cast<double>(count);
+        if (budget_ < 0) throw OverBudget();
     }
 
     std::vector<std::optional<double>> weights(const SlotGraph& graph, std::span<const SlotEdge> edges) {

@@ -77,7 +77,7 @@ private:
         step_.for_each_prefetched(held, Side::out, [&](Slot vertex) {
             step_.scan_around(vertex, [&](Slot other, double) {
                 if (nodes_[other].is_held() || nodes_[other].label != nodes_[vertex].label) return;
-                hang(other, vertex);
+                hang(other, vertex);  // NOLINT(readability-suspicious-call-argument): it is the parent here
                 held.push_back(other);
             });
         });

@@ -37,7 +37,8 @@ void combine(std::vector<NetChange>& changes) {
     const size_t ahead = changes.size() > least_compacted ? 16 : changes.size();  // a small table is in the cache
     NetChange* end = changes.data();
     for (size_t next = 0; next < changes.size(); ++next) {
-        if (next + ahead < changes.size()) prefetch(&firsts[home_of(changes[next + ahead].key)]);
+        if (next + ahead < changes.size())
+            prefetch(static_cast<const void*>(&firsts[home_of(changes[next + ahead].key)]));
         const NetChange change = changes[next];
         size_t at = home_of(change.key);
         while (firsts[at] != nullptr && firsts[at]->key != change.key) at = (at + 1) & (firsts.size() - 1);
@@ -77,7 +78,8 @@ void Journal::Recorder::turn_to(Journal* journal) noexcept {
         locked_->merge_from(old_size_);
         locked_->latch_.unlock();
     }
-    if ((locked_ = journal) == nullptr) return;
+    locked_ = journal;
+    if (locked_ == nullptr) return;
     locked_->latch_.lock();
     old_size_ = locked_->recent_.size();
 }

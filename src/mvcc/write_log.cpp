@@ -26,7 +26,7 @@ void WriteLog::drop_page(Heap& heap) noexcept {
 }
 
 WriteLog* WriteLog::create_part(Heap& heap) {
-    WriteLog* part = new (heap.allocate(own_bytes)) WriteLog();
+    auto* part = new (heap.allocate(own_bytes)) WriteLog();
     try {
         part->add_page(heap);  // its first cannot leave it
     } catch (...) {

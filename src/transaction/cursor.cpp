@@ -83,9 +83,8 @@ void Cursor::load_next(size_t visited) {
         }
         if (is_stale()) {
             // No id is the greatest number, so the key after an edge has the same source.
-            const uint64_t first = whole_ == Whole::edges ? sources[visited - 1]
-                                   : whole_               ? 0
-                                                          : position_.rest.high.first;
+            uint64_t first = position_.rest.high.first;
+            if (whole_) first = whole_ == Whole::edges ? sources[visited - 1] : 0;
             position_.rest.low = Key{first, ids_[visited - 1]}.next();
             position_.done = false;
         }
@@ -95,10 +94,11 @@ void Cursor::load_next(size_t visited) {
 
 /// Leaves the batch empty only at the end of the scan.
 void Cursor::load(Viewpoint viewpoint) {
-    size = run_                     ? load_run()
-           : !whole_                ? load_neighbours(viewpoint)
-           : whole_ == Whole::edges ? load_edges(viewpoint)
-                                    : load_vertices(viewpoint);
+    if (whole_) {
+        size = whole_ == Whole::edges ? load_edges(viewpoint) : load_vertices(viewpoint);
+    } else {
+        size = run_ ? load_run() : load_neighbours(viewpoint);
+    }
     is_last = position_.done;
     writes_seen = writes->load();
 }

@@ -18,7 +18,7 @@
 
 namespace teseo::detail {
 
-class Engine;
+class Engine;  // NOLINT(cppcoreguidelines-virtual-class-destructor): it is final
 
 /// A View of a graph: it makes the transaction's writes, and counts them.
 class GraphView final : public RunSource, public View {

@@ -7,7 +7,7 @@
 
 namespace teseo::detail {
 
-class TransactionState;
+class TransactionState;  // NOLINT(cppcoreguidelines-virtual-class-destructor): it is final
 
 /// One thread's share of a transaction. The counts are atomic only because a handle may be moved to another thread.
 class Lease {

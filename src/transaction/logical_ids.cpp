@@ -32,8 +32,10 @@ const Ranking& LogicalIds::load_ranking(Viewpoint viewpoint, size_t lookups) {
         if (!rankings_[0]) ranking_.store((rankings_[0] = std::make_unique<Ranking>(first_ranking(viewpoint))).get());
     }
     const Ranking& ranking = *ranking_.load();
+    if (ranking.is_flat()) return ranking;
     const size_t most = ranking.size() / vertices_per_lookup + 1;
-    if (ranking.is_flat() || (lookups <= most && (lookups_ += lookups) <= most)) return ranking;
+    const size_t so_far = lookups <= most ? lookups_ += lookups : lookups;
+    if (so_far <= most) return ranking;
 
     const std::scoped_lock lock(loading_);
     if (const Ranking* current = ranking_.load(); !current->is_flat())
@@ -145,7 +147,8 @@ RankRun LogicalIds::request_own_run(Viewpoint viewpoint, uint64_t rank, Side sid
     Column& column = own_column(side);
     try {
         // Each write may cost a new column, so a transaction that has written waits for as long as for any patch.
-        if (!column.owned && is_due(++column.requests, viewpoint, side) &&
+        if (!column.owned) ++column.requests;
+        if (!column.owned && is_due(column.requests, viewpoint, side) &&
             column.requests > view_.entries(viewpoint) / edges_per_request) {
             make_own_column(viewpoint, side, false);
         }

@@ -12,7 +12,7 @@
 namespace teseo::detail {
 
 class GraphView;
-class TransactionState;
+class TransactionState;  // NOLINT(cppcoreguidelines-virtual-class-destructor): it is final
 
 /// What one transaction holds to read one graph by logical ids: ranks, and once it has scanned for a while, columns. It
 /// shares them with other snapshots, or patches its own writes into private ones. Under the rules of a View.

@@ -69,7 +69,8 @@ private:
     }
 
     static uint64_t count_of(RowState row, Counted counted) noexcept {
-        return static_cast<uint64_t>(!row ? 0 : counted == Counted::rows ? 1 : std::popcount(*row));
+        if (!row) return 0;
+        return counted == Counted::rows ? 1 : static_cast<uint64_t>(std::popcount(*row));
     }
 
     // Tallies do not cover the transaction's own writes, so it would count those again each time.

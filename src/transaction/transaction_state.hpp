@@ -16,7 +16,7 @@
 
 namespace teseo::detail {
 
-class Validation;
+class Validation;  // NOLINT(cppcoreguidelines-virtual-class-destructor): it is final
 
 /// One transaction, shared by all its handles.
 ///

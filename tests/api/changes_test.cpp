@@ -129,7 +129,7 @@ TEST_CASE("changed keys are those whose values differ, as far as the type can te
     Teseo database;
     const auto write = [&](uint64_t key, std::optional<std::string> text) {
         database.transact([&](Transaction& tx) {
-            const auto set = [&]<class T>(const char* name, T value) {
+            const auto set = [&]<class T>(const char* name, const T& value) {
                 Table<T> table = tx.contains(name) ? tx.table<T>(name) : tx.create_table<T>(name);
                 text ? table.put({key}, value) : void(table.erase({key}));
             };
@@ -200,7 +200,8 @@ TEST_CASE("wait_for_commit returns for a commit that the transaction does not se
     run_threads(3, [&](size_t index) {  // they take turns, so a lost wake-up would hang
         for (uint64_t count = 0; count < rounds;) {
             const Transaction snapshot = database.start_transaction(true);
-            if ((count = snapshot.num_vertices()) == rounds) return;
+            count = snapshot.num_vertices();
+            if (count == rounds) return;
             if (count % 3 == index) fill(database, {count});
             expect(database.wait_for_commit(snapshot, std::chrono::milliseconds::max()), "a commit has come");
         }

@@ -106,7 +106,10 @@ TEST_CASE("a crew gives each thread a seat of its own, and passes on an exceptio
     });
     std::atomic<bool> helped{false};
     const auto fail_in_helper = [&](size_t seat) {
-        if (seat == 0) return void(eventually([&] { return helped.load(); }));
+        if (seat == 0) {
+            eventually([&] { return helped.load(); });
+            return;
+        }
         helped = true;
         throw std::range_error("from a helper");
     };

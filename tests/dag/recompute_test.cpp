@@ -85,7 +85,7 @@ struct Total {
     Cell recompute(std::span<const Cell* const> cells) const;
 };
 
-// NOLINTNEXTLINE(readability-convert-member-functions-to-static)
+// NOLINTNEXTLINE(readability-convert-member-functions-to-static): as users write it
 Cell Total::recompute(std::span<const Cell* const> cells) const {
     Total total;
     for (const Cell* cell : cells) total.sum += cell->index() == 0 ? std::get<0>(*cell) : std::get<1>(*cell).sum;

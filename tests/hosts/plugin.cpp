@@ -7,6 +7,7 @@
 extern "C" [[gnu::visibility("default")]] bool use_teseo() {
     teseo::Teseo database({.path = "db", .sync = teseo::Sync::periodic, .threads = 2});
     std::vector<teseo::WeightedEdge> path;
+    path.reserve(40'000);
     for (uint64_t vertex = 0; vertex < 40'000; ++vertex) path.push_back({vertex, vertex + 1, 1});
     database.transact([&](teseo::Transaction& tx) { tx.insert_edges(path); });
     const auto dag = teseo::Dag<int>::open(database, "numbers").edit([](auto& editor) { editor.insert(1); });

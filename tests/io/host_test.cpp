@@ -54,6 +54,7 @@ private:
 /// Its file is larger than a pipe, also with gzip.
 Graph long_path() {
     std::vector<WeightedEdge> edges;
+    edges.reserve(10'000);
     for (uint64_t vertex = 0; vertex < 10'000; ++vertex)
         edges.push_back({vertex, vertex + 1, 1 / static_cast<double>(vertex + 3)});
     Teseo database;
@@ -80,7 +81,7 @@ TEST_CASE("signals fail neither a read from a pipe nor a write to one", "[io]") 
 
     SECTION("reading") {
         // The first pause is within gzip's signature.
-        const auto writer =
+        [[maybe_unused]] const auto writer =  // its end waits for the process
             other_end(scratch, "(head -c 1; sleep 0.05; head -c 999; sleep 0.05; cat) <" + file + " >" + pipe);
         const Interruptions interruptions;
         CHECK(io::read(scratch / pipe).edges.size() == graph.num_edges());

@@ -102,7 +102,7 @@ TEST_CASE("Graphviz draws every name as it is, and shortens only the label of a 
     std::string accents = "x";
     while (accents.size() < 30'000) accents += "\xC3\xA9";
     const std::string wide(65'535, 'W');
-    const std::vector<std::string> names{"%a",       "%3",       "&#37;a", "\\N", "say \"b\\\"", std::string(9000, '&'),
+    const std::vector<std::string> names{"%a",       "%3",       "&#37;a", "\\N", R"(say "b\")", std::string(9000, '&'),
                                          wide + "1", wide + "2", accents};
     std::vector<WeightedEdge> edges;
     for (uint64_t id = 1; id < names.size(); ++id) edges.push_back({0, id, 1e5});

@@ -72,6 +72,7 @@ TEST_CASE("batches of every size match the model, with any number of threads", "
 TEST_CASE("a batch that meets a conflict has no effect, whichever thread meets it", "[memstore][bulk]") {
     Teseo database({.threads = 3});
     std::vector<WeightedEdge> ring;
+    ring.reserve(4000);
     for (uint64_t id = 0; id < 4000; ++id) ring.push_back({id, (id + 1) % 4000, 1});
     database.transact([&](Transaction& tx) { tx.insert_edges(ring); });
     const Adjacency model = read_graph(database.start_transaction(true));

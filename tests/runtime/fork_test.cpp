@@ -23,6 +23,7 @@ void expect_refusal(const Action& action) {
 
 std::vector<WeightedEdge> ring_of(uint64_t vertices) {
     std::vector<WeightedEdge> ring;
+    ring.reserve(vertices);
     for (uint64_t vertex = 0; vertex < vertices; ++vertex) ring.push_back({vertex, (vertex + 1) % vertices, 1});
     return ring;
 }
@@ -42,6 +43,17 @@ struct GatedCell {
 };
 
 }  // namespace
+
+TEST_CASE("a child can open its parent's directory read-only", "[fork]") {
+    if (!can_fork) return;
+    const Scratch scratch;
+    Teseo database({scratch.path()});
+    database.transact([](Transaction& tx) { tx.insert_vertex(1); });
+    CHECK(status_of_child([&] {
+              Teseo reader({.path = scratch.path(), .read_only = true});
+              expect(reader.start_transaction(true).has_vertex(1), "it has what the parent has committed");
+          }) == 0);
+}
 
 TEST_CASE("the child of a fork reads an inherited database, and changes none of its files", "[fork]") {
     if (!can_fork) return;

@@ -21,6 +21,7 @@ namespace {
 
 std::vector<WeightedEdge> path_of(uint64_t edges) {
     std::vector<WeightedEdge> path;
+    path.reserve(edges);
     for (uint64_t vertex = 0; vertex < edges; ++vertex) path.push_back({vertex, vertex + 1, 1});
     return path;
 }
@@ -91,16 +92,17 @@ TEST_CASE("no invariant or destructor runs once a DAG and its database have gone
 TEST_CASE("bulk writes use no more threads than the options allow", "[guest]") {
     if (!can_fork) return;
     const unsigned threads = GENERATE(1U, 3U);
-    CHECK(status_of_child([&] {
-              Teseo database({.threads = threads});
-              const ptrdiff_t before = living_threads();
-              ptrdiff_t most = 0;
-              for (int round = 0; round < 3; ++round) {  // helpers linger, but not for long
-                  database.start_transaction().insert_edges(path_of(100'000));
-                  most = std::max(most, living_threads() - before);
-              }
-              expect(most == threads - 1, "there is a helper for each thread but the first");
-          }) == 0);
+    const int status = status_of_child([&] {
+        Teseo database({.threads = threads});
+        const ptrdiff_t before = living_threads();
+        ptrdiff_t most = 0;
+        for (int round = 0; round < 3; ++round) {  // helpers linger, but not for long
+            database.start_transaction().insert_edges(path_of(100'000));
+            most = std::max(most, living_threads() - before);
+        }
+        expect(most == threads - 1, "there is a helper for each thread but the first");
+    });
+    CHECK(status == 0);
 }
 
 TEST_CASE("kernels and bulk writes do without the threads that they cannot start", "[guest]") {

@@ -91,8 +91,9 @@ private:
         });
         auto next = found.rbegin();
         table.scan_reverse(from, to, [&](TableKey at, const T&) {
-            test::expect(next != found.rend() && next++->first == key(row, at.first, at.second),
+            test::expect(next != found.rend() && next->first == key(row, at.first, at.second),
                          "a reverse scan descends");
+            ++next;
         });
         test::expect(next == found.rend(), "a reverse scan misses nothing");
         return found;

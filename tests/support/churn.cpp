@@ -55,6 +55,9 @@ void Churn::commit(size_t count) {
     }
 }
 
-size_t Churn::any_count() { return random.below(random.percent(85) ? 6 : random.percent(85) ? 40 : 400); }
+size_t Churn::any_count() {
+    if (random.percent(85)) return random.below(6);
+    return random.below(random.percent(85) ? 40 : 400);
+}
 
 }  // namespace teseo::test

@@ -20,7 +20,7 @@ public:
     Churn(uint64_t seed, uint64_t vertices, Shape shape, Direction direction);
 
     Graph snapshot() { return database.start_transaction(true).graph("g"); }
-    uint64_t id_of(uint64_t index) const noexcept { return index * 7919 % 100'003; }
+    static uint64_t id_of(uint64_t index) noexcept { return index * 7919 % 100'003; }
 
     /// Random writes of every kind; some of them cancel out.
     void write(Graph graph, Random& choices, size_t count) const;

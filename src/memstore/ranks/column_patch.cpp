@@ -148,13 +148,15 @@ private:
             const size_t size =
                 std::min({to + length - rank, first + group_size - rank, group_size - old % group_size});
             const size_t old_group = old / group_size;
-            if ((is_whole &= basis.groups_[old_group].load() != nullptr)) {
+            is_whole &= basis.groups_[old_group].load() != nullptr;
+            if (is_whole) {
                 const RankColumn::Holding& holding = basis.holdings_[old_group];
                 const bool weighted = keeps_weights_ && basis.weights_[old_group].load() != nullptr;
                 pieces_.push_back(
                     {rank - first, size, old % group_size, holding.ranks, weighted ? holding.weights : nullptr});
             }
-            if ((rank += size) == to + length) stretches = stretches.subspan(1);
+            rank += size;
+            if (rank == to + length) stretches = stretches.subspan(1);
         }
         if (!is_whole) return;
         if (!edits.empty() || !map_.is_identity() || pieces_.size() != 1 || pieces_[0].size != group_size) {

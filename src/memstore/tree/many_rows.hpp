@@ -17,7 +17,7 @@ void prefetch_rows(const Tree<TableLayout>& tree, size_t count, KeyAt key_at) no
     using Target = Tree<TableLayout>::Target;
     in_groups<Target>(count, [&](size_t begin, std::span<Target> group) {
         const auto each = [&](auto step) {
-            for (Target& target : group) step(tree.segment_at(target.place), target);
+            for (Target& target : group) step(Tree<TableLayout>::segment_at(target.place), target);
         };
         for (size_t at = 0; at < group.size(); ++at) group[at].key = key_at(begin + at);
         tree.directory().guess_each(group);

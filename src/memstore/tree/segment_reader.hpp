@@ -109,8 +109,8 @@ public:
         if (rows.size() != 0) put(0, rows);
         // The last chosen rows fill the places of the hidden ones.
         for (size_t row = rows.begin; hides_any_ && (row = hidden_.next_inside(row, rows.end)) < rows.end; ++row) {
-            while (--rows.end > row && hidden_.contains(rows.end)) {
-            }
+            --rows.end;
+            while (rows.end > row && hidden_.contains(rows.end)) --rows.end;
             if (rows.end > row) put(row - rows.begin, Interval{rows.end, rows.end + 1});
         }
         size_t count = rows.size();

@@ -130,7 +130,8 @@ public:
         for (Cut from{};; first_cut = 0) {
             cuts_[parts_++] = from;
             const size_t left = bytes_from(from);
-            const size_t share = segments <= 1 ? fullest : tight ? density_.fill : left / segments + slack;
+            size_t share = fullest;
+            if (segments > 1) share = tight ? density_.fill : left / segments + slack;
             const size_t limit = std::clamp(first_cut != 0 ? first_cut : share, slack, fullest);
             if (left <= limit) return parts_;
             from = cut_after(from, limit);

@@ -17,7 +17,7 @@ class Transaction;
 
 namespace teseo::detail {
 
-class Engine;
+class Engine;  // NOLINT(cppcoreguidelines-virtual-class-destructor): it is final
 
 /// A graph or table, and who asks for it.
 struct Address {

@@ -7,7 +7,7 @@ namespace teseo::detail {
 
 struct Access;
 class Lease;
-class TransactionState;
+class TransactionState;  // NOLINT(cppcoreguidelines-virtual-class-destructor): it is final
 
 /// Shares the ownership of a transaction. Each thread counts its own handles, so copying one writes to no memory that
 /// other threads use.
