@@ -22,6 +22,11 @@ constexpr Toward opposite(Toward toward) noexcept {
     return toward == Toward::descendants ? Toward::ancestors : Toward::descendants;
 }
 
+/// By that end, and then by id.
+inline void sort_by(NodeId Link::* end, std::vector<Link>& links) {
+    std::ranges::sort(links, {}, [end](const Link& link) { return std::pair((link.*end).value, link.id.value); });
+}
+
 /// It takes every edge for directed. Both kinds have a table for each side, whose keys start with the node.
 class Adjacency {
 public:
@@ -38,7 +43,7 @@ public:
     /// They ascend by id, and are left in the order of their sources.
     virtual void add_all(std::vector<Link>& links) {
         for (const Link& link : links) add(link);
-        std::ranges::stable_sort(links, {}, &Link::source);
+        sort_by(&Link::source, links);
     }
     virtual void remove(const Link& link) = 0;
 

@@ -68,9 +68,9 @@ public:
     void add_all(std::vector<Link>& links) override {
         for (const Link& link : links) ends_.put({0, link.id.value}, link.source.value);
         std::vector<Link> by_target = links;
-        std::ranges::stable_sort(by_target, {}, &Link::target);
+        sort_by(&Link::target, by_target);
         for (const Link& link : by_target) in_.put({link.target.value, link.id.value}, link.source.value);
-        std::ranges::stable_sort(links, {}, &Link::source);
+        sort_by(&Link::source, links);
         for (const Link& link : links) out_.put({link.source.value, link.id.value}, link.target.value);
     }
 

@@ -31,8 +31,9 @@ void turn_round(EdgeList& edges, Wanted wanted, bool kept) {
     }
     if (!kept) std::erase_if(edges, wanted);
     std::ranges::sort(turned, {}, ends_of);
-    const auto middle = edges.insert(edges.end(), turned.begin(), turned.end());
-    std::ranges::inplace_merge(edges, middle, {}, ends_of);
+    EdgeList merged = large_vector<WeightedEdge>(edges.size() + turned.size());
+    std::ranges::merge(edges, turned, merged.begin(), {}, ends_of, ends_of);
+    edges = std::move(merged);
 }
 
 void add_up_repeats(EdgeList& sorted) {
