@@ -26,7 +26,7 @@ TEST_CASE("live answers equal the static kernels through random histories", "[li
     CAPTURE(vertices, shape, direction);
     Churn churn(vertices, vertices, shape, direction);
     Graph older = churn.snapshot();
-    LiveAnswers answers(older, churn.id_of(3));
+    LiveAnswers answers(older, Churn::id_of(3));
     for (size_t step = 0; step < scaled(vertices < 100 ? 1000 : 100); ++step) {
         CAPTURE(step);
         churn.commit(churn.any_count());
@@ -37,7 +37,7 @@ TEST_CASE("live answers equal the static kernels through random histories", "[li
 
 TEST_CASE("live answers follow writers on other threads", "[live][threads]") {
     Churn churn(1, 200, Churn::Shape::skewed, GENERATE(Direction::undirected, Direction::directed));
-    LiveAnswers answers(churn.snapshot(), churn.id_of(3));
+    LiveAnswers answers(churn.snapshot(), Churn::id_of(3));
     const auto write = [&](size_t index) {
         Random random(index);
         for (size_t step = 0; step < scaled(2000); ++step) {
@@ -131,7 +131,7 @@ TEST_CASE("an advance that runs out of memory leaves the answer as it was", "[li
     const auto same_as = [](auto make) {
         return [=](const auto& values, const Graph& graph) { return values == make(graph).values(); };
     };
-    const auto sssp = [&](const Graph& graph) { return live::Sssp(graph, churn.id_of(3)); };
+    const auto sssp = [&](const Graph& graph) { return live::Sssp(graph, Churn::id_of(3)); };
     const auto wcc = [](const Graph& graph) { return live::Wcc(graph); };
     const auto lcc = [](const Graph& graph) { return live::Lcc(graph); };
     survives(sssp(churn.snapshot()), same_as(sssp));
