@@ -135,6 +135,7 @@ private:
 
     template <class Note>
     void note(Note&& note) const;
+    bool search_tree(uint64_t source, uint64_t destination) const;
     void note_edge(uint64_t source, uint64_t destination) const;
     void note_vertex(uint64_t vertex) const;
 

@@ -133,6 +133,11 @@ TESEO_FLATTEN bool Graph::has_edge(uint64_t source, uint64_t destination) const 
         if (const std::optional<bool> found = GraphView::of(view_).logical.search_runs(*view_, source, destination))
             return *found;
     }
+    return search_tree(source, destination);
+}
+
+/// Apart, since each instruction saved on the way above lets the processor overlap more of the next call.
+[[gnu::noinline]] TESEO_FLATTEN bool Graph::search_tree(uint64_t source, uint64_t destination) const {
     return read([&](GraphView& view, Viewpoint viewpoint) {
         if (handle_.transaction().is_read_only()) view.logical.note_search(viewpoint);
         note_edge(source, destination);

@@ -34,7 +34,6 @@ inline std::optional<bool> search_runs(BySide<const RankRuns*> runs, const Verte
         prefetch(ids + near[side].begin);
         prefetch(ids + near[side].end - 1);
         runs[side]->prefetch(near[side].begin);
-        runs[side]->prefetch(near[side].end);
     }
     const uint64_t* const from = floor_among(ids + near.out.begin, near.out.size(), source);
     const uint64_t* const to = floor_among(ids + near.in.begin, near.in.size(), destination);

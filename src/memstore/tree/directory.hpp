@@ -136,7 +136,7 @@ public:
         for (size_t distance = position_of(hint) == 0 ? 1 : 2; distance < 2 + step; ++distance) {
             const auto* block = reinterpret_cast<const std::byte*>(peek(hint, distance));
             if (block == nullptr) return;
-            detail::prefetch<2>(block);
+            detail::prefetch<3>(block);
             detail::prefetch(block + geometry::segment_bytes - 1);  // for the second page that a block may reach into
         }
     }
