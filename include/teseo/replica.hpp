@@ -65,8 +65,8 @@ public:
     /// A few bytes that tell which changes this replica has, for changes_for().
     std::string summary() const;
     /// What a replica with that summary lacks, for its merge_changes(). The summary may be the receiver's, or one that
-    /// this replica gave when it last sent to that receiver. With changes_for() all round, a change reaches each
-    /// replica once, and none can be skipped unnoticed.
+    /// this replica gave when it last sent to that receiver; an empty one gives all. With changes_for() all round, a
+    /// change reaches each replica once, and none can be skipped unnoticed.
     std::string changes_for(std::string_view summary) const;
 
     /// For changes_since() of this replica, in this or a later transaction.

@@ -146,7 +146,7 @@ Replica::Times Replica::times(uint64_t source, uint64_t destination) const {
 std::string Replica::summary() const { return encode_summary({store_->kind, store_->knowledge()}); }
 
 std::string Replica::changes_for(std::string_view summary) const {
-    const Summary peer = decode_summary(summary);
+    const Summary peer = summary.empty() ? Summary{store_->kind, {}} : decode_summary(summary);
     require_same_kind(*store_, peer.kind);
     require_not_behind(*store_, store_->knowledge(), peer.knowledge);
     return encode_changes(store_->changes_beyond(peer.knowledge));

@@ -305,6 +305,8 @@ TEST_CASE("with summaries a change reaches each replica once, and a skipped one 
     CHECK(sent < 5 * all.size() / 2);
 
     // One way, where the sender goes by its own summaries.
+    sites[1] = Replica::create(tx, "deaf", 8);
+    sites[1].merge_changes(sites[0].changes_for(""));
     std::vector<std::string> under_way;
     for (uint64_t vertex = 0; vertex < 2; ++vertex) {
         const std::string before = sites[0].summary();
