@@ -1,15 +1,15 @@
 AM_CPPFLAGS = -I$(srcdir)/include -I$(srcdir)/src $(TESEO_CPPFLAGS) $(NUMA_CFLAGS) $(EVENT_CFLAGS) $(ZLIB_CFLAGS) \
-    $(CLI11_CFLAGS)
+    $(READ_ANY_CFLAGS) $(CLI11_CFLAGS)
 AM_CXXFLAGS = $(TESEO_CXXFLAGS) $(OPENMP_CXXFLAGS)
 AM_DEFAULT_SOURCE_EXT = .cpp
-LDADD = libteseo.a $(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS)
+LDADD = libteseo.a $(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS) $(READ_ANY_LIBS)
 
 # With --enable-unity, a unit includes all sources in and below the folder that its name spells.
 
 # The slowest to compile come first, so that no core is left waiting for the last.
 library_units = \
     unity/src-memstore.cpp unity/src-api.cpp unity/src-io.cpp unity/src-persist.cpp unity/src-dag.cpp \
-    unity/src-transaction.cpp unity/src-restore.cpp \
+    unity/src-transaction.cpp unity/src-restore.cpp unity/src-read_any.cpp \
     unity/src-kernels.cpp unity/src-live.cpp unity/src-replica.cpp unity/src-typed.cpp unity/src-walks.cpp unity/src-mvcc.cpp \
     unity/src-base.cpp unity/src-runtime.cpp unity/src-index.cpp
 # Catch2 and the standard containers take most of the time of a test unit, so each of these has several folders.
@@ -115,15 +115,29 @@ libteseo_a_SOURCES = \
     src/live/answer.cpp src/live/answer.hpp src/live/bfs.cpp src/live/distances.hpp src/live/lcc.cpp \
     src/live/nodes.hpp src/live/pagerank.cpp src/live/sssp.cpp src/live/step.hpp src/live/support_tree.hpp \
     src/live/wcc.cpp \
-    src/io/append_edge.hpp src/io/byte_source.cpp src/io/byte_source.hpp src/io/cells.cpp src/io/cells.hpp \
-    src/io/columns.cpp src/io/columns.hpp src/io/declared.hpp src/io/descriptor.cpp src/io/descriptor.hpp \
-    src/io/destination.cpp src/io/destination.hpp src/io/dimacs.cpp src/io/dot.cpp src/io/edge_list.cpp \
-    src/io/edge_rows.cpp src/io/fields.cpp src/io/fields.hpp src/io/files.hpp src/io/formats.cpp src/io/formats.hpp \
-    src/io/graphalytics.cpp src/io/gzip.cpp src/io/gzip.hpp src/io/headings.cpp src/io/headings.hpp \
-    src/io/line_reader.cpp src/io/line_reader.hpp src/io/listing.cpp src/io/listing.hpp src/io/load.cpp \
-    src/io/matrix_market.cpp src/io/metis.cpp src/io/output_file.cpp src/io/output_file.hpp src/io/read.cpp \
-    src/io/transcoder.cpp src/io/transcoder.hpp src/io/vertex_names.cpp src/io/vertex_names.hpp src/io/weights.cpp \
-    src/io/weights.hpp src/io/write.cpp \
+    src/io/bytes/byte_source.cpp src/io/bytes/byte_source.hpp src/io/bytes/descriptor.cpp src/io/bytes/descriptor.hpp \
+    src/io/bytes/destination.cpp src/io/bytes/destination.hpp src/io/bytes/gzip.cpp src/io/bytes/gzip.hpp \
+    src/io/bytes/output_file.cpp src/io/bytes/output_file.hpp src/io/files.hpp src/io/formats.cpp src/io/formats.hpp \
+    src/io/formats/adjacency_list.cpp src/io/formats/data_set.cpp src/io/formats/data_set.hpp \
+    src/io/formats/declared.hpp src/io/formats/dimacs.cpp src/io/formats/dot.cpp src/io/formats/gml.cpp \
+    src/io/formats/gml_tokens.cpp src/io/formats/gml_tokens.hpp src/io/formats/graphalytics.cpp \
+    src/io/formats/matrix_market.cpp src/io/formats/metis.cpp src/io/formats/pajek.cpp src/io/formats/properties.hpp \
+    src/io/formats/weight_choice.hpp src/io/formats/xml_writers.cpp src/io/listing.cpp src/io/listing.hpp \
+    src/io/load.cpp src/io/node_graph.cpp src/io/node_graph.hpp src/io/read.cpp src/io/reading.hpp \
+    src/io/recognise/foreign.cpp src/io/recognise/foreign.hpp src/io/recognise/format.cpp src/io/recognise/format.hpp \
+    src/io/recognise/packing.hpp src/io/sides.cpp src/io/sides.hpp src/io/table/columns.cpp src/io/table/columns.hpp \
+    src/io/table/edge_list.cpp src/io/table/edge_rows.cpp src/io/table/header.cpp src/io/table/header.hpp \
+    src/io/table/header_search.cpp src/io/table/headings.cpp src/io/table/headings.hpp src/io/table/id_spaces.cpp \
+    src/io/table/id_spaces.hpp src/io/table/konect.cpp src/io/table/konect.hpp src/io/table/matrix.cpp \
+    src/io/table/matrix.hpp src/io/table/preamble.cpp src/io/table/preamble.hpp src/io/table/rows.cpp \
+    src/io/table/rows.hpp src/io/table/sample.cpp src/io/table/sample.hpp src/io/text/append_edge.hpp \
+    src/io/text/cells.cpp src/io/text/cells.hpp src/io/text/fields.cpp src/io/text/fields.hpp \
+    src/io/text/line_reader.cpp src/io/text/line_reader.hpp src/io/text/stated_direction.cpp \
+    src/io/text/stated_direction.hpp src/io/text/transcoder.cpp src/io/text/transcoder.hpp \
+    src/io/text/vertex_names.cpp src/io/text/vertex_names.hpp src/io/text/weights.cpp src/io/text/weights.hpp \
+    src/io/write.cpp src/read_any/archive.cpp src/read_any/archive.hpp src/read_any/gexf.cpp src/read_any/graphml.cpp \
+    src/read_any/read_any.cpp src/read_any/unpacker.cpp src/read_any/unpacker.hpp src/read_any/xml.cpp \
+    src/read_any/xml.hpp src/read_any/xml_graph.cpp src/read_any/xml_graph.hpp \
     src/walks/walks.cpp \
     src/dag/background.cpp src/dag/cycles.cpp src/dag/cycles.hpp src/dag/editor.cpp src/dag/lineage.cpp \
     src/dag/lineage.hpp src/dag/parts.cpp src/dag/parts.hpp src/dag/propagation.cpp src/dag/propagation.hpp \
@@ -153,8 +167,8 @@ pkginclude_HEADERS = \
     include/teseo/changes.hpp include/teseo/codec.hpp include/teseo/dag.hpp include/teseo/dag_kinds.hpp \
     include/teseo/database.hpp include/teseo/errors.hpp include/teseo/graph.hpp include/teseo/io.hpp \
     include/teseo/iterator.hpp include/teseo/kernels.hpp include/teseo/layer.hpp include/teseo/live.hpp \
-    include/teseo/node.hpp include/teseo/options.hpp include/teseo/paths.hpp include/teseo/replica.hpp \
-    include/teseo/rules.hpp include/teseo/statistics.hpp include/teseo/table.hpp include/teseo/table_key.hpp \
+    include/teseo/node.hpp include/teseo/options.hpp include/teseo/paths.hpp include/teseo/read_any.hpp \
+    include/teseo/replica.hpp include/teseo/rules.hpp include/teseo/statistics.hpp include/teseo/table.hpp include/teseo/table_key.hpp \
     include/teseo/transaction.hpp include/teseo/typed_graph.hpp include/teseo/walk.hpp
 detail_base_HEADERS = \
     include/teseo/detail/base/box.hpp include/teseo/detail/base/bytes.hpp include/teseo/detail/base/callback.hpp \
@@ -190,7 +204,7 @@ cmakedir = $(libdir)/cmake/teseo
 cmake_DATA = teseo-config.cmake teseo-config-version.cmake
 teseo-config.cmake: packaging/teseo-config.cmake.in Makefile
 	$(AM_V_GEN)sed -e 's|@libdir[@]|$(libdir)|' -e 's|@includedir[@]|$(includedir)|' \
-	    -e 's|@libraries[@]|$(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS) -lpthread $(SANITIZER_FLAGS)|' \
+	    -e 's|@libraries[@]|$(NUMA_LIBS) $(EVENT_LIBS) $(ZLIB_LIBS) $(READ_ANY_LIBS) -lpthread $(SANITIZER_FLAGS)|' \
 	    -e 's|@openmp[@]|$(OPENMP_LIBS)|' $(srcdir)/packaging/teseo-config.cmake.in >$@
 
 # The command
@@ -210,14 +224,14 @@ teseo_SOURCES =
 nodist_teseo_SOURCES = unity/src-cli.cpp
 else
 teseo_SOURCES = \
-    src/cli/apply.cpp src/cli/arguments.hpp src/cli/backup.cpp src/cli/check.cpp src/cli/commands.hpp \
-    src/cli/convert.cpp src/cli/database.cpp src/cli/database.hpp src/cli/database_files.cpp \
+    src/cli/apply.cpp src/cli/arguments.hpp src/cli/backup.cpp src/cli/check.cpp \
+    src/cli/commands.hpp src/cli/convert.cpp src/cli/database.cpp src/cli/database.hpp src/cli/database_files.cpp \
     src/cli/database_files.hpp src/cli/deferred_stop.cpp src/cli/deferred_stop.hpp src/cli/demo.cpp \
-    src/cli/generate.cpp src/cli/graph_updater.cpp src/cli/graph_updater.hpp src/cli/input.cpp src/cli/input.hpp \
-    src/cli/live_report.hpp src/cli/load.cpp src/cli/main.cpp src/cli/messages.cpp src/cli/messages.hpp \
-    src/cli/new_database.cpp src/cli/new_database.hpp src/cli/outputs.cpp src/cli/outputs.hpp src/cli/random_edges.hpp \
-    src/cli/ranking.hpp src/cli/replica.cpp src/cli/results.cpp src/cli/results.hpp src/cli/run.cpp \
-    src/cli/standard_streams.cpp src/cli/standard_streams.hpp src/cli/stats.cpp src/cli/stopwatch.hpp \
+    src/cli/generate.cpp src/cli/graph_result.hpp src/cli/graph_updater.cpp src/cli/graph_updater.hpp \
+    src/cli/input.cpp src/cli/input.hpp src/cli/live_report.hpp src/cli/load.cpp src/cli/main.cpp src/cli/messages.cpp \
+    src/cli/messages.hpp src/cli/new_database.cpp src/cli/new_database.hpp src/cli/outputs.cpp src/cli/outputs.hpp \
+    src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/replica.cpp src/cli/results.cpp src/cli/results.hpp \
+    src/cli/run.cpp src/cli/standard_streams.cpp src/cli/standard_streams.hpp src/cli/stats.cpp src/cli/stopwatch.hpp \
     src/cli/threads.cpp src/cli/threads.hpp src/cli/updates.cpp src/cli/updates.hpp src/cli/watch.cpp
 endif
 
@@ -243,7 +257,7 @@ testsuite_SOURCES = \
     tests/support/files.cpp tests/support/files.hpp tests/support/graphs.cpp tests/support/graphs.hpp \
     tests/support/live_answers.hpp tests/support/main.cpp tests/support/process.hpp tests/support/random.hpp \
     tests/support/simulated_disk.cpp tests/support/simulated_disk.hpp tests/support/threads.hpp \
-    tests/support/workload.cpp tests/support/workload.hpp tests/support/steps.hpp \
+    tests/support/workload.cpp tests/support/workload.hpp tests/support/steps.hpp tests/support/graph_files.hpp \
     tests/base/latch_test.cpp tests/base/limits_test.cpp tests/base/memory_test.cpp tests/base/search_test.cpp \
     tests/base/simd_test.cpp \
     tests/index/radix_tree_test.cpp \
@@ -260,7 +274,8 @@ testsuite_SOURCES = \
     tests/api/transaction_test.cpp tests/api/table_range_test.cpp \
     tests/kernels/kernels_test.cpp \
     tests/live/answers_test.cpp \
-    tests/io/host_test.cpp tests/io/other_readers_test.cpp tests/io/read_test.cpp tests/io/write_test.cpp \
+    tests/io/formats_test.cpp tests/io/headers_test.cpp tests/io/host_test.cpp tests/io/other_readers_test.cpp \
+    tests/io/packed_test.cpp tests/io/read_test.cpp tests/io/write_test.cpp \
     tests/dag/dag_test.cpp tests/dag/model_test.cpp tests/dag/recompute_test.cpp tests/dag/versions_test.cpp \
     tests/typed/model_test.cpp tests/typed/paths_test.cpp tests/typed/scale_test.cpp tests/typed/typed_graph_test.cpp \
     tests/replica/replica_test.cpp \
@@ -344,5 +359,5 @@ bench: bench/benchmarks
 # The source archive
 
 EXTRA_DIST = .clang-format .clang-tidy LICENSE README.md autoreconf docs packaging scripts tests/clients \
-    tests/fuzz/readers.dict tests/fuzz/recovery.dict tests/hosts/plugin.map tests/persist/format-1 tests/release-1.0
+    tests/fuzz/readers.seeds tests/fuzz/readers.dict tests/fuzz/recovery.dict tests/hosts/plugin.map tests/persist/format-1 tests/release-1.0
 AM_DISTCHECK_CONFIGURE_FLAGS = --enable-test --enable-unity

@@ -3,11 +3,12 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck disable=SC2034 # for the scripts that source this one
-build_packages=(g++ make autoconf automake pkg-config libnuma-dev libevent-dev libjemalloc-dev zlib1g-dev libcli11-dev)
+build_packages=(g++ make autoconf automake pkg-config libnuma-dev libevent-dev libjemalloc-dev zlib1g-dev libcli11-dev
+    libarchive-dev libexpat1-dev libutf8proc-dev)
 
-# Beside Catch2, these are other programs' readers, for the files that teseo writes.
+# Beside Catch2, these are other programs' readers for the files that teseo writes, and writers of those that it reads.
 # shellcheck disable=SC2034
-test_packages=(catch2 graphviz metis python3-igraph python3-scipy)
+test_packages=(catch2 graphviz metis python3-igraph python3-networkx python3-scipy bzip2 xz-utils zip zstd)
 
 # shellcheck disable=SC2034
 bench_packages=(libsqlite3-dev libboost-graph-dev)

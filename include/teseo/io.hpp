@@ -22,8 +22,22 @@ public:
     std::string exception_class() const override;
 };
 
-/// DOT is only written.
-enum class Format { edge_list, csv, tsv, graphalytics, matrix_market, metis, dimacs, dot };
+enum class Format {
+    edge_list,
+    csv,
+    tsv,
+    graphalytics,
+    matrix_market,
+    metis,
+    dimacs,
+    dot,      ///< only written
+    graphml,  ///< these two are read by read_any() of teseo/read_any.hpp
+    gexf,
+    gml,  ///< this and the rest are only read
+    pajek,
+    adjacency_list,
+    adjacency_matrix,
+};
 
 /// Hears now and then what share of a file is done, from 0 to 1. It may throw to stop the work.
 using Progress = std::function<void(double)>;
@@ -32,10 +46,13 @@ struct ReadOptions {
     std::optional<Format> format{};        ///< by default, found from the content and the name
     std::optional<Direction> direction{};  ///< by default what the file states, or else undirected
     std::string encoding{};                ///< as iconv calls it; by default Unicode, or else Windows-1252
-    /// The headings of the source, the target and perhaps the weight; by default the usual ones.
+    /// The source, the target and perhaps the weight, each by its heading or by its position from 1, as in "3".
     std::vector<std::string> columns{};
     bool names = false;  ///< the ids are names even where the first ones look like numbers
     Progress progress{};
+    /// Whether sources and targets are two kinds of vertex, each with ids of its own; by default what the file states.
+    /// The vertices then get names such as "Person:7" and "Tag:7".
+    std::optional<bool> bipartite{};
 };
 
 /// What a Graphalytics data set says of its kernels.

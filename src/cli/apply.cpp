@@ -7,7 +7,7 @@
 #include "cli/graph_updater.hpp"
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
-#include "io/fields.hpp"
+#include "io/text/fields.hpp"
 
 namespace teseo::cli {
 namespace {

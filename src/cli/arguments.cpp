@@ -1,6 +1,7 @@
 #include "cli/arguments.hpp"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <charconv>
 #include <filesystem>
 #include <iostream>
@@ -38,18 +39,16 @@ CLI::Option* add_number(CLI::App& app, const std::string& name, Target& target, 
     return app.add_option_function<std::string>(name, parse, help)->type_name("NUMBER");
 }
 
-void add_format(CLI::App& app, const std::string& name, std::optional<io::Format>& format, const std::string& help) {
+enum class FormatUse { reading, writing };
+
+void add_format(CLI::App& app, FormatUse use, std::optional<io::Format>& format, const std::string& help) {
     using enum io::Format;
-    add_choice<io::Format>(app, name, format,
-                           {{"edges", edge_list},
-                            {"csv", csv},
-                            {"tsv", tsv},
-                            {"graphalytics", graphalytics},
-                            {"mtx", matrix_market},
-                            {"metis", metis},
-                            {"dimacs", dimacs},
-                            {"dot", dot}},
-                           help);
+    std::map<std::string, io::Format> choices{
+        {"edges", edge_list}, {"csv", csv},       {"tsv", tsv}, {"graphalytics", graphalytics}, {"mtx", matrix_market},
+        {"metis", metis},     {"dimacs", dimacs}, {"dot", dot}, {"graphml", graphml},           {"gexf", gexf}};
+    if (use == FormatUse::reading)
+        choices.insert({{"gml", gml}, {"pajek", pajek}, {"adjlist", adjacency_list}, {"matrix", adjacency_matrix}});
+    add_choice(app, use == FormatUse::reading ? "--format" : "--to", format, choices, help);
 }
 
 void add_quiet(CLI::App& app, bool& quiet) { app.add_flag("-q,--quiet", quiet, "Print no timings and no progress"); }
@@ -68,7 +67,8 @@ void add_input(CLI::App& app, Input& input) {
     app.add_option("INPUT", input.path, "A graph file, - for standard input, or a database directory")->required();
     add_graph(app, input.graph);
     io::ReadOptions& options = input.options;
-    add_format(app, "--format", options.format, "The input's format; by default, found from its content and name");
+    add_format(app, FormatUse::reading, options.format,
+               "The input's format; by default, found from its content and name");
     CLI::Option* directed = app.add_flag_callback(
         "--directed", [&] { options.direction = Direction::directed; }, "Whatever the input says");
     app.add_flag_callback(
@@ -78,11 +78,19 @@ void add_input(CLI::App& app, Input& input) {
     const auto split_columns = [&](const std::string& list) {
         options.columns = CLI::detail::split(list, ',');
         if (options.columns.size() < 2 || options.columns.size() > 3)
-            throw CLI::ValidationError("--columns", "give two or three headings");
+            throw CLI::ValidationError("--columns", "give two or three headings or positions");
+        if (std::ranges::count(options.columns, "0") != 0)
+            throw CLI::ValidationError("--columns", "positions count from 1");
     };
     app.add_option_function<std::string>("--columns", split_columns,
-                                         "The headings of these columns, if they are unusual")
+                                         "These columns, by their headings or their positions from 1")
         ->type_name("SOURCE,TARGET[,WEIGHT]");
+    CLI::Option* bipartite = app.add_flag_callback(
+        "--bipartite", [&] { options.bipartite = true; },
+        "Sources and targets are two kinds of vertex, each with ids of its own; the default if the input says so");
+    app.add_flag_callback(
+           "--no-bipartite", [&] { options.bipartite = false; }, "They share their ids, whatever the input says")
+        ->excludes(bipartite);
     app.add_flag("--names", options.names, "The ids are names, even if the first ones look like numbers");
     app.add_option("--encoding", options.encoding, "Such as CP1251; by default Unicode, or else Windows-1252");
     add_number(app, "--threads", input.threads, 1, 4096, "How many threads to use; by default, one for each core");
@@ -127,7 +135,10 @@ private:
         add_number(app, "--damping", run_.damping, 0.0, 1.0, "For pr; by default 0.85");
         add_number(app, "--top", run_.top, uint64_t{1}, UINT64_MAX,
                    "Print only this many: the highest, the nearest, or the largest groups as 'label size'");
-        app.add_option("-o,--output", run_.output, "A file for the results")->type_name("FILE");
+        app.add_option(
+               "-o,--output", run_.output,
+               "A file for the results; one named .graphml or .gexf gets the graph, with a value on each vertex")
+            ->type_name("FILE");
     }
 
     void add_watch() {
@@ -171,7 +182,8 @@ private:
                             {"web.txt web.mtx.gz", "friends.csv - --to dot | dot -Tsvg >friends.svg"});
         add_input(app, convert_.input);
         app.add_option("OUTPUT", convert_.output.path, "A file, or - for standard output")->required();
-        add_format(app, "--to", convert_.output.format, "The output's format; by default, found from its name");
+        add_format(app, FormatUse::writing, convert_.output.format,
+                   "The output's format; by default, found from its name");
     }
 
     void add_generate() {
@@ -187,7 +199,7 @@ private:
         app.add_option("-o,--output", generate_.output.path, "A file, or - for standard output")
             ->type_name("FILE")
             ->required();
-        add_format(app, "--to", generate_.output.format, "Its format; by default, found from its name");
+        add_format(app, FormatUse::writing, generate_.output.format, "Its format; by default, found from its name");
         add_quiet(app, generate_.quiet);
     }
 

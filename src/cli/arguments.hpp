@@ -1,6 +1,7 @@
 // The command line, parsed.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -30,6 +31,12 @@ struct Output {
 };
 
 enum class Kernel { bfs, pr, wcc, cdlp, lcc, sssp };
+
+/// As it is typed.
+inline std::string name_of(Kernel kernel) {
+    constexpr std::array names{"bfs", "pr", "wcc", "cdlp", "lcc", "sssp"};
+    return names.at(static_cast<size_t>(kernel));
+}
 
 struct Run {
     Kernel kernel{};

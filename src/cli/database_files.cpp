@@ -5,7 +5,7 @@
 #include <string>
 #include <system_error>
 
-#include "io/destination.hpp"
+#include "io/bytes/destination.hpp"
 
 namespace teseo::cli {
 

@@ -1,6 +1,6 @@
 #include "cli/graph_updater.hpp"
 
-#include "io/fields.hpp"
+#include "io/text/fields.hpp"
 
 namespace teseo::cli {
 

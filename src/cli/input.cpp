@@ -8,8 +8,8 @@
 #include "cli/database.hpp"
 #include "cli/messages.hpp"
 #include "cli/threads.hpp"
-#include "io/fields.hpp"
 #include "io/files.hpp"
+#include "io/text/fields.hpp"
 
 namespace teseo::cli {
 namespace {
@@ -59,7 +59,7 @@ io::GraphFile read(const Input& input, const Outputs& outputs) {
     io::ReadOptions options = input.options;
     options.progress = reading.progress();
     io::GraphFile file =
-        io::read(input.path, options, [&](const std::filesystem::path& companion) { outputs.spare(companion); });
+        io::read_any(input.path, options, [&](const std::filesystem::path& companion) { outputs.spare(companion); });
     reading.finish("read the file");
     warn(file.warnings);
     return file;

@@ -14,8 +14,8 @@
 #include "cli/database_files.hpp"
 #include "cli/deferred_stop.hpp"
 #include "cli/threads.hpp"
-#include "io/descriptor.hpp"
-#include "io/destination.hpp"
+#include "io/bytes/descriptor.hpp"
+#include "io/bytes/destination.hpp"
 
 namespace teseo::cli {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "cli/database_files.hpp"
 #include "cli/standard_streams.hpp"
-#include "io/destination.hpp"
+#include "io/bytes/destination.hpp"
 #include "io/files.hpp"
 
 namespace teseo::cli {

@@ -9,8 +9,8 @@
 #include "cli/messages.hpp"
 #include "cli/new_database.hpp"
 #include "cli/outputs.hpp"
-#include "io/byte_source.hpp"
-#include "io/output_file.hpp"
+#include "io/bytes/byte_source.hpp"
+#include "io/bytes/output_file.hpp"
 
 namespace teseo::cli {
 namespace {

@@ -5,18 +5,18 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "io/cells.hpp"
+#include "io/text/cells.hpp"
 
 namespace teseo::cli {
 
-/// Where the value is a name too, quotes tell where the first ends.
+/// Where the value is a name too, quotes tell where the first ends. They also show blanks around a name.
 void ResultLines::print_value(uint64_t vertex) {
     if (names_.empty()) {
         out_ << vertex;
         return;
     }
     const std::string& name = names_[vertex];
-    if (has_labels_ && name.find_first_of(" \"") != std::string::npos) {
+    if ((has_labels_ && name.find_first_of(" \"") != std::string::npos) || io::trim(name) != name) {
         io::write_quoted(name, out_);
     } else {
         out_ << name;

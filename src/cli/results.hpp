@@ -9,7 +9,7 @@
 
 #include "cli/arguments.hpp"
 #include "cli/ranking.hpp"
-#include "io/output_file.hpp"
+#include "io/bytes/output_file.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo::cli {

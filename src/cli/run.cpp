@@ -2,11 +2,12 @@
 #include <stdexcept>
 
 #include "cli/commands.hpp"
+#include "cli/graph_result.hpp"
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
 #include "cli/outputs.hpp"
 #include "cli/results.hpp"
-#include "io/output_file.hpp"
+#include "io/bytes/output_file.hpp"
 #include "teseo/kernels.hpp"
 
 namespace teseo::cli {
@@ -24,7 +25,12 @@ public:
         if (run_.source && kernel != bfs && kernel != sssp) warn("--source has no effect on this kernel");
         if (run_.iterations && kernel != pr && kernel != cdlp) warn("--iterations has no effect on this kernel");
         if (run_.damping && kernel != pr) warn("--damping has no effect on this kernel");
-        if (graph_.num_vertices() != 0 || run_.source) run_kernel(input_.parameters);
+        if (run_.top && writes_graph()) warn("--top has no effect on a graph file, which has all vertices");
+        if (graph_.num_vertices() != 0 || run_.source) {
+            run_kernel(input_.parameters);
+        } else if (writes_graph()) {
+            write_graph(std::vector<double>());
+        }
         out_.commit();
     }
 
@@ -66,11 +72,23 @@ private:
 
     template <class Value, class Before>
     void print(const std::vector<Value>& values, Before before) {
+        if (writes_graph()) return write_graph(values);
         run_.top ? print_top(top_values(graph_, values, *run_.top, before)) : print_all(values);
     }
 
     void print_labels(const std::vector<uint64_t>& labels) {
+        if (writes_graph()) return write_graph(labels);
         run_.top ? print_top(top_groups(graph_, labels, *run_.top)) : print_all(labels);
+    }
+
+    bool writes_graph() const { return format_ == io::Format::graphml || format_ == io::Format::gexf; }
+
+    template <class Value>
+    void write_graph(const std::vector<Value>& values) {
+        const io::WriteOptions options{.names = input_.names};
+        io::Listing listing(graph_, options);
+        const io::VertexValues on_vertices = as_values(name_of(run_.kernel), values, input_);
+        (format_ == io::Format::graphml ? io::write_graphml : io::write_gexf)(listing, &on_vertices, out_);
     }
 
     template <class Value>
@@ -84,6 +102,7 @@ private:
     }
 
     const Run& run_;
+    const std::optional<io::Format> format_ = io::format_of_name(run_.output);
     io::OutputFile out_;
     const InputGraph input_;
     const Graph& graph_;

@@ -5,10 +5,10 @@
 #include <string>
 
 #include "cli/arguments.hpp"
-#include "io/cells.hpp"
-#include "io/line_reader.hpp"
-#include "io/vertex_names.hpp"
-#include "io/weights.hpp"
+#include "io/text/cells.hpp"
+#include "io/text/line_reader.hpp"
+#include "io/text/vertex_names.hpp"
+#include "io/text/weights.hpp"
 
 namespace teseo::cli {
 

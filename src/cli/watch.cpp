@@ -14,7 +14,7 @@
 #include "cli/input.hpp"
 #include "cli/live_report.hpp"
 #include "cli/threads.hpp"
-#include "io/fields.hpp"
+#include "io/text/fields.hpp"
 #include "teseo/changes.hpp"
 
 namespace teseo::cli {

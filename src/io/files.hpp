@@ -14,8 +14,8 @@ namespace teseo::io {
 /// the work.
 using CompanionNotice = std::function<void(const std::filesystem::path&)>;
 
-/// As the public read(). The files cannot be listed beforehand: their names may come through a pipe.
-GraphFile read(const std::filesystem::path& path, const ReadOptions& options, const CompanionNotice& notice);
+/// As the public read_any(). The files cannot be listed beforehand: their names may come through a pipe.
+GraphFile read_any(const std::filesystem::path& path, const ReadOptions& options, const CompanionNotice& notice);
 
 /// What write() makes or replaces.
 std::vector<std::filesystem::path> files_written(const std::filesystem::path& path, std::optional<Format> format);

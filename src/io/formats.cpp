@@ -5,7 +5,7 @@
 #include <string_view>
 #include <utility>
 
-#include "io/fields.hpp"
+#include "io/text/fields.hpp"
 
 namespace teseo::io {
 
@@ -13,7 +13,7 @@ std::string FileError::exception_class() const { return "FileError"; }
 
 std::filesystem::path plain_name(const std::filesystem::path& path) {
     const std::filesystem::path name = lower_case(path.filename().string());
-    return name.extension() == ".gz" ? name.stem() : name;
+    return is_one_of(name.extension().native(), compressed_endings) ? name.stem() : name;
 }
 
 std::optional<Format> format_of_name(const std::filesystem::path& path) {
@@ -29,6 +29,8 @@ std::optional<Format> format_of_name(const std::filesystem::path& path) {
                                                                                {".metis", Format::metis},
                                                                                {".gr", Format::dimacs},
                                                                                {".dimacs", Format::dimacs},
+                                                                               {".graphml", Format::graphml},
+                                                                               {".gexf", Format::gexf},
                                                                                {".dot", Format::dot},
                                                                                {".gv", Format::dot}});
     const std::string extension = plain_name(path).extension();

@@ -3,31 +3,52 @@
 
 #include <array>
 #include <filesystem>
+#include <functional>
 #include <optional>
+#include <string>
+#include <string_view>
 
-#include "io/files.hpp"
-#include "io/line_reader.hpp"
+#include "io/bytes/output_file.hpp"
 #include "io/listing.hpp"
-#include "io/output_file.hpp"
+#include "io/reading.hpp"
+#include "io/text/line_reader.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::io {
 
+/// The endings of the names of compressed files.
+inline constexpr std::string_view compressed_endings = ".gz .bz2 .xz .zst";
+
 /// What the name of a file says, if anything.
 std::optional<Format> format_of_name(const std::filesystem::path& path);
-/// The name without ".gz", in lower case.
+/// The name without the ending of its compression, in lower case.
 std::filesystem::path plain_name(const std::filesystem::path& path);
 
-/// CSV and TSV too.
-GraphFile read_edge_list(LineReader& lines, Format format, const ReadOptions& options);
+/// An edge list, or a table of edges or an adjacency matrix in CSV or TSV.
+GraphFile read_table(LineReader& lines, Format format, const ReadOptions& options);
 /// `path` is that of `lines`, and may be any of the three files.
-GraphFile read_graphalytics(LineReader& lines, const std::filesystem::path& path, const ReadOptions& options,
-                            const CompanionNotice& notice);
-/// These two give an undirected edge once.
-GraphFile read_matrix_market(LineReader& lines);
+GraphFile read_graphalytics(LineReader& lines, const std::filesystem::path& path, const Reading& reading);
+/// These three give an undirected edge once.
+GraphFile read_matrix_market(LineReader& lines, bool bipartite);
 GraphFile read_metis(LineReader& lines);
 GraphFile read_dimacs(LineReader& lines);
+GraphFile read_gml(LineReader& lines, const ReadOptions& options);
+GraphFile read_pajek(LineReader& lines, const ReadOptions& options);
+GraphFile read_adjacency_list(LineReader& lines, const ReadOptions& options);
 
+/// A value for each vertex, to be written with the graph.
+struct VertexValues {
+    enum class Type { integer, real, text };
+
+    std::string name;
+    Type type;
+    /// By rank; empty for a vertex that has none.
+    std::function<std::string(uint64_t)> text_of;
+};
+
+/// `values` may be null.
+void write_graphml(Listing& graph, const VertexValues* values, OutputFile& out);
+void write_gexf(Listing& graph, const VertexValues* values, OutputFile& out);
 void write_edge_list(Listing& graph, OutputFile& out);
 void write_csv(Listing& graph, OutputFile& out, char delimiter);
 /// The vertices, the edges and the properties.

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "io/vertex_names.hpp"
+#include "io/text/vertex_names.hpp"
 
 namespace teseo::io {
 

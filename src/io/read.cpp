@@ -1,95 +1,111 @@
-// Finds a file's format, and hands it to that reader.
+// Takes a file out of its packing, and hands it to the reader of its format.
 #include <algorithm>
-#include <array>
 #include <utility>
 
-#include "io/fields.hpp"
-#include "io/files.hpp"
 #include "io/formats.hpp"
+#include "io/node_graph.hpp"
+#include "io/reading.hpp"
+#include "io/recognise/foreign.hpp"
+#include "io/recognise/format.hpp"
+#include "io/recognise/packing.hpp"
+#include "io/table/header.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::io {
 namespace {
 
-/// The number of words, if all are whole numbers; else 0.
-size_t count_whole_words(std::string_view line) noexcept {
-    size_t words = 0;
-    for (std::string_view word; !(word = take_word(line)).empty(); ++words) {
-        if (!parse_whole(word)) return 0;
-    }
-    return words;
+std::string needs_more(std::string_view kind) {
+    return std::string(kind) + " is read by io::read_any() of teseo/read_any.hpp, and not by io::read()";
 }
 
-/// Lines of whole numbers, too many for an edge and not the same on all. A wrong guess does no harm: METIS is checked
-/// for its counts and its symmetry.
-bool looks_like_metis(const std::vector<std::string_view>& content) {
-    std::vector<size_t> counts;
-    for (const std::string_view line : content) {
-        if (!line.starts_with('%')) counts.push_back(count_whole_words(line));
+std::unique_ptr<ByteSource> decompressed(std::unique_ptr<ByteSource> source, const MoreReaders* more) {
+    for (std::optional<Packing> packing; (packing = packing_of(source->start())) && !is_archive(*packing);) {
+        if (more == nullptr) source->fail(needs_more(name_of(*packing)));
+        source = more->decompress(std::move(source));
     }
-    if (counts.size() < 3 || counts.front() < 2 || counts.front() > 4) return false;
-    const auto [fewest, most] = std::ranges::minmax(counts);
-    return fewest != 0 && most > 4 &&
-           4 * std::ranges::count_if(counts, [](size_t count) { return count > 3; }) > std::ssize(counts);
+    return source;
 }
 
-/// What only one format can start with.
-std::optional<Format> format_of_signature(const std::vector<std::string_view>& content) {
-    if (content.empty()) return std::nullopt;
-    if (lower_case(content.front().substr(0, 14)) == "%%matrixmarket") return Format::matrix_market;
-    for (std::string_view line : content) {
-        if (line.starts_with('#')) continue;
-        if (line.starts_with("graph.") && line.find('=') != std::string_view::npos) return Format::graphalytics;
-        const std::string first = lower_case(take_word(line));
-        if ((first == "graph" || first == "digraph" || first == "strict") && line.ends_with('{')) return Format::dot;
-        if (first == "p" && !take_word(line).empty() && count_whole_words(line) == 2) return Format::dimacs;
-        if (first != "c") break;
-    }
-    return std::nullopt;
-}
-
-Format find_format(LineReader& lines, const std::filesystem::path& path) {
-    std::vector<std::string_view> content = lines.peek(1000);
-    for (std::string_view& line : content) line = trim(line);
-    std::erase(content, std::string_view());
-    if (const std::optional<Format> format = format_of_signature(content)) return *format;
-    return format_of_name(path).value_or(looks_like_metis(content) ? Format::metis : Format::edge_list);
-}
-
-/// A symmetric matrix or an adjacency list states both directions of each edge.
-GraphFile unfold(GraphFile file, std::optional<Direction> wanted) {
-    if (wanted != Direction::directed || file.direction == Direction::directed) return file;
-    file.edges.reserve(2 * file.edges.size());
-    for (size_t i = 0, size = file.edges.size(); i < size; ++i) {
-        const WeightedEdge edge = file.edges[i];
-        if (edge.source != edge.destination) file.edges.push_back({edge.destination, edge.source, edge.weight});
-    }
+GraphFile unfolded(GraphFile file, std::optional<Direction> wanted) {
+    unfold(file, wanted);
     return file;
 }
 
-GraphFile read_as(Format format, LineReader& lines, const std::filesystem::path& path, const ReadOptions& options,
-                  const CompanionNotice& notice) {
+GraphFile read_as(Format format, LineReader& lines, const std::filesystem::path* path, const Reading& reading) {
+    const ReadOptions& options = reading.options;
+    const bool bipartite = options.bipartite.value_or(false);
     switch (format) {
-        case Format::graphalytics: return read_graphalytics(lines, path, options, notice);
-        case Format::matrix_market: return unfold(read_matrix_market(lines), options.direction);
-        case Format::metis: return unfold(read_metis(lines), options.direction);
-        case Format::dimacs: return read_dimacs(lines);
-        case Format::dot: lines.fail("DOT can be written, but not read");
-        default: return read_edge_list(lines, format, options);
+        case Format::graphalytics:
+            if (path == nullptr) lines.fail_at(0, "the files of a Graphalytics data set end in .properties, .v and .e");
+            return read_graphalytics(lines, *path, reading);
+        case Format::matrix_market:
+            return unfolded(read_matrix_market(lines, bipartite), bipartite ? std::nullopt : options.direction);
+        case Format::metis: return unfolded(read_metis(lines), options.direction);
+        case Format::dimacs: return unfolded(read_dimacs(lines), options.direction);
+        case Format::gml: return read_gml(lines, options);
+        case Format::pajek: return read_pajek(lines, options);
+        case Format::adjacency_list: return read_adjacency_list(lines, options);
+        case Format::graphml:
+        case Format::gexf:
+            if (reading.more == nullptr) lines.fail_at(0, needs_more("XML"));
+            return reading.more->read_xml(lines, options);
+        case Format::dot: lines.fail("DOT can be written, but not read; Graphviz's gv2gml makes GML of it");
+        default: return read_table(lines, format, options);
     }
+}
+
+void warn_of_idle_options(Format format, const LineReader& lines, const ReadOptions& options, GraphFile& file) {
+    using enum Format;
+    const bool table = format == edge_list || format == csv || format == tsv || format == adjacency_matrix;
+    if (options.bipartite.value_or(false) && !table && format != adjacency_list && format != matrix_market)
+        file.warnings.push_back(lines.message_at(0, "--bipartite has no effect: this format has one set of ids"));
+    if (!options.columns.empty() && !table && format != gml && format != graphml && format != gexf)
+        file.warnings.push_back(lines.message_at(0, "--columns has no effect: this format has no columns to choose"));
+}
+
+/// `path` is null unless `name` leads to the file.
+GraphFile read_source(std::unique_ptr<ByteSource> source, const std::filesystem::path& name,
+                      const std::filesystem::path* path, const Reading& reading) {
+    source = decompressed(std::move(source), reading.more);
+    refuse_foreign_bytes(*source);
+    if (const std::optional<Packing> archive = packing_of(source->start())) {
+        if (reading.more == nullptr) source->fail(needs_more(name_of(*archive)));
+        return reading.more->read_archive(*source, reading);
+    }
+    LineReader lines(std::move(source), reading.options.encoding);
+    std::vector<std::string> warnings;
+    const Format format = recognise(lines, name, reading.options, warnings);
+    GraphFile file = read_as(format, lines, path, reading);
+    file.warnings.insert(file.warnings.begin(), warnings.begin(), warnings.end());
+    warn_of_idle_options(format, lines, reading.options, file);
+    return file;
 }
 
 }  // namespace
 
-GraphFile read(const std::filesystem::path& path, const ReadOptions& options) {
-    return read(path, options, [](const std::filesystem::path&) {});
-}
-
-GraphFile read(const std::filesystem::path& path, const ReadOptions& options, const CompanionNotice& notice) {
-    LineReader lines(path, options);
-    GraphFile file = read_as(options.format ? *options.format : find_format(lines, path), lines, path, options, notice);
+GraphFile Reading::read(const std::filesystem::path& path) const {
+    if (const size_t named = options.columns.size(); named == 1 || named > 3)
+        throw LogicalError("the columns to name are the source, the target and perhaps the weight");
+    std::ranges::for_each(options.columns, position_in);
+    GraphFile file = read_source(std::make_unique<ByteSource>(path, options.progress), path, &path, *this);
     file.direction = options.direction.value_or(file.direction);
     return file;
+}
+
+GraphFile Reading::read_member(std::unique_ptr<ByteSource> source, const std::filesystem::path& name) const {
+    return read_source(std::move(source), name, nullptr, *this);
+}
+
+std::unique_ptr<LineReader> Reading::open(const std::filesystem::path& path, Progress progress) const {
+    return open(std::make_unique<ByteSource>(path, std::move(progress)));
+}
+
+std::unique_ptr<LineReader> Reading::open(std::unique_ptr<ByteSource> source) const {
+    return std::make_unique<LineReader>(decompressed(std::move(source), more), options.encoding);
+}
+
+GraphFile read(const std::filesystem::path& path, const ReadOptions& options) {
+    return Reading{options, [](const std::filesystem::path&) {}}.read(path);
 }
 
 }  // namespace teseo::io

@@ -1,5 +1,6 @@
 #include "io/files.hpp"
 #include "io/formats.hpp"
+#include "io/text/fields.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::io {
@@ -18,13 +19,15 @@ std::vector<std::filesystem::path> files_written(const std::filesystem::path& pa
 }
 
 std::vector<std::string> write(const Graph& graph, const std::filesystem::path& path, const WriteOptions& options) {
-    for (const char* foreign :
-         {".graphml", ".gexf", ".gml", ".json", ".xml", ".xlsx", ".parquet", ".bz2", ".xz", ".zst", ".zip"}) {
-        if (!options.format && plain_name(path).extension() == foreign)
-            throw FileError(path.string() + ": teseo does not write " + foreign + " files");
-    }
     const Format format = format_to_write(path, options.format);
+    const std::string ending = lower_case(path.extension().string());
+    const std::string kind = is_one_of(ending, ".bz2 .xz .zst") ? ending : plain_name(path).extension().string();
+    if (!options.format && is_one_of(kind, ".gml .json .xml .xlsx .parquet .bz2 .xz .zst .zip"))
+        throw FileError(path.string() + ": teseo does not write " + kind + " files");
+    if (format > Format::gexf) throw FileError(path.string() + ": this format can be read, but not written");
     Listing listing(graph, options);
+    if (!options.format && is_one_of(kind, ".net .paj .adjlist .col .tar"))
+        listing.warnings.push_back(path.string() + ": written as an edge list, whatever the name suggests");
     if (format == Format::graphalytics) {
         write_graphalytics(listing, path);
         return listing.warnings;
@@ -37,6 +40,8 @@ std::vector<std::string> write(const Graph& graph, const std::filesystem::path& 
         case Format::metis: write_metis(listing, out); break;
         case Format::dimacs: write_dimacs(listing, out); break;
         case Format::dot: write_dot(listing, out); break;
+        case Format::graphml: write_graphml(listing, nullptr, out); break;
+        case Format::gexf: write_gexf(listing, nullptr, out); break;
         default: write_edge_list(listing, out);
     }
     out.commit();

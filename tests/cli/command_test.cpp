@@ -74,7 +74,7 @@ TEST_CASE("an empty graph is no error", "[cli]") {
     for (const std::string kernel : {"bfs", "pr", "wcc", "cdlp", "lcc", "sssp"}) {
         const Finished run = shell(Scratch(), "teseo run " + kernel + " -q -");
         CHECK(run.status == 0);
-        CHECK((run.out + run.err).empty());
+        CHECK(run.out + run.err == "teseo: warning: standard input: it is empty\n");
     }
     CHECK(has_text(shell(Scratch(), "teseo stats - --json").out, R"({"vertices": 0, "edges": 0, "directed": false,)"));
 }

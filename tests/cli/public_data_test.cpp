@@ -3,7 +3,7 @@
 #include <map>
 #include <sstream>
 
-#include "io/fields.hpp"
+#include "io/text/fields.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 
@@ -82,6 +82,24 @@ TEST_CASE("real graphs have their known figures", "[cli]") {
         for (const auto& [vertex, value] : parse_results(output_for("run lcc " + known.options, *data / known.file)))
             sum += value;
         CHECK(std::abs(sum / known.vertices - known.mean_lcc) < 1e-6);
+    }
+}
+
+TEST_CASE("files as people publish them have their known sizes", "[cli]") {
+    const auto data = public_data("wild");
+    if (!data) return;
+    for (const auto& [file, sizes] : std::map<std::string, std::string>{
+             {"asoiaf-book2-edges.csv", R"(259, "edges": 775, "directed": false)"},
+             {"celegansneural.edges", R"(297, "edges": 2345, "directed": true)"},
+             {"got-network.graphml", R"(107, "edges": 352, "directed": false)"},
+             {"karate.gml", R"(34, "edges": 78, "directed": false)"},
+             {"karate.adjlist", R"(34, "edges": 78, "directed": false)"},
+             {"myciel3.col", R"(11, "edges": 20, "directed": false)"},
+             {"person_knows_person_0_0.csv", R"(184, "edges": 825, "directed": false)"},
+             {"Person_hasInterest_Tag.csv", R"(5710, "edges": 35475, "directed": false)"}}) {
+        CAPTURE(file);
+        CHECK(output_for("stats --json", *data / file).starts_with(R"({"vertices": )" + sizes));
+        CHECK(output_for("stats --json - <", *data / file).starts_with(R"({"vertices": )" + sizes));
     }
 }
 

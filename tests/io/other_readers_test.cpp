@@ -1,12 +1,13 @@
-// What is written, as other programs read it. Debian has them in metis, graphviz, python3-scipy and python3-igraph.
+// What is written, as other programs read it. Debian has them in metis, graphviz, python3-scipy, python3-igraph
+// and python3-networkx.
 #include <algorithm>
 #include <iostream>
 #include <limits>
 
 #include "support/catch.hpp"
-#include "support/files.hpp"
+#include "support/graph_files.hpp"
 #include "teseo.hpp"
-#include "teseo/io.hpp"
+#include "teseo/read_any.hpp"
 
 namespace teseo::test {
 namespace {
@@ -150,6 +151,43 @@ for name, dialect in ("g.csv", "excel"), ("g.tsv", "excel-tab"):
     show(graph, graph.vs["name"], graph.es["weight"])
 graph = igraph.Graph.Read_DIMACS("flow.gr", directed=True)
 show(graph, [1, 2, 3], graph.es["capacity"]))") == edges + edges + edges + edges + edges);
+}
+
+TEST_CASE("igraph and NetworkX read a kernel's values from the graph that 'run' writes", "[io]") {
+    if (!has_module("igraph") || !has_module("networkx")) return;
+    const Scratch scratch;
+    scratch.write("g.csv", "from,to,weight\nash,\"<e \"\"m>\",0.5\noak,ash,2\n");
+    for (const std::string output : {"sssp.graphml", "sssp.gexf", "wcc.graphml", "wcc.gexf"}) {
+        const std::string kernel = output.substr(0, output.find('.'));
+        REQUIRE(shell(scratch, "teseo run " + kernel + " g.csv --directed --source ash -o " + output).status == 0);
+    }
+    const std::string distances =
+        "{'<e \"m>': 0.5, 'ash': 0.0} [('ash', '<e \"m>', 0.5), ('oak', 'ash', 2.0)] <e \"m>\n";
+    CHECK(python(scratch, R"(import igraph, networkx as nx
+for read, kind in (nx.read_graphml, "graphml"), (nx.read_gexf, "gexf"):
+    graph = read("sssp." + kind)
+    print(nx.get_node_attributes(graph, "sssp"), list(graph.edges(data="weight")), read("wcc." + kind).nodes["oak"]["wcc"])
+graph = igraph.Graph.Read_GraphML("sssp.graphml")
+print(graph.is_directed(), graph.vs["id"], graph.vs["sssp"], graph.get_edgelist(), graph.es["weight"]))") ==
+          distances + distances + "True ['<e \"m>', 'ash', 'oak'] [0.5, 0.0, nan] [(1, 0), (2, 1)] [0.5, 2.0]\n");
+}
+
+TEST_CASE("what igraph and NetworkX write is read", "[io]") {
+    if (!has_module("igraph") || !has_module("networkx")) return;
+    const Scratch scratch;
+    CHECK(python(scratch, R"(import igraph, networkx as nx
+graph = nx.DiGraph([("a b", "c", {"weight": 0.5}), ("c", "d", {"weight": 2.0})])
+for kind in "graphml", "gexf", "gml", "pajek": getattr(nx, "write_" + kind)(graph, "nx." + kind)
+graph = igraph.Graph.TupleList([("a b", "c", 0.5), ("c", "d", 2)], directed=True, weights=True)
+graph.write_graphml("ig.graphml")
+graph.write_gml("ig.gml"))")
+              .empty());
+    for (const char* name : {"nx.graphml", "nx.gexf", "nx.gml", "nx.pajek", "ig.graphml", "ig.gml"}) {
+        CAPTURE(name);
+        const io::GraphFile file = io::read_any(scratch / name);
+        CHECK(edges_in(file) == "a b>c:0.5 c>d:2 ");
+        CHECK(file.warnings.empty());
+    }
 }
 
 }  // namespace teseo::test

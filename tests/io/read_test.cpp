@@ -1,36 +1,8 @@
-#include <sstream>
-
-#include "support/catch.hpp"
-#include "support/errors.hpp"
-#include "support/files.hpp"
-#include "teseo/io.hpp"
+#include "support/graph_files.hpp"
 
 namespace teseo::test {
 
 using namespace std::string_literals;
-
-namespace {
-
-/// "1-2:0.5 " for each edge, with > if it is directed.
-std::string edges_of(std::string_view name, std::string_view content, const io::ReadOptions& options = {}) {
-    const io::GraphFile file = io::read(Scratch().write(name, content), options);
-    const auto spell = [&](uint64_t id) { return file.names.empty() ? std::to_string(id) : file.names.at(id); };
-    std::ostringstream text;
-    for (const auto& [source, destination, weight] : file.edges) {
-        text << spell(source) << (file.direction == Direction::directed ? '>' : '-') << spell(destination) << ':'
-             << weight << ' ';
-    }
-    return text.str();
-}
-
-void check_refusal(std::string_view name, std::string_view content, std::string_view cause) {
-    CAPTURE(content);
-    const std::string message = thrown_by<io::FileError>([&] { edges_of(name, content); }).what();
-    CAPTURE(message);
-    CHECK(has_text(message, cause));
-}
-
-}  // namespace
 
 TEST_CASE("an edge list or a table is the same however it was saved", "[io]") {
     for (const std::string& content :
@@ -81,7 +53,7 @@ TEST_CASE("what may not have been meant is warned of", "[io]") {
     };
     CHECK(has_text(warning("source,target,score\n1,2,5\n"), "g:2: all weights are 1"));
     CHECK(has_text(warning("7 8\n8 007\n"), "g:2: leading zeros"));
-    CHECK(has_text(warning("alice #python\n#rust carol\n"), "g:2: skipped"));
+    CHECK(has_text(warning("alice bob\n#rust carol\n"), "g:2: skipped"));
 }
 
 TEST_CASE("a stated direction holds unless it is overridden", "[io]") {
@@ -115,7 +87,6 @@ TEST_CASE("a malformed or ambiguous edge list is refused with its line and the c
     check_refusal("g.txt", "1 2\n3 4\0\n"s, "g.txt:2: a zero byte");
     check_refusal("g.txt", "1 2 1,234\n", "g.txt:1: the comma in the weight");
     check_refusal("g.txt", "# Nodes: 3 Edges: 2\n1 2\n", "g.txt:1: the header declares 2 edges");
-    check_refusal("g.txt", "% bip unweighted\n1 1\n", "g.txt:1: this is a bipartite");
     check_refusal("g.csv", "1;2;1.234\n2;3;0,5\n", "g.csv:2: the weights have a point on line 1");
     check_refusal("g.csv", "source,target,weight\n1,2,0,5\n", "g.csv:2: the row has 4 fields");
     check_refusal("g.csv", "source,target\n\"a,b\nc,d\n", "g.csv:2: a quote opens here");

@@ -4,7 +4,7 @@
 #include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/graphs.hpp"
-#include "teseo/io.hpp"
+#include "teseo/read_any.hpp"
 
 namespace teseo::test {
 namespace {
@@ -53,8 +53,8 @@ TEST_CASE("every format gives back the graph that was written", "[io]") {
     }
     const Graph graph = stored(model, direction);
     const Scratch scratch;
-    for (const std::string name :
-         {"g.txt", "g.txt.gz", "g.csv", "g.tsv", "g.properties", "z.e.gz", "g.mtx", "g.graph", "g.gr"}) {
+    for (const std::string name : {"g.txt", "g.txt.gz", "g.csv", "g.tsv", "g.properties", "z.e.gz", "g.mtx", "g.graph",
+                                   "g.gr", "g.graphml", "g.gexf.gz"}) {
         CAPTURE(name);
         if (name == "g.graph" && direction == Direction::directed) {
             CHECK_THROWS_AS(io::write(graph, scratch / name), io::FileError);
@@ -66,7 +66,7 @@ TEST_CASE("every format gives back the graph that was written", "[io]") {
         Adjacency expected = table ? without_isolated(model) : model;
         if (numbers) expected = renumbered(model, 1);
         CHECK(io::write(graph, scratch / name).empty() == (expected == model));
-        const io::GraphFile file = io::read(scratch / name);
+        const io::GraphFile file = io::read_any(scratch / name);
         CHECK(file.direction == (name == "g.gr" ? Direction::directed : direction));
         CHECK(loaded(file) == expected);
     }
@@ -86,16 +86,16 @@ TEST_CASE("a load that has met a conflict can be made again", "[io]") {
 }
 
 TEST_CASE("names come back as they were, and stay text in CSV and DOT", "[io]") {
-    std::vector<std::string> names{"007",        "1e3",      "#tag", "% off", "'=x", "=1+1", "@at",
-                                   "Doe, \"J\"", "a\\n&lt;", "from", "to",    "x;y", "{}",   "\xC3\xA9"};
+    std::vector<std::string> names{"007",      "1e3",  "#tag", "% off", "'=x", "=1+1", "@at",     "Doe, \"J\"",
+                                   "a\\n&lt;", "from", "to",   "x;y",   "{}",  " x ",  "\xC3\xA9"};
     std::ranges::sort(names);
     Adjacency model;
     for (uint64_t id = 0; id < names.size(); ++id) model[id][(id + 1) % names.size()] = 2;
     const Graph graph = stored(model, Direction::directed);
     const Scratch scratch;
-    for (const char* name : {"g.txt", "g.csv", "g.tsv"}) {
+    for (const char* name : {"g.txt", "g.csv", "g.tsv", "g.graphml", "g.gexf"}) {
         io::write(graph, scratch / name, {.names = names});
-        const io::GraphFile file = io::read(scratch / name);
+        const io::GraphFile file = io::read_any(scratch / name);
         CHECK(file.names == names);
         CHECK(loaded(file) == model);
     }
@@ -111,7 +111,7 @@ TEST_CASE("a write that fails leaves the old file, and nothing else", "[io]") {
     CHECK_THROWS_AS(io::write(graph, scratch / "g.txt", {.progress = [](double) { throw std::range_error("stop"); }}),
                     std::range_error);
     CHECK_THROWS_AS(io::write(graph, scratch / "missing/g.txt"), io::FileError);
-    CHECK_THROWS_AS(io::write(graph, scratch / "g.graphml"), io::FileError);
+    CHECK_THROWS_AS(io::write(graph, scratch / "g.gml"), io::FileError);
     CHECK_THROWS_AS(io::write(graph, "/dev/full"), io::FileError);
     CHECK(read_file(scratch / "g.txt") == "old");
     io::write(graph, scratch / "g.txt");

@@ -1,0 +1,123 @@
+// GML (Himsolt, "GML: A portable Graph File Format"): keys, each with a number, a string or a list in brackets, as in
+// "graph [ directed 1 node [ id 1 label "a" ] edge [ source 1 target 2 weight 0.5 ] ]".
+#include <optional>
+#include <string>
+
+#include "io/formats.hpp"
+#include "io/formats/gml_tokens.hpp"
+#include "io/formats/weight_choice.hpp"
+#include "io/node_graph.hpp"
+#include "io/text/fields.hpp"
+
+namespace teseo::io {
+namespace {
+
+class GmlReader {
+    using Kind = GmlTokens::Kind;
+
+public:
+    GmlReader(LineReader& lines, const ReadOptions& options) : lines_(lines), options_(options), weights_(options) {}
+
+    GraphFile read() && {
+        bool found = false;
+        read_list(Kind::end, [&](const std::string& key, Kind value) {
+            if (key != "graph" || value != Kind::open) return false;
+            if (std::exchange(found, true)) lines_.fail("the file has more than one graph");
+            read_graph();
+            return true;
+        });
+        if (!found) lines_.fail_at(0, "a GML file has a list 'graph [ ... ]', and this has none");
+        weights_.report(lines_, file_.warnings);
+        graph_.finish(direction_, Direction::directed);
+        file_.direction = direction_;
+        unfold(file_, options_.direction);
+        return std::move(file_);
+    }
+
+private:
+    /// Calls `take(key, kind of value)` for each entry. Unless it returns true for a list, that is skipped.
+    template <class Take>
+    void read_list(Kind last, Take take) {
+        for (Kind kind = tokens_.next(); kind != last; kind = tokens_.next()) {
+            if (kind == Kind::end) fail_cut();
+            if (kind != Kind::word || looks_numeric(tokens_.text()) || has_no_break_space(tokens_.text()))
+                lines_.fail("a key should come here, and not " + quote(tokens_.text()));
+            const std::string key = lower_case(tokens_.text());
+            const Kind value = tokens_.next();
+            if (value == Kind::end) fail_cut();
+            if (value == Kind::close) lines_.fail("the key " + quote(key) + " has no value");
+            if (!take(key, value) && value == Kind::open) skip_list();
+        }
+    }
+
+    void skip_list() {
+        constexpr int deepest = 256;
+        for (int depth = 1; depth != 0;) {
+            const Kind kind = tokens_.next();
+            if (kind == Kind::end) fail_cut();
+            depth += (kind == Kind::open ? 1 : 0) - (kind == Kind::close ? 1 : 0);
+            if (depth > deepest) lines_.fail("the lists are nested more than 256 deep");
+        }
+    }
+
+    [[noreturn]] void fail_cut() const { lines_.fail("the file is cut short: it ends inside a list or after a key"); }
+
+    void read_graph() {
+        read_list(Kind::close, [&](const std::string& key, Kind value) {
+            if (value == Kind::open && key == "node") read_node();
+            if (value == Kind::open && key == "edge") read_edge();
+            if (key == "directed") {
+                const std::string flag = lower_case(tokens_.text());
+                if (!is_one_of(flag, "0 1 false true")) lines_.fail("directed is 0 or 1, and not " + quote(flag));
+                direction_ = is_one_of(flag, "1 true") ? Direction::directed : Direction::undirected;
+            }
+            return key == "node" || key == "edge";
+        });
+    }
+
+    void read_node() {
+        std::optional<uint64_t> index;
+        std::string label;
+        read_list(Kind::close, [&](const std::string& key, Kind value) {
+            if (value == Kind::open) return false;
+            if (key == "id") index = graph_.declare(tokens_.text());
+            if (key == "label" || (key == "name" && label.empty())) label = tokens_.text();
+            return false;
+        });
+        if (!index) lines_.fail("a node has no id");
+        graph_.label(*index, label);
+    }
+
+    void read_edge() {
+        std::optional<uint64_t> source;
+        std::optional<uint64_t> target;
+        double weight = 1;
+        read_list(Kind::close, [&](const std::string& key, Kind value) {
+            if (value == Kind::open) return false;
+            if (key == "source") {
+                source = graph_.index_of(tokens_.text(), "the source");
+            } else if (key == "target") {
+                target = graph_.index_of(tokens_.text(), "the target");
+            } else if (weights_.offer(key, value == Kind::word)) {
+                weight = require_real(lines_, tokens_.text(), "the weight");
+            }
+            return false;
+        });
+        if (!source || !target) lines_.fail("an edge lacks its source or its target");
+        graph_.add_edge({*source, *target, weight}, Direction::directed);  // the key "directed" may come later
+    }
+
+    LineReader& lines_;
+    const ReadOptions& options_;
+    GraphFile file_;
+    GmlTokens tokens_{lines_};
+    NodeGraph graph_{lines_, file_};
+    WeightChoice weights_;
+    Direction direction_ = Direction::undirected;
+};
+
+}  // namespace
+
+GraphFile read_gml(LineReader& lines, const ReadOptions& options) { return GmlReader(lines, options).read(); }
+
+}  // namespace teseo::io

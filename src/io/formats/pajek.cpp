@@ -1,0 +1,137 @@
+// Pajek (Batagelj and Mrvar, the Pajek manual). After "*Vertices n", lines 'number "label"'. Then sections of directed
+// "*Arcs" or undirected "*Edges" with lines "source target [weight]", of "*Arcslist" or "*Edgeslist" with a vertex and
+// its neighbours, or a "*Matrix".
+#include <algorithm>
+#include <optional>
+#include <string>
+
+#include "io/formats.hpp"
+#include "io/formats/declared.hpp"
+#include "io/node_graph.hpp"
+#include "io/text/fields.hpp"
+
+namespace teseo::io {
+namespace {
+
+class PajekReader {
+public:
+    explicit PajekReader(LineReader& lines) : lines_(lines) {}
+
+    GraphFile read(std::optional<Direction> wanted) && {
+        while (const std::optional<std::string_view> line = next_content(lines_, "%#"))
+            line->starts_with('*') ? start_section(line->substr(1)) : read_line(*line);
+        end_section();
+        if (!sizes_) lines_.fail_at(0, "a Pajek file has a line '*Vertices n', and this has none");
+        sizes_->require_few_unused(graph_.size());
+        for (uint64_t number = first_; graph_.size() < sizes_->vertices; ++number) index_of(number);
+        if (!has_edge_section_ && listed_ != 0 && listed_ < sizes_->vertices)
+            lines_.fail("the file is cut short: it ends among its vertices");
+        graph_.finish(direction_, wanted);
+        return std::move(file_);
+    }
+
+private:
+    void start_section(std::string_view line) {
+        end_section();
+        const bool is_data = section_ == "other";
+        section_ = lower_case(take_word(line));
+        if (section_ == "vertices" && is_data) section_ = "other";  // of a partition or a vector
+        if (sizes_ && is_one_of(section_, "network vertices")) lines_.fail("the file has more than one network");
+        if (section_ == "vertices") {
+            sizes_.emplace(lines_, require_whole(lines_, take_word(line), "the number of vertices"), 0);
+            first_mode_ = parse_whole(take_word(line)).value_or(0);
+            if (first_mode_ > sizes_->vertices) lines_.fail("the first mode has more vertices than the network");
+        } else if (is_one_of(section_, "arcs edges arcslist edgeslist matrix")) {
+            if (!sizes_) lines_.fail("the line '*Vertices n' must come before this");
+            has_edge_section_ = true;
+            const bool undirected = section_.starts_with("edges") || (section_ == "matrix" && first_mode_ != 0);
+            direction_ = undirected ? Direction::undirected : Direction::directed;
+        } else if (is_one_of(section_, "partition vector permutation cluster hierarchy other")) {
+            section_ = "other";
+        } else if (section_ != "network") {
+            lines_.fail("Pajek has no section " + quote(section_));
+        }
+    }
+
+    uint64_t matrix_width() const { return sizes_ ? sizes_->vertices - first_mode_ : 0; }
+    uint64_t matrix_cells() const { return matrix_width() * (first_mode_ != 0 ? first_mode_ : matrix_width()); }
+
+    void end_section() {
+        if (section_ == "matrix" && std::exchange(cell_, 0) != matrix_cells()) lines_.fail("the matrix is cut short");
+    }
+
+    void read_line(std::string_view line) {
+        if (section_ == "vertices") {
+            read_vertex(line);
+        } else if (section_ == "arcs" || section_ == "edges") {
+            const uint64_t source = take_vertex(line, "the source");
+            const uint64_t target = take_vertex(line, "the target");
+            const std::string_view next = take_word(line);  // a weight, or a word that says how to draw the edge
+            const bool is_weight = parse_real(next) || next.find_first_of("0123456789+-.") == 0;
+            graph_.add_edge({source, target, is_weight ? require_real(lines_, next, "the weight") : 1}, direction_);
+        } else if (section_.ends_with("list")) {
+            const uint64_t source = take_vertex(line, "the source");
+            while (!line.empty()) graph_.add_edge({source, take_vertex(line, "a neighbour"), 1}, direction_);
+        } else if (section_ == "matrix") {
+            while (!line.empty()) read_cell(require_real(lines_, take_word(line), "an entry"));
+        } else if (section_ != "other") {
+            lines_.fail("a Pajek file starts with '*Vertices n'");
+        }
+    }
+
+    void read_vertex(std::string_view line) {
+        if (std::string_view rest = line; listed_ == 0 && take_word(rest) == "0") first_ = 0;  // as some programs count
+        const uint64_t before = graph_.size();
+        const uint64_t index = take_vertex(line, "the vertex");
+        if (index < before) lines_.fail("this vertex is listed twice");
+        ++listed_;
+        line = trim(line);
+        if (!line.starts_with('"')) {
+            graph_.label(index, take_word(line));
+            return;
+        }
+        const size_t end = line.find('"', 1);
+        if (end == std::string_view::npos) lines_.fail("a quote opens here and does not close");
+        graph_.label(index, line.substr(1, end - 1));
+    }
+
+    void read_cell(double weight) {
+        if (cell_ == matrix_cells()) lines_.fail("the matrix has more entries than its vertices allow");
+        const uint64_t row = cell_ / matrix_width();
+        const uint64_t column = first_mode_ + cell_ % matrix_width();
+        ++cell_;
+        if (weight != 0) graph_.add_edge({index_of(first_ + row), index_of(first_ + column), weight}, direction_);
+    }
+
+    uint64_t take_vertex(std::string_view& line, std::string_view what) {
+        const uint64_t number = require_whole(lines_, take_word(line), what);
+        const uint64_t vertices = sizes_ ? sizes_->vertices : 0;
+        if (number - first_ >= vertices) {
+            lines_.fail(std::string(what) + " " + std::to_string(number) + " is not among the " +
+                        std::to_string(vertices) + " vertices, which are numbered from " + std::to_string(first_));
+        }
+        return index_of(number);
+    }
+
+    uint64_t index_of(uint64_t number) { return graph_.index_of(std::to_string(number), "the vertex"); }
+
+    LineReader& lines_;
+    GraphFile file_;
+    NodeGraph graph_{lines_, file_};
+    std::optional<Declared> sizes_;
+    std::string section_;
+    Direction direction_ = Direction::undirected;  // of the section
+    uint64_t first_ = 1;                           // the number of the first vertex
+    uint64_t first_mode_ = 0;                      // of a two-mode network: how many vertices the first kind has
+    uint64_t listed_ = 0;
+    uint64_t cell_ = 0;
+    bool has_edge_section_ = false;
+};
+
+}  // namespace
+
+GraphFile read_pajek(LineReader& lines, const ReadOptions& options) {
+    return PajekReader(lines).read(options.direction);
+}
+
+}  // namespace teseo::io

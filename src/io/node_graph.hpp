@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/text/line_reader.hpp"
+#include "io/text/vertex_names.hpp"
+#include "teseo/io.hpp"
+
+namespace teseo::io {
+
+/// Gathers a file that declares its nodes, in any order with its edges, and in which any text is an id.
+///
+/// If all ids are whole numbers in their plain form, they are the vertices' ids. Else they are all names.
+class NodeGraph {
+public:
+    /// Calls fail at the reader's line.
+    NodeGraph(const LineReader& lines, GraphFile& file) : lines_(lines), file_(file) {}
+
+    /// An index that stands for the id until finish().
+    uint64_t index_of(std::string_view id, std::string_view what);
+    /// Returns its index too.
+    uint64_t declare(std::string_view id);
+    /// Labels take the place of the ids if every node has one of its own.
+    void label(uint64_t index, std::string_view text);
+    void add_edge(const WeightedEdge& indexes, Direction direction);
+
+    uint64_t size() const noexcept { return nodes_.size(); }
+
+    /// `usual` holds for a graph without edges. An undirected edge goes both ways in a graph that is read as directed.
+    void finish(Direction usual, std::optional<Direction> wanted);
+
+private:
+    struct Node {
+        std::string name;
+        std::string label{};
+        bool declared = false;
+    };
+
+    void warn(const std::string& text) { file_.warnings.push_back(lines_.message_at(0, text)); }
+    void settle_direction(Direction usual, std::optional<Direction> wanted);
+    void take_labels();
+
+    const LineReader& lines_;
+    GraphFile& file_;
+    VertexNames spellings_{lines_, file_};
+    NameIndex indexes_;  // by the bytes in the file
+    std::vector<Node> nodes_;
+    std::vector<bool> undirected_;  // in step with the edges
+    bool has_labels_ = false;
+    std::string declared_twice_;
+};
+
+/// Makes a file that lists each undirected edge once a directed one, with each edge both ways, if that is wanted.
+void unfold(GraphFile& file, std::optional<Direction> wanted);
+
+}  // namespace teseo::io

@@ -1,0 +1,114 @@
+#include "io/table/columns.hpp"
+
+#include <algorithm>
+
+#include "io/table/header.hpp"
+#include "io/table/headings.hpp"
+#include "io/text/fields.hpp"
+
+namespace teseo::io {
+namespace {
+
+void take_positions(Columns& columns, const Evidence& evidence) {
+    const std::vector<std::string>& chosen = evidence.options.columns;
+    if (columns.header.empty() || evidence.sample.cells(columns.first_row, columns.delimiter).size() > columns.count)
+        columns.count = Columns::none;
+    columns.source = position_in(chosen[0]).value_or(columns.source);
+    columns.target = position_in(chosen[1]).value_or(columns.target);
+    columns.weight = chosen.size() > 2 ? position_in(chosen[2]).value_or(columns.weight) : Columns::none;
+    if (columns.source == columns.target) throw LogicalError("the source and the target are the same column");
+    size_t widest = columns.header.size();
+    for (size_t row = columns.first_row; row < evidence.sample.size(); ++row)
+        widest = std::max(widest, evidence.sample.cells(row, columns.delimiter).written());
+    for (const std::string& column : chosen) {
+        if (position_in(column).value_or(0) < widest) continue;
+        evidence.lines.fail_at(evidence.sample.line(0),
+                               "there is no column " + column + ": the rows have " + std::to_string(widest));
+    }
+}
+
+/// The first edge decides, so that a slip further on is refused and does not turn all ids into names.
+bool has_names(const Columns& columns, const Evidence& evidence) {
+    const Sample& sample = evidence.sample;
+    const size_t first = columns.first_row;
+    const Cells& edge = sample.cells(first, columns.delimiter);
+    const std::string_view source = edge[columns.source];
+    const std::string_view target = edge[columns.target];
+    if ((is_number(source) && is_number(target)) || source.empty() || target.empty()) return false;
+    if (columns.header.empty() && columns.delimiter != blanks && (is_end_heading(source) || is_end_heading(target))) {
+        evidence.lines.fail_at(sample.line(first),
+                               "this looks like a header that lacks the source or the target; name the columns "
+                               "(--columns), or if it is an edge, say that the ids are names (--names)");
+    }
+    if (sample.size() - first > 2 && sample.values(first + 1, columns.source, columns.delimiter).numbers &&
+        sample.values(first + 1, columns.target, columns.delimiter).numbers) {
+        evidence.lines.fail_at(
+            sample.line(first),
+            "this row has a name, and those after it have numbers; if the ids are names, say so (--names)");
+    }
+    return true;
+}
+
+/// Without a header, the columns are the source, the target and the weight, unless the values speak against that.
+void check_headerless(const Columns& columns, const Evidence& evidence) {
+    const Sample& sample = evidence.sample;
+    const uint64_t line = sample.line(columns.first_row);
+    const Cells& edge = sample.cells(columns.first_row, columns.delimiter);
+    const auto values = [&](size_t column) { return sample.values(columns.first_row, column, columns.delimiter); };
+    const bool third_is_word = !edge[2].empty() && !is_number(edge[2]) && !parse_real(edge[2]) && edge[2][0] != '{';
+    if (columns.names && third_is_word && !is_one_of(edge[1], "-> --")) {
+        evidence.lines.fail_at(line, "this is neither an edge nor a header with a source and a target: it has " +
+                                         list_headings(with_header(edge, blanks, 0, 0).header) +
+                                         "; name the columns, by heading or position (--columns), or the format "
+                                         "(--format)");
+    }
+    if (evidence.preamble.edges_line != 0 || evidence.preamble.konect || edge.size() != 3) return;
+    constexpr size_t enough_rows = 8;
+    if (values(2).times && values(2).numbers) {
+        evidence.warn(line,
+                      "the third column is read as the weight, but looks like times; to leave it out, name the "
+                      "others (--columns 1,2)");
+    } else if ((values(0).times && !values(1).times) ||
+               (values(0).count >= enough_rows && starts_with_row_numbers(columns, sample))) {
+        evidence.warn(line,
+                      "the first column is read as the source, but looks like times or row numbers; if it has "
+                      "those, name the others (--columns 2,3)");
+    }
+}
+
+void warn_of_unused_numbers(const Columns& columns, const Evidence& evidence) {
+    const Cells& edge = evidence.sample.cells(columns.first_row, columns.delimiter);
+    for (size_t column = std::max(columns.source, columns.target) + 1; column < columns.header.size(); ++column) {
+        if (!is_number(edge[column]) || has_times(columns, column, evidence.sample)) continue;
+        evidence.warn(
+            evidence.sample.line(columns.first_row),
+            "all weights are 1; if the column " + quote(columns.header[column]) + " has them, name it (--columns)");
+        return;
+    }
+}
+
+}  // namespace
+
+Columns find_columns(const Evidence& evidence) {
+    const std::vector<std::string>& chosen = evidence.options.columns;
+    const bool stated_names = evidence.options.names || evidence.preamble.names;
+    if (evidence.sample.size() == 0) return {.names = stated_names};
+    Columns columns = find_header(evidence);
+    if (evidence.preamble.konect && columns.header.empty()) columns.count = 4;  // the last is a time
+    if (!chosen.empty()) take_positions(columns, evidence);
+    columns.names = stated_names || has_names(columns, evidence);
+    if (columns.first_row == evidence.sample.size()) return columns;
+
+    const auto are_quoted = [&](size_t column) {
+        const Values values = evidence.sample.values(columns.first_row, column, columns.delimiter);
+        return values.quoted || values.count == 0;
+    };
+    const bool quoted_header =
+        columns.first_row != 0 && evidence.sample.cells(columns.first_row - 1, columns.delimiter).is_quoted(1);
+    columns.quoted_names = quoted_header && are_quoted(columns.source) && are_quoted(columns.target);
+    if (chosen.empty() && columns.header.empty()) check_headerless(columns, evidence);
+    if (chosen.empty() && columns.weight == Columns::none) warn_of_unused_numbers(columns, evidence);
+    return columns;
+}
+
+}  // namespace teseo::io

@@ -1,0 +1,71 @@
+#include "io/text/vertex_names.hpp"
+
+#include <algorithm>
+
+#include "io/text/fields.hpp"
+
+namespace teseo::io {
+
+const char* fault_of_name(std::string_view name) noexcept {
+    constexpr size_t longest = 65536;
+    if (trim(name).empty()) return "is missing";
+    if (name.size() > longest) return "is a name of more than 65,536 bytes";
+    const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == 0x7F; };
+    return std::ranges::any_of(name, is_control) ? "is a name with a line break, a tab or another control character"
+                                                 : nullptr;
+}
+
+uint64_t VertexNames::id_of(std::string_view name, std::string_view what) {
+    if (const auto known = ids_.find(name); known != ids_.end()) return known->second;
+    names_.emplace_back(spelling_of(name, what), ids_.size());
+    return ids_.emplace(name, ids_.size()).first->second;
+}
+
+std::string VertexNames::spelling_of(std::string_view name, std::string_view what) {
+    if (const char* fault = fault_of_name(name)) lines_.fail(std::string(what) + " " + fault);
+    const auto is_ascii = [](unsigned char byte) { return byte < 0x80; };
+    if (std::ranges::all_of(name, is_ascii)) return std::string(name);
+    std::string text;
+    if (!unicode_) unicode_.emplace("UTF-8");
+    if (unicode_->append(name, text) && !unicode_->is_inside_character()) return text;
+    unicode_.reset();
+
+    const auto is_utf8_pair = [](unsigned char lead, unsigned char next) {
+        return lead >= 0xC2 && lead <= 0xC5 && next / 64 == 2;
+    };
+    if (!std::ranges::all_of(text, is_ascii) || std::ranges::adjacent_find(name, is_utf8_pair) != name.end()) {
+        lines_.fail("a name is partly UTF-8; if the file is in a code page, name that (--encoding)");
+    }
+    text.clear();
+    const bool first = !windows_;
+    if (first) windows_.emplace("WINDOWS-1252");
+    if (!windows_->append(name, text))
+        lines_.fail("a name is neither UTF-8 nor Windows-1252; name the encoding (--encoding)");
+    if (trim(name) == name) text = std::string(trim(text));  // its no-break spaces show only now
+    if (trim(text).empty()) lines_.fail(std::string(what) + " is missing");
+    if (first) {
+        file_.warnings.push_back(
+            lines_.message_at(lines_.number(), "the names are not UTF-8, and are read as Windows-1252: " + quote(text) +
+                                                   "; if that is wrong, name the encoding (--encoding)"));
+    }
+    return text;
+}
+
+void VertexNames::finish() {
+    ids_ = {};
+    std::ranges::sort(names_);
+    std::vector<uint64_t> final_ids(names_.size());
+    for (auto& [name, id] : names_) {
+        if (file_.names.empty() || file_.names.back() != name) file_.names.push_back(std::move(name));
+        final_ids[id] = file_.names.size() - 1;
+    }
+    renumber(file_, [&](uint64_t id) { return final_ids[id]; });
+    for (const std::string& name : file_.names) {
+        if (trim(name).size() == name.size() || !std::ranges::binary_search(file_.names, trim(name))) continue;
+        file_.warnings.push_back(lines_.message_at(
+            0, quote(name) + " and " + quote(trim(name)) + " are two vertices, since blanks inside quotes count"));
+        break;
+    }
+}
+
+}  // namespace teseo::io

@@ -1,0 +1,109 @@
+// GraphML (Brandes, Eiglsperger and Lerner, the GraphML Primer). A <key> declares an attribute, and the <data> in a
+// <node> or an <edge> gives its value. The nodes of a graph that is nested in a node join the outer one.
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "io/text/fields.hpp"
+#include "read_any/xml_graph.hpp"
+
+namespace teseo::io {
+namespace {
+
+class GraphmlReader final : public XmlGraph {
+public:
+    using XmlGraph::XmlGraph;
+
+    Content start(const XmlElement& element) override {
+        const std::string_view name = element.name;
+        if (name == "data") return wants_data(element["key"]) ? Content::text : Content::skip;
+        if (name == "default") return in_weight_key_ ? Content::text : Content::skip;
+        if (name == "hyperedge") lines_.fail("hyperedges are not read; make each a node that is joined to its members");
+        if (name == "edge") {
+            start_edge(element, direction_of_edge(element["directed"]));
+        } else if (name == "node") {
+            start_node(element["id"].value_or(""));
+        } else if (name == "key") {
+            start_key(element);
+        } else if (name == "graph") {
+            if (outer_directions_.empty()) count_graph();
+            outer_directions_.push_back(direction_);
+            direction_ = direction_of(element["edgedefault"], direction_);
+        } else {
+            return Content::skip;
+        }
+        return Content::elements;
+    }
+
+    void end(std::string_view name, std::string_view text) override {
+        if (name == "data" && edge_) {
+            edge_->weight = weight_of(text);
+        } else if (name == "data") {
+            names_.emplace_back(open_nodes_.back(), text);
+        } else if (name == "default") {
+            default_weight_ = weight_of(text);
+        } else if (name == "edge") {
+            end_edge();
+        } else if (name == "node") {
+            open_nodes_.pop_back();
+        } else if (name == "key") {
+            in_weight_key_ = false;
+        } else if (name == "graph") {
+            if (outer_directions_.size() > 1) direction_ = outer_directions_.back();
+            outer_directions_.pop_back();
+        }
+    }
+
+    void finish() override {
+        if (has_made_up_ids_) {
+            for (const auto& [node, name] : names_) graph_.label(node, name);
+        }
+        XmlGraph::finish();
+    }
+
+private:
+    Direction direction_of_edge(std::optional<std::string_view> directed) const {
+        if (!directed) return direction_;
+        if (!is_one_of(*directed, "true 1 false 0"))
+            lines_.fail("directed is true or false, and not " + quote(*directed));
+        return is_one_of(*directed, "true 1") ? Direction::directed : Direction::undirected;
+    }
+
+    /// igraph calls its nodes n0, n1 and so on, and keeps their names in an attribute.
+    void start_node(std::string_view id) {
+        has_made_up_ids_ = has_made_up_ids_ && id.starts_with('n') && id.substr(1) == std::to_string(nodes_);
+        ++nodes_;
+        open_nodes_.push_back(graph_.declare(id));
+    }
+
+    void start_key(const XmlElement& key) {
+        const std::string_view id = key["id"].value_or("");
+        const std::string_view name = key["attr.name"].value_or(id);
+        const std::string_view domain = key["for"].value_or("all");
+        if (is_one_of(domain, "node all") && name == "name") name_id_ = id;
+        in_weight_key_ = is_one_of(domain, "edge all") && declare_attribute(id, name, key["attr.type"].value_or(""));
+    }
+
+    bool wants_data(std::optional<std::string_view> key) {
+        if (!key) return false;
+        if (!edge_) return has_made_up_ids_ && !open_nodes_.empty() && key == name_id_;
+        if (!weight_id_ && key == "weight") declare_attribute(*key, *key, "double");  // some writers declare no keys
+        return key == weight_id_;
+    }
+
+    std::vector<Direction> outer_directions_;  // one for each open graph
+    std::vector<uint64_t> open_nodes_;
+    bool in_weight_key_ = false;
+    std::optional<std::string> name_id_;
+    std::vector<std::pair<uint64_t, std::string>> names_;
+    bool has_made_up_ids_ = true;
+    uint64_t nodes_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<XmlGraph> graphml_reader(const LineReader& lines, const ReadOptions& options, GraphFile& file) {
+    return std::make_unique<GraphmlReader>(lines, options, file);
+}
+
+}  // namespace teseo::io

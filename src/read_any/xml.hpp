@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "io/text/line_reader.hpp"
+#include "teseo/io.hpp"
+
+namespace teseo::io {
+
+/// A start tag. Its texts are good during the call that it is given to.
+class XmlElement {
+public:
+    XmlElement(std::string_view name, const char** attributes) noexcept : name(name), attributes_(attributes) {}
+
+    std::optional<std::string_view> operator[](std::string_view attribute) const noexcept {
+        for (const char** pair = attributes_; *pair != nullptr; pair += 2) {
+            if (attribute == *pair) return pair[1];
+        }
+        return std::nullopt;
+    }
+
+    std::string_view name;  ///< without the prefix of its namespace
+
+private:
+    const char** attributes_;  // names and values by turns
+};
+
+/// Hears of a document's elements, in order. The reader's line is that of each.
+class XmlHandler {
+public:
+    /// What to do with the content of an element.
+    enum class Content { elements, text, skip };
+
+    XmlHandler() = default;
+    XmlHandler(const XmlHandler&) = delete;
+    XmlHandler& operator=(const XmlHandler&) = delete;
+    virtual ~XmlHandler() = default;
+
+    virtual Content start(const XmlElement& element) = 0;
+    /// Of each element that start() has been given, unless it was skipped. `text` is empty unless it was asked for.
+    virtual void end(std::string_view name, std::string_view text) = 0;
+};
+
+/// Streams a document through Expat. It loads nothing from outside the file, and fails past the limits on entities,
+/// depth and size that docs/formats.md states.
+void parse_xml(LineReader& lines, XmlHandler& handler, std::vector<std::string>& warnings);
+
+}  // namespace teseo::io

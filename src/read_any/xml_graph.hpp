@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "io/formats/weight_choice.hpp"
+#include "io/node_graph.hpp"
+#include "read_any/xml.hpp"
+
+namespace teseo::io {
+
+/// What the readers of GraphML and GEXF share: one graph, whose edges have the attributes "source" and "target", and
+/// may have a weight among their content.
+class XmlGraph : public XmlHandler {
+public:
+    XmlGraph(const LineReader& lines, const ReadOptions& options, GraphFile& file)
+        : lines_(lines), options_(options), file_(file), graph_(lines, file), weights_(options) {}
+
+    /// After the document.
+    virtual void finish();
+
+protected:
+    void count_graph();
+    /// `word` is "directed" or "undirected", or GEXF's "mutual".
+    Direction direction_of(std::optional<std::string_view> word, Direction otherwise) const;
+    /// For the declaration of an attribute of the edges. Returns whether it is their weight.
+    bool declare_attribute(std::string_view id, std::string_view name, std::string_view type);
+    double weight_of(std::string_view text) const;
+
+    void start_edge(const XmlElement& element, Direction direction);
+    void end_edge();
+
+    const LineReader& lines_;
+    const ReadOptions& options_;
+    GraphFile& file_;
+    NodeGraph graph_;
+    WeightChoice weights_;
+    std::optional<std::string> weight_id_;
+    double default_weight_ = 1;
+    Direction direction_ = Direction::undirected;  ///< of an edge that does not say
+    std::optional<WeightedEdge> edge_;             ///< the one whose content is being read
+
+private:
+    Direction edge_direction_{};
+    bool has_graph_ = false;
+};
+
+std::unique_ptr<XmlGraph> graphml_reader(const LineReader& lines, const ReadOptions& options, GraphFile& file);
+std::unique_ptr<XmlGraph> gexf_reader(const LineReader& lines, const ReadOptions& options, GraphFile& file);
+
+/// Either, by its root element.
+GraphFile read_xml(LineReader& lines, const ReadOptions& options);
+
+}  // namespace teseo::io
