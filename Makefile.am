@@ -109,8 +109,13 @@ libteseo_a_SOURCES = \
     src/api/table.cpp src/api/transaction.cpp \
     src/restore/intake.cpp src/restore/intake.hpp src/restore/reconcile.cpp src/restore/reconcile.hpp \
     src/restore/replay.cpp src/restore/replay.hpp src/restore/restore.cpp src/restore/restore.hpp \
-    src/kernels/bfs.cpp src/kernels/bitmap.hpp src/kernels/cdlp.cpp src/kernels/lcc.cpp src/kernels/pagerank.cpp \
-    src/kernels/reader.cpp src/kernels/reader.hpp src/kernels/relaxed.hpp src/kernels/sssp.cpp src/kernels/team.hpp \
+    src/kernels/add_up.hpp src/kernels/betweenness.cpp src/kernels/bfs.cpp src/kernels/bitmap.hpp src/kernels/cdlp.cpp \
+    src/kernels/converged_pagerank.cpp src/kernels/core_numbers.cpp src/kernels/forest.hpp src/kernels/lcc.cpp \
+    src/kernels/leiden.cpp src/kernels/links.hpp src/kernels/meter.cpp src/kernels/meter.hpp \
+    src/kernels/modularity.cpp src/kernels/modularity.hpp src/kernels/pagerank.cpp src/kernels/quotient.cpp \
+    src/kernels/quotient.hpp src/kernels/reader.cpp src/kernels/reader.hpp src/kernels/refusal.cpp \
+    src/kernels/refusal.hpp src/kernels/relaxed.hpp src/kernels/scc.cpp src/kernels/spanning_forest.cpp \
+    src/kernels/sssp.cpp src/kernels/team.hpp src/kernels/triangles.cpp src/kernels/uncontrolled.cpp \
     src/kernels/wcc.cpp src/kernels/workings.hpp \
     src/live/answer.cpp src/live/answer.hpp src/live/bfs.cpp src/live/distances.hpp src/live/lcc.cpp \
     src/live/nodes.hpp src/live/pagerank.cpp src/live/sssp.cpp src/live/step.hpp src/live/support_tree.hpp \
@@ -166,7 +171,8 @@ include_HEADERS = include/teseo.hpp
 pkginclude_HEADERS = \
     include/teseo/changes.hpp include/teseo/codec.hpp include/teseo/dag.hpp include/teseo/dag_kinds.hpp \
     include/teseo/database.hpp include/teseo/errors.hpp include/teseo/graph.hpp include/teseo/io.hpp \
-    include/teseo/iterator.hpp include/teseo/kernels.hpp include/teseo/layer.hpp include/teseo/live.hpp \
+    include/teseo/iterator.hpp include/teseo/kernel_control.hpp \
+    include/teseo/kernels.hpp include/teseo/layer.hpp include/teseo/live.hpp \
     include/teseo/node.hpp include/teseo/options.hpp include/teseo/paths.hpp include/teseo/read_any.hpp \
     include/teseo/replica.hpp include/teseo/rules.hpp include/teseo/statistics.hpp include/teseo/table.hpp include/teseo/table_key.hpp \
     include/teseo/transaction.hpp include/teseo/typed_graph.hpp include/teseo/walk.hpp
@@ -231,8 +237,9 @@ teseo_SOURCES = \
     src/cli/input.cpp src/cli/input.hpp src/cli/live_report.hpp src/cli/load.cpp src/cli/main.cpp src/cli/messages.cpp \
     src/cli/messages.hpp src/cli/new_database.cpp src/cli/new_database.hpp src/cli/outputs.cpp src/cli/outputs.hpp \
     src/cli/random_edges.hpp src/cli/ranking.hpp src/cli/replica.cpp src/cli/results.cpp src/cli/results.hpp \
-    src/cli/run.cpp src/cli/standard_streams.cpp src/cli/standard_streams.hpp src/cli/stats.cpp src/cli/stopwatch.hpp \
-    src/cli/threads.cpp src/cli/threads.hpp src/cli/updates.cpp src/cli/updates.hpp src/cli/watch.cpp
+    src/cli/run.cpp src/cli/run_output.cpp src/cli/run_output.hpp src/cli/standard_streams.cpp \
+    src/cli/standard_streams.hpp src/cli/stats.cpp src/cli/stopwatch.hpp src/cli/threads.cpp src/cli/threads.hpp \
+    src/cli/updates.cpp src/cli/updates.hpp src/cli/watch.cpp
 endif
 
 # The tests, which run the command, the examples, the README's program and the stress program too
@@ -272,7 +279,8 @@ testsuite_SOURCES = \
     tests/api/iterator_test.cpp tests/api/layer_test.cpp tests/api/memory_failure_test.cpp tests/api/names_test.cpp \
     tests/api/progress_test.cpp tests/api/serializable_test.cpp tests/api/table_test.cpp tests/api/threads_test.cpp \
     tests/api/transaction_test.cpp tests/api/table_range_test.cpp \
-    tests/kernels/kernels_test.cpp \
+    tests/kernels/control_test.cpp tests/kernels/kernels_test.cpp tests/kernels/plain_kernels.hpp \
+    tests/kernels/structure_test.cpp \
     tests/live/answers_test.cpp \
     tests/io/formats_test.cpp tests/io/headers_test.cpp tests/io/host_test.cpp tests/io/other_readers_test.cpp \
     tests/io/packed_test.cpp tests/io/read_test.cpp tests/io/write_test.cpp \
@@ -359,5 +367,6 @@ bench: bench/benchmarks
 # The source archive
 
 EXTRA_DIST = .clang-format .clang-tidy LICENSE README.md autoreconf docs packaging scripts tests/clients \
+    bench/peers.py ruff.toml tests/cli/against_igraph.py \
     tests/fuzz/readers.seeds tests/fuzz/readers.dict tests/fuzz/recovery.dict tests/hosts/plugin.map tests/persist/format-1 tests/release-1.0
 AM_DISTCHECK_CONFIGURE_FLAGS = --enable-test --enable-unity

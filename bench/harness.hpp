@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <string>
 #include <string_view>
 #include <thread>
 #include <vector>
@@ -23,6 +24,7 @@ struct Settings {
     cli::Distribution distribution = cli::Distribution::kronecker;
     uint64_t seed = 1;
     std::filesystem::path export_to;
+    std::string only;  ///< of the kernels, those whose names start with this
 
     Settings scaled_by(int steps) const {
         Settings other = *this;

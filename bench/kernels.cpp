@@ -11,6 +11,7 @@ namespace teseo::bench {
 namespace {
 
 constexpr size_t trials = 8;
+constexpr size_t betweenness_sources = 16;
 constexpr int iterations = 10;
 
 /// Whole weights from 1 to 255, the same for an edge either way round, since some systems take no others.
@@ -41,9 +42,21 @@ std::vector<WeightedEdge> grid_edges(const Settings& settings) {
     return edges;
 }
 
+/// For strong components: of three edges, one goes up, one down and one both ways.
+std::vector<WeightedEdge> with_directions(const std::vector<WeightedEdge>& edges) {
+    std::vector<WeightedEdge> arcs;
+    for (const WeightedEdge& edge : edges) {
+        const auto kind = static_cast<int>(edge.weight) % 3;
+        if (kind != 0) arcs.push_back(edge);
+        if (kind != 1) arcs.push_back({edge.destination, edge.source, edge.weight});
+    }
+    return arcs;
+}
+
 void measure_kernels(const std::string& name, std::vector<WeightedEdge> edges, const Settings& settings) {
-    std::vector<uint64_t> sources(trials);
-    for (size_t i = 0; i < trials; ++i) sources[i] = edges[(2 * i + 1) * edges.size() / (2 * trials)].source;
+    std::vector<uint64_t> sources(betweenness_sources);
+    for (size_t i = 0; i < sources.size(); ++i)
+        sources[i] = edges[(2 * i + 1) * edges.size() / (2 * sources.size())].source;
     if (!settings.export_to.empty()) {
         std::ofstream list(settings.export_to / (name + ".wel"));
         for (const WeightedEdge& edge : edges)
@@ -53,10 +66,14 @@ void measure_kernels(const std::string& name, std::vector<WeightedEdge> edges, c
         require(list.flush() && starts.flush(), "the export");
     }
     Teseo database;
-    database.transact([&](Transaction& tx) { tx.insert_edges(std::move(edges)); });
+    database.transact([&](Transaction& tx) {
+        tx.create_graph("directed", Direction::directed).insert_edges(with_directions(edges));
+        tx.insert_edges(std::move(edges));
+    });
     rest();
     // The first run builds the caches that it needs and does not find; the later snapshots share them.
     const auto measure = [&](const std::string& kernel, size_t runs, double per, const auto& run) {
+        if (!kernel.starts_with(settings.only)) return;
         std::vector<double> times(runs);
         for (size_t i = 0; i < runs; ++i)
             times[i] = 1000 / per * seconds([&] { run(database.start_transaction(true), sources[i]); });
@@ -70,6 +87,28 @@ void measure_kernels(const std::string& name, std::vector<WeightedEdge> edges, c
     measure("SSSP", trials, 1, [](const Graph& graph, uint64_t source) { kernels::sssp(graph, source); });
     measure("CDLP iteration", 1, iterations, [](const Graph& graph, uint64_t) { kernels::cdlp(graph, iterations); });
     measure("LCC", 3, 1, [](const Graph& graph, uint64_t) { kernels::lcc(graph); });
+    measure("SCC", 5, 1, [](const Transaction& tx, uint64_t) { kernels::scc(tx.graph("directed")); });
+    measure("core numbers", 5, 1, [](const Graph& graph, uint64_t) { kernels::core_numbers(graph); });
+    measure("triangles", 3, 1, [](const Graph& graph, uint64_t) { kernels::triangles(graph); });
+    measure("spanning forest", 5, 1, [](const Graph& graph, uint64_t) { kernels::spanning_forest(graph); });
+    measure("betweenness", 3, 1, [&](const Graph& graph, uint64_t) { kernels::betweenness(graph, {sources}); });
+    measure("betweenness, weighted", 1, 1,
+            [&](const Graph& graph, uint64_t) { kernels::betweenness(graph, {sources, true}); });
+    kernels::PageRankOptions walk;
+    const auto converge = [&](const Graph& graph, uint64_t) { kernels::pagerank(graph, walk); };
+    measure("PageRank to 1e-6", 3, 1, converge);
+    walk.weighted = true;
+    measure("PageRank, weighted", 3, 1, converge);
+    walk.personalization.reserve(sources.size());
+    for (const uint64_t source : sources) walk.personalization.emplace_back(source, 1);
+    measure("PageRank, weighted and personalised", 3, 1, converge);
+    std::vector<uint64_t> labels;
+    measure("Leiden", 1, 1, [&](const Graph& graph, uint64_t) { labels = kernels::leiden(graph); });
+    if (labels.empty()) return;
+    double modularity = 0;
+    const double taken = seconds([&] { modularity = kernels::modularity(database.start_transaction(true), labels); });
+    report(name + ", modularity", 1000 * taken, "ms");
+    report(name + ", modularity of Leiden's communities", 100 * modularity, "%");
 }
 
 }  // namespace

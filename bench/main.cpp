@@ -45,6 +45,7 @@ int main(int argc, char** argv) try {
         "--uniform", [&] { settings.distribution = teseo::cli::Distribution::uniform; },
         "Instead of a Kronecker graph");
     app.add_option("--export", settings.export_to, "A directory for the graphs and sources of 'kernels'");
+    app.add_option("--only", settings.only, "For 'kernels': those whose names start with this");
     CLI11_PARSE(app, argc, argv);
 
     omp_set_num_threads(static_cast<int>(settings.threads));

@@ -121,20 +121,47 @@ private:
     }
 
     void add_run() {
-        using enum Kernel;
         CLI::App& app =
             add("run", run_, "Run a kernel, and print a line 'vertex value' for each vertex",
-                {"pr web.txt --top 10", "sssp roads.gr --source 1 -o distances.txt", "cdlp example.properties"});
-        add_choice<Kernel>(app, "KERNEL", run_.kernel,
-                           {{"bfs", bfs}, {"pr", pr}, {"wcc", wcc}, {"cdlp", cdlp}, {"lcc", lcc}, {"sssp", sssp}},
-                           "Breadth-first search, PageRank, components, communities, clustering or shortest paths")
+                {"pr web.txt --top 10", "sssp roads.gr --source 1 -o distances.txt",
+                 "leiden friends.csv -o communities.graphml", "betweenness roads.gr --weighted --samples 100 --top 5"});
+        std::map<std::string, Kernel> kernels;
+        for (int kernel = 0; kernel <= static_cast<int>(Kernel::leiden); ++kernel)
+            kernels.emplace(name_of(static_cast<Kernel>(kernel)), static_cast<Kernel>(kernel));
+        add_choice(
+            app, "KERNEL", run_.kernel, kernels,
+            "Paths: bfs, sssp. Importance: pr (PageRank), betweenness, core (core numbers). Components: wcc, scc. "
+            "Communities: leiden, cdlp. Density: lcc (clustering), triangles. A spanning forest: forest")
             ->required();
         add_input(app, run_.input);
-        app.add_option("--source", run_.source, "Where bfs and sssp start; by default, at the lowest id");
-        add_number(app, "--iterations", run_.iterations, 0, INT32_MAX, "By default 20 for pr, and 10 for cdlp");
+        CLI::Option* source =
+            app.add_option(
+                   "--source", run_.sources,
+                   "Where bfs and sssp start; by default, at the lowest id. For betweenness, once for each source "
+                   "whose paths count; by default, all")
+                ->allow_extra_args(false);
+        add_number(app, "--samples", run_.samples, uint64_t{1}, UINT64_MAX, "For betweenness: draw this many sources")
+            ->excludes(source);
+        CLI::Option* weighted = app.add_flag("--weighted", run_.weighted, "For pr and betweenness: use the weights");
+        CLI::Option* tolerance =
+            add_number(app, "--tolerance", run_.tolerance, 1e-15, 1.0,
+                       "For pr: iterate until the errors add up to no more; 1e-6 with --weighted or --restart");
+        CLI::Option* restart =
+            app.add_option("--restart", run_.restarts, "For pr: once for each vertex where walks restart")
+                ->allow_extra_args(false);
+        add_number(app, "--iterations", run_.iterations, 0, INT32_MAX, "By default 20 for pr, and 10 for cdlp")
+            ->excludes(weighted, tolerance, restart);
         add_number(app, "--damping", run_.damping, 0.0, 1.0, "For pr; by default 0.85");
+        add_number(app, "--resolution", run_.resolution, 0.0, 1e9,
+                   "For leiden: more gives smaller communities; by default 1");
+        add_number(app, "--seed", run_.seed, uint64_t{0}, UINT64_MAX, "For leiden and --samples; by default 1");
+        app.parse_complete_callback([this] {
+            if (run_.sources.size() > 1 && run_.kernel != Kernel::betweenness)
+                throw CLI::ValidationError("--source", "only betweenness takes more than one");
+        });
         add_number(app, "--top", run_.top, uint64_t{1}, UINT64_MAX,
-                   "Print only this many: the highest, the nearest, or the largest groups as 'label size'");
+                   "Print only this many: the highest, the nearest, the lightest edges, or the largest groups as "
+                   "'label size'");
         app.add_option(
                "-o,--output", run_.output,
                "A file for the results; one named .graphml or .gexf gets the graph, with a value on each vertex")

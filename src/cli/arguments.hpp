@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include "cli/random_edges.hpp"
 #include "teseo/io.hpp"
@@ -30,20 +31,27 @@ struct Output {
     std::optional<io::Format> format;
 };
 
-enum class Kernel { bfs, pr, wcc, cdlp, lcc, sssp };
+enum class Kernel { bfs, pr, wcc, cdlp, lcc, sssp, scc, core, triangles, forest, betweenness, leiden };
 
 /// As it is typed.
 inline std::string name_of(Kernel kernel) {
-    constexpr std::array names{"bfs", "pr", "wcc", "cdlp", "lcc", "sssp"};
+    constexpr std::array names{"bfs", "pr",   "wcc",       "cdlp",   "lcc",         "sssp",
+                               "scc", "core", "triangles", "forest", "betweenness", "leiden"};
     return names.at(static_cast<size_t>(kernel));
 }
 
 struct Run {
     Kernel kernel{};
     Input input;
-    std::optional<std::string> source;
+    std::vector<std::string> sources;
+    std::optional<uint64_t> samples;  ///< of sources
+    bool weighted = false;
     std::optional<int> iterations;
     std::optional<double> damping;
+    std::optional<double> tolerance;
+    std::vector<std::string> restarts;
+    std::optional<double> resolution;
+    std::optional<uint64_t> seed;
     std::optional<uint64_t> top;
     std::string output = "-";
 };

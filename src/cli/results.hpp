@@ -19,7 +19,10 @@ class ResultLines {
 public:
     /// `names` are by id, and empty if the ids are numbers.
     ResultLines(io::OutputFile& out, const std::vector<std::string>& names, Kernel kernel) noexcept
-        : out_(out), names_(names), has_labels_(kernel == Kernel::wcc || kernel == Kernel::cdlp) {}
+        : out_(out),
+          names_(names),
+          has_labels_(kernel == Kernel::wcc || kernel == Kernel::cdlp || kernel == Kernel::scc ||
+                      kernel == Kernel::leiden || kernel == Kernel::forest) {}
 
     template <class Value>
     void print(uint64_t vertex, Value value) {
@@ -27,6 +30,14 @@ public:
         out_ << ' ';
         print_value(value);
         out_ << '\n';
+    }
+
+    /// As a line of an edge list.
+    void print(const WeightedEdge& edge) {
+        print_value(edge.source);
+        out_ << ' ';
+        print_value(edge.destination);
+        out_ << ' ' << edge.weight << '\n';
     }
 
 private:

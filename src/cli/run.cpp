@@ -1,17 +1,36 @@
+#include <algorithm>
 #include <functional>
+#include <initializer_list>
+#include <random>
 #include <stdexcept>
 
 #include "cli/commands.hpp"
-#include "cli/graph_result.hpp"
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
 #include "cli/outputs.hpp"
-#include "cli/results.hpp"
-#include "io/bytes/output_file.hpp"
-#include "teseo/kernels.hpp"
+#include "cli/run_output.hpp"
+#include "teseo/kernel_control.hpp"
 
 namespace teseo::cli {
 namespace {
+
+void warn_of_idle_options(const Run& run) {
+    using enum Kernel;
+    const auto check = [&](bool given, const std::string& option, std::initializer_list<Kernel> users) {
+        if (given && std::ranges::count(users, run.kernel) == 0) warn(option + " has no effect on this kernel");
+    };
+    check(!run.sources.empty(), "--source", {bfs, sssp, betweenness});
+    check(run.samples.has_value(), "--samples", {betweenness});
+    check(run.weighted, "--weighted", {pr, betweenness, sssp, forest, leiden});
+    check(run.iterations.has_value(), "--iterations", {pr, cdlp});
+    check(run.damping.has_value(), "--damping", {pr});
+    check(run.tolerance.has_value(), "--tolerance", {pr});
+    check(!run.restarts.empty(), "--restart", {pr});
+    check(run.resolution.has_value(), "--resolution", {leiden});
+    check(run.seed.has_value(), "--seed", {leiden, betweenness});
+    check(run.top && run.kernel == triangles, "--top", {});
+    if (run.top && writes_graph(run)) warn("--top has no effect on a graph file, which has all vertices");
+}
 
 class Runner {
 public:
@@ -19,98 +38,112 @@ public:
     Runner(const Run& run, const Outputs& outputs)
         : run_(run), out_(run.output), input_(open(run.input, outputs)), graph_(input_.graph) {}
 
-    void run() {
-        using enum Kernel;
-        const Kernel kernel = run_.kernel;
-        if (run_.source && kernel != bfs && kernel != sssp) warn("--source has no effect on this kernel");
-        if (run_.iterations && kernel != pr && kernel != cdlp) warn("--iterations has no effect on this kernel");
-        if (run_.damping && kernel != pr) warn("--damping has no effect on this kernel");
-        if (run_.top && writes_graph()) warn("--top has no effect on a graph file, which has all vertices");
-        if (graph_.num_vertices() != 0 || run_.source) {
-            run_kernel(input_.parameters);
-        } else if (writes_graph()) {
-            write_graph(std::vector<double>());
-        }
+    void run() try {
+        const bool lacks_source = (run_.kernel == Kernel::bfs || run_.kernel == Kernel::sssp) &&
+                                  graph_.num_vertices() == 0 && run_.sources.empty();
+        lacks_source ? output_.values(std::vector<double>(), std::less()) : run_kernel(input_.parameters);
         out_.commit();
-    }
-
-private:
-    void run_kernel(const io::Parameters& stated) {
-        switch (run_.kernel) {
-            case Kernel::bfs: print(timed(kernels::bfs, source(stated.bfs_source)), std::less()); break;
-            case Kernel::sssp: print(timed(kernels::sssp, source(stated.sssp_source)), std::less()); break;
-            case Kernel::pr:
-                print(timed(kernels::pagerank, run_.iterations.value_or(stated.pagerank_iterations.value_or(20)),
-                            run_.damping.value_or(stated.damping.value_or(0.85))),
-                      std::greater());
-                break;
-            case Kernel::lcc: print(timed(kernels::lcc), std::greater()); break;
-            case Kernel::wcc: print_labels(timed(kernels::wcc)); break;
-            case Kernel::cdlp:
-                print_labels(timed(kernels::cdlp, run_.iterations.value_or(stated.cdlp_iterations.value_or(10))));
-                break;
-        }
-    }
-
-    uint64_t source(std::optional<uint64_t> stated) const {
-        if (!run_.source && !stated) return graph_.vertex_id(0);
-        const std::string word = run_.source ? *run_.source : std::to_string(*stated);
-        const std::optional<uint64_t> vertex = input_.find(word);
-        if (!vertex) throw std::runtime_error("the source '" + word + "' is not a vertex of the graph");
-        return *vertex;
-    }
-
-    template <class Result, class... Parameters>
-    Result timed(Result (*kernel)(const Graph&, Parameters...), Parameters... parameters) const try {
-        Step step("computing", run_.input.quiet);
-        Result result = kernel(graph_, parameters...);
-        step.finish("ran the kernel");
-        return result;
     } catch (const EdgeError& error) {
         throw_with_names(error, input_.names);
     }
 
-    template <class Value, class Before>
-    void print(const std::vector<Value>& values, Before before) {
-        if (writes_graph()) return write_graph(values);
-        run_.top ? print_top(top_values(graph_, values, *run_.top, before)) : print_all(values);
+private:
+    void run_kernel(const io::Parameters& stated) {
+        const kernels::Control control{.progress = step_.progress()};
+        switch (run_.kernel) {
+            case Kernel::bfs:
+                output_.values(done(kernels::bfs(graph_, source(stated.bfs_source), control)), std::less());
+                break;
+            case Kernel::sssp:
+                output_.values(done(kernels::sssp(graph_, source(stated.sssp_source), control)), std::less());
+                break;
+            case Kernel::pr: output_.values(done(pagerank(stated, control)), std::greater()); break;
+            case Kernel::lcc: output_.values(done(kernels::lcc(graph_, control)), std::greater()); break;
+            case Kernel::wcc: output_.labels(done(kernels::wcc(graph_, control))); break;
+            case Kernel::scc: output_.labels(done(kernels::scc(graph_, control))); break;
+            case Kernel::cdlp:
+                output_.labels(done(
+                    kernels::cdlp(graph_, run_.iterations.value_or(stated.cdlp_iterations.value_or(10)), control)));
+                break;
+            case Kernel::core: {
+                const std::vector<uint64_t> cores = done(kernels::core_numbers(graph_, control));
+                output_.values(std::vector<int64_t>(cores.begin(), cores.end()), std::greater());
+                break;
+            }
+            case Kernel::triangles: output_.number(done(kernels::triangles(graph_, control))); break;
+            case Kernel::forest: output_.edges(done(kernels::spanning_forest(graph_, control))); break;
+            case Kernel::betweenness:
+                output_.values(done(kernels::betweenness(graph_, {path_sources(), run_.weighted}, control)),
+                               std::greater());
+                break;
+            case Kernel::leiden: output_.labels(leiden(control)); break;
+        }
     }
 
-    void print_labels(const std::vector<uint64_t>& labels) {
-        if (writes_graph()) return write_graph(labels);
-        run_.top ? print_top(top_groups(graph_, labels, *run_.top)) : print_all(labels);
+    template <class Result>
+    Result done(Result result) {
+        step_.finish("ran the kernel");
+        return result;
     }
 
-    bool writes_graph() const { return format_ == io::Format::graphml || format_ == io::Format::gexf; }
-
-    template <class Value>
-    void write_graph(const std::vector<Value>& values) {
-        const io::WriteOptions options{.names = input_.names};
-        io::Listing listing(graph_, options);
-        const io::VertexValues on_vertices = as_values(name_of(run_.kernel), values, input_);
-        (format_ == io::Format::graphml ? io::write_graphml : io::write_gexf)(listing, &on_vertices, out_);
+    std::vector<double> pagerank(const io::Parameters& stated, const kernels::Control& control) const {
+        kernels::PageRankOptions options{.damping = run_.damping.value_or(stated.damping.value_or(0.85)),
+                                         .weighted = run_.weighted};
+        if (!run_.tolerance && !run_.weighted && run_.restarts.empty()) {
+            return kernels::pagerank(graph_, run_.iterations.value_or(stated.pagerank_iterations.value_or(20)),
+                                     options.damping, control);
+        }
+        options.tolerance = run_.tolerance.value_or(options.tolerance);
+        for (const std::string& word : run_.restarts) options.personalization.emplace_back(vertex("restart", word), 1);
+        return kernels::pagerank(graph_, options, control);
     }
 
-    template <class Value>
-    void print_all(const std::vector<Value>& values) {
-        for (uint64_t rank = 0; rank < values.size(); ++rank) lines_.print(graph_.vertex_id(rank), values[rank]);
+    std::vector<uint64_t> leiden(const kernels::Control& control) {
+        const kernels::LeidenOptions options{run_.resolution.value_or(1), run_.seed.value_or(1)};
+        std::vector<uint64_t> labels = kernels::leiden(graph_, options, control);
+        const double modularity = run_.input.quiet ? 0 : kernels::modularity(graph_, labels, options.resolution);
+        step_.finish("found communities of modularity " + std::to_string(modularity));
+        return labels;
     }
 
-    template <class Top>
-    void print_top(const Top& top) {
-        for (const auto& [vertex, value] : top) lines_.print(vertex, value);
+    uint64_t vertex(const std::string& role, const std::string& word) const {
+        const std::optional<uint64_t> found = input_.find(word);
+        if (!found) throw std::runtime_error("the " + role + " '" + word + "' is not a vertex of the graph");
+        return *found;
+    }
+
+    uint64_t source(std::optional<uint64_t> stated) const {
+        if (!run_.sources.empty()) return vertex("source", run_.sources.front());
+        return stated ? vertex("source", std::to_string(*stated)) : graph_.vertex_id(0);
+    }
+
+    std::vector<uint64_t> path_sources() const {
+        std::vector<uint64_t> sources(run_.sources.size());
+        std::ranges::transform(run_.sources, sources.begin(),
+                               [&](const std::string& word) { return vertex("source", word); });
+        if (!run_.samples) return sources;
+        graph_.for_each_vertex([&](uint64_t id) { sources.push_back(id); });
+        std::ranges::shuffle(sources, std::mt19937_64(run_.seed.value_or(1)));
+        sources.resize(std::min<uint64_t>(sources.size(), *run_.samples));
+        return sources;
     }
 
     const Run& run_;
-    const std::optional<io::Format> format_ = io::format_of_name(run_.output);
     io::OutputFile out_;
     const InputGraph input_;
     const Graph& graph_;
-    ResultLines lines_{out_, input_.names, run_.kernel};
+    RunOutput output_{run_, input_, out_};
+    Step step_{"computing", run_.input.quiet};
 };
 
 }  // namespace
 
-void execute(const Run& run) { Runner(run, Outputs::check_files({run.output}, run.input.path)).run(); }
+void execute(const Run& run) {
+    if (run.kernel == Kernel::triangles && writes_graph(run))
+        throw std::runtime_error(
+            "triangles gives one number, and no value for a graph file; lcc gives one for each vertex");
+    warn_of_idle_options(run);
+    Runner(run, Outputs::check_files({run.output}, run.input.path)).run();
+}
 
 }  // namespace teseo::cli

@@ -11,7 +11,7 @@
 #include "kernels/bitmap.hpp"
 #include "kernels/team.hpp"
 #include "kernels/workings.hpp"
-#include "teseo/kernels.hpp"
+#include "teseo/kernel_control.hpp"
 
 namespace teseo::kernels {
 namespace {
@@ -24,21 +24,20 @@ constexpr uint64_t beta = 18;
 constexpr size_t edges_at_once = 4096;
 constexpr size_t ahead = 8;
 
-/// With `both_ways`, it follows the edges of a directed graph backwards too.
-template <bool both_ways>
+template <Way way>
 class Search {
 public:
-    Search(const Graph& graph, std::vector<Rank> sources)
-        : team_(graph),
-          depths_(large_vector<int64_t>(graph.num_vertices(), INT64_MAX)),
+    Search(Team& team, std::vector<Rank> sources)
+        : team_(team),
+          depths_(large_vector<int64_t>(team.vertices(), INT64_MAX)),
           visited_(depths_.size()),
           queue_(std::move(sources)),
           found_(team_),
-          unexplored_edges_((graph.direction() == Direction::directed ? 1 : 2) * graph.num_edges()) {
+          unexplored_edges_((team.is_directed() ? 1 : 2) * team.graph().num_edges()) {
         for (const Rank source : queue_) {
             visited_.insert_alone(source);
             depths_[source] = 0;
-            frontier_edges_ += team_.leader().degree(source);
+            frontier_edges_ += degree(team_.leader(), source);
         }
         // The last word's spare bits are no vertices to look at.
         for (size_t spare = depths_.size(); spare % Bitmap::word_bits != 0; ++spare) visited_.insert(spare);
@@ -46,6 +45,7 @@ public:
 
     std::vector<int64_t> run() && {
         while (!queue_.empty()) {
+            team_.meter().advance(static_cast<double>(reached_) / static_cast<double>(depths_.size()));
             // A bottom-up step passes over the whole bitmap, however few edges are left.
             if (frontier_edges_ > unexplored_edges_ / alpha && frontier_edges_ > visited_.words()) {
                 go_bottom_up();
@@ -57,7 +57,12 @@ public:
     }
 
 private:
+    static size_t degree(Reader& reader, size_t vertex) {
+        return way == Way::backward ? reader.in_degree(vertex) : reader.degree(vertex);
+    }
+
     void step_top_down() {
+        reached_ += queue_.size();
         const int64_t depth = ++depth_;
         unexplored_edges_ -= frontier_edges_;
         // Pieces of about equal numbers of edges, so that a few hubs are shared out and a thin frontier is not.
@@ -74,15 +79,17 @@ private:
                 }
             };
             for (size_t i = begin; i < end; ++i) {
-                if (i + ahead < end) reader.prefetch_run(queue_[i + ahead], false);
-                visit_all(reader.out(queue_[i]));
-                if constexpr (both_ways) visit_all(reader.in(queue_[i]));
+                if (i + ahead < end)
+                    way == Way::backward ? reader.prefetch_in(queue_[i + ahead])
+                                         : reader.prefetch_run(queue_[i + ahead], false);
+                if constexpr (way != Way::backward) visit_all(reader.out(queue_[i]));
+                if constexpr (way != Way::forward) visit_all(reader.in(queue_[i]));
             }
             // In a loop of its own, where the cache misses overlap.
             uint64_t edges = 0;
             for (size_t i = found_before; i < found.size(); ++i) {
                 depths_[found[i]] = depth;
-                edges += reader.degree(found[i]);
+                edges += degree(reader, found[i]);
             }
             return edges;
         };
@@ -101,6 +108,7 @@ private:
         for (size_t size = queue_.size(), before = 0;
              size != 0 && (size > before + before / 2 || size > depths_.size() / beta);) {
             before = std::exchange(size, step_bottom_up(frontier, next));
+            reached_ += before;
             std::swap(frontier, next);
         }
         queue_.clear();
@@ -122,11 +130,14 @@ private:
             for (size_t at = begin; at < end; ++at) {
                 uint64_t reached = 0;
                 if (at + 1 < end) {
-                    Bitmap::for_each_bit(at + 1, ~visited_.word(at + 1),
-                                         [&](size_t vertex) { reader.prefetch_in(vertex); });
+                    Bitmap::for_each_bit(at + 1, ~visited_.word(at + 1), [&](size_t vertex) {
+                        way == Way::backward ? reader.prefetch_run(vertex, false) : reader.prefetch_in(vertex);
+                    });
                 }
                 Bitmap::for_each_bit(at, ~visited_.word(at), [&](size_t vertex) {
-                    if (!has_frontier(reader.in(vertex)) && !(both_ways && has_frontier(reader.out(vertex)))) return;
+                    if (!(way != Way::backward && has_frontier(reader.in(vertex))) &&
+                        !(way != Way::forward && has_frontier(reader.out(vertex))))
+                        return;
                     reached |= Bitmap::bit(vertex);
                     depths_[vertex] = depth;
                 });
@@ -138,25 +149,36 @@ private:
         });
     }
 
-    Team team_;
+    Team& team_;
     std::vector<int64_t> depths_;
     Bitmap visited_;
     std::vector<Rank> queue_;  // the frontier
     PerThread<std::vector<Rank>> found_;
     int64_t depth_ = 0;
+    size_t reached_ = 0;
     uint64_t frontier_edges_ = 0;
     uint64_t unexplored_edges_;  // an upper bound: bottom-up steps do not count theirs
 };
 
 }  // namespace
 
-std::vector<int64_t> bfs(const Graph& graph, uint64_t source) {
-    return Search<false>(graph, {static_cast<Rank>(graph.logical_id(source))}).run();
+std::vector<int64_t> depths_from(Team& team, std::vector<Rank> sources, Way way) {
+    if (way == Way::forward || !team.is_directed()) return Search<Way::forward>(team, std::move(sources)).run();
+    return way == Way::backward ? Search<Way::backward>(team, std::move(sources)).run()
+                                : Search<Way::both>(team, std::move(sources)).run();
 }
 
 std::vector<int64_t> depths_from(const Graph& graph, std::vector<Rank> sources) {
-    return graph.direction() == Direction::directed ? Search<true>(graph, std::move(sources)).run()
-                                                    : Search<false>(graph, std::move(sources)).run();
+    Team team(graph, no_control());
+    return depths_from(team, std::move(sources), Way::both);
+}
+
+std::vector<int64_t> bfs(const Graph& graph, uint64_t source, const Control& control) {
+    const auto start = static_cast<Rank>(graph.logical_id(source));
+    return with_team(graph, control, [&](Team& team) {
+        team.meter().stage(1);
+        return depths_from(team, {start}, Way::forward);
+    });
 }
 
 }  // namespace teseo::kernels

@@ -10,7 +10,7 @@
 
 #include "kernels/team.hpp"
 #include "teseo/errors.hpp"
-#include "teseo/kernels.hpp"
+#include "teseo/kernel_control.hpp"
 
 namespace teseo::kernels {
 namespace {
@@ -55,9 +55,9 @@ private:
 
 }  // namespace
 
-std::vector<uint64_t> cdlp(const Graph& graph, int iterations) {
+std::vector<uint64_t> cdlp(const Graph& graph, int iterations, const Control& control) {
     if (iterations < 0) throw LogicalError("CDLP cannot run " + std::to_string(iterations) + " iterations");
-    Team team(graph);
+    Team team(graph, control);
     const size_t vertices = graph.num_vertices();
     const bool directed = graph.direction() == Direction::directed;
     std::vector<Rank> labels = large_vector<Rank>(vertices);
@@ -66,6 +66,7 @@ std::vector<uint64_t> cdlp(const Graph& graph, int iterations) {
     PerThread<Ballot> ballots(team);
 
     for (int iteration = 0; iteration < iterations; ++iteration) {
+        team.next_step_until((iteration + 1.0) / iterations);
         team.for_each(vertices, [&](Reader& reader, size_t vertex) {
             Ballot& ballot = ballots[reader];
             ballot.add(reader.out(vertex), labels);
@@ -79,6 +80,7 @@ std::vector<uint64_t> cdlp(const Graph& graph, int iterations) {
     const uint64_t* const ids = team.ids();
     std::vector<uint64_t> result = large_vector<uint64_t>(vertices);
     team.for_each(vertices, [&](Reader&, size_t vertex) { result[vertex] = ids[labels[vertex]]; });
+    team.meter().finish();
     return result;
 }
 

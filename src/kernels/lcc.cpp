@@ -1,88 +1,28 @@
 // Local clustering coefficients, from triangles (Schank and Wagner, WEA 2005).
 //
-// Each pair of neighbours is kept once, at the one of lower degree, so that even a hub's list is short. A triangle is
-// then found once: its highest corner is in the lists of both others. The lists are intersected eight by eight in
-// vector registers, which also tally what each corner gets, so a triangle costs no step of its own.
+// Each pair of neighbours is kept once, at the one of lower degree, so that even a hub's list is short: on a Kronecker
+// graph, a tenth as much is read. A triangle is then found once: its highest corner is in the lists of both others. The
+// lists are intersected eight by eight in vector registers, which also tally what each corner gets, so a triangle costs
+// no step of its own.
 //
 // In a directed graph, neighbours may be joined by one edge or by two. A corner gets the edges of the side opposite.
 #include <algorithm>
 #include <cstring>
-#include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "kernels/links.hpp"
 #include "kernels/relaxed.hpp"
 #include "kernels/team.hpp"
 #include "kernels/workings.hpp"
-#include "teseo/kernels.hpp"
+#include "teseo/kernel_control.hpp"
 
 namespace teseo::kernels {
 namespace {
 
-/// Twice a neighbour's rank, plus 1 if edges go both ways.
-using Link = uint32_t;
-
-constexpr size_t lanes = 8;
+constexpr size_t lanes = UpwardLinks::padding;
 using Lanes [[gnu::vector_size(lanes * sizeof(Link))]] = Link;
-
-/// Calls `visit(link)` for a vertex's neighbours, ascending.
-template <class Visit>
-[[gnu::always_inline]] inline void for_each_link(Reader& reader, size_t vertex, bool directed, Visit visit) {
-    if (!directed) {
-        for (const Rank other : reader.out(vertex)) visit(2 * other + 1);
-        return;
-    }
-    const Neighbours incoming = reader.in(vertex);
-    auto next = incoming.begin();
-    for (const Rank other : reader.out(vertex)) {
-        while (next != incoming.end() && *next < other) visit(2 * *next++);
-        const bool comes_back = next != incoming.end() && *next == other;
-        next += comes_back ? 1 : 0;
-        visit(2 * other + (comes_back ? 1 : 0));
-    }
-    while (next != incoming.end()) visit(2 * *next++);
-}
-
-/// Each vertex's links to those that come after it by degree.
-class UpwardLinks {
-public:
-    UpwardLinks(const Graph& graph, Team& team)
-        : degrees_(large_vector<uint32_t>(graph.num_vertices())), starts_(large_vector<size_t>(degrees_.size() + 1)) {
-        const bool directed = graph.direction() == Direction::directed;
-        team.for_each(degrees_.size(), [&](Reader& reader, size_t vertex) {
-            auto degree = static_cast<uint32_t>(directed ? 0 : reader.degree(vertex));
-            if (directed) for_each_link(reader, vertex, true, [&](Link) { ++degree; });
-            degrees_[vertex] = degree;
-        });
-        team.for_each(degrees_.size(), [&](Reader& reader, size_t vertex) {
-            size_t size = 0;
-            for_each_link(reader, vertex, directed, [&](Link link) { size += is_upward(vertex, link) ? 1U : 0U; });
-            starts_[vertex + 1] = size;
-        });
-        std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-        links_ = large_vector<Link>(starts_.back() + lanes);  // so that a whole vector can be loaded anywhere
-        team.for_each(degrees_.size(), [&](Reader& reader, size_t vertex) {
-            Link* out = &links_[starts_[vertex]];
-            for_each_link(reader, vertex, directed, [&](Link link) {
-                if (is_upward(vertex, link)) *out++ = link;
-            });
-        });
-    }
-
-    std::vector<uint32_t> neighbours() && noexcept { return std::move(degrees_); }
-    std::span<const Link> of(size_t vertex) const noexcept {
-        return {&links_[starts_[vertex]], &links_[starts_[vertex + 1]]};
-    }
-
-private:
-    uint64_t order_of(size_t vertex) const noexcept { return uint64_t{degrees_[vertex]} << 32U | vertex; }
-    bool is_upward(size_t vertex, Link link) const noexcept { return order_of(link / 2) > order_of(vertex); }
-
-    std::vector<uint32_t> degrees_;
-    std::vector<size_t> starts_;
-    std::vector<Link> links_;
-};
 
 /// The eight links from `at` on, with padding beyond the list's end: all bits set, where no link has its top one.
 [[gnu::always_inline]] inline void load(Lanes& to, std::span<const Link> list, size_t at) noexcept {
@@ -182,23 +122,27 @@ void count_triangles_best(const UpwardLinks& links, size_t vertex, Counter& coun
     count_triangles(links, vertex, counter, edges);
 }
 
-}  // namespace
-
-Clustering clustering(const Graph& graph) {
-    Team team(graph);
-    UpwardLinks links(graph, team);
-    Clustering found{large_vector<uint64_t>(graph.num_vertices()), {}};
+Clustering count_links(Team& team) {
+    constexpr size_t piece = 512;  // a vertex may take long
+    UpwardLinks links(team);
+    Clustering found{large_vector<uint64_t>(team.vertices()), {}};
     PerThread<Counter> counters(team);
-    team.for_each(found.links.size(), [&](Reader& reader, size_t vertex) {
-        count_triangles_best(links, vertex, counters[reader], found.links);
+    team.next_step_until(1);
+    team.for_pieces(found.links.size(), piece, [&](Reader& reader, size_t begin, size_t end) {
+        for (size_t vertex = begin; vertex < end; ++vertex)
+            count_triangles_best(links, vertex, counters[reader], found.links);
     });
     counters.for_each([&](const Counter& counter) { found.triangles += counter.triangles; });
     found.neighbours = std::move(links).neighbours();
     return found;
 }
 
-std::vector<double> lcc(const Graph& graph) {
-    const Clustering found = clustering(graph);
+}  // namespace
+
+Clustering clustering(const Graph& graph) { return with_team(graph, no_control(), count_links); }
+
+std::vector<double> lcc(const Graph& graph, const Control& control) {
+    const Clustering found = with_team(graph, control, count_links);
     std::vector<double> coefficients = large_vector<double>(found.links.size());
     std::ranges::transform(found.links, found.neighbours, coefficients.begin(), &Clustering::coefficient);
     return coefficients;

@@ -1,17 +1,18 @@
 // PageRank (Page, Brin, Motwani and Winograd, 1999), by pulling: each vertex adds up the shares of its neighbours, so
 // no two threads write to one place. A vertex without outgoing edges gives its rank to all, as Graphalytics specifies.
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "kernels/add_up.hpp"
 #include "kernels/team.hpp"
 #include "kernels/workings.hpp"
 #include "teseo/errors.hpp"
-#include "teseo/kernels.hpp"
+#include "teseo/kernel_control.hpp"
 
 namespace teseo::kernels {
 namespace {
@@ -28,80 +29,69 @@ struct Sums {
     }
 };
 
-/// What a vertex gives along each of its edges. One that has none keeps its rank there.
-double share_out(double rank, size_t degree, Sums& sums) noexcept {
-    if (degree != 0) return rank / static_cast<double>(static_cast<Rank>(degree));
-    sums.dangling += rank;
-    return rank;
-}
-
-/// One iteration, for some of the vertices.
+/// One iteration, for some of the vertices. A vertex gives its rank over its degree along each edge. One that has none
+/// keeps its rank in the place of that share.
 template <bool measures_change>
 struct Pull {
-    static constexpr size_t step = 4;
-    /// By the number of ones.
-    static constexpr std::array<std::array<double, step>, step + 1> masks{{{}, {1}, {1, 1}, {1, 1, 1}, {1, 1, 1, 1}}};
-
     const double* shares;
     double* next;
+    const uint32_t* degrees;
     double base;
     double damping;
-    bool directed;
-    bool is_last;
+    bool is_last;  ///< then all keep their ranks
 
     Sums operator()(Reader& reader, size_t begin, size_t end) const {
         Sums sums;
-        reader.for_each_in(begin, end, [&, pull = *this](size_t vertex, Neighbours sources, const Rank* limit) {
-            const double rank = pull.base + pull.damping * pull.add_up(sources, limit);
-            size_t degree = 0;
-            if (!pull.is_last) degree = pull.directed ? reader.degree(vertex) : sources.size();
-            pull.next[vertex] = share_out(rank, degree, sums);
-            if constexpr (measures_change)
-                sums.change += std::abs(rank - pull.shares[vertex] * static_cast<Rank>(std::max<size_t>(degree, 1)));
-        });
+        add_up(reader, begin, end, shares,
+               [&](size_t first, std::span<const double> received) { sums += finish(first, received); });
         return sums;
     }
 
-    /// Four at a time, and the last few under a mask: the end of a loop by ones is mispredicted for most vertices.
-    double add_up(Neighbours sources, const Rank* limit) const noexcept {
-        const Rank* at = sources.data();
-        const Rank* const end = at + sources.size();
-        std::array<double, step> sums{};
-        for (; end - at > ptrdiff_t{step}; at += step) {
-            for (size_t i = 0; i < step; ++i) {
-                sums[i] += shares[at[i]];
-                asm("");  // keeps the loads scalar: a vector gather is slower
-            }
+    Sums finish(size_t first, std::span<const double> received) const noexcept {
+        const Pull own = *this;
+        const double most = is_last ? 1 : HUGE_VAL;
+        double dangling = 0;
+        double change = 0;
+#pragma omp simd reduction(+ : dangling, change)
+        for (size_t at = 0; at < received.size(); ++at) {
+            const double rank = own.base + own.damping * received[at];
+            const auto degree = static_cast<int32_t>(own.degrees[first + at]);
+            const double divisor = std::max(degree, 1);
+            own.next[first + at] = rank / (divisor < most ? divisor : most);
+            dangling += rank * (divisor - degree);
+            if constexpr (measures_change) change += std::abs(rank - own.shares[first + at] * divisor);
         }
-        const auto rest = static_cast<size_t>(end - at);
-        if (limit - at >= ptrdiff_t{step}) [[likely]] {
-            for (size_t i = 0; i < step; ++i) sums[i] += masks[rest][i] * shares[at[i]];
-        } else {
-            for (size_t i = 0; i < rest; ++i) sums[i] += shares[at[i]];
-        }
-        return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+        return {dangling, change};
     }
 };
 
 /// The iterations of one run, from equal ranks.
 class Iterations {
 public:
-    Iterations(const Graph& graph, double damping)
-        : team_(graph),
+    Iterations(Team& team, double damping)
+        : team_(team),
           damping_(damping),
-          uniform_(1 / static_cast<double>(std::max<uint64_t>(graph.num_vertices(), 1))),
-          shares_(large_vector<double>(graph.num_vertices())),
-          earlier_(large_vector<double>(shares_.size())) {
+          uniform_(1 / static_cast<double>(std::max<uint64_t>(team.vertices(), 1))),
+          shares_(large_vector<double>(team.vertices())),
+          earlier_(large_vector<double>(shares_.size())),
+          degrees_(large_vector<uint32_t>(shares_.size())) {
         pass([&](Reader& reader, size_t begin, size_t end) {
             Sums sums;
             for (size_t vertex = begin; vertex < end; ++vertex)
-                shares_[vertex] = share_out(uniform_, reader.degree(vertex), sums);
+                degrees_[vertex] = static_cast<uint32_t>(reader.degree(vertex));
+            for (size_t vertex = begin; vertex < end; ++vertex)
+                shares_[vertex] = uniform_ / std::max(static_cast<int32_t>(degrees_[vertex]), 1);
+            sums.dangling =
+                uniform_ * static_cast<double>(std::count(degrees_.data() + begin, degrees_.data() + end, 0U));
             return sums;
         });
     }
 
     std::vector<double> run(int iterations) && {
-        while (iterations-- > 0) iterate<false>(iterations == 0);
+        for (int done = 0; done < iterations; ++done) {
+            team_.next_step_until((done + 1.0) / iterations);
+            iterate<false>(done + 1 == iterations);
+        }
         return std::move(shares_);
     }
 
@@ -114,10 +104,7 @@ public:
             step.base = iterate<true>(false);
             ++step.iterations;
         } while (sums_.change > change && static_cast<double>(step.iterations) < enough);
-        step.degrees = large_vector<uint32_t>(shares_.size());
-        team_.for_each(shares_.size(), [&](Reader& reader, size_t vertex) {
-            step.degrees[vertex] = static_cast<uint32_t>(reader.degree(vertex));
-        });
+        step.degrees = std::move(degrees_);
         step.shares = std::move(earlier_);
         step.next_shares = std::move(shares_);
         return step;
@@ -133,17 +120,17 @@ private:
     template <bool measures_change>
     double iterate(bool is_last) {
         const double base = (1 - damping_ + damping_ * sums_.dangling) * uniform_;
-        const bool directed = team_.graph().direction() == Direction::directed;
-        pass(Pull<measures_change>{shares_.data(), earlier_.data(), base, damping_, directed, is_last});
+        pass(Pull<measures_change>{shares_.data(), earlier_.data(), degrees_.data(), base, damping_, is_last});
         std::swap(shares_, earlier_);
         return base;
     }
 
-    Team team_;
+    Team& team_;
     const double damping_;
     const double uniform_;
     std::vector<double> shares_;
     std::vector<double> earlier_;  // those of the iteration before
+    std::vector<uint32_t> degrees_;
     Sums sums_;
 };
 
@@ -156,16 +143,19 @@ void require_parameters(int iterations, double damping) {
 
 }  // namespace
 
-std::vector<double> pagerank(const Graph& graph, int iterations, double damping) {
+std::vector<double> pagerank(const Graph& graph, int iterations, double damping, const Control& control) {
     require_parameters(iterations, damping);
-    const uint64_t vertices = graph.num_vertices();
-    if (vertices == 0) return {};
-    if (iterations == 0) return large_vector(vertices, 1 / static_cast<double>(vertices));
-    return Iterations(graph, damping).run(iterations);
+    return with_team(graph, control, [&](Team& team) {
+        const size_t vertices = team.vertices();
+        if (vertices == 0) return std::vector<double>();
+        if (iterations == 0) return large_vector(vertices, 1 / static_cast<double>(vertices));
+        return Iterations(team, damping).run(iterations);
+    });
 }
 
 PageRankStep converge(const Graph& graph, double damping, double change) {
-    return Iterations(graph, damping).converge(change);
+    Team team(graph, no_control());
+    return Iterations(team, damping).converge(change);
 }
 
 }  // namespace teseo::kernels

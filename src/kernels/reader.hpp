@@ -38,30 +38,21 @@ public:
     Neighbours out(size_t vertex) { return find(Side::out, vertex); }
     Neighbours in(size_t vertex) { return find(Side::in, vertex); }
 
+    /// Whether what out() has given is a copy.
+    bool is_copy(Neighbours neighbours) const noexcept { return neighbours.data() == copies_.out.data(); }
+
     size_t degree(size_t vertex) {
         const detail::RankRun run = runs_.out.find(vertex);
         return run ? run.size() : count(vertex);
     }
 
-    /// Calls `visit(vertex, in(vertex), end)` for a range of vertices. The array goes on up to `end`, with those of the
-    /// next vertices.
-    template <class Visit>
-    [[gnu::always_inline]] void for_each_in(size_t vertex, size_t end, Visit&& visit) {
-        while (vertex < end) {
-            const detail::RankGroup* group = runs_.in.group_of(vertex);
-            if (group == nullptr) {
-                const Neighbours own = copy(Side::in, vertex);
-                visit(vertex++, own, own.data() + own.size());
-                continue;
-            }
-            const size_t last = std::min(vertex | (detail::RankGroup::size - 1), end - 1);
-            const Rank* const ranks = group->ranks();
-            const Rank* const limit = ranks + group->rows();
-            for (const uint32_t* start = &group->starts[vertex % detail::RankGroup::size]; vertex <= last;
-                 ++vertex, ++start)
-                visit(vertex, Neighbours(ranks + start[0], ranks + start[1]), limit);
-        }
+    size_t in_degree(size_t vertex) {
+        const detail::RankRun run = runs_.in.find(vertex);
+        return run ? run.size() : still_.graph().in_degree(vertex, true);
     }
+
+    /// The incoming edges of this vertex and of those around it; null if the snapshot has not translated them yet.
+    const detail::RankGroup* incoming_group(size_t vertex) const noexcept { return runs_.in.group_of(vertex); }
 
     /// The first starts loading where a vertex's outgoing run is, and the second, some time later, the run.
     void prefetch_place(size_t vertex) const noexcept { runs_.out.prefetch(vertex); }
@@ -73,12 +64,17 @@ public:
 
     void prefetch_in(size_t vertex) const noexcept { __builtin_prefetch(runs_.in.find(vertex).begin); }
 
-    /// Calls `callback(neighbour, weight)` for the outgoing edges.
+    /// Calls `callback(neighbour, weight)` for the outgoing edges, and the next for the incoming ones.
     template <class Callback>
     [[gnu::always_inline]] void weighted(size_t vertex, Callback&& callback) {
         if (runs_.out.groups == nullptr) [[unlikely]]
             look_for_runs();
         iterator_.edges(vertex, true, callback);
+    }
+
+    template <class Callback>
+    [[gnu::always_inline]] void weighted_in(size_t vertex, Callback&& callback) {
+        iterator_.in_edges(vertex, true, callback);
     }
 
 private:

@@ -14,6 +14,10 @@ public:
     T load() const noexcept { return element_.load(std::memory_order_relaxed); }
     void store(T value) const noexcept { element_.store(value, std::memory_order_relaxed); }
     void add(T value) const noexcept { element_.fetch_add(value, std::memory_order_relaxed); }
+    void lower_to(T value) const noexcept {
+        for (T before = load(); value < before && !replace(before, value);) {
+        }
+    }
     /// If it fails, `expected` is what is there.
     bool replace(T& expected, T value) const noexcept {
         return element_.compare_exchange_strong(expected, value, std::memory_order_relaxed);

@@ -4,54 +4,120 @@
 // parallel. A thread goes on with what it has put back in that bucket while that is little, which spares a road network
 // most of its barriers (Zhang and others, CGO 2020). What lies beyond the last bucket waits in a heap, so that no
 // spread of the weights makes the buckets many.
+//
+// In a dense undirected graph, shortest paths take hardly any edges but the lightest. So the search first runs on a
+// copy of those. A vertex that it finds no farther than any other edge is long needs no more. Each of the others looks
+// at all its edges once, in the order of memory, and the search goes on from those that so come nearer.
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
+#include <optional>
 #include <queue>
 #include <random>
 #include <span>
-#include <string>
 #include <utility>
 #include <vector>
 
+#include "kernels/refusal.hpp"
 #include "kernels/relaxed.hpp"
 #include "kernels/team.hpp"
 #include "kernels/workings.hpp"
-#include "teseo/errors.hpp"
-#include "teseo/kernels.hpp"
+#include "teseo/kernel_control.hpp"
 
 namespace teseo::kernels {
 namespace {
 
 constexpr double unreached = std::numeric_limits<double>::infinity();
+constexpr const char* need_of_lengths = "shortest paths need weights of at least 0";
 constexpr size_t bucket_count = 1024;
 /// A thread keeps a refilled bucket to itself up to this size.
 constexpr size_t most_fused = 1024;
 
 /// Wider buckets relax a vertex more often, and narrower ones take more steps. The paper's balance is a typical weight
 /// over the degree. Here both come from a sample, the degree as a path meets it: at the far end of an edge.
-double choose_delta(Reader& reader, size_t vertices) {
-    constexpr size_t samples = 128;
-    std::minstd_rand random;
-    std::vector<double> weights;
-    double degrees = 0;
-    for (size_t i = 0; i < samples; ++i) {
-        size_t taken = 0;
-        reader.weighted(random() % vertices, [&](uint64_t neighbour, double weight) {
-            if (weight > 0 && std::isnormal(weight)) {
-                weights.push_back(weight);
-                degrees += static_cast<double>(reader.degree(neighbour));
+struct Plan {
+    double delta = 1;
+    std::optional<double> lightest_up_to;  ///< if the search is to start on those edges
+
+    explicit Plan(Team& team) {
+        constexpr size_t samples = 256;
+        Reader& reader = team.leader();
+        std::minstd_rand random;
+        std::vector<double> weights;
+        double degrees = 0;
+        for (size_t i = 0; i < samples; ++i) {
+            size_t taken = 0;
+            reader.weighted(random() % team.vertices(), [&](uint64_t neighbour, double weight) {
+                if (weight > 0 && std::isnormal(weight)) {
+                    weights.push_back(weight);
+                    degrees += static_cast<double>(reader.degree(neighbour));
+                }
+                return ++taken < 4;
+            });
+        }
+        if (weights.empty()) return;
+        std::ranges::sort(weights);
+        const auto size = static_cast<double>(weights.size());
+        delta = std::min(weights[weights.size() / 2] / std::max(1.0, degrees / size) * 4,
+                         std::numeric_limits<double>::max());
+
+        // Some five for each vertex, if that is few of all.
+        const double share = 2.5 * static_cast<double>(team.vertices()) / static_cast<double>(team.graph().num_edges());
+        if (team.is_directed() || share > 0.25) return;
+        const double limit = weights[static_cast<size_t>(share * size)];
+        if (2 * limit <= weights[weights.size() / 2]) lightest_up_to = limit;
+    }
+};
+
+/// A copy of the edges up to some weight, which is read like the graph.
+class LightEdges {
+public:
+    /// Calls `check(vertex, neighbour, weight)` for every weight that is no length, and for some others.
+    template <class Check>
+    LightEdges(Team& team, double limit, Check check)
+        : runs_(large_vector<std::span<const Arc>>(team.vertices())), pieces_(runs_.size() / piece + 1) {
+        PerThread<std::vector<Arc>> scratch(team);
+        team.for_pieces(runs_.size(), piece, [&](Reader& reader, size_t begin, size_t end) {
+            std::array<size_t, piece + 1> starts{};
+            std::vector<Arc>& found = scratch[reader];
+            for (size_t vertex = begin; vertex < end; ++vertex) {
+                const size_t first = starts[vertex - begin];
+                if (const size_t most = first + reader.degree(vertex) + 1; found.size() < most) found.resize(2 * most);
+                Arc* last = &found[first];
+                reader.weighted(vertex, [&last, limit](uint64_t neighbour, double weight) {
+                    *last = {weight, static_cast<Rank>(neighbour)};
+                    last += weight > limit ? 0 : 1;
+                });
+                for (const Arc* arc = &found[first]; arc != last; ++arc) check(vertex, arc->to, arc->weight);
+                starts[vertex - begin + 1] = static_cast<size_t>(last - found.data());
             }
-            return ++taken < 4;
+            std::vector<Arc>& kept = pieces_[begin / piece];
+            kept.assign(found.data(), found.data() + starts[end - begin]);
+            for (size_t at = 0; at < end - begin; ++at)
+                runs_[begin + at] = {kept.data() + starts[at], kept.data() + starts[at + 1]};
         });
     }
-    if (weights.empty()) return 1;
-    const auto median = weights.begin() + std::ssize(weights) / 2;
-    std::ranges::nth_element(weights, median);
-    const double degree = std::max(1.0, degrees / static_cast<double>(weights.size()));
-    return std::min(*median / degree * 4, std::numeric_limits<double>::max());
-}
+
+    void prefetch_place(size_t vertex) const noexcept { __builtin_prefetch(&runs_[vertex]); }
+    void prefetch_run(size_t vertex, bool) const noexcept { __builtin_prefetch(runs_[vertex].data()); }
+
+    template <class Callback>
+    [[gnu::always_inline]] void weighted(size_t vertex, Callback&& callback) const {
+        for (const Arc& arc : runs_[vertex]) callback(arc.to, arc.weight);
+    }
+
+private:
+    static constexpr size_t piece = 1024;
+
+    struct [[gnu::packed]] Arc {
+        double weight;
+        Rank to;
+    };
+
+    std::vector<std::span<const Arc>> runs_;
+    std::vector<std::vector<Arc>> pieces_;
+};
 
 struct Visit {
     double distance;  ///< out of date unless it is still the vertex's
@@ -65,21 +131,29 @@ struct Buckets {
     std::vector<std::vector<Visit>> near{bucket_count};
     std::priority_queue<Visit> far;
     std::vector<Visit> fused;
+    size_t relaxed = 0;  ///< vertices, some more than once
 };
 
 class Stepping {
 public:
-    explicit Stepping(const Graph& graph)
-        : team_(graph), distances_(large_vector(graph.num_vertices(), unreached)), buckets_(team_) {}
+    explicit Stepping(Team& team)
+        : team_(team), distances_(large_vector(team.vertices(), unreached)), buckets_(team_) {}
 
     std::vector<double> run(uint64_t source) && {
         const auto start = static_cast<Rank>(team_.graph().logical_id(source));
-        per_delta_ = std::min(1 / choose_delta(team_.leader(), distances_.size()), std::numeric_limits<double>::max());
+        const Plan plan(team_);
+        per_delta_ = std::min(1 / plan.delta, std::numeric_limits<double>::max());
         distances_[start] = 0;
-        frontier_.push_back({0, start});
-        do {
-            step();
-        } while (gather_next_bucket());
+        put({0, start}, buckets_[team_.leader()]);
+        if (plan.lightest_up_to) {
+            team_.next_step_until(0.3);
+            const LightEdges lightest(team_, *plan.lightest_up_to,
+                                      [&](size_t from, size_t to, double weight) { require_length(from, to, weight); });
+            search([&](Reader&) -> const LightEdges& { return lightest; }, 0.6);
+            pull_beyond(*plan.lightest_up_to);
+        }
+        search([](Reader& reader) -> Reader& { return reader; }, 1);
+        if (plan.lightest_up_to) return std::move(distances_);
 
         team_.for_each(distances_.size(), [&](Reader& reader, size_t vertex) {
             if (distances_[vertex] != unreached) return;
@@ -90,24 +164,53 @@ public:
     }
 
 private:
-    void step() {
-        const size_t piece = std::clamp<size_t>(frontier_.size() / (8 * team_.size()), 16, 256);
-        team_.for_pieces(frontier_.size(), piece, [&](Reader& reader, size_t begin, size_t end) {
-            Buckets& own = buckets_[reader];
-            relax_all(reader, std::span(frontier_).subspan(begin, end - begin), own);
-            for (std::vector<Visit>& again = own.near[current_]; !again.empty() && again.size() <= most_fused;) {
-                std::swap(own.fused, again);
-                again.clear();
-                relax_all(reader, own.fused, own);
-            }
+    /// Until no vertex waits. `edges_of(reader)` gives the edges to take.
+    template <class EdgesOf>
+    void search(EdgesOf edges_of, double until) {
+        team_.meter().stage(until);
+        while (gather_next_bucket()) step(edges_of);
+        base_ = 0;
+        buckets_.for_each([](Buckets& own) { own.relaxed = 0; });
+    }
+
+    void pull_beyond(double exact) {
+        team_.for_each(distances_.size(), [&, exact, distances = distances_.data()](Reader& reader, size_t vertex) {
+            const double before = Relaxed(distances[vertex]).load();
+            if (before <= exact) return;
+            double best = before;
+            reader.weighted(vertex, [&](uint64_t other, double weight) {
+                best = std::min(best, Relaxed(distances[other]).load() + weight);
+            });
+            if (best == before) return;
+            Relaxed(distances[vertex]).store(best);
+            put({best, static_cast<Rank>(vertex)}, buckets_[reader]);
         });
     }
 
-    void relax_all(Reader& reader, std::span<const Visit> visits, Buckets& own) {
+    template <class EdgesOf>
+    void step(EdgesOf edges_of) {
+        const size_t piece = std::clamp<size_t>(frontier_.size() / (8 * team_.size()), 16, 256);
+        team_.for_pieces(frontier_.size(), piece, [&](Reader& reader, size_t begin, size_t end) {
+            Buckets& own = buckets_[reader];
+            relax_all(edges_of(reader), std::span(frontier_).subspan(begin, end - begin), own);
+            for (std::vector<Visit>& again = own.near[current_]; !again.empty() && again.size() <= most_fused;) {
+                std::swap(own.fused, again);
+                again.clear();
+                relax_all(edges_of(reader), own.fused, own);
+                team_.check(reader);
+            }
+        });
+        size_t relaxed = 0;
+        buckets_.for_each([&](const Buckets& own) { relaxed += own.relaxed; });
+        team_.meter().advance(0.9 * static_cast<double>(relaxed) / static_cast<double>(distances_.size()));
+    }
+
+    template <class Edges>
+    void relax_all(Edges& edges, std::span<const Visit> visits, Buckets& own) {
         double* const distances = distances_.data();
         for (const Visit& visit : visits) {
             __builtin_prefetch(distances + visit.vertex);
-            reader.prefetch_place(visit.vertex);
+            edges.prefetch_place(visit.vertex);
         }
         const auto is_current = [&](const Visit& visit) {
             return Relaxed(distances[visit.vertex]).load() == visit.distance;
@@ -116,10 +219,11 @@ private:
         std::array<Visit, 64> offers;
         Visit* end = offers.data();
         for (size_t i = 0; i < visits.size(); ++i) {
-            if (i + 4 < visits.size() && is_current(visits[i + 4])) reader.prefetch_run(visits[i + 4].vertex, true);
+            if (i + 4 < visits.size() && is_current(visits[i + 4])) edges.prefetch_run(visits[i + 4].vertex, true);
             const Visit visit = visits[i];
             if (!is_current(visit)) continue;
-            reader.weighted(visit.vertex, [&](uint64_t neighbour, double weight) {
+            ++own.relaxed;
+            edges.weighted(visit.vertex, [&](uint64_t neighbour, double weight) {
                 require_length(visit.vertex, neighbour, weight);
                 const double distance = visit.distance + weight;
                 *end = {distance, static_cast<Rank>(neighbour)};
@@ -144,12 +248,7 @@ private:
     }
 
     void require_length(size_t from, size_t to, double weight) const {
-        if (const bool is_length = weight >= 0; !is_length) [[unlikely]]
-            refuse_weight(from, to, weight);
-    }
-
-    [[noreturn, gnu::noinline]] void refuse_weight(size_t from, size_t to, double weight) const {
-        refuse_length(team_.graph().vertex_id(from), team_.graph().vertex_id(to), weight);
+        require_weight(weight >= 0, need_of_lengths, team_.graph(), from, to, weight);
     }
 
     double bucket_of(double distance) const noexcept { return (distance - base_) * per_delta_; }
@@ -191,7 +290,7 @@ private:
         return base_ != unreached;
     }
 
-    Team team_;
+    Team& team_;
     std::vector<double> distances_;
     PerThread<Buckets> buckets_;
     std::vector<Visit> frontier_;
@@ -203,11 +302,11 @@ private:
 }  // namespace
 
 void refuse_length(uint64_t source, uint64_t destination, double weight) {
-    throw EdgeError(source, destination,
-                    "shortest paths need weights of at least 0, but that of the edge from " + std::to_string(source) +
-                        " to " + std::to_string(destination) + (std::isnan(weight) ? " is NaN" : " is negative"));
+    refuse_weight(need_of_lengths, source, destination, weight);
 }
 
-std::vector<double> sssp(const Graph& graph, uint64_t source) { return Stepping(graph).run(source); }
+std::vector<double> sssp(const Graph& graph, uint64_t source, const Control& control) {
+    return with_team(graph, control, [&](Team& team) { return Stepping(team).run(source); });
+}
 
 }  // namespace teseo::kernels

@@ -8,8 +8,10 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
+#include "kernels/meter.hpp"
 #include "kernels/reader.hpp"
 #include "teseo/detail/base/crew.hpp"
 #include "teseo/graph.hpp"
@@ -25,7 +27,7 @@ constexpr size_t piece_of(size_t vertices) noexcept {
 /// The threads of one run of a kernel. While it lives, the transaction cannot end.
 class Team {
 public:
-    explicit Team(const Graph& graph) : still_(graph), crew_(threads_of_openmp()) {
+    Team(const Graph& graph, const Control& control) : meter_(control), still_(graph), crew_(threads_of_openmp()) {
         readers_.reserve(crew_.size());
         for (size_t index = 0; index < crew_.size(); ++index) readers_.emplace_back(still_, index);
         shares_ = std::vector<Share>(crew_.size());
@@ -35,6 +37,20 @@ public:
     const Graph& graph() const noexcept { return still_.graph(); }
     /// The user ids, by rank.
     const uint64_t* ids() const { return still_.ids(); }
+
+    size_t vertices() const { return graph().num_vertices(); }
+    bool is_directed() const { return graph().direction() == Direction::directed; }
+
+    /// Lets the next parallel step be a stage of the progress by itself, which ends at `end`. Other steps only check
+    /// for a stop.
+    void next_step_until(double end) noexcept {
+        meter_.stage(end);
+        step_is_stage_ = true;
+    }
+    /// For a stage of several steps, or of none.
+    Meter& meter() noexcept { return meter_; }
+    /// For a body that takes long over one piece.
+    void check(const Reader& reader) { reader.index() == 0 ? meter_.advance(0) : meter_.check(); }
 
     size_t size() const noexcept { return readers_.size(); }
     /// For the calling thread, between parallel steps.
@@ -47,7 +63,9 @@ public:
     /// helps with the others.
     template <class Body>
     void for_pieces(size_t count, size_t piece, Body body) {
+        const bool is_stage = std::exchange(step_is_stage_, false);
         if (count <= piece) {
+            meter_.advance(0);
             body(leader(), size_t{0}, count);
             return;
         }
@@ -59,10 +77,16 @@ public:
         }
         crew_.run([&](size_t own) {
             try {
+                size_t taken = 0;
                 for (size_t i = 0; i < size(); ++i) {
                     Share& share = shares_[(own + i) % size()];
-                    for (size_t begin = 0; (begin = share.next.fetch_add(piece)) < share.end;)
+                    for (size_t begin = 0; (begin = share.next.fetch_add(piece)) < share.end;) {
+                        // The leader's part of the pieces stands for all.
+                        const double done =
+                            is_stage ? static_cast<double>(taken++ * size()) / static_cast<double>(pieces) : 0;
+                        own == 0 ? meter_.advance(done) : meter_.check();
                         body(readers_[own], begin, std::min(count, begin + piece));
+                    }
                 }
             } catch (...) {
                 for (Share& share : shares_) share.next.store(count);
@@ -104,11 +128,22 @@ private:
         return static_cast<size_t>(too_deep ? 1 : std::min(omp_get_max_threads(), omp_get_thread_limit()));
     }
 
+    Meter meter_;
+    bool step_is_stage_ = false;
     detail::StillGraph still_;
     detail::Crew crew_;
     std::vector<Reader> readers_;
     std::vector<Share> shares_;
 };
+
+/// Runs a kernel, as `work(team)`.
+template <class Work>
+auto with_team(const Graph& graph, const Control& control, Work work) {
+    Team team(graph, control);
+    auto result = work(team);
+    team.meter().finish();
+    return result;
+}
 
 /// The least size of a vector that one thread keeps writing to. A smaller one may share a cache line with another
 /// thread's.

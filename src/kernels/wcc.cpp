@@ -4,63 +4,15 @@
 // form the giant component. A sample then finds it, and its vertices skip the rest of their edges: whatever those lead
 // to is joined from the other end.
 #include <algorithm>
-#include <array>
-#include <random>
 #include <vector>
 
-#include "kernels/relaxed.hpp"
+#include "kernels/forest.hpp"
 #include "kernels/team.hpp"
 #include "kernels/workings.hpp"
-#include "teseo/kernels.hpp"
+#include "teseo/kernel_control.hpp"
 
 namespace teseo::kernels {
-namespace {
 
-/// A parent is never above its child, so a root is the lowest vertex of its tree.
-class Forest {
-public:
-    explicit Forest(size_t vertices) : parents_(large_vector<Rank>(vertices)) {}
-
-    /// Gives a vertex its first parent: itself, or a lower one. That races with nobody, and so needs no atomic
-    /// exchange.
-    void plant(size_t vertex, Rank parent) noexcept { parents_[vertex] = parent; }
-
-    Rank parent(size_t vertex) noexcept { return Relaxed(parents_[vertex]).load(); }
-
-    void join(size_t one, size_t other) noexcept {
-        for (Rank a = parent(one), b = parent(other); a != b;) {
-            const Rank high = std::max(a, b);
-            b = std::min(a, b);
-            a = parent(high);
-            if (a == high && Relaxed(parents_[high]).replace(a, b)) return;
-            // Halves the path. Only a root is ever given a parent in another tree, and `high` is none.
-            const Rank above = parent(a);
-            if (above != a) Relaxed(parents_[high]).store(above);
-            a = above;
-        }
-    }
-
-    /// Makes the root the vertex's parent. Not beside join().
-    Rank flatten(size_t vertex) noexcept {
-        Rank root = parent(parent(vertex));  // mostly enough, so that the loop is predicted
-        while (parent(root) != root) root = parent(root);
-        Relaxed(parents_[vertex]).store(root);
-        return root;
-    }
-
-    /// Probably the root of the largest tree, in a flat forest.
-    Rank guess_giant() noexcept {
-        std::array<Rank, 256> sample{};
-        std::minstd_rand random;
-        for (Rank& root : sample) root = parent(random() % parents_.size());
-        return std::ranges::max(sample, {}, [&](Rank root) { return std::ranges::count(sample, root); });
-    }
-
-private:
-    std::vector<Rank> parents_;
-};
-
-/// Leaves the forest flat.
 std::vector<uint64_t> label_components(Team& team, Forest& forest) {
     const size_t vertices = team.graph().num_vertices();
     if (vertices == 0) return {};
@@ -80,7 +32,7 @@ std::vector<uint64_t> label_components(Team& team, Forest& forest) {
     flatten();
 
     const Rank giant = forest.guess_giant();
-    const bool directed = team.graph().direction() == Direction::directed;
+    const bool directed = team.is_directed();
     team.for_each(vertices, [&](Reader& reader, size_t vertex) {
         if (forest.parent(vertex) == giant) return;
         for (const Rank neighbour : reader.out(vertex)) forest.join(vertex, neighbour);
@@ -93,16 +45,15 @@ std::vector<uint64_t> label_components(Team& team, Forest& forest) {
     return labels;
 }
 
-}  // namespace
-
-std::vector<uint64_t> wcc(const Graph& graph) {
-    Team team(graph);
-    Forest forest(graph.num_vertices());
-    return label_components(team, forest);
+std::vector<uint64_t> wcc(const Graph& graph, const Control& control) {
+    return with_team(graph, control, [](Team& team) {
+        Forest forest(team.vertices());
+        return label_components(team, forest);
+    });
 }
 
 Components components(const Graph& graph) {
-    Team team(graph);
+    Team team(graph, no_control());
     Forest forest(graph.num_vertices());
     Components found{label_components(team, forest), {}};
     // Among equal degrees a hash decides, so that the centre of a chain or a grid is not at its end.

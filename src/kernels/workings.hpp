@@ -1,4 +1,5 @@
-// What the kernels find on the way to their results, for the live answers to go on from. All of it is by logical id.
+// What the kernels find on the way to their results, for other kernels and the live answers to go on from. All of it is
+// by logical id.
 #pragma once
 
 #include <cstdint>
@@ -8,11 +9,22 @@
 
 namespace teseo::kernels {
 
-/// The fewest edges from any of the sources, with direction ignored.
+class Forest;
+class Team;
+
+/// Along the edges, against them, or either.
+enum class Way { forward, backward, both };
+
+/// The fewest edges from any of the sources, as a stage of a team's work.
+std::vector<int64_t> depths_from(Team& team, std::vector<Rank> sources, Way way);
+/// The same by itself, with direction ignored.
 std::vector<int64_t> depths_from(const Graph& graph, std::vector<Rank> sources);
 
 /// Throws an EdgeError for a weight that is negative or NaN.
 [[noreturn]] void refuse_length(uint64_t source, uint64_t destination, double weight);
+
+/// As wcc(), as a part of a team's work. It leaves the components in the forest, which is flat.
+std::vector<uint64_t> label_components(Team& team, Forest& forest);
 
 struct Components {
     std::vector<uint64_t> labels;  ///< as wcc() gives them

@@ -51,6 +51,27 @@ TEST_CASE("results print the names, and one warning counts what was skipped", "[
     CHECK(has_text(shell(scratch, "teseo stats g.csv").out, "2-3           1 ####################\n"));
 }
 
+TEST_CASE("the further kernels have their options and their tops", "[cli]") {
+    const Scratch scratch;
+    scratch.write("g.csv", "from,to,weight\na,b,1\nb,c,1\nc,a,5\nc,d e,0.5\n");
+    const auto run = [&](const std::string& arguments) { return shell(scratch, "teseo run " + arguments).out; };
+    CHECK(run("scc g.csv --directed --top 1") == "a 3\n");
+    CHECK(run("core g.csv") == "a 2\nb 2\nc 2\nd e 1\n");
+    CHECK(run("triangles g.csv") == "1\n");
+    CHECK(run("forest g.csv") == "a b 1\nb c 1\nc \"d e\" 0.5\n");
+    CHECK(run("forest g.csv --top 1") == "c \"d e\" 0.5\n");
+    CHECK(run("forest g.csv -o f.gexf && teseo run triangles f.gexf") == "0\n");
+    CHECK(run("betweenness g.csv --top 1") == "c 2.000000000000000e+00\n");
+    CHECK(run("betweenness g.csv --samples 9") == run("betweenness g.csv"));
+    CHECK(run("betweenness --source a --source c g.csv --weighted --top 1") == "b 1.500000000000000e+00\n");
+    CHECK(run("pr g.csv --restart 'd e' --damping 0 --top 1") == "d e 1.000000000000000e+00\n");
+    CHECK(run("leiden g.csv --resolution 0 --top 2") == "a 4\n");
+    CHECK(has_text(shell(scratch, "teseo run leiden g.csv --resolution 0").err, "modularity 1.0"));
+    CHECK(has_text(shell(scratch, "echo x y -1 | teseo run leiden -").err, "from 'x' to 'y'"));
+    CHECK(shell(scratch, "teseo run bfs g.csv --source a --source b").status == 2);
+    CHECK(shell(scratch, "teseo run pr g.csv --weighted --iterations 3").status == 2);
+}
+
 TEST_CASE("a generated graph depends on its seed alone, and converts", "[cli]") {
     const Scratch scratch;
     const Finished same = shell(scratch,
@@ -71,7 +92,8 @@ TEST_CASE("a failure or a signal leaves no output file, and a closed pipe no mes
 }
 
 TEST_CASE("an empty graph is no error", "[cli]") {
-    for (const std::string kernel : {"bfs", "pr", "wcc", "cdlp", "lcc", "sssp"}) {
+    for (const std::string kernel :
+         {"bfs", "pr", "wcc", "cdlp", "lcc", "sssp", "scc", "core", "forest", "betweenness", "leiden"}) {
         const Finished run = shell(Scratch(), "teseo run " + kernel + " -q -");
         CHECK(run.status == 0);
         CHECK(run.out + run.err == "teseo: warning: standard input: it is empty\n");

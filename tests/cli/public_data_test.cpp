@@ -85,6 +85,18 @@ TEST_CASE("real graphs have their known figures", "[cli]") {
     }
 }
 
+TEST_CASE("the further kernels give igraph's answers on the public graphs", "[cli]") {
+    const auto data = public_data("");
+    if (!data || !has_module("igraph")) return;
+    // Under a sanitizer the largest files take minutes.
+    const std::string files = "$(find '" + data->string() +
+                              "' -size -200k '(' -name '*.properties' -o -path '*/real/*' -o -path '*/wild/*' ')')";
+    const Finished compared =
+        shell(Scratch(), "/usr/bin/python3 '" TESEO_SOURCE_DIR "/tests/cli/against_igraph.py' " + files);
+    CAPTURE(compared.out, compared.err);
+    CHECK((compared.status == 0 && compared.out.empty()));
+}
+
 TEST_CASE("files as people publish them have their known sizes", "[cli]") {
     const auto data = public_data("wild");
     if (!data) return;

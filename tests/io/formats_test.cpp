@@ -135,6 +135,7 @@ TEST_CASE("what is not read is named", "[io]") {
     check_refusal("g.csv", "version https://git-lfs.example/spec/v1\noid sha256:00\nsize 1\n", "git lfs pull");
     check_refusal("g", "<?xml version='1.0'?><Error/>", "the root 'Error'");
     check_reading("PAR1 PAR2\n", "PAR1-PAR2:1 ");
+    check_reading("# Undirected graph\n# Nodes: 2 Edges: 1\n# Ids: names\ngraph [\n", "graph-[:1 ");
     check_reading("dl n\n", "dl-n:1 ");
     check_reading("[1] [2]\n", "[1]-[2]:1 ");
 }

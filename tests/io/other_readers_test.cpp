@@ -1,7 +1,6 @@
 // What is written, as other programs read it. Debian has them in metis, graphviz, python3-scipy, python3-igraph
 // and python3-networkx.
 #include <algorithm>
-#include <iostream>
 #include <limits>
 
 #include "support/catch.hpp"
@@ -11,18 +10,6 @@
 
 namespace teseo::test {
 namespace {
-
-/// If not, says that the test is skipped.
-bool has_reader(const std::string& package, const std::string& probe) {
-    if (shell(Scratch(), probe).status == 0) return true;
-    std::cout << "skipped: " << package << " is not installed\n";
-    return false;
-}
-
-/// Debian's modules are for its own Python, which need not be the first on the PATH.
-bool has_module(const std::string& module) {
-    return has_reader("python3-" + module, "/usr/bin/python3 -c 'import " + module + "'");
-}
 
 /// What the script prints, with any errors.
 std::string python(const Scratch& scratch, const std::string& script) {
@@ -91,7 +78,7 @@ TEST_CASE("a Graphalytics data set lists the algorithms that can run on it, with
 }
 
 TEST_CASE("METIS reads the weights that were written", "[io]") {
-    if (!has_reader("metis", "command -v gpmetis")) return;
+    if (!has_program("metis", "command -v gpmetis")) return;
     const Scratch scratch;
     CHECK(io::write(graph_with({{1, 2, 3e6}, {2, 3, 1e5}, {3, 4, 3e6}}), scratch / "g.graph").empty());
     CHECK(has_text(shell(scratch, "graphchk g.graph").out, "The format of the graph is correct"));
@@ -99,7 +86,7 @@ TEST_CASE("METIS reads the weights that were written", "[io]") {
 }
 
 TEST_CASE("Graphviz draws every name as it is, and shortens only the label of a very long one", "[io]") {
-    if (!has_reader("graphviz", "command -v dot")) return;
+    if (!has_program("graphviz", "command -v dot")) return;
     std::string accents = "x";
     while (accents.size() < 30'000) accents += "\xC3\xA9";
     const std::string wide(65'535, 'W');
@@ -159,7 +146,8 @@ TEST_CASE("igraph and NetworkX read a kernel's values from the graph that 'run' 
     scratch.write("g.csv", "from,to,weight\nash,\"<e \"\"m>\",0.5\noak,ash,2\n");
     for (const std::string output : {"sssp.graphml", "sssp.gexf", "wcc.graphml", "wcc.gexf"}) {
         const std::string kernel = output.substr(0, output.find('.'));
-        REQUIRE(shell(scratch, "teseo run " + kernel + " g.csv --directed --source ash -o " + output).status == 0);
+        const std::string command = "teseo run " + kernel + " g.csv --directed --source ash -o ";
+        REQUIRE(shell(scratch, command + output).status == 0);
     }
     const std::string distances =
         "{'<e \"m>': 0.5, 'ash': 0.0} [('ash', '<e \"m>', 0.5), ('oak', 'ash', 2.0)] <e \"m>\n";

@@ -1,6 +1,4 @@
 // Compressed files and archives, as the usual programs make them.
-#include <iostream>
-
 #include "support/graph_files.hpp"
 
 namespace teseo::test {
@@ -18,10 +16,8 @@ std::string read_packed(const std::string& command) try {
 }
 
 bool has_packers() {
-    if (shell(Scratch(), "command -v bzip2 && command -v xz && command -v zstd && command -v zip").status == 0)
-        return true;
-    std::cout << "skipped: one of bzip2, xz, zstd and zip is not installed\n";
-    return false;
+    return has_program("one of bzip2, xz-utils, zstd and zip",
+                       "command -v bzip2 && command -v xz && command -v zstd && command -v zip");
 }
 
 }  // namespace

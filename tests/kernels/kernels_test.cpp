@@ -5,10 +5,9 @@
 
 #include <array>
 #include <cmath>
-#include <deque>
 #include <future>
-#include <set>
 
+#include "kernels/plain_kernels.hpp"
 #include "support/catch.hpp"
 #include "support/errors.hpp"
 #include "support/graphs.hpp"
@@ -16,107 +15,6 @@
 
 namespace teseo::test {
 namespace {
-
-template <class T>
-std::vector<T> by_rank(const std::map<uint64_t, T>& by_id) {
-    std::vector<T> values;
-    values.reserve(by_id.size());
-    for (const auto& [id, value] : by_id) values.push_back(value);
-    return values;
-}
-
-std::vector<int64_t> plain_bfs(const Adjacency& graph, uint64_t source) {
-    std::map<uint64_t, int64_t> depths;
-    for (const auto& [vertex, edges] : graph) depths[vertex] = vertex == source ? 0 : INT64_MAX;
-    for (std::deque queue{source}; !queue.empty(); queue.pop_front()) {
-        for (const auto& [other, weight] : graph.at(queue.front())) {
-            if (depths[other] != INT64_MAX) continue;
-            depths[other] = depths[queue.front()] + 1;
-            queue.push_back(other);
-        }
-    }
-    return by_rank(depths);
-}
-
-std::vector<double> plain_pagerank(const Adjacency& graph, int iterations, double damping) {
-    const auto size = static_cast<double>(graph.size());
-    std::map<uint64_t, double> ranks;
-    for (const auto& [vertex, edges] : graph) ranks[vertex] = 1 / size;
-    while (iterations-- > 0) {
-        std::map<uint64_t, double> received;
-        double dangling = 0;
-        for (const auto& [vertex, edges] : graph) {
-            if (edges.empty()) dangling += ranks[vertex];
-            for (const auto& [other, weight] : edges)
-                received[other] += ranks[vertex] / static_cast<double>(edges.size());
-        }
-        for (auto& [vertex, rank] : ranks) rank = (1 - damping) / size + damping * (received[vertex] + dangling / size);
-    }
-    return by_rank(ranks);
-}
-
-Adjacency both_ways(Adjacency graph) {
-    for (const auto& [vertex, edges] : reversed(graph)) graph[vertex].insert(edges.begin(), edges.end());
-    return graph;
-}
-
-Ids plain_wcc(const Adjacency& directed) {
-    const Adjacency graph = both_ways(directed);
-    std::map<uint64_t, uint64_t> labels;
-    for (const auto& [lowest, ignored] : graph) {
-        for (Ids stack{lowest}; !stack.empty();) {
-            const uint64_t vertex = stack.back();
-            stack.pop_back();
-            if (!labels.try_emplace(vertex, lowest).second) continue;
-            for (const auto& [other, weight] : graph.at(vertex)) stack.push_back(other);
-        }
-    }
-    return by_rank(labels);
-}
-
-Ids plain_cdlp(const Adjacency& graph, int iterations) {
-    std::map<uint64_t, uint64_t> labels;
-    for (const auto& [vertex, edges] : graph) labels[vertex] = vertex;
-    while (iterations-- > 0) {
-        std::map<uint64_t, std::map<uint64_t, int>> votes;
-        for (const auto& [vertex, edges] : graph) {
-            for (const auto& [other, weight] : edges) {
-                ++votes[vertex][labels[other]];
-                ++votes[other][labels[vertex]];
-            }
-        }
-        for (const auto& [vertex, counts] : votes) {
-            labels[vertex] =
-                std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first;
-        }
-    }
-    return by_rank(labels);
-}
-
-std::vector<double> plain_lcc(const Adjacency& graph) {
-    std::vector<double> coefficients;
-    for (const auto& [vertex, around] : both_ways(graph)) {
-        double edges = 0;
-        for (const auto& [one, ignored] : around) {
-            for (const auto& [other, weight] : graph.at(one)) edges += around.contains(other) ? 1 : 0;
-        }
-        const auto size = static_cast<double>(around.size());
-        coefficients.push_back(size < 2 ? 0 : edges / (size * (size - 1)));
-    }
-    return coefficients;
-}
-
-std::vector<double> plain_sssp(const Adjacency& graph, uint64_t source) {
-    std::map<uint64_t, double> distances;
-    for (const auto& [vertex, edges] : graph) distances[vertex] = INFINITY;
-    for (std::set<std::pair<double, uint64_t>> waiting{{0, source}}; !waiting.empty();) {
-        const auto [distance, vertex] = waiting.extract(waiting.begin()).value();
-        if (distance >= distances[vertex]) continue;
-        distances[vertex] = distance;
-        for (const auto& [other, weight] : graph.at(vertex)) waiting.emplace(distance + weight, other);
-    }
-    return by_rank(distances);
-}
 
 bool are_close(const std::vector<double>& got, const std::vector<double>& expected) {
     return std::ranges::equal(got, expected, [](double a, double b) { return a == b || std::abs(a - b) <= 1e-12 * b; });
@@ -204,6 +102,24 @@ TEST_CASE("shortest paths are exact for any spread of weights", "[kernels]") {
     fill(database, "g", graph, Direction::directed);
     CHECK(kernels::sssp(database.start_transaction(true).graph("g"), hub_of(graph)) ==
           plain_sssp(graph, hub_of(graph)));
+}
+
+TEST_CASE("shortest paths in a dense graph are exact where the lightest edges mislead", "[kernels]") {
+    Random random(GENERATE(1U, 2U, 3U));
+    Adjacency graph = random_graph(random, 1100, 24'000);
+    for (auto& [vertex, edges] : graph) {
+        for (auto& [other, weight] : edges) {
+            const bool apart = vertex % 3 != other % 3;
+            weight = static_cast<double>((vertex * other + vertex + other) % 97) / 7 + (apart ? 5 : 0);
+        }
+    }
+    Teseo database;
+    fill(database, graph);
+    for (const uint64_t source : {hub_of(graph), graph.begin()->first})
+        CHECK(kernels::sssp(database.start_transaction(true), source) == plain_sssp(graph, source));
+    Transaction tx = database.start_transaction();
+    tx.put_edge(1, 2, GENERATE(-1.0, double{NAN}));
+    CHECK_THROWS_AS(kernels::sssp(tx, hub_of(graph)), EdgeError);
 }
 
 TEST_CASE("shortest paths refuse a negative or NaN weight, reached or not", "[kernels]") {

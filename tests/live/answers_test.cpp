@@ -1,6 +1,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "kernels/plain_kernels.hpp"
 #include "support/allocation_failure.hpp"
 #include "support/catch.hpp"
 #include "support/churn.hpp"
@@ -8,15 +9,7 @@
 #include "support/live_answers.hpp"
 
 namespace teseo::test {
-namespace {
-
-double distance_between(const std::vector<double>& one, const std::vector<double>& other) {
-    REQUIRE(one.size() == other.size());
-    return std::inner_product(one.begin(), one.end(), other.begin(), 0.0, std::plus(),
-                              [](double a, double b) { return std::abs(a - b); });
-}
-
-}  // namespace
+namespace {}  // namespace
 
 // Small graphs have the odd cases often, and in larger ones the budget allows longer repairs.
 TEST_CASE("live answers equal the static kernels through random histories", "[live]") {

@@ -55,4 +55,10 @@ Finished shell(const Scratch& directory, const std::string& command) {
     return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(streams / "out"), read_file(streams / "err")};
 }
 
+bool has_program(const std::string& package, const std::string& probe) {
+    if (shell(Scratch(), probe).status == 0) return true;
+    std::cout << "skipped: " << package << " is not installed\n";
+    return false;
+}
+
 }  // namespace teseo::test

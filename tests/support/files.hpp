@@ -38,6 +38,13 @@ struct Finished {
 /// Runs a shell command in `directory`, with the build's programs on its PATH.
 Finished shell(const Scratch& directory, const std::string& command);
 
+/// Whether the command `probe` succeeds. If not, says that the test is skipped for want of the package.
+bool has_program(const std::string& package, const std::string& probe);
+/// Debian's modules are for its own Python, which need not be the first on the PATH.
+inline bool has_module(const std::string& module) {
+    return has_program("python3-" + module, "/usr/bin/python3 -c 'import " + module + "'");
+}
+
 inline bool has_text(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
 
 }  // namespace teseo::test

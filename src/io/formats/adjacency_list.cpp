@@ -41,7 +41,8 @@ GraphFile read_adjacency_list(LineReader& lines, const ReadOptions& options) {
     bool hashtags = has_hashtags(lines);
     while (const std::optional<std::string_view> line = lines.next()) {
         std::string_view rest = trim(*line);
-        if (is_comment(rest) && !(hashtags && rest.starts_with('#') && rest.find_first_of("# \t", 1) != 1)) {
+        const bool is_name = hashtags && rest.starts_with('#') && rest.find_first_of("# \t", 1) != 1;
+        if (is_comment(rest) && !is_name) {
             if (heads.empty()) note_direction(lines, rest, stated, file.warnings);
             continue;
         }

@@ -118,9 +118,10 @@ Format recognise(LineReader& lines, const std::filesystem::path& name, const Rea
     Content content = lines.peek(1000);
     for (std::string_view& line : content) line = trim(line);
     std::erase(content, std::string_view());
-    if (const std::optional<Format> format = format_of_signature(content)) return *format;
-    // Release 1.0 wrote an edge list under any name that it did not know.
-    const bool is_ours = content.size() > 1 && content[1].starts_with("# Nodes: ");
+    // A written edge list may have any name that is not known, and its vertices any names.
+    const bool is_ours = content.size() > 1 && content[0].starts_with('#') && content[1].starts_with("# Nodes: ");
+    const bool has_names = is_ours && content.size() > 2 && content[2] == "# Ids: names";
+    if (const std::optional<Format> format = format_of_signature(content); format && !has_names) return *format;
     const bool by_networkx = content.size() > 1 && content[1].starts_with("# GMT ");
     if (!is_ours && (by_networkx || plain_name(name).extension() == ".adjlist")) return Format::adjacency_list;
     if (const std::optional<Format> format = format_of_name(name)) return *format;

@@ -1,6 +1,5 @@
 // Reads a row "source target [weight]" for each edge: the lists of SNAP, KONECT and NetworkX, and tables in CSV or TSV.
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <string>
 #include <utility>
@@ -86,6 +85,13 @@ private:
              "its columns (--columns)");
     }
 
+    /// Stops after 19 digits, which cannot overflow, and after a leading zero. Returns where.
+    static const char* read_digits(const char* at, const char* end, uint64_t& number) noexcept {
+        end = at + std::min<ptrdiff_t>(end - at, at != end && *at == '0' ? 1 : 19);
+        for (; at != end && *at >= '0' && *at <= '9'; ++at) number = 10 * number + static_cast<uint64_t>(*at - '0');
+        return at;
+    }
+
     /// The quick way for two ids and perhaps a weight, with nothing about them. Returns false for any other row.
     bool read_plain_row(std::string_view row) {
         const char* const end = row.data() + row.size();
@@ -93,11 +99,10 @@ private:
             return at != end && (*at == columns_.delimiter || (*at == '\t' && columns_.delimiter == blanks));
         };
         WeightedEdge edge{0, 0, 1};
-        const auto [source_end, source_error] = std::from_chars(end - row.size(), end, edge.source);
-        if (source_error != std::errc{} || !is_gap(source_end)) return false;
-        const auto [target_end, target_error] = std::from_chars(source_end + 1, end, edge.destination);
-        if (target_error != std::errc{} || std::max(edge.source, edge.destination) == UINT64_MAX) return false;
-        if (has_leading_zero(row) || has_leading_zero({source_end + 1, end})) return false;
+        const char* const source_end = read_digits(row.data(), end, edge.source);
+        if (!is_gap(source_end)) return false;
+        const char* const target_end = read_digits(source_end + 1, end, edge.destination);
+        if (source_end == row.data() || target_end == source_end + 1) return false;
         if (target_end != end) {
             if (!is_gap(target_end) || columns_.weight != 2) return false;
             const std::string_view weight(target_end + 1, end);

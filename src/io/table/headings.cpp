@@ -53,7 +53,7 @@ size_t place_among(std::string_view heading, std::string_view stems, std::string
     while (!stems.empty()) {
         const std::string stem(take_word(stems));
         std::string_view rest = suffixes;
-        for (std::string_view suffix = ""; true; ++place) {
+        for (std::string_view suffix; true; ++place) {
             if (essence == stem + std::string(suffix)) return place;
             suffix = take_word(rest);
             if (suffix.empty()) break;
@@ -139,8 +139,8 @@ bool are_pair(std::string_view first, std::string_view second) {
            differ_by(first, second, mark_pairs) || differ_by(first, second, "from/to src/dst source/target");
 }
 
-bool are_series(std::string_view first, std::string_view second, std::string_view third) {
-    return are_pair(first, second) && differ_by(second, third, "1/2 2/3 b/c j/k");
+bool are_series(std::string_view left, std::string_view middle, std::string_view right) {
+    return are_pair(left, middle) && differ_by(middle, right, "1/2 2/3 b/c j/k");
 }
 
 std::string id_space_of(std::string_view heading) {

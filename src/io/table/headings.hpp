@@ -39,7 +39,7 @@ bool are_role_words(std::string_view first, std::string_view second);
 /// That, or such as "u" and "v", or "gene_a" and "gene_b": two ends of the same kind.
 bool are_pair(std::string_view first, std::string_view second);
 /// Such as "a", "b" and "c", or "V1", "V2" and "V3", which say nothing.
-bool are_series(std::string_view first, std::string_view second, std::string_view third);
+bool are_series(std::string_view left, std::string_view middle, std::string_view right);
 
 /// The kind of vertex that a heading states: "Tag" for Neo4j's ":END_ID(Tag)" or for LDBC's "Tag.id". Else empty.
 std::string id_space_of(std::string_view heading);

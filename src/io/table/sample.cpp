@@ -95,7 +95,7 @@ Sample::Sample(LineReader& lines, Format format, std::optional<char> delimiter, 
             continue;
         while (at + 1 < ahead.size() && row.text.find('"') != std::string_view::npos && is_open(row.text)) {
             ++at;
-            row.text = {row.text.data(), ahead[at].data() + ahead[at].size()};  // the lines lie in one buffer
+            row.text = {row.text.begin(), ahead[at].end()};  // the lines lie in one buffer
         }
         row.last_line = lines.number() + at + 1;
         rows_.push_back(row);

@@ -1,0 +1,36 @@
+#include "cli/run_output.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <utility>
+
+#include "cli/threads.hpp"
+
+namespace teseo::cli {
+
+void RunOutput::edges(std::vector<WeightedEdge> edges) {
+    if (writes_graph(run_)) {
+        io::GraphFile file;
+        file.edges = std::move(edges);
+        input_.graph.for_each_vertex([&](uint64_t vertex) { file.vertices.push_back(vertex); });
+        Teseo database(database_options());
+        Graph graph = database.start_transaction().create_graph(loaded_graph, input_.graph.direction());
+        io::load(graph, std::move(file));
+        write_graph(graph, nullptr);
+    } else if (run_.top) {
+        std::vector<double> weights(edges.size());
+        std::ranges::transform(edges, weights.begin(), &WeightedEdge::weight);
+        for (const uint64_t index : best_indexes(weights, *run_.top, std::less())) lines_.print(edges[index]);
+    } else {
+        for (const WeightedEdge& edge : edges) lines_.print(edge);
+    }
+}
+
+void RunOutput::write_graph(const Graph& graph, const io::VertexValues* values) {
+    const io::WriteOptions options{.names = input_.names};
+    io::Listing listing(graph, options);
+    const bool graphml = io::format_of_name(run_.output) == io::Format::graphml;
+    (graphml ? io::write_graphml : io::write_gexf)(listing, values, out_);
+}
+
+}  // namespace teseo::cli

@@ -1,0 +1,283 @@
+// PageRank to a tolerance, with weights and personalisation (Haveliwala, WWW 2002).
+//
+// One step of the walk brings any ranks nearer to the true ones, by the damping factor d. So if a step changes them by
+// r in all, its result is within r d / (1 - d) of those, however they were found. That leaves freedom in two ways. Only
+// the changes travel along the edges, and without weights they are rounded to single precision before they are made,
+// which halves the cache that they need and loses nothing. And in an undirected graph, where the walk's eigenvalues are
+// real, each change keeps some momentum from the last, which needs a half or a third of the steps (Golub and Varga,
+// Numerische Mathematik 3, 1961).
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "kernels/add_up.hpp"
+#include "kernels/forest.hpp"
+#include "kernels/refusal.hpp"
+#include "kernels/team.hpp"
+#include "kernels/workings.hpp"
+#include "teseo/kernel_control.hpp"
+
+namespace teseo::kernels {
+namespace {
+
+/// Two sums that are taken in one pass.
+struct Pair {
+    double first = 0;
+    double second = 0;
+
+    Pair& operator+=(const Pair& other) noexcept {
+        first += other.first;
+        second += other.second;
+        return *this;
+    }
+};
+
+/// How far beyond a plain step each change goes. The best depends on the walk's second eigenvalue, which shows in how
+/// fast the residual falls. Any value from 1 to below 2 converges.
+class Push {
+public:
+    explicit Push(double damping) noexcept : damping_(damping) {}
+
+    double factor() const noexcept { return factor_; }
+
+    /// `ratio` is of a residual to the one before.
+    void adapt(double ratio) noexcept {
+        if (ratio <= 1.2 * std::sqrt(factor_ - 1)) return;
+        const double eigenvalue = std::min(damping_, (ratio + (factor_ - 1) / ratio) / factor_);
+        factor_ = std::max(factor_, 2 / (1 + std::sqrt(1 - eigenvalue * eigenvalue)));
+    }
+
+private:
+    double damping_;
+    double factor_ = 1;
+};
+
+/// A vertex's *strength* is the sum of its outgoing weights. It gives its rank over that along each unit of weight.
+template <bool weighted>
+class Walk {
+    using Change = std::conditional_t<weighted, double, float>;
+    using Strength = std::conditional_t<weighted, double, int32_t>;
+
+public:
+    Walk(Team& team, const PageRankOptions& options)
+        : team_(team),
+          options_(options),
+          size_(team.vertices()),
+          restarts_(spread_restarts()),
+          strengths_(large_vector<Strength>(size_)),
+          ranks_(large_vector<double>(size_)),
+          received_(large_vector<double>(size_)),
+          changes_(large_vector<Change>(size_)),
+          next_changes_(large_vector<Change>(size_)) {}
+
+    std::vector<double> run() && {
+        const double damping = options_.damping;
+        const double wanted = options_.tolerance * (1 - damping);
+        // Beyond as many steps as plain ones need, only rounding is left of the residual.
+        const double most_steps = 20 + std::log(std::max(wanted, 1e-20) / 2) / std::log(damping);
+        // From a few vertices, the first steps are slow in any graph.
+        const size_t first_telling = restarts_.empty() ? 2 : 7;
+        if (size_ == 0) return {};
+        start();
+        team_.meter().stage(1);
+        Push push(damping);
+        double before = 2;
+        for (size_t steps = 1;; ++steps) {
+            const double restarting = 1 - damping + damping * stuck_;
+            const double residual = step(restarting, push.factor());
+            const bool is_last = static_cast<double>(steps) > most_steps;
+            if (is_last || residual * damping <= wanted) {
+                // To make the ranks add up to 1 moves them by as much as their sum is off.
+                const double sum = sum_of_result(restarting);
+                if (is_last || residual * damping + std::abs(sum - 1) * (1 - damping) <= wanted)
+                    return result(restarting, sum);
+            }
+            if (!team_.is_directed() && steps >= first_telling) push.adapt(residual / before);
+            before = residual;
+            team_.meter().advance(std::log(residual / 2) / std::log(wanted / 2));
+        }
+    }
+
+private:
+    /// By vertex, adding up to 1; or empty if all are the same.
+    std::vector<double> spread_restarts() const {
+        if (options_.personalization.empty()) return {};
+        double greatest = 0;
+        for (const auto& [vertex, weight] : options_.personalization) {
+            if (!std::isfinite(weight) || weight < 0)
+                throw LogicalError("the personalization of vertex " + std::to_string(vertex) +
+                                   " is negative or not finite");
+            greatest = std::max(greatest, weight);
+        }
+        if (greatest == 0) throw LogicalError("the personalization gives no vertex a weight above 0");
+        double sum = 0;
+        for (const auto& [vertex, weight] : options_.personalization) sum += weight / greatest;
+        std::vector<double> restarts = large_vector<double>(size_);
+        for (const auto& [vertex, weight] : options_.personalization)
+            restarts[team_.graph().logical_id(vertex)] += weight / greatest / sum;
+        return restarts;
+    }
+
+    double restart_at(size_t vertex) const noexcept { return restarts_.empty() ? uniform_ : restarts_[vertex]; }
+
+    /// Within these bounds, neither a strength nor a share overflows.
+    double strength_of(Reader& reader, size_t vertex) const {
+        if (!weighted) return static_cast<double>(reader.degree(vertex));
+        double strength = 0;
+        reader.weighted(vertex, [&](uint64_t other, double weight) {
+            require_weight(weight == 0 || (weight >= 1e-290 && weight <= 1e290),
+                           "PageRank needs weights that are 0 or from 1e-290 to 1e290", team_.graph(), vertex, other,
+                           weight);
+            strength += weight;
+        });
+        return strength;
+    }
+
+    /// Makes a change of about `wanted` to a vertex's rank, and returns what that adds along each unit of weight.
+    static Change change(double& rank, double divisor, double wanted) noexcept {
+        constexpr double floor = weighted ? 0 : 1e-20;  // adding it rounds what would be a slow denormal to 0
+        const auto made = static_cast<Change>(wanted / divisor + floor - floor);
+        rank += static_cast<double>(made) * divisor;
+        return made;
+    }
+
+    /// In an undirected graph, a long walk is at a vertex in proportion to its strength, which makes a good guess if
+    /// the graph is dense. It holds only within a component, and so is used for the largest.
+    void start() {
+        constexpr size_t least_mean_degree = 8;
+        const bool guesses =
+            restarts_.empty() && !team_.is_directed() && 2 * team_.graph().num_edges() > least_mean_degree * size_;
+        Forest components(guesses ? size_ : 0);
+        if (guesses) label_components(team_, components);
+        const Rank giant = guesses ? components.guess_giant() : 0;
+        const auto is_guessed = [&](size_t vertex) { return guesses && components.parent(vertex) == giant; };
+        const auto [members, total] = sum<Pair>([&](Reader& reader, size_t vertex) {
+            strengths_[vertex] = static_cast<Strength>(strength_of(reader, vertex));
+            return is_guessed(vertex) ? Pair{1, static_cast<double>(strengths_[vertex])} : Pair{};
+        });
+        const double walked = total != 0 ? options_.damping : 0;
+        const double per_strength = total != 0 ? walked * members * uniform_ / total : 0;
+        stuck_ = sum<double>([&](Reader&, size_t vertex) {
+            const double strength = strengths_[vertex];
+            const double rank =
+                is_guessed(vertex) ? (1 - walked) * uniform_ + per_strength * strength : restart_at(vertex);
+            changes_[vertex] = change(ranks_[vertex], strength != 0 ? strength : 1, rank);
+            return strength != 0 ? 0 : ranks_[vertex];
+        });
+    }
+
+    /// Passes the last changes on, and makes the next. Returns the residual of the ranks before those.
+    double step(double restarting, double push) {
+        const auto [stuck, residual] =
+            team_.sum_pieces<Pair>(size_, piece_of(size_), [&](Reader& reader, size_t begin, size_t end) {
+                Pair own;
+                gather(reader, begin, end, [&](size_t first, std::span<const double> sums) {
+                    own += advance(first, sums, restarting, push);
+                });
+                return own;
+            });
+        std::swap(changes_, next_changes_);
+        stuck_ = stuck;
+        return residual;
+    }
+
+    /// As add_up(), with the weights if they count.
+    template <class Take>
+    void gather(Reader& reader, size_t begin, size_t end, Take take) {
+        const Change* const changes = changes_.data();
+        if constexpr (weighted) {
+            for (size_t vertex = begin; vertex < end; ++vertex) {
+                double sum = 0;
+                reader.weighted_in(vertex, [&](uint64_t other, double weight) { sum += weight * changes[other]; });
+                take(vertex, {&sum, 1});
+            }
+        } else {
+            add_up(reader, begin, end, changes, take);
+        }
+    }
+
+    /// For the vertices from `first` on, which have received `sums`. Returns their part of the stuck rank and the
+    /// residual.
+    Pair advance(size_t first, std::span<const double> sums, double restarting, double push) noexcept {
+        const double damping = options_.damping;
+        const double everywhere = restarts_.empty() ? restarting * uniform_ : 0;
+        const double personal = restarts_.empty() ? 0 : restarting;
+        const double* const restarts = restarts_.empty() ? sums.data() : &restarts_[first];
+        const Strength* const strengths = &strengths_[first];
+        const Change* const last = &changes_[first];
+        Change* const next = &next_changes_[first];
+        double* const received = &received_[first];
+        double* const ranks = &ranks_[first];
+        double stuck = 0;
+        double residuals = 0;
+#pragma omp simd reduction(+ : stuck, residuals)
+        for (size_t at = 0; at < sums.size(); ++at) {
+            const Strength is_stuck = strengths[at] == 0 ? 1 : 0;
+            const double divisor = strengths[at] + is_stuck;
+            received[at] += sums[at];
+            const double residual = everywhere + personal * restarts[at] + damping * received[at] - ranks[at];
+            next[at] =
+                change(ranks[at], divisor, push * residual + (push - 1) * static_cast<double>(last[at]) * divisor);
+            stuck += is_stuck * ranks[at];
+            residuals += std::abs(residual);
+        }
+        return {stuck, residuals};
+    }
+
+    /// That of a plain step. Momentum may have taken a rank below 0, where 0 is nearer to the truth.
+    double result_at(size_t vertex, double restarting) const noexcept {
+        return std::max(0.0, restarting * restart_at(vertex) + options_.damping * received_[vertex]);
+    }
+
+    double sum_of_result(double restarting) {
+        return sum<double>([&](Reader&, size_t vertex) { return result_at(vertex, restarting); });
+    }
+
+    std::vector<double> result(double restarting, double sum) {
+        team_.for_each(size_, [&, scale = 1 / sum](Reader&, size_t vertex) {
+            ranks_[vertex] = scale * result_at(vertex, restarting);
+        });
+        return std::move(ranks_);
+    }
+
+    /// Of `term(reader, vertex)` over all vertices.
+    template <class T, class Term>
+    T sum(Term term) {
+        return team_.sum_pieces<T>(size_, piece_of(size_), [&](Reader& reader, size_t begin, size_t end) {
+            T own{};
+            for (size_t vertex = begin; vertex < end; ++vertex) own += term(reader, vertex);
+            return own;
+        });
+    }
+
+    Team& team_;
+    const PageRankOptions& options_;
+    const size_t size_;
+    const double uniform_ = 1 / static_cast<double>(std::max<size_t>(size_, 1));
+    const std::vector<double> restarts_;
+    std::vector<Strength> strengths_;
+    std::vector<double> ranks_;
+    std::vector<double> received_;  // along the edges, from all changes that have been passed on
+    std::vector<Change> changes_;   // the last, for each unit of weight
+    std::vector<Change> next_changes_;
+    double stuck_ = 0;
+};
+
+}  // namespace
+
+std::vector<double> pagerank(const Graph& graph, const PageRankOptions& options, const Control& control) {
+    if (const bool in_range = options.damping >= 0 && options.damping < 1; !in_range) {
+        throw LogicalError("to converge, PageRank needs a damping factor from 0 to below 1, and it is " +
+                           std::to_string(options.damping));
+    }
+    if (const bool positive = options.tolerance > 0; !positive) throw LogicalError("the tolerance must be above 0");
+    return with_team(graph, control, [&](Team& team) {
+        return options.weighted ? Walk<true>(team, options).run() : Walk<false>(team, options).run();
+    });
+}
+
+}  // namespace teseo::kernels

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <chrono>
+
+#include "teseo/kernel_control.hpp"
+
+namespace teseo::kernels {
+
+/// For the kernels that the live answers run.
+inline const Control& no_control() {
+    static const Control none;
+    return none;
+}
+
+/// Carries out a Control. The work is cut into stages, each of which has a part of the range from 0 to 1.
+class Meter {
+public:
+    /// Throws Stopped if that has been asked for already.
+    explicit Meter(const Control& control);
+
+    /// Any thread may call this. Throws Stopped.
+    void check() const {
+        if (control_.stop.stop_requested()) [[unlikely]]
+            stop();
+    }
+
+    // The rest is for the thread that called the kernel.
+
+    /// Starts a stage that goes from where the last one was to end, up to `end`.
+    void stage(double end) noexcept;
+    /// As check(), and tells that this share of the stage is done.
+    void advance(double share) {
+        check();
+        if (control_.progress) report(share);
+    }
+    void finish() const;
+
+private:
+    [[noreturn]] static void stop();
+    void report(double share);
+
+    const Control& control_;
+    double begin_ = 0;
+    double end_ = 0;
+    double done_ = 0;
+    std::chrono::steady_clock::time_point due_;
+};
+
+}  // namespace teseo::kernels

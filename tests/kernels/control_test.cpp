@@ -1,0 +1,74 @@
+// Stopping a kernel, and hearing of its progress.
+#include <algorithm>
+#include <functional>
+#include <stdexcept>
+#include <thread>
+
+#include "support/catch.hpp"
+#include "support/graphs.hpp"
+#include "teseo/kernel_control.hpp"
+
+namespace teseo::test {
+
+TEST_CASE("every kernel reports its progress, and can be stopped", "[kernels]") {
+    using kernels::Control;
+    Random random(3);
+    Teseo database;
+    fill(database, "g", random_graph(random, 3000, 12'000, Direction::directed), Direction::directed);
+    Transaction tx = database.start_transaction();
+    const Graph graph = tx.graph("g");
+    const uint64_t source = graph.vertex_id(0);
+    const std::vector<std::function<void(const Control&)>> all{
+        [&](const Control& control) { kernels::bfs(graph, source, control); },
+        [&](const Control& control) { kernels::pagerank(graph, 3, 0.85, control); },
+        [&](const Control& control) { kernels::wcc(graph, control); },
+        [&](const Control& control) { kernels::cdlp(graph, 3, control); },
+        [&](const Control& control) { kernels::lcc(graph, control); },
+        [&](const Control& control) { kernels::sssp(graph, source, control); },
+        [&](const Control& control) { kernels::scc(graph, control); },
+        [&](const Control& control) { kernels::core_numbers(graph, control); },
+        [&](const Control& control) { kernels::triangles(graph, control); },
+        [&](const Control& control) { kernels::spanning_forest(graph, control); },
+        [&](const Control& control) { kernels::betweenness(graph, {{source, graph.vertex_id(1)}}, control); },
+        [&](const Control& control) { kernels::leiden(graph, {}, control); },
+        [&](const Control& control) { kernels::modularity(graph, Ids(graph.num_vertices()), 1, control); },
+        [&](const Control& control) { kernels::pagerank(graph, {.tolerance = 1e-3}, control); }};
+    for (const auto& kernel : all) {
+        std::vector<double> shares;
+        bool elsewhere = false;
+        kernel({.progress = [&, caller = std::this_thread::get_id()](double share) {
+            shares.push_back(share);
+            elsewhere |= std::this_thread::get_id() != caller;
+        }});
+        CHECK((shares.front() == 0 && shares.back() == 1 && std::ranges::is_sorted(shares) && !elsewhere));
+
+        // The first report takes so long that the next is due at once, and that one comes from within the work.
+        std::stop_source stop;
+        int reports = 0;
+        const auto stop_at_second = [&](double) {
+            if (++reports == 1) std::this_thread::sleep_for(std::chrono::milliseconds(25));
+            if (reports == 2) stop.request_stop();
+        };
+        CHECK_THROWS_AS(kernel({stop.get_token(), stop_at_second}), kernels::Stopped);
+        CHECK_THROWS_AS(kernel({stop.get_token()}), kernels::Stopped);
+        CHECK_THROWS_AS(kernel({.progress = [](double) { throw std::range_error("enough"); }}), std::range_error);
+    }
+    tx.insert_vertex(1);
+    tx.commit();
+}
+
+TEST_CASE("another thread stops a kernel that would not end for days", "[kernels]") {
+    Random random(4);
+    Teseo database;
+    fill(database, random_graph(random, 3000, 9000));
+    std::stop_source stop;
+    std::jthread stopper;
+    const auto start_stopper = [&](double) {
+        if (!stopper.joinable()) stopper = std::jthread([&] { stop.request_stop(); });
+    };
+    CHECK_THROWS_AS(
+        kernels::pagerank(database.start_transaction(true), INT32_MAX, 0.85, {stop.get_token(), start_stopper}),
+        kernels::Stopped);
+}
+
+}  // namespace teseo::test
