@@ -11,11 +11,11 @@ library_units = \
     unity/src-memstore.cpp unity/src-api.cpp unity/src-io.cpp unity/src-persist.cpp unity/src-dag.cpp \
     unity/src-transaction.cpp unity/src-restore.cpp unity/src-read_any.cpp \
     unity/src-kernels.cpp unity/src-live.cpp unity/src-replica.cpp unity/src-typed.cpp unity/src-walks.cpp unity/src-mvcc.cpp \
-    unity/src-base.cpp unity/src-runtime.cpp unity/src-index.cpp
+    unity/src-base.cpp unity/src-runtime.cpp unity/src-index.cpp unity/src-names.cpp
 # Catch2 and the standard containers take most of the time of a test unit, so each of these has several folders.
 test_units = unity/tests-of-api.cpp unity/tests-of-layers.cpp unity/tests-of-parts.cpp unity/tests-of-command.cpp
 tests_of_api = api persist support
-tests_of_layers = dag kernels live replica typed
+tests_of_layers = dag kernels live names replica typed
 tests_of_parts = base index memstore mvcc runtime
 tests_of_command = cli io programs_test.cpp
 folder_units = $(library_units) unity/tests-stress.cpp unity/bench.cpp
@@ -137,12 +137,13 @@ libteseo_a_SOURCES = \
     src/io/table/matrix.hpp src/io/table/preamble.cpp src/io/table/preamble.hpp src/io/table/rows.cpp \
     src/io/table/rows.hpp src/io/table/sample.cpp src/io/table/sample.hpp src/io/text/append_edge.hpp \
     src/io/text/cells.cpp src/io/text/cells.hpp src/io/text/fields.cpp src/io/text/fields.hpp \
-    src/io/text/line_reader.cpp src/io/text/line_reader.hpp src/io/text/stated_direction.cpp \
-    src/io/text/stated_direction.hpp src/io/text/transcoder.cpp src/io/text/transcoder.hpp \
-    src/io/text/vertex_names.cpp src/io/text/vertex_names.hpp src/io/text/weights.cpp src/io/text/weights.hpp \
-    src/io/write.cpp src/read_any/archive.cpp src/read_any/archive.hpp src/read_any/gexf.cpp src/read_any/graphml.cpp \
+    src/io/text/file_names.cpp src/io/text/file_names.hpp src/io/text/line_reader.cpp src/io/text/line_reader.hpp \
+    src/io/text/stated_direction.cpp src/io/text/stated_direction.hpp src/io/text/transcoder.cpp \
+    src/io/text/transcoder.hpp src/io/text/weights.cpp src/io/text/weights.hpp src/io/write.cpp \
+    src/read_any/archive.cpp src/read_any/archive.hpp src/read_any/gexf.cpp src/read_any/graphml.cpp \
     src/read_any/read_any.cpp src/read_any/unpacker.cpp src/read_any/unpacker.hpp src/read_any/xml.cpp \
     src/read_any/xml.hpp src/read_any/xml_graph.cpp src/read_any/xml_graph.hpp \
+    src/names/vertex_names.cpp \
     src/walks/walks.cpp \
     src/dag/background.cpp src/dag/cycles.cpp src/dag/cycles.hpp src/dag/editor.cpp src/dag/lineage.cpp \
     src/dag/lineage.hpp src/dag/parts.cpp src/dag/parts.hpp src/dag/propagation.cpp src/dag/propagation.hpp \
@@ -175,7 +176,8 @@ pkginclude_HEADERS = \
     include/teseo/kernels.hpp include/teseo/layer.hpp include/teseo/live.hpp \
     include/teseo/node.hpp include/teseo/options.hpp include/teseo/paths.hpp include/teseo/read_any.hpp \
     include/teseo/replica.hpp include/teseo/rules.hpp include/teseo/statistics.hpp include/teseo/table.hpp include/teseo/table_key.hpp \
-    include/teseo/transaction.hpp include/teseo/typed_graph.hpp include/teseo/walk.hpp
+    include/teseo/transaction.hpp include/teseo/typed_graph.hpp include/teseo/vertex_names.hpp \
+    include/teseo/walk.hpp
 detail_base_HEADERS = \
     include/teseo/detail/base/box.hpp include/teseo/detail/base/bytes.hpp include/teseo/detail/base/callback.hpp \
     include/teseo/detail/base/crc32c.hpp include/teseo/detail/base/crew.hpp include/teseo/detail/base/guest.hpp \
@@ -215,12 +217,14 @@ teseo-config.cmake: packaging/teseo-config.cmake.in Makefile
 
 # The command
 
+if COMMAND
 bin_PROGRAMS = teseo
+noinst_LIBRARIES = libarguments.a
+endif
 dist_man_MANS = docs/teseo.1
 
 # CLI11's parser runs once, and optimising it would take longer than any folder of the engine. It is linked after the
 # library, because of the inline functions that both have, the linker keeps the first.
-noinst_LIBRARIES = libarguments.a
 libarguments_a_SOURCES = src/cli/arguments.cpp
 libarguments_a_CXXFLAGS = $(AM_CXXFLAGS) -O0
 teseo_LDADD = libteseo.a libarguments.a $(LDADD) $(JEMALLOC_LIBS)
@@ -282,6 +286,7 @@ testsuite_SOURCES = \
     tests/kernels/control_test.cpp tests/kernels/kernels_test.cpp tests/kernels/plain_kernels.hpp \
     tests/kernels/structure_test.cpp \
     tests/live/answers_test.cpp \
+    tests/names/vertex_names_test.cpp \
     tests/io/formats_test.cpp tests/io/headers_test.cpp tests/io/host_test.cpp tests/io/other_readers_test.cpp \
     tests/io/packed_test.cpp tests/io/read_test.cpp tests/io/write_test.cpp \
     tests/dag/dag_test.cpp tests/dag/model_test.cpp tests/dag/recompute_test.cpp tests/dag/versions_test.cpp \
@@ -367,6 +372,6 @@ bench: bench/benchmarks
 # The source archive
 
 EXTRA_DIST = .clang-format .clang-tidy LICENSE README.md autoreconf docs packaging scripts tests/clients \
-    bench/peers.py ruff.toml tests/cli/against_igraph.py \
+    MANIFEST.in pyproject.toml python setup.py bench/peers.py bench/from_python.py tests/cli/against_igraph.py \
     tests/fuzz/readers.seeds tests/fuzz/readers.dict tests/fuzz/recovery.dict tests/hosts/plugin.map tests/persist/format-1 tests/release-1.0
 AM_DISTCHECK_CONFIGURE_FLAGS = --enable-test --enable-unity

@@ -26,6 +26,8 @@ TESEO_OPTION([test], [no], [--enable-test], [tiny segments and leaves, for the t
 TESEO_OPTION([sanitizer], [no], [--enable-sanitizer=address|thread], [ASan with UBSan, or TSan])
 TESEO_OPTION([werror], [no], [--enable-werror], [make warnings errors])
 TESEO_OPTION([unity], [no], [--enable-unity], [compile each folder as one unit, for a quick build from scratch])
+TESEO_OPTION([command], [yes], [--disable-command], [build only the library, which needs neither CLI11 nor jemalloc])
+AM_CONDITIONAL([COMMAND], [test "$enable_command" = yes])
 AM_CONDITIONAL([UNITY], [test "$enable_unity" = yes])
 
 flags="-std=c++20 -pthread -fPIC -fno-semantic-interposition -Wall -Wextra -Wconversion"
@@ -84,9 +86,9 @@ TESEO_REQUIRE([NUMA], [numa], [libnuma-dev])
 TESEO_REQUIRE([EVENT], [libevent_pthreads libevent_core], [libevent-dev])
 TESEO_REQUIRE([ZLIB], [zlib], [zlib1g-dev])
 TESEO_REQUIRE([READ_ANY], [libarchive expat >= 2.4 libutf8proc], [libarchive-dev libexpat1-dev libutf8proc-dev])
-TESEO_REQUIRE([CLI11], [CLI11], [libcli11-dev])
+AS_IF([test "$enable_command" = yes], [TESEO_REQUIRE([CLI11], [CLI11], [libcli11-dev])])
 dnl The sanitizers bring their own allocators.
-AS_IF([test "$enable_sanitizer" = no], [TESEO_REQUIRE([JEMALLOC], [jemalloc], [libjemalloc-dev])])
+AS_IF([test "$enable_sanitizer$enable_command" = noyes], [TESEO_REQUIRE([JEMALLOC], [jemalloc], [libjemalloc-dev])])
 PKG_CHECK_MODULES([SQLITE], [sqlite3], [], [AC_MSG_NOTICE([the benchmarks need SQLite (Debian: libsqlite3-dev)])])
 dnl Catch2 3 has main() in a library. So has Debian's Catch2 2; elsewhere the tests compile their own.
 PKG_CHECK_MODULES([CATCH], [catch2-with-main], [], [

@@ -1,6 +1,7 @@
 // The built-in kernels. To compare them with other systems, --export writes the same graphs and the sources.
 #include "teseo/kernels.hpp"
 
+#include <array>
 #include <fstream>
 #include <random>
 #include <string>
@@ -53,6 +54,15 @@ std::vector<WeightedEdge> with_directions(const std::vector<WeightedEdge>& edges
     return arcs;
 }
 
+/// With making the list that insert_edges() takes, as any caller must.
+double loading_time(const std::vector<WeightedEdge>& edges) {
+    std::vector<double> times(3);
+    std::array<Teseo, 3> databases;
+    for (size_t run = 0; run < times.size(); ++run)
+        times[run] = seconds([&] { databases.at(run).transact([&](Transaction& tx) { tx.insert_edges(edges); }); });
+    return 1000 * median(times);
+}
+
 void measure_kernels(const std::string& name, std::vector<WeightedEdge> edges, const Settings& settings) {
     std::vector<uint64_t> sources(betweenness_sources);
     for (size_t i = 0; i < sources.size(); ++i)
@@ -65,6 +75,8 @@ void measure_kernels(const std::string& name, std::vector<WeightedEdge> edges, c
         for (const uint64_t source : sources) starts << source << '\n';
         require(list.flush() && starts.flush(), "the export");
     }
+    if (settings.only.empty() || settings.only == "loading")
+        report(name + ", loading from arrays", loading_time(edges), "ms");
     Teseo database;
     database.transact([&](Transaction& tx) {
         tx.create_graph("directed", Direction::directed).insert_edges(with_directions(edges));

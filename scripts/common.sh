@@ -43,6 +43,21 @@ configure() {
     (cd "$directory" && ../../configure --quiet "$@" >&2 </dev/null && echo "$*" >options)
 }
 
+# python_environment NAME REQUIREMENT...: sets up the virtual environment build/NAME with these, unless it has them.
+python_environment() {
+    local directory=$root/build/$1
+    shift
+    [[ $(cat "$directory/requirements" 2>/dev/null) == "$*" ]] && return
+    install_packages python3-venv python3-dev
+    "${PYTHON:-python3}" -m venv --clear "$directory" >&2
+    "$directory/bin/pip" install --quiet --disable-pip-version-check "$@" >&2 </dev/null
+    echo "$*" >"$directory/requirements"
+}
+
+# What building the Python package needs beside the system's packages, as in pyproject.toml.
+# shellcheck disable=SC2034
+python_build_requirements=('setuptools>=77' 'nanobind>=2.4,<4')
+
 # build NAME TARGET...
 build() {
     make --silent -C "$root/build/$1" -j"$(nproc)" "${@:2}" >&2 </dev/null

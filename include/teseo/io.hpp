@@ -12,6 +12,7 @@
 
 #include "teseo/errors.hpp"
 #include "teseo/graph.hpp"
+#include "teseo/vertex_names.hpp"
 
 namespace teseo::io {
 
@@ -90,9 +91,13 @@ struct Skipped {
 /// Adds the file's vertices and edges to a graph, as one write. Move the file in: its memory is freed on the way.
 Skipped load(Graph& graph, GraphFile file);
 
+/// The same for a graph whose vertices may go by names. Those of the file get the ids that they have there, or new
+/// ones. Throws a LogicalError if one of the two has names and the other numbers.
+Skipped load_named(VertexNames& names, GraphFile file);
+
 struct WriteOptions {
     std::optional<Format> format{};        ///< by default, found from the name
-    std::span<const std::string> names{};  ///< by id, to write in the place of the ids
+    std::span<const std::string> names{};  ///< by id, to write in the place of the ids; see VertexNames::all()
     Progress progress{};
 };
 

@@ -12,8 +12,8 @@
 namespace teseo::cli {
 namespace {
 
-std::optional<bool> is_named(const NameTable& names, const Input& input) {
-    if (names.is_named() || names.is_numbered()) return names.is_named();
+std::optional<bool> is_named(const VertexNames& names, const Input& input) {
+    if (names.kind() != VertexNames::Kind::empty) return names.kind() == VertexNames::Kind::names;
     return input.options.names ? std::optional(true) : std::nullopt;
 }
 
@@ -55,7 +55,8 @@ void execute(const Apply& apply) {
     input.graph = choose_graph(transaction, input.graph);
     std::optional<Replica> replica = replica_in(transaction, input.graph);
     const Graph graph = graph_in(transaction, input.graph);
-    NameTable names(transaction, input.graph);
+    VertexNames names(transaction, input.graph);
+    if (names.kind() == VertexNames::Kind::empty) names.forget();  // so that the updates may have numbers
     GraphUpdater updater(updates.lines, is_named(names, input), [&](const std::string& name, bool may_be_new) {
         return may_be_new ? names.find_or_add(name) : names.find(name);
     });

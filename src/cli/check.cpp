@@ -12,7 +12,7 @@ std::string content_of(const Transaction& snapshot, const Transaction::Entry& en
     const auto& [name, kind] = entry;
     if (kind == "graph") return describe_size(snapshot.graph(name));
     if (kind == "DAG" || kind == "replica") return "a " + kind + ", with " + describe_size(snapshot.graph(name));
-    return kind == name_table_owner ? "a table" : "a " + kind;
+    return kind.starts_with("table") ? "a table" : "a " + kind;
 }
 
 }  // namespace

@@ -20,7 +20,7 @@ InputGraph open_stored(const Input& input) {
     Step opening("opening", input.quiet);
     const Transaction snapshot = Database(input.path, Database::Use::reading).start_transaction(true);
     const std::string name = choose_graph(snapshot, input.graph);
-    InputGraph stored{graph_in(snapshot, name), names_in(snapshot, name)};
+    InputGraph stored{graph_in(snapshot, name), VertexNames(snapshot, name).all()};
     opening.finish("opened " + describe_size(stored.graph));
     if (name.empty() && stored.graph.num_vertices() == 0 && !snapshot.names().empty()) {
         warn("the default graph is empty; --graph chooses another, and 'teseo check' lists them");
@@ -47,8 +47,9 @@ io::GraphFile list_stored(InputGraph stored, std::optional<Direction> wanted) {
 }  // namespace
 
 std::optional<uint64_t> InputGraph::find(const std::string& word) const {
-    const std::optional<uint64_t> id =
-        names.empty() ? io::parse_whole(word) : static_cast<uint64_t>(std::ranges::find(names, word) - names.begin());
+    const std::optional<uint64_t> id = names.empty() || word.empty()
+                                           ? io::parse_whole(word)
+                                           : static_cast<uint64_t>(std::ranges::find(names, word) - names.begin());
     return id && graph.has_vertex(*id) ? id : std::nullopt;
 }
 

@@ -23,21 +23,6 @@ void require_direction(const io::GraphFile& file, Direction direction, const std
                              ": load it into a graph of its own (--graph NAME), or read it as --" + spell(direction));
 }
 
-/// Gives the file's vertices the ids that their names have in the database.
-void adopt_names(io::GraphFile& file, NameTable& names) {
-    if (file.names.empty()) {
-        if (!names.is_named() || (file.edges.empty() && file.vertices.empty())) return;
-        throw std::runtime_error(
-            "the graph's vertices have names, and the input has numbers; if those are names, say so (--names)");
-    }
-    if (names.is_numbered()) throw std::runtime_error("the input has names, and the graph's vertices are numbers");
-    std::vector<uint64_t> ids;
-    ids.reserve(file.names.size());
-    for (const std::string& name : file.names) ids.push_back(names.find_or_add(name));
-    for (WeightedEdge& edge : file.edges) edge = {ids[edge.source], ids[edge.destination], edge.weight};
-    for (uint64_t& vertex : file.vertices) vertex = ids[vertex];
-}
-
 struct Loaded {
     io::Skipped skipped;
     std::string size;  ///< of the whole graph
@@ -52,11 +37,10 @@ Loaded load_into(Teseo& database, io::GraphFile file, const Input& input) {
     }
     if (!input.graph.empty() && !transaction.contains(input.graph))
         transaction.create_graph(input.graph, file.direction);
-    Graph graph = graph_in(transaction, input.graph);
+    const Graph graph = graph_in(transaction, input.graph);
     require_direction(file, graph.direction(), input.graph);
-    NameTable names(transaction, input.graph);
-    adopt_names(file, names);
-    const io::Skipped skipped = io::load(graph, std::move(file));
+    VertexNames names(transaction, input.graph);
+    const io::Skipped skipped = io::load_named(names, std::move(file));
     Loaded loaded{skipped, describe_size(graph)};
     transaction.commit();
     return loaded;

@@ -6,8 +6,8 @@
 
 #include "cli/arguments.hpp"
 #include "io/text/cells.hpp"
+#include "io/text/file_names.hpp"
 #include "io/text/line_reader.hpp"
-#include "io/text/vertex_names.hpp"
 #include "io/text/weights.hpp"
 
 namespace teseo::cli {
@@ -33,7 +33,7 @@ private:
     io::Cells cells_;
     io::Weights weights_{lines, io::blanks};
     io::GraphFile notes_;
-    io::VertexNames names_{lines, notes_};
+    io::FileNames names_{lines, notes_};
 };
 
 }  // namespace teseo::cli

@@ -129,6 +129,17 @@ private:
     uint64_t updates_in_step_ = 0;
 };
 
+/// Brings `known` up to date, at the cost of the `added` vertices, which ascend.
+void learn_names(std::vector<std::string>& known, const VertexNames& names, const std::vector<uint64_t>& added) {
+    const uint64_t first = names.kind() == VertexNames::Kind::names ? names.graph().vertex_id(0) : UINT64_MAX;
+    if (first >= known.size() || known[first] != names.name_of(first)) {  // the graph may have started anew
+        known = names.all();
+        return;
+    }
+    if (!added.empty() && added.back() >= known.size()) known.resize(added.back() + 1);
+    for (const uint64_t vertex : added) known[vertex] = names.name_of(vertex);
+}
+
 /// Until it is interrupted. A step is whatever the writer has committed to the graph since the last.
 void follow_writer(const Watch& watch) {
     if (watch.input.options.direction)
@@ -136,7 +147,7 @@ void follow_writer(const Watch& watch) {
     Database database(watch.input.path, Database::Use::reading);
     Transaction seen = database.start_transaction(true);
     const std::string name = choose_graph(seen, watch.input.graph);
-    InputGraph input{graph_in(seen, name), names_in(seen, name)};
+    InputGraph input{graph_in(seen, name), VertexNames(seen, name).all()};
     const auto source = [&](std::optional<uint64_t> stated) {
         return choose_source(watch, input, stated, [&](const std::string& word) {
             return input.names.empty() ? io::parse_whole(word) : std::nullopt;
@@ -145,10 +156,11 @@ void follow_writer(const Watch& watch) {
     LiveReport(watch, input.names).run(input.graph, {}, source, [&](const TakeStep& step) {
         for (;;) {
             while (!database.refresh()) std::this_thread::sleep_for(look_interval);
-            const Transaction before = std::exchange(seen, database.start_transaction(true));
-            update_names(input.names, before, seen, name);
+            seen = database.start_transaction(true);
             const Graph old = std::exchange(input.graph, graph_in(seen, name));
-            if (!changes(old, input.graph).empty()) step(input.graph);
+            const GraphChanges found = changes(old, input.graph);
+            learn_names(input.names, VertexNames(seen, name), found.added_vertices);
+            if (!found.empty()) step(input.graph);
         }
     });
 }

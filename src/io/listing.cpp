@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "io/text/vertex_names.hpp"
+#include "io/text/file_names.hpp"
 
 namespace teseo::io {
 

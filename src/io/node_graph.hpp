@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "io/text/file_names.hpp"
 #include "io/text/line_reader.hpp"
-#include "io/text/vertex_names.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::io {
@@ -46,7 +46,7 @@ private:
 
     const LineReader& lines_;
     GraphFile& file_;
-    VertexNames spellings_{lines_, file_};
+    FileNames spellings_{lines_, file_};
     NameIndex indexes_;  // by the bytes in the file
     std::vector<Node> nodes_;
     std::vector<bool> undirected_;  // in step with the edges

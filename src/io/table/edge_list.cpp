@@ -12,7 +12,7 @@
 #include "io/table/rows.hpp"
 #include "io/text/append_edge.hpp"
 #include "io/text/fields.hpp"
-#include "io/text/vertex_names.hpp"
+#include "io/text/file_names.hpp"
 #include "io/text/weights.hpp"
 
 namespace teseo::io {
@@ -282,7 +282,7 @@ private:
     const bool dynamic_;
     Rows rows_;
     Weights weights_;
-    VertexNames names_{lines_, file_};
+    FileNames names_{lines_, file_};
     Cells comment_cells_;
     std::vector<double> times_;  // of a dynamic file, in step with the edges
     size_t fewest_fields_ = SIZE_MAX;

@@ -8,7 +8,7 @@
 #include "io/sides.hpp"
 #include "io/table/headings.hpp"
 #include "io/text/fields.hpp"
-#include "io/text/vertex_names.hpp"
+#include "io/text/file_names.hpp"
 
 namespace teseo::io {
 namespace {

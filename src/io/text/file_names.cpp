@@ -1,4 +1,4 @@
-#include "io/text/vertex_names.hpp"
+#include "io/text/file_names.hpp"
 
 #include <algorithm>
 
@@ -15,13 +15,13 @@ const char* fault_of_name(std::string_view name) noexcept {
                                                  : nullptr;
 }
 
-uint64_t VertexNames::id_of(std::string_view name, std::string_view what) {
+uint64_t FileNames::id_of(std::string_view name, std::string_view what) {
     if (const auto known = ids_.find(name); known != ids_.end()) return known->second;
     names_.emplace_back(spelling_of(name, what), ids_.size());
     return ids_.emplace(name, ids_.size()).first->second;
 }
 
-std::string VertexNames::spelling_of(std::string_view name, std::string_view what) {
+std::string FileNames::spelling_of(std::string_view name, std::string_view what) {
     if (const char* fault = fault_of_name(name)) lines_.fail(std::string(what) + " " + fault);
     const auto is_ascii = [](unsigned char byte) { return byte < 0x80; };
     if (std::ranges::all_of(name, is_ascii)) return std::string(name);
@@ -51,7 +51,7 @@ std::string VertexNames::spelling_of(std::string_view name, std::string_view wha
     return text;
 }
 
-void VertexNames::finish() {
+void FileNames::finish() {
     ids_ = {};
     std::ranges::sort(names_);
     std::vector<uint64_t> final_ids(names_.size());

@@ -31,9 +31,9 @@ void renumber(GraphFile& file, NewId new_id) {
 }
 
 /// Gives the names in a file their ids.
-class VertexNames {
+class FileNames {
 public:
-    VertexNames(const LineReader& lines, GraphFile& file) : lines_(lines), file_(file) {}
+    FileNames(const LineReader& lines, GraphFile& file) : lines_(lines), file_(file) {}
 
     /// An id that holds until finish(). Fails at the reader's line; `what` is the field's meaning.
     uint64_t id_of(std::string_view name, std::string_view what);

@@ -1,0 +1,52 @@
+// Vertices that go by names. C++20. docs/graphs-and-tables.md has an example.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "teseo/transaction.hpp"
+
+namespace teseo {
+
+/// The names of one graph's vertices, as one transaction sees them. They are kept beside the graph, under its name and
+/// ".names", so they are written, rolled back and stored with it. Copies are handles under the rules of a Graph.
+///
+/// A name is any bytes, and stands for one id for good, also while the graph has no vertex of that id. The ids are
+/// small numbers, in the order in which the names came.
+class VertexNames {
+public:
+    /// What the vertices of a graph go by.
+    enum class Kind { empty, numbers, names };
+
+    /// For the default graph if `graph` is empty. It writes nothing. Throws a LogicalError if there is no such graph.
+    explicit VertexNames(const Transaction& transaction, std::string_view graph = {});
+
+    Graph graph() const;
+    Kind kind() const;
+
+    std::optional<uint64_t> find(std::string_view name) const;
+    /// Throws a VertexError if the id has no name.
+    std::string name_of(uint64_t vertex) const;
+    /// By id, with an empty string for an id that no name has. Empty unless the vertices go by names.
+    std::vector<std::string> all() const;
+
+    /// The name's id, which may be new. It adds no vertex. Throws a LogicalError if the vertices go by numbers.
+    ///
+    /// Writers of different names do not conflict, once a graph has had its first. If another transaction has brought
+    /// the same name, this throws a TransactionConflict, and the next attempt finds that one's id.
+    uint64_t find_or_add(std::string_view name);
+
+    /// Drops all names, so that the ids stand for themselves.
+    void forget();
+
+private:
+    class State;
+
+    std::shared_ptr<State> state_;
+};
+
+}  // namespace teseo

@@ -1,0 +1,116 @@
+#include "column.hpp"
+
+#include <memory>
+#include <sstream>
+
+namespace teseo::python {
+namespace {
+
+/// An object's memory, through the buffer protocol.
+struct Buffer : Py_buffer {
+    explicit Buffer(nb::handle object) : Py_buffer{} {
+        if (PyObject_GetBuffer(object.ptr(), this, PyBUF_RECORDS_RO) != 0) throw nb::python_error();
+    }
+    Buffer(const Buffer&) = delete;
+    Buffer& operator=(const Buffer&) = delete;
+    ~Buffer() { PyBuffer_Release(this); }
+
+    const char* at(size_t row) const noexcept {
+        return static_cast<const char*>(buf) + static_cast<ptrdiff_t>(row) * strides[0];
+    }
+};
+
+template <class T>
+Column::Chunk numbers_in(const std::shared_ptr<const Buffer>& buffer) {
+    return {static_cast<size_t>(buffer->shape[0]), [buffer](Sink& sink, size_t from, size_t count) {
+                sink.put_all<T>(buffer->at(from), buffer->strides[0], count);
+            }};
+}
+
+template <class One, class Two, class Four, class Eight>
+Column::Chunk integers_in(const std::shared_ptr<const Buffer>& buffer) {
+    if (buffer->itemsize <= 2) return buffer->itemsize == 1 ? numbers_in<One>(buffer) : numbers_in<Two>(buffer);
+    return buffer->itemsize == 4 ? numbers_in<Four>(buffer) : numbers_in<Eight>(buffer);
+}
+
+/// The package has brought the array into one dimension and this machine's byte order.
+Column buffer_column_of(nb::handle values, const std::string& label) {
+    const auto buffer = std::make_shared<const Buffer>(values);
+    const char type = buffer->ndim == 1 ? std::string_view(buffer->format).back() : '\0';
+    const auto is_in = [&](std::string_view types) { return types.find(type) != std::string_view::npos; };
+    if (is_in("bhilq")) return {label, {integers_in<int8_t, int16_t, int32_t, int64_t>(buffer)}};
+    if (is_in("BHILQ")) return {label, {integers_in<uint8_t, uint16_t, uint32_t, uint64_t>(buffer)}};
+    if (is_in("fd")) return {label, {type == 'f' ? numbers_in<float>(buffer) : numbers_in<double>(buffer)}};
+    if (type != 'O') throw Refusal("InputTypeError", "column " + label + " has neither numbers nor names");
+    const auto read = [buffer](Sink& sink, size_t from, size_t count) {
+        for (size_t row = from; row < from + count; ++row)
+            sink.put_object(nb::borrow(*reinterpret_cast<PyObject* const*>(buffer->at(row))));
+    };
+    return {label, {{static_cast<size_t>(buffer->shape[0]), read}}, true};
+}
+
+}  // namespace
+
+Column column_of(nb::handle values, const std::string& label) {
+    if (PyObject_CheckBuffer(values.ptr()) != 0) return buffer_column_of(values, label);
+    if (!nb::isinstance<nb::tuple>(values)) return arrow_column_of(values, label);
+    const auto read = [items = nb::borrow<nb::tuple>(values)](Sink& sink, size_t from, size_t count) {
+        for (size_t row = from; row < from + count; ++row) sink.put_object(items[row]);
+    };
+    return {label, {{nb::len(values), read}}, true};
+}
+
+void Sink::put_name(std::string_view name) {
+    if (role_ == Role::weight) refuse(next_, "a weight is a number, and this is text", "InputTypeError");
+    expect(VertexNames::Kind::names);
+    next_->*end_of_role() = codes_.code_of(name);
+    ++next_;
+}
+
+void Sink::put_object(nb::handle object) {
+    PyObject* const raw = object.ptr();
+    if (PyUnicode_Check(raw)) {
+        put_name(utf8_of(object));
+    } else if (role_ != Role::weight && PyIndex_Check(raw) != 0 && !PyBool_Check(raw)) {
+        const nb::int_ whole(object);
+        const uint64_t id = PyLong_AsUnsignedLongLong(whole.ptr());
+        PyErr_Clear();
+        if (id == UINT64_MAX) refuse_id(next_, whole < nb::int_(0) ? -1 : HUGE_VAL);
+        put(id);
+    } else {
+        const std::string_view type = Py_TYPE(raw)->tp_name;
+        if (object.is_none() || type.ends_with("NAType")) refuse_null();
+        const double number = PyFloat_AsDouble(raw);
+        if (PyErr_Occurred() != nullptr || (PyBool_Check(raw) && role_ != Role::weight)) {
+            PyErr_Clear();
+            refuse(next_, "a value of type " + std::string(type) + " is neither a number nor a name", "InputTypeError");
+        }
+        if (std::isnan(number)) refuse(next_, "a value is missing (NaN)");  // also among names
+        put(number);
+    }
+}
+
+void Sink::expect(VertexNames::Kind kind) {
+    if (kind_ == VertexNames::Kind::empty) kind_ = kind;
+    if (kind_ != kind)
+        refuse(next_, "the vertices of one graph are all int, or all str, and this differs from those before it",
+               "InputTypeError");
+}
+
+void Sink::refuse_id(const WeightedEdge* edge, double value) const {
+    if (std::isnan(value)) refuse(edge, "a value is missing (NaN)");
+    if (value < 0) refuse(edge, "an id cannot be negative");
+    if (std::trunc(value) == value)
+        refuse(edge,
+               value >= 0x1p64 ? "an id must be below 2**64 - 1" : "an id so large is not exact in floating point");
+    std::ostringstream cause;
+    cause << "an id is a whole number, and this is fractional (" << value << ')';
+    refuse(edge, cause.str());
+}
+
+void Sink::refuse(const WeightedEdge* edge, const std::string& cause, const char* error_class) const {
+    const size_t row = first_row_ + static_cast<size_t>(edge - edges_);
+    throw Refusal(error_class, "column " + label_ + ", row " + std::to_string(row) + ": " + cause);
+}
+
+}  // namespace teseo::python

@@ -1,0 +1,147 @@
+// A column of values from outside, whatever holds it.
+#pragma once
+
+#include <tsl/robin_map.h>
+
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <deque>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#include "binding.hpp"
+#include "teseo/vertex_names.hpp"
+
+namespace teseo::python {
+
+/// What a column means for its edges.
+enum class Role { source, target, weight };
+
+/// Numbers the names in some columns, in the order in which they come.
+class NameCodes {
+public:
+    uint64_t code_of(std::string_view name) {
+        if (const auto known = codes_.find(name); known != codes_.end()) return known->second;
+        return codes_.emplace(names_.emplace_back(name), codes_.size()).first->second;
+    }
+
+    /// By code.
+    const std::deque<std::string>& names() const noexcept { return names_; }
+
+private:
+    std::deque<std::string> names_;
+    tsl::robin_map<std::string_view, uint64_t, std::hash<std::string_view>, std::equal_to<>,
+                   std::allocator<std::pair<std::string_view, uint64_t>>, true>
+        codes_;
+};
+
+/// Takes the next values of a column into edges, and refuses what does not fit with the column's label and the row.
+class Sink {
+public:
+    /// `kind` is that of all ids so far. The first of `edges` is in row `first_row`.
+    Sink(const std::string& label, Role role, WeightedEdge* edges, size_t first_row, VertexNames::Kind& kind,
+         NameCodes& codes) noexcept
+        : label_(label), role_(role), edges_(edges), next_(edges), first_row_(first_row), kind_(kind), codes_(codes) {}
+
+    /// `count` numbers of type T, `stride` bytes apart.
+    template <class T>
+    void put_all(const char* at, ptrdiff_t stride, size_t count) {
+        if (count != 0 && role_ != Role::weight) expect(VertexNames::Kind::numbers);
+        const auto for_each = [&](auto put_one) {
+            WeightedEdge* const end = next_ + count;
+            for (WeightedEdge* edge = next_; edge != end; ++edge, at += stride) {
+                T value;
+                std::memcpy(&value, at, sizeof(value));
+                put_one(edge, value);
+            }
+            next_ = end;
+        };
+        if (role_ == Role::weight) {
+            for_each([&](WeightedEdge* edge, T value) { edge->weight = as_weight(edge, static_cast<double>(value)); });
+        } else {
+            for_each([&, end = end_of_role()](WeightedEdge* edge, T value) { edge->*end = as_id(edge, value); });
+        }
+    }
+
+    template <class T>
+    void put(T number) {
+        put_all<T>(reinterpret_cast<const char*>(&number), 0, 1);
+    }
+    void put_name(std::string_view name);
+    /// With the GIL.
+    void put_object(nb::handle object);
+
+    [[noreturn]] void refuse_null() const { refuse(next_, "a value is missing (null)"); }
+
+private:
+    uint64_t WeightedEdge::* end_of_role() const noexcept {
+        return role_ == Role::source ? &WeightedEdge::source : &WeightedEdge::destination;
+    }
+
+    /// NaN is how NumPy and pandas write a null.
+    double as_weight(const WeightedEdge* edge, double weight) const {
+        if (std::isnan(weight)) [[unlikely]]
+            refuse(edge, "a value is missing (NaN)");
+        return weight;
+    }
+
+    template <class T>
+    uint64_t as_id(const WeightedEdge* edge, T value) const {
+        bool fits = false;
+        if constexpr (std::is_floating_point_v<T>) {
+            constexpr T exact = std::is_same_v<T, float> ? 0x1p24F : 0x1p53F;
+            fits = value >= 0 && value <= exact && std::trunc(value) == value;
+        } else if constexpr (std::is_signed_v<T>) {
+            fits = value >= 0;
+        } else {
+            fits = static_cast<uint64_t>(value) != UINT64_MAX;
+        }
+        if (!fits) [[unlikely]]
+            refuse_id(edge, static_cast<double>(value));
+        return static_cast<uint64_t>(value);
+    }
+
+    void expect(VertexNames::Kind kind);
+    [[noreturn]] void refuse_id(const WeightedEdge* edge, double value) const;
+    [[noreturn]] void refuse(const WeightedEdge* edge, const std::string& cause,
+                             const char* error_class = "InputError") const;
+
+    const std::string& label_;
+    Role role_;
+    WeightedEdge* edges_;
+    WeightedEdge* next_;
+    size_t first_row_;
+    VertexNames::Kind& kind_;
+    NameCodes& codes_;
+};
+
+struct Column {
+    /// A stretch of it. `read(sink, from, count)` gives some of its values.
+    struct Chunk {
+        size_t size;
+        std::function<void(Sink&, size_t, size_t)> read;
+    };
+
+    size_t size() const noexcept {
+        size_t rows = 0;
+        for (const Chunk& chunk : chunks) rows += chunk.size;
+        return rows;
+    }
+
+    std::string label;
+    std::vector<Chunk> chunks{};  ///< they keep their memory alive, and must be destroyed with the GIL
+    bool has_objects = false;     ///< then reading needs the GIL too
+};
+
+/// From a tuple, an object with the buffer protocol, or one with an Arrow array or stream.
+Column column_of(nb::handle values, const std::string& label);
+Column arrow_column_of(nb::handle values, const std::string& label);
+
+/// Some columns of an Arrow stream. `choose(names)` gives their places.
+std::vector<Column> arrow_columns_of(nb::handle frame, nb::handle choose);
+
+}  // namespace teseo::python

@@ -1,0 +1,183 @@
+#include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/string.h>
+
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "session.hpp"
+#include "teseo/layer.hpp"
+
+namespace teseo::python {
+namespace {
+
+/// The latest run of a body of transact(). Its session is held from the body's end until the engine has ended the
+/// transaction.
+class Attempt {
+public:
+    Attempt() = default;
+    Attempt(const Attempt&) = delete;
+    Attempt& operator=(const Attempt&) = delete;
+    ~Attempt() { end(); }
+
+    void run(nb::handle body, std::shared_ptr<Session> session) {
+        end();
+        session_ = std::move(session);
+        try {
+            body(session_);
+        } catch (const nb::python_error& error) {
+            hold_.emplace(session_->busy());
+            if (is_conflict(error)) throw TransactionConflict("the body has met a conflict");
+            throw;
+        }
+        hold_.emplace(session_->busy());
+        if (!session_->is_open()) throw Refusal("StateError", "the body of transact() must not end its transaction");
+    }
+
+private:
+    void end() noexcept {
+        hold_.reset();
+        if (session_) std::exchange(session_, nullptr)->let_go();
+    }
+
+    std::shared_ptr<Session> session_;
+    std::optional<Busy::Hold> hold_;
+};
+
+class Database {
+public:
+    Database(const nb::bytes& path, bool periodic, bool read_only, bool create, unsigned threads)
+        : on_disk_(path.size() != 0) {
+        const Options options{path.c_str(), periodic ? Sync::periodic : Sync::every_commit, create, read_only, threads};
+        engine_ = unlocked([&] { return std::make_shared<Teseo>(options); });
+    }
+
+    bool is_open() const noexcept { return engine_ != nullptr; }
+
+    /// The engine goes once the calls of other threads have returned.
+    void close() {
+        unlocked([engine = std::move(engine_)]() mutable { engine.reset(); });
+    }
+
+    std::shared_ptr<Session> begin(bool read_only, bool serializable) const {
+        const std::shared_ptr<Teseo> held = engine();
+        return session_of(read_only ? held->start_transaction(true) : held->start_transaction(isolation(serializable)));
+    }
+
+    /// `body` takes a session. Waiting for a turn, and the commit, are without the GIL.
+    void transact(nb::handle body, bool serializable) const {
+        const std::shared_ptr<Teseo> held = engine();
+        Attempt attempt;
+        Unlocked released;
+        held->transact(isolation(serializable), [&](Transaction& transaction) {
+            released.locked([&] { attempt.run(body, session_of(transaction)); });
+        });
+    }
+
+    /// Returns `work(engine)`, which runs without the GIL.
+    template <class Work>
+    auto run(Work work) const {
+        const std::shared_ptr<Teseo> held = engine();
+        return unlocked([&] { return work(*held); });
+    }
+
+private:
+    static Isolation isolation(bool serializable) noexcept {
+        return serializable ? Isolation::serializable : Isolation::snapshot;
+    }
+
+    std::shared_ptr<Teseo> engine() const {
+        if (!engine_) throw Refusal("StateError", "the database has been closed");
+        return engine_;
+    }
+
+    std::shared_ptr<Session> session_of(Transaction transaction) const {
+        return std::make_shared<Session>(std::move(transaction), first_writers_, on_disk_);
+    }
+
+    std::shared_ptr<Teseo> engine_;
+    const std::shared_ptr<FirstWriters> first_writers_ = std::make_shared<FirstWriters>();
+    const bool on_disk_;
+};
+
+nb::dict figures_of(const Statistics& figures) {
+    nb::dict all;
+    all["memory_bytes"] = figures.memory_bytes;
+    all["commits"] = figures.commits;
+    all["conflicts"] = figures.conflicts;
+    all["open_snapshots"] = figures.open_snapshots;
+    all["torn_bytes"] = figures.torn_bytes;
+    all["failed_checkpoints"] = figures.failed_checkpoints;
+    return all;
+}
+
+nb::list graphs_in(Session& session) {
+    session.enter();
+    nb::list names;
+    for (const auto& [name, kind] : session.transaction().listing()) {
+        if (kind == "graph") names.append(to_text(name));
+    }
+    return names;
+}
+
+void create_graph(Session& session, const std::string& name, bool directed) {
+    session.enter();
+    session.require_writer();
+    try {
+        layer::atomically(session.transaction(), [&] {
+            session.transaction().create_graph(name, directed ? Direction::directed : Direction::undirected);
+            VertexNames(session.transaction(), name).forget();  // of a graph that a C++ program has dropped
+        });
+    } catch (const LogicalError& error) {
+        throw Refusal("InputError", error.what());
+    }
+}
+
+}  // namespace
+
+void bind_database(nb::module_& module) {
+    nb::class_<Session>(module, "Session")
+        .def_prop_ro("is_open", &Session::is_open)
+        .def_prop_ro("is_read_only", &Session::is_read_only)
+        .def("commit", &Session::commit)
+        .def("close", &Session::close)
+        .def("graphs", graphs_in)
+        .def("create_graph", create_graph)
+        .def("drop_graph",
+             [](Session& session, const std::string& name) {
+                 session.enter();
+                 session.drop(name);
+             })
+        .def("twin", [](Session& session) {
+            session.enter();
+            return std::make_shared<Session>(layer::snapshot_of(session.transaction()), nullptr, false);
+        });
+
+    nb::class_<Database>(module, "Database")
+        .def(nb::init<const nb::bytes&, bool, bool, bool, unsigned>())
+        .def_prop_ro("is_open", &Database::is_open)
+        .def("close", &Database::close)
+        .def("begin", &Database::begin)
+        .def("transact", &Database::transact)
+        .def("refresh", [](const Database& self) { return self.run([](Teseo& engine) { return engine.refresh(); }); })
+        .def("checkpoint", [](const Database& self) { self.run([](Teseo& engine) { engine.checkpoint(); }); })
+        .def("check", [](const Database& self) { self.run([](const Teseo& engine) { engine.check(); }); })
+        .def("backup",
+             [](const Database& self, const nb::bytes& path) {
+                 self.run([folder = std::string(path.c_str())](Teseo& engine) { engine.backup(folder); });
+             })
+        .def("statistics",
+             [](const Database& self) {
+                 return figures_of(self.run([](const Teseo& engine) { return engine.statistics(); }));
+             })
+        .def("wait_for_commit", [](const Database& self, Session& seen, int milliseconds) {
+            seen.enter();
+            const Transaction held = seen.transaction();
+            return self.run(
+                [&](Teseo& engine) { return engine.wait_for_commit(held, std::chrono::milliseconds(milliseconds)); });
+        });
+}
+
+}  // namespace teseo::python

@@ -1,0 +1,78 @@
+#include "edge_list.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "gil.hpp"
+#include "teseo/detail/base/large_vector.hpp"
+
+namespace teseo::python {
+namespace {
+
+/// Goes through a column's chunks.
+struct Place {
+    size_t chunk = 0;
+    size_t row = 0;
+
+    void read(const Column& column, Sink& sink, size_t count) {
+        while (count != 0) {
+            const Column::Chunk& current = column.chunks[chunk];
+            const size_t taken = std::min(count, current.size - row);
+            current.read(sink, row, taken);
+            count -= taken;
+            *this = row + taken == current.size ? Place{chunk + 1, 0} : Place{chunk, row + taken};
+        }
+    }
+};
+
+size_t common_size(const std::vector<Column>& columns) {
+    const auto [shortest, longest] = std::ranges::minmax_element(columns, {}, &Column::size);
+    if (shortest->size() == longest->size()) return shortest->size();
+    throw Refusal("InputError", "column " + shortest->label + " ends before row " + std::to_string(shortest->size()) +
+                                    ", but column " + longest->label + " has the length " +
+                                    std::to_string(longest->size()));
+}
+
+}  // namespace
+
+EdgeList::EdgeList(const std::vector<Column>& columns) {
+    constexpr size_t block = 1024;  // whose edges stay in the cache while each column passes over them
+    constexpr size_t rows_between_signals = size_t{1} << 21U;
+    const size_t rows = common_size(columns);
+    detail::reserve_large(edges, rows);
+    std::vector<Place> places(columns.size());
+    const bool unlocks = rows > 16 * block && std::ranges::none_of(columns, &Column::has_objects);
+    for (size_t first = 0; first < rows;) {
+        Unlocked::check_signals();
+        std::optional<Unlocked> released;
+        if (unlocks) released.emplace();
+        for (const size_t end = std::min(rows, first + rows_between_signals); first < end; first = edges.size()) {
+            edges.resize(std::min(end, first + block), {0, 0, 1});
+            for (size_t at = 0; at < columns.size(); ++at) {
+                Sink sink(columns[at].label, static_cast<Role>(at), &edges[first], first, kind, codes);
+                places[at].read(columns[at], sink, edges.size() - first);
+            }
+        }
+    }
+    if (columns.size() > 1) return;
+    for (WeightedEdge& edge : edges) edge.destination = edge.source;
+}
+
+void bind_edge_list(nb::module_& module) {
+    nb::class_<EdgeList>(module, "EdgeList")
+        .def_static("of_columns",
+                    [](const nb::list& labels, const nb::list& values) {
+                        std::vector<Column> columns(labels.size());
+                        for (size_t at = 0; at < columns.size(); ++at)
+                            columns[at] = column_of(values[at], nb::repr(labels[at]).c_str());
+                        return new EdgeList(columns);
+                    })
+        .def_static("of_frame",
+                    [](nb::handle frame, nb::handle choose) { return new EdgeList(arrow_columns_of(frame, choose)); })
+        .def_prop_ro("self_loops", [](const EdgeList& list) {
+            return std::ranges::count_if(list.edges,
+                                         [](const WeightedEdge& edge) { return edge.source == edge.destination; });
+        });
+}
+
+}  // namespace teseo::python

@@ -1,0 +1,72 @@
+// Graph files. A format comes as its place in io::Format, which teseo/_files.py lists.
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include <optional>
+
+#include "graph.hpp"
+#include "teseo/read_any.hpp"
+
+namespace teseo::python {
+namespace {
+
+using namespace nb::literals;
+
+std::optional<io::Format> format_at(std::optional<int> place) {
+    return place ? std::optional(static_cast<io::Format>(*place)) : std::nullopt;
+}
+
+nb::list to_texts(const std::vector<std::string>& texts) {
+    nb::list list;
+    for (const std::string& text : texts) list.append(to_text(text));
+    return list;
+}
+
+io::GraphFile read_file(const nb::bytes& path, std::optional<int> format, std::optional<bool> directed,
+                        std::string encoding, std::vector<std::string> columns, bool names,
+                        std::optional<bool> bipartite, nb::handle listener) try {
+    const std::filesystem::path file = path.c_str();
+    io::ReadOptions options{format_at(format), {}, std::move(encoding), std::move(columns), names, {}, bipartite};
+    if (directed) options.direction = *directed ? Direction::directed : Direction::undirected;
+    Unlocked released;
+    options.progress = released.progress(listener);
+    return io::read_any(file, options);
+} catch (const LogicalError& error) {
+    throw Refusal("InputError", error.what());
+}
+
+/// Returns the self-loops and the repeated edges that it has skipped. It empties the file.
+nb::tuple load_file(io::GraphFile& file, const GraphRef& target) {
+    OpenGraph& graph = target.open();
+    target.session().admit(graph, file.names.empty() ? Kind::numbers : Kind::names);
+    const io::Skipped skipped =
+        target.session().run_long([&](Unlocked&) { return io::load_named(graph.names, std::move(file)); });
+    return nb::make_tuple(skipped.self_loops, skipped.repeats);
+}
+
+nb::list write_file(const GraphRef& source, const nb::bytes& path, std::optional<int> format, nb::handle listener) try {
+    const OpenGraph& graph = source.open();
+    const std::filesystem::path file = path.c_str();
+    return to_texts(source.session().run_long([&](Unlocked& released) {
+        const std::vector<std::string> names = graph.names.all();
+        return io::write(graph.graph, file, {format_at(format), names, released.progress(listener)});
+    }));
+} catch (const VertexError& error) {
+    throw Refusal("FileError",
+                  std::string("a file cannot hold the name ") + nb::repr(source.vertex_of(error.vertex())).c_str());
+}
+
+}  // namespace
+
+void bind_files(nb::module_& module) {
+    nb::class_<io::GraphFile>(module, "GraphFile")
+        .def_prop_ro("directed", [](const io::GraphFile& file) { return file.direction == Direction::directed; })
+        .def_prop_ro("warnings", [](const io::GraphFile& file) { return to_texts(file.warnings); })
+        .def("load", load_file);
+    module.def("read_file", read_file, "path"_a, "format"_a.none(), "directed"_a.none(), "encoding"_a, "columns"_a,
+               "names"_a, "bipartite"_a.none(), "progress"_a.none());
+    module.def("write_file", write_file, "graph"_a, "path"_a, "format"_a.none(), "progress"_a.none());
+}
+
+}  // namespace teseo::python

@@ -1,0 +1,87 @@
+"""An embedded transactional graph store: change a graph all the time, and analyse it at the same time.
+
+Start with `Database`, or with `read` for a file.
+"""
+
+from importlib.metadata import version as _version
+
+from teseo import live
+from teseo._changes import Changes, changes
+from teseo._database import Database
+from teseo._errors import (
+    ConflictError,
+    Error,
+    FileError,
+    InputError,
+    InputTypeError,
+    InputWarning,
+    NotFoundError,
+    StateError,
+    StorageError,
+)
+from teseo._files import read, write
+from teseo._graph import Graph, Snapshot, Transaction
+from teseo._kernels import (
+    betweenness,
+    bfs,
+    cdlp,
+    core_numbers,
+    lcc,
+    leiden,
+    modularity,
+    pagerank,
+    scc,
+    set_threads,
+    spanning_forest,
+    sssp,
+    triangles,
+    wcc,
+)
+from teseo._networkx import from_networkx, to_networkx
+from teseo._results import Table, Values
+
+__version__ = _version("teseo")
+
+__all__ = [
+    "Changes",
+    "ConflictError",
+    "Database",
+    "Error",
+    "FileError",
+    "Graph",
+    "InputError",
+    "InputTypeError",
+    "InputWarning",
+    "NotFoundError",
+    "Snapshot",
+    "StateError",
+    "StorageError",
+    "Table",
+    "Transaction",
+    "Values",
+    "betweenness",
+    "bfs",
+    "cdlp",
+    "changes",
+    "core_numbers",
+    "from_networkx",
+    "lcc",
+    "leiden",
+    "live",
+    "modularity",
+    "pagerank",
+    "read",
+    "scc",
+    "set_threads",
+    "spanning_forest",
+    "sssp",
+    "to_networkx",
+    "triangles",
+    "wcc",
+    "write",
+]
+
+# So that tracebacks, help() and pickles have the public names.
+for _name in __all__:
+    if _name != "live":
+        globals()[_name].__module__ = __name__

@@ -1,0 +1,188 @@
+"""A graph as a transaction or a snapshot sees it."""
+
+from collections.abc import Iterator
+from types import TracebackType
+from typing import Any, NoReturn, Self
+
+import numpy as np
+
+from teseo import _core
+from teseo._columns import edge_list, vertex_list
+from teseo._errors import InputTypeError, StateError
+from teseo._results import Table, Values
+from teseo._types import Array
+
+
+class Graph(_core.Graph):
+    """One graph in a `Transaction` or a `Snapshot`, which lasts as long as that is open.
+
+    Its vertices are all int, from 0 to 2**64 - 2, or all str. It has no self-loops and no parallel edges, and each
+    edge has a weight. Any thread may use it.
+    """
+
+    def __init__(self, session: _core.Session, name: str = "") -> None:
+        super().__init__(session, name)
+        self._session = session
+        self._name = name
+        self._names: Array | None = None
+
+    @property
+    def name(self) -> str:
+        """Empty for the default graph."""
+        return self._name
+
+    def add_edges(
+        self,
+        sources: object,
+        targets: object = None,
+        weights: object = None,
+        *,
+        source: object = None,
+        target: object = None,
+        weight: object = None,
+    ) -> int:
+        """Adds many edges and their missing ends, and returns how many edges were new.
+
+        Give two or three arrays or lists; or a list of rows; or a table, such as a data frame or any Arrow stream.
+        `source`, `target` and `weight` name a table's columns, and are by default those so called. With
+        `weight=False`, all weights are 1.
+
+        Self-loops and edges that are there already are skipped, and of repeated edges the first counts.
+        """
+        return self._insert(edge_list(sources, targets, weights, source, target, weight), False)
+
+    def remove_edges(
+        self, sources: object, targets: object = None, *, source: object = None, target: object = None
+    ) -> int:
+        """Removes many edges, given as for `add_edges`, and returns how many were there."""
+        return self._remove(edge_list(sources, targets, None, source, target, False))
+
+    def add_vertices(self, vertices: object) -> int:
+        """Adds those of an array or a list that are missing, and returns their number."""
+        return self._insert(vertex_list(vertices), True)
+
+    def vertices(self) -> Array:
+        """All vertices, as a read-only array: by ascending id, or for names in the order in which they first came."""
+        if not self._named:
+            return self._ids()
+        names = self._names if self._names is not None else self._vertices_of(self._ids())
+        names.setflags(write=False)
+        if self._session.is_read_only:
+            self._names = names
+        return names
+
+    def edges(self) -> Table:
+        """All edges, in the columns source, target and weight. An undirected edge comes once."""
+        return self._edge_table(self._edges())
+
+    def __len__(self) -> int:
+        return self.num_vertices
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __iter__(self) -> Iterator[Any]:
+        vertices: list[Any] = self.vertices().tolist()
+        return iter(vertices)
+
+    def __reduce__(self) -> NoReturn:
+        raise InputTypeError(
+            "a graph cannot be pickled; in another process, open its database with read_only=True, or send it edges()"
+        )
+
+    def __repr__(self) -> str:
+        title = f"teseo.{type(self).__name__}" + (f" {self._name!r}" if self._name else "")
+        try:
+            direction = "directed" if self.directed else "undirected"
+            return f"<{title}: {direction}, {self.num_vertices:,} vertices, {self.num_edges:,} edges>"
+        except StateError:
+            return f"<{title}: closed>"
+
+    def _vertices_of(self, ids: Array) -> Array:
+        """The vertices that have these ids. Each name is made once, however often it comes."""
+        if not self._named:
+            return ids
+        if len(ids) < self.num_vertices:
+            distinct, places = np.unique(ids, return_inverse=True)
+            return np.array(self._names_of(distinct), dtype=object)[places]
+        every = self._ids()
+        by_id = np.empty(every.item(-1) + 1, dtype=object)
+        by_id[every] = self._names if self._names is not None else self._names_of(every)
+        return by_id[ids]
+
+    def _edge_table(self, arrays: tuple[Array, Array, Array]) -> Table:
+        sources, targets, weights = arrays
+        return Table({"source": self._vertices_of(sources), "target": self._vertices_of(targets), "weight": weights})
+
+    def _values(self, kernel: str, values: Array) -> Values:
+        vertices = self.vertices()
+        if len(vertices) != len(values):
+            raise StateError("another thread has changed the transaction while the kernel ran")
+        return Values(kernel, vertices, values)
+
+    def _twin(self) -> "Graph":
+        """The same graph in a snapshot of its own."""
+        if not self._session.is_read_only:
+            raise StateError("a live answer follows snapshots, and this is a transaction")
+        return Graph(self._session.twin(), self._name)
+
+
+class _View(Graph):
+    """What snapshots and transactions share."""
+
+    def graph(self, name: str) -> Graph:
+        """A named graph. Raises NotFoundError if there is none."""
+        return Graph(self._session, name)
+
+    def graphs(self) -> list[str]:
+        """The names of the graphs, without the default one."""
+        return self._session.graphs()
+
+    def __enter__(self) -> Self:
+        return self
+
+
+class Snapshot(_View):
+    """The whole database at one moment, from `Database.snapshot`. As a graph, it is the default one.
+
+    Writers go on beside it. Old versions are kept for it until it is closed, by `close`, at the end of a `with`
+    block, or when it and its graphs are no longer referred to.
+    """
+
+    def close(self) -> None:
+        """Lets go of it. Results and live answers that were made from it stay valid."""
+        self._session.close()
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+class Transaction(_View):
+    """Writes that become visible together, from `Database.transaction`. As a graph, it is the default one.
+
+    A `with` block commits it, or rolls it back if the block raises. One that is dropped rolls back too.
+    """
+
+    def create_graph(self, name: str, *, directed: bool = False) -> Graph:
+        """A new, empty graph. Raises InputError if the name is taken."""
+        self._session.create_graph(name, directed)
+        return self.graph(name)
+
+    def drop_graph(self, name: str) -> None:
+        """Removes a named graph. Older snapshots go on seeing it."""
+        self._session.drop_graph(name)
+
+    def commit(self) -> None:
+        """Makes all writes visible. If it raises, the transaction is still open."""
+        self._session.commit()
+
+    def rollback(self) -> None:
+        """Takes all writes back. It does nothing if the transaction has ended."""
+        self._session.close()
+
+    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None) -> None:
+        try:
+            if kind is None and self._session.is_open:
+                self.commit()
+        finally:
+            self.rollback()

@@ -1,0 +1,173 @@
+"""Algorithms on a whole graph.
+
+Each releases the GIL and stops on Ctrl-C. With `progress=True` it shows a bar; a function there hears the share that is
+done, from 0 to 1. A *label* is the first vertex of its group: the smallest id, or the name that came first.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+
+from teseo import _core
+from teseo._errors import InputError, InputTypeError
+from teseo._graph import Graph
+from teseo._progress import listener
+from teseo._results import Table, Values
+from teseo._types import Array, Progress, Vertex
+
+Result = TypeVar("Result")
+
+
+def _checked(graph: Graph) -> Graph:
+    if not isinstance(graph, Graph):
+        raise InputTypeError(
+            f"a kernel takes a teseo graph, as from db.snapshot() or from_networkx(G), not a {type(graph).__name__}"
+        )
+    return graph
+
+
+def _run(native: Callable[..., Result], graph: Graph, progress: Progress, *arguments: object) -> Result:
+    with listener(progress, native.__name__.removeprefix("converged_")) as hear:
+        return native(_checked(graph), (hear,), *arguments)
+
+
+def _count(name: str, value: int, most: int = 2**31 - 1) -> int:
+    if not isinstance(value, int | np.integer) or not 0 <= value <= most:
+        raise InputError(f"{name} must be a whole number from 0 to {most}, and is {value!r}")
+    return int(value)
+
+
+def labels_of(kernel: str, graph: Graph, ids: Array) -> Values:
+    graph.vertices()  # so that the labels share their names
+    return graph._values(kernel, graph._vertices_of(ids))
+
+
+def set_threads(threads: int) -> None:
+    """Sets how many threads kernels and live answers use. With 0, the default, OMP_NUM_THREADS decides."""
+    _core.set_threads(_count("threads", threads, 4096))
+
+
+def bfs(graph: Graph, source: Vertex, *, progress: Progress = False) -> Values:
+    """The fewest edges from `source` to each vertex; 2**63 - 1 where there is no path."""
+    depths = _run(_core.bfs, graph, progress, _checked(graph)._require(source))
+    return graph._values("bfs", depths)
+
+
+def sssp(graph: Graph, source: Vertex, *, progress: Progress = False) -> Values:
+    """The least sum of weights from `source` to each vertex; inf where there is no path. No weight may be negative."""
+    distances = _run(_core.sssp, graph, progress, _checked(graph)._require(source))
+    return graph._values("sssp", distances)
+
+
+def pagerank(
+    graph: Graph,
+    *,
+    damping: float = 0.85,
+    tolerance: float | None = None,
+    weighted: bool = False,
+    personalization: Mapping[Any, float] | None = None,
+    iterations: int | None = None,
+    progress: Progress = False,
+) -> Values:
+    """PageRank. The ranks add up to 1, and their errors to at most `tolerance`, which is 1e-6 by default.
+
+    `personalization` gives a weight to each vertex where walks restart. With `iterations`, it takes that many steps
+    instead, as the Graphalytics benchmark does, and none of those three options.
+    """
+    if iterations is not None:
+        if tolerance is not None or weighted or personalization is not None:
+            raise InputError("iterations= goes with none of tolerance=, weighted= and personalization=")
+        ranks = _run(_core.pagerank, graph, progress, _count("iterations", iterations), damping)
+        return graph._values("pagerank", ranks)
+    if personalization is not None and len(personalization) == 0:
+        raise InputError("the personalization has no vertex")
+    restarts = [(_checked(graph)._require(vertex), float(weight)) for vertex, weight in (personalization or {}).items()]
+    bound = 1e-6 if tolerance is None else tolerance
+    ranks = _run(_core.converged_pagerank, graph, progress, damping, bound, bool(weighted), restarts)
+    return graph._values("pagerank", ranks)
+
+
+def wcc(graph: Graph, *, progress: Progress = False) -> Values:
+    """Connected components, with direction ignored, as labels."""
+    return labels_of("wcc", graph, _run(_core.wcc, graph, progress))
+
+
+def scc(graph: Graph, *, progress: Progress = False) -> Values:
+    """Strongly connected components, as labels."""
+    return labels_of("scc", graph, _run(_core.scc, graph, progress))
+
+
+def cdlp(graph: Graph, *, iterations: int = 10, progress: Progress = False) -> Values:
+    """Communities by label propagation, as labels. A label may be a vertex that has left its community."""
+    return labels_of("cdlp", graph, _run(_core.cdlp, graph, progress, _count("iterations", iterations)))
+
+
+def leiden(graph: Graph, *, resolution: float = 1.0, seed: int = 1, progress: Progress = False) -> Values:
+    """Connected communities of high modularity, as labels. A higher `resolution` gives smaller ones.
+
+    The weights are strengths, and those of opposite edges add up. The same graph and seed give the same result.
+    """
+    return labels_of("leiden", graph, _run(_core.leiden, graph, progress, resolution, _count("seed", seed, 2**64 - 1)))
+
+
+def modularity(
+    graph: Graph,
+    labels: Values | Mapping[Any, Any] | Iterable[Any],
+    *,
+    resolution: float = 1.0,
+    progress: Progress = False,
+) -> float:
+    """The modularity of communities, which are given as a result, by vertex, or in the order of `graph.vertices()`."""
+    vertices = _checked(graph).vertices()
+    if isinstance(labels, Values) and np.array_equal(labels.vertices, vertices):
+        labels = labels.values
+    elif isinstance(labels, Values | Mapping):
+        if missing := [vertex for vertex in vertices.tolist() if vertex not in labels]:
+            raise InputError(f"vertex {missing[0]!r} has no label")
+        labels = [labels[vertex] for vertex in vertices.tolist()]
+    if isinstance(labels, np.ndarray) and labels.dtype.kind in "iu":
+        codes = labels.astype(np.uint64)
+    else:
+        numbers: dict[Any, int] = {}
+        codes = np.array([numbers.setdefault(label, len(numbers)) for label in labels], dtype=np.uint64)
+    return _run(_core.modularity, graph, progress, codes, resolution)
+
+
+def lcc(graph: Graph, *, progress: Progress = False) -> Values:
+    """Local clustering coefficients: of the edges that a vertex's neighbours could have, the share that they have."""
+    coefficients = _run(_core.lcc, graph, progress)
+    return graph._values("lcc", coefficients)
+
+
+def triangles(graph: Graph, *, progress: Progress = False) -> int:
+    """The number of triangles, with direction ignored."""
+    return _run(_core.triangles, graph, progress)
+
+
+def core_numbers(graph: Graph, *, progress: Progress = False) -> Values:
+    """For each vertex, the greatest k for which it lies in a subgraph where all have k neighbours, either way."""
+    cores = _run(_core.core_numbers, graph, progress)
+    return graph._values("core_numbers", cores.view(np.int64))
+
+
+def spanning_forest(graph: Graph, *, progress: Progress = False) -> Table:
+    """The edges of a tree of least weight for each component, with direction ignored."""
+    edges = _run(_core.spanning_forest, graph, progress)
+    return graph._edge_table(edges)
+
+
+def betweenness(
+    graph: Graph, *, sources: Iterable[Vertex] | None = None, weighted: bool = False, progress: Progress = False
+) -> Values:
+    """How many shortest paths pass through each vertex, from `sources` or from all. Equal paths count in shares.
+
+    It is not normalised, and not scaled up for a sample. With `weighted`, the weights are lengths above 0.
+    """
+    if isinstance(sources, str):
+        raise InputTypeError("sources is a list of vertices, and this is one name")
+    ids = [_checked(graph)._require(source) for source in (() if sources is None else sources)]
+    if sources is not None and not ids:
+        return graph._values("betweenness", np.zeros(graph.num_vertices))
+    scores = _run(_core.betweenness, graph, progress, ids, bool(weighted))
+    return graph._values("betweenness", scores)

@@ -1,0 +1,44 @@
+"""Graphs from and to NetworkX, which is imported only here."""
+
+from typing import Any
+
+from teseo._database import Database
+from teseo._errors import InputError
+from teseo._files import new_graph, warn_of
+from teseo._graph import Graph
+
+
+def snapshot_with(vertices: object, edges: tuple[object, object, object], directed: bool) -> Graph:
+    """Of a new database."""
+    database = Database()
+    with database.transaction() as transaction:
+        graph = new_graph(transaction, directed)
+        graph.add_vertices(vertices)
+        graph.add_edges(*edges)
+    return database.snapshot().graph(graph.name)
+
+
+def from_networkx(graph: Any, *, weight: str | None = "weight") -> Graph:
+    """A snapshot of a NetworkX graph, in a new database in memory. Its nodes must be all int, or all str.
+
+    An edge without the attribute `weight` has the weight 1, and no other attribute is kept. Self-loops are left out
+    with a warning, and a multigraph is refused.
+    """
+    if graph.is_multigraph():
+        raise InputError("a teseo graph has no parallel edges; make the multigraph a networkx.Graph or DiGraph first")
+    rows = [(source, target, data.get(weight, 1)) for source, target, data in graph.edges(data=True)]
+    sources, targets, weights = zip(*rows, strict=True) if rows else ((), (), ())
+    snapshot = snapshot_with(list(graph), (sources, targets, weights), graph.is_directed())
+    if snapshot.num_edges != len(rows):
+        warn_of([f"skipped {len(rows) - snapshot.num_edges} self-loops"])
+    return snapshot
+
+
+def to_networkx(graph: Graph) -> Any:
+    """A NetworkX Graph or DiGraph, with the weights in the attribute "weight"."""
+    import networkx
+
+    result = networkx.DiGraph() if graph.directed else networkx.Graph()
+    result.add_nodes_from(graph)
+    result.add_weighted_edges_from(graph.edges())
+    return result

@@ -1,0 +1,160 @@
+"""What kernels and scans give: columns in NumPy arrays, which data frames take as an Arrow stream."""
+
+import html
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from teseo import _core
+from teseo._errors import InputError, NotFoundError
+from teseo._types import Array, Vertex
+
+_SHOWN_ROWS = 10
+_ARROW_FORMATS = {"u": "L", "i": "l", "f": "g", "O": "U"}
+
+
+class Table:
+    """Named columns of equal length, such as a graph's edges.
+
+    `table["source"]` is a NumPy array, and iterating gives the rows as tuples. It is an Arrow stream too, so
+    `pyarrow.table(table)`, `polars.DataFrame(table)` and DuckDB take it as it is.
+    """
+
+    def __init__(self, columns: Mapping[str, Array]) -> None:
+        self._columns = dict(columns)
+
+    @property
+    def columns(self) -> list[str]:
+        """The names of the columns."""
+        return list(self._columns)
+
+    def __len__(self) -> int:
+        return len(next(iter(self._columns.values())))
+
+    def __getitem__(self, column: str) -> Array:
+        if column not in self._columns:
+            raise NotFoundError(f"there is no column {column!r}, only {self.columns}")
+        return self._columns[column]
+
+    def __iter__(self) -> Iterator[tuple[Any, ...]]:
+        step = 1 << 16
+        for start in range(0, len(self), step):
+            yield from zip(*(column[start : start + step].tolist() for column in self._columns.values()), strict=True)
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        arrays = list(self._columns.values())
+        return _core.arrow_stream(
+            self.columns,
+            [_ARROW_FORMATS[array.dtype.kind] for array in arrays],
+            [array.tolist() if array.dtype.kind == "O" else np.ascontiguousarray(array) for array in arrays],
+        )
+
+    def to_pandas(self) -> Any:
+        """A pandas DataFrame. This does not need pyarrow."""
+        import pandas
+
+        return pandas.DataFrame(self._columns)
+
+    def _shown(self) -> list[list[str]]:
+        """The header and the first rows."""
+        head = Table({name: column[:_SHOWN_ROWS] for name, column in self._columns.items()})
+        rows = [[f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in row] for row in head]
+        return [self.columns, *rows, *([["..."] * len(self.columns)] if len(self) > _SHOWN_ROWS else [])]
+
+    def _text(self, title: str) -> str:
+        rows = self._shown()
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return "\n".join([title, *("  ".join(map(str.rjust, row, widths)) for row in rows)])
+
+    def _html(self, title: str) -> str:
+        def line(row: list[str], tag: str) -> str:
+            return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
+
+        header, *rows = self._shown()
+        body = "".join(line(row, "td") for row in rows)
+        return f"<table><caption>{html.escape(title)}</caption>{line(header, 'th')}{body}</table>"
+
+    def __repr__(self) -> str:
+        return self._text(f"teseo.Table of {len(self):,} rows")
+
+    def _repr_html_(self) -> str:
+        return self._html(f"{len(self):,} rows")
+
+
+class Values:
+    """A kernel's value for each vertex. It does not keep its graph.
+
+    `result[vertex]` is one value, and iterating gives the vertices. It is an Arrow stream too, with the columns
+    vertex and value.
+    """
+
+    def __init__(self, kernel: str, vertices: Array, values: Array) -> None:
+        self._kernel = kernel
+        #: By ascending id, or for names in the order in which they first came.
+        self.vertices = vertices
+        #: In step with `vertices`.
+        self.values = values
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return dict(zip(self.vertices.tolist(), range(len(self)), strict=True))
+
+    def _place_of(self, vertex: object) -> int | None:
+        if self.vertices.dtype.kind == "O":
+            return self._places.get(vertex) if isinstance(vertex, str) else None
+        if not isinstance(vertex, int | np.integer) or not 0 <= int(vertex) < 2**64:
+            return None
+        place = int(np.searchsorted(self.vertices, np.uint64(vertex)))
+        return place if place < len(self) and self.vertices.item(place) == int(vertex) else None
+
+    def __len__(self) -> int:
+        return len(self.vertices)
+
+    def __iter__(self) -> Iterator[Any]:
+        yield from self.vertices.tolist()
+
+    def __contains__(self, vertex: object) -> bool:
+        return self._place_of(vertex) is not None
+
+    def __getitem__(self, vertex: Vertex) -> Any:
+        place = self._place_of(vertex)
+        if place is None:
+            raise NotFoundError(f"there is no vertex {vertex!r}")
+        return self.values.item(place)
+
+    def top(self, k: int = 10) -> list[tuple[Any, Any]]:
+        """The first `k` as (vertex, value): the highest, or for bfs and sssp the nearest.
+
+        For labels, they are the largest groups as (label, size).
+        """
+        if k < 0:
+            raise InputError(f"k must be at least 0, and is {k}")
+        keys, values = self.vertices, self.values
+        if self._kernel in ("wcc", "scc", "cdlp", "leiden"):
+            keys, values = np.unique(values, return_counts=True)
+        order = values if self._kernel in ("bfs", "sssp") else -values.astype(float)
+        near = np.flatnonzero(order <= np.partition(order, k)[k]) if k < len(order) else np.arange(len(order))
+        best = near[np.argsort(order[near], kind="stable")[:k]]
+        return list(zip(keys[best].tolist(), values[best].tolist(), strict=True))
+
+    def to_dict(self) -> dict[Any, Any]:
+        """The values by vertex."""
+        return dict(zip(self.vertices.tolist(), self.values.tolist(), strict=True))
+
+    def to_pandas(self) -> Any:
+        """A pandas DataFrame with the columns vertex and value. This does not need pyarrow."""
+        return self._table().to_pandas()
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        return self._table().__arrow_c_stream__()
+
+    def _table(self) -> Table:
+        return Table({"vertex": self.vertices, "value": self.values})
+
+    def __repr__(self) -> str:
+        return self._table()._text(f"teseo.Values of {self._kernel} for {len(self):,} vertices")
+
+    def _repr_html_(self) -> str:
+        return self._table()._html(f"{self._kernel} for {len(self):,} vertices")

@@ -1,0 +1,99 @@
+import pickle
+import random
+
+import networkx as nx
+import pytest
+
+import teseo
+
+
+@pytest.fixture(params=[int, "v{}".format])
+def model(request):
+    graph = nx.relabel_nodes(nx.gnm_random_graph(60, 150, seed=1), request.param)
+    draw = random.Random(2)
+    nx.set_edge_attributes(graph, {edge: draw.randint(1, 9) for edge in graph.edges}, "weight")
+    graph.add_node(request.param(99))
+    return graph
+
+
+def test_kernels_agree_with_networkx(model):
+    graph, source = teseo.from_networkx(model), next(iter(model))
+    assert nx.utils.graphs_equal(teseo.to_networkx(graph), model)
+    assert teseo.bfs(graph, source).to_dict().items() > nx.single_source_shortest_path_length(model, source).items()
+    assert teseo.sssp(graph, source).to_dict().items() > nx.single_source_dijkstra_path_length(model, source).items()
+    assert teseo.lcc(graph).to_dict() == pytest.approx(nx.clustering(model))
+    assert teseo.core_numbers(graph).to_dict() == nx.core_number(model)
+    assert teseo.triangles(graph) == sum(nx.triangles(model).values()) // 3
+    assert teseo.spanning_forest(graph)["weight"].sum() == nx.minimum_spanning_tree(model).size("weight")
+    exact = nx.betweenness_centrality(model, normalized=False, weight="weight")
+    assert teseo.betweenness(graph, weighted=True).to_dict() == pytest.approx(exact)
+    ranks = nx.pagerank(model, personalization={source: 1}, tol=1e-12, max_iter=999)
+    assert teseo.pagerank(graph, weighted=True, personalization={source: 1}).to_dict() == pytest.approx(ranks, abs=1e-6)
+    assert teseo.pagerank(graph, iterations=99).values == pytest.approx(teseo.pagerank(graph).values, abs=1e-6)
+    assert (
+        teseo.wcc(graph).top(1)
+        == teseo.scc(graph).top(1)
+        == [(source, len(nx.node_connected_component(model, source)))]
+    )
+    assert set(teseo.cdlp(graph).values) <= set(model)
+    labels = teseo.leiden(graph)
+    quality = nx.community.modularity(model, nx.utils.groups(labels.to_dict()).values())
+    assert teseo.modularity(graph, labels) == teseo.modularity(graph, labels.to_dict()) == pytest.approx(quality)
+
+
+def test_a_result_is_looked_up_ranked_and_pickled(model):
+    graph, source = teseo.from_networkx(model), next(iter(model))
+    ranks = pickle.loads(pickle.dumps(teseo.pagerank(graph)))
+    assert ranks.top(3) == sorted(ranks.to_dict().items(), key=lambda item: -item[1])[:3]
+    assert ranks[source] == ranks.values[0] and len(ranks.top(99)) == len(model)
+    assert teseo.bfs(graph, source).top(1) == [(source, 0)]
+    assert "nobody" not in ranks and -1 not in ranks and "pagerank for 61 vertices" in repr(ranks)
+    with pytest.raises(KeyError):
+        ranks[1000]
+
+
+def test_live_answers_follow_their_kernels(db, model):
+    draw, nodes = random.Random(3), list(model)
+    db.transact(lambda tx: tx.create_graph("g").add_edges(list(model.edges(data="weight"))))
+    with db.snapshot() as snapshot:
+        first = snapshot.graph("g")
+        answers = {
+            teseo.live.Bfs(first, nodes[0]): lambda graph: teseo.bfs(graph, nodes[0]),
+            teseo.live.Sssp(first, nodes[0]): lambda graph: teseo.sssp(graph, nodes[0]),
+            teseo.live.Wcc(first): teseo.wcc,
+            teseo.live.Lcc(first): teseo.lcc,
+        }
+        ranks = teseo.live.PageRank(first)
+    for _ in range(15):
+        with db.transaction() as tx:
+            tx.graph("g").remove_edges(draw.sample(list(model.edges), 20))
+            tx.graph("g").add_edge(*draw.sample(nodes, 2))
+        for answer, kernel in answers.items():
+            before = answer.values().to_dict()
+            answer.advance(db.snapshot())
+            now = kernel(answer.graph).to_dict()
+            assert {vertex: answer[vertex] for vertex in now} == now
+            assert answer.changed() == [vertex for vertex in now if before.get(vertex) != now[vertex]]
+        ranks.advance(db.snapshot().graph("g"))
+        assert abs(ranks.values().values - teseo.pagerank(ranks.graph).values).sum() < 2e-4
+
+
+@pytest.mark.parametrize("name", ["g.txt.gz", "g.graphml", "g.csv", "g.parquet"])
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_a_file_gives_the_graph_back(tmp_path, model, kind, name):
+    model = kind(model.edge_subgraph(model.edges))
+    teseo.write(teseo.from_networkx(model), tmp_path / name)
+    assert nx.utils.graphs_equal(teseo.to_networkx(teseo.read(tmp_path / name)), model)
+
+
+def test_a_file_is_added_to_a_graph_with_its_doubts_in_python_terms(db, tmp_path):
+    path = tmp_path / "g.csv"
+    path.write_text("who,whom,ticket,n\nbob,ada,t1,4\nada,bob,t2,4\n")
+    with pytest.raises(ValueError, match=r"\(columns=\)"):
+        teseo.read(path)
+    with pytest.raises(FileNotFoundError):
+        teseo.read(tmp_path / "missing")
+    with db.transaction() as tx, pytest.warns(teseo.InputWarning, match="1 repeated"):
+        tx.add_edge("eve", "bob")
+        teseo.read(path, into=tx, columns=["who", "whom", 4])
+    assert list(db.snapshot().edges()) == [("eve", "bob", 1), ("bob", "ada", 4)]

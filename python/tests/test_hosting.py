@@ -1,0 +1,117 @@
+"""Threads, processes and signals."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import teseo
+
+ENDLESS = """
+    import numpy, teseo
+    db = teseo.Database()
+    db.transact(lambda tx: tx.add_edges(numpy.arange(50_000), numpy.arange(50_000) + 1))
+
+    def endless(graph, **options):
+        teseo.pagerank(graph, iterations=2**31 - 1, **options)
+"""
+
+
+def test_threads_that_count_lose_nothing(db):
+    def count(worker):
+        for step in range(150):
+            db.transact(lambda tx: tx.add_edge("a", "b", tx.weight("a", "b") + 1))
+            db.transact(lambda tx, step=step: tx.add_edges([f"w{worker}"], [f"s{step}"]))
+            assert teseo.wcc(db.snapshot())["b"] == "a"
+
+    db.transact(lambda tx: tx.add_edge("a", "b", 0))
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(count, range(4)))
+    assert (db.snapshot().weight("a", "b"), db.snapshot().num_vertices, db.snapshot().num_edges) == (600, 156, 601)
+
+
+@pytest.mark.parametrize("writes", [False, True])
+def test_another_thread_may_use_and_close_what_a_kernel_runs_on(db, writes):
+    db.transact(lambda tx: tx.add_edges(np.arange(5000), np.arange(5000) + 1))
+    graph = db.transaction() if writes else db.snapshot()
+    started = threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(teseo.betweenness, graph, progress=lambda _: started.set())
+        started.wait()
+        assert graph.has_edge(0, 1)
+        graph.rollback() if writes else graph.close()
+        db.close()
+        assert running.exception() is None or isinstance(running.exception(), teseo.StateError)
+
+
+def test_progress_is_heard_and_drawn(db, capsys):
+    db.transact(lambda tx: tx.add_edge(1, 2))
+    shares = []
+    teseo.leiden(db.snapshot(), progress=shares.append)
+    teseo.leiden(db.snapshot(), progress=True)
+    assert (shares[0], shares[-1]) == (0, 1) and "leiden [###" in capsys.readouterr().err
+    with db.transaction() as tx, pytest.raises(teseo.StateError, match="progress"):
+        teseo.wcc(tx, progress=lambda _: tx.add_vertex(3))
+
+
+def test_ctrl_c_stops_a_long_call_which_lets_other_threads_run(python):
+    assert (
+        python(
+            ENDLESS
+            + """
+    import os, signal, threading
+    for call in lambda: endless(db.snapshot()), lambda: db.transact(endless), lambda: db.wait_for_commit(db.snapshot()):
+        try:
+            threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT]).start()
+            call()
+        except KeyboardInterrupt:
+            print(db.transact(lambda tx: tx.num_edges))
+    """
+        )
+        == "50000\n" * 3
+    )
+
+
+def test_the_interpreter_ends_beside_a_daemon_thread(python):
+    assert (
+        python(
+            ENDLESS
+            + """
+    import threading, time
+    threading.Thread(target=endless, args=[db.snapshot()], daemon=True).start()
+    class Slow:
+        def __del__(self, sleep=time.sleep):
+            sleep(0.3)
+    slow, tx = Slow(), db.transaction()
+    print(tx.add_edge(7, 9))
+    """
+        )
+        == "True\n"
+    )
+
+
+def test_forked_and_spawned_processes_work(python):
+    assert (
+        python("""
+        import multiprocessing, teseo
+
+        def inherited(source):
+            try:
+                db.transact(lambda tx: tx.add_edge("x", "y"))
+            except teseo.StateError:
+                return teseo.bfs(db.snapshot(), source)
+
+        def opened(source):
+            return teseo.bfs(teseo.Database("db", read_only=True).snapshot(), source)
+
+        if __name__ == "__main__":
+            db = teseo.Database("db")
+            db.transact(lambda tx: tx.add_edges([(str(at), str(at + 1)) for at in range(9000)]))
+            teseo.pagerank(db.snapshot())
+            for method, work in ("fork", inherited), ("spawn", opened):
+                with multiprocessing.get_context(method).Pool(2) as pool:
+                    print([depths["9000"] for depths in pool.map(work, ["0", "10"])])
+    """)
+        == "[9000, 8990]\n" * 2
+    )
