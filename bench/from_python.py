@@ -191,6 +191,8 @@ def time_calls(rows: np.ndarray, sources: list[int]) -> None:
     empty = iter(databases)
     report("loading from arrays", lambda: next(empty).transact(lambda tx: tx.add_edges(*columns)), 3)
     db = databases[0]
+    del databases[1:]
+    time.sleep(2)  # for the engine to tidy up, as in the C++ benchmark
     report("PageRank, 10 iterations", lambda: teseo.pagerank(db.snapshot(), iterations=10))
     starts = iter(sources)
     report("BFS", lambda: teseo.bfs(db.snapshot(), next(starts)), 8)

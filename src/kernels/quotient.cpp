@@ -28,8 +28,7 @@ template <class Room>
 void Quotient::allocate(Room room) {
     std::vector<size_t> starts(size() + 1);
     for (size_t node = 0; node < size(); ++node) starts[node + 1] = starts[node] + room(node);
-    arcs_ = std::make_unique_for_overwrite<Arc[]>(starts.back());  // NOLINT(modernize-avoid-c-arrays)
-    detail::advise_huge_pages(arcs_.get(), starts.back() * sizeof(Arc));
+    arcs_ = detail::large_array<Arc>(starts.back());
     extents_ = large_vector<Extent>(size());
     for (size_t node = 0; node < size(); ++node) extents_[node].begin = arcs_.get() + starts[node];
 }

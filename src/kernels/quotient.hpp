@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
@@ -90,7 +89,7 @@ private:
 
     std::vector<double> strengths_;
     std::vector<Extent> extents_;
-    std::unique_ptr<Arc[]> arcs_;  // NOLINT(modernize-avoid-c-arrays): a vector would fill the room that is not used
+    detail::LargeArray<Arc> arcs_;
     size_t arc_count_ = 0;
 };
 

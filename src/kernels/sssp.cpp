@@ -19,6 +19,7 @@
 #include <utility>
 #include <vector>
 
+#include "kernels/light_edges.hpp"
 #include "kernels/refusal.hpp"
 #include "kernels/relaxed.hpp"
 #include "kernels/team.hpp"
@@ -62,61 +63,12 @@ struct Plan {
         delta = std::min(weights[weights.size() / 2] / std::max(1.0, degrees / size) * 4,
                          std::numeric_limits<double>::max());
 
-        // Some five for each vertex, if that is few of all.
-        const double share = 2.5 * static_cast<double>(team.vertices()) / static_cast<double>(team.graph().num_edges());
+        // Some seven for each vertex, if that is few of all.
+        const double share = 3.5 * static_cast<double>(team.vertices()) / static_cast<double>(team.graph().num_edges());
         if (team.is_directed() || share > 0.25) return;
         const double limit = weights[static_cast<size_t>(share * size)];
         if (2 * limit <= weights[weights.size() / 2]) lightest_up_to = limit;
     }
-};
-
-/// A copy of the edges up to some weight, which is read like the graph.
-class LightEdges {
-public:
-    /// Calls `check(vertex, neighbour, weight)` for every weight that is no length, and for some others.
-    template <class Check>
-    LightEdges(Team& team, double limit, Check check)
-        : runs_(large_vector<std::span<const Arc>>(team.vertices())), pieces_(runs_.size() / piece + 1) {
-        PerThread<std::vector<Arc>> scratch(team);
-        team.for_pieces(runs_.size(), piece, [&](Reader& reader, size_t begin, size_t end) {
-            std::array<size_t, piece + 1> starts{};
-            std::vector<Arc>& found = scratch[reader];
-            for (size_t vertex = begin; vertex < end; ++vertex) {
-                const size_t first = starts[vertex - begin];
-                if (const size_t most = first + reader.degree(vertex) + 1; found.size() < most) found.resize(2 * most);
-                Arc* last = &found[first];
-                reader.weighted(vertex, [&last, limit](uint64_t neighbour, double weight) {
-                    *last = {weight, static_cast<Rank>(neighbour)};
-                    last += weight > limit ? 0 : 1;
-                });
-                for (const Arc* arc = &found[first]; arc != last; ++arc) check(vertex, arc->to, arc->weight);
-                starts[vertex - begin + 1] = static_cast<size_t>(last - found.data());
-            }
-            std::vector<Arc>& kept = pieces_[begin / piece];
-            kept.assign(found.data(), found.data() + starts[end - begin]);
-            for (size_t at = 0; at < end - begin; ++at)
-                runs_[begin + at] = {kept.data() + starts[at], kept.data() + starts[at + 1]};
-        });
-    }
-
-    void prefetch_place(size_t vertex) const noexcept { __builtin_prefetch(&runs_[vertex]); }
-    void prefetch_run(size_t vertex, bool) const noexcept { __builtin_prefetch(runs_[vertex].data()); }
-
-    template <class Callback>
-    [[gnu::always_inline]] void weighted(size_t vertex, Callback&& callback) const {
-        for (const Arc& arc : runs_[vertex]) callback(arc.to, arc.weight);
-    }
-
-private:
-    static constexpr size_t piece = 1024;
-
-    struct [[gnu::packed]] Arc {
-        double weight;
-        Rank to;
-    };
-
-    std::vector<std::span<const Arc>> runs_;
-    std::vector<std::vector<Arc>> pieces_;
 };
 
 struct Visit {

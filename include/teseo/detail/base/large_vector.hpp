@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -31,6 +32,17 @@ std::vector<T> large_vector(size_t size, const T& value = {}) {
     reserve_large(vector, size);
     vector.resize(size, value);
     return vector;
+}
+
+template <class T>
+using LargeArray = std::unique_ptr<T[]>;  // NOLINT(modernize-avoid-c-arrays)
+
+/// Not initialised, so that only the pages that are used take memory.
+template <class T>
+LargeArray<T> large_array(size_t size) {
+    LargeArray<T> array(new T[size]);
+    advise_huge_pages(array.get(), size * sizeof(T));
+    return array;
 }
 
 }  // namespace teseo::detail
