@@ -54,6 +54,11 @@ python_environment() {
     echo "$*" >"$directory/requirements"
 }
 
+# python_header_folders NAME: prints where that environment has Python's headers, and nanobind.
+python_header_folders() {
+    "$root/build/$1/bin/python" -c 'import nanobind, sysconfig; print(sysconfig.get_path("include"), nanobind.__path__[0])'
+}
+
 # What building the Python package needs beside the system's packages, as in pyproject.toml.
 # shellcheck disable=SC2034
 python_build_requirements=('setuptools>=77' 'nanobind>=2.4,<4')

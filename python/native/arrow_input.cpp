@@ -42,7 +42,7 @@ Decoder by_number_type(std::string_view format, Visit visit) {
 }
 
 template <class Put>
-Decoder one_by_one(Put put) {
+Decoder one_by_one(const Put& put) {
     return [put](Sink& sink, const ArrowArray& array, size_t place, size_t count) {
         for (size_t at = place; at < place + count; ++at) put(sink, array, at);
     };
@@ -105,9 +105,9 @@ Decoder decoder_of(const ArrowSchema& schema, const std::string& label) {
                 decode(values, sink, *array.dictionary, static_cast<size_t>(item<T>(array.buffers[1], at)), 1);
             });
     });
-    if (format == "u") decoder = one_by_one(put_text<int32_t>);
-    if (format == "U") decoder = one_by_one(put_text<int64_t>);
-    if (format == "vu") decoder = one_by_one(put_view);
+    if (format == "u") decoder = one_by_one(&put_text<int32_t>);
+    if (format == "U") decoder = one_by_one(&put_text<int64_t>);
+    if (format == "vu") decoder = one_by_one(&put_view);
     if (format == "n") decoder = [](Sink& sink, const ArrowArray&, size_t, size_t) { sink.refuse_null(); };
     if (format.starts_with("d:")) decoder = decimal_decoder(format);
     if (decoder) return decoder;

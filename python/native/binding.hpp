@@ -45,7 +45,8 @@ nb::object to_array(std::vector<T> values) {
 
 /// Bytes that are not UTF-8, which only a C++ program can have stored, are escaped.
 inline nb::object to_text(std::string_view bytes) {
-    PyObject* const text = PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "backslashreplace");
+    PyObject* const text =
+        PyUnicode_DecodeUTF8(bytes.data(), static_cast<Py_ssize_t>(bytes.size()), "backslashreplace");
     if (text == nullptr) throw nb::python_error();
     return nb::steal(text);
 }

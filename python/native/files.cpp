@@ -39,6 +39,7 @@ io::GraphFile read_file(const nb::bytes& path, std::optional<int> format, std::o
 /// Returns the self-loops and the repeated edges that it has skipped. It empties the file.
 nb::tuple load_file(io::GraphFile& file, const GraphRef& target) {
     OpenGraph& graph = target.open();
+    if (file.edges.empty() && file.vertices.empty()) return nb::make_tuple(0, 0);
     target.session().admit(graph, file.names.empty() ? Kind::numbers : Kind::names);
     const io::Skipped skipped =
         target.session().run_long([&](Unlocked&) { return io::load_named(graph.names, std::move(file)); });

@@ -11,7 +11,7 @@ from teseo import _core
 from teseo._columns import edge_list
 from teseo._database import Database, encode_path
 from teseo._errors import FileError, InputError, InputWarning, MissingFileError
-from teseo._graph import Graph, Transaction
+from teseo._graph import Graph, Snapshot, Transaction
 from teseo._progress import listener
 from teseo._results import Table, Values
 from teseo._types import Path, Progress
@@ -46,6 +46,11 @@ def warn_of(messages: Iterable[str]) -> None:
 def new_graph(transaction: Transaction, directed: bool) -> Graph:
     """The default graph cannot be directed."""
     return transaction.create_graph("graph", directed=True) if directed else transaction
+
+
+def snapshot_of(database: Database, name: str) -> Snapshot:
+    """One that is that graph itself."""
+    return Snapshot(database.snapshot()._session, name)
 
 
 def _format_number(name: str | None) -> int | None:
@@ -137,7 +142,7 @@ def read(
         with database.transaction() as transaction:
             graph = new_graph(transaction, file.directed)
             skipped = file.load(graph)
-        graph = database.snapshot().graph(graph.name)
+        graph = snapshot_of(database, graph.name)
     if any(skipped):
         warn_of([f"{os.fspath(path)}: skipped {skipped[0]} self-loops and {skipped[1]} repeated edges"])
     return graph

@@ -4,21 +4,21 @@ from typing import Any
 
 from teseo._database import Database
 from teseo._errors import InputError
-from teseo._files import new_graph, warn_of
-from teseo._graph import Graph
+from teseo._files import new_graph, snapshot_of, warn_of
+from teseo._graph import Graph, Snapshot
 
 
-def snapshot_with(vertices: object, edges: tuple[object, object, object], directed: bool) -> Graph:
+def snapshot_with(vertices: object, edges: tuple[object, object, object], directed: bool) -> Snapshot:
     """Of a new database."""
     database = Database()
     with database.transaction() as transaction:
         graph = new_graph(transaction, directed)
         graph.add_vertices(vertices)
         graph.add_edges(*edges)
-    return database.snapshot().graph(graph.name)
+    return snapshot_of(database, graph.name)
 
 
-def from_networkx(graph: Any, *, weight: str | None = "weight") -> Graph:
+def from_networkx(graph: Any, *, weight: str | None = "weight") -> Snapshot:
     """A snapshot of a NetworkX graph, in a new database in memory. Its nodes must be all int, or all str.
 
     An edge without the attribute `weight` has the weight 1, and no other attribute is kept. Self-loops are left out

@@ -6,7 +6,7 @@ Making one takes about as long as its kernel. It holds a snapshot of its own, so
 from typing import Any, Generic, TypeVar
 
 from teseo import _core
-from teseo._errors import InputError, StateError
+from teseo._errors import Error, InputError, StateError
 from teseo._graph import Graph, Snapshot
 from teseo._kernels import labels_of
 from teseo._results import Values
@@ -31,9 +31,13 @@ class _Live(Generic[_Native]):
         """
         if isinstance(snapshot, Snapshot) and not snapshot.name and self._graph.name:
             snapshot = snapshot.graph(self._graph.name)
-        twin = snapshot._twin()
-        self._native.advance(twin)
-        self._graph = twin
+        # The graph first: a Ctrl-C during the native call is raised as soon as that has succeeded.
+        before, self._graph = self._graph, snapshot._twin()
+        try:
+            self._native.advance(self._graph)
+        except (Error, MemoryError):
+            self._graph = before
+            raise
 
     @property
     def graph(self) -> Graph:

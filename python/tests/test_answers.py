@@ -78,6 +78,15 @@ def test_live_answers_follow_their_kernels(db, model):
         assert abs(ranks.values().values - teseo.pagerank(ranks.graph).values).sum() < 2e-4
 
 
+def test_an_advance_that_fails_leaves_the_answer_as_it_was(db):
+    db.transact(lambda tx: tx.add_edge("a", "b", 2))
+    distances = teseo.live.Sssp(db.snapshot(), "a")
+    db.transact(lambda tx: tx.add_edge("b", "c", -1))
+    with pytest.raises(ValueError, match="from '[bc]' to '[bc]'"):
+        distances.advance(db.snapshot())
+    assert distances.values().to_dict() == {"a": 0, "b": 2}
+
+
 @pytest.mark.parametrize("name", ["g.txt.gz", "g.graphml", "g.csv", "g.parquet"])
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
 def test_a_file_gives_the_graph_back(tmp_path, model, kind, name):

@@ -67,7 +67,8 @@ void add_up(Reader& reader, size_t begin, size_t end, const Share* shares, Take 
             } else {
                 const Neighbours own = reader.in(begin + at);
                 const std::array<uint32_t, 2> starts{0, static_cast<uint32_t>(own.size())};
-                add_up_runs(shares, own.data(), own.size(), starts.data(), sums.subspan(at, 1));
+                sums[at] = 0;
+                if (!own.empty()) add_up_runs(shares, own.data(), own.size(), starts.data(), sums.subspan(at, 1));
             }
         }
         take(begin, std::span<const double>(sums));

@@ -9,6 +9,7 @@
 #include <memory>
 #include <numeric>
 #include <queue>
+#include <ranges>
 #include <utility>
 #include <vector>
 
@@ -195,9 +196,9 @@ public:
         search_.run(source, dag_);
         paths_[source].count = 1;
         for (const Hop hop : dag_.hops) paths_[hop.to].add(paths_[hop.from]);
-        for (auto hop = dag_.hops.rbegin(); hop != dag_.hops.rend(); ++hop) {
-            const PathCount& to = paths_[hop->to];
-            PathCount& from = paths_[hop->from];
+        for (const Hop hop : std::views::reverse(dag_.hops)) {
+            const PathCount& to = paths_[hop.to];
+            PathCount& from = paths_[hop.from];
             from.dependency += from.in_scale_of(to) / to.count * (1 + to.dependency);
         }
         paths_[source].dependency = 0;

@@ -53,40 +53,43 @@ uint64_t count_by_degree(Team& team) {
     });
 }
 
-/// For an undirected graph.
+/// In an undirected graph: the triangles whose highest corner is `vertex`.
+[[gnu::always_inline]] inline uint64_t count_below(Reader& reader, size_t vertex, Marks& all_marks) {
+    // As incoming ones, so that reading the others' outgoing ones leaves a copy alone.
+    Neighbours own = reader.in(vertex);
+    size_t lower = 0;
+    while (lower < own.size() && own[lower] < vertex) ++lower;
+    if (lower < 2) return 0;
+    own = own.first(lower);
+    if (lower == 2) {  // the search ends at this vertex, if not before
+        const Neighbours others = reader.out(own[1]);
+        return *std::ranges::find_if(others, [&](Rank other) { return other >= own[0]; }) == own[0] ? 1 : 0;
+    }
+    uint8_t* const marks = all_marks.of(reader);
+    for (const Rank middle : own) reader.prefetch_place(middle);
+    for (const Rank middle : own) reader.prefetch_run(middle, false);
+    for (const Rank middle : own) marks[middle] = 1;
+    uint64_t found = 0;
+    for (const Rank middle : own.subspan(1)) {
+        for (const Rank other : reader.out(middle)) {
+            if (other > middle) break;
+            found += marks[other];
+        }
+    }
+    for (const Rank middle : own) marks[middle] = 0;
+    return found;
+}
+
 uint64_t count_by_rank(Team& team) {
-    Marks all_marks(team);
+    Marks marks(team);
     team.next_step_until(1);
-    return team.sum_pieces<uint64_t>(
-        team.vertices(), piece_of(team.vertices()), [&](Reader& reader, size_t begin, size_t end) {
-            uint64_t found = 0;
-            for (size_t vertex = begin; vertex < end; ++vertex) {
-                // As incoming ones, so that reading the others' outgoing ones leaves a copy alone.
-                Neighbours own = reader.in(vertex);
-                size_t lower = 0;
-                while (lower < own.size() && own[lower] < vertex) ++lower;
-                if (lower < 2) continue;
-                own = own.first(lower);
-                if (lower == 2) {  // the search ends at this vertex, if not before
-                    const Neighbours others = reader.out(own[1]);
-                    found +=
-                        *std::ranges::find_if(others, [&](Rank other) { return other >= own[0]; }) == own[0] ? 1U : 0U;
-                    continue;
-                }
-                uint8_t* const marks = all_marks.of(reader);
-                for (const Rank middle : own) reader.prefetch_place(middle);
-                for (const Rank middle : own) reader.prefetch_run(middle, false);
-                for (const Rank middle : own) marks[middle] = 1;
-                for (const Rank middle : own.subspan(1)) {
-                    for (const Rank other : reader.out(middle)) {
-                        if (other > middle) break;
-                        found += marks[other];
-                    }
-                }
-                for (const Rank middle : own) marks[middle] = 0;
-            }
-            return found;
-        });
+    return team.sum_pieces<uint64_t>(team.vertices(), piece_of(team.vertices()),
+                                     [&](Reader& reader, size_t begin, size_t end) {
+                                         uint64_t found = 0;
+                                         for (size_t vertex = begin; vertex < end; ++vertex)
+                                             found += count_below(reader, vertex, marks);
+                                         return found;
+                                     });
 }
 
 /// Whether an edge leads to a vertex of well over the mean degree, on average.

@@ -199,7 +199,7 @@ TEST_CASE("a weight that a kernel cannot take is refused with its edge", "[kerne
         CHECK(refuses(weight, [](const Graph& graph) { kernels::modularity(graph, Ids(4)); }));
         CHECK(refuses(weight, [](const Graph& graph) { kernels::pagerank(graph, {.weighted = true}); }));
     }
-    const Graph odd = snapshot_with({{1, 2, -INFINITY}, {2, 3, -1}, {1, 3, 0}, {3, 4, INFINITY}});
+    const Graph odd = snapshot_with({{1, 2, -HUGE_VAL}, {2, 3, -1}, {1, 3, 0}, {3, 4, INFINITY}});
     CHECK(ends_of(kernels::spanning_forest(odd)) == std::vector<std::pair<uint64_t, uint64_t>>{{1, 2}, {2, 3}, {3, 4}});
     const Graph weightless = snapshot_with({{1, 2, 0}});
     CHECK(kernels::leiden(weightless) == Ids{1, 2});

@@ -99,7 +99,7 @@ private:
             return at != end && (*at == columns_.delimiter || (*at == '\t' && columns_.delimiter == blanks));
         };
         WeightedEdge edge{0, 0, 1};
-        const char* const source_end = read_digits(row.data(), end, edge.source);
+        const char* const source_end = read_digits(row.begin(), end, edge.source);
         if (!is_gap(source_end)) return false;
         const char* const target_end = read_digits(source_end + 1, end, edge.destination);
         if (source_end == row.data() || target_end == source_end + 1) return false;
