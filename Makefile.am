@@ -111,10 +111,10 @@ libteseo_a_SOURCES = \
     src/restore/replay.cpp src/restore/replay.hpp src/restore/restore.cpp src/restore/restore.hpp \
     src/kernels/add_up.hpp src/kernels/betweenness.cpp src/kernels/bfs.cpp src/kernels/bitmap.hpp src/kernels/cdlp.cpp \
     src/kernels/converged_pagerank.cpp src/kernels/core_numbers.cpp src/kernels/forest.hpp src/kernels/lcc.cpp \
-    src/kernels/leiden.cpp src/kernels/light_edges.hpp src/kernels/links.hpp src/kernels/meter.cpp \
-    src/kernels/meter.hpp src/kernels/modularity.cpp src/kernels/modularity.hpp src/kernels/pagerank.cpp \
-    src/kernels/quotient.cpp src/kernels/quotient.hpp src/kernels/reader.cpp src/kernels/reader.hpp \
-    src/kernels/refusal.cpp src/kernels/refusal.hpp src/kernels/relaxed.hpp src/kernels/scc.cpp \
+    src/kernels/leiden.cpp src/kernels/light_edges.hpp src/kernels/links.hpp src/kernels/live_control.cpp \
+    src/kernels/meter.cpp src/kernels/meter.hpp src/kernels/modularity.cpp src/kernels/modularity.hpp \
+    src/kernels/pagerank.cpp src/kernels/quotient.cpp src/kernels/quotient.hpp src/kernels/reader.cpp \
+    src/kernels/reader.hpp src/kernels/refusal.cpp src/kernels/refusal.hpp src/kernels/relaxed.hpp src/kernels/scc.cpp \
     src/kernels/spanning_forest.cpp src/kernels/sssp.cpp src/kernels/team.hpp src/kernels/triangles.cpp \
     src/kernels/uncontrolled.cpp src/kernels/wcc.cpp src/kernels/workings.hpp \
     src/live/answer.cpp src/live/answer.hpp src/live/bfs.cpp src/live/distances.hpp src/live/lcc.cpp \
@@ -189,7 +189,7 @@ detail_transaction_HEADERS = \
 detail_graph_HEADERS = \
     include/teseo/detail/graph/batch.hpp include/teseo/detail/graph/bulk.hpp include/teseo/detail/graph/rank_runs.hpp \
     include/teseo/detail/graph/slot.hpp include/teseo/detail/graph/slot_graph.hpp \
-    include/teseo/detail/graph/still_graph.hpp
+    include/teseo/detail/graph/live_control.hpp include/teseo/detail/graph/still_graph.hpp
 detail_table_HEADERS = \
     include/teseo/detail/table/codecs.hpp include/teseo/detail/table/raw_table.hpp include/teseo/detail/table/rows.hpp \
     include/teseo/detail/table/compound_codecs.hpp include/teseo/detail/table/same_value.hpp \

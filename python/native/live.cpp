@@ -3,6 +3,7 @@
 
 #include "graph.hpp"
 #include "kernel_threads.hpp"
+#include "teseo/detail/graph/live_control.hpp"
 
 namespace teseo::python {
 namespace {
@@ -13,10 +14,11 @@ auto on_snapshot(const GraphRef& graph, Work work) try {
     const Graph snapshot = graph.open().graph;
     if (!graph.session().is_read_only())
         throw Refusal("StateError", "a live answer follows snapshots, and this is a transaction");
-    return unlocked([&] {
-        const KernelThreads threads;
-        return work(snapshot);
-    });
+    Unlocked released;
+    const KernelThreads threads;
+    const kernels::Control signals{.progress = released.progress(nb::handle(Py_None))};
+    const detail::LiveControl control(signals);
+    return work(snapshot);
 } catch (const EdgeError& error) {
     graph.refuse(error);
 }
@@ -31,7 +33,11 @@ public:
     void advance(const GraphRef& graph) {
         const Busy::Hold hold(busy_);
         on_snapshot(graph, [&](const Graph& snapshot) { answer_.advance(snapshot); });
+        ++advances_;
     }
+
+    /// Those that have succeeded. A KeyboardInterrupt does not tell whether one has.
+    uint64_t advances() const noexcept { return advances_; }
 
     const Answer* operator->() const {
         busy_.await();
@@ -41,6 +47,7 @@ public:
 private:
     Answer answer_;
     Busy busy_;
+    uint64_t advances_ = 0;
 };
 
 template <class Answer, class... Arguments>
@@ -49,6 +56,7 @@ nb::class_<Guarded<Answer>> define_live(nb::module_& module, const char* name) {
     nb::class_<Self> bound(module, name);
     bound.def(nb::init<const GraphRef&, Arguments...>())
         .def("advance", &Self::advance)
+        .def_prop_ro("advances", &Self::advances)
         .def("value", [](const Self& self, uint64_t id) { return self->value(id); })
         .def("values", [](const Self& self) { return to_array(self->values()); });
     if constexpr (requires(const Answer& answer) { answer.changed(); })

@@ -6,7 +6,7 @@ Making one takes about as long as its kernel. It holds a snapshot of its own, so
 from typing import Any, Generic, TypeVar
 
 from teseo import _core
-from teseo._errors import Error, InputError, StateError
+from teseo._errors import InputError, StateError
 from teseo._graph import Graph, Snapshot
 from teseo._kernels import labels_of
 from teseo._results import Values
@@ -25,19 +25,18 @@ class _Live(Generic[_Native]):
         self._native = native
 
     def advance(self, snapshot: Graph) -> None:
-        """Goes to another snapshot of the same graph. If this raises, the answer stays as it was.
+        """Goes to another snapshot of the same graph. If this raises an Error, the answer stays as it was.
 
         For an answer on a named graph, the snapshot of its whole database will do too.
         """
         if isinstance(snapshot, Snapshot) and not snapshot.name and self._graph.name:
             snapshot = snapshot.graph(self._graph.name)
-        # The graph first: a Ctrl-C during the native call is raised as soon as that has succeeded.
-        before, self._graph = self._graph, snapshot._twin()
+        twin, advances = snapshot._twin(), self._native.advances
         try:
-            self._native.advance(self._graph)
-        except (Error, MemoryError):
-            self._graph = before
-            raise
+            self._native.advance(twin)
+        finally:
+            if self._native.advances != advances:
+                self._graph = twin
 
     @property
     def graph(self) -> Graph:

@@ -169,7 +169,7 @@ std::vector<int64_t> depths_from(Team& team, std::vector<Rank> sources, Way way)
 }
 
 std::vector<int64_t> depths_from(const Graph& graph, std::vector<Rank> sources) {
-    Team team(graph, no_control());
+    Team team(graph, detail::LiveControl::current());
     return depths_from(team, std::move(sources), Way::both);
 }
 

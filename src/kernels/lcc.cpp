@@ -139,7 +139,7 @@ Clustering count_links(Team& team) {
 
 }  // namespace
 
-Clustering clustering(const Graph& graph) { return with_team(graph, no_control(), count_links); }
+Clustering clustering(const Graph& graph) { return with_team(graph, detail::LiveControl::current(), count_links); }
 
 std::vector<double> lcc(const Graph& graph, const Control& control) {
     const Clustering found = with_team(graph, control, count_links);

@@ -6,12 +6,6 @@
 
 namespace teseo::kernels {
 
-/// For the kernels that the live answers run.
-inline const Control& no_control() {
-    static const Control none;
-    return none;
-}
-
 /// Carries out a Control. The work is cut into stages, each of which has a part of the range from 0 to 1.
 class Meter {
 public:

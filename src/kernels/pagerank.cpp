@@ -154,7 +154,7 @@ std::vector<double> pagerank(const Graph& graph, int iterations, double damping,
 }
 
 PageRankStep converge(const Graph& graph, double damping, double change) {
-    Team team(graph, no_control());
+    Team team(graph, detail::LiveControl::current());
     return Iterations(team, damping).converge(change);
 }
 

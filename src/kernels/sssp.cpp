@@ -63,8 +63,10 @@ struct Plan {
         delta = std::min(weights[weights.size() / 2] / std::max(1.0, degrees / size) * 4,
                          std::numeric_limits<double>::max());
 
-        // Some seven for each vertex, if that is few of all.
-        const double share = 3.5 * static_cast<double>(team.vertices()) / static_cast<double>(team.graph().num_edges());
+        // A few for each vertex, if that is few of all. Where there are hubs, paths go through those, and need fewer.
+        const double mean_degree =
+            2 * static_cast<double>(team.graph().num_edges()) / static_cast<double>(team.vertices());
+        const double share = (degrees / size > 4 * mean_degree ? 4 : 7) / mean_degree;
         if (team.is_directed() || share > 0.25) return;
         const double limit = weights[static_cast<size_t>(share * size)];
         if (2 * limit <= weights[weights.size() / 2]) lightest_up_to = limit;

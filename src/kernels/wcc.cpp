@@ -53,7 +53,7 @@ std::vector<uint64_t> wcc(const Graph& graph, const Control& control) {
 }
 
 Components components(const Graph& graph) {
-    Team team(graph, no_control());
+    Team team(graph, detail::LiveControl::current());
     Forest forest(graph.num_vertices());
     Components found{label_components(team, forest), {}};
     // Among equal degrees a hash decides, so that the centre of a chain or a grid is not at its end.

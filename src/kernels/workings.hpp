@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "kernels/reader.hpp"
+#include "teseo/detail/graph/live_control.hpp"
 
 namespace teseo::kernels {
 

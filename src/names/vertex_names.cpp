@@ -59,16 +59,14 @@ public:
     std::optional<uint64_t> find(std::string_view name) {
         const std::optional<Tables> tables = open();
         if (!tables) {
-            static_cast<void>(
-                transaction().contains(space_.name()));  // a serializable one has read that there are none
+            // So that a serializable transaction has read that there are none.
+            static_cast<void>(transaction().contains(space_.name()));
             return std::nullopt;
         }
         if (tables->index) return probe(tables->names, *tables->index, name).id;
-        std::call_once(listed_, [&] {
-            tables->names.scan([&](TableKey key, const std::string& text) { unindexed_.emplace(text, key.second); });
-        });
-        const auto found = unindexed_.find(name);
-        return found != unindexed_.end() ? std::optional(found->second) : std::nullopt;
+        const std::shared_ptr<const Ids> ids = index_in_memory(tables->names);
+        const auto found = ids->find(name);
+        return found != ids->end() ? std::optional(found->second) : std::nullopt;
     }
 
     uint64_t find_or_add(std::string_view name) {
@@ -93,6 +91,8 @@ public:
     const Graph graph;
 
 private:
+    using Ids = std::map<std::string, uint64_t, std::less<>>;
+
     struct Place {
         TableKey key;
         std::optional<uint64_t> id;  ///< nothing if the key is free
@@ -103,6 +103,15 @@ private:
     std::optional<Tables> last_opened() {
         const std::scoped_lock lock(mutex_);
         return opened_;
+    }
+
+    /// The scan is without the lock, since it may wait for a thread that has the transaction and wants the lock.
+    std::shared_ptr<const Ids> index_in_memory(const Table<std::string>& names) {
+        if (const std::scoped_lock lock(mutex_); unindexed_) return unindexed_;
+        const auto ids = std::make_shared<Ids>();
+        names.scan([&](TableKey key, const std::string& name) { ids->emplace(name, key.second); });
+        const std::scoped_lock lock(mutex_);
+        return unindexed_ = ids;
     }
 
     /// False too if they have been dropped since they were opened, or a savepoint has taken them back.
@@ -173,11 +182,10 @@ private:
     }
 
     layer::Space space_;
-    std::mutex mutex_;  // for `opened_`
-    std::optional<Tables> opened_;
     uint64_t next_id_ = 0;  // a guess
-    std::once_flag listed_;
-    std::map<std::string, uint64_t, std::less<>> unindexed_;
+    std::mutex mutex_;      // for the rest
+    std::optional<Tables> opened_;
+    std::shared_ptr<const Ids> unindexed_;
 };
 
 VertexNames::VertexNames(const Transaction& transaction, std::string_view graph)

@@ -19,6 +19,7 @@ TEST_CASE("an unusual header is used where it is clear", "[io]") {
     check_reading(",left,right\n0,ash,elm\n1,elm,oak\n", "ash-elm:1 elm-oak:1 ");
     check_reading("sender,receiver\nash,elm\n", "ash-elm:1 ");
     check_reading("#node1\tnode2\tkind\tscore\nash\telm\tnear\t0.9\n", "ash-elm:1 ", "the column 'score'");
+    check_reading("# teams A B\n1 2 5\n", "1-2:5 ");
     check_reading("# src dst rating\n1 2 5\n", "1-2:5 ");
     check_reading("source,target,\"weight\n(kg)\"\nash,elm,2\n", "ash-elm:2 ");
     check_reading("source,target,weight,,\nash,elm,4,,\nelm,oak,3,,remark\n", "ash-elm:4 elm-oak:3 ");

@@ -6,7 +6,9 @@
 
 #include "support/catch.hpp"
 #include "support/graphs.hpp"
+#include "teseo/detail/graph/live_control.hpp"
 #include "teseo/kernel_control.hpp"
+#include "teseo/live.hpp"
 
 namespace teseo::test {
 
@@ -55,6 +57,24 @@ TEST_CASE("every kernel reports its progress, and can be stopped", "[kernels]") 
     }
     tx.insert_vertex(1);
     tx.commit();
+}
+
+TEST_CASE("the making of a live answer can be stopped", "[kernels]") {
+    Teseo database;
+    fill(database, {1, 2}, {{1, 2}});
+    const Transaction snapshot = database.start_transaction(true);
+    {
+        std::stop_source stop;
+        stop.request_stop();
+        const kernels::Control stopped{stop.get_token()};
+        const detail::LiveControl control(stopped);
+        CHECK_THROWS_AS(live::Bfs(snapshot, 1), kernels::Stopped);
+        CHECK_THROWS_AS(live::Sssp(snapshot, 1), kernels::Stopped);
+        CHECK_THROWS_AS(live::Wcc(snapshot), kernels::Stopped);
+        CHECK_THROWS_AS(live::Lcc(snapshot), kernels::Stopped);
+        CHECK_THROWS_AS(live::PageRank(snapshot), kernels::Stopped);
+    }
+    CHECK(live::Wcc(snapshot).count() == 1);
 }
 
 TEST_CASE("another thread stops a kernel that would not end for days", "[kernels]") {

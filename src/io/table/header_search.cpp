@@ -177,7 +177,9 @@ private:
         if (header.size() < 3 || evidence_.preamble.konect || std::ranges::any_of(header, is_number) ||
             numeric_ends(0, columns.delimiter) == 0)
             return false;
-        const bool paired = are_pair(header[1], header[2]) || (header.size() > 3 && are_pair(header[0], header[1]));
+        const bool leads = is_counter_heading(header[0]) || is_time_heading(header[0]) || is_weight_heading(header[0]);
+        const bool paired =
+            (leads && are_pair(header[1], header[2])) || (header.size() > 3 && are_pair(header[0], header[1]));
         return paired || (std::ranges::none_of(header, is_prose) &&
                           (has_times(columns, 0, sample_) || has_times(columns, 2, sample_)));
     }

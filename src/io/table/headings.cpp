@@ -49,16 +49,14 @@ bool has_word(std::string_view heading, std::string_view list) {
 /// The place of a heading among all `stems`, each alone and then with each of the `suffixes`.
 size_t place_among(std::string_view heading, std::string_view stems, std::string_view suffixes) {
     const std::string essence = essence_of(heading);
-    size_t place = 0;
-    while (!stems.empty()) {
-        const std::string stem(take_word(stems));
-        std::string_view rest = suffixes;
-        for (std::string_view suffix; true; ++place) {
-            if (essence == stem + std::string(suffix)) return place;
-            suffix = take_word(rest);
-            if (suffix.empty()) break;
+    constexpr size_t most_suffixes = 16;
+    for (size_t place = 0; !stems.empty(); place += most_suffixes) {
+        const std::string_view stem = take_word(stems);
+        if (essence == stem) return place;
+        std::string_view rest = essence.starts_with(stem) ? suffixes : "";
+        for (size_t suffix = 1; !rest.empty(); ++suffix) {
+            if (std::string_view(essence).substr(stem.size()) == take_word(rest)) return place + suffix;
         }
-        ++place;
     }
     return unusual;
 }
