@@ -16,7 +16,7 @@ public:
     template <class Check>
     LightEdges(Team& team, double limit, Check check)
         : runs_(large_vector<std::span<const Arc>>(team.vertices())), stores_(team) {
-        const size_t usual_block = std::min(runs_.size(), size_t{1} << 20U);
+        const size_t usual_block = std::min(runs_.size(), size_t{1} << 18U);
         team.for_each(runs_.size(), [&, limit](Reader& reader, size_t vertex) {
             Store& store = stores_[reader];
             Arc* const first = store.room_for(reader.degree(vertex) + 1, usual_block);
