@@ -49,6 +49,8 @@ AS_CASE([$enable_sanitizer],
         [thread], [sanitize="-fsanitize=thread"],
         [no], [],
         [AC_MSG_ERROR([--enable-sanitizer takes address or thread])])
+dnl A sanitizer's checks keep a loop from becoming vector code, and Clang would warn of that.
+AS_IF([test "$enable_sanitizer" != no], [flags="$flags -Wno-pass-failed"])
 AC_SUBST([TESEO_CPPFLAGS], [$defines])
 AC_SUBST([TESEO_CXXFLAGS], ["$flags $sanitize"])
 AC_SUBST([SANITIZER_FLAGS], [$sanitize])
