@@ -54,8 +54,8 @@ void execute(const Apply& apply) {
     Transaction transaction = database.start_transaction();
     input.graph = choose_graph(transaction, input.graph);
     std::optional<Replica> replica = replica_in(transaction, input.graph);
-    const Graph graph = graph_in(transaction, input.graph);
     VertexNames names(transaction, input.graph);
+    const Graph graph = names.graph();
     if (names.kind() == VertexNames::Kind::empty) names.forget();  // so that the updates may have numbers
     GraphUpdater updater(updates.lines, is_named(names, input), [&](const std::string& name, bool may_be_new) {
         return may_be_new ? names.find_or_add(name) : names.find(name);

@@ -17,8 +17,4 @@ std::string choose_graph(const Transaction& transaction, const std::string& name
                                                                                                   : name;
 }
 
-Graph graph_in(const Transaction& transaction, const std::string& name) {
-    return name.empty() ? static_cast<const Graph&>(transaction) : transaction.graph(name);
-}
-
 }  // namespace teseo::cli

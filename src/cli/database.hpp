@@ -19,7 +19,4 @@ inline constexpr const char* usual_replica = "replica";
 /// What --graph means: without it, the usual replica of a database whose default graph is empty.
 std::string choose_graph(const Transaction& transaction, const std::string& name);
 
-/// The default graph if `name` is empty.
-Graph graph_in(const Transaction& transaction, const std::string& name);
-
 }  // namespace teseo::cli

@@ -20,7 +20,8 @@ InputGraph open_stored(const Input& input) {
     Step opening("opening", input.quiet);
     const Transaction snapshot = Database(input.path, Database::Use::reading).start_transaction(true);
     const std::string name = choose_graph(snapshot, input.graph);
-    InputGraph stored{graph_in(snapshot, name), VertexNames(snapshot, name).all()};
+    const VertexNames names(snapshot, name);
+    InputGraph stored{names.graph(), names.all()};
     opening.finish("opened " + describe_size(stored.graph));
     if (name.empty() && stored.graph.num_vertices() == 0 && !snapshot.names().empty()) {
         warn("the default graph is empty; --graph chooses another, and 'teseo check' lists them");

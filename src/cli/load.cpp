@@ -37,9 +37,9 @@ Loaded load_into(Teseo& database, io::GraphFile file, const Input& input) {
     }
     if (!input.graph.empty() && !transaction.contains(input.graph))
         transaction.create_graph(input.graph, file.direction);
-    const Graph graph = graph_in(transaction, input.graph);
-    require_direction(file, graph.direction(), input.graph);
     VertexNames names(transaction, input.graph);
+    const Graph graph = names.graph();
+    require_direction(file, graph.direction(), input.graph);
     const io::Skipped skipped = io::load_named(names, std::move(file));
     Loaded loaded{skipped, describe_size(graph)};
     transaction.commit();

@@ -147,7 +147,8 @@ void follow_writer(const Watch& watch) {
     Database database(watch.input.path, Database::Use::reading);
     Transaction seen = database.start_transaction(true);
     const std::string name = choose_graph(seen, watch.input.graph);
-    InputGraph input{graph_in(seen, name), VertexNames(seen, name).all()};
+    VertexNames names(seen, name);
+    InputGraph input{names.graph(), names.all()};
     const auto source = [&](std::optional<uint64_t> stated) {
         return choose_source(watch, input, stated, [&](const std::string& word) {
             return input.names.empty() ? io::parse_whole(word) : std::nullopt;
@@ -157,9 +158,10 @@ void follow_writer(const Watch& watch) {
         for (;;) {
             while (!database.refresh()) std::this_thread::sleep_for(look_interval);
             seen = database.start_transaction(true);
-            const Graph old = std::exchange(input.graph, graph_in(seen, name));
+            names = VertexNames(seen, name);
+            const Graph old = std::exchange(input.graph, names.graph());
             const GraphChanges found = changes(old, input.graph);
-            learn_names(input.names, VertexNames(seen, name), found.added_vertices);
+            learn_names(input.names, names, found.added_vertices);
             if (!found.empty()) step(input.graph);
         }
     });

@@ -53,13 +53,9 @@ private:
     std::vector<Tally> tallies_;
 };
 
-}  // namespace
-
-std::vector<uint64_t> cdlp(const Graph& graph, int iterations, const Control& control) {
-    if (iterations < 0) throw LogicalError("CDLP cannot run " + std::to_string(iterations) + " iterations");
-    Team team(graph, control);
-    const size_t vertices = graph.num_vertices();
-    const bool directed = graph.direction() == Direction::directed;
+std::vector<uint64_t> propagate_labels(Team& team, int iterations) {
+    const size_t vertices = team.vertices();
+    const bool directed = team.is_directed();
     std::vector<Rank> labels = large_vector<Rank>(vertices);
     std::vector<Rank> next = large_vector<Rank>(vertices);
     std::iota(labels.begin(), labels.end(), 0);
@@ -80,8 +76,14 @@ std::vector<uint64_t> cdlp(const Graph& graph, int iterations, const Control& co
     const uint64_t* const ids = team.ids();
     std::vector<uint64_t> result = large_vector<uint64_t>(vertices);
     team.for_each(vertices, [&](Reader&, size_t vertex) { result[vertex] = ids[labels[vertex]]; });
-    team.meter().finish();
     return result;
+}
+
+}  // namespace
+
+std::vector<uint64_t> cdlp(const Graph& graph, int iterations, const Control& control) {
+    if (iterations < 0) throw LogicalError("CDLP cannot run " + std::to_string(iterations) + " iterations");
+    return with_team(graph, control, [&](Team& team) { return propagate_labels(team, iterations); });
 }
 
 }  // namespace teseo::kernels
