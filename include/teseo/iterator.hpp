@@ -175,8 +175,8 @@ template <class Callback>
 [[gnu::always_inline]] inline void Iterator::visit_weighted(detail::Side side, uint64_t rank, detail::RankRun run,
                                                             Callback& callback) const {
     // The weights come a stretch at a time: all at once from the column's copy, or else by the segment.
-    const uint64_t* weight = runs_[side].find_weights(rank);
-    const detail::Rank* end = weight != nullptr ? run.end : run.begin;
+    detail::PackedWeights weights = runs_[side].find_weights(rank);
+    const detail::Rank* end = weights.at != nullptr ? run.end : run.begin;
     uintptr_t ahead = 0;
     const BorrowedBatch borrowed(*this);
     for (const detail::Rank* at = run.begin; at != run.end;) {
@@ -185,14 +185,14 @@ template <class Callback>
                 load_weights(batch, side, rank, at);
                 throw_if_failed();
             }
-            weight = batch.weights + (at - batch.window.begin);
+            weights.at = reinterpret_cast<const std::byte*>(batch.weights + (at - batch.window.begin));
             end = run.end < batch.window.end ? run.end : batch.window.end;
             ahead = batch.next_weights;
         }
         for (; at != end; ++at) {
             // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may be of memory that has been freed
-            __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(weight) + ahead));
-            if (!detail::call(callback, uint64_t{*at}, detail::as_weight(*weight++))) return;
+            __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(weights.at) + ahead));
+            if (!detail::call(callback, uint64_t{*at}, weights.next())) return;
         }
     }
 }

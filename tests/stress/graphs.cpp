@@ -5,6 +5,13 @@
 namespace teseo::stress {
 namespace {
 
+/// Of every width, and the wider the rarer, so that segments keep changing theirs.
+uint64_t any_weight(Random& random) {
+    if (random.percent(60)) return 1;
+    if (random.percent(60)) return random.below(256);
+    return random.below(uint64_t{1} << (random.percent(50) ? 15U : random.percent(50) ? 24U : 50U));
+}
+
 /// Undirected, it is the default graph.
 class GraphSubject final : public Subject {
 public:
@@ -101,7 +108,7 @@ private:
     }
 
     void write_edge(Session& session, Graph& graph, uint64_t a, uint64_t b, Random& random) const {
-        std::optional<uint64_t> weight = random.below(1'000'000);
+        std::optional<uint64_t> weight = any_weight(random);
         if (!read_edge(session, graph, a, b)) {
             if (a == b || !read_vertex(session, graph, b)) return;
             graph.insert_edge(a, b, static_cast<double>(*weight));
@@ -170,7 +177,7 @@ private:
         for (WeightedEdge& edge : edges) {
             const uint64_t a = any_vertex(random);
             const uint64_t b = any_vertex(random);
-            const uint64_t weight = random.below(1'000'000);
+            const uint64_t weight = any_weight(random);
             edge = {a, b, static_cast<double>(weight)};
             if (a == b || !expected.emplace(key(out, a, b), weight).second) continue;
             expected.insert({{key(backward(), b, a), weight}, {key(vertex, a), 1}, {key(vertex, b), 1}});

@@ -48,7 +48,7 @@ public:
     void prefetch_run(size_t vertex, bool weighted) const noexcept {
         const detail::RankRun run = runs_.out.find(vertex);
         __builtin_prefetch(run.begin);
-        if (run && weighted) __builtin_prefetch(runs_.out.find_weights(vertex));
+        if (run && weighted) __builtin_prefetch(runs_.out.find_weights(vertex).at);
     }
 
     void prefetch_in(size_t vertex) const noexcept { __builtin_prefetch(runs_.in.find(vertex).begin); }

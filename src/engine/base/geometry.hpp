@@ -18,7 +18,7 @@ inline constexpr size_t cache_line = 64;
 // power of two, all their headers would compete for the same few sets of each cache.
 
 /// The block that holds one segment.
-inline constexpr size_t segment_bytes = tiny ? 448 : 63 * cache_line;
+inline constexpr size_t segment_bytes = tiny ? 512 : 63 * cache_line;
 /// How many unsorted rows a dense segment absorbs before it is sorted again.
 inline constexpr size_t tail_rows = tiny ? 4 : 64;
 /// How many segments a rebalance spreads at once. Wider windows make a growing graph smaller and its inserts slower.

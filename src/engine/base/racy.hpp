@@ -1,7 +1,10 @@
 #pragma once
 
+#include <array>
 #include <atomic>
+#include <bit>
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 
 #include "engine/base/sanitizers.hpp"
@@ -42,6 +45,31 @@ void load_racy(T* to, const Racy<T>* from, size_t count) noexcept {
     } else {
         std::memcpy(to, static_cast<const void*>(from), count * sizeof(T));
         std::atomic_thread_fence(std::memory_order_acquire);
+    }
+}
+
+// As Racy's own calls, for a field in a packed record, which need not be aligned. A load may then get the halves of two
+// values, which its validation finds out.
+
+template <class T>
+[[gnu::always_inline]] inline T load_packed(const std::byte* from) noexcept {
+    if (thread_sanitizer && reinterpret_cast<uintptr_t>(from) % sizeof(T) == 0)
+        return reinterpret_cast<const Racy<T>*>(from)->load();
+    std::array<std::byte, sizeof(T)> bytes;
+    load_racy(bytes.data(), reinterpret_cast<const Racy<std::byte>*>(from), bytes.size());
+    return std::bit_cast<T>(bytes);
+}
+
+template <class T>
+[[gnu::always_inline]] inline void store_packed(std::byte* to, T value) noexcept {
+    if constexpr (!thread_sanitizer) {
+        std::atomic_thread_fence(std::memory_order_release);  // pairs with that of load_racy()
+        std::memcpy(to, &value, sizeof(T));
+    } else if (reinterpret_cast<uintptr_t>(to) % sizeof(T) == 0) {
+        reinterpret_cast<Racy<T>*>(to)->store(value);
+    } else {
+        for (const std::byte part : std::bit_cast<std::array<std::byte, sizeof(T)>>(value))
+            reinterpret_cast<Racy<std::byte>*>(to++)->store(part);
     }
 }
 

@@ -70,7 +70,7 @@ private:
 /// as long as it has a database.
 class Ledger {
 public:
-    static constexpr unsigned ticket_bits = 54;
+    static constexpr unsigned ticket_bits = 53;
     static constexpr size_t size = geometry::tiny ? 32 : 256;
 
     /// A transaction's ticket, and where its time goes.

@@ -35,6 +35,27 @@ Label read_label(ByteReader& reader) {
     return {std::string(reader.text()), std::string(reader.text()), std::string(reader.text())};
 }
 
+/// The unsigned number that is as large.
+template <class Stored>
+using BitsOf = std::conditional_t<sizeof(Stored) <= 2, std::conditional_t<sizeof(Stored) == 1, uint8_t, uint16_t>,
+                                  std::conditional_t<sizeof(Stored) == 4, uint32_t, uint64_t>>;
+
+void put_weight(std::string& out, uint64_t bits, Width width) {
+    with_stored_type(
+        width, [&]<class Stored>(Stored) { put_fixed(out, std::bit_cast<BitsOf<Stored>>(narrowed<Stored>(bits))); });
+}
+
+double read_weight(ByteReader& reader, Width width) {
+    return std::bit_cast<double>(with_stored_type(
+        width, [&]<class Stored>(Stored) { return widened(std::bit_cast<Stored>(reader.fixed<BitsOf<Stored>>())); }));
+}
+
+Width read_width(ByteReader& reader) {
+    const uint64_t bytes = reader.varint();
+    if (bytes != 1 && bytes != 2 && bytes != 4) throw Exception("a block has weights of an unknown width");
+    return static_cast<Width>(bytes);
+}
+
 }  // namespace
 
 std::string stored_type_name(const Label& table, const TableType& type) {
@@ -83,6 +104,8 @@ void Records::vertex_block(uint64_t graph, std::span<const uint64_t> ids) {
 }
 
 void Records::edge_block(uint64_t graph, std::span<const WeightedEdge> edges) {
+    WeightFormat format{Width::byte, 0};
+    for (const WeightedEdge& edge : edges) format = format.with(std::bit_cast<uint64_t>(edge.weight));
     std::string block;
     block.reserve(12 * edges.size());
     for (WeightedEdge previous{0, 0, 1}; const WeightedEdge& edge : edges) {
@@ -90,10 +113,14 @@ void Records::edge_block(uint64_t graph, std::span<const WeightedEdge> edges) {
         const bool new_weight = bits != std::bit_cast<uint64_t>(previous.weight);
         put_varint(block, 2 * (edge.source - previous.source) + (new_weight ? 1 : 0));
         put_varint(block, edge.destination - (edge.source == previous.source ? previous.destination : 0));
-        if (new_weight) put_fixed(block, bits);
+        if (new_weight) put_weight(block, bits, format.width);
         previous = edge;
     }
-    put(RecordKind::edge_block, {graph, edges.size()});
+    if (format.width == Width::full) {
+        put(RecordKind::edge_block, {graph, edges.size()});
+    } else {
+        put(RecordKind::narrow_edge_block, {graph, bytes_of(format.width), edges.size()});
+    }
     put_text(bytes, block);
 }
 
@@ -128,6 +155,8 @@ void read_record(ByteReader& reader, Record& record) {
             return;
         case vertex_block:
         case edge_block:
+        case narrow_edge_block:
+            record.width = record.kind == narrow_edge_block ? read_width(reader) : Width::full;
             record.key.first = reader.varint();
             record.bytes = reader.text();
             if (record.key.first > record.bytes.size()) throw Exception("a block is shorter than its count");
@@ -144,14 +173,14 @@ void read_vertex_block(std::string_view block, std::vector<uint64_t>& ids) {
     }
 }
 
-void read_edge_block(std::string_view block, uint64_t vertices, std::vector<WeightedEdge>& edges) {
+void read_edge_block(std::string_view block, Width width, uint64_t vertices, std::vector<WeightedEdge>& edges) {
     edges.clear();
     WeightedEdge edge{0, 0, 1};
     for (ByteReader reader(block); !reader.empty(); edges.push_back(edge)) {
         const uint64_t head = reader.varint();
         edge.source += head / 2;
         edge.destination = reader.varint() + (head < 2 ? edge.destination : 0);
-        if (head % 2 != 0) edge.weight = std::bit_cast<double>(reader.fixed<uint64_t>());
+        if (head % 2 != 0) edge.weight = read_weight(reader, width);
         if (edge.source >= vertices || edge.destination >= vertices)
             throw Exception("an edge has an end that is no vertex");
     }

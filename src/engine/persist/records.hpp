@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "engine/base/key.hpp"
+#include "engine/base/weight_format.hpp"
 #include "engine/memstore/catalog/stored_object.hpp"
 #include "teseo/detail/base/bytes.hpp"
 #include "teseo/detail/table/table_type.hpp"
@@ -33,6 +34,7 @@ enum class RecordKind : uint8_t {
     vertex_block = 12,
     edge_block = 13,
     end_of_graph = 14,
+    narrow_edge_block = 15,
 };
 
 /// Which fields count depends on the kind.
@@ -44,6 +46,7 @@ struct Record {
     std::string_view bytes{};  ///< a value, a type's name or a block
     Label label{};
     Direction direction{};
+    Width width{};  ///< of the weights in a block
 };
 
 /// Throws a LogicalError if the type has no Codec.
@@ -95,6 +98,6 @@ private:
 /// Appends to `ids`. Both throw an Exception if the block is malformed.
 void read_vertex_block(std::string_view block, std::vector<uint64_t>& ids);
 /// Fills `edges`, whose ends must be below `vertices`.
-void read_edge_block(std::string_view block, uint64_t vertices, std::vector<WeightedEdge>& edges);
+void read_edge_block(std::string_view block, Width width, uint64_t vertices, std::vector<WeightedEdge>& edges);
 
 }  // namespace teseo::detail

@@ -30,7 +30,8 @@ void Replay::apply(const Record& record) {
             return;
         case vertex_block: read_vertex_block(record.bytes, whole_.ids); return;
         case edge_block:
-            whole_.keep(record.bytes);
+        case narrow_edge_block:
+            whole_.keep(record.bytes, record.width);
             whole_.edges += first;
             return;
         default: insert_gathered();
@@ -160,7 +161,8 @@ void Replay::insert_whole(uint64_t number) {
     WholeGraph whole = std::exchange(whole_, {});
     const uint64_t vertices = whole.ids.size();
     const RankedEdges edges{whole.edges, whole.blocks.size(), [&](size_t block, std::vector<WeightedEdge>& buffer) {
-                                read_edge_block(whole.blocks[block], vertices, buffer);
+                                const auto [bytes, width] = whole.blocks[block];
+                                read_edge_block(bytes, width, vertices, buffer);
                                 return std::span<const WeightedEdge>(buffer);
                             }};
     Graph& into = graph(number);

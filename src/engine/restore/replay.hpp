@@ -45,18 +45,18 @@ private:
     /// A graph in a checkpoint.
     struct WholeGraph {
         std::vector<uint64_t> ids;
-        std::vector<std::string_view> blocks;
+        std::vector<std::pair<std::string_view, Width>> blocks;
         std::vector<std::vector<char>> chunks;  // hold the blocks, on huge pages
         size_t edges = 0;
 
-        void keep(std::string_view block) {
+        void keep(std::string_view block, Width width) {
             if (chunks.empty() || chunks.back().capacity() - chunks.back().size() < block.size()) {
                 const size_t bytes = std::max(block.size(), size_t{4096} << std::min<size_t>(2 * chunks.size(), 14));
                 reserve_large(chunks.emplace_back(), bytes);
             }
             std::vector<char>& chunk = chunks.back();
             chunk.insert(chunk.end(), block.begin(), block.end());
-            blocks.emplace_back(chunk.data() + chunk.size() - block.size(), block.size());
+            blocks.emplace_back(std::string_view(chunk.data() + chunk.size() - block.size(), block.size()), width);
         }
     };
 

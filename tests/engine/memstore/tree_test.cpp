@@ -1,5 +1,6 @@
 #include "engine/memstore/tree/tree.hpp"
 
+#include <bit>
 #include <map>
 #include <numeric>
 
@@ -110,7 +111,8 @@ private:
 }  // namespace
 
 TEST_CASE("a tree behaves as an ordered map while segments and leaves split, convert and merge", "[memstore]") {
-    Random random(GENERATE(1U, 2U));
+    const uint64_t wide_percent = GENERATE(100U, 1U);
+    Random random(wide_percent);
     const uint64_t firsts = GENERATE(400U, 100'000U) / (geometry::tiny ? 10 : 1);  // long runs, or short ones
     const size_t size = geometry::tiny ? 3000 : 60'000;
     TreeAndModel tree(random);
@@ -121,7 +123,7 @@ TEST_CASE("a tree behaves as an ordered map while segments and leaves split, con
             found != tree.model.end() && random.percent(remove_percent)) {
             tree.set(found->first, std::nullopt);
         } else {
-            tree.set(key, random.bits());
+            tree.set(key, random.percent(wide_percent) ? random.bits() : std::bit_cast<uint64_t>(1.0));
         }
         if (random.percent(2))
             tree.compare({key, std::max(key, Key{key.first + random.below(3), random.below(seconds)})});

@@ -6,6 +6,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "teseo/detail/graph/packed_weights.hpp"
+
 namespace teseo::detail {
 
 /// A logical id, as it is stored.
@@ -44,6 +46,23 @@ struct RankGroup {
     std::array<uint32_t, size + 1> starts;
 };
 
+/// A copy of a group's weights, in step with its ranks, or null. It is one word, so that it can be atomic: the array
+/// starts at a cache line, which leaves room in the address for its width.
+class GroupWeights {
+public:
+    GroupWeights() = default;
+    explicit GroupWeights(PackedWeights start) noexcept : tagged_(start.at + bytes_of(start.width)) {}
+
+    explicit operator bool() const noexcept { return tagged_ != nullptr; }
+    PackedWeights start() const noexcept {
+        const size_t width = reinterpret_cast<uintptr_t>(tagged_) % 16;
+        return {tagged_ - width, static_cast<Width>(width)};
+    }
+
+private:
+    const std::byte* tagged_ = nullptr;
+};
+
 /// The groups of one snapshot, as far as they have been translated.
 struct RankRuns {
     /// Null if it has not been translated.
@@ -64,19 +83,19 @@ struct RankRuns {
         if (const RankGroup* group = group_of(rank)) __builtin_prefetch(&group->starts[rank % RankGroup::size]);
     }
 
-    /// The bits of the weights that go with the translated run of `rank`, or null if its group has no copy of them.
-    const uint64_t* find_weights(uint64_t rank) const noexcept {
+    /// The weights that go with the translated run of `rank`. They are at null if its group has no copy of them.
+    PackedWeights find_weights(uint64_t rank) const noexcept {
         // Acquire: pairs with the thread that has copied them.
-        const uint64_t* copy = weights[rank / RankGroup::size].load(std::memory_order_acquire);
-        if (copy == nullptr) return nullptr;
+        const GroupWeights copy = weights[rank / RankGroup::size].load(std::memory_order_acquire);
+        if (!copy) return {};
         // Relaxed: it only tells whether the copies are worth keeping.
         if (!weights_read->load(std::memory_order_relaxed)) weights_read->store(true, std::memory_order_relaxed);
-        return copy + group_of(rank)->starts[rank % RankGroup::size];
+        return copy.start().after(group_of(rank)->starts[rank % RankGroup::size]);
     }
 
     uint64_t vertices = 0;
     const std::atomic<const RankGroup*>* groups = nullptr;
-    const std::atomic<const uint64_t*>* weights = nullptr;  ///< by group: an array in step with its ranks
+    const std::atomic<GroupWeights>* weights = nullptr;  ///< by group
     std::atomic<bool>* weights_read = nullptr;
 };
 

@@ -78,11 +78,13 @@ private:
     static constexpr size_t fill = Window<Layout>::fill(packed_percent);
     /// A step takes in at most this many segments, and as many rows as fill that many more. Other threads wait for no
     /// more than one step.
-    static constexpr size_t step_segments = std::max<size_t>(1, Leaf::capacity / 8);
-    static constexpr size_t step_rows = step_segments * fill / (Segment<Code>::run_bytes + Segment<Code>::row_bytes);
-    /// The old segments may be fuller than `fill`, and cuts repeat runs.
-    static constexpr size_t most_growth = 2 * step_segments + 3;
-    static_assert(most_growth <= Leaf::capacity / 2);
+    static constexpr size_t step_segments = std::max<size_t>(1, Leaf::capacity / 16);
+    static constexpr size_t step_fills = Leaf::capacity / 8;
+    static constexpr size_t step_rows = step_fills * fill / Cutter<Code>::slack;
+    /// Wide weights may make the old rows take three times their bytes. The old segments may be fuller than `fill`, and
+    /// cuts repeat runs.
+    static constexpr size_t most_growth = 3 * step_segments + step_fills + 3;
+    static_assert(most_growth + 2 <= Leaf::capacity);
 
     BulkWrite(Tree<Layout>& tree, Viewpoint viewpoint) noexcept : tree_(tree), viewpoint_(viewpoint) {}
     ~BulkWrite() = default;

@@ -2,7 +2,9 @@
 // copied, with the changes put in on the way, which takes a tenth of the time of translating it. If vertices have come
 // or gone below others, all ranks above them shift, and then every group is copied.
 #include <algorithm>
+#include <bit>
 #include <cassert>
+#include <optional>
 #include <tuple>
 
 #include "engine/base/crew.hpp"
@@ -20,7 +22,7 @@ public:
         : column_(column), map_(basis.ranks().ids(), column.ranks().ids()) {
         column.weights_unread_for_ = basis.weights_read_.load() ? 0 : basis.weights_unread_for_ + 1;
         keeps_weights_ = column.weights_unread_for_ <= most_unread_weights &&
-                         std::ranges::any_of(basis.weights_, [](const auto& group) { return group.load() != nullptr; });
+                         std::ranges::any_of(basis.weights_, [](const auto& group) { return bool{group.load()}; });
         list_edits(basis.ranks(), changes, source);
         std::span<const Edit> edits = edits_;
         std::span<const RankMap::Stretch> stretches = map_.stretches();
@@ -46,8 +48,8 @@ private:
 
     static constexpr size_t group_size = RankGroup::size;
     static constexpr size_t rows_per_thread = geometry::tiny ? 64 : 250'000;
-    /// Weights take twice the memory and time of the ranks, so they go once this many columns in a row have not read
-    /// them.
+    /// Weights take up to twice the memory and time of the ranks, so they go once this many columns in a row have not
+    /// read them.
     static constexpr size_t most_unread_weights = 4;
 
     /// A change to one run.
@@ -67,7 +69,11 @@ private:
         size_t old_begin;
         Block ranks;
         Block weights;
+        Width width;
 
+        WeightFormat format() const noexcept {
+            return {width, width == Width::none ? *reinterpret_cast<const uint64_t*>(weights.get()) : 0};
+        }
         const RankGroup& group() const noexcept { return *reinterpret_cast<const RankGroup*>(ranks.get()); }
     };
 
@@ -81,8 +87,9 @@ private:
     struct Copier {
         const RankMap& map;
         Rank* ranks;
-        uint64_t* weights;  // or null
-        size_t size = 0;    // with the rows that wait
+        std::byte* weights;  // or null
+        WeightFormat format;
+        size_t size = 0;  // with the rows that wait
         const Piece* piece = nullptr;
         Interval waiting{};  // in the old group of that piece
 
@@ -92,17 +99,27 @@ private:
             if (waiting.size() == 0) return;
             const size_t at = size - waiting.size();
             map.apply({piece->group().ranks() + waiting.begin, waiting.size()}, ranks + at);
-            if (weights != nullptr)
-                std::copy_n(reinterpret_cast<const uint64_t*>(piece->weights.get()) + waiting.begin, waiting.size(),
-                            weights + at);
+            if (weights != nullptr) copy_weights(weights + at * bytes_of(format.width));
             waiting.begin = waiting.end;
+        }
+
+        void copy_weights(std::byte* to) const noexcept {
+            PackedWeights from = PackedWeights{piece->weights.get(), piece->width}.after(waiting.begin);
+            if (from.width == format.width) {
+                std::copy_n(from.at, waiting.size() * bytes_of(from.width), to);
+                return;
+            }
+            for (size_t row = 0; row < waiting.size(); ++row, to += bytes_of(format.width)) {
+                const auto bits = std::bit_cast<uint64_t>(from.next());
+                format.pack({&bits, 1}, to);
+            }
         }
 
         void put(const Edit& edit) noexcept {
             flush();
             if (edit.was_present) waiting.begin = ++waiting.end;
             if (!edit.is_present) return;
-            if (weights != nullptr) weights[size] = edit.weight;
+            if (weights != nullptr) format.pack({&edit.weight, 1}, weights + size * bytes_of(format.width));
             ranks[size++] = edit.neighbour;
         }
     };
@@ -151,9 +168,9 @@ private:
             is_whole &= basis.groups_[old_group].load() != nullptr;
             if (is_whole) {
                 const RankColumn::Holding& holding = basis.holdings_[old_group];
-                const bool weighted = keeps_weights_ && basis.weights_[old_group].load() != nullptr;
-                pieces_.push_back(
-                    {rank - first, size, old % group_size, holding.ranks, weighted ? holding.weights : nullptr});
+                const GroupWeights weights = keeps_weights_ ? basis.weights_[old_group].load() : GroupWeights();
+                pieces_.push_back({rank - first, size, old % group_size, holding.ranks,
+                                   weights ? holding.weights : nullptr, weights.start().width});
             }
             rank += size;
             if (rank == to + length) stretches = stretches.subspan(1);
@@ -164,7 +181,17 @@ private:
             return;
         }
         column_.set_group(group, std::move(pieces_[0].ranks));
-        if (pieces_[0].weights) column_.set_weights(group, std::move(pieces_[0].weights));
+        if (pieces_[0].weights) column_.set_weights(group, std::move(pieces_[0].weights), pieces_[0].width);
+    }
+
+    static WeightFormat format_for(const Job& job) noexcept {
+        std::optional<WeightFormat> format;
+        const auto add = [&](WeightFormat more) { format = format ? format->with(more) : more; };
+        for (const Piece& piece : job.pieces) add(piece.format());
+        for (const Edit& edit : job.edits) {
+            if (edit.is_present) add(WeightFormat::of(edit.weight));
+        }
+        return format.value_or(WeightFormat::of(0));
     }
 
     void copy(const Job& job) const {
@@ -176,10 +203,11 @@ private:
                                   return piece.weights != nullptr;
                               });
         Block ranks = column_.allocate_group(rows);
-        Block weights = weighted ? column_.allocate_weights(rows) : nullptr;
+        const WeightFormat format = weighted ? format_for(job) : full_width;
+        Block weights = weighted ? column_.allocate_weights(rows, format) : nullptr;
 
         auto& made = *new (ranks.get()) RankGroup;
-        Copier copier{map_, reinterpret_cast<Rank*>(&made + 1), reinterpret_cast<uint64_t*>(weights.get())};
+        Copier copier{map_, reinterpret_cast<Rank*>(&made + 1), weights.get(), format};
         auto piece = job.pieces.begin();
         auto edit = job.edits.begin();
         for (size_t at = 0; at < group_size; ++at) {
@@ -206,7 +234,7 @@ private:
         assert(copier.size == rows);
         made.starts.back() = static_cast<uint32_t>(rows);
         column_.set_group(job.group, std::move(ranks));
-        if (weighted) column_.set_weights(job.group, std::move(weights));
+        if (weighted) column_.set_weights(job.group, std::move(weights), format.width);
     }
 
     RankColumn& column_;

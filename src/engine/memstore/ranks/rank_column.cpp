@@ -43,7 +43,8 @@ size_t RankColumn::bytes() const noexcept {
     for (size_t group = 0; group < groups_.size(); ++group) {
         const RankGroup* translated = groups_[group].load();
         if (translated == nullptr) continue;
-        const size_t row_bytes = sizeof(Rank) + (weights_[group].load() != nullptr ? sizeof(uint64_t) : 0);
+        const GroupWeights weights = weights_[group].load();
+        const size_t row_bytes = sizeof(Rank) + (weights ? bytes_of(weights.start().width) : 0);
         bytes += sizeof(RankGroup) + translated->rows() * row_bytes;
     }
     return bytes;
@@ -55,9 +56,12 @@ RankColumn::Block RankColumn::allocate_group(size_t rows) const {
     return memory_->ranks->allocate(sizeof(RankGroup) + rows * sizeof(Rank), expected);
 }
 
-RankColumn::Block RankColumn::allocate_weights(size_t rows) const {
-    return memory_->weights->allocate(rows * sizeof(uint64_t),
-                                      groups_.size() * geometry::cache_line + rows_ * sizeof(uint64_t));
+RankColumn::Block RankColumn::allocate_weights(size_t rows, WeightFormat format) const {
+    const size_t width = bytes_of(format.width);
+    Block block = memory_->weights->allocate(std::max(rows * width, sizeof(uint64_t)),
+                                             groups_.size() * geometry::cache_line + rows_ * width);
+    if (format.width == Width::none) new (block.get()) uint64_t(format.common);
+    return block;
 }
 
 void RankColumn::set_group(size_t group, Block block) noexcept {
@@ -68,12 +72,12 @@ void RankColumn::set_group(size_t group, Block block) noexcept {
     groups_[group].store(reinterpret_cast<const RankGroup*>(holding.ranks.get()), std::memory_order_release);
 }
 
-void RankColumn::set_weights(size_t group, Block block) noexcept {
+void RankColumn::set_weights(size_t group, Block block, Width width) noexcept {
     Holding& holding = holdings_[group];
     holding.weights = std::move(block);
     // The same, with RankRuns::find_weights().
     holding.weight_requests.store(requests_to_copy_weights, std::memory_order_relaxed);
-    weights_[group].store(reinterpret_cast<const uint64_t*>(holding.weights.get()), std::memory_order_release);
+    weights_[group].store(GroupWeights({holding.weights.get(), width}), std::memory_order_release);
 }
 
 std::span<const uint64_t> RankColumn::ids_in(size_t group) const noexcept {
@@ -108,8 +112,8 @@ void RankColumn::request_weights(uint64_t rank, const Source& source) noexcept t
     if (translated == nullptr || translated->starts[rank % group_size] == 0) return;
     if (++holdings_[group].weight_requests != requests_to_copy_weights) return;
 
-    Block block = allocate_weights(translated->rows());
-    auto* out = reinterpret_cast<uint64_t*>(block.get());
+    std::vector<uint64_t> weights;
+    weights.reserve(translated->rows());
     const EdgeTree& edges = source.store.edges(source.side);
     const auto ids = ids_in(group);
     Payloads payloads;
@@ -117,11 +121,14 @@ void RankColumn::request_weights(uint64_t rank, const Source& source) noexcept t
         edges.scan_segment(position, source.viewpoint, &payloads, [&](const auto& reader, const KeyRange& range) {
             if (const auto* next = edges.upcoming(position, reader.segment())) prefetch(next, geometry::segment_bytes);
             reader.for_each(range, [&](uint64_t /*source*/, Interval rows) {
-                out = std::copy_n(&payloads[rows.begin], rows.size(), out);
+                weights.insert(weights.end(), payloads.data() + rows.begin, payloads.data() + rows.end);
             });
         });
     }
-    set_weights(group, std::move(block));
+    const WeightFormat format = WeightFormat::of(weights);
+    Block block = allocate_weights(weights.size(), format);
+    format.pack(weights, block.get());
+    set_weights(group, std::move(block), format.width);
 } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): scans work without, only slower
 }
 
@@ -140,7 +147,8 @@ void RankColumn::translate(size_t group, const Source& source) noexcept try {
     const Rank* const by_slot = ranks_->by_slot();
     while (!position.done) {
         edges.scan_segment(position, source.viewpoint, nullptr, [&](const auto& reader, const KeyRange& range) {
-            if (const auto* next = edges.upcoming(position, reader.segment())) next->prefetch_keys();
+            if (const auto* next = edges.upcoming(position, reader.segment()))
+                next->prefetch_keys_like(reader.segment());
             // Runs that follow each other in the segment are mapped in one loop, whose end is mispredicted only once.
             std::span<const Slot> waiting;
             reader.for_each(range, [&](uint64_t first, Interval rows) {

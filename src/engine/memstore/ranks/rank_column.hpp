@@ -82,9 +82,10 @@ private:
     static constexpr uint32_t claimed = UINT32_MAX;
 
     Block allocate_group(size_t rows) const;
-    Block allocate_weights(size_t rows) const;
+    /// For a format with no width, it has the one weight already.
+    Block allocate_weights(size_t rows, WeightFormat format) const;
     void set_group(size_t group, Block block) noexcept;
-    void set_weights(size_t group, Block block) noexcept;
+    void set_weights(size_t group, Block block, Width width) noexcept;
 
     std::span<const uint64_t> ids_in(size_t group) const noexcept;
     /// For a group that this thread has claimed. If there is no memory, it stays untranslated.
@@ -94,7 +95,7 @@ private:
     const size_t rows_;
     const std::shared_ptr<ColumnMemory> memory_;
     std::vector<std::atomic<const RankGroup*>> groups_;
-    std::vector<std::atomic<const uint64_t*>> weights_;
+    std::vector<std::atomic<GroupWeights>> weights_;
     std::vector<Holding> holdings_;
     std::atomic<bool> weights_read_{false};
     size_t weights_unread_for_ = 0;  // so many columns before this one

@@ -46,20 +46,20 @@ bool Rebalancer<Layout>::publish(Window<Layout>& window, size_t first_cut) {
 }
 
 template <class Layout>
-void Rebalancer<Layout>::make_room(const Segment<Code>& full) {
+void Rebalancer<Layout>::make_room(const Segment<Code>& full, RowState coming) {
     prefetch(&full, geometry::segment_bytes);
     const LockedLeaf locked = directory_.lock_leaf(full.range().low, full.leaf());
     Leaf& leaf = locked.leaf;
     const size_t at = leaf.search(full.range().low, full.old_position());
     if (leaf.segment(at) != &full) return;
     {
-        const Interval reach{at, std::min(at + geometry::window_segments, leaf.size())};
+        const Interval reach{at, std::min(at + (coming ? 1 : geometry::window_segments), leaf.size())};
         Window<Layout> window(leaf, reach,
                               {Window<Layout>::fill(spread_percent), Window<Layout>::fill(undivided_percent)}, layout_,
-                              worker_);
+                              worker_, coming);
         window.extend();
         size_t first_cut = 0;
-        if (!window.has_room()) {
+        if (!window.has_room() && !coming) {
             // An ordered stream would use up the neighbours' room at once. It gets a segment to itself instead.
             first_cut = std::min(window.end_of_burst(), Window<Layout>::fill(packed_percent));
         }
@@ -112,8 +112,10 @@ void Rebalancer<Layout>::compact(KeyRange range, bool quiet) {
     const size_t threshold = quiet ? fill : Window<Layout>::fill(underfull_percent);
     rewrite_each(range, fill, [&](const Leaf& leaf, size_t at) -> size_t {
         if (const size_t size = count_packable<Layout>(leaf, at, threshold)) return size;
-        const SegmentHeader& segment = *leaf.segment(at);
-        return quiet && (segment.is_dense() || 8 * segment.gaps().count(0, max_rows) > segment.rows()) ? 1 : 0;
+        if (!quiet) return 0;
+        const Segment<Code>& segment = segment_in<Code>(leaf, at);
+        const bool has_gaps = 8 * segment.gaps().count(0, max_rows) > segment.rows();
+        return segment.is_dense() || has_gaps || segment.needed_width() != segment.width() ? 1 : 0;
     });
 }
 

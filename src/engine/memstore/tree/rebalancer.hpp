@@ -20,11 +20,12 @@ public:
         : directory_(directory), layout_(layout), worker_(worker) {}
 
     /// Replaces a segment that can take no more rows: by a sparse one if that has room, else by spreading it
-    /// and the next. It may only split the leaf, or find the work done, so the caller looks again.
-    [[gnu::noinline]] void make_room(const Segment<Code>& full);
+    /// and the next. Or else replaces it by some that can hold the weight that is `coming`. It may only split the leaf,
+    /// or find the work done, so the caller looks again.
+    [[gnu::noinline]] void make_room(const Segment<Code>& full, RowState coming);
 
     /// Packs the segments in `range` that are mostly empty into fewer. If the range is `quiet`, packs them tightly, and
-    /// makes all sparse.
+    /// makes all sparse and as narrow as they can be.
     void compact(KeyRange range, bool quiet);
 
     /// Moves the segments in `range` out of the chunks that are being drained.

@@ -12,7 +12,7 @@
 namespace teseo::detail {
 
 /// No segment holds more rows. A header has a bit for each.
-inline constexpr size_t max_rows = geometry::tiny ? 24 : 320;
+inline constexpr size_t max_rows = geometry::tiny ? 72 : 960;
 
 /// The rows or runs from `begin` up to `end`.
 struct Interval {

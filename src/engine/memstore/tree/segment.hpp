@@ -4,14 +4,16 @@
 //              '------------ the sorted part -----'
 //
 // A row is a key and a 64-bit payload. The sorted part keeps the first half of the key once for each *run* of rows that
-// share it, and the second half as a *code*: for an edge, the 32-bit slot of its destination.
+// share it, and the second half as a *code*: for an edge, the 32-bit slot of its destination. The payloads of edges are
+// weights, which a segment stores in the narrowest format that holds them all. A tail record is a payload in that
+// format, after the first half of the key as its distance from the low fence, in as many bytes as the fences need.
 //
 // A *sparse* segment is only a sorted part. A new row makes it *dense*: it goes to the unsorted tail, which touches two
 // cache lines and needs no ordering. The tail's codes start from the end of the block, so that they can be loaded
-// before the header has arrived. When the tail is full the rebalancer writes a new, sparse segment. So fences, keys and
-// row numbers never change in a segment's life, and need no validation. What changes, under the latch, is the length of
-// the tail, the payloads, which rows are absent, and the versions. An absent row with no version is a *gap*: its code
-// means nothing any more.
+// before the header has arrived. When the tail is full the rebalancer writes a new, sparse segment. So fences, keys,
+// row numbers and the format never change in a segment's life, and need no validation. What changes, under the latch,
+// is the length of the tail, the payloads, which rows are absent, and the versions. An absent row with no version is a
+// *gap*: its code means nothing any more.
 #pragma once
 
 #include <algorithm>
@@ -20,7 +22,9 @@
 #include <cassert>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <optional>
+#include <span>
 #include <type_traits>
 
 #include "engine/base/epoch.hpp"
@@ -31,6 +35,7 @@
 #include "engine/base/prefetch.hpp"
 #include "engine/base/racy.hpp"
 #include "engine/base/simd.hpp"
+#include "engine/base/weight_format.hpp"
 #include "engine/memstore/tree/row_set.hpp"
 #include "engine/memstore/tree/sorted_keys.hpp"
 #include "engine/memstore/tree/staging.hpp"
@@ -39,6 +44,9 @@
 namespace teseo::detail {
 
 class Leaf;
+
+/// Payloads by row number, copied out of a segment.
+using Payloads = std::array<uint64_t, max_rows>;
 
 /// What does not depend on the type of the codes.
 class SegmentHeader : public Retirable {
@@ -101,21 +109,30 @@ public:
     }
 
 protected:
-    SegmentHeader(KeyRange range, size_t runs, size_t rows, size_t code_bytes, size_t tail_row_bytes) noexcept
+    SegmentHeader(KeyRange range, size_t runs, size_t rows, size_t code_bytes, WeightFormat format) noexcept
         : Retirable(&release),
+          range_(range),
+          common_(format.common),
           runs_(static_cast<uint16_t>(runs)),
           sorted_rows_(static_cast<uint16_t>(rows)),
           codes_offset_(static_cast<uint16_t>(round_up(runs * run_bytes, code_bytes))),
           payloads_offset_(static_cast<uint16_t>(round_up(codes_offset_ + rows * code_bytes, sizeof(uint64_t)))),
-          tail_offset_(static_cast<uint16_t>(payloads_offset_ + rows * sizeof(uint64_t))),
+          tail_offset_(static_cast<uint16_t>(payloads_offset_ + rows * bytes_of(format.width))),
+          width_(format.width),
+          first_bytes_(static_cast<uint8_t>((std::bit_width(range.high.first - range.low.first) + 7) / 8)),
           tail_limit_(static_cast<uint8_t>(
               std::min({geometry::tail_rows, max_rows - rows,
-                        (geometry::segment_bytes - sizeof(SegmentHeader) - tail_offset_) / tail_row_bytes}))),
-          range_(range) {}
+                        (geometry::segment_bytes - sizeof(SegmentHeader) - tail_offset_ - tail_slack) /
+                            (code_bytes + first_bytes_ + bytes_of(width_))}))) {}
+
+    /// The first half of a tail record is read and written as a whole word, which may reach beyond the last record.
+    static constexpr size_t tail_slack = sizeof(uint64_t);
 
     size_t codes_offset() const noexcept { return codes_offset_; }
     size_t payloads_offset() const noexcept { return payloads_offset_; }
     size_t tail_offset() const noexcept { return tail_offset_; }
+    size_t first_bytes() const noexcept { return first_bytes_; }
+    WeightFormat stored_format() const noexcept { return {width_, common_}; }
 
     void set_tail_rows(size_t rows) noexcept { tail_rows_.store(static_cast<uint8_t>(rows)); }
 
@@ -126,7 +143,8 @@ private:
     }
 
     std::atomic<Leaf*> leaf_{nullptr};
-    RacyRowSet absent_{};
+    const KeyRange range_;
+    const uint64_t common_;
     // The second cache line.
     mutable Latch latch_;
     const uint16_t runs_;
@@ -134,53 +152,63 @@ private:
     const uint16_t codes_offset_;
     const uint16_t payloads_offset_;
     const uint16_t tail_offset_;
+    const Width width_;
+    const uint8_t first_bytes_;
     const uint8_t tail_limit_;
     Racy<uint8_t> tail_rows_{0};
     Racy<uint16_t> position_{0};
     uint8_t notes_ = 0;
-    const KeyRange range_;
-    Versions versions_;  // its marks fill the third cache line
+    Versions versions_;  // its marks reach into the third
+    RacyRowSet absent_{};
 };
 
 template <class Code>
 class Segment : public SegmentHeader {
-    struct TailRecord {
-        uint64_t first;
-        Racy<uint64_t> payload;
-    };
-
     static constexpr size_t body_bytes = geometry::segment_bytes - sizeof(SegmentHeader);
 
 public:
     static constexpr size_t no_row = SIZE_MAX;
-    static constexpr size_t row_bytes = sizeof(Code) + sizeof(uint64_t);
-    static constexpr size_t tail_row_bytes = sizeof(Code) + sizeof(TailRecord);
+    /// Only edges have such codes. Other payloads are stored whole.
+    static constexpr bool has_weights = std::is_enum_v<Code>;
+    static constexpr size_t row_bytes(Width width) noexcept { return sizeof(Code) + bytes_of(width); }
+    static constexpr size_t widest_tail_row = sizeof(Code) + 2 * sizeof(uint64_t);
     /// The bytes for runs and rows, less what aligning the columns may take.
-    static constexpr size_t capacity = body_bytes - 10;
-    static constexpr size_t fullest_rows = std::min(max_rows, body_bytes / row_bytes);
+    static constexpr size_t capacity = body_bytes - tail_slack - 10;
+    static constexpr size_t fullest_rows =
+        std::min(max_rows, body_bytes / (sizeof(Code) + (has_weights ? 0 : sizeof(uint64_t))));
 
     /// A sparse segment with no rows.
-    static Segment* create(KeyRange range, Heap& heap) { return new (heap.allocate_segment()) Segment(range, 0, 0); }
+    static Segment* create(KeyRange range, Heap& heap) {
+        return new (heap.allocate_segment()) Segment(range, 0, 0, full_width);
+    }
 
-    /// A sparse segment with those `rows` of `from`, which lie in those `runs`.
-    static Segment* create(KeyRange range, const SortedRows<Code>& from, Interval runs, Interval rows, Heap& heap) {
+    /// A sparse segment with those `rows` of `from`, which lie in those `runs`, and whose payloads `format` holds.
+    static Segment* create(KeyRange range, const SortedRows<Code>& from, Interval runs, Interval rows,
+                           WeightFormat format, Heap& heap) {
         static_assert(sizeof(Segment) <= geometry::segment_bytes);
-        assert(runs.size() * run_bytes + rows.size() * row_bytes <= capacity && rows.size() <= max_rows);
-        auto* segment = new (heap.allocate_segment()) Segment(range, runs.size(), rows.size());
+        assert(runs.size() * run_bytes + rows.size() * row_bytes(format.width) <= capacity && rows.size() <= max_rows);
+        assert(format.count_held({from.payloads + rows.begin, rows.size()}) == rows.size());
+        auto* segment = new (heap.allocate_segment()) Segment(range, runs.size(), rows.size(), format);
         std::copy_n(from.firsts + runs.begin, runs.size(), segment->firsts());
         const auto begin = static_cast<uint16_t>(rows.begin);
         const auto end = static_cast<uint16_t>(rows.end);
         std::transform(from.ends + runs.begin, from.ends + runs.end, segment->run_ends(),
                        [=](uint16_t run_end) { return static_cast<uint16_t>(std::min(run_end, end) - begin); });
         std::copy_n(from.codes + rows.begin, rows.size(), segment->codes());
-        std::copy_n(from.payloads + rows.begin, rows.size(),
-                    segment->template column<uint64_t>(segment->payloads_offset()));
+        format.pack({from.payloads + rows.begin, rows.size()}, segment->payloads());
         return segment;
     }
 
     SortedKeys<Code> sorted_keys() const noexcept { return {firsts(), run_ends(), runs(), codes()}; }
-    /// For the holder of the latch.
-    SortedRows<Code> sorted_part() const noexcept { return {sorted_keys(), column<uint64_t>(payloads_offset())}; }
+    /// For the holder of the latch. It may put the payloads in `buffer`.
+    SortedRows<Code> sorted_part(Payloads& buffer) const noexcept {
+        if (width() == Width::full) return {sorted_keys(), column<uint64_t>(payloads_offset())};
+        format().unpack(payloads(), std::span(buffer).first(sorted_rows()));
+        return {sorted_keys(), buffer.data()};
+    }
+
+    WeightFormat format() const noexcept { return has_weights ? stored_format() : full_width; }
+    Width width() const noexcept { return format().width; }
 
     uint64_t first_of_run(size_t run) const noexcept { return firsts()[run]; }
     /// The first row of a run; for `runs()`, the end of the sorted part.
@@ -200,51 +228,58 @@ public:
     Interval rows_with(uint64_t first) const noexcept { return sorted_keys().rows_with(first); }
 
     uint64_t first_of(size_t row) const noexcept {
-        if (row >= sorted_rows()) return tail()[row - sorted_rows()].first;
+        if (row >= sorted_rows()) return first_in_tail(row - sorted_rows());
         return firsts()[std::upper_bound(run_ends(), run_ends() + runs(), row) - run_ends()];
     }
 
-    /// In the sorted part, the codes and payloads of the following rows come right after these.
+    /// In the sorted part, the codes of the following rows come right after this.
     const Code* code_at(size_t row) const noexcept {
         return row < sorted_rows() ? codes() + row : tail_codes(row - sorted_rows() + 1);
     }
-    Racy<uint64_t>* payload_at(size_t row) const noexcept {
-        return row < sorted_rows() ? payloads() + row : &tail()[row - sorted_rows()].payload;
+    /// For a prefetch.
+    const std::byte* payload_at(size_t row) const noexcept { return place_of_payload(row); }
+
+    /// Also of a row that is absent: then it is the last that the row had.
+    [[gnu::always_inline]] uint64_t payload(size_t row) const noexcept {
+        if (width() == Width::none) return format().common;
+        return with_stored_type(width(), [from = place_of_payload(row)]<class Stored>(Stored) {
+            return widened(load_packed<Stored>(from));
+        });
+    }
+    /// Those of some sorted rows.
+    void load_payloads(Interval rows, Payloads& to) const noexcept {
+        if (rows.size() == 0) return;
+        const std::byte* const from = place_of_payload(rows.begin);
+        if (width() == Width::full) {
+            load_racy(&to[rows.begin], reinterpret_cast<const Racy<uint64_t>*>(from), rows.size());
+        } else if constexpr (thread_sanitizer) {
+            for (size_t row = rows.begin; row < rows.end; ++row) to[row] = payload(row);
+        } else {
+            format().unpack(from, std::span(to).subspan(rows.begin, rows.size()));
+            std::atomic_thread_fence(std::memory_order_acquire);  // as in load_racy()
+        }
     }
 
-    RowState state(size_t row) const noexcept {
-        return is_absent(row) ? std::nullopt : RowState(payload_at(row)->load());
-    }
+    RowState state(size_t row) const noexcept { return is_absent(row) ? std::nullopt : RowState(payload(row)); }
 
     /// The state of a marked row before its write.
-    RowState flipped_state(size_t row) const noexcept {
-        return is_absent(row) ? RowState(payload_at(row)->load()) : std::nullopt;
-    }
+    RowState flipped_state(size_t row) const noexcept { return is_absent(row) ? RowState(payload(row)) : std::nullopt; }
     /// The state of a contested row for `viewpoint`.
     [[gnu::noinline]] RowState older_state(size_t row, Viewpoint viewpoint) const noexcept {
         return versions().older_state(row, viewpoint, [&] { return flipped_state(row); });
     }
 
+    /// The format must hold it.
     void set_state(size_t row, RowState state) noexcept {
         if (is_absent(row) != !state) set_absent(row, !state);  // or other cores would lose the line for nothing
-        if (state) payload_at(row)->store(*state);
+        if (state) store_payload(place_of_payload(row), *state);
     }
 
     /// Calls `visit(row, first, code)` for the first `size` rows of the tail.
     template <class Visit>
     void for_each_in_tail(size_t size, Visit visit) const {
-        const TailRecord* const records = tail();
         const size_t sorted = sorted_rows();
-        for (size_t at = 0; at < size; ++at) visit(sorted + at, records[at].first, *tail_codes(at + 1));
-    }
-
-    /// A function `(row of the tail, code, payload)` that sets the last two.
-    auto tail_copier() const noexcept {
-        return [records = tail(), last = tail_codes(1), sorted = sorted_rows()](size_t row, Code& code,
-                                                                                uint64_t& payload) {
-            code = *(last - (row - sorted));
-            payload = records[row - sorted].payload.load();
-        };
+        for (size_t at = 0; at < size; ++at) visit(sorted + at, first_in_tail(at), *tail_codes(at + 1));
     }
 
     /// The row with this key, unless it is a gap; or `no_row`.
@@ -267,22 +302,35 @@ public:
         return found;
     }
 
-    /// Adds a row to the tail and returns its number.
-    size_t append(uint64_t first, Code code, uint64_t payload) noexcept {
+    /// Adds a row to the tail and returns its number. The format must hold the payload.
+    [[gnu::always_inline]] size_t append(uint64_t first, Code code, uint64_t payload) noexcept {
         const size_t at = tail_rows();
-        TailRecord& record = tail()[at];
+        std::byte* const record = tail_record(at);
         *tail_codes(at + 1) = code;
-        record.first = first;
-        record.payload.store(payload);
+        const uint64_t distance = little_endian(first - range().low.first);
+        std::memcpy(record, &distance, sizeof(distance));
+        store_payload(record + first_bytes(), payload);
         set_tail_rows(at + 1);
         return sorted_rows() + at;
     }
 
-    /// About how many bytes the rows would take if the segment were written anew.
+    /// About the width that the rows would have if the segment were written anew. It may be asked without the latch.
+    Width needed_width() const noexcept {
+        if (!has_weights || width() == Width::none) return width();
+        const RowSet unused = gaps();
+        std::optional<WeightFormat> needed;
+        for (size_t row = 0, end = rows(); (row = unused.next_outside(row, end)) < end; ++row) {
+            needed = needed ? needed->with(payload(row)) : WeightFormat::of(payload(row));
+            if (needed->width >= width()) break;
+        }
+        return needed ? std::min(needed->width, width()) : width();
+    }
+
+    /// The same for the bytes that they would take.
     size_t packed_bytes() const noexcept {
         const size_t all = rows();
         const size_t kept = all - std::min(all, gaps().count(0, max_rows));
-        return kept * row_bytes + std::min(kept, runs() + tail_rows() / 2) * run_bytes;
+        return kept * row_bytes(needed_width()) + std::min(kept, runs() + tail_rows() / 2) * run_bytes;
     }
 
     /// Starts the TLB misses for both pages that the block may lie in. A prefetch holds up what follows until its page
@@ -296,13 +344,17 @@ public:
     template <Intent intent>
     void prefetch_head() const noexcept {
         prefetch(this);
-        prefetch<1, intent>(&versions().marks());
-        prefetch<geometry::tiny ? 1 : 3>(body_.data());
+        prefetch<1, intent>(reinterpret_cast<const std::byte*>(&latch()) + geometry::cache_line);
+        prefetch<geometry::tiny ? 1 : 5>(body_.data() - geometry::cache_line);
     }
-    /// All that comes before the payloads, in a segment that is full.
+    /// All that comes before the payloads, if those are whole and the segment is full.
     void prefetch_keys() const noexcept {
-        constexpr size_t bytes = geometry::segment_bytes - fullest_rows * sizeof(uint64_t);
+        constexpr size_t bytes = geometry::segment_bytes - body_bytes / row_bytes(Width::full) * sizeof(uint64_t);
         prefetch<bytes / geometry::cache_line>(this);
+    }
+    /// The same if it is like that one, as its neighbours mostly are.
+    void prefetch_keys_like(const Segment& other) const noexcept {
+        prefetch(this, geometry::segment_bytes - body_bytes / row_bytes(other.width()) * bytes_of(other.width()));
     }
     void prefetch_runs() const noexcept { prefetch(body_.data(), runs() * run_bytes); }
     void prefetch_codes(Interval rows) const noexcept { prefetch(codes() + rows.begin, rows.size() * sizeof(Code)); }
@@ -313,14 +365,14 @@ public:
     }
     void prefetch_append() const noexcept {
         const size_t at = tail_rows();
-        prefetch<1, Intent::write>(tail() + at);
+        prefetch<1, Intent::write>(tail_record(at));
         prefetch<1, Intent::write>(tail_codes(at + 1));
     }
 
 private:
     // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the body is filled as far as it is used
-    Segment(KeyRange range, size_t runs, size_t rows) noexcept
-        : SegmentHeader(range, runs, rows, sizeof(Code), tail_row_bytes) {}
+    Segment(KeyRange range, size_t runs, size_t rows, WeightFormat format) noexcept
+        : SegmentHeader(range, runs, rows, sizeof(Code), format) {}
 
     [[gnu::always_inline]] size_t find_sorted(Code code, Interval run) const noexcept {
         const Code* const codes = this->codes();
@@ -341,7 +393,7 @@ private:
 
     [[gnu::always_inline]] size_t find_in_tail(uint64_t first, Code code) const noexcept {
         const size_t size = tail_rows();
-        const auto is_it = [&](size_t at) { return tail()[at].first == first && !is_gap(sorted_rows() + at); };
+        const auto is_it = [&](size_t at) { return first_in_tail(at) == first && !is_gap(sorted_rows() + at); };
         if constexpr (std::is_enum_v<Code>) {
             for (size_t end = simd::lanes; end < size + simd::lanes; end += simd::lanes) {
                 for (unsigned bits = simd::matches(tail_codes(end), code); bits != 0; bits &= bits - 1) {
@@ -366,8 +418,31 @@ private:
     uint64_t* firsts() const noexcept { return column<uint64_t>(0); }
     uint16_t* run_ends() const noexcept { return column<uint16_t>(runs() * sizeof(uint64_t)); }
     Code* codes() const noexcept { return column<Code>(codes_offset()); }
-    Racy<uint64_t>* payloads() const noexcept { return column<Racy<uint64_t>>(payloads_offset()); }
-    TailRecord* tail() const noexcept { return column<TailRecord>(tail_offset()); }
+    std::byte* payloads() const noexcept { return column<std::byte>(payloads_offset()); }
+    std::byte* tail_record(size_t at) const noexcept {
+        return column<std::byte>(tail_offset() + at * (first_bytes() + bytes_of(width())));
+    }
+    std::byte* place_of_payload(size_t row) const noexcept {
+        return row < sorted_rows() ? payloads() + row * bytes_of(width())
+                                   : tail_record(row - sorted_rows()) + first_bytes();
+    }
+
+    [[gnu::always_inline]] void store_payload(std::byte* to, uint64_t payload) const noexcept {
+        assert(format().holds(payload));
+        if (width() == Width::none) return;
+        with_stored_type(width(), [&]<class Stored>(Stored) { store_packed(to, narrowed<Stored>(payload)); });
+    }
+
+    static uint64_t little_endian(uint64_t word) noexcept {
+        return std::endian::native == std::endian::little ? word : __builtin_bswap64(word);
+    }
+    /// A writer may be at work in the rest of the word. That is masked out, so ThreadSanitizer need take no notice.
+    __attribute__((no_sanitize("thread"))) uint64_t first_in_tail(size_t at) const noexcept {
+        using Unaligned [[gnu::aligned(1), gnu::may_alias]] = uint64_t;
+        const uint64_t word = *reinterpret_cast<const Unaligned*>(tail_record(at));
+        const uint64_t mask = (uint64_t{1} << 4 * first_bytes() << 4 * first_bytes()) - 1;
+        return range().low.first + (little_endian(word) & mask);
+    }
     /// Those of the first `rows` rows of the tail, in reverse order.
     Code* tail_codes(size_t rows) const noexcept { return column<Code>(body_bytes) - rows; }
 

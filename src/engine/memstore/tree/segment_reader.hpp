@@ -12,9 +12,6 @@
 
 namespace teseo::detail {
 
-/// Payloads by row number, copied out of a segment.
-using Payloads = std::array<uint64_t, max_rows>;
-
 /// Lists a choice of a segment's rows in key order, merging the tail into the sorted part as it goes. Once the choice
 /// is made it reads only what never changes, so it needs the EpochGuard but no latch.
 template <class Layout>
@@ -125,10 +122,9 @@ public:
 
 private:
     void load_payloads(const KeyRange& range, Payloads& payloads) const noexcept {
-        const Interval rows = segment_.rows_of(segment_.runs_between(range.low.first, range.high.first));
-        if (rows.size() != 0) load_racy(&payloads[rows.begin], segment_.payload_at(rows.begin), rows.size());
+        segment_.load_payloads(segment_.rows_of(segment_.runs_between(range.low.first, range.high.first)), payloads);
         for (size_t row = segment_.sorted_rows(), end = row + tail_rows_; row < end; ++row) {
-            payloads[row] = segment_.payload_at(row)->load();
+            payloads[row] = segment_.payload(row);
         }
     }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -28,6 +29,7 @@ public:
     static constexpr size_t most_rows = UINT16_MAX;
 
     explicit Staging(size_t rows) {
+        assert(rows <= most_rows);
         rows += stride;
         memory_ = std::make_unique_for_overwrite<std::byte[]>(  // NOLINT(*-avoid-c-arrays)
             rows * (2 * sizeof(uint64_t) + sizeof(Code) + sizeof(uint16_t)));

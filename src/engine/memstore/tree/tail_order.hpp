@@ -91,13 +91,13 @@ private:
     /// The places leave few rows in doubt. So each row counts those with earlier places, which takes a few vector
     /// instructions, and an insertion sort does the rest.
     std::span<const TailRow> sort() noexcept {
-        static_assert((max_rows + 1) * capacity <= INT16_MAX);
-        std::array<int16_t, capacity> places;
-        places.fill(INT16_MAX);
-        for (size_t i = 0; i < size_; ++i) places[i] = static_cast<int16_t>(rows_[i].before * capacity + i);
+        static_assert((max_rows + 1) * capacity <= UINT16_MAX);
+        std::array<uint16_t, capacity> places;
+        places.fill(UINT16_MAX);
+        for (size_t i = 0; i < size_; ++i) places[i] = static_cast<uint16_t>(rows_[i].before * capacity + i);
         for (size_t i = 0; i < size_; ++i) {
             uint16_t earlier = 0;
-            for (const int16_t place : places) earlier = static_cast<uint16_t>(earlier + (place < places[i] ? 1 : 0));
+            for (const uint16_t place : places) earlier = static_cast<uint16_t>(earlier + (place < places[i] ? 1 : 0));
             sorted_[earlier] = rows_[i];
         }
         for (size_t i = 1; i < size_; ++i) {

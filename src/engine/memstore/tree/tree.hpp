@@ -126,7 +126,7 @@ public:
                 if (sighting.contested) [[unlikely]] {
                     sighting.state = segment.older_state(row, viewpoint);
                 } else if (!segment.is_absent(row)) {
-                    sighting.state = wanted == Wanted::payload ? segment.payload_at(row)->load() : 0;
+                    sighting.state = wanted == Wanted::payload ? segment.payload(row) : 0;
                 }
             });
             if (current) return sighting;
@@ -141,7 +141,7 @@ public:
     // These two leave it to the caller to list the write. Unless the outcome is `written`, and if anything throws, no
     // row has changed. Their function is called under the latch, when nothing else can fail.
 
-    /// Gives the row the payload that `make()` returns.
+    /// Gives the row the payload that `make()` returns. That of an edge may be asked for early, and more than once.
     template <class Make>
     [[gnu::always_inline]] Written put(Writer& writer, const Target& target, Expect expect, Make&& make) {
         for (Place place = target.place;;) {
@@ -150,15 +150,19 @@ public:
             std::unique_lock lock(segment.latch(), std::adopt_lock);
             const bool known_absent = expect == Expect::absent_if_clean && !segment.may_have_version_of(target.code);
             const size_t row = known_absent ? segment.no_row : find_row(segment, target);
-            if (row != segment.no_row) return overwrite(writer, place, row, expect, [&] { return RowState(make()); });
-            if (expect == Expect::present) return refused(Outcome::unexpected, place);
-            if (segment.can_append()) [[likely]] {
+            const bool fits = !Segment<Code>::has_weights || segment.format().holds(make());
+            if (row != segment.no_row) {
+                if (fits || outcome_of(writer, segment, row, expect) != Outcome::written)
+                    return overwrite(writer, place, row, expect, [&] { return RowState(make()); });
+            } else if (expect == Expect::present) {
+                return refused(Outcome::unexpected, place);
+            } else if (fits && segment.can_append()) [[likely]] {
                 reserve_mark(segment, writer);
                 add_mark(segment, segment.append(target.key.first, target.code, make()), true, writer);
                 return {{true, false, true, place.hint, 0}, Outcome::written};
             }
             lock.unlock();
-            Rebalancer<Layout>(directory_, layout_, writer.worker).make_room(segment);
+            Rebalancer<Layout>(directory_, layout_, writer.worker).make_room(segment, fits ? RowState() : make());
             place = directory_.find_again(target.key, place.hint);
         }
     }
@@ -380,15 +384,22 @@ private:
         if constexpr (Layout::follows_versions) writer.writes.ask_for_visit();
     }
 
+    /// How a write to a row that is no gap would end.
+    [[gnu::noinline]] static Outcome outcome_of(const Writer& writer, const Segment<Code>& segment, size_t row,
+                                                Expect expect) noexcept {
+        if (segment.is_contested(row, writer.viewpoint)) return Outcome::conflict;
+        const bool as_expected = expect == Expect::anything || segment.is_absent(row) != (expect == Expect::present);
+        return as_expected ? Outcome::written : Outcome::unexpected;
+    }
+
     /// Gives a row that is no gap the state that `make()` returns, with an Undo.
     template <class Make>
     [[gnu::noinline]] Written overwrite(Writer& writer, Place place, size_t row, Expect expect, Make make) {
         Segment<Code>& segment = segment_at(place);
         Heap& heap = writer.worker.heap();
-        if (segment.is_contested(row, writer.viewpoint)) return refused(Outcome::conflict, place);
+        if (const Outcome outcome = outcome_of(writer, segment, row, expect); outcome != Outcome::written)
+            return refused(outcome, place);
         const RowState before = segment.state(row);
-        if (expect != Expect::anything && before.has_value() != (expect == Expect::present))
-            return refused(Outcome::unexpected, place);
 
         segment.leaf()->heat_up();
         writer.writes.ask_for_visit();

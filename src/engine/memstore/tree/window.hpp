@@ -10,6 +10,7 @@
 
 #include "engine/base/scope.hpp"
 #include "engine/base/search.hpp"
+#include "engine/memstore/tree/cutter.hpp"
 #include "engine/memstore/tree/directory.hpp"
 #include "engine/memstore/tree/segment_versions.hpp"
 #include "engine/memstore/tree/staging.hpp"
@@ -49,10 +50,11 @@ public:
     using Block = Segment<Code>;
 
     /// A segment that is written anew takes at most this, which leaves room for a part of a tail.
-    static constexpr size_t fullest = Block::capacity - (geometry::tiny ? 2 : 8) * Block::tail_row_bytes;
-    static_assert(fullest / Block::row_bytes < max_rows);
+    static constexpr size_t fullest = Block::capacity - (geometry::tiny ? 3 : 8) * Block::widest_tail_row;
+    static_assert(fullest / Block::row_bytes(Width::none) < max_rows);
+    // Copying and searching read a little beyond the last row.
     static_assert(fullest + Staging<Code>::stride * sizeof(uint64_t) <= Block::capacity);
-    static_assert(Leaf::capacity * max_rows <= Staging<Code>::most_rows);
+    static_assert(fullest + (simd::lanes - 1) * sizeof(Slot) <= Block::capacity);
 
     /// The bytes that make a segment so many percent full.
     static constexpr size_t fill(size_t percent) noexcept {
@@ -65,13 +67,15 @@ public:
         size_t undivided = fullest;  ///< unless they are no more than this in all
     };
 
-    /// An empty window, which may grow to take in the segments at `reach`.
+    /// An empty window, which may grow to take in the segments at `reach`. The new segments will be able to hold the
+    /// weight that is `coming`.
     // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the arrays are filled as far as they are used
-    Window(Leaf& leaf, Interval reach, Density density, const Layout& layout, Worker& worker)
+    Window(Leaf& leaf, Interval reach, Density density, const Layout& layout, Worker& worker, RowState coming = {})
         : leaf_(leaf),
           density_(density),
           layout_(layout),
           worker_(worker),
+          coming_(coming),
           positions_{reach.begin, reach.begin},
           staged_(reach.size() * max_rows) {}
 
@@ -84,11 +88,11 @@ public:
     Interval positions() const noexcept { return positions_; }
 
     /// Whether the rows fit in as many segments as they came from.
-    bool has_room() const noexcept { return segments_for(bytes_from({})) <= positions_.size(); }
+    bool has_room() const noexcept { return segments_for(bytes_) <= positions_.size(); }
 
     /// If the last tail's rows went to a few places, as those of an ordered stream do: the bytes up to the last of
     /// them. Otherwise 0.
-    size_t end_of_burst() const noexcept { return burst_ != 0 ? bytes_from({}) * burst_ / staged_.size() : 0; }
+    size_t end_of_burst() const noexcept { return burst_ != 0 ? bytes_ * burst_ / staged_.size() : 0; }
 
     /// Takes in the next segment.
     void extend() {
@@ -97,7 +101,8 @@ public:
         prune_versions(segment, layout_, worker_.horizon(), false, worker_.heap());
 
         const RowSet gaps = segment.gaps();
-        SortedRows<Code> sorted = segment.sorted_part();
+        Payloads unpacked;
+        SortedRows<Code> sorted = segment.sorted_part(unpacked);
         std::optional<Staging<Code>> kept;
         if (!gaps.empty()) {
             kept.emplace(segment.sorted_rows()).append_without(sorted, gaps);
@@ -112,7 +117,12 @@ public:
 
         if (!segment.versions().empty()) list_versions(segment, gaps, tail);
         note_burst(tail);
-        staged_.append_merged(sorted, tail, segment.tail_copier());
+        const size_t begin = staged_.size();
+        staged_.append_merged(sorted, tail, [&](size_t row, Code& code, uint64_t& payload) {
+            code = *segment.code_at(row);
+            payload = segment.payload(row);
+        });
+        bytes_ += bytes_from(begin);
     }
 
     /// Puts some of `arrivals` among the window's rows, as a cohort. For each it calls `admit(index)`, or else
@@ -124,33 +134,33 @@ public:
     /// rest. After interleave(), fills all but the last, where more arrivals will go. Returns the number of segments.
     size_t cut(size_t first_cut) noexcept {
         const bool tight = arrivals_ != nullptr;
-        size_t segments = segments_for(bytes_from({}));
+        const Cutter<Code> cutter = this->cutter();
+        size_t left = bytes_;
+        size_t segments = segments_for(left);
         for (Cut from{};; first_cut = 0) {
-            cuts_[parts_++] = from;
-            const size_t left = bytes_from(from);
             size_t share = fullest;
-            if (segments > 1) share = tight ? density_.fill : left / segments + slack;
-            const size_t limit = std::clamp(first_cut != 0 ? first_cut : share, slack, fullest);
-            if (left <= limit) return parts_;
-            from = cut_after(from, limit);
-            segments = first_cut != 0 || tight ? segments_for(bytes_from(from)) : std::max<size_t>(segments, 1) - 1;
+            if (segments > 1) share = tight ? density_.fill : left / segments + cutter.slack;
+            const size_t limit = std::clamp(first_cut != 0 ? first_cut : share, cutter.slack, fullest);
+            const Slice& slice = slices_[parts_++] = cutter.slice(from, limit);
+            if (cutter.is_end(from = slice.to)) return parts_;
+            left -= std::min(left, cutter.bytes_of(slice) - (cutter.is_inside_run(from) ? Block::run_bytes : 0));
+            segments = first_cut != 0 || tight ? segments_for(left) : std::max<size_t>(segments, 1) - 1;
         }
     }
 
     /// Builds what cut() has planned and puts it in the tree. The leaf must have room.
     void replace() {
-        cuts_[parts_] = {static_cast<uint16_t>(staged_.runs()), static_cast<uint16_t>(staged_.size())};
         const Key high = leaf_.segment(positions_.end - 1)->range().high;
         VersionMover mover(worker_.heap());
         auto carried = carried_.cbegin();
         for (Key low = leaf_.fence(positions_.begin); built_ < parts_;) {
-            const Cut from = cuts_[built_];
-            const Cut to = cuts_[built_ + 1];
-            const KeyRange range{low, built_ + 1 < parts_ ? key_at(to).previous() : high};
-            const Interval runs{from.run, to.run + (is_inside_run(to) ? 1U : 0U)};
-            Block* segment = Block::create(range, staged_.rows(), runs, {from.row, to.row}, worker_.heap());
+            const Slice& slice = slices_[built_];
+            const KeyRange range{low, built_ + 1 < parts_ ? key_at(slice.to).previous() : high};
+            const Interval rows{slice.from.row, slice.to.row};
+            Block* segment =
+                Block::create(range, staged_.rows(), cutter().runs_of(slice), rows, slice.format, worker_.heap());
             fresh_[built_++] = segment;
-            carried = move_versions(mover, carried, {from.row, to.row}, *segment);
+            carried = move_versions(mover, carried, rows, *segment);
             low = range.high.next();
         }
         Directory::replace(leaf_, positions_, std::span(fresh_).first(built_), worker_.heap());
@@ -159,12 +169,6 @@ public:
     }
 
 private:
-    /// Where a new segment begins among the staged rows.
-    struct Cut {
-        uint16_t run;
-        uint16_t row;
-    };
-
     /// Staged rows that have versions: one of an old segment, or arrivals.
     struct Carried {
         Interval staged;
@@ -173,32 +177,27 @@ private:
     };
     using CarriedAt = std::vector<Carried>::const_iterator;
 
-    /// The most that one row adds to a segment.
-    static constexpr size_t slack = Block::run_bytes + Block::row_bytes;
+    Cutter<Code> cutter() const noexcept { return {staged_, pins_, coming_}; }
 
-    static constexpr size_t bytes_of(size_t runs, size_t rows) noexcept {
-        return runs * Block::run_bytes + rows * Block::row_bytes;
+    /// What the staged rows from there on take in full segments.
+    size_t bytes_from(size_t row) const noexcept {
+        const Cutter<Code> cutter = this->cutter();
+        size_t bytes = 0;
+        for (Cut from = cutter.before(row); !cutter.is_end(from);) {
+            const Slice slice = cutter.slice(from, fullest);
+            bytes += cutter.bytes_of(slice);
+            from = slice.to;
+        }
+        return bytes;
     }
-    size_t bytes_from(Cut cut) const noexcept { return bytes_of(staged_.runs() - cut.run, staged_.size() - cut.row); }
 
     size_t segments_for(size_t bytes) const noexcept {
         return bytes <= density_.undivided ? 1 : (bytes + density_.fill - 1) / density_.fill;
     }
 
-    bool is_inside_run(Cut cut) const noexcept { return cut.row != staged_.rows().start_of(cut.run); }
-
     Key key_at(Cut cut) const noexcept {
         const SortedRows<Code> rows = staged_.rows();
-        return {rows.firsts[cut.run], is_inside_run(cut) ? layout_.decoder()(rows.codes[cut.row]) : 0};
-    }
-
-    /// The farthest cut within `limit` bytes, which are not enough for all rows after `from`.
-    Cut cut_after(Cut from, size_t limit) const noexcept {
-        const SortedRows<Code> rows = staged_.rows();
-        size_t run = from.run;
-        while (bytes_of(run + 1 - from.run, size_t{rows.ends[run]} - from.row) <= limit) ++run;
-        const size_t fitting = (limit - std::min(limit, bytes_of(run + 1 - from.run, 0))) / Block::row_bytes;
-        return {static_cast<uint16_t>(run), static_cast<uint16_t>(std::max(rows.start_of(run), from.row + fitting))};
+        return {rows.firsts[cut.run], cutter().is_inside_run(cut) ? layout_.decoder()(rows.codes[cut.row]) : 0};
     }
 
     // These two come before the segment's rows are staged.
@@ -214,7 +213,7 @@ private:
         size_t passed = 0;  // of the tail
         const auto list = [&](size_t kept_before, size_t row) {
             const size_t at = staged_.size() + kept_before + passed;
-            carried_.push_back({{at, at + 1}, &segment, row});
+            carry(at, segment, row);
         };
         const auto pass_tail = [&](size_t kept_before) {
             for (; passed < tail.size() && tail[passed].before <= kept_before; ++passed) {
@@ -227,6 +226,13 @@ private:
             list(kept_before, row);
         }
         pass_tail(max_rows);
+    }
+
+    void carry(size_t at, const Block& source, size_t row) {
+        carried_.push_back({{at, at + 1}, &source, row});
+        const UndoSet* set = source.versions().undo_set();
+        if (Block::has_weights && set != nullptr && set->size() != 0 && set->newest == Timestamp::never)
+            pins_.push_back({at, source.width()});
     }
 
     /// For the segment that has got the staged `rows`. Returns where the next one goes on.
@@ -257,14 +263,17 @@ private:
     const Density density_;
     const Layout& layout_;
     Worker& worker_;
+    const RowState coming_;
     Interval positions_;
     Staging<Code> staged_;
+    size_t bytes_ = 0;  // that those rows take
+    std::vector<Pin> pins_;
     std::vector<Carried> carried_;  // ascending
     size_t burst_ = 0;              // in staged rows
     const Arrivals<Code>* arrivals_ = nullptr;
     size_t parts_ = 0;
     size_t built_ = 0;
-    std::array<Cut, Leaf::capacity + 1> cuts_;
+    std::array<Slice, 2 * Leaf::capacity> slices_;  // a plan may be too large for the leaf
     std::array<SegmentHeader*, Leaf::capacity> fresh_;
 };
 
@@ -275,15 +284,14 @@ void Window<Layout>::interleave(const Arrivals<Code>& arrivals, Interval rows, A
     prefetch_seconds(std::span(arrivals.codes).subspan(rows.begin, rows.size()));
     const Staging<Code> before = std::exchange(staged_, Staging<Code>(staged_.size() + rows.size()));
     const std::vector<Carried> versions = std::exchange(carried_, {});
+    pins_.clear();
     const SortedRows<Code> old = before.rows();
     auto version = versions.begin();
     size_t passed = 0;  // of the old rows
 
     const auto keep_until = [&](size_t end) {
-        for (; version != versions.end() && version->staged.begin < end; ++version) {
-            const size_t at = staged_.size() + version->staged.begin - passed;
-            carried_.push_back({{at, at + 1}, version->source, version->row});
-        }
+        for (; version != versions.end() && version->staged.begin < end; ++version)
+            carry(staged_.size() + version->staged.begin - passed, *version->source, version->row);
         staged_.copy(old, {std::exchange(passed, end), end});
     };
     const auto admit_until = [&](size_t end) {
@@ -321,6 +329,7 @@ void Window<Layout>::interleave(const Arrivals<Code>& arrivals, Interval rows, A
         admit_until(new_end);
         staged_.end_run(first);
     }
+    bytes_ = bytes_from(0);
 }
 
 }  // namespace teseo::detail
