@@ -1,5 +1,6 @@
 // The kernels of teseo/kernels.hpp, in a form that can be stopped and that reports its progress. C++20; link with
 // OpenMP. They have a header of their own, so that a program without it can pass a kernel by its name alone.
+// teseo/control.hpp describes Control and Stopped.
 #pragma once
 
 #if __cplusplus < 202002L
@@ -7,57 +8,11 @@
 #else
 
 #include <cstdint>
-#include <functional>
-#include <stop_token>
 #include <string>
 #include <vector>
 
-#include "teseo/errors.hpp"
+#include "teseo/detail/base/control.hpp"
 #include "teseo/kernels.hpp"
-
-namespace teseo::kernels {
-
-/// A kernel has ended early, because it was asked to. The graph and its transaction are as they were.
-class Stopped : public Exception {
-public:
-    using Exception::Exception;
-
-protected:
-    const char* class_name() const noexcept override;
-};
-
-struct Control {
-    /// Once a stop is requested, the kernel throws Stopped, mostly within milliseconds.
-    std::stop_token stop{};
-    /// Hears on the calling thread what share of the work is done: at the start, up to 50 times a second, and with 1 at
-    /// the end. The share never falls, and is an estimate. It may throw to end the kernel, and must not use the graph's
-    /// transaction.
-    std::function<void(double)> progress{};
-};
-
-}  // namespace teseo::kernels
-
-namespace teseo::detail {
-
-/// While it lives, the kernels that this thread calls have this Control, also on behalf of a live answer.
-class ControlScope {
-public:
-    explicit ControlScope(const kernels::Control& control) noexcept;
-    ControlScope(const ControlScope&) = delete;
-    ControlScope& operator=(const ControlScope&) = delete;
-    ~ControlScope();
-
-private:
-    const kernels::Control* outer_;
-};
-
-template <class Kernel>
-auto under(const kernels::Control& control, Kernel kernel) {
-    const ControlScope scope(control);
-    return kernel();
-}
-
-}  // namespace teseo::detail
 
 namespace teseo::kernels {
 

@@ -34,29 +34,30 @@ struct EdgeColumns {
 };
 
 /// It empties the list.
-NamedGraph::Edges take_edges(EdgeList& list, Unlocked& released) {
-    return {std::move(list.edges), list.kind == Kind::names ? &list.codes.names() : nullptr,
-            [progress = released.progress(nb::handle(Py_None))] { progress(0); }};
+NamedGraph::Edges take_edges(EdgeList& list) {
+    return {std::move(list.edges), list.kind == Kind::names ? &list.codes.names() : nullptr};
 }
 
 /// Returns how many vertices and edges it has added, and whether a repeated edge had another weight.
-nb::tuple insert_list(const GraphRef& self, EdgeList& list, bool self_loops_are_vertices, nb::handle on_differing) {
+nb::tuple insert_list(const GraphRef& self, EdgeList& list, bool self_loops_are_vertices, nb::handle on_differing,
+                      nb::handle listener) {
     self.open_to_write();
     const auto loop = self_loops_are_vertices ? detail::SelfLoop::its_vertex : detail::SelfLoop::nothing;
     const auto insert = [&](NamedGraph& graph, Unlocked& released) {
-        NamedGraph::Edges edges = take_edges(list, released);
+        NamedGraph::Edges edges = take_edges(list);
         if (!on_differing.is_none()) edges.on_differing = [&] { released.locked([&] { call_back(on_differing); }); };
-        return graph.insert_edges(std::move(edges), loop);
+        return released.heard_by(listener, [&] { return graph.insert_edges(std::move(edges), loop); });
     };
     const detail::BulkCounts added = list.edges.empty() ? detail::BulkCounts() : self.run_long(insert);
     return nb::make_tuple(added.vertices, added.edges, added.repeats_differ);
 }
 
-uint64_t remove_list(const GraphRef& self, EdgeList& list) {
+uint64_t remove_list(const GraphRef& self, EdgeList& list, nb::handle listener) {
     self.open_to_write();
     if (list.edges.empty()) return 0;
-    return self.run_long(
-        [&](NamedGraph& graph, Unlocked& released) { return graph.remove_edges(take_edges(list, released)); });
+    return self.run_long([&](NamedGraph& graph, Unlocked& released) {
+        return released.heard_by(listener, [&] { return graph.remove_edges(take_edges(list)); });
+    });
 }
 
 nb::tuple all_edges(const GraphRef& self) {
@@ -138,8 +139,9 @@ nb::tuple to_arrays(const std::vector<WeightedEdge>& edges) {
 }
 
 void bind_batches(nb::class_<GraphRef>& graph) {
-    graph.def("_insert", insert_list, nb::arg(), nb::arg(), nb::arg().none() = nb::none())
-        .def("_remove", remove_list)
+    graph
+        .def("_insert", insert_list, nb::arg(), nb::arg(), nb::arg().none() = nb::none(), nb::arg().none() = nb::none())
+        .def("_remove", remove_list, nb::arg(), nb::arg().none())
         .def("_edges", all_edges)
         .def("_stream_ids", stream_ids)
         .def("_stream_edges", stream_edges)

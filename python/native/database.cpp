@@ -75,10 +75,10 @@ private:
 
 class Database {
 public:
-    Database(const nb::bytes& path, bool periodic, bool read_only, bool create, unsigned threads)
+    Database(const nb::bytes& path, bool periodic, bool read_only, bool create, unsigned threads, nb::handle listener)
         : on_disk_(path.size() != 0) {
         const Options options{path.c_str(), periodic ? Sync::periodic : Sync::every_commit, create, read_only, threads};
-        engine_ = unlocked([&] { return std::make_shared<Teseo>(options); });
+        engine_ = Unlocked().heard_by(listener, [&] { return std::make_shared<Teseo>(options); });
         if (on_disk_ && !read_only) ClosingAtExit::add(engine_);
     }
 
@@ -112,6 +112,12 @@ public:
     auto run(Work work) const {
         const std::shared_ptr<Teseo> held = engine();
         return unlocked([&] { return work(*held); });
+    }
+    /// The same for work that reports its progress.
+    template <class Work>
+    void run(nb::handle listener, Work work) const {
+        const std::shared_ptr<Teseo> held = engine();
+        Unlocked().heard_by(listener, [&] { work(*held); });
     }
 
 private:
@@ -179,18 +185,26 @@ void bind_database(nb::module_& module) {
         });
 
     nb::class_<Database>(module, "Database")
-        .def(nb::init<const nb::bytes&, bool, bool, bool, unsigned>())
+        .def(nb::init<const nb::bytes&, bool, bool, bool, unsigned, nb::handle>(), nb::arg(), nb::arg(), nb::arg(),
+             nb::arg(), nb::arg(), nb::arg().none())
         .def_prop_ro("is_open", &Database::is_open)
         .def("close", &Database::close)
         .def("begin", &Database::begin)
         .def("transact", &Database::transact)
         .def("refresh", [](const Database& self) { return self.run([](Teseo& engine) { return engine.refresh(); }); })
-        .def("checkpoint", [](const Database& self) { self.run([](Teseo& engine) { engine.checkpoint(); }); })
+        .def(
+            "checkpoint",
+            [](const Database& self, nb::handle listener) {
+                self.run(listener, [](Teseo& engine) { engine.checkpoint(); });
+            },
+            nb::arg().none())
         .def("check", [](const Database& self) { self.run([](const Teseo& engine) { engine.check(); }); })
-        .def("backup",
-             [](const Database& self, const nb::bytes& path) {
-                 self.run([folder = std::string(path.c_str())](Teseo& engine) { engine.backup(folder); });
-             })
+        .def(
+            "backup",
+            [](const Database& self, const nb::bytes& path, nb::handle listener) {
+                self.run(listener, [folder = std::string(path.c_str())](Teseo& engine) { engine.backup(folder); });
+            },
+            nb::arg(), nb::arg().none())
         .def("statistics",
              [](const Database& self) {
                  return figures_of(self.run([](const Teseo& engine) { return engine.statistics(); }));

@@ -36,9 +36,10 @@ nb::tuple load_file(io::GraphFile& file, const GraphRef& target) {
     target.open_to_write();
     const detail::ScopedValue keywords(io::spells_keywords, true);
     io::Skipped skipped;
-    const auto load = [&](NamedGraph& graph, Unlocked&) {
-        graph.add(file.names.empty() ? Kind::numbers : Kind::names,
-                  [&](VertexNames& names) { skipped = io::load_named(names, std::move(file)); });
+    const auto load = [&](NamedGraph& graph, Unlocked& released) {
+        graph.add(file.names.empty() ? Kind::numbers : Kind::names, [&](VertexNames& names) {
+            skipped = released.heard_by(nb::handle(Py_None), [&] { return io::load_named(names, std::move(file)); });
+        });
     };
     if (!file.edges.empty() || !file.vertices.empty()) target.run_long(load);
     return nb::make_tuple(skipped.self_loops, skipped.repeats, skipped.weights_differ);

@@ -7,6 +7,7 @@
 
 #include "binding.hpp"
 #include "engine/base/scope.hpp"
+#include "teseo/detail/base/control.hpp"
 
 namespace teseo::python {
 
@@ -62,6 +63,12 @@ public:
                 if (!listener.is_none()) call_back(listener, nb::float_(share));
             });
         };
+    }
+
+    /// Returns `work()`, whose long calls report in that way.
+    template <class Work>
+    auto heard_by(nb::handle listener, Work work) {
+        return detail::under({.progress = progress(listener)}, work);
     }
 
     /// With the GIL.

@@ -23,8 +23,8 @@ void define(nb::module_& module, const char* name, Result (*kernel)(const Graph&
         try {
             return to_python(graph.run_long([&](const NamedGraph& open, Unlocked& released) {
                 const KernelThreads threads;
-                return detail::under({.progress = released.progress(listener)},
-                                     [&] { return kernel(open.graph(), std::forward<Arguments>(arguments)...); });
+                return released.heard_by(listener,
+                                         [&] { return kernel(open.graph(), std::forward<Arguments>(arguments)...); });
             }));
         } catch (const EdgeError& error) {
             refuse_edge(graph.open(), error);

@@ -10,7 +10,8 @@ from typing import Literal, NoReturn, Self, TypeVar
 from teseo import _core
 from teseo._errors import InputError, InputTypeError
 from teseo._graph import Exports, Graph, Snapshot, Transaction
-from teseo._types import Path
+from teseo._progress import listener
+from teseo._types import Path, Progress
 
 Result = TypeVar("Result")
 Isolation = Literal["snapshot", "serializable"]
@@ -36,7 +37,8 @@ class Database:
     A commit returns once it is on disk; with `sync="periodic"` it returns at once, and a crash loses the last 100 ms.
     One process at a time may write. Any number may open it with `read_only=True`, and follow it with `refresh`.
 
-    `threads` limits those of batches and of opening; 0 means all cores.
+    `threads` limits those of batches and of opening; 0 means all cores. `progress` shows a bar while it opens, or is
+    a function that hears what share is done.
     """
 
     def __init__(
@@ -47,13 +49,16 @@ class Database:
         read_only: bool = False,
         create: bool = True,
         threads: int = 0,
+        progress: Progress = False,
     ) -> None:
         if threads < 0:
             raise InputError(f"threads must be at least 0, and is {threads}")
         periodic = _is_second("sync", sync, "every_commit", "periodic")
         self._path = path
         self._exports = Exports()  # only the database keeps it, and only while it is open
-        self._native = _core.Database(b"" if path is None else encode_path(path), periodic, read_only, create, threads)
+        folder = b"" if path is None else encode_path(path)
+        with listener(progress, "opening") as hear:
+            self._native = _core.Database(folder, periodic, read_only, create, threads, hear)
 
     def snapshot(self) -> Snapshot:
         """All that has been committed so far. Nothing is copied."""
@@ -91,13 +96,15 @@ class Database:
         """For a read-only database: takes in what its writer has stored since, and returns whether there was any."""
         return self._native.refresh()
 
-    def checkpoint(self) -> None:
+    def checkpoint(self, *, progress: Progress = False) -> None:
         """Writes all to disk and shortens the log, as also happens by itself."""
-        self._native.checkpoint()
+        with listener(progress, "checkpoint") as hear:
+            self._native.checkpoint(hear)
 
-    def backup(self, path: Path) -> None:
+    def backup(self, path: Path, *, progress: Progress = False) -> None:
         """Writes a snapshot, as a database of its own, to a directory that is missing or empty."""
-        self._native.backup(encode_path(path))
+        with listener(progress, "backup") as hear:
+            self._native.backup(encode_path(path), hear)
 
     def check(self) -> None:
         """Verifies the engine's structures, and raises StorageError if one is broken."""

@@ -10,8 +10,9 @@ import numpy as np
 from teseo import _core
 from teseo._columns import edge_list, vertex_list
 from teseo._errors import InputTypeError, StateError
+from teseo._progress import listener
 from teseo._results import Table, Values
-from teseo._types import Array
+from teseo._types import Array, Progress
 from teseo._warn import warn
 
 
@@ -58,6 +59,7 @@ class Graph(_core.Graph):
         source: object = None,
         target: object = None,
         weight: object = None,
+        progress: Progress = False,
     ) -> int:
         """Adds many edges and their missing ends, and returns how many edges were new.
 
@@ -67,18 +69,30 @@ class Graph(_core.Graph):
 
         Edges that are there already are skipped, and of repeated edges the first counts. A self-loop, and a repeat
         with another weight, are skipped with an InputWarning.
+
+        `progress` shows a bar, or is a function that hears what share is done. If that raises, or Ctrl-C comes, no edge
+        has been added.
         """
         edges = edge_list(sources, targets, weights, source, target, weight)
         if self_loops := edges.self_loops:
             warn(f"skipped {self_loops} self-loops, which a graph cannot hold")
         differing = "skipped repeated edges; some of those have another weight, and the first was kept"
-        return self._insert(edges, False, lambda: warn(differing))[1]
+        with listener(progress, "adding") as hear:
+            return self._insert(edges, False, lambda: warn(differing), hear)[1]
 
     def remove_edges(
-        self, sources: object, targets: object = None, *, source: object = None, target: object = None
+        self,
+        sources: object,
+        targets: object = None,
+        *,
+        source: object = None,
+        target: object = None,
+        progress: Progress = False,
     ) -> int:
         """Removes many edges, given as for `add_edges`, and returns how many were there."""
-        return self._remove(edge_list(sources, targets, None, source, target, False))
+        edges = edge_list(sources, targets, None, source, target, False)
+        with listener(progress, "removing") as hear:
+            return self._remove(edges, hear)
 
     def add_vertices(self, vertices: object) -> int:
         """Adds those of an array or a list that are missing, and returns their number."""

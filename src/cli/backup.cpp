@@ -2,8 +2,11 @@
 
 #include "cli/commands.hpp"
 #include "cli/database.hpp"
+#include "cli/messages.hpp"
 #include "cli/outputs.hpp"
+#include "engine/base/meter.hpp"
 #include "io/bytes/database_files.hpp"
+#include "teseo/control.hpp"
 
 namespace teseo::cli {
 
@@ -12,7 +15,13 @@ void execute(const Backup& backup) {
     // The library would find that too, but only once the whole database has been read.
     if (io::holds_database(backup.directory))
         throw std::runtime_error(backup.directory + ": will not write it: it holds a database already");
-    Database(backup.database, Database::Use::reading).backup(backup.directory);
+    Step copying("copying", false);
+    const Control control{.progress = copying.progress()};
+    detail::Meter meter(nullptr, &control);
+    meter.stage(0.6);
+    Database database = meter.within([&] { return Database(backup.database, Database::Use::reading); });
+    meter.stage(1);
+    meter.within([&] { database.backup(backup.directory); });
 }
 
 }  // namespace teseo::cli

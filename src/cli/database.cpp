@@ -13,10 +13,12 @@
 #include "cli/deferred_stop.hpp"
 #include "cli/messages.hpp"
 #include "cli/threads.hpp"
+#include "engine/base/meter.hpp"
 #include "engine/base/scope.hpp"
 #include "io/bytes/database_files.hpp"
 #include "io/bytes/descriptor.hpp"
 #include "io/bytes/destination.hpp"
+#include "teseo/control.hpp"
 
 namespace teseo::cli {
 
@@ -81,10 +83,14 @@ private:
     const fs::path path_;
 };
 
-void store_new(Teseo& database, const std::string& path) try {
+void store_new(Teseo& database, const std::string& path, detail::Meter& meter) try {
     const DeferredStop stop;  // it outlives the draft, so that Ctrl-C leaves none behind
     const Draft draft(io::destination_of(path));
-    database.backup(draft.path());
+    const auto listen = [&](double share) {
+        if (DeferredStop::is_requested()) throw Stopped("a signal has come");
+        meter.advance(share);
+    };
+    controlled({.progress = listen}, [&] { database.backup(draft.path()); });
     if (!DeferredStop::is_requested()) draft.move_home();
 } catch (const std::bad_alloc&) {
     throw;
@@ -95,13 +101,17 @@ void store_new(Teseo& database, const std::string& path) try {
 }  // namespace
 
 void change_or_create(const std::string& path, const std::function<void(Teseo&)>& change) {
+    detail::Meter meter;
+    meter.stage(0.6);
     if (io::is_vacant(path)) {
         Teseo in_memory(database_options());
-        change(in_memory);
-        store_new(in_memory, path);
+        meter.within([&] { change(in_memory); });
+        meter.stage(1);
+        store_new(in_memory, path, meter);
     } else {
-        Database stored(path, Database::Use::writing);
-        change(stored);
+        Database stored = meter.within([&] { return Database(path, Database::Use::writing); });
+        meter.stage(1);
+        meter.within([&] { change(stored); });
     }
 }
 

@@ -11,6 +11,7 @@
 #include "io/files.hpp"
 #include "io/text/fields.hpp"
 #include "io/text/file_names.hpp"
+#include "teseo/control.hpp"
 
 namespace teseo::cli {
 namespace {
@@ -19,7 +20,9 @@ bool is_database(const Input& input) { return input.path != "-" && std::filesyst
 
 InputGraph open_stored(const Input& input) {
     Step opening("opening", input.quiet);
-    const Transaction snapshot = Database(input.path, Database::Use::reading).start_transaction(true);
+    const Transaction snapshot = controlled({.progress = opening.progress()}, [&] {
+        return Database(input.path, Database::Use::reading).start_transaction(true);
+    });
     const std::string name = choose_graph(snapshot, input.graph);
     const VertexNames names(snapshot, name);
     InputGraph stored{names.graph(), Names::all_of(names)};

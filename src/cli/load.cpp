@@ -7,6 +7,7 @@
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
 #include "cli/outputs.hpp"
+#include "teseo/control.hpp"
 
 namespace teseo::cli {
 namespace {
@@ -60,8 +61,10 @@ void execute(const Load& load) {
 
     Step loading("loading", load.input.quiet);
     Loaded loaded;
-    change_or_create(load.database,
-                     [&](Teseo& database) { loaded = load_into(database, std::move(file), load.input); });
+    controlled({.progress = loading.progress()}, [&] {
+        change_or_create(load.database,
+                         [&](Teseo& database) { loaded = load_into(database, std::move(file), load.input); });
+    });
     loading.finish("loaded it, for " + loaded.size + " in all,");
     warn_of(loaded.skipped);
 }

@@ -11,9 +11,9 @@
 #include <utility>
 #include <vector>
 
-#include "analysis/kernels/meter.hpp"
 #include "analysis/kernels/reader.hpp"
 #include "engine/base/crew.hpp"
+#include "engine/base/meter.hpp"
 #include "teseo/graph.hpp"
 
 namespace teseo::kernels {
@@ -48,7 +48,7 @@ public:
         step_is_stage_ = true;
     }
     /// For a stage of several steps, or of none.
-    Meter& meter() noexcept { return meter_; }
+    detail::Meter& meter() noexcept { return meter_; }
     /// For a body that takes long over one piece.
     void check(const Reader& reader) { reader.index() == 0 ? meter_.advance(0) : meter_.check(); }
 
@@ -138,7 +138,7 @@ private:
         return static_cast<size_t>(too_deep ? 1 : std::min(omp_get_max_threads(), omp_get_thread_limit()));
     }
 
-    Meter meter_;
+    detail::Meter meter_;
     bool step_is_stage_ = false;
     detail::StillGraph still_;
     detail::Crew crew_;

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "data/names/name_store.hpp"
+#include "engine/base/meter.hpp"
 #include "teseo/detail/base/large_vector.hpp"
 
 namespace teseo::detail {
@@ -10,14 +11,20 @@ namespace {
 
 bool is_name(NumberOrName vertex) noexcept { return std::holds_alternative<std::string_view>(vertex); }
 
-/// Replaces the places of names by what `id_of(name)` gives. It asks in their order, and only for those of an edge.
+/// Replaces the places of names by what `id_of(name)` gives. It asks in their order, and only for those of an edge. It
+/// leaves the meter at the start of the stage for the batch.
 template <class IdOf>
-void resolve(NamedGraph::Edges& given, IdOf id_of) {
+void resolve(NamedGraph::Edges& given, Meter& meter, IdOf id_of) {
+    const AtExit rest([&] { meter.stage(1); });
     if (given.names == nullptr) return;
     std::vector<uint64_t> ids(given.names->size());
     for (const WeightedEdge& edge : given.edges) ids[edge.source] = ids[edge.destination] = 1;
+    // A name takes about as long as ten edges.
+    meter.stage(
+        1 - static_cast<double>(given.edges.size()) / static_cast<double>(given.edges.size() + 10 * ids.size() + 1),
+        ids.size());
     for (size_t place = 0; place < ids.size(); ++place) {
-        if (place % 1024 == 0 && given.on_the_way) given.on_the_way();
+        if (place % 1024 == 1023) meter.count(1024);
         if (ids[place] != 0) ids[place] = id_of((*given.names)[place]);
     }
     for (WeightedEdge& edge : given.edges) edge = {ids[edge.source], ids[edge.destination], edge.weight};
@@ -141,10 +148,13 @@ BulkCounts NamedGraph::insert_edges(Edges given, SelfLoop loop) {
     if (named && loop == SelfLoop::nothing)
         std::erase_if(given.edges, [](const WeightedEdge& edge) { return edge.source == edge.destination; });
     return adding(named, [&] {
-        resolve(given, [&](const std::string& name) { return names_.find_or_add(name); });
+        Meter meter;
+        resolve(given, meter, [&](const std::string& name) { return names_.find_or_add(name); });
         return layer::atomically(transaction(), [&] {
-            const BulkCounts added = Access::insert_edges(graph_, std::move(given.edges), loop);
+            const BulkCounts added =
+                meter.within([&] { return Access::insert_edges(graph_, std::move(given.edges), loop); });
             if (added.repeats_differ && given.on_differing) given.on_differing();
+            meter.finish();
             return added;
         });
     });
@@ -155,16 +165,23 @@ uint64_t NamedGraph::remove_edges(Edges given) {
     require_kind(named);
     if (named != has_names()) return 0;
     constexpr uint64_t no_vertex = UINT64_MAX - 1;
-    resolve(given, [&](const std::string& name) { return names_.find(name).value_or(no_vertex); });
+    Meter meter;
+    resolve(given, meter, [&](const std::string& name) { return names_.find(name).value_or(no_vertex); });
     if ((Bookkeeping(transaction()), graph_.num_vertices() == 0)) {
         // Only a read, so that it does not conflict with those who are filling the graph.
         for (const WeightedEdge& edge : given.edges) graph_.has_edge(edge.source, edge.destination);
+        meter.finish();
         return 0;
     }
     std::vector<std::pair<uint64_t, uint64_t>> ends;
     reserve_large(ends, given.edges.size());
     for (const WeightedEdge& edge : std::exchange(given.edges, {})) ends.emplace_back(edge.source, edge.destination);
-    return naming_conflicts([&] { return graph_.remove_edges(std::move(ends)); });
+    return layer::atomically(transaction(), [&] {
+        const uint64_t removed =
+            naming_conflicts([&] { return meter.within([&] { return graph_.remove_edges(std::move(ends)); }); });
+        meter.finish();
+        return removed;
+    });
 }
 
 void NamedGraph::add(VertexNames::Kind kind, const std::function<void(VertexNames&)>& write) {

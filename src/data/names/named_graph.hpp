@@ -44,8 +44,6 @@ public:
     struct Edges {
         std::vector<WeightedEdge> edges;
         const std::deque<std::string>* names = nullptr;
-        /// Is called now and then while the names are looked up, and may throw.
-        std::function<void()> on_the_way{};
         /// Is called if an edge is repeated with another weight. If it throws, nothing has been inserted.
         std::function<void()> on_differing{};
     };

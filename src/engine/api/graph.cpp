@@ -12,10 +12,22 @@
 namespace teseo {
 
 using detail::Edit;
+using detail::Meter;
 using detail::OpenGraph;
 using detail::Reads;
 using detail::Viewpoint;
 using detail::Wanted;
+
+namespace {
+
+template <class Action>
+auto write_batch(Graph& graph, bool writable, Action action) {
+    OpenGraph& opened = OpenGraph::of(detail::Access::opened(graph));
+    return detail::Access::handle(graph).transaction().write_batch(
+        opened, writable, [&](Edit& writer, Meter& meter) { return action(opened, writer, meter); });
+}
+
+}  // namespace
 
 // A write reads too: it tells, by its result or its error, what was there. A conflict protects that only as long as the
 // write stands, so a serializable transaction notes it as well.
@@ -92,32 +104,32 @@ TESEO_FLATTEN void Graph::insert_edge(uint64_t source, uint64_t destination, dou
 }
 
 detail::BulkCounts detail::Access::insert_edges(Graph& graph, std::vector<WeightedEdge> edges, SelfLoop loop) {
-    return graph.write_at_length([&](OpenGraph& opened, Edit& writer) {
+    return write_batch(graph, graph.writable_, [&](OpenGraph& opened, Edit& writer, Meter& meter) {
         graph.note([&](Reads& reads) {
             for (const WeightedEdge& edge : edges) {
                 reads.note_row({edge.source, edge.destination}, Wanted::presence);
                 for (const uint64_t end : {edge.source, edge.destination}) reads.note_vertex(end);
             }
         });
-        return opened.insert_edges(writer, std::move(edges), loop);
+        return opened.insert_edges(writer, meter, std::move(edges), loop);
     });
 }
 
 TESEO_FLATTEN uint64_t Graph::insert_edges(std::vector<WeightedEdge> edges) {
-    return write_at_length([&](OpenGraph& opened, Edit& writer) {
+    return write_batch(*this, writable_, [&](OpenGraph& opened, Edit& writer, Meter& meter) {
         note([&](Reads& reads) {
             for (const WeightedEdge& edge : edges) reads.note_row({edge.source, edge.destination}, Wanted::presence);
         });
-        return opened.insert_edges(writer, std::move(edges), std::nullopt).edges;
+        return opened.insert_edges(writer, meter, std::move(edges), std::nullopt).edges;
     });
 }
 
 TESEO_FLATTEN uint64_t Graph::remove_edges(std::vector<std::pair<uint64_t, uint64_t>> edges) {
-    return write_at_length([&](OpenGraph& opened, Edit& writer) {
+    return write_batch(*this, writable_, [&](OpenGraph& opened, Edit& writer, Meter& meter) {
         note([&](Reads& reads) {
             for (const auto& [source, destination] : edges) reads.note_row({source, destination}, Wanted::presence);
         });
-        return opened.remove_edges(writer, std::move(edges));
+        return opened.remove_edges(writer, meter, std::move(edges));
     });
 }
 

@@ -15,6 +15,17 @@ protected:
     ~Immovable() = default;
 };
 
+/// Calls a function as it goes.
+template <class Action>
+class AtExit : Immovable {
+public:
+    explicit AtExit(Action action) noexcept : action_(std::move(action)) {}
+    ~AtExit() { action_(); }
+
+private:
+    Action action_;
+};
+
 /// Gives a variable another value while it lives.
 template <class T>
 class ScopedValue : Immovable {

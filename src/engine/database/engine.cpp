@@ -15,6 +15,26 @@ namespace {
 constinit Latch open_engines_latch;
 constinit Engine* newest_engine = nullptr;
 
+/// While it lives, this thread is in a call that close() waits for. The user's code may run in there.
+class FileCall : Immovable {
+public:
+    explicit FileCall(const Engine& engine) noexcept : engine_(engine), outer_(std::exchange(innermost, this)) {}
+    ~FileCall() { innermost = outer_; }
+
+    static void require_outside(const Engine& engine) {
+        for (const FileCall* call = innermost; call != nullptr; call = call->outer_) {
+            if (&call->engine_ == &engine)
+                throw LogicalError("this would wait for the checkpoint, backup or refresh from which it is called");
+        }
+    }
+
+private:
+    static inline constinit thread_local const FileCall* innermost = nullptr;
+
+    const Engine& engine_;
+    const FileCall* outer_;
+};
+
 }  // namespace
 
 // Nobody else can reach the worker yet, so it needs no latch.
@@ -45,6 +65,7 @@ Engine::~Engine() {
 }
 
 void Engine::close() {
+    FileCall::require_outside(*this);
     refuses_calls_.store(true);
     timeline_.announce_commit();
     if (inherited_) return;
@@ -99,6 +120,7 @@ void Engine::refuse_read_only() { throw LogicalError("the database has been open
 void Engine::refuse_closed() { throw LogicalError("the database has been closed"); }
 
 std::shared_lock<std::shared_mutex> Engine::hold_open() {
+    FileCall::require_outside(*this);
     require_own();
     require_not_closed();  // first, or a stream of calls could keep close() waiting
     std::shared_lock lock(closing_, std::try_to_lock);
@@ -115,13 +137,16 @@ bool Engine::wait_for_commit(Timestamp seen, std::chrono::milliseconds timeout) 
 bool Engine::refresh() {
     if (!read_only_) return false;
     const std::shared_lock open = hold_open();
+    const FileCall call(*this);
     return follower_->refresh();
 }
 
 void Engine::checkpoint() {
     const std::shared_lock open = hold_open();
     require_not_read_only();
-    if (persistence_) persistence_->checkpoint();
+    const FileCall call(*this);
+    Meter meter;
+    persistence_ ? persistence_->checkpoint(meter) : meter.finish();
 }
 
 void Engine::check() {
@@ -134,12 +159,16 @@ void Engine::check() {
 
 void Engine::backup(const std::function<std::unique_ptr<Folder>()>& open_folder) {
     const std::shared_lock open = hold_open();
+    const FileCall call(*this);
+    Meter meter;
     const std::unique_ptr<Folder> folder = open_folder();
     Snapshot snapshot;
+    const AtExit closing([&] {
+        snapshot.close();
+        maintenance_.wake();
+    });
     timeline_.worker().open(snapshot, false);
-    write_backup({catalog_, snapshot.time(), last_id_.load()}, *folder);
-    snapshot.close();
-    maintenance_.wake();
+    write_backup({catalog_, snapshot.time(), last_id_.load()}, *folder, meter);
 }
 
 void Engine::dump(std::ostream& out) const {

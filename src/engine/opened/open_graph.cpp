@@ -48,7 +48,7 @@ bool OpenGraph::put_edge(Edit& writer, uint64_t source, uint64_t destination, do
     return false;
 }
 
-BatchTarget OpenGraph::batch_target(Edit& writer, size_t edges, BatchListener* listener) {
+BatchTarget OpenGraph::batch_target(Edit& writer, Meter& meter, size_t edges, BatchListener* listener) {
     Engine& engine = transaction_.engine();
     const bool small = edges < BatchTarget::small;
     return {graph().store_for(writer),
@@ -56,27 +56,29 @@ BatchTarget OpenGraph::batch_target(Edit& writer, size_t edges, BatchListener* l
             engine.timeline(),
             small ? 0 : num_vertices(writer.viewpoint) + entries(writer.viewpoint),
             small ? 1 : engine.threads(),
-            writer.records != nullptr ? listener : nullptr};
+            writer.records != nullptr ? listener : nullptr,
+            meter};
 }
 
-BulkCounts OpenGraph::insert_edges(Edit& writer, std::vector<WeightedEdge> edges, std::optional<SelfLoop> loader) {
+BulkCounts OpenGraph::insert_edges(Edit& writer, Meter& meter, std::vector<WeightedEdge> edges,
+                                   std::optional<SelfLoop> loader) {
     BatchLogger logger(writer.records, number);
-    const BatchTarget target = batch_target(writer, edges.size(), &logger);
+    const BatchTarget target = batch_target(writer, meter, edges.size(), &logger);
     const BulkCounts added = insert_batch(target, std::move(edges), loader);
     if (added.vertices != 0) graph().vertex_guard.require_uncontested(writer.viewpoint);
     return count_bulk(added);
 }
 
-uint64_t OpenGraph::remove_edges(Edit& writer, std::vector<EdgeEnds> edges) {
+uint64_t OpenGraph::remove_edges(Edit& writer, Meter& meter, std::vector<EdgeEnds> edges) {
     BatchLogger logger(writer.records, number);
-    const BatchTarget target = batch_target(writer, edges.size(), &logger);
+    const BatchTarget target = batch_target(writer, meter, edges.size(), &logger);
     const uint64_t removed = remove_batch(target, std::move(edges));
     state.change.entries -= static_cast<int64_t>(removed);
     return removed;
 }
 
-BulkCounts OpenGraph::insert_ranked(Edit& writer, std::vector<uint64_t> ids, const RankedEdges& edges) {
-    const BatchTarget target = batch_target(writer, ids.size() + edges.size, nullptr);
+BulkCounts OpenGraph::insert_ranked(Edit& writer, Meter& meter, std::vector<uint64_t> ids, const RankedEdges& edges) {
+    const BatchTarget target = batch_target(writer, meter, ids.size() + edges.size, nullptr);
     return count_bulk(bulk_load(target, std::move(ids), edges));
 }
 

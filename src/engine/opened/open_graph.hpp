@@ -53,10 +53,11 @@ public:
         if (!try_insert_edge(writer, source, destination, weight)) refuse::repeated_edge(source, destination);
     }
     bool put_edge(Edit& writer, uint64_t source, uint64_t destination, double weight);
-    BulkCounts insert_edges(Edit& writer, std::vector<WeightedEdge> edges, std::optional<SelfLoop> loader);
-    uint64_t remove_edges(Edit& writer, std::vector<EdgeEnds> edges);
+    BulkCounts insert_edges(Edit& writer, Meter& meter, std::vector<WeightedEdge> edges,
+                            std::optional<SelfLoop> loader);
+    uint64_t remove_edges(Edit& writer, Meter& meter, std::vector<EdgeEnds> edges);
     /// While the database is being opened.
-    BulkCounts insert_ranked(Edit& writer, std::vector<uint64_t> ids, const RankedEdges& edges);
+    BulkCounts insert_ranked(Edit& writer, Meter& meter, std::vector<uint64_t> ids, const RankedEdges& edges);
 
     uint64_t num_vertices(Viewpoint viewpoint) noexcept {
         return static_cast<uint64_t>(census(viewpoint).vertices + state.change.vertices);
@@ -92,7 +93,7 @@ public:
     LogicalIds logical;
 
 private:
-    BatchTarget batch_target(Edit& writer, size_t edges, BatchListener* listener);
+    BatchTarget batch_target(Edit& writer, Meter& meter, size_t edges, BatchListener* listener);
     BulkCounts count_bulk(const BulkCounts& added) noexcept;
     void count_vertex(uint64_t id, bool added) noexcept;
 

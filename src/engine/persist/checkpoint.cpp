@@ -22,7 +22,8 @@ constexpr uint64_t most_unsynced = uint64_t{16} << 20U;
 /// No EpochGuard is held while it waits for the disk or calls a Codec. The snapshot keeps the objects and their values.
 class ImageWriter {
 public:
-    ImageWriter(const Image& image, FrameWriter& file) noexcept : image_(image), viewpoint_{image.time}, file_(file) {}
+    ImageWriter(const Image& image, FrameWriter& file, Meter& meter) noexcept
+        : image_(image), viewpoint_{image.time}, file_(file), meter_(meter) {}
 
     void write() {
         std::vector<StoredObject*> objects = [&] {
@@ -30,6 +31,9 @@ public:
             return image_.catalog.list(viewpoint_, KeyRange::all());
         }();
         std::ranges::sort(objects, {}, &StoredObject::number);  // so the main part of a name comes before the others
+        size_t items = items_of(image_.catalog.default_graph());
+        for (const StoredObject* object : objects) items += items_of(*object);
+        meter_.stage(1, items);
         records_.last_id(image_.last_id);
         write_graph(image_.catalog.default_graph());
         for (const StoredObject* object : objects) {
@@ -45,6 +49,17 @@ public:
     }
 
 private:
+    size_t items_of(const StoredObject& object) const {
+        const auto counts = object.census.at(image_.time);
+        return static_cast<size_t>(counts.vertices + counts.entries);
+    }
+
+    /// After a block or a row.
+    void pass(size_t items) {
+        end_frame();
+        meter_.count(items);
+    }
+
     void end_frame(size_t least = frame_bytes) {
         if (records_.bytes.size() < least) return;
         const std::string_view frame = records_.bytes;
@@ -59,8 +74,10 @@ private:
         const auto vertices = static_cast<size_t>(graph.census.at(image_.time).vertices);
         if (vertices == 0) return;
         const VertexRanks ranks(graph.store(), viewpoint_, vertices, std::make_shared<SparePages>());
-        for (size_t begin = 0; begin < vertices; begin += block_size, end_frame()) {
-            records_.vertex_block(graph.number, ranks.ids().subspan(begin, std::min(block_size, vertices - begin)));
+        for (size_t begin = 0; begin < vertices; begin += block_size) {
+            const size_t size = std::min(block_size, vertices - begin);
+            records_.vertex_block(graph.number, ranks.ids().subspan(begin, size));
+            pass(size);
         }
         std::vector<WeightedEdge> block;
         uint64_t source = 0;
@@ -68,8 +85,8 @@ private:
             list_edges(graph.store(), ranks, position, source, block);
             if (block.size() < block_size && !position.done) continue;
             records_.edge_block(graph.number, block);
+            pass(block.size());
             block.clear();
-            end_frame();
         }
         records_.end_of_graph(graph.number);
     }
@@ -99,13 +116,14 @@ private:
             table, image_.time, [&](std::string_view type_name) { records_.create_table(table, type_name); },
             [&](Key key, std::string_view value) {
                 records_.put_row(table.number, key, value);
-                end_frame();
+                pass(1);
             });
     }
 
     const Image& image_;
     const Viewpoint viewpoint_;
     FrameWriter& file_;
+    Meter& meter_;
     uint64_t synced_ = 0;
     Records records_;
     Payloads weights_{};
@@ -119,12 +137,13 @@ void try_to_remove(Folder& folder, const std::string& name) noexcept try {
 
 }  // namespace
 
-uint64_t write_checkpoint(const Image& image, Folder& folder, uint64_t generation) {
+uint64_t write_checkpoint(const Image& image, Folder& folder, uint64_t generation, Meter& meter) {
     const FileId id{FileId::Kind::checkpoint, generation};
     try {
         FrameWriter file = FrameWriter::create(folder, id, 0);
-        ImageWriter(image, file).write();
+        ImageWriter(image, file, meter).write();
         file.file().sync();
+        meter.finish();
         folder.rename(FileId::temporary_name(id.kind), id.name());
         folder.sync();
         return file.size();
@@ -134,13 +153,13 @@ uint64_t write_checkpoint(const Image& image, Folder& folder, uint64_t generatio
     }
 }
 
-void write_backup(const Image& image, Folder& folder) {
+void write_backup(const Image& image, Folder& folder, Meter& meter) {
     if (!is_vacant(folder))
         throw StorageError(folder.path_of("") + ": a backup needs a directory that is missing or empty");
     try {
         // The log comes first, so that a backup that breaks off is refused, and not taken for an empty database.
         start_log(folder, 1);
-        write_checkpoint(image, folder, 1);
+        write_checkpoint(image, folder, 1, meter);
     } catch (...) {
         try_to_remove(folder, FileId{FileId::Kind::checkpoint, 1}.name());
         try_to_remove(folder, FileId{FileId::Kind::log, 1}.name());

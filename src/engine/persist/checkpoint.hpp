@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "engine/base/meter.hpp"
 #include "engine/memstore/catalog/catalog.hpp"
 #include "engine/persist/folder.hpp"
 
@@ -15,10 +16,10 @@ struct Image {
 };
 
 /// Writes the image as that checkpoint, whole or not at all, and returns its size. The caller holds no latch.
-uint64_t write_checkpoint(const Image& image, Folder& folder, uint64_t generation);
+uint64_t write_checkpoint(const Image& image, Folder& folder, uint64_t generation, Meter& meter);
 
 /// Makes a vacant folder a database that holds the image.
-void write_backup(const Image& image, Folder& folder);
+void write_backup(const Image& image, Folder& folder, Meter& meter);
 
 /// Removes what a checkpoint has made needless, as far as it can.
 void remove_before(Folder& folder, uint64_t generation) noexcept;

@@ -69,30 +69,26 @@ void Persistence::between_commits(const std::function<void()>& at_cut, const std
     });
 }
 
-void Persistence::checkpoint() {
+void Persistence::checkpoint(Meter& meter) {
     const std::scoped_lock lock(checkpointing_);
-    struct Cut {
-        const Source& source;
-        Snapshot snapshot{};
-
-        ~Cut() {
-            snapshot.close();
-            source.snapshot_closed();
-        }
-    } cut{source_};
+    Snapshot cut;
+    const AtExit closing([&] {
+        cut.close();
+        source_.snapshot_closed();
+    });
     Worker& worker = source_.timeline.worker();
     uint64_t generation = 0;
     uint64_t covered = 0;
     const uint64_t dropped = dropped_bytes_.load();
     try {
-        between_commits([&] { worker.open(cut.snapshot, false); },
+        between_commits([&] { worker.open(cut, false); },
                         [&] {
                             generation = log_.rotate();
                             covered = log_bytes_.load();
                         });
         const uint64_t given = source_.last_id.load();
-        const uint64_t bytes = write_checkpoint(
-            {source_.catalog, cut.snapshot.time(), given != 0 ? given + ids_ahead : 0}, *folder_, generation);
+        const uint64_t bytes = write_checkpoint({source_.catalog, cut.time(), given != 0 ? given + ids_ahead : 0},
+                                                *folder_, generation, meter);
         log_bytes_ -= covered;
         dropped_bytes_ -= dropped;
         checkpoint_bytes_.store(bytes);
@@ -110,7 +106,8 @@ void Persistence::checkpoint_if_due() noexcept {
 
 void Persistence::try_checkpoint() noexcept {
     try {
-        checkpoint();
+        Meter unheard(nullptr, nullptr);
+        checkpoint(unheard);
     } catch (...) {
         ++failed_checkpoints_;
         due_at_.store(log_bytes_.load() / 2 * 3);  // the log has it all; try again when that has grown

@@ -8,6 +8,7 @@
 #include <mutex>
 #include <optional>
 
+#include "engine/base/meter.hpp"
 #include "engine/memstore/catalog/catalog.hpp"
 #include "engine/mvcc/timeline.hpp"
 #include "engine/persist/commit_buffer.hpp"
@@ -52,7 +53,7 @@ public:
 
     bool logs_first() const noexcept { return !buffer_; }
 
-    void checkpoint();
+    void checkpoint(Meter& meter);
     uint64_t failed_checkpoints() const noexcept { return failed_checkpoints_.load(); }
 
     /// Puts all commits on disk, and lets go of the folder. Later commits throw. Returns why the last commits are

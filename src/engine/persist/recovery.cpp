@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "engine/persist/log_file.hpp"
+#include "teseo/detail/base/control.hpp"
 
 namespace teseo::detail {
 namespace {
@@ -38,13 +39,28 @@ std::optional<std::string_view> next_frame(FrameReader& file, End end) {
     }
 }
 
+/// How far the reading of several files has come.
+struct Extent {
+    uint64_t passed;  ///< in the earlier files
+    uint64_t all;
+};
+
+uint64_t bytes_of(const Logs& logs) noexcept {
+    uint64_t bytes = 0;
+    for (const auto& log : logs) bytes += log->size();
+    return bytes;
+}
+
 /// Returns whether the last frame was an empty one, which marks a clean end.
-bool replay(FrameReader& file, End end, RecordSink& sink) {
+bool replay(FrameReader& file, End end, Extent extent, RecordSink& sink) {
     uint64_t offset = file.offset();
     const auto blaming_the_frame = [&](const auto& action) {
         try {
             action();
+        } catch (const kernels::Stopped&) {
+            throw;
         } catch (const Exception& error) {
+            if (sink.was_interrupted()) throw;
             file.fail(offset, error.what());
         }
     };
@@ -57,6 +73,7 @@ bool replay(FrameReader& file, End end, RecordSink& sink) {
         blaming_the_frame([&] {
             for (ByteReader reader(*frame); !reader.empty(); sink.apply(record)) read_record(reader, record);
         });
+        sink.reach(static_cast<double>(extent.passed + file.offset()) / static_cast<double>(extent.all));
     }
     blaming_the_frame([&] { sink.finish(); });
     return sealed;
@@ -64,10 +81,11 @@ bool replay(FrameReader& file, End end, RecordSink& sink) {
 
 /// `end` is that of the last.
 void replay_logs(const Logs& logs, End end, RecordSink& sink, Recovered& found) {
+    const uint64_t all = found.checkpoint_bytes + bytes_of(logs);
     for (size_t i = 0; i < logs.size(); ++i) {
         FrameReader& log = *logs[i];
         const bool is_last = i + 1 == logs.size();
-        replay(log, is_last ? end : End::torn, sink);
+        replay(log, is_last ? end : End::torn, {found.checkpoint_bytes + found.log_bytes, all}, sink);
         if (!is_last && logs[i + 1]->previous_size() != log.offset()) fail_at_frame(log);
         found.log_bytes += found.size = log.offset();
         found.generation = log.generation();
@@ -120,7 +138,8 @@ struct Files {
     Recovered read(End end, RecordSink& sink) {
         Recovered found;
         if (checkpoint) {
-            if (!replay(*checkpoint, End::whole, sink)) fail_at_frame(*checkpoint);
+            if (!replay(*checkpoint, End::whole, {0, checkpoint->size() + bytes_of(logs)}, sink))
+                fail_at_frame(*checkpoint);
             found.checkpoint_bytes = std::exchange(checkpoint, nullptr)->offset();
         }
         replay_logs(logs, end, sink, found);

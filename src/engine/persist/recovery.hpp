@@ -15,6 +15,10 @@ public:
     virtual void apply(const Record& record) = 0;
     /// At the end of each file.
     virtual void finish() = 0;
+    /// After each frame, with the share of all the files' bytes that has been read.
+    virtual void reach(double /*share*/) {}
+    /// Whether what it has thrown came from the user, and says nothing of the files.
+    virtual bool was_interrupted() const noexcept { return false; }
 
 protected:
     ~RecordSink() = default;

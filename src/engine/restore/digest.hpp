@@ -4,7 +4,6 @@
 #include <map>
 #include <optional>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
 #include "engine/restore/replay.hpp"
@@ -23,42 +22,10 @@ public:
 
     /// Whether any record was of a write, even if that has been undone.
     bool has_writes() const noexcept { return has_writes_; }
-    /// Gives the sink the fewest records that have the same effect.
-    void pass_to(RecordSink& sink) &&;
+    /// Gives the sink the fewest writes that have the same effect.
+    void pass_to(Replay& sink) &&;
 
 private:
-    class GraphWrites {
-    public:
-        explicit GraphWrites(Direction direction) noexcept : direction_(direction) {}
-
-        void add(const Record& record);
-        void pass_to(RecordSink& sink, uint64_t number);
-
-    private:
-        struct Vertex {
-            bool was_present;
-            bool is_present;
-            uint64_t removed_at = 0;  ///< the step of its last removal, if it has had one
-        };
-        struct Edge {
-            Key key;
-            uint64_t step : 62;
-            bool was_present : 1;
-            bool is_present : 1;
-            double weight;
-        };
-
-        /// Leaves one write for each edge that has changed.
-        void combine();
-        uint64_t removal_of(uint64_t vertex) const noexcept;
-
-        Direction direction_;
-        uint64_t steps_ = 0;
-        uint64_t next_combining_ = 0;
-        std::unordered_map<uint64_t, Vertex> vertices_;
-        std::vector<Edge> edges_;
-    };
-
     struct Creation {
         Record record;
         std::string type_name;

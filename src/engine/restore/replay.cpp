@@ -10,36 +10,31 @@ namespace teseo::detail {
 namespace {
 
 constexpr size_t writes_per_transaction = 256;
-/// A run of inserts this long takes the bulk path, and one that has reached the second does so at once.
-constexpr size_t shortest_bulk = geometry::tiny ? 32 : 50'000;
-constexpr size_t longest_bulk = geometry::tiny ? 256 : 16'000'000;
+/// About how much of the time of an opening goes into reading the files, as against writing what they hold.
+constexpr double reading_share = 0.1;
 
 }  // namespace
 
 void Replay::apply(const Record& record) {
     using enum RecordKind;
-    const auto [first, second] = record.key;
     switch (record.kind) {
         case last_id: engine_.skip_ids_to(record.object); return;
         case put_row:
         case erase_row: write_row(record); return;
-        case insert_vertex: gather(record.object, {first, first, 0}); return;
+        case insert_vertex:
+        case remove_vertex:
         case insert_edge:
-            require_sound(first != second, "an edge is a self-loop");
-            gather(record.object, {first, second, record.weight});
-            return;
+        case remove_edge:
+        case set_weight: gather(record); return;
         case vertex_block: read_vertex_block(record.bytes, whole_.ids); return;
         case edge_block:
         case narrow_edge_block:
             whole_.keep(record.bytes, record.width);
-            whole_.edges += first;
+            whole_.edges += record.key.first;
             return;
-        default: insert_gathered();
+        default: write_gathered();
     }
     switch (record.kind) {
-        case remove_vertex: graph(record.object).remove_vertex(first); break;
-        case remove_edge: graph(record.object).remove_edge(first, second); break;
-        case set_weight: graph(record.object).set_weight(first, second, record.weight); break;
         case end_of_graph: insert_whole(record.object); break;
         case drop: drop_name(record.object); break;
         default: create(record);
@@ -48,8 +43,19 @@ void Replay::apply(const Record& record) {
 
 void Replay::finish() {
     require_sound(whole_.ids.empty() && whole_.blocks.empty(), "a graph has no end");
-    insert_gathered();
+    write_gathered();
     commit();
+}
+
+void Replay::reach(double share) {
+    read_ = std::min(share, 1.0);  // a log may be growing
+    begin_writing(0);
+    meter_.advance(1);
+}
+
+void Replay::begin_writing(double part) noexcept {
+    written_ += part * (read_ - written_);
+    meter_.stage(reading_share * read_ + (1 - reading_share) * written_);
 }
 
 uint64_t Replay::settle() {
@@ -59,6 +65,7 @@ uint64_t Replay::settle() {
         object.table->restore(std::move(object.rows), engine_.timeline().worker());
     }
     if (!used_numbers_.empty()) engine_.catalog().number_from(*used_numbers_.rbegin() + 1);
+    meter_.finish();
     return dropped_bytes_;
 }
 
@@ -132,29 +139,65 @@ void Replay::drop_name(uint64_t number) {
     transaction().drop(name);
 }
 
-void Replay::gather(uint64_t graph, const WeightedEdge& edge) {
-    if (graph != gathered_graph_ || gathered_.size() == longest_bulk) insert_gathered();
-    gathered_graph_ = graph;
-    gathered_.push_back(edge);
+void Replay::gather(const Record& record) {
+    auto writes = gathered_.find(record.object);
+    if (writes != gathered_.end() && writes->second.is_too_long_for(record)) {
+        write_gathered();
+        writes = gathered_.end();
+    }
+    if (writes == gathered_.end()) writes = gathered_.emplace(record.object, graph(record.object).direction()).first;
+    writes->second.add(record);
 }
 
-void Replay::insert_gathered() {
-    if (gathered_.size() >= shortest_bulk) {
-        const size_t size = gathered_.size();
-        const auto vertices =
-            std::ranges::count_if(gathered_, [](const WeightedEdge& edge) { return edge.source == edge.destination; });
-        const BulkCounts added =
-            Access::insert_edges(graph(gathered_graph_), std::move(gathered_), SelfLoop::its_vertex);
-        require_sound(std::cmp_equal(added.vertices, vertices) && added.vertices + added.edges == size,
-                      "an insert does not fit the graph");
-        commit();
-    } else {
-        for (const auto [source, destination, weight] : gathered_) {
-            Graph& into = graph(gathered_graph_);
-            source == destination ? into.insert_vertex(source) : into.insert_edge(source, destination, weight);
-        }
+void Replay::write_gathered() {
+    uint64_t left = 0;
+    for (const auto& [number, writes] : gathered_) left += writes.steps();
+    for (auto& [number, writes] : std::exchange(gathered_, {})) {
+        begin_writing(static_cast<double>(writes.steps()) / static_cast<double>(left));
+        left -= writes.steps();
+        write(number, std::move(writes));
     }
-    gathered_.clear();
+}
+
+void Replay::write(uint64_t number, GraphWrites writes) {
+    GraphWrites::Net net = std::move(writes).net();
+    const size_t all = net.removed_vertices.size() + net.removed_edges.size() + net.reweighted_edges.size() +
+                       net.added_vertices.size() + net.added_edges.size();
+    meter_.within([&] {
+        Meter meter;
+        size_t passed = 0;
+        const auto stage = [&](size_t size) {
+            meter.stage(static_cast<double>(passed += size) / static_cast<double>(std::max<size_t>(all, 1)), size);
+        };
+        const auto one_by_one = [&](const auto& items, auto write) {
+            stage(items.size());
+            for (const auto& item : items) {
+                write(graph(number), item);
+                meter.count(1);
+            }
+        };
+        const auto as_batch = [&](auto& items, auto write) {
+            const size_t size = items.size();
+            if (size == 0) return;
+            stage(size);
+            require_sound(meter.within([&] { return write(graph(number), std::move(items)); }) == size,
+                          "a write does not fit the graph");
+            writes_ += size;
+        };
+
+        one_by_one(net.removed_vertices, [](Graph& from, uint64_t id) { from.remove_vertex(id); });
+        as_batch(net.removed_edges, [](Graph& from, auto edges) { return from.remove_edges(std::move(edges)); });
+        one_by_one(net.reweighted_edges, [](Graph& in, const WeightedEdge& edge) {
+            in.set_weight(edge.source, edge.destination, edge.weight);
+        });
+        as_batch(net.added_vertices, [](Graph& into, auto loops) {
+            return Access::insert_edges(into, std::move(loops), SelfLoop::its_vertex).vertices;
+        });
+        as_batch(net.added_edges, [](Graph& into, auto edges) {
+            const BulkCounts added = Access::insert_edges(into, std::move(edges), SelfLoop::nothing);
+            return added.vertices == 0 ? added.edges : 0;
+        });
+    });
 }
 
 void Replay::insert_whole(uint64_t number) {
@@ -167,8 +210,12 @@ void Replay::insert_whole(uint64_t number) {
                             }};
     Graph& into = graph(number);
     OpenGraph& opened = OpenGraph::of(Access::opened(into));
-    const BulkCounts added = Access::handle(into).transaction().write_at_length(
-        opened, true, [&](Edit& edit) { return opened.insert_ranked(edit, std::move(whole.ids), edges); });
+    begin_writing(1);
+    const BulkCounts added = meter_.within([&] {
+        return Access::handle(into).transaction().write_batch(opened, true, [&](Edit& edit, Meter& meter) {
+            return opened.insert_ranked(edit, meter, std::move(whole.ids), edges);
+        });
+    });
     require_sound(added.vertices == vertices && added.edges == whole.edges && !added.repeats_differ,
                   "a graph has a vertex or an edge twice");
     commit();

@@ -7,7 +7,9 @@
 #include <string>
 #include <vector>
 
+#include "engine/base/meter.hpp"
 #include "engine/persist/recovery.hpp"
+#include "engine/restore/graph_writes.hpp"
 #include "engine/restore/intake.hpp"
 #include "teseo/detail/base/large_vector.hpp"
 #include "teseo/transaction.hpp"
@@ -26,17 +28,21 @@ struct Numbering {
     std::map<std::string, std::vector<uint64_t>> parts;  ///< by name
 };
 
-/// Turns records into ordinary writes.
+/// Turns records into ordinary writes, as far as it can into batches.
 class Replay final : public RecordSink {
 public:
     /// For an engine that is being opened. Nobody else can see it yet, so it commits wherever that suits it.
-    Replay(Engine& engine, Numbering& numbering) noexcept : engine_(engine), numbering_(numbering) {}
+    Replay(Engine& engine, Numbering& numbering) : engine_(engine), numbering_(numbering) {}
     /// For one that is open. All writes go into the intake, which the caller commits.
-    Replay(Intake& intake, Numbering& numbering) noexcept
-        : engine_(intake.engine()), numbering_(numbering), intake_(&intake) {}
+    Replay(Intake& intake, Numbering& numbering) : engine_(intake.engine()), numbering_(numbering), intake_(&intake) {}
 
     void apply(const Record& record) override;
     void finish() override;
+    void reach(double share) override;
+    bool was_interrupted() const noexcept override { return meter_.was_interrupted(); }
+
+    /// As if it had been given their records.
+    void write(uint64_t number, GraphWrites writes);
 
     /// After the last file of an opening. Returns roughly how many of the files' bytes are of what has been dropped.
     uint64_t settle();
@@ -68,9 +74,10 @@ private:
     void write_row(const Record& record);
     void create(const Record& record);
     void drop_name(uint64_t number);
-    /// A vertex is gathered as a self-loop.
-    void gather(uint64_t graph, const WeightedEdge& edge);
-    void insert_gathered();
+    void gather(const Record& record);
+    void write_gathered();
+    /// Starts a stage of the progress, which writes that part of what has been read and not yet written.
+    void begin_writing(double part) noexcept;
     void insert_whole(uint64_t number);
 
     Engine& engine_;
@@ -84,9 +91,12 @@ private:
     std::optional<Graph> graph_;  // the last that was opened
     uint64_t graph_number_ = 0;
 
-    std::vector<WeightedEdge> gathered_;
-    uint64_t gathered_graph_ = 0;
+    std::map<uint64_t, GraphWrites> gathered_;  // by graph
     WholeGraph whole_;
+
+    Meter meter_;
+    double read_ = 0;  // these two are shares of the files
+    double written_ = 0;
 };
 
 /// Writes what makes the intake's database equal to `model`, which has just been read from the same files. A name whose

@@ -87,11 +87,7 @@ bool Maintenance::tend(const Catalog::Objects& objects, Worker& own, bool writer
 }
 
 void Maintenance::return_memory(const Catalog::Objects& objects, Worker& own) {
-    struct EndDrain {
-        BlockPool& pool;
-        ~EndDrain() { pool.end_drain(); }
-    };
-    const EndDrain end{arenas_.segments};
+    const AtExit end([&] { arenas_.segments.end_drain(); });
     for (const auto& object : objects) object->evacuate(own);
     own.catch_up();
 }

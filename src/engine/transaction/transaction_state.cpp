@@ -177,6 +177,21 @@ Worker& TransactionState::any_worker() const noexcept {
     }
 }
 
+void TransactionState::BatchHost::step_out(const std::function<void()>& listen) {
+    const ScopedValue stepped_out(transaction_.is_stepped_out_, true);
+    const ThreadIndex holder = transaction_.holder_.exchange(worker_.thread());
+    worker_.latch().unlock();
+    const AtExit back([&] {
+        worker_.latch().lock();
+        transaction_.holder_.store(holder);
+    });
+    listen();
+}
+
+void TransactionState::refuse_listener() {
+    throw LogicalError("a progress function cannot use the transaction whose batch it hears of");
+}
+
 void TransactionState::begin_savepoint(Savepoint& savepoint) {
     const ThreadIndex thread = this_thread_index();
     std::unique_lock turn = take_turn();

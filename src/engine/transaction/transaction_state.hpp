@@ -8,6 +8,7 @@
 
 #include "engine/base/epoch.hpp"
 #include "engine/base/latch.hpp"
+#include "engine/base/meter.hpp"
 #include "engine/base/scope.hpp"
 #include "engine/database/engine.hpp"
 #include "engine/opened/open_objects.hpp"
@@ -164,6 +165,18 @@ public:
         }
     }
 
+    /// The same for `action(writer, meter)`, which reports its progress and may be stopped.
+    template <class Action>
+    decltype(auto) write_batch(OpenObject& opened, bool writable, Action&& action) {
+        return write_at_length(opened, writable, [&](Edit& writer) {
+            BatchHost host(*this, writer.worker);
+            Meter meter(&host);
+            const auto result = action(writer, meter);
+            meter.finish();
+            return result;
+        });
+    }
+
     // For Savepoint.
 
     void begin_savepoint(Savepoint& savepoint);
@@ -204,13 +217,27 @@ private:
     Lease& own_lease() { return first_lease_.thread == cached_thread_index ? first_lease_ : find_or_add_lease(); }
     Lease& find_or_add_lease();
 
+    /// Lets a batch call the user's code, which may use the database, or wait for a thread that does.
+    class BatchHost final : public Meter::Host {
+    public:
+        BatchHost(TransactionState& transaction, Worker& worker) noexcept
+            : transaction_(transaction), worker_(worker) {}
+        void step_out(const std::function<void()>& listen) override;
+
+    private:
+        TransactionState& transaction_;
+        Worker& worker_;
+    };
+
     /// Takes the latch, unless this thread holds it for a savepoint.
     [[gnu::always_inline]] std::unique_lock<Latch> take_turn() const {
         if (engine_.is_inherited()) [[unlikely]]
             require_not_lost();
         // Relaxed: only this thread stores its own index.
-        return holder_.load(std::memory_order_relaxed) != cached_thread_index ? std::unique_lock(latch_)
-                                                                              : std::unique_lock<Latch>();
+        if (holder_.load(std::memory_order_relaxed) != cached_thread_index) return std::unique_lock(latch_);
+        if (is_stepped_out_) [[unlikely]]
+            refuse_listener();
+        return {};
     }
 
     uint64_t count_write() noexcept {
@@ -233,6 +260,7 @@ private:
     void await_ending() const;
     [[noreturn]] void refuse_write(const OpenObject& opened) const;
     [[noreturn]] static void refuse_dropped();
+    [[noreturn]] static void refuse_listener();
     [[noreturn, gnu::noinline]] void refuse_ended() const;
     [[gnu::noinline]] static Reads& start_reads(OpenObject& opened);
 
@@ -252,6 +280,7 @@ private:
     bool read_only_;
     bool serializable_ = false;
     bool notes_reads_ = false;
+    bool is_stepped_out_ = false;         // of a batch: see BatchHost
     bool steps_aside_ = false;            // after its commit: see Worker::finish_committed()
     mutable uint32_t found_free_in_ = 0;  // a process generation: see require_not_lost()
     std::atomic<Phase> phase_{Phase::open};

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "engine/base/crew.hpp"
+#include "engine/base/meter.hpp"
 #include "engine/memstore/graph/graph_store.hpp"
 #include "engine/mvcc/timeline.hpp"
 
@@ -32,6 +33,7 @@ struct BatchTarget {
     uint64_t size;            ///< of the graph, in vertices and edges
     size_t threads;           ///< how many it may use
     BatchListener* listener;  ///< or null
+    Meter& meter;             ///< to be told with no EpochGuard, and no latch but the worker's
 
     /// Calls `body(part, worker)` on up to `helping` threads, with the latch of each thread's worker held.
     template <class Body>

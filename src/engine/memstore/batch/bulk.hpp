@@ -23,7 +23,7 @@ BulkCounts bulk_load(const BatchTarget& target, std::vector<uint64_t> ids, const
 uint64_t bulk_remove(const BatchTarget& target, std::vector<std::pair<uint64_t, uint64_t>> edges);
 
 /// Returns the ids at the ends of `edges`, ascending, and replaces each end by its position among them. A self-loop
-/// that stands for nothing is left as it is. Throws if an id is out of range.
-std::vector<uint64_t> rank_ends(std::span<WeightedEdge> edges, SelfLoop loop, size_t threads);
+/// that stands for nothing is left as it is. Throws if an id is out of range. The meter counts each edge once.
+std::vector<uint64_t> rank_ends(std::span<WeightedEdge> edges, SelfLoop loop, size_t threads, Meter& meter);
 
 }  // namespace teseo::detail

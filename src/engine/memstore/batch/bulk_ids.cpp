@@ -122,7 +122,8 @@ void number_piece(std::span<WeightedEdge> edges, SelfLoop loop, Numbering& numbe
 }
 
 /// Replaces the ends by numbers, and returns the ids with theirs and a bound on those.
-std::pair<std::vector<SortRow>, size_t> number_ends(std::span<WeightedEdge> edges, SelfLoop loop, size_t threads) {
+std::pair<std::vector<SortRow>, size_t> number_ends(std::span<WeightedEdge> edges, SelfLoop loop, size_t threads,
+                                                    Meter& meter) {
     Numbering numbering(2 * std::min(edges.size(), threads * piece_edges));
     std::vector<Numbering::Supply> supplies(threads);
     for (std::atomic<size_t> next{0};; numbering.grow()) {
@@ -131,6 +132,7 @@ std::pair<std::vector<SortRow>, size_t> number_ends(std::span<WeightedEdge> edge
             for (size_t begin = 0; !numbering.is_crowded() && (begin = next.fetch_add(piece_edges)) < edges.size();) {
                 number_piece(edges.subspan(begin, std::min(piece_edges, edges.size() - begin)), loop, numbering,
                              supply);
+                meter.count(piece_edges);
             }
             supplies[thread] = supply;
         });
@@ -185,12 +187,12 @@ std::optional<std::vector<uint64_t>> rank_dense_ends(std::span<WeightedEdge> edg
 
 }  // namespace
 
-std::vector<uint64_t> rank_ends(std::span<WeightedEdge> edges, SelfLoop loop, size_t threads) {
+std::vector<uint64_t> rank_ends(std::span<WeightedEdge> edges, SelfLoop loop, size_t threads, Meter& meter) {
     if (std::optional<std::vector<uint64_t>> dense = rank_dense_ends(edges, loop, threads)) return std::move(*dense);
     std::vector<uint64_t> ids;
     std::vector<uint32_t> rank_by_number;
     {
-        auto [rows, bound] = number_ends(edges, loop, threads);
+        auto [rows, bound] = number_ends(edges, loop, threads, meter);
         if (rows.empty()) return {};
         if (rows.size() > Slots::limit) refuse::too_many_vertices(rows.back().key);
         const auto bits = static_cast<unsigned>(std::bit_width(std::ranges::max(rows, {}, &SortRow::key).key));

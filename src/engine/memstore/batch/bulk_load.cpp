@@ -30,15 +30,19 @@ public:
 
     BulkCounts run(std::vector<WeightedEdge> edges, SelfLoop loop) {
         input_ = std::move(edges);
-        return run(rank_ends(input_, loop, threads_), RankedEdges::of(input_, threads_));
+        target_.meter.stage(0.2, input_.size());
+        return run(rank_ends(input_, loop, threads_, target_.meter), RankedEdges::of(input_, threads_));
     }
 
     BulkCounts run(std::vector<uint64_t> ids, const RankedEdges& edges) {
         ids_ = std::move(ids);
         if (ids_.empty()) return {};
+        target_.meter.stage(0.25, ids_.size());
         add_vertices();
 
-        std::vector<BulkRows> rows = BulkRows::by_side(edges, ids_.size(), store_.is_directed(), threads_);
+        std::vector<BulkRows> rows =
+            BulkRows::by_side(edges, ids_.size(), store_.is_directed(), threads_, target_.meter, 0.4);
+        target_.meter.stage(1, rows.size() * rows.front().size());
         store_.for_each_side([&](Side side) { add_rows(rows[static_cast<size_t>(side)], side); });
 
         // As in EdgeAccess::insert(): a remover of an end may have passed these segments already.
@@ -79,6 +83,7 @@ private:
                 const size_t size = std::min(ids.size(), arrivals_at_once);
                 add_some_vertices(ids.first(size), bulk, worker, removed);
                 ids = ids.subspan(size);
+                target_.meter.count(size);
             }
         });
         for (const size_t rank : removed) {
@@ -141,6 +146,7 @@ private:
                     translate(rows, sorted.first(size), previous, arrivals);
                     sorted = sorted.subspan(size);
                     if (arrivals.codes.size() == arrivals_at_once) merge_rows(arrivals, side, bulk, worker, revived);
+                    target_.meter.count(size);
                 }
             });
             merge_rows(arrivals, side, bulk, worker, revived);

@@ -101,11 +101,13 @@ public:
           parts_(bulk_parts(threads_)) {}
 
     uint64_t run(std::vector<WeightedEdge> edges) {
-        ids_ = rank_ends(edges, SelfLoop::nothing, threads_);
+        target_.meter.stage(0.25, edges.size());
+        ids_ = rank_ends(edges, SelfLoop::nothing, threads_, target_.meter);
         if (ids_.empty()) return 0;
         find_slots();
-        std::vector<BulkRows> rows =
-            BulkRows::by_side(RankedEdges::of(edges, threads_), ids_.size(), store_.is_directed(), threads_);
+        std::vector<BulkRows> rows = BulkRows::by_side(RankedEdges::of(edges, threads_), ids_.size(),
+                                                       store_.is_directed(), threads_, target_.meter, 0.4);
+        target_.meter.stage(1, rows.size() * rows.front().size());
         edges = std::vector<WeightedEdge>();
         store_.for_each_side([&](Side side) { remove_rows(rows[static_cast<size_t>(side)], side); });
         return removed_rows_ / 2;
@@ -133,13 +135,15 @@ private:
             Writer writer{target_.writer.viewpoint, target_.writer.writes, worker};
             rows.consume(part, parts_, [&](std::span<const SortRow> sorted) {
                 if (sorted.empty()) return;
-                RemovedRows::Stretch& stretch = removed.add_stretch(sorted.size());
+                const size_t size = sorted.size();
+                RemovedRows::Stretch& stretch = removed.add_stretch(size);
                 for (Hint hint = Hint::none; !sorted.empty(); worker.heap().reclaim()) {
                     const EpochGuard guard;
                     for (size_t segments = 0; segments < geometry::prune_batch && !sorted.empty(); ++segments)
                         sorted = sorted.subspan(remove_in_segment(writer, side, rows, sorted, hint, stretch));
                 }
                 report(stretch, side);
+                target_.meter.count(size);
             });
         });
     }

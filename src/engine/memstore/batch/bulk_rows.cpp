@@ -11,23 +11,27 @@ namespace {
 constexpr size_t bucket_rows = geometry::tiny ? 64 : 8192;
 /// Each takes a cache line and a TLB entry while the rows are dealt out.
 constexpr size_t most_buckets = 2048;
+constexpr size_t block_edges = geometry::tiny ? 64 : 65536;
 
 }  // namespace
 
-RankedEdges RankedEdges::of(std::span<const WeightedEdge> edges, size_t blocks) {
+RankedEdges RankedEdges::of(std::span<const WeightedEdge> edges, size_t threads) {
+    const size_t blocks = threads * (1 + edges.size() / threads / block_edges);
     return {edges.size(), blocks,
             [=](size_t block, std::vector<WeightedEdge>&) { return share_of(edges, block, blocks); }};
 }
 
-std::vector<BulkRows> BulkRows::by_side(const RankedEdges& edges, size_t vertices, bool directed, size_t threads) {
+std::vector<BulkRows> BulkRows::by_side(const RankedEdges& edges, size_t vertices, bool directed, size_t threads,
+                                        Meter& meter, double until) {
+    meter.stage(until, (directed ? 4 : 2) * edges.blocks);
     std::vector<BulkRows> rows;
     rows.reserve(2);
-    rows.emplace_back(edges, vertices, directed ? Shape::forward : Shape::both, threads);
-    if (directed) rows.emplace_back(edges, vertices, Shape::reversed, threads);
+    rows.emplace_back(edges, vertices, directed ? Shape::forward : Shape::both, threads, meter);
+    if (directed) rows.emplace_back(edges, vertices, Shape::reversed, threads, meter);
     return rows;
 }
 
-BulkRows::BulkRows(const RankedEdges& edges, size_t vertices, Shape shape, size_t threads)
+BulkRows::BulkRows(const RankedEdges& edges, size_t vertices, Shape shape, size_t threads, Meter& meter)
     : rank_bits_(static_cast<unsigned>(std::bit_width(vertices))), bucket_shift_(rank_bits_) {
     const size_t wanted = std::min(most_buckets, edges.size / bucket_rows);
     while (bucket_shift_ > 0 && vertices >> (bucket_shift_ - 1) < wanted) --bucket_shift_;
@@ -51,6 +55,7 @@ BulkRows::BulkRows(const RankedEdges& edges, size_t vertices, Shape shape, size_
                     if (shape != Shape::forward)
                         visit(own[destination >> shift], SortRow{destination << bits | source, payload});
                 }
+                meter.count(1);
             }
         });
     };

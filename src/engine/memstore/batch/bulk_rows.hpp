@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/base/geometry.hpp"
+#include "engine/base/meter.hpp"
 #include "engine/base/pages.hpp"
 #include "engine/memstore/batch/radix_sort.hpp"
 #include "teseo/detail/graph/rank_runs.hpp"
@@ -29,8 +30,8 @@ struct RankedEdges {
     /// May use the buffer for its result.
     std::function<std::span<const WeightedEdge>(size_t block, std::vector<WeightedEdge>& buffer)> read;
 
-    /// A view of `edges`, in that many blocks.
-    static RankedEdges of(std::span<const WeightedEdge> edges, size_t blocks);
+    /// A view of `edges`, for that many threads.
+    static RankedEdges of(std::span<const WeightedEdge> edges, size_t threads);
 };
 
 /// The rows that a list of edges gives one tree, parted into buckets by their first end. A bucket is small enough to be
@@ -41,10 +42,11 @@ public:
     enum class Shape { forward, reversed, both };
 
     /// The ends of `edges` are ranks below `vertices`. Self-loops give no rows.
-    BulkRows(const RankedEdges& edges, size_t vertices, Shape shape, size_t threads);
+    BulkRows(const RankedEdges& edges, size_t vertices, Shape shape, size_t threads, Meter& meter);
 
-    /// Those of each of a graph's trees of edges, by Side.
-    static std::vector<BulkRows> by_side(const RankedEdges& edges, size_t vertices, bool directed, size_t threads);
+    /// Those of each of a graph's trees of edges, by Side. It is a stage of the meter, up to `until`.
+    static std::vector<BulkRows> by_side(const RankedEdges& edges, size_t vertices, bool directed, size_t threads,
+                                         Meter& meter, double until);
 
     size_t size() const noexcept { return starts_.back(); }
     size_t first_of(const SortRow& row) const noexcept { return row.key >> rank_bits_; }

@@ -46,25 +46,27 @@ struct Part {
 
 /// Calls `finish(edge, access)` for each edge of the part.
 template <EdgeAccess::Purpose purpose, class Edge, class Finish>
-[[gnu::always_inline]] inline void interleave(const GraphStore& store, Writer& writer, std::span<Edge> rest,
+[[gnu::always_inline]] inline void interleave(const BatchTarget& target, Writer& writer, std::span<Edge> rest,
                                               Finish finish) {
     while (!rest.empty()) {
         const std::span<Edge> edges = rest.first(std::min(rest.size(), edges_per_guard));
         {
             const EpochGuard guard;
             EdgeAccess::interleave<purpose>(
-                store, edges.size(), [&](size_t index) { return key_of(edges[index]); },
+                target.store, edges.size(), [&](size_t index) { return key_of(edges[index]); },
                 [&](size_t index, const EdgeAccess& access) { finish(edges[index], access); });
         }
         rest = rest.subspan(edges.size());
         if (edges.size() == edges_per_guard) writer.worker.heap().reclaim();
+        target.meter.count(edges.size());
     }
 }
 
 /// Puts off the edges that lack an end.
-TESEO_FLATTEN void write_part(GraphStore& store, Writer& writer, Part<WeightedEdge>& part) {
+TESEO_FLATTEN void write_part(const BatchTarget& target, Writer& writer, Part<WeightedEdge>& part) {
+    GraphStore& store = target.store;
     interleave<EdgeAccess::Purpose::inserting>(
-        store, writer, part.edges, [&](WeightedEdge& edge, const EdgeAccess& access) {
+        target, writer, part.edges, [&](WeightedEdge& edge, const EdgeAccess& access) {
             if (!access.are_settled() || edge.source == edge.destination) [[unlikely]] {
                 if (edge.source == edge.destination || !access.are_seen(store, writer.viewpoint)) {
                     part.put_off.push_back(edge);
@@ -78,13 +80,15 @@ TESEO_FLATTEN void write_part(GraphStore& store, Writer& writer, Part<WeightedEd
         });
 }
 
-TESEO_FLATTEN void write_part(GraphStore& store, Writer& writer, Part<EdgeEnds>& part) {
-    interleave<EdgeAccess::Purpose::changing>(store, writer, part.edges, [&](EdgeEnds& edge, const EdgeAccess& access) {
-        if (!access.exist()) return;
-        const Outcome outcome = access.remove(store, writer);
-        if (outcome == Outcome::conflict) refuse::contested_edge(edge.first, edge.second);
-        if (outcome == Outcome::written) part.note_written(edge);
-    });
+TESEO_FLATTEN void write_part(const BatchTarget& target, Writer& writer, Part<EdgeEnds>& part) {
+    interleave<EdgeAccess::Purpose::changing>(target, writer, part.edges,
+                                              [&](EdgeEnds& edge, const EdgeAccess& access) {
+                                                  if (!access.exist()) return;
+                                                  const Outcome outcome = access.remove(target.store, writer);
+                                                  if (outcome == Outcome::conflict)
+                                                      refuse::contested_edge(edge.first, edge.second);
+                                                  if (outcome == Outcome::written) part.note_written(edge);
+                                              });
 }
 
 /// Reorders the edges into parts, so that the repeats of an edge are in one, in their order.
@@ -152,7 +156,7 @@ void write_interleaved(const BatchTarget& target, std::vector<Edge>& edges, Done
         target.threads > 1 ? std::min(target.threads, stream.emplace().threads_for(edges.size())) : 1;
     if (threads <= 1) {
         Part<Edge> all{edges};
-        write_part(target.store, target.writer, all);
+        write_part(target, target.writer, all);
         done(all);
         return;
     }
@@ -163,7 +167,7 @@ void write_interleaved(const BatchTarget& target, std::vector<Edge>& edges, Done
         const PartList list(target.writer.writes, listing, worker.heap());
         Writer writer{target.writer.viewpoint, list.get(), worker};
         Part<Edge> part = std::move(parts[index]);  // away from the cache lines of the others
-        write_part(target.store, writer, part);
+        write_part(target, writer, part);
         parts[index] = std::move(part);
     });
     for (Part<Edge>& part : parts) done(part);
@@ -217,6 +221,7 @@ BulkCounts insert_batch(const BatchTarget& target, std::vector<WeightedEdge> edg
         if (target.listener == nullptr) return;
         for (const WeightedEdge& edge : part.edges.first(part.written)) target.listener->added_edge(edge);
     };
+    target.meter.stage(0.9, edges.size());
     write_interleaved(target, edges, count);
     if (!put_off.empty()) {
         std::vector<WeightedEdge> rest = std::exchange(put_off, {});
@@ -225,6 +230,7 @@ BulkCounts insert_batch(const BatchTarget& target, std::vector<WeightedEdge> edg
         };
         if (loop == SelfLoop::nothing) std::erase_if(rest, is_loop);
         added.vertices = add_missing_ends(target, rest);
+        target.meter.stage(1, rest.size());
         write_interleaved(target, rest, count);
     }
     if (loader && added.edges != edges.size())
@@ -235,6 +241,7 @@ BulkCounts insert_batch(const BatchTarget& target, std::vector<WeightedEdge> edg
 uint64_t remove_batch(const BatchTarget& target, std::vector<EdgeEnds> edges) {
     if (is_bulk(target, edges.size(), graph_per_bulk_removal)) return bulk_remove(target, std::move(edges));
     uint64_t removed = 0;
+    target.meter.stage(1, edges.size());
     write_interleaved(target, edges, [&](const Part<EdgeEnds>& part) {
         removed += part.written;
         if (target.listener == nullptr) return;
