@@ -128,13 +128,21 @@ private:
 };
 
 constinit Pool helper_pool;
+constinit std::atomic<size_t> crew_threads{0};
 
 /// No thread may be left in code that dlclose() unmaps. This runs after the destructors of static objects.
 [[gnu::destructor(102)]] void dismiss_helpers() noexcept { helper_pool.dismiss_all(); }
 
 }  // namespace
 
+Crew::Crew(size_t size) noexcept : size_(size) {
+    if (size_ > 1) crew_threads += size_;
+}
+
+size_t Crew::threads_in_all() noexcept { return crew_threads.load(); }
+
 Crew::~Crew() {
+    if (size_ > 1) crew_threads -= size_;
     if (helpers_ != nullptr) helper_pool.give_back(helpers_);
 }
 

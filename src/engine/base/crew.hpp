@@ -20,10 +20,12 @@ public:
     struct Helper;
 
     /// Of at most `size` threads, with the caller.
-    explicit Crew(size_t size) noexcept : size_(size) {}
+    explicit Crew(size_t size) noexcept;
     ~Crew();
 
     size_t size() const noexcept { return size_; }
+    /// The sum of the sizes of the process's crews that have helpers. Work that can wait goes by it.
+    static size_t threads_in_all() noexcept;
 
     /// Calls `body(0)`, and offers each helper a call `body(seat)` with a seat of its own below size(). An offer that
     /// has not been taken when the first call returns is withdrawn, so that one must be able to do all the work.

@@ -8,6 +8,7 @@
 
 #include "engine/base/fork.hpp"
 #include "engine/base/key.hpp"
+#include "engine/base/merge_runs.hpp"
 #include "engine/base/prefetch.hpp"
 #include "engine/base/search.hpp"
 
@@ -26,6 +27,13 @@ auto between(Entries& entries, Timestamp one, Timestamp other) noexcept {
         return entries.end() - static_cast<std::ptrdiff_t>(count_while(entries | std::views::reverse, is_later));
     };
     return std::ranges::subrange(after(std::min(one, other)), after(std::max(one, other)));
+}
+
+/// Keeps the memory, unless that is much.
+template <class Entry>
+void empty_out(std::vector<Entry>& entries) noexcept {
+    entries.clear();
+    if (entries.capacity() > least_compacted / 4) entries = std::vector<Entry>();
 }
 
 }  // namespace
@@ -63,25 +71,44 @@ Journal::Bookmark::~Bookmark() {
     --all_bookmarks;
 }
 
+Journal::~Journal() {
+    for (Inbox* inbox = inboxes_.load(); inbox != nullptr;) delete std::exchange(inbox, inbox->next);
+}
+
 void Journal::Recorder::record(const WriteList& list, bool seen_by_all) noexcept {
     const Timestamp time = list.commit_time().get();
     list.for_each_stretch([&](std::span<const Write> writes) {
         Journal& journal = writes.front().store().journal();
         if (seen_by_all && !journal.is_bookmarked_.load()) return;
-        if (&journal != locked_) turn_to(&journal);
-        journal.append(writes, time);
+        try {
+            if (&journal != journal_) {
+                lock_ = {};
+                inbox_ = &journal.own_inbox();
+                lock_ = std::unique_lock(inbox_->latch);
+                journal_ = &journal;
+                inbox_->has_entries.store(true, std::memory_order_release);  // see take_in()
+            }
+            for (const Write& write : writes) {
+                if (write.has(Write::forward)) inbox_->entries.emplace_back(time, journal.change_of(write));
+            }
+        } catch (const std::bad_alloc&) {
+            lock_ = {};
+            journal_ = nullptr;
+            const std::scoped_lock lock(journal.latch_);
+            journal.note_lost(time, time);
+        }
     });
 }
 
-void Journal::Recorder::turn_to(Journal* journal) noexcept {
-    if (locked_ != nullptr) {
-        locked_->merge_from(old_size_);
-        locked_->latch_.unlock();
+Journal::Inbox& Journal::own_inbox() {
+    Inbox* const first = inboxes_.load();
+    for (Inbox* inbox = first; inbox != nullptr; inbox = inbox->next) {
+        if (inbox->thread == cached_thread_index) return *inbox;
     }
-    locked_ = journal;
-    if (locked_ == nullptr) return;
-    locked_->latch_.lock();
-    old_size_ = locked_->recent_.size();
+    auto* inbox = new Inbox{cached_thread_index, first};
+    while (!inboxes_.compare_exchange_weak(inbox->next, inbox)) {
+    }
+    return *inbox;
 }
 
 NetChange Journal::change_of(const Write& write) const noexcept {
@@ -90,34 +117,55 @@ NetChange Journal::change_of(const Write& write) const noexcept {
             write.is_present()};
 }
 
-void Journal::append(std::span<const Write> writes, Timestamp time) noexcept try {
-    for (const Write& write : writes) {
-        if (!write.was_present() && !write.is_present()) last_unlisted_ = std::max(last_unlisted_, time);
-        if (write.has(Write::forward)) recent_.emplace_back(time, change_of(write));
-    }
-} catch (const std::bad_alloc&) {
-    note_lost(time, time);
+std::unique_lock<Latch> Journal::lock_whole() const noexcept {
+    std::unique_lock lock(latch_);
+    take_in(Timestamp::origin);
+    return lock;
 }
 
-/// Other threads' later commits may have been recorded first.
-void Journal::merge_from(size_t index) noexcept {
-    const auto own = recent_.begin() + static_cast<std::ptrdiff_t>(index);
-    if (own == recent_.begin() || own == recent_.end() || std::prev(own)->time() <= own->time()) return;
-    try {
-        const std::vector<Entry> added(own, recent_.end());
-        auto old = std::make_reverse_iterator(own);
-        auto out = recent_.rbegin();
-        for (const Entry& entry : added | std::views::reverse) {
-            while (old != recent_.rend() && old->time() > entry.time()) *out++ = *old++;
-            *out++ = entry;
+/// The commits that the caller asks about have been recorded before, so it sees the flags of their inboxes.
+void Journal::take_in(Timestamp needless) const noexcept {
+    Timestamp newest = Timestamp::origin;
+    bool is_whole = true;
+    for (Inbox* inbox = inboxes_.load(); inbox != nullptr; inbox = inbox->next) {
+        if (!inbox->has_entries.load()) continue;
+        const std::scoped_lock lock(inbox->latch);
+        for (const Entry& entry : inbox->entries) {
+            newest = std::max(newest, entry.time());
+            if (entry.is_unlisted()) last_unlisted_ = std::max(last_unlisted_, entry.time());
         }
+        try {
+            std::ranges::copy_if(inbox->entries, std::back_inserter(arrivals_),
+                                 [&](const Entry& entry) { return entry.time() > needless; });
+        } catch (const std::bad_alloc&) {
+            is_whole = false;
+        }
+        empty_out(inbox->entries);
+        inbox->has_entries.store(false, std::memory_order_release);  // only this latch's holder relies on it
+    }
+    try {
+        if (!arrivals_.empty()) merge_arrivals();
     } catch (const std::bad_alloc&) {
-        note_lost(own->time(), recent_.back().time());
-        recent_.erase(own, recent_.end());
+        is_whole = false;
+    }
+    if (!is_whole) note_lost(Timestamp::origin, newest);
+    empty_out(arrivals_);
+}
+
+/// Other threads' later commits may have been taken in first. If it throws, the recent entries are as they were.
+void Journal::merge_arrivals() const {
+    merge_runs(arrivals_, [](const Entry& one, const Entry& other) { return one.time() < other.time(); });
+    recent_.insert(recent_.end(), arrivals_.begin(), arrivals_.end());
+    auto out = recent_.rbegin();
+    auto old = out + static_cast<std::ptrdiff_t>(arrivals_.size());
+    if (old == recent_.rend() || old->time() <= arrivals_.front().time()) return;
+    for (const Entry& entry : arrivals_ | std::views::reverse) {
+        while (old != recent_.rend() && old->time() > entry.time()) *out++ = *old++;
+        *out++ = entry;
     }
 }
 
-void Journal::note_lost(Timestamp first, Timestamp last) noexcept {
+void Journal::note_lost(Timestamp first, Timestamp last) const noexcept {
     first_lost_ = std::min(first_lost_, first);
     last_lost_ = std::max(last_lost_, last);
 }
@@ -135,7 +183,7 @@ bool Journal::for_each(Timestamp from, Timestamp to, Visit visit) const {
 }
 
 size_t Journal::count(Timestamp from, Timestamp to) const noexcept {
-    const std::scoped_lock lock(latch_);
+    const std::unique_lock lock = lock_whole();
     const bool listed =
         std::max(last_unlisted_, last_lost_) <= std::min(from, to) || for_each(from, to, [](const Entry&) {});
     return listed ? count_locked(from, to) : SIZE_MAX;
@@ -148,7 +196,7 @@ size_t Journal::count_locked(Timestamp from, Timestamp to) const noexcept {
 std::optional<std::vector<NetChange>> Journal::changes(Timestamp from, Timestamp to) const {
     std::vector<NetChange> changes;
     {
-        const std::scoped_lock lock(latch_);
+        const std::unique_lock lock = lock_whole();
         changes.reserve(count_locked(from, to));
         if (!for_each(from, to, [&](const Entry& entry) { changes.push_back(entry.change()); })) return std::nullopt;
     }
@@ -162,7 +210,7 @@ std::optional<std::vector<NetChange>> Journal::changes(Timestamp from, Timestamp
 std::optional<std::vector<std::pair<Timestamp, NetChange>>> Journal::writes(Timestamp older, Timestamp newer) const {
     std::vector<std::pair<Timestamp, NetChange>> writes;
     const auto add = [&](const Entry& entry) { writes.emplace_back(entry.time(), entry.change()); };
-    const std::scoped_lock lock(latch_);
+    const std::unique_lock lock = lock_whole();
     writes.reserve(count_locked(older, newer));
     return for_each(older, newer, add) ? std::optional(std::move(writes)) : std::nullopt;
 }
@@ -183,7 +231,7 @@ std::optional<std::vector<NetChange>> Journal::changes_of(const WriteList& list)
 std::optional<std::vector<Key>> Journal::keys(Timestamp older, Timestamp newer) const {
     std::vector<Key> keys;
     const auto add = [&](const Entry& entry) { keys.push_back(entry.key); };
-    const std::scoped_lock lock(latch_);
+    const std::unique_lock lock = lock_whole();
     if (shortcut_ && shortcut_->newer <= newer) {
         const auto& [from, to, known] = *shortcut_;
         if (count_locked(older, from) + known.size() + count_locked(to, newer) < count_locked(older, newer)) {
@@ -196,7 +244,7 @@ std::optional<std::vector<Key>> Journal::keys(Timestamp older, Timestamp newer) 
 }
 
 void Journal::set_shortcut(Timestamp older, Timestamp newer, std::vector<Key> keys) {
-    const std::scoped_lock lock(latch_);
+    const std::unique_lock lock = lock_whole();
     if (keys.size() <= count_locked(older, newer)) shortcut_ = {older, newer, std::move(keys)};
 }
 
@@ -208,6 +256,7 @@ Timestamp Journal::oldest_needed(const Horizon& horizon) const noexcept {
 bool Journal::trim(const Horizon& horizon) noexcept {
     const std::scoped_lock lock(latch_);
     const Timestamp oldest = oldest_needed(horizon);
+    take_in(oldest);
     if (shortcut_ && shortcut_->older < oldest) shortcut_.reset();
     if (last_lost_ <= oldest) first_lost_ = Timestamp::never;
     recent_.erase(recent_.begin(), between(recent_, oldest, Timestamp::never).begin());
@@ -225,7 +274,7 @@ void Journal::compact(const Horizon& horizon) {
     Horizon borders = horizon;
     size_t taken = 0;
     {
-        const std::scoped_lock lock(latch_);
+        const std::unique_lock lock = lock_whole();
         borders.open.insert(borders.open.end(), bookmarks_.begin(), bookmarks_.end());
         if (shortcut_) borders.open.insert(borders.open.end(), {shortcut_->older, shortcut_->newer});
         taken = between(recent_, Timestamp::origin, horizon.ceiling).size();
@@ -263,14 +312,14 @@ void Journal::compact(const Horizon& horizon) {
 }
 
 Timestamp Journal::newest() const noexcept {
-    const std::scoped_lock lock(latch_);
+    const std::unique_lock lock = lock_whole();
     if (!recent_.empty()) return recent_.back().time();
     return std::max(compacted_.empty() ? Timestamp::origin : compacted_.back().time(),
                     shortcut_ ? shortcut_->newer : Timestamp::origin);
 }
 
 size_t Journal::bytes() const noexcept {
-    const std::scoped_lock lock(latch_);
+    const std::unique_lock lock = lock_whole();
     return (compacted_.capacity() + recent_.size()) * sizeof(Entry) +
            (shortcut_ ? shortcut_->keys.capacity() * sizeof(Key) : 0);
 }

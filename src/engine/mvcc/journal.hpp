@@ -6,14 +6,17 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <mutex>
 #include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "engine/base/geometry.hpp"
 #include "engine/base/key.hpp"
 #include "engine/base/latch.hpp"
 #include "engine/base/scope.hpp"
+#include "engine/base/threads.hpp"
 #include "engine/mvcc/horizon.hpp"
 #include "engine/mvcc/write_list.hpp"
 
@@ -33,8 +36,16 @@ void combine(std::vector<NetChange>& changes);
 ///
 /// A time that is given to it must be that of an open snapshot or of a bookmark, and the commits up to there must have
 /// been recorded: see Timeline::record_commits().
+///
+/// Each thread records into an *inbox* of its own, so writers share no latch here. Whoever reads the journal first
+/// sorts in what the inboxes hold.
 class Journal : Immovable {
+    struct Inbox;
+
 public:
+    Journal() = default;
+    ~Journal();
+
     /// Keeps the writes after a time, as a snapshot would, but none of their versions. Needs no EpochGuard.
     class Bookmark : Immovable {
     public:
@@ -50,20 +61,16 @@ public:
         const Timestamp time_;
     };
 
-    /// Enters the writes of commits, which come in the order of their times.
+    /// Enters the writes of commits.
     class Recorder : Immovable {
     public:
-        Recorder() noexcept = default;
-        ~Recorder() { turn_to(nullptr); }
-
         /// What every snapshot sees goes only into journals with a bookmark.
         void record(const WriteList& list, bool seen_by_all) noexcept;
 
     private:
-        void turn_to(Journal* journal) noexcept;
-
-        Journal* locked_ = nullptr;
-        size_t old_size_ = 0;  // of its recent entries
+        Journal* journal_ = nullptr;
+        Inbox* inbox_ = nullptr;  // of that
+        std::unique_lock<Latch> lock_;
     };
 
     /// False only if no journal of the process has a bookmark.
@@ -130,14 +137,25 @@ private:
         std::vector<Key> keys;
     };
 
+    struct alignas(geometry::cache_line) Inbox {
+        ThreadIndex thread;
+        Inbox* next;
+        alignas(geometry::cache_line) Latch latch{};  // taken after the journal's
+        std::atomic<bool> has_entries{false};
+        std::vector<Entry> entries{};
+    };
+
     NetChange change_of(const Write& write) const noexcept;
+    Inbox& own_inbox();
+    /// Takes the latch, and empties the inboxes.
+    std::unique_lock<Latch> lock_whole() const noexcept;
 
     // These need the latch.
 
-    void append(std::span<const Write> writes, Timestamp time) noexcept;
-    /// Puts the recent entries from there on in their places by time.
-    void merge_from(size_t index) noexcept;
-    void note_lost(Timestamp first, Timestamp last) noexcept;
+    /// Drops the entries up to `needless`.
+    void take_in(Timestamp needless) const noexcept;
+    void merge_arrivals() const;
+    void note_lost(Timestamp first, Timestamp last) const noexcept;
     size_t count_locked(Timestamp from, Timestamp to) const noexcept;
     template <class Visit>
     bool for_each(Timestamp from, Timestamp to, Visit visit) const;
@@ -152,12 +170,14 @@ private:
 
     bool ignores_direction_ = false;
     std::atomic<bool> is_bookmarked_{false};
+    std::atomic<Inbox*> inboxes_{nullptr};
     mutable Latch latch_;
-    std::vector<Entry> compacted_;  // ascending by time; only tend() changes it
-    std::deque<Entry> recent_;      // ascending too, and later than those
-    Timestamp last_unlisted_ = Timestamp::origin;
-    Timestamp first_lost_ = Timestamp::never;
-    Timestamp last_lost_ = Timestamp::origin;
+    mutable std::vector<Entry> arrivals_;  // only for its memory
+    std::vector<Entry> compacted_;         // ascending by time; only tend() changes it
+    mutable std::deque<Entry> recent_;     // ascending too, and later than those
+    mutable Timestamp last_unlisted_ = Timestamp::origin;
+    mutable Timestamp first_lost_ = Timestamp::never;
+    mutable Timestamp last_lost_ = Timestamp::origin;
     std::vector<Timestamp> bookmarks_;
     std::optional<Shortcut> shortcut_;
 };

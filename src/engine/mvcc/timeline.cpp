@@ -1,30 +1,18 @@
 #include "engine/mvcc/timeline.hpp"
-#include "engine/base/futex.hpp"
 
 #include <algorithm>
 #include <mutex>
 #include <utility>
 
+#include "engine/base/futex.hpp"
+#include "engine/base/merge_runs.hpp"
+
 namespace teseo::detail {
 
 namespace {
 
-/// Sorts what consists of ascending runs. Each pass halves their number.
-void sort_runs(std::vector<Timestamp>& times) {
-    if (times.size() < 256) {
-        std::ranges::sort(times);
-        return;
-    }
-    std::vector<Timestamp> merged(times.size());
-    for (; !std::ranges::is_sorted(times); times.swap(merged)) {
-        auto out = merged.begin();
-        for (auto begin = times.begin(); begin != times.end();) {
-            const auto middle = std::is_sorted_until(begin, times.end());
-            const auto end = std::is_sorted_until(middle, times.end());
-            out = std::merge(std::exchange(begin, end), middle, middle, end, out);
-        }
-    }
-}
+/// A horizon with more snapshots is collected rarely, and would take much memory.
+constexpr size_t most_shared = 1024;
 
 /// Waits long enough for a holder that has lost its core.
 bool lock_soon(Latch& latch) noexcept {
@@ -101,13 +89,31 @@ void Timeline::resume() noexcept {
     adding_.unlock();
 }
 
+/// Threads ask at about the same rate. So if each takes a horizon from the last quarter of the time since its own, only
+/// four are collected for all of them.
+void Timeline::renew(Horizon& horizon) {
+    const std::unique_lock lock(sharing_, std::try_to_lock);
+    if (!lock) {
+        collect(horizon);
+        return;
+    }
+    const auto age = [now = clock_.load()](const Horizon& of) { return now - static_cast<uint64_t>(of.ceiling); };
+    if (4 * age(shared_) < age(horizon)) {
+        horizon = shared_;
+        return;
+    }
+    collect(horizon);
+    shared_.ceiling = Timestamp::origin;  // in case there is no memory for the copy
+    if (horizon.open.size() <= most_shared) shared_ = horizon;
+}
+
 size_t Timeline::collect(Horizon& horizon) const {
     std::vector<Timestamp>& open = horizon.open;
     open.clear();
     horizon.ceiling = horizon.oldest_writer = now();
     size_t snapshots = 0;
     for_each_worker([&](const Worker& worker) { snapshots += worker.snapshots().list(horizon); });
-    if (!std::ranges::is_sorted(open)) sort_runs(open);
+    open.size() < 256 ? std::sort(open.begin(), open.end()) : merge_runs(open);
     open.erase(std::ranges::unique(open).begin(), open.end());
     if (open.capacity() > 4 * open.size() + 1024) open.shrink_to_fit();
     return snapshots;

@@ -59,6 +59,9 @@ public:
 
     /// Fills `horizon` anew and returns the number of open snapshots. If it throws, the horizon is not to be used.
     size_t collect(Horizon& horizon) const;
+    /// The same, or takes a recent one from another thread, and so spares the visit to every worker. The caller holds
+    /// its worker's latch.
+    void renew(Horizon& horizon);
 
     // As those of a ForkParticipant.
 
@@ -80,6 +83,8 @@ private:
     Latch adding_;
     std::atomic<Worker*> workers_{nullptr};
     std::array<std::atomic<Worker*>, 64> by_thread_{};
+    alignas(geometry::cache_line) Latch sharing_;  // nobody waits for it
+    Horizon shared_;
 };
 
 }  // namespace teseo::detail

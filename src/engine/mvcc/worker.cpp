@@ -77,14 +77,14 @@ void Worker::prune_committed(size_t lists_left, size_t writes_left) noexcept {
 /// Collecting a horizon takes a step for each open snapshot, so it is done that rarely.
 bool Worker::refresh_horizon_if_due() noexcept {
     if (writes_ - writes_at_horizon_ < horizon_.open.size()) return false;
-    refresh_horizon();
+    refresh_horizon(false);
     return true;
 }
 
-void Worker::refresh_horizon() noexcept {
+void Worker::refresh_horizon(bool exact) noexcept {
     writes_at_horizon_ = writes_;
     try {
-        timeline_.collect(horizon_);
+        exact ? void(timeline_.collect(horizon_)) : timeline_.renew(horizon_);
     } catch (const std::bad_alloc&) {
         horizon_ = {};  // keeps every version; maintenance prunes them when there is memory again
     }

@@ -49,7 +49,8 @@ public:
 
     Heap& heap() noexcept { return heap_; }
     const Horizon& horizon() const noexcept { return horizon_; }
-    void refresh_horizon() noexcept;
+    /// Unless it is `exact`, it may take one that is a little old.
+    void refresh_horizon(bool exact = true) noexcept;
     WriteList& start_write_list() { return *WriteList::create(issuer_, heap_); }
 
     /// The commit point. `successor`, unless it is null, opens on exactly the state that the commit produces; only that

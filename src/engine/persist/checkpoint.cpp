@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 #include <vector>
 
+#include "engine/base/pace.hpp"
 #include "engine/persist/frames.hpp"
 #include "engine/persist/log_file.hpp"
 #include "engine/persist/records.hpp"
@@ -57,7 +59,9 @@ private:
     /// After a block or a row.
     void pass(size_t items) {
         end_frame();
-        meter_.count(items);
+        if ((unreported_ += items) < block_size) return;
+        meter_.count(std::exchange(unreported_, 0));
+        pace_.keep();
     }
 
     void end_frame(size_t least = frame_bytes) {
@@ -99,7 +103,7 @@ private:
         const Rank* const rank_of = ranks.by_slot();
         tree.scan_segment(position, viewpoint_, &weights_, [&](const auto& reader, const KeyRange& range) {
             if (const auto* next = tree.upcoming(position, reader.segment())) prefetch(next, geometry::segment_bytes);
-            reader.for_each(range, [&](uint64_t first, Interval rows) {
+            reader.for_each(range, ranks.order(), [&](uint64_t first, Interval rows) {
                 while (ranks.ids()[source] != first) ++source;
                 const std::span<const Slot> slots = reader.codes(rows);
                 for (size_t i = 0; i < slots.size(); ++i) {
@@ -124,6 +128,8 @@ private:
     const Viewpoint viewpoint_;
     FrameWriter& file_;
     Meter& meter_;
+    size_t unreported_ = 0;
+    Pace pace_;
     uint64_t synced_ = 0;
     Records records_;
     Payloads weights_{};

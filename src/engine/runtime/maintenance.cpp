@@ -5,6 +5,9 @@
 #include <exception>
 #include <mutex>
 
+#include "engine/base/crew.hpp"
+#include "engine/base/guest.hpp"
+
 namespace teseo::detail {
 namespace {
 
@@ -12,6 +15,9 @@ constexpr std::chrono::milliseconds round_interval{geometry::tiny ? 2 : 100};
 
 /// Background work takes a core from the writers, so the leaves that they are busy with get one round in this many.
 constexpr uint64_t rounds_per_patrol = 20;
+
+/// Sorting and packing wait while a kernel or a batch has all cores, but for no more than so many rounds in a row.
+constexpr uint64_t most_crowded_rounds = 20;
 
 /// The share of the segment arena that may lie free. While writers are active they will soon use it.
 constexpr double free_when_quiet = 0.02;
@@ -69,7 +75,10 @@ bool Maintenance::tend(const Catalog::Objects& objects, Worker& own, bool writer
     own.refresh_horizon();
     Horizon horizon = own.horizon();
     const bool patrol = ++rounds_ % rounds_per_patrol == 0;
-    const Round round{own, horizon.released_since(last_horizon_), patrol};
+    const size_t cores = std::max<size_t>(usable_cores(), 2);
+    crowded_rounds_ = Crew::threads_in_all() >= cores ? crowded_rounds_ + 1 : 0;
+    const Round round{own, horizon.released_since(last_horizon_), patrol,
+                      crowded_rounds_ < most_crowded_rounds ? cores : SIZE_MAX};
     bool again = false;
     for (const auto& object : objects) again |= object->tend(round);
     last_horizon_ = std::move(horizon);

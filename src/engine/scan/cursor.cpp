@@ -181,7 +181,8 @@ size_t Cursor::load_neighbours(Viewpoint viewpoint) {
 
 void Cursor::load_weights(Side side, uint64_t rank, const Rank* from) {
     transaction_.read(opened_, [&](Viewpoint viewpoint) {
-        const std::span<const uint64_t> ids = opened_.logical.ranks(viewpoint)->ids();
+        const VertexRanks& ranks = *opened_.logical.ranks(viewpoint);
+        const std::span<const uint64_t> ids = ranks.ids();
         const size_t group = rank / RankGroup::size;
         // Both sides of an undirected graph have one column, so a window of either serves the other.
         if (!opened_.store().is_directed()) side = Side::out;
@@ -208,7 +209,7 @@ void Cursor::load_weights(Side side, uint64_t rank, const Rank* from) {
                 count = rows->size();
             } else {
                 weights = weights_.data();
-                reader.for_each(range, [&](uint64_t /*source*/, Interval piece) {
+                reader.for_each(range, ranks.order(), [&](uint64_t /*source*/, Interval piece) {
                     std::copy_n(&payloads_[piece.begin], piece.size(), &weights_[count]);
                     count += piece.size();
                 });

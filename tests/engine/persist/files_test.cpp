@@ -82,8 +82,8 @@ TEST_CASE("a missing file, a newer format and something else are refused", "[per
         CHECK(has_text(refusal_of(files), name + ": the file is missing"));
     }
     FileSet files = small_database();
-    files["log-1"][8] = 2;
-    CHECK(has_text(refusal_of(files), "is 2, which is newer"));
+    files["log-1"][8] = 3;
+    CHECK(has_text(refusal_of(files), "is 3, which is newer"));
     CHECK(has_text(refusal_of({{"notes.txt", "mine"}}), "something other than a teseo database"));
 }
 

@@ -236,7 +236,7 @@ TEST_CASE("what has been dropped leaves the disk", "[restore][persist][drop]") {
         fill(database, {1, 2}, {{1, 2}});
         if (!is_table) {
             std::vector<WeightedEdge> edges(detail::geometry::tiny ? 1000 : 100'000);
-            for (uint64_t i = 0; i < edges.size(); ++i) edges[i] = {i, i + 1, static_cast<double>(i)};
+            for (uint64_t i = 0; i < edges.size(); ++i) edges[i] = {i, i + 1, static_cast<double>(i) + 0.1};
             database.transact(
                 [&](Transaction& tx) { tx.create_graph("large", Direction::directed).insert_edges(edges); });
         }

@@ -110,7 +110,7 @@ private:
             old_ids.push_back(id);
         });
         arrivals.resize(ranks.size());
-        // One thread at a time: each new vertex takes a slot, and two threads would only pass that latch to and fro.
+        // One thread at a time: then neighbouring ids get neighbouring slots.
         const std::scoped_lock lock(mutex_);
         const auto rest = bulk.merge(arrivals, worker, [&](size_t index) {
             if (index + 12 < ranks.size()) store_.table().begin_note(arrivals.codes[index + 12]);

@@ -120,7 +120,7 @@ void RankColumn::request_weights(uint64_t rank, const Source& source) noexcept t
     for (ScanPosition position{KeyRange::of_firsts(ids.front(), ids.back())}; !position.done;) {
         edges.scan_segment(position, source.viewpoint, &payloads, [&](const auto& reader, const KeyRange& range) {
             if (const auto* next = edges.upcoming(position, reader.segment())) prefetch(next, geometry::segment_bytes);
-            reader.for_each(range, [&](uint64_t /*source*/, Interval rows) {
+            reader.for_each(range, ranks_->order(), [&](uint64_t /*source*/, Interval rows) {
                 weights.insert(weights.end(), payloads.data() + rows.begin, payloads.data() + rows.end);
             });
         });
@@ -151,7 +151,7 @@ void RankColumn::translate(size_t group, const Source& source) noexcept try {
                 next->prefetch_keys_like(reader.segment());
             // Runs that follow each other in the segment are mapped in one loop, whose end is mispredicted only once.
             std::span<const Slot> waiting;
-            reader.for_each(range, [&](uint64_t first, Interval rows) {
+            reader.for_each(range, ranks_->order(), [&](uint64_t first, Interval rows) {
                 while (begun < ids.size() && ids[begun] <= first)
                     made.starts[begun++] = static_cast<uint32_t>(out - ranks);
                 const std::span<const Slot> codes = reader.codes(rows);

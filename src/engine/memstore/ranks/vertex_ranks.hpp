@@ -5,6 +5,7 @@
 #include <memory>
 #include <span>
 
+#include "engine/base/prefetch.hpp"
 #include "engine/memstore/graph/graph_store.hpp"
 #include "engine/memstore/ranks/spare_pages.hpp"
 #include "teseo/detail/graph/rank_runs.hpp"
@@ -39,6 +40,15 @@ public:
 
     size_t most_changes() const noexcept { return ids_.size() / 16 + 16; }
     size_t bytes() const noexcept { return pages_.size(); }
+
+    /// Orders the slots of these vertices as their ids do, from an array that is half as large.
+    struct Order {
+        uint64_t operator()(Slot slot) const noexcept { return by_slot[static_cast<size_t>(slot)]; }
+        void prefetch(Slot slot) const noexcept { detail::prefetch(by_slot + static_cast<size_t>(slot)); }
+
+        const Rank* by_slot;
+    };
+    Order order() const noexcept { return {by_slot()}; }
 
 private:
     VertexRanks(size_t vertices, size_t slots, const std::shared_ptr<SparePages>& spare);

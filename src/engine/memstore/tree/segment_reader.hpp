@@ -73,8 +73,15 @@ public:
     /// half of their key, and their codes and payloads are contiguous.
     template <class Visit>
     void for_each(const KeyRange& range, Visit&& visit) const {
+        for_each(range, layout_.decoder(), visit);
+    }
+
+    /// The same, where `decode(code)` orders the chosen rows as their second halves do, and is cheaper.
+    template <class Decode, class Visit>
+    void for_each(const KeyRange& range, Decode decode, Visit&& visit) const {
         TailOrder<Code> order;
-        const std::span<const TailRow> tail = tail_rows_ != 0 ? sort_tail(range, order) : std::span<const TailRow>();
+        const std::span<const TailRow> tail =
+            tail_rows_ != 0 ? sort_tail(range, decode, order) : std::span<const TailRow>();
         auto next = tail.begin();
         const auto visit_next = [&] {
             visit(next->key.first, Interval{next->row, next->row + size_t{1}});
@@ -171,10 +178,14 @@ private:
         return rows;
     }
 
-    std::span<const TailRow> sort_tail(const KeyRange& range, TailOrder<Code>& order) const noexcept {
-        const auto decode = layout_.decoder();
+    template <class Decode>
+    std::span<const TailRow> sort_tail(const KeyRange& range, Decode decode, TailOrder<Code>& order) const noexcept {
         const SortedKeys<Code> sorted = segment_.sorted_keys();
         const bool whole = covers_segment(range) && !hides_any_;
+        if (whole) {
+            // The caller is about to decode them all, and the searches would wait for one after the other.
+            for (const Code code : std::span(sorted.codes, segment_.sorted_rows())) decode.prefetch(code);
+        }
         segment_.for_each_in_tail(tail_rows_, [&](size_t row, uint64_t first, Code code) {
             if (whole || is_wanted(row, range)) order.add(row, {first, decode(code)}, sorted);
         });

@@ -3,6 +3,7 @@
 #include <mutex>
 #include <optional>
 
+#include "engine/base/crew.hpp"
 #include "engine/memstore/tree/layouts.hpp"
 #include "engine/mvcc/timeline.hpp"
 
@@ -64,6 +65,10 @@ Leftover TreeCare<Layout>::tend(Tree<Layout>& tree, const Round& round) {
         const bool due = heat != Heat::cold || leaf.newest_kept > round.released;
         leftover |= {due, leaf.newest_kept};
         if (!due) return;
+        if (heat != Heat::hot && Crew::threads_in_all() >= round.crowded_at) {
+            leaf.heat.compare_exchange_strong(heat, Heat::warm);  // so that it stays due
+            return;
+        }
         // Cooled before the visit: a write that the visit misses has heated the leaf again.
         if (heat == Heat::hot) leaf.heat.store(Heat::warm);
         const bool quiet =

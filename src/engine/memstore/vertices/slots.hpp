@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "engine/base/heap.hpp"
@@ -18,6 +20,8 @@
 namespace teseo::detail {
 
 /// Hands out the slots of one graph, and knows the id in each. Thread-safe.
+///
+/// Once two threads have met here, each takes a few slots at a time into a *reserve* of its own.
 class Slots : Immovable {
 public:
     static constexpr uint64_t limit = uint64_t{1} << geometry::vertex_bits;
@@ -31,14 +35,14 @@ public:
     /// The ids of the slots that were in use when it was made, for as long as the EpochGuard lasts.
     class Ids {
     public:
-        uint64_t operator()(Slot slot) const noexcept { return cell(slot).load(); }
+        [[gnu::always_inline]] uint64_t operator()(Slot slot) const noexcept { return cell(slot).load(); }
         void prefetch(Slot slot) const noexcept { detail::prefetch(&cell(slot)); }
 
     private:
         friend class Slots;
         explicit Ids(const Racy<Racy<uint64_t>*>* pages) noexcept : pages_(pages) {}
 
-        Racy<uint64_t>& cell(Slot slot) const noexcept {
+        [[gnu::always_inline]] Racy<uint64_t>& cell(Slot slot) const noexcept {
             assert_in_epoch();
             const auto index = static_cast<size_t>(slot);
             return pages_[index / page_size].load()[index % page_size];
@@ -71,7 +75,20 @@ private:
 
     static constexpr size_t hint_page_size = std::bit_floor(geometry::directory_bytes / sizeof(Hint));
 
+    struct alignas(geometry::cache_line) Reserve {
+        Latch latch;  // taken before that of all slots
+        uint32_t size = 0;
+        std::array<Slot, geometry::tiny ? 3 : 29> slots{};
+    };
+    using Reserves = std::array<Reserve, geometry::tiny ? 2 : 64>;
+
+    /// Nothing if all are in use or in reserves. It needs the latch.
+    std::optional<Slot> take(Heap& heap);
+    std::optional<Slot> take_alone(Heap& heap);
+    std::optional<Slot> take_reserved(Reserves& reserves, Heap& heap);
+
     const bool has_hints_;
+    std::atomic<Reserves*> reserves_{nullptr};
     SharedArray<Racy<uint64_t>*> pages_;
     SharedArray<Racy<Hint>*> hint_pages_;
     alignas(geometry::cache_line) Latch latch_;
