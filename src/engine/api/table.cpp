@@ -112,7 +112,7 @@ std::vector<uint64_t> RawTable::payloads_seen(TableKey key) const {
         payloads.reserve(horizon.open.size());
         // Under the latch, since those snapshots may close at any time.
         tree.for_each_locked({key_of(key), key_of(key)}, hint, [&](const Segment<uint64_t>& segment) {
-            const size_t row = segment.find(key.first, key.second);
+            const size_t row = segment.find({key.first, key.second}, key.second);
             for (auto time = horizon.open.rbegin(); row != Segment<uint64_t>::no_row && time != horizon.open.rend();
                  ++time) {
                 const RowState state =

@@ -20,7 +20,9 @@ inline constexpr size_t cache_line = 64;
 /// The block that holds one segment.
 inline constexpr size_t segment_bytes = tiny ? 512 : 63 * cache_line;
 /// How many unsorted rows a dense segment absorbs before it is sorted again.
-inline constexpr size_t tail_rows = tiny ? 4 : 64;
+inline constexpr size_t tail_rows = tiny ? 4 : 255;
+/// Every so many sorted rows of edges, a segment notes the id of the destination.
+inline constexpr size_t signpost_rows = tiny ? 8 : 64;
 /// How many segments a rebalance spreads at once. Wider windows make a growing graph smaller and its inserts slower.
 inline constexpr size_t window_segments = 2;
 

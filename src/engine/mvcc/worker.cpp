@@ -69,7 +69,8 @@ void Worker::prune_committed(size_t lists_left, size_t writes_left) noexcept {
         WriteList& list = *std::exchange(next, next->next_committed.load());
         const bool is_unseen = list.commit_time().get() > pruning_.oldest();
         if (is_unseen) held_up_at_ = pruning_.oldest();
-        if (is_unseen || list.needs_visit()) list.prune(pruning_);
+        const Revisit visit = is_unseen ? Revisit::all : list.needed_visit();
+        if (visit != Revisit::none) list.prune(visit, pruning_);
         list.finish(heap_);
     }
 }

@@ -117,11 +117,21 @@ public:
     /// once.
     virtual void prune(std::span<const Write> writes, Pruning& pruning) noexcept = 0;
 
+    /// Whether something beside it has to hear when a row loses its last version, even if that is a mark.
+    virtual bool follows_versions() const noexcept { return false; }
+
     /// Where the writes are recorded, if anybody needs them.
     virtual Journal& journal() const noexcept = 0;
 
 protected:
     ~Versioned() = default;
+};
+
+/// Which of a transaction's rows need pruning even once every snapshot sees it.
+enum class Revisit : uint8_t {
+    none,
+    followers,  ///< those of the stores that follow their versions
+    all,        ///< it has left more than marks
 };
 
 /// The writes of one transaction, in order. It outlives the transaction until its ticket is given up.
@@ -168,11 +178,10 @@ public:
     /// How much there is to prune. A bulk write counts as many, so that its own commit prunes it and not a later one.
     size_t weight() const noexcept { return size_ + (has_bulk_ ? geometry::most_unpruned : 0); }
 
-    /// Whether it needs prune() even once every snapshot sees it, because it has left more than marks.
-    bool needs_visit() const noexcept { return needs_visit_; }
-    /// Several threads may call this once it holds.
-    void ask_for_visit() noexcept {
-        if (!needs_visit_) needs_visit_ = true;
+    Revisit needed_visit() const noexcept { return needed_visit_; }
+    /// Several threads may call this once as much is needed.
+    void ask_for_visit(Revisit visit) noexcept {
+        if (needed_visit_ < visit) needed_visit_ = visit;
     }
 
     /// Makes room for two calls of push().
@@ -189,7 +198,8 @@ public:
     /// Enters a store that stands for a bulk write, and knows its rows itself. Its Write alone has neither presence.
     void push_bulk(Versioned& bulk) noexcept {
         push({bulk, {}, Write::forward, {true, false, false, Hint::none, 0}});
-        has_bulk_ = needs_visit_ = true;
+        has_bulk_ = true;
+        needed_visit_ = Revisit::all;
     }
 
     /// Takes the writes of a list from create_part(), and frees it.
@@ -212,11 +222,11 @@ public:
     }
 
     /// For a committed transaction; afterwards the list may be finished.
-    void prune(Pruning& pruning) const noexcept {
+    void prune(Revisit visit, Pruning& pruning) const noexcept {
         if (size_ == 1 && first_.size == 1) [[likely]] {
             first_.data()->store().prune({first_.data(), 1}, pruning);
         } else {
-            prune_each_stretch(pruning);
+            prune_each_stretch(visit, pruning);
         }
     }
 
@@ -229,14 +239,14 @@ private:
     // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the array is filled as far as it is used
     WriteList() noexcept { static_assert(sizeof(WriteList) <= own_bytes); }
 
-    void prune_each_stretch(Pruning& pruning) const noexcept;
+    void prune_each_stretch(Revisit visit, Pruning& pruning) const noexcept;
     void add_page(Heap& heap);
     [[gnu::noinline]] void drop_page(Heap& heap) noexcept;
 
     Ledger::Entry entry_;
     size_t size_ = 0;
     bool has_bulk_ = false;
-    bool needs_visit_ = false;
+    Revisit needed_visit_ = Revisit::none;
     Page* last_ = &first_;
     mutable Page first_{.capacity = in_line_writes};
     [[maybe_unused]] std::array<Write, in_line_writes> first_writes_;

@@ -50,7 +50,7 @@ public:
             REQUIRE(tree_.read(target, writer.viewpoint).state == state);
         }
         worker_.commit(list, nullptr);
-        if (list.needs_visit()) {  // the list would see to this, if the write had been entered there
+        if (list.needed_visit() != Revisit::none) {  // the list would see to this, if the write had been entered there
             const EpochGuard guard;
             Pruning pruning(worker_.horizon(), worker_.heap());
             tree_.prune(key, tree_.directory().find(key, hint_), pruning);
@@ -84,7 +84,7 @@ public:
     void settle() {
         worker_.catch_up();
         worker_.refresh_horizon();
-        while (TreeCare<EdgeLayout>::tend(tree_, {worker_, Timestamp::origin, false}).again) {
+        while (TreeCare<EdgeLayout>::tend(tree_, {worker_, Timestamp::origin, false, SIZE_MAX}).again) {
         }
     }
 

@@ -95,7 +95,11 @@ TEST_CASE("a vertex stays findable while other threads split its bucket", "[mems
             expect(vertex != nullptr && table.slots().id_of(vertex->slot()) == earlier, "an added vertex is found");
         }
     });
-    CHECK(table.slots().bound() == threads * count);
+    std::set<Slot> slots;
+    const EpochGuard guard;
+    for (uint64_t id = 0; id < threads * count; ++id) slots.insert(table.find(id)->slot());
+    CHECK(slots.size() == threads * count);
+    CHECK(table.slots().bound() <= slots.size() + threads * Slots::most_reserved);
 }
 
 }  // namespace teseo::test

@@ -35,7 +35,7 @@ std::unique_ptr<TableTree> build_tree(Arrivals<uint64_t>& rows, bool boxed, Work
     }
     const EpochGuard guard;
     Pruning pruning(worker.horizon(), heap);
-    list.prune(pruning);
+    list.prune(Revisit::all, pruning);
     list.finish(heap);
     return tree;
 }
@@ -69,7 +69,7 @@ void write_as_of(Timestamp time, std::span<const LaterRows::Write> writes, const
     list.commit_time().backdate(time);
     Journal::Recorder().record(list, false);
     Pruning pruning(worker.horizon(), worker.heap());
-    list.prune(pruning);
+    list.prune(Revisit::all, pruning);
     list.finish(worker.heap());
 }
 

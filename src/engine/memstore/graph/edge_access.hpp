@@ -133,7 +133,7 @@ public:
                 };
             };
             take_steps<purpose>(each, [&](auto step, auto last) {
-                staggered<2>(group.size(), by_place(step), by_place(last),
+                staggered<3>(group.size(), by_place(step), by_place(last),
                              [&](size_t at) { finish(begin + at, group[at]); });
             });
         });
@@ -179,7 +179,7 @@ private:
         }
 
         void prefetch_search() noexcept {
-            target.run = segment().rows_with(probe.id);
+            target.run = segment().rows_near(target.key);
             segment().prefetch_codes(target.run);
             segment().prefetch_tail_codes();
         }

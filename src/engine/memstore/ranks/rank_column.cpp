@@ -147,8 +147,7 @@ void RankColumn::translate(size_t group, const Source& source) noexcept try {
     const Rank* const by_slot = ranks_->by_slot();
     while (!position.done) {
         edges.scan_segment(position, source.viewpoint, nullptr, [&](const auto& reader, const KeyRange& range) {
-            if (const auto* next = edges.upcoming(position, reader.segment()))
-                next->prefetch_keys_like(reader.segment());
+            if (const auto* next = edges.upcoming(position, reader.segment())) next->prefetch_all_keys();
             // Runs that follow each other in the segment are mapped in one loop, whose end is mispredicted only once.
             std::span<const Slot> waiting;
             reader.for_each(range, ranks_->order(), [&](uint64_t first, Interval rows) {

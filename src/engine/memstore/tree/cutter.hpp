@@ -36,7 +36,7 @@ class Cutter {
 
 public:
     /// The most that one row adds to a segment without widening it.
-    static constexpr size_t slack = Block::run_bytes + Block::row_bytes(Width::full);
+    static constexpr size_t slack = Block::bytes_for(1, 1, Width::full);
 
     /// The pins ascend. Every slice will hold the weight that is `coming`, if there is one.
     Cutter(const Staging<Code>& staged, std::span<const Pin> pins, RowState coming) noexcept
@@ -77,15 +77,13 @@ public:
 
 private:
     static Cut cut(size_t run, size_t row) noexcept { return {static_cast<uint16_t>(run), static_cast<uint16_t>(row)}; }
-    static size_t bytes(size_t runs, size_t rows, Width width) noexcept {
-        return runs * Block::run_bytes + rows * Block::row_bytes(width);
-    }
+    static size_t bytes(size_t runs, size_t rows, Width width) noexcept { return Block::bytes_for(runs, rows, width); }
 
     Cut farthest(Cut from, size_t limit, Width width) const noexcept {
         if (bytes(rows_.runs - from.run, size_ - from.row, width) <= limit) return cut(rows_.runs, size_);
         size_t run = from.run;
         while (bytes(run + 1 - from.run, size_t{rows_.ends[run]} - from.row, width) <= limit) ++run;
-        const size_t fitting = (limit - std::min(limit, bytes(run + 1 - from.run, 0, width))) / Block::row_bytes(width);
+        const size_t fitting = Block::rows_in(limit - std::min(limit, bytes(run + 1 - from.run, 0, width)), width);
         return cut(run, std::max(rows_.start_of(run), from.row + fitting));
     }
 

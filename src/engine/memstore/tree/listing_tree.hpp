@@ -32,6 +32,7 @@ public:
         return listed(writer, target, Rows::erase(writer, target, ahead));
     }
 
+    bool follows_versions() const noexcept override { return Layout::follows_versions; }
     Journal& journal() const noexcept override { return Rows::journal(); }
 
     void undo(std::span<const Write> writes, Heap& heap) noexcept override {

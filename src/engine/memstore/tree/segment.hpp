@@ -1,12 +1,15 @@
 // A segment holds the rows between two fence keys, in one block:
 //
-//     header | firsts | run ends | codes | payloads | tail records ->  free  <- tail codes
-//              '------------ the sorted part -----'
+//     header | firsts | run ends | signposts | codes | payloads | tail records ->  free  <- tail codes
+//              '------------------ the sorted part -----------'
 //
 // A row is a key and a 64-bit payload. The sorted part keeps the first half of the key once for each *run* of rows that
 // share it, and the second half as a *code*: for an edge, the 32-bit slot of its destination. The payloads of edges are
 // weights, which a segment stores in the narrowest format that holds them all. A tail record is a payload in that
 // format, after the first half of the key as its distance from the low fence, in as many bytes as the fences need.
+//
+// Slots say nothing of the order, so a run is searched by comparing them all. In a long run, *signposts* narrow that
+// down: they are the second halves of the keys of evenly spaced rows.
 //
 // A *sparse* segment is only a sorted part. A new row makes it *dense*: it goes to the unsorted tail, which touches two
 // cache lines and needs no ordering. The tail's codes start from the end of the block, so that they can be loaded
@@ -109,13 +112,15 @@ public:
     }
 
 protected:
-    SegmentHeader(KeyRange range, size_t runs, size_t rows, size_t code_bytes, WeightFormat format) noexcept
+    SegmentHeader(KeyRange range, size_t runs, size_t rows, size_t signposts, size_t code_bytes,
+                  WeightFormat format) noexcept
         : Retirable(&release),
           range_(range),
           common_(format.common),
           runs_(static_cast<uint16_t>(runs)),
           sorted_rows_(static_cast<uint16_t>(rows)),
-          codes_offset_(static_cast<uint16_t>(round_up(runs * run_bytes, code_bytes))),
+          codes_offset_(
+              static_cast<uint16_t>(round_up(runs * run_bytes, sizeof(uint64_t)) + signposts * sizeof(uint64_t))),
           payloads_offset_(static_cast<uint16_t>(round_up(codes_offset_ + rows * code_bytes, sizeof(uint64_t)))),
           tail_offset_(static_cast<uint16_t>(payloads_offset_ + rows * bytes_of(format.width))),
           width_(format.width),
@@ -165,12 +170,21 @@ private:
 template <class Code>
 class Segment : public SegmentHeader {
     static constexpr size_t body_bytes = geometry::segment_bytes - sizeof(SegmentHeader);
+    static constexpr size_t span = geometry::signpost_rows;
+    static constexpr size_t span_bytes(Width width) noexcept {
+        return span * row_bytes(width) + (has_weights ? sizeof(uint64_t) : 0);
+    }
 
 public:
     static constexpr size_t no_row = SIZE_MAX;
     /// Only edges have such codes. Other payloads are stored whole.
     static constexpr bool has_weights = std::is_enum_v<Code>;
     static constexpr size_t row_bytes(Width width) noexcept { return sizeof(Code) + bytes_of(width); }
+    /// What sorted rows take, with their share of the signposts, rounded up; and how many fit in some bytes.
+    static constexpr size_t bytes_for(size_t runs, size_t rows, Width width) noexcept {
+        return runs * run_bytes + (rows * span_bytes(width) + span - 1) / span;
+    }
+    static constexpr size_t rows_in(size_t bytes, Width width) noexcept { return bytes * span / span_bytes(width); }
     static constexpr size_t widest_tail_row = sizeof(Code) + 2 * sizeof(uint64_t);
     /// The bytes for runs and rows, less what aligning the columns may take.
     static constexpr size_t capacity = body_bytes - tail_slack - 10;
@@ -183,10 +197,11 @@ public:
     }
 
     /// A sparse segment with those `rows` of `from`, which lie in those `runs`, and whose payloads `format` holds.
+    template <class Decode>
     static Segment* create(KeyRange range, const SortedRows<Code>& from, Interval runs, Interval rows,
-                           WeightFormat format, Heap& heap) {
+                           WeightFormat format, Decode decode, Heap& heap) {
         static_assert(sizeof(Segment) <= geometry::segment_bytes);
-        assert(runs.size() * run_bytes + rows.size() * row_bytes(format.width) <= capacity && rows.size() <= max_rows);
+        assert(bytes_for(runs.size(), rows.size(), format.width) <= capacity && rows.size() <= max_rows);
         assert(format.count_held({from.payloads + rows.begin, rows.size()}) == rows.size());
         auto* segment = new (heap.allocate_segment()) Segment(range, runs.size(), rows.size(), format);
         std::copy_n(from.firsts + runs.begin, runs.size(), segment->firsts());
@@ -196,6 +211,8 @@ public:
                        [=](uint16_t run_end) { return static_cast<uint16_t>(std::min(run_end, end) - begin); });
         std::copy_n(from.codes + rows.begin, rows.size(), segment->codes());
         format.pack({from.payloads + rows.begin, rows.size()}, segment->payloads());
+        for (size_t post = 1; post <= signposts_for(rows.size()); ++post)
+            segment->signpost(post) = decode(from.codes[rows.begin + post * span]);
         return segment;
     }
 
@@ -226,6 +243,15 @@ public:
 
     /// The sorted rows with that first half.
     Interval rows_with(uint64_t first) const noexcept { return sorted_keys().rows_with(first); }
+
+    /// Those of them among which the row with that key is, if it is sorted at all.
+    [[gnu::always_inline]] Interval rows_near(Key key) const noexcept {
+        const Interval run = rows_with(key.first);
+        if (!has_weights || run.size() <= span) return run;
+        size_t block = run.begin / span;
+        for (size_t post = block + 1; post * span < run.end; ++post) block += signpost(post) <= key.second ? 1U : 0U;
+        return {std::max(run.begin, block * span), std::min(run.end, (block + 1) * span)};
+    }
 
     uint64_t first_of(size_t row) const noexcept {
         if (row >= sorted_rows()) return first_in_tail(row - sorted_rows());
@@ -283,9 +309,9 @@ public:
     }
 
     /// The row with this key, unless it is a gap; or `no_row`.
-    size_t find(uint64_t first, Code code) const noexcept { return find(first, code, rows_with(first)); }
+    size_t find(Key key, Code code) const noexcept { return find(key.first, code, rows_near(key)); }
 
-    /// The same, where `run` is rows_with(first).
+    /// The same, where `run` has all that rows_near() gives, and only rows with `first`.
     [[gnu::always_inline]] size_t find(uint64_t first, Code code, Interval run) const noexcept {
         const size_t row = find_sorted(code, run);
         return row != no_row ? row : find_in_tail(first, code);
@@ -330,7 +356,7 @@ public:
     size_t packed_bytes() const noexcept {
         const size_t all = rows();
         const size_t kept = all - std::min(all, gaps().count(0, max_rows));
-        return kept * row_bytes(needed_width()) + std::min(kept, runs() + tail_rows() / 2) * run_bytes;
+        return bytes_for(std::min(kept, runs() + new_runs()), kept, needed_width());
     }
 
     /// Starts the TLB misses for both pages that the block may lie in. A prefetch holds up what follows until its page
@@ -345,16 +371,29 @@ public:
     void prefetch_head() const noexcept {
         prefetch(this);
         prefetch<1, intent>(reinterpret_cast<const std::byte*>(&latch()) + geometry::cache_line);
-        prefetch<geometry::tiny ? 1 : 5>(body_.data() - geometry::cache_line);
+        prefetch<geometry::tiny ? 1 : 8>(body_.data() - geometry::cache_line);
     }
     /// All that comes before the payloads, if those are whole and the segment is full.
     void prefetch_keys() const noexcept {
         constexpr size_t bytes = geometry::segment_bytes - body_bytes / row_bytes(Width::full) * sizeof(uint64_t);
         prefetch<bytes / geometry::cache_line>(this);
     }
-    /// The same if it is like that one, as its neighbours mostly are.
-    void prefetch_keys_like(const Segment& other) const noexcept {
-        prefetch(this, geometry::segment_bytes - body_bytes / row_bytes(other.width()) * bytes_of(other.width()));
+    /// All but the sorted payloads, once the header is there.
+    void prefetch_all_keys() const noexcept {
+        prefetch(body_.data(), payloads_offset());
+        const size_t rows = tail_rows();
+        if (rows == 0) return;
+        prefetch(tail_record(0), static_cast<size_t>(tail_record(rows) - tail_record(0)));
+        prefetch(tail_codes(rows), rows * sizeof(Code));
+    }
+    /// Ahead of ordering the tail. The searches for a long one decode much of the sorted part, and would wait for each
+    /// of their steps.
+    template <class Decode>
+    void prefetch_seconds(Decode decode) const noexcept {
+        const size_t rows = tail_rows();
+        for (const Code code : std::span(tail_codes(rows), rows)) decode.prefetch(code);
+        if (32 * rows < sorted_rows()) return;
+        for (const Code code : std::span(codes(), sorted_rows())) decode.prefetch(code);
     }
     void prefetch_runs() const noexcept { prefetch(body_.data(), runs() * run_bytes); }
     void prefetch_codes(Interval rows) const noexcept { prefetch(codes() + rows.begin, rows.size() * sizeof(Code)); }
@@ -372,7 +411,16 @@ public:
 private:
     // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the body is filled as far as it is used
     Segment(KeyRange range, size_t runs, size_t rows, WeightFormat format) noexcept
-        : SegmentHeader(range, runs, rows, sizeof(Code), format) {}
+        : SegmentHeader(range, runs, rows, signposts_for(rows), sizeof(Code), format) {}
+
+    static constexpr size_t signposts_for(size_t rows) noexcept {
+        return has_weights && rows != 0 ? (rows - 1) / span : 0;
+    }
+    /// That of row `post * span`, from 1 on. They lie backwards from the codes.
+    uint64_t& signpost(size_t post) const noexcept { return *(column<uint64_t>(codes_offset()) - post); }
+
+    /// A guess at how many runs the tail adds. Few do where there are runs already.
+    size_t new_runs() const noexcept { return tail_rows() * (runs() + 1) / (sorted_rows() + 1); }
 
     [[gnu::always_inline]] size_t find_sorted(Code code, Interval run) const noexcept {
         const Code* const codes = this->codes();

@@ -182,10 +182,7 @@ private:
     std::span<const TailRow> sort_tail(const KeyRange& range, Decode decode, TailOrder<Code>& order) const noexcept {
         const SortedKeys<Code> sorted = segment_.sorted_keys();
         const bool whole = covers_segment(range) && !hides_any_;
-        if (whole) {
-            // The caller is about to decode them all, and the searches would wait for one after the other.
-            for (const Code code : std::span(sorted.codes, segment_.sorted_rows())) decode.prefetch(code);
-        }
+        if (covers_segment(range)) segment_.prefetch_seconds(decode);
         segment_.for_each_in_tail(tail_rows_, [&](size_t row, uint64_t first, Code code) {
             if (whole || is_wanted(row, range)) order.add(row, {first, decode(code)}, sorted);
         });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -66,14 +67,13 @@ private:
             // Two overlapping halves of a power of two, so that each further step is only a shift.
             const size_t step = std::bit_floor(size_t{row.among});
             const Code* const first = codes + row.before;
-            const Code* const upper = first + (row.among - step);
-            *end++ = {choose(decode(*upper) < row.key.second, upper, first), row.key.second, step / 2, &row};
+            const size_t upper = row.among - step;
+            *end++ = {first + only_if(decode(first[upper]) < row.key.second, upper), row.key.second, step / 2, &row};
             longest |= step;
         }
         for (; longest > 1; longest /= 2) {
             for (Search& search : std::span(searches.data(), end)) {
-                const Code* const probe = search.base + search.step;
-                search.base = choose(decode(*probe) < search.second, probe, search.base);
+                search.base += only_if(decode(search.base[search.step]) < search.second, search.step);
                 search.step /= 2;
             }
         }
@@ -83,23 +83,30 @@ private:
         }
     }
 
-    [[gnu::always_inline]] static const Code* choose(bool first, const Code* one, const Code* other) noexcept {
-        asm("" : "+r"(one), "+r"(other));  // both are at hand, so the compiler has no reason to branch
-        return first ? one : other;
+    /// `steps`, or 0. With a mask that the compiler cannot see through, or it would branch.
+    [[gnu::always_inline]] static size_t only_if(bool holds, size_t steps) noexcept {
+        size_t mask = holds ? SIZE_MAX : 0;
+        asm("" : "+r"(mask));
+        return steps & mask;
     }
 
     /// The places leave few rows in doubt. So each row counts those with earlier places, which takes a few vector
     /// instructions, and an insertion sort does the rest.
     std::span<const TailRow> sort() noexcept {
-        static_assert((max_rows + 1) * capacity <= UINT16_MAX);
-        std::array<uint16_t, capacity> places;
-        places.fill(UINT16_MAX);
-        for (size_t i = 0; i < size_; ++i) places[i] = static_cast<uint16_t>(rows_[i].before * capacity + i);
-        for (size_t i = 0; i < size_; ++i) {
-            uint16_t earlier = 0;
-            for (const uint16_t place : places) earlier = static_cast<uint16_t>(earlier + (place < places[i] ? 1 : 0));
-            sorted_[earlier] = rows_[i];
+        constexpr size_t lanes = 16;
+        std::array<int32_t, capacity + lanes> places;
+        for (size_t i = 0; i < size_; ++i) places[i] = static_cast<int32_t>(rows_[i].before * capacity + i);
+        std::fill_n(&places[size_], lanes, INT32_MAX);
+        std::array<int32_t, capacity + lanes> earlier;
+        for (size_t block = 0; block < size_; block += lanes) {
+            std::array<int32_t, lanes> counts{};
+            for (size_t other = 0; other < size_; ++other) {
+                for (size_t lane = 0; lane < lanes; ++lane)
+                    counts[lane] += places[other] < places[block + lane] ? 1 : 0;
+            }
+            std::ranges::copy(counts, &earlier[block]);
         }
+        for (size_t i = 0; i < size_; ++i) sorted_[static_cast<size_t>(earlier[i])] = rows_[i];
         for (size_t i = 1; i < size_; ++i) {
             if (sorted_[i - 1].key < sorted_[i].key) continue;
             const TailRow row = sorted_[i];

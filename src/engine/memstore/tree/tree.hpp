@@ -78,7 +78,7 @@ public:
         Key key;
         Code code;
         Place place;
-        Interval run = unknown_run;  ///< the sorted rows with the key's first half in that segment
+        Interval run = unknown_run;  ///< Segment::rows_near() in that segment
     };
 
     Tree(Layout layout, Arenas& arenas, Heap& heap) : layout_(layout), arenas_(arenas) {
@@ -120,7 +120,7 @@ public:
             Sighting sighting;
             const bool current = segment.latch().read([&] {
                 sighting = {};
-                const size_t row = segment.find(target.key.first, target.code);
+                const size_t row = segment.find(target.key, target.code);
                 if (row == segment.no_row) return;
                 sighting.contested = segment.is_contested(row, viewpoint);
                 if (sighting.contested) [[unlikely]] {
@@ -299,10 +299,10 @@ public:
 private:
     [[gnu::always_inline]] static size_t find_row(const Segment<Code>& segment, const Target& target) noexcept {
         const bool known = target.run.begin <= target.run.end && &segment == target.place.segment;
-        return segment.find(target.key.first, target.code, known ? target.run : run_in(segment, target.key.first));
+        return segment.find(target.key.first, target.code, known ? target.run : run_in(segment, target.key));
     }
-    [[gnu::noinline]] static Interval run_in(const Segment<Code>& segment, uint64_t first) noexcept {
-        return segment.rows_with(first);
+    [[gnu::noinline]] static Interval run_in(const Segment<Code>& segment, Key key) noexcept {
+        return segment.rows_near(key);
     }
 
     [[gnu::noinline]] void find_and_prune(Key key, Place guess, Pruning& pruning) noexcept {
@@ -381,7 +381,7 @@ private:
     static void add_mark(Segment<Code>& segment, size_t row, bool is_addition, const Writer& writer) noexcept {
         segment.versions().marks().add({writer.viewpoint.own, row}, is_addition);
         segment.leaf()->heat_up();
-        if constexpr (Layout::follows_versions) writer.writes.ask_for_visit();
+        if constexpr (Layout::follows_versions) writer.writes.ask_for_visit(Revisit::followers);
     }
 
     /// How a write to a row that is no gap would end.
@@ -402,7 +402,7 @@ private:
         const RowState before = segment.state(row);
 
         segment.leaf()->heat_up();
-        writer.writes.ask_for_visit();
+        writer.writes.ask_for_visit(Revisit::all);
         if (const std::optional<Stamp> stamp = segment.versions().mark_of(row, segment.is_absent(row)))
             replace_mark(segment, row, *stamp, heap);
         Undo* undo = segment.versions().undo_of(row);

@@ -103,7 +103,7 @@ void check_rows(const Segment<typename Layout::Code>& segment, const Layout& lay
     for_each_row(segment, layout, [&](Key key, size_t row) {
         verify(!previous || *previous < key, "the keys of a segment ascend");
         verify(segment.range().contains(key), "a row lies between its segment's fences");
-        verify(segment.find(key.first, *segment.code_at(row)) == row, "a row is found by its key");
+        verify(segment.find(key, *segment.code_at(row)) == row, "a row is found by its key");
         previous = key;
     });
 }

@@ -109,6 +109,7 @@ public:
             sorted = kept->rows();
         }
         const auto decode = layout_.decoder();
+        segment.prefetch_seconds(decode);
         TailOrder<Code> order;
         segment.for_each_in_tail(segment.tail_rows(), [&](size_t row, uint64_t first, Code code) {
             if (!gaps.contains(row)) order.add(row, {first, decode(code)}, sorted);
@@ -157,8 +158,8 @@ public:
             const Slice& slice = slices_[built_];
             const KeyRange range{low, built_ + 1 < parts_ ? key_at(slice.to).previous() : high};
             const Interval rows{slice.from.row, slice.to.row};
-            Block* segment =
-                Block::create(range, staged_.rows(), cutter().runs_of(slice), rows, slice.format, worker_.heap());
+            Block* segment = Block::create(range, staged_.rows(), cutter().runs_of(slice), rows, slice.format,
+                                           layout_.decoder(), worker_.heap());
             fresh_[built_++] = segment;
             carried = move_versions(mover, carried, rows, *segment);
             low = range.high.next();

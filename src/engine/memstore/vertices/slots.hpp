@@ -25,6 +25,8 @@ namespace teseo::detail {
 class Slots : Immovable {
 public:
     static constexpr uint64_t limit = uint64_t{1} << geometry::vertex_bits;
+    /// The size of a reserve, which then fills two cache lines.
+    static constexpr size_t most_reserved = geometry::tiny ? 3 : 29;
 
     /// Whether each slot comes with a Hint.
     enum class Hints : bool { no, yes };
@@ -78,7 +80,7 @@ private:
     struct alignas(geometry::cache_line) Reserve {
         Latch latch;  // taken before that of all slots
         uint32_t size = 0;
-        std::array<Slot, geometry::tiny ? 3 : 29> slots{};
+        std::array<Slot, most_reserved> slots{};
     };
     using Reserves = std::array<Reserve, geometry::tiny ? 2 : 64>;
 
