@@ -1,6 +1,6 @@
 // What differs between two snapshots. The time follows the number of writes that were committed between them, and not
-// the size of the graph or table. After a batch that changes a good part of a graph, it takes a step for every 300 rows
-// too.
+// the size of the graph or table. Where more than about one row in a hundred differs, it may take a step for every 300
+// rows too.
 //
 // Both snapshots must be read-only transactions, and show the same graph or table of one database; or else it is a
 // LogicalError. Either may be the older.

@@ -29,6 +29,9 @@ inline constexpr size_t window_segments = 2;
 /// The block that holds one leaf, one bucket of a vertex table, or one page of vertex ids.
 inline constexpr size_t directory_bytes = tiny ? 448 : 65 * cache_line;
 
+/// The block that holds the traces of one segment.
+inline constexpr size_t trace_bytes = 4 * cache_line;
+
 /// A graph has at most 2 to the power of this many vertices.
 inline constexpr unsigned vertex_bits = tiny ? 20 : 30;
 
@@ -36,6 +39,8 @@ inline constexpr unsigned vertex_bits = tiny ? 20 : 30;
 inline constexpr size_t prune_batch = tiny ? 8 : 64;
 /// How many committed writes a thread keeps waiting for that, before it visits their rows instead.
 inline constexpr size_t most_unpruned = tiny ? 64 : 1U << 18U;
+/// After how many writes of a thread it takes a snapshot that is still open to stay so for long.
+inline constexpr size_t writes_until_old = tiny ? 16 : 1U << 17U;
 
 }  // namespace teseo::detail::geometry
 

@@ -38,6 +38,7 @@ private:
 struct Arenas {
     BlockPool segments{geometry::segment_bytes};
     BlockPool directories{geometry::directory_bytes};
+    BlockPool traces{geometry::trace_bytes};
 };
 
 /// One thread's way to memory: it keeps freed memory at hand, so that a steady stream of writes reaches no allocator,
@@ -76,6 +77,10 @@ public:
     void* allocate_directory() {
         may_run_out();
         return arenas_.directories.allocate();
+    }
+    void* allocate_traces() {
+        may_run_out();
+        return arenas_.traces.allocate();
     }
 
     /// Frees `object`, which has been unlinked, once no reader can hold it.

@@ -192,7 +192,8 @@ void Engine::dump_newest(std::ostream& out) {
 Statistics Engine::statistics() const {
     Statistics statistics;
     for (const auto& object : catalog_.all()) object->measure(statistics);
-    statistics.memory_bytes += arenas_.segments.resident_bytes() + arenas_.directories.resident_bytes();
+    statistics.memory_bytes +=
+        arenas_.segments.resident_bytes() + arenas_.directories.resident_bytes() + arenas_.traces.resident_bytes();
     timeline_.for_each_worker([&](const Worker& worker) { statistics.conflicts += worker.conflicts.load(); });
 
     if (persistence_) statistics.failed_checkpoints = persistence_->failed_checkpoints();

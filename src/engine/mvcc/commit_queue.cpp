@@ -7,19 +7,22 @@
 
 namespace teseo::detail {
 
-WriteList* CommitQueue::take(Timestamp seen_by_all, size_t size_left, size_t weight_left) noexcept {
+WriteList* CommitQueue::take(const Pruning& pruning, size_t size_left, size_t weight_left) noexcept {
     const std::scoped_lock lock(latch_);
     const bool bookmarks = Journal::has_any_bookmark();
     WriteList* const first = oldest_.load();
     WriteList* last = nullptr;
     WriteList* list = first;
     for (Journal::Recorder recorder; list != nullptr; list = (last = list)->next_committed.load()) {
-        const bool is_seen = list->commit_time().get() <= seen_by_all;
-        if (!is_seen && size_ <= size_left && weight_ <= weight_left) break;
+        const Timestamp time = list->commit_time().get();
+        Timestamp seen_from = Timestamp::origin;
+        if (time > pruning.oldest())
+            seen_from = time <= pruning.oldest_from(list->traced_since()) ? list->traced_since() : time;
+        if (seen_from == time && size_ <= size_left && weight_ <= weight_left) break;
         if (last_recorded_ == list) {
             last_recorded_ = nullptr;
-        } else if ((!is_seen || bookmarks) && last_recorded_ == nullptr) {
-            recorder.record(*list, is_seen);
+        } else if ((seen_from != Timestamp::origin || bookmarks) && last_recorded_ == nullptr) {
+            recorder.record(*list, seen_from);
         }
         --size_;
         weight_ -= list->weight();
@@ -44,7 +47,7 @@ void CommitQueue::record_up_to(Timestamp time) noexcept {
     Journal::Recorder recorder;
     for (WriteList* list = (last_recorded_ != nullptr ? last_recorded_->next_committed : oldest_).load();
          list != nullptr && list->commit_time().get() <= time; list = list->next_committed.load()) {
-        recorder.record(*list, false);
+        recorder.record(*list, list->commit_time().get());
         last_recorded_ = list;
     }
 }

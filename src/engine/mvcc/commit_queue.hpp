@@ -39,9 +39,9 @@ public:
         return time;
     }
 
-    /// Takes out the lists up to the time `seen_by_all`, and as many more as it takes to leave no more than that size
-    /// and weight. Returns the first of them, which leads to the others, or null.
-    WriteList* take(Timestamp seen_by_all, size_t size_left, size_t weight_left) noexcept;
+    /// Takes out the lists that every snapshot sees, or tells by their traces, and as many more as it takes to leave no
+    /// more than that size and weight. Returns the first of them, which leads to the others, or null.
+    WriteList* take(const Pruning& pruning, size_t size_left, size_t weight_left) noexcept;
 
     /// From any thread, in an EpochGuard or under a worker's latch.
     void record_up_to(Timestamp time) noexcept;

@@ -18,6 +18,18 @@ struct Horizon {
     /// No snapshot is older.
     Timestamp oldest() const noexcept { return open.empty() ? ceiling : std::min(open.front(), ceiling); }
 
+    /// No snapshot from `time` on is older.
+    Timestamp oldest_from(Timestamp time) const noexcept {
+        const auto next = std::ranges::lower_bound(open, time);
+        return next == open.end() ? ceiling : std::min(*next, ceiling);
+    }
+
+    /// The time that follows the newest snapshot before `time`, or `Timestamp::origin` if there is none.
+    Timestamp after_newest_before(Timestamp time) const noexcept {
+        const auto next = std::ranges::lower_bound(open, time);
+        return next == open.begin() ? Timestamp::origin : Timestamp{static_cast<uint64_t>(next[-1]) + 1};
+    }
+
     /// Whether a snapshot may lie in [from, to), and so see a state that held just then.
     bool needs(Timestamp from, Timestamp to) const noexcept { return Sweep(*this).needs(from, to); }
 

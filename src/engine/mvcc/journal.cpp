@@ -60,6 +60,7 @@ void combine(std::vector<NetChange>& changes) {
 Journal::Bookmark::Bookmark(Journal& journal, Timestamp time) : journal_(journal), time_(time) {
     const GuardedLock lock(journal_.latch_);
     journal_.bookmarks_.push_back(time);
+    journal_.note_border(time);
     journal_.is_bookmarked_.store(true);
     ++all_bookmarks;
 }
@@ -75,11 +76,12 @@ Journal::~Journal() {
     for (Inbox* inbox = inboxes_.load(); inbox != nullptr;) delete std::exchange(inbox, inbox->next);
 }
 
-void Journal::Recorder::record(const WriteList& list, bool seen_by_all) noexcept {
+void Journal::Recorder::record(const WriteList& list, Timestamp seen_from) noexcept {
     const Timestamp time = list.commit_time().get();
     list.for_each_stretch([&](std::span<const Write> writes) {
         Journal& journal = writes.front().store().journal();
-        if (seen_by_all && !journal.is_bookmarked_.load()) return;
+        if (seen_from == Timestamp::origin && !journal.is_bookmarked_.load()) return;
+        if (journal.follows_unlisted(time, seen_from)) return;
         try {
             if (&journal != journal_) {
                 lock_ = {};
@@ -98,6 +100,13 @@ void Journal::Recorder::record(const WriteList& list, bool seen_by_all) noexcept
             journal.note_lost(time, time);
         }
     });
+}
+
+/// The horizon that has given `seen_from` is older than this look, so it has the snapshot of a border that is yet to
+/// come.
+bool Journal::follows_unlisted(Timestamp time, Timestamp seen_from) const noexcept {
+    const Timestamp unlisted = last_unlisted_.load();
+    return seen_from <= unlisted && last_border_.load() < unlisted && unlisted <= time;
 }
 
 Journal::Inbox& Journal::own_inbox() {
@@ -132,7 +141,7 @@ void Journal::take_in(Timestamp needless) const noexcept {
         const std::scoped_lock lock(inbox->latch);
         for (const Entry& entry : inbox->entries) {
             newest = std::max(newest, entry.time());
-            if (entry.is_unlisted()) last_unlisted_ = std::max(last_unlisted_, entry.time());
+            if (entry.is_unlisted()) note_unlisted(entry.time());
         }
         try {
             std::ranges::copy_if(inbox->entries, std::back_inserter(arrivals_),
@@ -170,6 +179,14 @@ void Journal::note_lost(Timestamp first, Timestamp last) const noexcept {
     last_lost_ = std::max(last_lost_, last);
 }
 
+void Journal::note_unlisted(Timestamp time) const noexcept {
+    if (time > last_unlisted_.load()) last_unlisted_.store(time);
+}
+
+void Journal::note_border(Timestamp time) noexcept {
+    if (time > last_border_.load()) last_border_.store(time);
+}
+
 /// Calls `visit(entry)` in the order of the writes. Returns false if it does not know them all.
 template <class Visit>
 bool Journal::for_each(Timestamp from, Timestamp to, Visit visit) const {
@@ -185,7 +202,7 @@ bool Journal::for_each(Timestamp from, Timestamp to, Visit visit) const {
 size_t Journal::count(Timestamp from, Timestamp to) const noexcept {
     const std::unique_lock lock = lock_whole();
     const bool listed =
-        std::max(last_unlisted_, last_lost_) <= std::min(from, to) || for_each(from, to, [](const Entry&) {});
+        std::max(last_unlisted_.load(), last_lost_) <= std::min(from, to) || for_each(from, to, [](const Entry&) {});
     return listed ? count_locked(from, to) : SIZE_MAX;
 }
 
@@ -245,7 +262,9 @@ std::optional<std::vector<Key>> Journal::keys(Timestamp older, Timestamp newer) 
 
 void Journal::set_shortcut(Timestamp older, Timestamp newer, std::vector<Key> keys) {
     const std::unique_lock lock = lock_whole();
-    if (keys.size() <= count_locked(older, newer)) shortcut_ = {older, newer, std::move(keys)};
+    if (keys.size() > count_locked(older, newer)) return;
+    note_border(newer);
+    shortcut_ = {older, newer, std::move(keys)};
 }
 
 /// The horizon is older than this look at the bookmarks, so it has the snapshot of any that is about to be set.
@@ -270,7 +289,7 @@ bool Journal::trim(const Horizon& horizon) noexcept {
 }
 
 /// Writers only add entries beyond the ceiling meanwhile, so the others are worked on without the latch.
-void Journal::compact(const Horizon& horizon) {
+void Journal::compact(const Horizon& horizon, size_t most_listed) {
     Horizon borders = horizon;
     size_t taken = 0;
     {
@@ -292,6 +311,7 @@ void Journal::compact(const Horizon& horizon) {
     auto kept = entries.begin();
     std::vector<NetChange> changes;
     Horizon::Sweep sweep(borders);
+    Timestamp last_unlisted = Timestamp::origin;
     for (auto next = entries.begin(); next != entries.end(); changes.clear()) {
         bool unlisted = false;
         Timestamp time = next->time();
@@ -300,7 +320,11 @@ void Journal::compact(const Horizon& horizon) {
             unlisted |= next->is_unlisted();
             changes.push_back(next->change());
         }
-        unlisted ? changes.assign(1, {}) : combine(changes);
+        if (!unlisted) combine(changes);
+        if (unlisted || changes.size() > std::max(most_listed, 4 * least_compacted)) {
+            changes.assign(1, {});
+            last_unlisted = time;
+        }
         for (const NetChange& change : changes) *kept++ = {time, change};
     }
     entries.erase(kept, entries.end());
@@ -308,6 +332,7 @@ void Journal::compact(const Horizon& horizon) {
 
     const std::scoped_lock lock(latch_);
     compacted_.swap(entries);
+    note_unlisted(last_unlisted);
     recent_.erase(recent_.begin(), recent_.begin() + static_cast<std::ptrdiff_t>(taken));
 }
 

@@ -64,8 +64,9 @@ public:
     /// Enters the writes of commits.
     class Recorder : Immovable {
     public:
-        /// What every snapshot sees goes only into journals with a bookmark.
-        void record(const WriteList& list, bool seen_by_all) noexcept;
+        /// Every snapshot from `seen_from` on sees the commit. If that is all of them, it goes only into journals with
+        /// a bookmark.
+        void record(const WriteList& list, Timestamp seen_from) noexcept;
 
     private:
         Journal* journal_ = nullptr;
@@ -83,7 +84,7 @@ public:
     /// About how many writes lie between two times, of which either may be the earlier. SIZE_MAX if it does not know.
     size_t count(Timestamp from, Timestamp to) const noexcept;
 
-    // These give nothing if they do not know, because of a bulk write or for lack of memory.
+    // These give nothing if they do not know, because of a bulk write, too many changes, or a lack of memory.
 
     /// The combined changes that lead from one time to the other, of which either may be the earlier.
     std::optional<std::vector<NetChange>> changes(Timestamp from, Timestamp to) const;
@@ -100,13 +101,13 @@ public:
     void set_shortcut(Timestamp older, Timestamp newer, std::vector<Key> keys);
 
     /// For one thread at a time: drops what nobody needs. Calls `record_commits()`, for those up to the horizon's
-    /// ceiling, if it is worth combining the writes that no snapshot tells apart. Returns the latest time that it
-    /// keeps.
-    template <class RecordCommits>
-    Timestamp tend(const Horizon& horizon, RecordCommits record_commits) {
+    /// ceiling, if it is worth combining the writes that no snapshot tells apart. Where those leave more changes than
+    /// `most_listed()`, it stops listing them. Returns the latest time that it keeps.
+    template <class RecordCommits, class MostListed>
+    Timestamp tend(const Horizon& horizon, RecordCommits record_commits, MostListed most_listed) {
         if (trim(horizon)) {
             record_commits();
-            compact(horizon);
+            compact(horizon, most_listed());
         }
         return newest();
     }
@@ -146,6 +147,8 @@ private:
     };
 
     NetChange change_of(const Write& write) const noexcept;
+    /// Whether any question about the commit at `time` also covers writes that are not listed.
+    bool follows_unlisted(Timestamp time, Timestamp seen_from) const noexcept;
     Inbox& own_inbox();
     /// Takes the latch, and empties the inboxes.
     std::unique_lock<Latch> lock_whole() const noexcept;
@@ -156,6 +159,8 @@ private:
     void take_in(Timestamp needless) const noexcept;
     void merge_arrivals() const;
     void note_lost(Timestamp first, Timestamp last) const noexcept;
+    void note_unlisted(Timestamp time) const noexcept;
+    void note_border(Timestamp time) noexcept;
     size_t count_locked(Timestamp from, Timestamp to) const noexcept;
     template <class Visit>
     bool for_each(Timestamp from, Timestamp to, Visit visit) const;
@@ -163,19 +168,20 @@ private:
 
     /// Returns whether compact() is due.
     bool trim(const Horizon& horizon) noexcept;
-    void compact(const Horizon& horizon);
+    void compact(const Horizon& horizon, size_t most_listed);
     Timestamp newest() const noexcept;
 
     static inline constinit std::atomic<size_t> all_bookmarks{0};
 
     bool ignores_direction_ = false;
     std::atomic<bool> is_bookmarked_{false};
+    mutable std::atomic<Timestamp> last_unlisted_{Timestamp::origin};
+    std::atomic<Timestamp> last_border_{Timestamp::origin};  // no bookmark or shortcut has ever had a later time
     std::atomic<Inbox*> inboxes_{nullptr};
     mutable Latch latch_;
     mutable std::vector<Entry> arrivals_;  // only for its memory
     std::vector<Entry> compacted_;         // ascending by time; only tend() changes it
     mutable std::deque<Entry> recent_;     // ascending too, and later than those
-    mutable Timestamp last_unlisted_ = Timestamp::origin;
     mutable Timestamp first_lost_ = Timestamp::never;
     mutable Timestamp last_lost_ = Timestamp::origin;
     std::vector<Timestamp> bookmarks_;

@@ -28,13 +28,29 @@ bool Worker::tidy_up() noexcept {
     refresh_horizon_if_due();
     // A snapshot that has outlasted a list will most likely outlast the next too, whose rows are in the cache now.
     // Single writes wait all the same, for prune_meanwhile().
-    if (horizon_.oldest() == held_up_at_ && committed_.weight() > 2 * committed_.size()) {
+    if (pruning_.oldest_from(traced_since_) == held_up_at_ && committed_.weight() > 2 * committed_.size()) {
         prune_committed(0, 0);
     } else {
         prune_committed(most_waiting_lists, geometry::most_unpruned - 1);
     }
     heap_.reclaim();
-    return heap_.is_held_up();
+    return should_step_aside();
+}
+
+/// Once writers have been seen to outnumber the cores, each goes on stepping aside for a while, sooner than the system
+/// would take its core away.
+bool Worker::should_step_aside() noexcept {
+    constexpr size_t stint = 8 * geometry::prune_batch;
+    constexpr size_t stints_remembered = 32;
+    if (heap_.is_held_up()) {
+        const bool by_writer =
+            committed_.size() != 0 && committed_.oldest()->commit_time().get() > horizon_.oldest_writer;
+        if (by_writer) crowded_until_ = writes_ + stints_remembered * stint;
+    } else if (writes_ >= crowded_until_ || writes_ - writes_at_stepping_aside_ < stint) {
+        return false;
+    }
+    writes_at_stepping_aside_ = writes_;
+    return true;
 }
 
 void Worker::prune_ahead() noexcept {
@@ -60,15 +76,17 @@ bool Worker::catch_up() noexcept {
     return heap_.has_retired();
 }
 
-/// Finishes the lists that every snapshot sees, and as many more as it takes to leave no more than that.
+/// Finishes the lists that need no visit for the sake of a snapshot, and as many more as it takes to leave no more than
+/// that.
 void Worker::prune_committed(size_t lists_left, size_t writes_left) noexcept {
     if (committed_.size() == 0) return;
     const EpochGuard guard;
     pruning_.restart();
-    for (WriteList* next = committed_.take(pruning_.oldest(), lists_left, writes_left); next != nullptr;) {
+    for (WriteList* next = committed_.take(pruning_, lists_left, writes_left); next != nullptr;) {
         WriteList& list = *std::exchange(next, next->next_committed.load());
-        const bool is_unseen = list.commit_time().get() > pruning_.oldest();
-        if (is_unseen) held_up_at_ = pruning_.oldest();
+        const Timestamp oldest = pruning_.oldest_from(list.traced_since());
+        const bool is_unseen = list.commit_time().get() > oldest;
+        if (is_unseen) held_up_at_ = oldest;
         const Revisit visit = is_unseen ? Revisit::all : list.needed_visit();
         if (visit != Revisit::none) list.prune(visit, pruning_);
         list.finish(heap_);
@@ -90,6 +108,17 @@ void Worker::refresh_horizon(bool exact) noexcept {
         horizon_ = {};  // keeps every version; maintenance prunes them when there is memory again
     }
     pruning_.restart();
+    find_old_snapshots();
+}
+
+/// A snapshot is old once it has outlasted so many of this thread's writes. Traces take memory of their own in each
+/// segment, which does not pay for a snapshot that is gone before most segments are written to again.
+void Worker::find_old_snapshots() noexcept {
+    if (writes_ - writes_at_ageing_ >= geometry::writes_until_old) {
+        writes_at_ageing_ = writes_;
+        old_before_ = std::exchange(soon_old_before_, horizon_.ceiling);
+    }
+    traced_since_ = horizon_.oldest() < old_before_ ? horizon_.after_newest_before(old_before_) : Timestamp::origin;
 }
 
 }  // namespace teseo::detail

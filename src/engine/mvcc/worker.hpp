@@ -51,7 +51,10 @@ public:
     const Horizon& horizon() const noexcept { return horizon_; }
     /// Unless it is `exact`, it may take one that is a little old.
     void refresh_horizon(bool exact = true) noexcept;
-    WriteList& start_write_list() { return *WriteList::create(issuer_, heap_); }
+    /// For a transaction with that snapshot, which has to see its own traces.
+    WriteList& start_write_list(Timestamp snapshot = Timestamp::origin) {
+        return *WriteList::create(issuer_, traced_since_ <= snapshot ? traced_since_ : Timestamp::origin, heap_);
+    }
 
     /// The commit point. `successor`, unless it is null, opens on exactly the state that the commit produces; only that
     /// can throw, and before the commit.
@@ -117,7 +120,9 @@ private:
     }
     Timestamp commit_with(WriteList& list, Snapshot& successor);
     bool tidy_up() noexcept;
+    bool should_step_aside() noexcept;
     bool refresh_horizon_if_due() noexcept;
+    void find_old_snapshots() noexcept;
 
     Timeline& timeline_;
     std::atomic<uint64_t>& clock_;
@@ -131,7 +136,13 @@ private:
     size_t writes_at_horizon_ = 0;
     CommitQueue committed_;
     size_t writes_at_tidying_ = 0;
-    Timestamp held_up_at_ = Timestamp::never;  // the oldest snapshot, when a list last could not wait for it
+    Timestamp held_up_at_ = Timestamp::never;     // the snapshot that a list last could not wait for
+    Timestamp traced_since_ = Timestamp::origin;  // follows the newest snapshot that is old
+    Timestamp old_before_ = Timestamp::origin;
+    Timestamp soon_old_before_ = Timestamp::origin;
+    size_t writes_at_ageing_ = 0;
+    size_t writes_at_stepping_aside_ = 0;
+    size_t crowded_until_ = 0;  // in writes
     size_t rollbacks_ = 0;
     bool active_ = false;
     Ledger::Issuer issuer_;

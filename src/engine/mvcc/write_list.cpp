@@ -25,8 +25,8 @@ void WriteList::drop_page(Heap& heap) noexcept {
     heap.release(page, std::bit_ceil(page->capacity * sizeof(Write)));
 }
 
-WriteList* WriteList::create_part(Heap& heap) {
-    auto* part = new (heap.allocate(own_bytes)) WriteList();
+WriteList* WriteList::create_part(Heap& heap) const {
+    auto* part = new (heap.allocate(own_bytes)) WriteList(traced_since_);
     try {
         part->add_page(heap);  // its first cannot leave it
     } catch (...) {

@@ -91,6 +91,10 @@ public:
     }
 
     Timestamp oldest() const noexcept { return oldest_; }
+    /// The same among the snapshots from `time` on.
+    Timestamp oldest_from(Timestamp time) const noexcept {
+        return time <= oldest_ ? oldest_ : horizon.oldest_from(time);
+    }
 
     bool has_visited(const void* tree, Key key) const noexcept { return tree == tree_ && range_.contains(key); }
     void note_visit(const void* tree, const KeyRange& range) noexcept {
@@ -150,8 +154,8 @@ class WriteList {
 
 public:
     /// For a transaction, with a new ticket.
-    static WriteList* create(Ledger::Issuer& issuer, Heap& heap) {
-        auto* list = new (heap.allocate(own_bytes)) WriteList();
+    static WriteList* create(Ledger::Issuer& issuer, Timestamp traced_since, Heap& heap) {
+        auto* list = new (heap.allocate(own_bytes)) WriteList(traced_since);
         try {
             list->entry_ = issuer.issue();
         } catch (...) {
@@ -161,7 +165,7 @@ public:
         return list;
     }
     /// One for a helper to fill.
-    static WriteList* create_part(Heap& heap);
+    WriteList* create_part(Heap& heap) const;
 
     /// Gives up the ticket, and frees the list.
     void finish(Heap& heap) noexcept {
@@ -174,6 +178,10 @@ public:
     Stamp stamp() const noexcept { return Stamp(entry_.ticket); }
     CommitTime& commit_time() const noexcept { return *entry_.time; }
     size_t size() const noexcept { return size_; }
+
+    /// Its writes leave traces, which tell the snapshots before this time not to see them. So the ticket can be given
+    /// up without a visit once all other snapshots see the commit.
+    Timestamp traced_since() const noexcept { return traced_since_; }
 
     /// How much there is to prune. A bulk write counts as many, so that its own commit prunes it and not a later one.
     size_t weight() const noexcept { return size_ + (has_bulk_ ? geometry::most_unpruned : 0); }
@@ -237,13 +245,16 @@ private:
     static constexpr size_t in_line_writes = geometry::tiny ? 3 : 5;
 
     // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the array is filled as far as it is used
-    WriteList() noexcept { static_assert(sizeof(WriteList) <= own_bytes); }
+    explicit WriteList(Timestamp traced_since) noexcept : traced_since_(traced_since) {
+        static_assert(sizeof(WriteList) <= own_bytes);
+    }
 
     void prune_each_stretch(Revisit visit, Pruning& pruning) const noexcept;
     void add_page(Heap& heap);
     [[gnu::noinline]] void drop_page(Heap& heap) noexcept;
 
     Ledger::Entry entry_;
+    const Timestamp traced_since_;
     size_t size_ = 0;
     bool has_bulk_ = false;
     Revisit needed_visit_ = Revisit::none;

@@ -20,7 +20,7 @@ constexpr uint64_t rounds_per_patrol = 20;
 constexpr uint64_t most_crowded_rounds = 20;
 
 /// The share of the segment arena that may lie free. While writers are active they will soon use it.
-constexpr double free_when_quiet = 0.02;
+constexpr double free_when_quiet = 0.01;
 constexpr double free_when_active = 0.3;
 
 }  // namespace
@@ -91,6 +91,7 @@ bool Maintenance::tend(const Catalog::Objects& objects, Worker& own, bool writer
     if (quiet) {
         arenas_.segments.end_drain();
         arenas_.directories.end_drain();
+        arenas_.traces.end_drain();
     }
     return again;
 }

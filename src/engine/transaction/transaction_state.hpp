@@ -147,7 +147,7 @@ public:
             refuse_write(opened);
         Worker& worker = current_worker();
         const std::scoped_lock working(worker.latch());
-        if (write_list_ == nullptr) own_ = (write_list_ = &worker.start_write_list())->stamp();
+        if (write_list_ == nullptr) own_ = (write_list_ = &worker.start_write_list(snapshot_.time()))->stamp();
         if (savepoint_ != 0) save(opened);
         if (count_write() % geometry::prune_batch == 0) worker.heap().reclaim();  // or a long transaction would hoard
         const size_t writes = write_list_->size();

@@ -72,10 +72,7 @@ private:
     /// Fills `slots_` and `old_ids_`.
     void add_vertices() {
         slots_ = large_vector<Slot>(ids_.size());
-        {
-            const EpochGuard guard;
-            store_.table().reserve(ids_.size(), writer_.worker.heap());
-        }
+        store_.table().reserve(ids_.size(), writer_.worker.heap());
         BulkWrite<VertexLayout>& bulk = BulkWrite<VertexLayout>::begin(store_.vertices(), writer_);
         std::vector<size_t> removed;
         for_each_part([&](size_t part, Worker& worker) {

@@ -106,7 +106,7 @@ private:
         const size_t limit = std::min(arrivals.codes.size(), begin + step_rows);
         const size_t start = leaf.search(key_of(arrivals, begin));
         const Interval reach{start, std::min(start + step_segments, leaf.size())};
-        Window<Layout> window(leaf, reach, {fill}, tree_.layout(), worker);
+        Window<Layout> window(leaf, reach, {.fill = fill, .is_tight = true}, tree_.layout(), worker);
         size_t end = begin;
         for (size_t at = reach.begin; at < reach.end; ++at) {
             const size_t before =

@@ -46,8 +46,7 @@ struct Part {
 
 /// Calls `finish(edge, access)` for each edge of the part.
 template <EdgeAccess::Purpose purpose, class Edge, class Finish>
-[[gnu::always_inline]] inline void interleave(const BatchTarget& target, Writer& writer, std::span<Edge> rest,
-                                              Finish finish) {
+void interleave(const BatchTarget& target, Writer& writer, std::span<Edge> rest, Finish finish) {
     while (!rest.empty()) {
         const std::span<Edge> edges = rest.first(std::min(rest.size(), edges_per_guard));
         {
@@ -116,7 +115,7 @@ std::vector<Part<Edge>> deal(std::vector<Edge>& edges, size_t count) {
 class PartList : Immovable {
 public:
     PartList(WriteList& whole, std::mutex& mutex, Heap& heap)
-        : whole_(whole), mutex_(mutex), heap_(heap), own_(*WriteList::create_part(heap)) {}
+        : whole_(whole), mutex_(mutex), heap_(heap), own_(*whole.create_part(heap)) {}
     ~PartList() {
         const std::scoped_lock lock(mutex_);
         whole_.append(own_, heap_);
@@ -168,6 +167,7 @@ void write_interleaved(const BatchTarget& target, std::vector<Edge>& edges, Done
         Writer writer{target.writer.viewpoint, list.get(), worker};
         Part<Edge> part = std::move(parts[index]);  // away from the cache lines of the others
         write_part(target, writer, part);
+        worker.heap().reclaim();  // a helper has no commits at which to do that
         parts[index] = std::move(part);
     });
     for (Part<Edge>& part : parts) done(part);

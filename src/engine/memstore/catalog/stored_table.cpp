@@ -67,7 +67,7 @@ void write_as_of(Timestamp time, std::span<const LaterRows::Write> writes, const
         throw;
     }
     list.commit_time().backdate(time);
-    Journal::Recorder().record(list, false);
+    Journal::Recorder().record(list, list.commit_time().get());
     Pruning pruning(worker.horizon(), worker.heap());
     list.prune(Revisit::all, pruning);
     list.finish(worker.heap());

@@ -182,6 +182,7 @@ private:
             target.run = segment().rows_near(target.key);
             segment().prefetch_codes(target.run);
             segment().prefetch_tail_codes();
+            segment().versions().traces().prefetch_bit(target.run.begin, Trace::went);
         }
 
         void prefetch_weight() const noexcept {
@@ -225,10 +226,12 @@ private:
             for (const End& end : ends_) {
                 end.segment().prefetch_append();
                 end.segment().versions().marks().prefetch_overflow(false);
+                end.segment().versions().traces().prefetch_bit(end.segment().rows(), Trace::came);
             }
             // Beside an old snapshot the other row has to be looked for too, as it may still have a version.
-            if (End& other = ends_[1 - searched_]; other.segment().versions().marks().size() > Marks::in_line)
-                [[unlikely]]
+            End& other = ends_[1 - searched_];
+            const Versions& versions = other.segment().versions();
+            if (versions.traces().may_have_gone_rows() || versions.marks().size() > Marks::in_line) [[unlikely]]
                 other.prefetch_search();
         }
     }

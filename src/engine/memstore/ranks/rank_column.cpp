@@ -108,14 +108,22 @@ void RankColumn::fill(const Source& source, size_t threads) {
 void RankColumn::request_weights(uint64_t rank, const Source& source) noexcept try {
     const size_t group = rank / group_size;
     const RankGroup* const translated = groups_[group].load();
-    // A pass in rank order asks once at the start of each group.
-    if (translated == nullptr || translated->starts[rank % group_size] == 0) return;
-    if (++holdings_[group].weight_requests != requests_to_copy_weights) return;
+    if (translated == nullptr) return;
+    const EdgeTree& edges = source.store.edges(source.side);
+    const auto ids = ids_in(group);
+    uint32_t urgency = 1;
+    if (translated->starts[rank % group_size] == 0) {
+        // A pass in rank order asks once at the start of each group. It gains little from a copy, so that must be
+        // small.
+        const Place first = edges.directory().find({ids.front(), 0}, Hint::none);
+        if (EdgeTree::segment_at(first).width() > Width::two_bytes) return;
+        urgency = requests_to_copy_weights / 2;
+    }
+    const uint32_t before = holdings_[group].weight_requests.fetch_add(urgency);
+    if (before >= requests_to_copy_weights || before + urgency < requests_to_copy_weights) return;
 
     std::vector<uint64_t> weights;
     weights.reserve(translated->rows());
-    const EdgeTree& edges = source.store.edges(source.side);
-    const auto ids = ids_in(group);
     Payloads payloads;
     for (ScanPosition position{KeyRange::of_firsts(ids.front(), ids.back())}; !position.done;) {
         edges.scan_segment(position, source.viewpoint, &payloads, [&](const auto& reader, const KeyRange& range) {

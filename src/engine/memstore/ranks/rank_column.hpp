@@ -59,7 +59,7 @@ public:
     void fill(const Source& source, size_t threads);
 
     /// Notes that the weights of a translated run were wanted out of rank order, which costs a search of the tree. Once
-    /// that is common in its group, copies the group's weights.
+    /// that is common in its group, copies the group's weights. Narrow ones are also copied for a second pass in order.
     void request_weights(uint64_t rank, const Source& source) noexcept;
 
     /// Patching in a change takes as long as translating some 250 rows.

@@ -1,15 +1,36 @@
-// What differs between two states of a tree. The journal mostly tells. Where it does not, because of a bulk write, the
-// versions do: that takes a step for each segment. All of it needs an EpochGuard.
+// What differs between two states of a tree. The journal mostly tells. Where it does not, because of a bulk write or
+// because very much differs, the versions do: that takes a step for each segment. All of it needs an EpochGuard.
 #pragma once
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "engine/memstore/tree/tree.hpp"
 #include "engine/mvcc/timeline.hpp"
 
 namespace teseo::detail {
+
+/// The states that some rows of a locked segment have for a viewpoint.
+class StatesOf {
+public:
+    template <class Code>
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the payloads are set for those rows
+    StatesOf(const Segment<Code>& segment, const RowSet& rows, Viewpoint viewpoint) noexcept
+        : hidden_(segment.absent_rows()) {
+        rows.for_each([&](size_t row) { payloads_[row] = segment.payload(row); });
+        segment.versions().rewind(viewpoint, hidden_, payloads_.data());
+    }
+
+    RowState operator()(size_t row) const noexcept {
+        return hidden_.contains(row) ? std::nullopt : RowState(payloads_[row]);
+    }
+
+private:
+    RowSet hidden_;
+    Payloads payloads_;
+};
 
 /// From the versions. `newer` must see all that `older` does.
 template <class Layout>
@@ -19,15 +40,16 @@ std::vector<NetChange> compare_versions(const Tree<Layout>& tree, Viewpoint olde
     tree.for_each_locked(KeyRange::all(), Hint::none, [&](const auto& segment) {
         RowSet rows;
         segment.versions().for_each_unseen(older, [&](size_t row) { rows.insert(row); });
+        const Key first = std::exchange(next, segment.range().high.next());
+        if (rows.empty()) return;
+        const StatesOf before(segment, rows, older);
+        const StatesOf after(segment, rows, newer);
         rows.for_each([&](size_t row) {
-            const RowState before = tree.state_for(segment, row, older);
-            const RowState after = tree.state_for(segment, row, newer);
-            if (before == after) return;
+            if (before(row) == after(row)) return;
             const Key key{segment.first_of(row), tree.layout().decoder()(*segment.code_at(row))};
-            if (next <= key && (!tree.journal().ignores_direction() || key.first < key.second))
-                changes.push_back({key, before.has_value(), after.has_value()});
+            if (first <= key && (!tree.journal().ignores_direction() || key.first < key.second))
+                changes.push_back({key, before(row).has_value(), after(row).has_value()});
         });
-        next = segment.range().high.next();
     });
     return changes;
 }

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <utility>
 
 #include "engine/base/geometry.hpp"
 #include "engine/base/prefetch.hpp"
@@ -123,6 +124,17 @@ public:
         cell(at).store(cell(last).load());
         stamped_ = std::min(stamped_, static_cast<uint16_t>(at));
         shrink(last, heap);
+    }
+
+    /// So many come first and have their time. For the holder of the latch.
+    size_t stamped() const noexcept { return stamped_; }
+    /// Calls `take(mark)` for each of those, and removes them.
+    template <class Take>
+    void hand_over_stamped(Heap& heap, Take take) noexcept {
+        const size_t count = std::exchange(stamped_, 0);
+        for (size_t at = 0; at < count; ++at) take(cell(at).load());
+        for (size_t at = count; at < size(); ++at) cell(at - count).store(cell(at).load());
+        shrink(size() - count, heap);
     }
 
     /// Drops the only mark, if that is all that prune() would do.

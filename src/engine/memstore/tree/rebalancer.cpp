@@ -14,9 +14,10 @@ namespace {
 constexpr size_t spread_percent = 72;
 constexpr size_t undivided_percent = 85;
 constexpr size_t underfull_percent = 40;
+constexpr size_t resting_percent = 97;
 
 /// How many segments maintenance packs at once.
-constexpr size_t compaction_segments = std::min<size_t>(24, Leaf::capacity / 2);
+constexpr size_t compaction_segments = std::min<size_t>(48, Leaf::capacity / 2);
 
 template <class Code>
 const Segment<Code>& segment_in(const Leaf& leaf, size_t at) noexcept {
@@ -25,10 +26,11 @@ const Segment<Code>& segment_in(const Leaf& leaf, size_t at) noexcept {
 
 /// The most segments from `at` on whose rows would fit in fewer at `fill`, or 0.
 template <class Layout>
-size_t count_packable(const Leaf& leaf, size_t at, size_t fill) noexcept {
+size_t count_packable(const Leaf& leaf, size_t at, size_t fill, bool may_narrow) noexcept {
     size_t packable = 0;
     for (size_t size = 1, bytes = 0; size <= compaction_segments && at + size <= leaf.size(); ++size) {
-        bytes += segment_in<typename Layout::Code>(leaf, at + size - 1).packed_bytes();
+        const auto& segment = segment_in<typename Layout::Code>(leaf, at + size - 1);
+        bytes += segment.packed_bytes(may_narrow ? segment.needed_width() : segment.width());
         if (size > 1 && bytes <= (size - 1) * fill) packable = size;
         if (bytes > size * fill) break;
     }
@@ -87,9 +89,11 @@ void Rebalancer<Layout>::rewrite_each(KeyRange range, size_t fill, Choose choose
 
         const Key high = size != 0 ? leaf.segment(at + size - 1)->range().high : leaf.high();
         if (size != 0) {
+            // The next window fills up the last segment of this one.
+            const bool goes_on = size > 1 && high < std::min(leaf.high(), range.high);
             bool published = false;
             {
-                Window<Layout> window(leaf, {at, at + size}, {fill}, layout_, worker_);
+                Window<Layout> window(leaf, {at, at + size}, {.fill = fill, .is_tight = goes_on}, layout_, worker_);
                 for (size_t i = 0; i < size; ++i) {
                     if (at + i + 1 < leaf.size()) prefetch(leaf.segment(at + i + 1), geometry::segment_bytes);
                     window.extend();
@@ -100,6 +104,10 @@ void Rebalancer<Layout>::rewrite_each(KeyRange range, size_t fill, Choose choose
                 directory_.split(leaf, worker_.heap());
                 continue;
             }
+            if (goes_on) {
+                range.low = leaf.fence(leaf.search(high));
+                continue;
+            }
         }
         if (range.high <= high) return;
         range.low = high.next();
@@ -108,10 +116,10 @@ void Rebalancer<Layout>::rewrite_each(KeyRange range, size_t fill, Choose choose
 
 template <class Layout>
 void Rebalancer<Layout>::compact(KeyRange range, bool quiet) {
-    const size_t fill = Window<Layout>::fill(quiet ? packed_percent : spread_percent);
+    const size_t fill = Window<Layout>::fill(quiet ? resting_percent : spread_percent);
     const size_t threshold = quiet ? fill : Window<Layout>::fill(underfull_percent);
     rewrite_each(range, fill, [&](const Leaf& leaf, size_t at) -> size_t {
-        if (const size_t size = count_packable<Layout>(leaf, at, threshold)) return size;
+        if (const size_t size = count_packable<Layout>(leaf, at, threshold, quiet)) return size;
         if (!quiet) return 0;
         const Segment<Code>& segment = segment_in<Code>(leaf, at);
         const bool has_gaps = 8 * segment.gaps().count(0, max_rows) > segment.rows();
@@ -121,7 +129,7 @@ void Rebalancer<Layout>::compact(KeyRange range, bool quiet) {
 
 template <class Layout>
 void Rebalancer<Layout>::evacuate(KeyRange range) {
-    rewrite_each(range, Window<Layout>::fill(packed_percent), [](const Leaf& leaf, size_t at) -> size_t {
+    rewrite_each(range, Window<Layout>::fill(resting_percent), [](const Leaf& leaf, size_t at) -> size_t {
         return BlockPool::is_draining(leaf.segment(at)) ? 1 : 0;
     });
 }

@@ -40,6 +40,15 @@ struct RowSet {
         return *this;
     }
 
+    RowSet& operator&=(const RowSet& other) noexcept {
+        for (size_t i = 0; i < word_count; ++i) words[i] &= other.words[i];
+        return *this;
+    }
+    RowSet& operator-=(const RowSet& other) noexcept {
+        for (size_t i = 0; i < word_count; ++i) words[i] &= ~other.words[i];
+        return *this;
+    }
+
     template <class Visit>
     void for_each(Visit&& visit) const {
         for (size_t row = 0; (row = next_inside(row, max_rows)) < max_rows; ++row) visit(row);
@@ -81,6 +90,9 @@ private:
 class RacyRowSet {
 public:
     bool contains(size_t row) const noexcept { return (words_[row / word_bits].load() & RowSet::bit(row)) != 0; }
+
+    /// For a prefetch.
+    const void* word_of(size_t row) const noexcept { return words_.data() + row / word_bits; }
 
     void set(size_t row, bool inside) noexcept {
         Racy<uint64_t>& word = words_[row / word_bits];

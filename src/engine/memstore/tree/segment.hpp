@@ -98,17 +98,19 @@ public:
     bool is_dense() const noexcept { return tail_rows() != 0; }
     bool can_append() const noexcept { return tail_rows() < tail_limit_; }
 
-    bool is_absent(size_t row) const noexcept { return absent_.contains(row); }
+    bool is_absent(size_t row) const noexcept { return has_had_absent_.load() && absent_.contains(row); }
     bool is_gap(size_t row) const noexcept { return is_absent(row) && !versions_.keeps(row); }
-    void set_absent(size_t row, bool absent) noexcept { absent_.set(row, absent); }
-    RowSet absent_rows() const noexcept { return absent_.load(); }
+    void set_absent(size_t row, bool absent) noexcept {
+        absent_.set(row, absent);
+        has_had_absent_.store(true);
+    }
+    RowSet absent_rows() const noexcept { return has_had_absent_.load() ? absent_.load() : RowSet(); }
 
     size_t present_rows() const noexcept { return rows() - absent_rows().count(0, max_rows); }
 
     RowSet gaps() const noexcept {
         RowSet rows = absent_rows();
-        versions_.for_each_written([&](size_t row) { rows.erase(row); });
-        return rows;
+        return versions_.empty() ? rows : rows -= versions_.written_rows();
     }
 
 protected:
@@ -122,12 +124,11 @@ protected:
           codes_offset_(
               static_cast<uint16_t>(round_up(runs * run_bytes, sizeof(uint64_t)) + signposts * sizeof(uint64_t))),
           payloads_offset_(static_cast<uint16_t>(round_up(codes_offset_ + rows * code_bytes, sizeof(uint64_t)))),
-          tail_offset_(static_cast<uint16_t>(payloads_offset_ + rows * bytes_of(format.width))),
           width_(format.width),
           first_bytes_(static_cast<uint8_t>((std::bit_width(range.high.first - range.low.first) + 7) / 8)),
           tail_limit_(static_cast<uint8_t>(
               std::min({geometry::tail_rows, max_rows - rows,
-                        (geometry::segment_bytes - sizeof(SegmentHeader) - tail_offset_ - tail_slack) /
+                        (geometry::segment_bytes - sizeof(SegmentHeader) - tail_offset() - tail_slack) /
                             (code_bytes + first_bytes_ + bytes_of(width_))}))) {}
 
     /// The first half of a tail record is read and written as a whole word, which may reach beyond the last record.
@@ -135,7 +136,7 @@ protected:
 
     size_t codes_offset() const noexcept { return codes_offset_; }
     size_t payloads_offset() const noexcept { return payloads_offset_; }
-    size_t tail_offset() const noexcept { return tail_offset_; }
+    size_t tail_offset() const noexcept { return payloads_offset_ + sorted_rows_ * bytes_of(width_); }
     size_t first_bytes() const noexcept { return first_bytes_; }
     WeightFormat stored_format() const noexcept { return {width_, common_}; }
 
@@ -156,14 +157,14 @@ private:
     const uint16_t sorted_rows_;
     const uint16_t codes_offset_;
     const uint16_t payloads_offset_;
-    const uint16_t tail_offset_;
     const Width width_;
     const uint8_t first_bytes_;
     const uint8_t tail_limit_;
     Racy<uint8_t> tail_rows_{0};
     Racy<uint16_t> position_{0};
     uint8_t notes_ = 0;
-    Versions versions_;  // its marks reach into the third
+    Racy<bool> has_had_absent_{false};  // spares most readers the lines of `absent_`
+    Versions versions_;                 // its first mark ends that line
     RacyRowSet absent_{};
 };
 
@@ -317,12 +318,14 @@ public:
         return row != no_row ? row : find_in_tail(first, code);
     }
 
-    /// False only if no row with that code has a version. Where there are few, that takes no search.
+    /// False only if no absent row with that code has a version. Where there are few, that takes no search.
     bool may_have_version_of(Code code) const noexcept {
         if (versions().empty()) [[likely]]
             return false;
         const Marks& marks = versions().marks();
-        if (versions().undo_set() != nullptr || marks.size() > Marks::in_line) return true;
+        if (versions().undo_set() != nullptr || marks.size() > Marks::in_line ||
+            versions().traces().may_have_gone_rows())
+            return true;
         bool found = false;
         marks.for_each([&](Mark mark) { found |= *code_at(mark.row()) == code; });
         return found;
@@ -352,11 +355,11 @@ public:
         return needed ? std::min(needed->width, width()) : width();
     }
 
-    /// The same for the bytes that they would take.
-    size_t packed_bytes() const noexcept {
+    /// The same for the bytes that they would take at that width.
+    size_t packed_bytes(Width width) const noexcept {
         const size_t all = rows();
         const size_t kept = all - std::min(all, gaps().count(0, max_rows));
-        return bytes_for(std::min(kept, runs() + new_runs()), kept, needed_width());
+        return bytes_for(std::min(kept, runs() + new_runs()), kept, width);
     }
 
     /// Starts the TLB misses for both pages that the block may lie in. A prefetch holds up what follows until its page
@@ -371,7 +374,7 @@ public:
     void prefetch_head() const noexcept {
         prefetch(this);
         prefetch<1, intent>(reinterpret_cast<const std::byte*>(&latch()) + geometry::cache_line);
-        prefetch<geometry::tiny ? 1 : 8>(body_.data() - geometry::cache_line);
+        prefetch<geometry::tiny ? 1 : 9>(reinterpret_cast<const std::byte*>(&latch()) + 2 * geometry::cache_line);
     }
     /// All that comes before the payloads, if those are whole and the segment is full.
     void prefetch_keys() const noexcept {
@@ -405,6 +408,7 @@ public:
     void prefetch_append() const noexcept {
         const size_t at = tail_rows();
         prefetch<1, Intent::write>(tail_record(at));
+        prefetch<1, Intent::write>(tail_record(at + 1));
         prefetch<1, Intent::write>(tail_codes(at + 1));
     }
 

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <new>
+#include <optional>
 
 #include "engine/memstore/tree/segment.hpp"
 #include "engine/mvcc/undo.hpp"
@@ -45,6 +47,7 @@ template <class Layout>
 void remove_undo(Segment<typename Layout::Code>& segment, Undo& undo, const Layout& layout) noexcept {
     const size_t row = undo.row();
     segment.versions().undo_set()->remove(undo);
+    if (segment.is_absent(row)) segment.versions().traces().remove(row, Trace::came);  // it becomes a gap
     if (Cohort* cohort = segment.versions().cohort_of(row)) [[unlikely]] {
         if (!segment.is_absent(row)) return;
         cohort->rows.erase(row);  // it becomes a gap, so no snapshot lies between its coming and its going
@@ -64,13 +67,40 @@ void remove_cohort(Segment<typename Layout::Code>& segment, Cohort& cohort, cons
     segment.versions().cohorts()->remove(cohort);
 }
 
-/// Gives a marked row an Undo instead, which a further write can build on.
+/// If the latest write to a row has a Mark, or a Trace that it went, gives it an Undo instead, which a further write
+/// can build on.
 template <class Code>
-void replace_mark(Segment<Code>& segment, size_t row, Stamp stamp, Heap& heap) {
-    segment.versions().set_undo_set(UndoSet::with_room(segment.versions().undo_set(), heap));
-    if (const Timestamp time = stamp.time(); time != Timestamp::never) stamp = Stamp(time);
-    push_version(segment.versions(), row, nullptr, stamp, segment.flipped_state(row));
-    segment.versions().marks().remove(row, heap);
+void convert_to_undo(Segment<Code>& segment, size_t row, Heap& heap) {
+    Versions& versions = segment.versions();
+    const std::optional<Stamp> mark = versions.mark_of(row, segment.is_absent(row));
+    const auto went = segment.is_absent(row) ? versions.traces().time_of(row, Trace::went) : std::nullopt;
+    if (!mark && !went) return;
+    versions.set_undo_set(UndoSet::with_room(versions.undo_set(), heap));
+    const Timestamp time = std::max(mark ? mark->time() : Timestamp::origin, went.value_or(Timestamp::origin));
+    push_version(versions, row, nullptr, mark && time == Timestamp::never ? *mark : Stamp(time),
+                 segment.flipped_state(row));
+    if (mark) versions.marks().remove(row, heap);
+    if (went) versions.traces().remove(row, Trace::went);
+}
+
+/// Makes room for a Trace at `time`. The marks that have their time become traces
+/// too, so that they leave room for new ones.
+[[gnu::noinline]] inline void reserve_trace(SegmentHeader& segment, Timestamp time, const Horizon& horizon,
+                                            Heap& heap) {
+    Traces& traces = segment.versions().traces();
+    Marks& marks = segment.versions().marks();
+    traces.advance_to(time, horizon, heap);
+    size_t exceptions = time != traces.usual_time() ? 1 : 0;
+    marks.for_each([&](Mark mark) {
+        if (mark.stamp().is_final() && traces.rounded(mark.stamp().time(), horizon) != traces.usual_time())
+            ++exceptions;
+    });
+    traces.reserve(exceptions, heap);
+    marks.hand_over_stamped(heap, [&](Mark mark) {
+        const Trace::Kind kind = Trace::kind_for(segment.is_absent(mark.row()));
+        traces.remove(mark.row(), kind);
+        traces.add({mark.row(), kind, traces.rounded(mark.stamp().time(), horizon)});
+    });
 }
 
 /// Takes back a transaction's first write to a row, and its version.
@@ -78,6 +108,7 @@ template <class Layout>
 void pop_version(Segment<typename Layout::Code>& segment, size_t row, const Layout& layout, Heap& heap) noexcept {
     Undo* undo = segment.versions().undo_of(row);
     if (undo == nullptr) {
+        segment.versions().traces().remove(row, Trace::kind_for(segment.is_absent(row)));
         segment.set_absent(row, !segment.is_absent(row));
         segment.versions().marks().remove(row, heap);
         layout.on_clean(*segment.code_at(row), !segment.is_absent(row));
@@ -88,14 +119,18 @@ void pop_version(Segment<typename Layout::Code>& segment, size_t row, const Layo
     drop_empty_undo_set(segment.versions(), heap);
 }
 
-/// Whether the row came in bulk and has gone again, and nobody can tell: its Undo does not know that it was absent
-/// before.
+/// Whether nobody can tell that a row was there between those times, or conflict with its removal.
+inline bool is_unseen_life(Timestamp came, Timestamp went, const Horizon& horizon) noexcept {
+    return went <= horizon.oldest_writer && !horizon.needs(came, went);
+}
+
+/// The same for a row whose Undo does not know that it was absent before, since a Cohort or a Trace says so.
 inline bool came_and_went(const SegmentHeader& segment, const Undo& undo, const Horizon& horizon) noexcept {
-    if (segment.versions().cohorts() == nullptr || undo.chain() != nullptr || !segment.is_absent(undo.row()))
-        return false;
+    if (undo.chain() != nullptr || !segment.is_absent(undo.row())) return false;
     const Cohort* cohort = segment.versions().cohort_of(undo.row());
-    const Timestamp went = undo.stamp().time();
-    return cohort != nullptr && went <= horizon.oldest_writer && !horizon.needs(cohort->stamp().time(), went);
+    const std::optional<Timestamp> came =
+        cohort != nullptr ? cohort->stamp().time() : segment.versions().traces().time_of(undo.row(), Trace::came);
+    return came && is_unseen_life(*came, undo.stamp().time(), horizon);
 }
 
 /// Moves the rows of a stamped cohort to `other`, if that is stamped too and no snapshot tells the two apart.
@@ -118,7 +153,30 @@ void prune_marks(Segment<typename Layout::Code>& segment, const Layout& layout, 
     });
 }
 
-/// As prune_versions(), for all but the marks.
+/// As prune_versions(), for the traces alone, after the marks.
+inline void prune_traces(SegmentHeader& segment, const Horizon& horizon, Heap& heap) noexcept {
+    Traces& traces = segment.versions().traces();
+    if (traces.empty()) return;
+    try {
+        if (segment.versions().marks().stamped() != 0) reserve_trace(segment, traces.usual_time(), horizon, heap);
+    } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): they stay marks
+    }
+    if (traces.may_have_gone_rows()) {
+        TracedRows rows = traces.rows();
+        RowSet& unseen = rows[Trace::came] &= rows[Trace::went];
+        segment.versions().marks().for_each([&](Mark mark) { unseen.erase(mark.row()); });
+        if (!unseen.empty()) {
+            const TraceTimes times(traces);
+            RowSet(unseen).for_each([&](size_t row) {
+                if (!is_unseen_life(times(row, Trace::came), times(row, Trace::went), horizon)) unseen.erase(row);
+            });
+            traces.remove(unseen);
+        }
+    }
+    traces.prune(horizon, heap);
+}
+
+/// As prune_versions(), for the Undos and the cohorts.
 template <class Layout>
 [[gnu::noinline]] Timestamp prune_undo_set(Segment<typename Layout::Code>& segment, const Layout& layout,
                                            const Horizon& horizon, bool again, Heap& heap) noexcept {
@@ -128,12 +186,14 @@ template <class Layout>
     bool open = false;
     for (size_t i = set->size(); i-- > 0;) {
         Undo& undo = set->elements()[i];
-        if (undo.prune(horizon, again, {heap, layout.boxed}, [&] { return segment.state(undo.row()); }) &&
-            !came_and_went(segment, undo, horizon)) {
+        if (!undo.prune(horizon, again, {heap, layout.boxed}, [&] { return segment.state(undo.row()); })) {
+            remove_undo(segment, undo, layout);
+        } else if (came_and_went(segment, undo, horizon)) {
+            undo.dispose({heap, layout.boxed});
+            remove_undo(segment, undo, layout);
+        } else {
             open |= !undo.stamp().is_final();
             committed = std::max(committed, undo.latest_stamped());
-        } else {
-            remove_undo(segment, undo, layout);
         }
     }
     for (size_t i = segment.versions().cohorts() != nullptr ? segment.versions().cohorts()->size() : 0; i-- > 0;) {
@@ -161,7 +221,9 @@ template <class Layout>
 Timestamp prune_versions(Segment<typename Layout::Code>& segment, const Layout& layout, const Horizon& horizon,
                          bool again, Heap& heap) noexcept {
     if (!segment.versions().marks().empty()) prune_marks(segment, layout, horizon, heap);
-    return std::max(segment.versions().marks().newest(), prune_undo_set(segment, layout, horizon, again, heap));
+    prune_traces(segment, horizon, heap);
+    const Timestamp newest = prune_undo_set(segment, layout, horizon, again, heap);
+    return std::max({newest, segment.versions().marks().newest(), segment.versions().traces().newest()});
 }
 
 }  // namespace teseo::detail

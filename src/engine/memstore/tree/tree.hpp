@@ -182,8 +182,9 @@ public:
     [[gnu::always_inline]] Written erase_row(Writer& writer, Place place, size_t row, Ahead&& ahead) {
         Segment<Code>& segment = segment_at(place);
         // A mark leaves the payload in place, where nobody would let go of a box.
-        if (layout_.boxed || (!segment.versions().empty() && segment.versions().has(row, segment.is_absent(row))))
-            [[unlikely]] {
+        const Versions& versions = segment.versions();
+        if (layout_.boxed || (!versions.empty() && !versions.can_mark_removal(row, segment.is_absent(row),
+                                                                              writer.viewpoint.time))) [[unlikely]] {
             return overwrite(writer, place, row, Expect::present, [&] {
                 ahead();
                 return RowState();
@@ -328,8 +329,25 @@ private:
     }
 
     void reserve_mark(Segment<Code>& segment, Writer& writer) const {
+        if (leaves_traces(writer)) [[unlikely]] {
+            const Traces& traces = segment.versions().traces();
+            const Timestamp time = trace_time(traces, writer);
+            if (time != traces.usual_time() || segment.versions().marks().stamped() != 0)
+                reserve_trace(segment, time, writer.worker.horizon(), writer.worker.heap());
+        }
         if (segment.versions().marks().full()) [[unlikely]]
             make_room_for_mark(segment, writer.worker);
+    }
+
+    /// Any time from its list's up to its snapshot will do.
+    static Timestamp trace_time(const Traces& traces, const Writer& writer) noexcept {
+        const Timestamp since = writer.writes.traced_since();
+        return traces.usual_time() <= writer.viewpoint.time ? std::max(since, traces.usual_time()) : since;
+    }
+
+    /// The rows of a layout that follows their versions are visited after each commit anyway.
+    static bool leaves_traces(const Writer& writer) noexcept {
+        return !Layout::follows_versions && writer.writes.traced_since() != Timestamp::origin;
     }
 
     [[gnu::noinline]] void make_room_for_mark(Segment<Code>& segment, Worker& worker) const {
@@ -380,6 +398,8 @@ private:
 
     static void add_mark(Segment<Code>& segment, size_t row, bool is_addition, const Writer& writer) noexcept {
         segment.versions().marks().add({writer.viewpoint.own, row}, is_addition);
+        if (Traces& traces = segment.versions().traces(); leaves_traces(writer)) [[unlikely]]
+            traces.add({row, Trace::kind_for(!is_addition), trace_time(traces, writer)});
         segment.leaf()->heat_up();
         if constexpr (Layout::follows_versions) writer.writes.ask_for_visit(Revisit::followers);
     }
@@ -403,8 +423,7 @@ private:
 
         segment.leaf()->heat_up();
         writer.writes.ask_for_visit(Revisit::all);
-        if (const std::optional<Stamp> stamp = segment.versions().mark_of(row, segment.is_absent(row)))
-            replace_mark(segment, row, *stamp, heap);
+        convert_to_undo(segment, row, heap);
         Undo* undo = segment.versions().undo_of(row);
         const bool first = undo == nullptr || undo->stamp() != writer.viewpoint.own;
         if (first) reserve_version(segment.versions(), undo, writer.worker.horizon(), {heap, layout_.boxed});

@@ -59,7 +59,13 @@ template <class Layout>
 Leftover TreeCare<Layout>::tend(Tree<Layout>& tree, const Round& round) {
     const Horizon& horizon = round.worker.horizon();
     const auto record_commits = [&] { round.worker.timeline().record_commits(horizon.ceiling); };
-    Leftover leftover{false, tree.journal().tend(horizon, record_commits)};
+    // With several changes for each segment, comparing the versions of all segments costs little more than a list.
+    const auto most_listed = [&] {
+        size_t segments = 0;
+        for_each_leaf(tree.directory(), round.worker.heap(), [&](const Leaf& leaf) { segments += leaf.size(); });
+        return 4 * segments;
+    };
+    Leftover leftover{false, tree.journal().tend(horizon, record_commits, most_listed)};
     for_each_leaf(tree.directory(), round.worker.heap(), [&](Leaf& leaf) {
         Heat heat = leaf.heat.load();
         const bool due = heat != Heat::cold || leaf.newest_kept > round.released;
@@ -88,7 +94,7 @@ void TreeCare<Layout>::prune_all(Tree<Layout>& tree, Worker& worker,
         const KeyRange range{*next, tree.directory().lock_leaf(*next).leaf.high()};
         tree.for_each_locked(range, Hint::none, [&](auto& segment) {
             prune_versions(segment, tree.layout(), worker.horizon(), true, worker.heap());
-            segment.versions().for_each_written([&](size_t row) { kept(*segment.code_at(row)); });
+            segment.versions().written_rows().for_each([&](size_t row) { kept(*segment.code_at(row)); });
         });
         next = range.high != Key::max() ? std::optional(range.high.next()) : std::nullopt;
     }

@@ -34,7 +34,7 @@ struct TreeCare {
     /// Prunes, sorts, packs and merges the leaves that have gone quiet, and tends the journal.
     static Leftover tend(Tree<Layout>& tree, const Round& round);
 
-    /// Prunes every segment, and calls `kept(code)` for the rows that still have a Mark or an Undo.
+    /// Prunes every segment, and calls `kept(code)` for the rows among its Versions::written_rows().
     static void prune_all(Tree<Layout>& tree, Worker& worker, const std::function<void(typename Layout::Code)>& kept);
 
     /// Moves the segments out of the chunks that are being drained.

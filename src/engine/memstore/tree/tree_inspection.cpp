@@ -53,7 +53,7 @@ void check_marks(const SegmentHeader& segment) {
         const size_t row = mark.row();
         verify(row < segment.rows() && !seen.contains(row) && segment.versions().undo_of(row) == nullptr &&
                    segment.versions().cohort_of(row) == nullptr,
-               "a mark belongs to one row, and is its only version");
+               "a mark belongs to one row, and is its only latest write");
         seen.insert(row);
         verify(marks.newest() == Timestamp::never || (mark.stamp().is_final() && mark.stamp().time() <= marks.newest()),
                "the marks know their latest write");
@@ -61,8 +61,26 @@ void check_marks(const SegmentHeader& segment) {
     });
 }
 
+void check_traces(const SegmentHeader& segment) {
+    const Traces& traces = segment.versions().traces();
+    TracedRows listed;
+    traces.for_each_exception([&](Trace trace) {
+        verify(traces.has(trace.row(), trace.kind()) && !listed[trace.kind()].contains(trace.row()),
+               "an exception belongs to one trace, and is its only");
+        listed[trace.kind()].insert(trace.row());
+        verify(trace.time() <= traces.newest(), "the traces know their latest time");
+    });
+    const TracedRows rows = traces.rows();
+    verify(rows[Trace::came].count(segment.rows(), max_rows) == 0, "a trace belongs to a row");
+    rows[Trace::went].for_each([&](size_t row) {
+        verify(traces.may_have_gone_rows() && segment.is_absent(row) && segment.versions().undo_of(row) == nullptr,
+               "a row that went is absent, and has no Undo");
+    });
+}
+
 void check_versions(const SegmentHeader& segment) {
     check_marks(segment);
+    check_traces(segment);
     if (segment.versions().undo_set() == nullptr) return;
     const auto covers = [newest = segment.versions().undo_set()->newest](Stamp stamp) {
         return newest == Timestamp::never || (stamp.is_final() && stamp.time() <= newest);
@@ -167,6 +185,10 @@ void print_row(std::ostream& out, const Layout& layout, Key key, const Segment<t
         }
     }
     if (const Cohort* cohort = segment.versions().cohort_of(row)) print_write(cohort->stamp().time(), std::nullopt);
+    for (const Trace::Kind kind : Trace::kinds) {
+        if (const std::optional<Timestamp> time = segment.versions().traces().time_of(row, kind))
+            out << (kind == Trace::came ? "; came" : "; went") << " at about commit " << static_cast<uint64_t>(*time);
+    }
     out << '\n';
 }
 
@@ -215,8 +237,12 @@ void TreeInspection<Layout>::measure(const Tree<Layout>& tree, Statistics& stati
         for_each_locked_segment<Layout>(leaf, [&](const SegmentHeader& segment, size_t /*at*/) {
             ++statistics.segments;
             statistics.dense_segments += segment.is_dense() ? 1U : 0U;
-            statistics.versions += segment.versions().marks().size();
-            statistics.memory_bytes += segment.versions().marks().heap_bytes();
+            const Traces& traces = segment.versions().traces();
+            for (const RowSet& rows : traces.rows()) statistics.versions += rows.count(0, max_rows);
+            segment.versions().marks().for_each([&](Mark mark) {
+                statistics.versions += traces.has(mark.row(), Trace::kind_for(segment.is_absent(mark.row()))) ? 0U : 1U;
+            });
+            statistics.memory_bytes += segment.versions().marks().heap_bytes() + traces.heap_bytes();
             if (segment.versions().undo_set() == nullptr) return;
             statistics.memory_bytes += segment.versions().undo_set()->bytes();
             if (const CohortSet* cohorts = segment.versions().cohorts()) {

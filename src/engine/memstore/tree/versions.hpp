@@ -2,7 +2,10 @@
 // writes that it suits: a Cohort for the rows of a bulk write, a Mark for a row that has only come or gone, and an Undo
 // for anything else. Readers ask this type, and need not know which. segment_versions.hpp writes them.
 //
-// A row's latest write is noted by a Mark or by an Undo, never both. A row has no Mark while it is in a Cohort.
+// A Trace takes over from a Mark for the snapshots that stay open for long.
+//
+// A row's latest write is noted by a Mark or by an Undo, never both. A row has no Mark while it is in a Cohort, and no
+// Undo while a Trace says that it went.
 //
 // Guarded by the segment's latch and read optimistically.
 #pragma once
@@ -15,27 +18,33 @@
 #include "engine/memstore/tree/cohorts.hpp"
 #include "engine/memstore/tree/marks.hpp"
 #include "engine/memstore/tree/row_set.hpp"
+#include "engine/memstore/tree/traces.hpp"
 #include "engine/mvcc/undo.hpp"
 
 namespace teseo::detail {
 
 class Versions {
 public:
-    bool empty() const noexcept { return marks_.empty() && undo_set() == nullptr; }
+    bool empty() const noexcept { return marks_.empty() && undo_set() == nullptr && traces_.empty(); }
 
     // Where a call takes `is_absent`, that is the row's present state. It mostly spares a search.
 
-    bool has(size_t row, bool is_absent) const noexcept {
-        return mark_of(row, is_absent) || undo_of(row) != nullptr || cohort_of(row) != nullptr;
+    /// Whether a Mark will do for the removal of a row by a writer with that snapshot.
+    bool can_mark_removal(size_t row, bool is_absent, Timestamp snapshot) const noexcept {
+        return !is_absent && !mark_of(row, false) && undo_of(row) == nullptr && cohort_of(row) == nullptr &&
+               !traces_.is_after(snapshot, row, Trace::came);
     }
     /// Whether an absent row is still present for some snapshot.
-    [[gnu::noinline]] bool keeps(size_t row) const noexcept { return undo_of(row) != nullptr || marks_.stamp_of(row); }
+    [[gnu::noinline]] bool keeps(size_t row) const noexcept {
+        return undo_of(row) != nullptr || marks_.stamp_of(row) || traces_.has(row, Trace::went);
+    }
 
     /// Whether the latest write to the row is one that `viewpoint` does not see.
     bool is_contested(size_t row, bool is_absent, Viewpoint viewpoint) const noexcept {
-        if (const std::optional<Stamp> stamp = mark_of(row, is_absent)) return !viewpoint.sees(*stamp);
+        if (const std::optional<Stamp> stamp = mark_of(row, is_absent); stamp && !viewpoint.sees(*stamp)) return true;
         const Undo* undo = undo_of(row);
-        return (undo != nullptr && !viewpoint.sees(undo->stamp())) || came_later(row, viewpoint);
+        return (undo != nullptr && !viewpoint.sees(undo->stamp())) || came_later(row, viewpoint) ||
+               (is_absent && traces_.is_after(viewpoint.time, row, Trace::went));
     }
 
     /// The state of a contested row for `viewpoint`. `flipped()` gives it for a row that has only come or gone.
@@ -50,34 +59,24 @@ public:
     /// is null, is by row.
     [[gnu::always_inline]] void rewind(Viewpoint viewpoint, RowSet& hidden, uint64_t* payloads) const noexcept {
         for_each_unseen_mark(viewpoint, [&](size_t row) { hidden.flip(row); });
-        const UndoSet* set = undo_set();
-        if (set == nullptr) return;
-        for (const Undo& undo : set->elements()) {
-            if (viewpoint.sees(undo.stamp())) continue;
-            const size_t row = undo.row();
-            if (const RowState state = undo.state_at(viewpoint.time)) {
-                hidden.erase(row);
-                if (payloads != nullptr) payloads[row] = *state;
-            } else {
-                hidden.insert(row);
-            }
-        }
-        if (const CohortSet* cohorts = set->cohorts.load()) hidden |= cohorts->unseen_rows(viewpoint);
+        if (const UndoSet* set = undo_set()) rewind_undos(*set, viewpoint, hidden, payloads);
+        if (traces_.newest() > viewpoint.time) rewind_traces(viewpoint.time, hidden);
     }
 
-    /// Calls `visit(row)` for the rows whose latest write has a version of its own, as all that are kept() do.
-    template <class Visit>
-    void for_each_written(Visit visit) const {
-        marks_.for_each([&](Mark mark) { visit(mark.row()); });
+    /// The rows with a Mark, an Undo or a Trace that they went. All that it keeps() are among them.
+    RowSet written_rows() const noexcept {
+        RowSet rows = traces_.may_have_gone_rows() ? traces_.rows(Trace::went) : RowSet();
+        marks_.for_each([&](Mark mark) { rows.insert(mark.row()); });
         if (const UndoSet* set = undo_set()) {
-            for (const Undo& undo : set->elements()) visit(undo.row());
+            for (const Undo& undo : set->elements()) rows.insert(undo.row());
         }
+        return rows;
     }
 
-    /// All that have one.
+    /// All that have any. A gap may be among them, for a Trace that no snapshot needs any more.
     RowSet rows() const noexcept {
-        RowSet rows;
-        for_each_written([&](size_t row) { rows.insert(row); });
+        RowSet rows = written_rows();
+        if (!traces_.empty()) rows |= traces_.rows(Trace::came);
         if (const CohortSet* set = cohorts()) {
             for (const Cohort& cohort : set->elements()) rows |= cohort.rows.load();
         }
@@ -90,6 +89,9 @@ public:
     template <class Visit>
     void for_each_unseen(Viewpoint viewpoint, Visit&& visit) const {
         for_each_unseen_mark(viewpoint, visit);
+        if (traces_.newest() > viewpoint.time) {
+            for (const RowSet& later : traces_.rows_after(viewpoint.time)) later.for_each(visit);
+        }
         const UndoSet* set = undo_set();
         if (set == nullptr || set->newest <= viewpoint.time) return;
         for (const Undo& undo : set->elements()) {
@@ -100,7 +102,7 @@ public:
 
     /// No write that has a version here is later. It is `Timestamp::never` while one is open.
     Timestamp latest_write() const noexcept {
-        Timestamp time = marks_.latest_write();
+        Timestamp time = std::max(marks_.latest_write(), traces_.newest());
         const UndoSet* set = undo_set();
         if (set == nullptr) return time;
         if (set->newest != Timestamp::never) return std::max(time, set->newest);
@@ -116,6 +118,7 @@ public:
         if (CohortSet* set = cohorts()) set->dispose(heap);
         if (UndoSet* set = undo_set()) set->dispose(heap);
         marks_.dispose(heap);
+        traces_.dispose(heap);
     }
 
     // The forms themselves, for those who write, prefetch or inspect them.
@@ -126,6 +129,9 @@ public:
         if (marks_.empty() || (row < marks_.first_addition() && !is_absent)) return std::nullopt;
         return marks_.stamp_of(row);
     }
+
+    Traces& traces() noexcept { return traces_; }
+    const Traces& traces() const noexcept { return traces_; }
 
     /// Null unless a row has an Undo or is in a cohort.
     UndoSet* undo_set() const noexcept { return undo_set_.load(); }
@@ -145,10 +151,31 @@ public:
     }
 
 private:
-    /// Whether the row came in a bulk write that `viewpoint` does not see.
+    /// Whether a Cohort or a Trace says that the row came in a write that `viewpoint` does not see.
     bool came_later(size_t row, Viewpoint viewpoint) const noexcept {
         const Cohort* cohort = cohort_of(row);
-        return cohort != nullptr && !viewpoint.sees(cohort->stamp());
+        return (cohort != nullptr && !viewpoint.sees(cohort->stamp())) ||
+               traces_.is_after(viewpoint.time, row, Trace::came);
+    }
+
+    static void rewind_undos(const UndoSet& set, Viewpoint viewpoint, RowSet& hidden, uint64_t* payloads) noexcept {
+        for (const Undo& undo : set.elements()) {
+            if (viewpoint.sees(undo.stamp())) continue;
+            const size_t row = undo.row();
+            if (const RowState state = undo.state_at(viewpoint.time)) {
+                hidden.erase(row);
+                if (payloads != nullptr) payloads[row] = *state;
+            } else {
+                hidden.insert(row);
+            }
+        }
+        if (const CohortSet* cohorts = set.cohorts.load()) hidden |= cohorts->unseen_rows(viewpoint);
+    }
+
+    [[gnu::noinline]] void rewind_traces(Timestamp time, RowSet& hidden) const noexcept {
+        const TracedRows later = traces_.rows_after(time);
+        hidden -= later[Trace::went];
+        hidden |= later[Trace::came];
     }
 
     template <class Visit>
@@ -161,6 +188,7 @@ private:
 
     Racy<UndoSet*> undo_set_{nullptr};
     Marks marks_;
+    Traces traces_;
 };
 
 }  // namespace teseo::detail

@@ -20,7 +20,7 @@
 
 namespace teseo::detail {
 
-/// How full segments are made where no more rows are expected.
+/// How full segments are made where rows arrive in order, so that few more are expected.
 inline constexpr size_t packed_percent = 94;
 
 /// The rows of a bulk write, or a part of them, in key order.
@@ -50,7 +50,7 @@ public:
     using Block = Segment<Code>;
 
     /// A segment that is written anew takes at most this, which leaves room for a part of a tail.
-    static constexpr size_t fullest = Block::capacity - (geometry::tiny ? 3 : 8) * Block::widest_tail_row;
+    static constexpr size_t fullest = Block::capacity - (geometry::tiny ? 3 : 4) * Block::widest_tail_row;
     static_assert(fullest / Block::row_bytes(Width::none) < max_rows);
     // Copying and searching read a little beyond the last row.
     static_assert(fullest + Staging<Code>::stride * sizeof(uint64_t) <= Block::capacity);
@@ -65,6 +65,7 @@ public:
     struct Density {
         size_t fill;                 ///< at most so many bytes a segment,
         size_t undivided = fullest;  ///< unless they are no more than this in all
+        bool is_tight = false;       ///< all are filled but the last, where more rows will go; or else, all alike
     };
 
     /// An empty window, which may grow to take in the segments at `reach`. The new segments will be able to hold the
@@ -98,6 +99,7 @@ public:
     void extend() {
         auto& segment = static_cast<Block&>(*leaf_.segment(positions_.end++));
         segment.latch().lock();
+        segment.versions().traces().prefetch_all();
         prune_versions(segment, layout_, worker_.horizon(), false, worker_.heap());
 
         const RowSet gaps = segment.gaps();
@@ -131,10 +133,10 @@ public:
     template <class Admit, class Refuse>
     void interleave(const Arrivals<Code>& arrivals, Interval rows, Admit admit, Refuse refuse);
 
-    /// Divides the rows evenly; or, if `first_cut` is not 0, gives the first segment that many bytes and divides the
-    /// rest. After interleave(), fills all but the last, where more arrivals will go. Returns the number of segments.
+    /// Divides the rows; if `first_cut` is not 0, after giving the first segment that many bytes. Returns the number of
+    /// segments.
     size_t cut(size_t first_cut) noexcept {
-        const bool tight = arrivals_ != nullptr;
+        const bool tight = density_.is_tight;
         const Cutter<Code> cutter = this->cutter();
         size_t left = bytes_;
         size_t segments = segments_for(left);
@@ -152,7 +154,7 @@ public:
     /// Builds what cut() has planned and puts it in the tree. The leaf must have room.
     void replace() {
         const Key high = leaf_.segment(positions_.end - 1)->range().high;
-        VersionMover mover(worker_.heap());
+        VersionMover mover(worker_.horizon(), worker_.heap());
         auto carried = carried_.cbegin();
         for (Key low = leaf_.fence(positions_.begin); built_ < parts_;) {
             const Slice& slice = slices_[built_];
@@ -210,7 +212,8 @@ private:
     }
 
     void list_versions(const Block& segment, const RowSet& gaps, std::span<const TailRow> tail) {
-        const RowSet versioned = segment.versions().rows();
+        const RowSet versioned = segment.versions().rows() -= gaps;
+        carried_.reserve(carried_.size() + versioned.count(0, max_rows));
         size_t passed = 0;  // of the tail
         const auto list = [&](size_t kept_before, size_t row) {
             const size_t at = staged_.size() + kept_before + passed;
@@ -221,8 +224,12 @@ private:
                 if (versioned.contains(tail[passed].row)) list(tail[passed].before, tail[passed].row);
             }
         };
-        for (size_t row = 0, end = segment.sorted_rows(); (row = versioned.next_inside(row, end)) < end; ++row) {
-            const size_t kept_before = row - gaps.count(0, row);
+        const size_t end = segment.sorted_rows();
+        size_t dropped = 0;
+        size_t gap = gaps.next_inside(0, end);
+        for (size_t row = 0; (row = versioned.next_inside(row, end)) < end; ++row) {
+            for (; gap < row; gap = gaps.next_inside(gap + 1, end)) ++dropped;
+            const size_t kept_before = row - dropped;
             pass_tail(kept_before);
             list(kept_before, row);
         }

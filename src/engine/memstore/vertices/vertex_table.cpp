@@ -62,7 +62,8 @@ Slot VertexTable::note_versioned(uint64_t id, Heap& heap) {
 void VertexTable::reserve(size_t vertices, Heap& heap) {
     if (vertices <= 2 * slots_.bound()) return;
     const auto depth = static_cast<uint32_t>(std::bit_width(vertices / Bucket::fullest));
-    for (uint64_t hash = 0; hash >> depth == 0;) {
+    for (uint64_t hash = 0; hash >> depth == 0; heap.reclaim()) {
+        const EpochGuard guard;
         Bucket& bucket = lock_bucket(hash);
         std::unique_lock lock(bucket.latch, std::adopt_lock);
         if (bucket.depth >= depth) {

@@ -106,7 +106,8 @@ public:
         }
     }
 
-    /// Splits buckets until about that many vertices fit, which costs less now than when they are full.
+    /// Splits buckets until about that many vertices fit, which costs less now than when they are full. The caller has
+    /// no EpochGuard, so that the old buckets can be used again.
     void reserve(size_t vertices, Heap& heap);
 
     /// Starts loading what note_versioned() and note_clean() need.
