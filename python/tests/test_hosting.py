@@ -56,6 +56,45 @@ def test_progress_is_heard_and_drawn(db, capsys):
         teseo.wcc(tx, progress=lambda _: tx.add_vertex(3))
 
 
+def test_batches_and_files_report_their_progress(tmp_path, capsys):
+    ends = np.arange(5000), np.arange(5000) + 1
+    heard = {}
+
+    def listener(name):
+        return heard.setdefault(name, []).append
+
+    with teseo.Database(tmp_path / "db") as db:
+        with db.transaction() as tx:
+            assert tx.add_edges(*ends, progress=listener("add")) == 5000
+            assert tx.remove_edges(ends[0][:10], ends[1][:10], progress=listener("remove")) == 10
+        db.checkpoint(progress=listener("checkpoint"))
+        db.backup(tmp_path / "copy", progress=listener("backup"))
+    teseo.Database(tmp_path / "copy", progress=listener("open")).close()
+    assert len(heard) == 5
+    for shares in heard.values():
+        assert (shares[0], shares[-1], sorted(shares)) == (0, 1, shares)
+    teseo.Database(tmp_path / "db", progress=True).close()
+    assert "opening [###" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("vertex", [int, str])
+def test_a_batch_whose_listener_raises_changes_nothing(db, vertex):
+    def give_up_at_the_end(share):
+        if share == 1:
+            raise KeyboardInterrupt
+
+    edges = [(vertex(i), vertex(i + 1)) for i in range(3000)]
+    with db.transaction() as tx:
+        tx.add_edges(edges[:5])
+        with pytest.raises(KeyboardInterrupt):
+            tx.add_edges(edges, progress=give_up_at_the_end)
+        with pytest.raises(KeyboardInterrupt):
+            tx.remove_edges(edges, progress=give_up_at_the_end)
+        with pytest.raises(teseo.StateError, match="progress"):
+            tx.add_edges(edges, progress=lambda _: tx.add_vertex(vertex(9999)))
+    assert (db.snapshot().num_vertices, db.snapshot().num_edges) == (6, 5)
+
+
 def test_ctrl_c_stops_a_long_call_which_lets_other_threads_run(python):
     assert (
         python(
