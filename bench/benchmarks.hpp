@@ -18,6 +18,10 @@ void small_reads(const Settings& settings);
 void bulk(const Settings& settings);
 /// Batches of every size into a large graph, large transactions, and hubs.
 void batches(const Settings& settings);
+/// Writes beside an old snapshot and during a checkpoint, and replaying them.
+void interference(const Settings& settings);
+/// The bytes of an edge for each kind of weight, and the first analysis after a stream.
+void memory(const Settings& settings);
 /// Single edges and degrees of a changing graph, and scans of all of it, with no cache.
 void point_reads(const Settings& settings);
 /// One-edge transactions in a small graph, for scripts/count-instructions.

@@ -15,7 +15,8 @@ struct Edge {
     uint32_t a;
     uint32_t b;
 
-    double weight() const noexcept { return 1 + static_cast<double>((uint64_t{a} * b + a + b) % 1024) / 1024; }
+    /// It needs all the bits of a double.
+    double weight() const noexcept { return 1 + static_cast<double>((uint64_t{a} * b + a + b) % 1021) / 1021; }
     auto operator<=>(const Edge&) const = default;
 };
 
