@@ -8,9 +8,9 @@
 
 namespace teseo::detail {
 
-/// The lists of one worker's latest commits, oldest first. A list waits here until every snapshot sees it, and then
-/// mostly goes without a trace. One that has to go earlier, or that a reader asks for, is recorded in the journals
-/// first.
+/// The lists of one worker's latest commits, oldest first. A list waits here until no snapshot needs its ticket, and
+/// then is mostly just dropped. One that a snapshot does not see, or that a reader asks for, is recorded in the
+/// journals first.
 ///
 /// For the holder of the worker's latch, but for record_up_to().
 class CommitQueue {

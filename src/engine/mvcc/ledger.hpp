@@ -2,7 +2,7 @@
 //
 // Once every snapshot sees a transaction, its ticket is given up, and from then on reads as the origin of time. So the
 // rows of most transactions need no visit after the commit: what still names the ticket does no harm, and goes when its
-// segment is next written to.
+// segment is next written to. An old snapshot that does not see the transaction may go by its traces instead.
 #pragma once
 
 #include <array>
@@ -50,7 +50,8 @@ public:
         return time != being_assigned ? time : wait();
     }
 
-    /// Gives up the ticket, from any thread. Every snapshot sees the transaction, or nothing names it any more.
+    /// Gives up the ticket, from any thread. Every snapshot sees the transaction or goes by its traces, or nothing
+    /// names it any more.
     void give_up() noexcept { set(Timestamp::origin); }
 
 private:

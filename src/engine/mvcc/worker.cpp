@@ -53,6 +53,12 @@ bool Worker::should_step_aside() noexcept {
     return true;
 }
 
+void Worker::finish_helping(size_t writes) noexcept {
+    writes_ += writes;
+    refresh_horizon_if_due();
+    heap_.reclaim();
+}
+
 void Worker::prune_ahead() noexcept {
     if (committed_.oldest()->commit_time().get() <= horizon_.ceiling) prune_committed(committed_.size() - 1, SIZE_MAX);
 }

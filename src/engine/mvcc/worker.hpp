@@ -74,6 +74,8 @@ public:
         writes_ += list.weight();
         return writes_ - writes_at_tidying_ >= geometry::prune_batch && tidy_up();
     }
+    /// After it has made so many writes for another thread's transaction.
+    void finish_helping(size_t writes) noexcept;
     /// While a snapshot keeps lists waiting: prunes one, as the caller waits for a cache miss anyway. Needs an
     /// EpochGuard, and no segment's latch.
     void prune_meanwhile() noexcept {

@@ -131,7 +131,7 @@ protected:
     ~Versioned() = default;
 };
 
-/// Which of a transaction's rows need pruning even once every snapshot sees it.
+/// Which of a transaction's rows need pruning even if its ticket can be given up without.
 enum class Revisit : uint8_t {
     none,
     followers,  ///< those of the stores that follow their versions

@@ -115,6 +115,43 @@ TEST_CASE("rows that come and go beside an old snapshot leave nothing", "[memsto
     database.check();
 }
 
+TEST_CASE("edges that go and come back with their weights are absent only in between", "[memstore][traces]") {
+    Random random(GENERATE(1U, 2U, 3U));
+    constexpr uint64_t vertices = 12;
+    Teseo database;
+    Adjacency model;
+    for (uint64_t id = 0; id < vertices; ++id) model[id];
+    fill(database, model);
+    std::vector<std::pair<Transaction, Adjacency>> kept;
+    for (size_t step = 0; step < scaled(6000); ++step) {
+        if (step == 60 || random.percent(1)) kept.emplace_back(database.start_transaction(true), model);
+        if (kept.size() > 1 && random.percent(3)) kept.erase(kept.begin() + 1);
+        Transaction transaction = database.start_transaction();
+        Adjacency next = model;
+        for (size_t writes = 1 + random.below(3); writes > 0; --writes) {
+            const uint64_t one = random.below(vertices / 2);
+            const uint64_t other = vertices / 2 + random.below(vertices / 2);
+            if (next[one].erase(other) + next[other].erase(one) != 0) {
+                transaction.remove_edge(one, other);
+            } else {
+                transaction.insert_edge(one, other, next[one][other] = next[other][one] = random.percent(2) ? 3 : 1);
+            }
+        }
+        if (!kept.empty() && random.percent(20)) {
+            const auto& [old, seen] = random.pick(kept);
+            REQUIRE(read_graph(old) == seen);
+            for (const auto& [other, weight] : seen.at(0)) REQUIRE(old.get_weight(0, other) == weight);
+        }
+        if (random.percent(15)) continue;
+        transaction.commit();
+        model = std::move(next);
+        if (step % 200 == 0) database.check();
+    }
+    CHECK(read_graph(database.start_transaction(true)) == model);
+    kept.clear();
+    CHECK(eventually([&] { return database.statistics().versions == 0; }));
+}
+
 TEST_CASE("an old writer conflicts with the writes that it knows only by their traces", "[memstore][traces]") {
     Teseo database;
     fill(database, {1, 2, 3, 4}, {{1, 2}});

@@ -167,7 +167,7 @@ void write_interleaved(const BatchTarget& target, std::vector<Edge>& edges, Done
         Writer writer{target.writer.viewpoint, list.get(), worker};
         Part<Edge> part = std::move(parts[index]);  // away from the cache lines of the others
         write_part(target, writer, part);
-        worker.heap().reclaim();  // a helper has no commits at which to do that
+        &worker != &target.writer.worker ? worker.finish_helping(part.written) : worker.heap().reclaim();
         parts[index] = std::move(part);
     });
     for (Part<Edge>& part : parts) done(part);

@@ -15,8 +15,8 @@
 // cache lines and needs no ordering. The tail's codes start from the end of the block, so that they can be loaded
 // before the header has arrived. When the tail is full the rebalancer writes a new, sparse segment. So fences, keys,
 // row numbers and the format never change in a segment's life, and need no validation. What changes, under the latch,
-// is the length of the tail, the payloads, which rows are absent, and the versions. An absent row with no version is a
-// *gap*: its code means nothing any more.
+// is the length of the tail, the payloads, which rows are absent, and the versions. An absent row that no version keeps
+// is a *gap*: its code means nothing any more.
 #pragma once
 
 #include <algorithm>
@@ -293,7 +293,7 @@ public:
     RowState flipped_state(size_t row) const noexcept { return is_absent(row) ? RowState(payload(row)) : std::nullopt; }
     /// The state of a contested row for `viewpoint`.
     [[gnu::noinline]] RowState older_state(size_t row, Viewpoint viewpoint) const noexcept {
-        return versions().older_state(row, viewpoint, [&] { return flipped_state(row); });
+        return versions().older_state(row, is_absent(row), viewpoint, [&] { return payload(row); });
     }
 
     /// The format must hold it.

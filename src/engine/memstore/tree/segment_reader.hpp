@@ -145,7 +145,8 @@ private:
         const uint64_t first = segment_.first_of(tail_row);
         if (first < range.low.first || first > range.high.first || hidden_.contains(tail_row)) return false;
         // Decoding the second half is a cache miss, and whole runs do without.
-        return (range.low.second == 0 && range.high.second == max_word) || range.contains({first, second_of(tail_row)});
+        return (range.contains({first, 0}) && range.contains({first, max_word})) ||
+               range.contains({first, second_of(tail_row)});
     }
 
     /// The first of `rows`, which are of one run, that is not below `second`. A hidden row may be a gap, whose key is

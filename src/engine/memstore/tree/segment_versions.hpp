@@ -70,31 +70,53 @@ void remove_cohort(Segment<typename Layout::Code>& segment, Cohort& cohort, cons
 /// If the latest write to a row has a Mark, or a Trace that it went, gives it an Undo instead, which a further write
 /// can build on.
 template <class Code>
-void convert_to_undo(Segment<Code>& segment, size_t row, Heap& heap) {
+void convert_to_undo(Segment<Code>& segment, size_t row, const Horizon& horizon, Heap& heap) {
     Versions& versions = segment.versions();
     const std::optional<Stamp> mark = versions.mark_of(row, segment.is_absent(row));
-    const auto went = segment.is_absent(row) ? versions.traces().time_of(row, Trace::went) : std::nullopt;
+    const std::optional<Timestamp> went = versions.traces().time_of(row, Trace::went);
     if (!mark && !went) return;
-    versions.set_undo_set(UndoSet::with_room(versions.undo_set(), heap));
     const Timestamp time = std::max(mark ? mark->time() : Timestamp::origin, went.value_or(Timestamp::origin));
-    push_version(versions, row, nullptr, mark && time == Timestamp::never ? *mark : Stamp(time),
-                 segment.flipped_state(row));
+    const Stamp stamp = mark && time == Timestamp::never ? *mark : Stamp(time);
+    if (!went || segment.is_absent(row)) {
+        reserve_version(versions, nullptr, horizon, {heap, false});
+        push_version(versions, row, nullptr, stamp, segment.flipped_state(row));
+    } else if (time > *went) {  // it has been revived, and some snapshot may see it absent
+        reserve_version(versions, nullptr, horizon, {heap, false});
+        push_version(versions, row, nullptr, Stamp(*went), segment.payload(row));
+        Undo& undo = versions.undo_set()->elements().back();
+        try {
+            reserve_version(versions, &undo, horizon, {heap, false});
+        } catch (...) {
+            versions.undo_set()->remove(undo);
+            throw;
+        }
+        push_version(versions, row, &undo, stamp, std::nullopt);
+    }
     if (mark) versions.marks().remove(row, heap);
-    if (went) versions.traces().remove(row, Trace::went);
+    versions.traces().remove(row, Trace::went);
 }
 
-/// Makes room for a Trace at `time`. The marks that have their time become traces
-/// too, so that they leave room for new ones.
-[[gnu::noinline]] inline void reserve_trace(SegmentHeader& segment, Timestamp time, const Horizon& horizon,
-                                            Heap& heap) {
+/// Whether a marked row is one that has been revived.
+inline bool is_revival(const SegmentHeader& segment, size_t row) noexcept {
+    return !segment.is_absent(row) && segment.versions().traces().has(row, Trace::went);
+}
+
+/// Makes room for a Trace at `time`. The marks that have their time become traces too, so that they leave room for new
+/// ones.
+template <class Code>
+[[gnu::noinline]] void reserve_trace(Segment<Code>& segment, Timestamp time, const Horizon& horizon, Heap& heap) {
     Traces& traces = segment.versions().traces();
     Marks& marks = segment.versions().marks();
+    if (time > traces.usual_time()) traces.prune(horizon, heap);
     traces.advance_to(time, horizon, heap);
     size_t exceptions = time != traces.usual_time() ? 1 : 0;
+    RowSet revived;
     marks.for_each([&](Mark mark) {
-        if (mark.stamp().is_final() && traces.rounded(mark.stamp().time(), horizon) != traces.usual_time())
-            ++exceptions;
+        if (!mark.stamp().is_final()) return;
+        if (is_revival(segment, mark.row())) revived.insert(mark.row());
+        if (traces.rounded(mark.stamp().time(), horizon) != traces.usual_time()) ++exceptions;
     });
+    revived.for_each([&](size_t row) { convert_to_undo(segment, row, horizon, heap); });
     traces.reserve(exceptions, heap);
     marks.hand_over_stamped(heap, [&](Mark mark) {
         const Trace::Kind kind = Trace::kind_for(segment.is_absent(mark.row()));
@@ -108,7 +130,7 @@ template <class Layout>
 void pop_version(Segment<typename Layout::Code>& segment, size_t row, const Layout& layout, Heap& heap) noexcept {
     Undo* undo = segment.versions().undo_of(row);
     if (undo == nullptr) {
-        segment.versions().traces().remove(row, Trace::kind_for(segment.is_absent(row)));
+        if (!is_revival(segment, row)) segment.versions().traces().remove(row, Trace::kind_for(segment.is_absent(row)));
         segment.set_absent(row, !segment.is_absent(row));
         segment.versions().marks().remove(row, heap);
         layout.on_clean(*segment.code_at(row), !segment.is_absent(row));
@@ -154,7 +176,8 @@ void prune_marks(Segment<typename Layout::Code>& segment, const Layout& layout, 
 }
 
 /// As prune_versions(), for the traces alone, after the marks.
-inline void prune_traces(SegmentHeader& segment, const Horizon& horizon, Heap& heap) noexcept {
+template <class Code>
+void prune_traces(Segment<Code>& segment, const Horizon& horizon, Heap& heap) noexcept {
     Traces& traces = segment.versions().traces();
     if (traces.empty()) return;
     try {
@@ -162,15 +185,17 @@ inline void prune_traces(SegmentHeader& segment, const Horizon& horizon, Heap& h
     } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): they stay marks
     }
     if (traces.may_have_gone_rows()) {
-        TracedRows rows = traces.rows();
-        RowSet& unseen = rows[Trace::came] &= rows[Trace::went];
-        segment.versions().marks().for_each([&](Mark mark) { unseen.erase(mark.row()); });
+        RowSet gone = traces.rows(Trace::went);
+        segment.versions().marks().for_each([&](Mark mark) { gone.erase(mark.row()); });
+        const RowSet revived = RowSet(gone) -= segment.absent_rows();
+        traces.remove(revived, Trace::went);
+        RowSet unseen = (gone -= revived) &= traces.rows(Trace::came);
         if (!unseen.empty()) {
             const TraceTimes times(traces);
             RowSet(unseen).for_each([&](size_t row) {
                 if (!is_unseen_life(times(row, Trace::came), times(row, Trace::went), horizon)) unseen.erase(row);
             });
-            traces.remove(unseen);
+            for (const Trace::Kind kind : Trace::kinds) traces.remove(unseen, kind);
         }
     }
     traces.prune(horizon, heap);

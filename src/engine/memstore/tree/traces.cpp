@@ -40,9 +40,10 @@ void Traces::remove(size_t row, Trace::Kind kind) noexcept {
     exceptions()->resize(cells().size() - 1);
 }
 
-void Traces::remove(const RowSet& rows) noexcept {
-    for (RacyRowSet& traced : bits()->rows) traced.store(traced.load() -= rows);
-    remove_exceptions([&](Trace trace) { return rows.contains(trace.row()); });
+void Traces::remove(const RowSet& rows, Trace::Kind kind) noexcept {
+    if (rows.empty()) return;
+    bits()->rows[kind].store(this->rows(kind) -= rows);
+    remove_exceptions([&](Trace trace) { return trace.kind() == kind && rows.contains(trace.row()); });
 }
 
 void Traces::prune(const Horizon& horizon, Heap& heap) noexcept {

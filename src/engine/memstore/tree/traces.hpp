@@ -25,7 +25,7 @@ namespace teseo::detail {
 /// write still has a Mark or an Undo too.
 ///
 /// Before it came, a row was absent, whatever other versions it has. Before it went, it had the payload that is still
-/// in place.
+/// in place. It may have been *revived* since with that same payload, which takes only a Mark.
 class Trace {
 public:
     enum Kind : uint8_t { came, went };
@@ -130,8 +130,7 @@ public:
     }
     /// If there is one.
     void remove(size_t row, Trace::Kind kind) noexcept;
-    /// Both kinds.
-    void remove(const RowSet& rows) noexcept;
+    void remove(const RowSet& rows, Trace::Kind kind) noexcept;
 
     /// Drops the traces that every snapshot sees, and the exceptions that need be none.
     void prune(const Horizon& horizon, Heap& heap) noexcept;

@@ -152,6 +152,10 @@ public:
             const size_t row = known_absent ? segment.no_row : find_row(segment, target);
             const bool fits = !Segment<Code>::has_weights || segment.format().holds(make());
             if (row != segment.no_row) {
+                if (!segment.versions().traces().empty() && drop_old_traces(segment, row, writer.worker)) continue;
+                if (Segment<Code>::has_weights && leaves_traces(writer) && expect != Expect::present &&
+                    try_revive(writer, segment, row, make()))
+                    return {{true, false, true, place.hint, 0}, Outcome::written};
                 if (fits || outcome_of(writer, segment, row, expect) != Outcome::written)
                     return overwrite(writer, place, row, expect, [&] { return RowState(make()); });
             } else if (expect == Expect::present) {
@@ -398,10 +402,34 @@ private:
 
     static void add_mark(Segment<Code>& segment, size_t row, bool is_addition, const Writer& writer) noexcept {
         segment.versions().marks().add({writer.viewpoint.own, row}, is_addition);
-        if (Traces& traces = segment.versions().traces(); leaves_traces(writer)) [[unlikely]]
+        if (Traces& traces = segment.versions().traces(); leaves_traces(writer)) [[unlikely]] {
+            if (!is_addition && traces.has(row, Trace::went)) traces.remove(row, Trace::went);  // it was revived
             traces.add({row, Trace::kind_for(!is_addition), trace_time(traces, writer)});
+        }
         segment.leaf()->heat_up();
         if constexpr (Layout::follows_versions) writer.writes.ask_for_visit(Revisit::followers);
+    }
+
+    /// Returns true if that has made the row a gap, which is cheaper to write anew.
+    [[gnu::noinline]] static bool drop_old_traces(SegmentHeader& segment, size_t row, Worker& worker) noexcept {
+        Traces& traces = segment.versions().traces();
+        if (traces.time_of(row, Trace::went).value_or(Timestamp::never) > worker.horizon().oldest()) return false;
+        traces.prune(worker.horizon(), worker.heap());
+        return segment.is_gap(row);
+    }
+
+    /// Brings back a row that has only gone, if it gets the payload that it had. Returns false if that needs an Undo.
+    [[gnu::noinline]] bool try_revive(Writer& writer, Segment<Code>& segment, size_t row, uint64_t payload) const {
+        Versions& versions = segment.versions();
+        if (!segment.is_absent(row) || segment.payload(row) != payload ||
+            !versions.can_mark_revival(row, writer.viewpoint.time, writer.writes.traced_since(),
+                                       writer.worker.horizon()))
+            return false;
+        if (versions.marks().full()) make_room_for_mark(segment, writer.worker);
+        segment.set_absent(row, false);
+        versions.marks().add({writer.viewpoint.own, row}, true);
+        segment.leaf()->heat_up();
+        return true;
     }
 
     /// How a write to a row that is no gap would end.
@@ -423,7 +451,7 @@ private:
 
         segment.leaf()->heat_up();
         writer.writes.ask_for_visit(Revisit::all);
-        convert_to_undo(segment, row, heap);
+        convert_to_undo(segment, row, writer.worker.horizon(), heap);
         Undo* undo = segment.versions().undo_of(row);
         const bool first = undo == nullptr || undo->stamp() != writer.viewpoint.own;
         if (first) reserve_version(segment.versions(), undo, writer.worker.horizon(), {heap, layout_.boxed});

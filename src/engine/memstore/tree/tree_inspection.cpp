@@ -73,8 +73,8 @@ void check_traces(const SegmentHeader& segment) {
     const TracedRows rows = traces.rows();
     verify(rows[Trace::came].count(segment.rows(), max_rows) == 0, "a trace belongs to a row");
     rows[Trace::went].for_each([&](size_t row) {
-        verify(traces.may_have_gone_rows() && segment.is_absent(row) && segment.versions().undo_of(row) == nullptr,
-               "a row that went is absent, and has no Undo");
+        verify(traces.may_have_gone_rows() && row < segment.rows() && segment.versions().undo_of(row) == nullptr,
+               "a row that went has no Undo");
     });
 }
 

@@ -2,7 +2,7 @@
 // writes that it suits: a Cohort for the rows of a bulk write, a Mark for a row that has only come or gone, and an Undo
 // for anything else. Readers ask this type, and need not know which. segment_versions.hpp writes them.
 //
-// A Trace takes over from a Mark for the snapshots that stay open for long.
+// As a fourth form, a Trace takes over from a Mark for the snapshots that stay open for long.
 //
 // A row's latest write is noted by a Mark or by an Undo, never both. A row has no Mark while it is in a Cohort, and no
 // Undo while a Trace says that it went.
@@ -34,9 +34,17 @@ public:
         return !is_absent && !mark_of(row, false) && undo_of(row) == nullptr && cohort_of(row) == nullptr &&
                !traces_.is_after(snapshot, row, Trace::came);
     }
+    /// The same for reviving an absent row. Once that mark has gone, no snapshot may be left that saw the row absent,
+    /// and no writer that has to conflict with it.
+    bool can_mark_revival(size_t row, Timestamp snapshot, Timestamp traced_since,
+                          const Horizon& horizon) const noexcept {
+        const std::optional<Timestamp> went = traces_.time_of(row, Trace::went);
+        return went >= traced_since && went <= std::min(snapshot, horizon.oldest_writer) && !marks_.stamp_of(row) &&
+               !traces_.is_after(snapshot, row, Trace::came);
+    }
     /// Whether an absent row is still present for some snapshot.
     [[gnu::noinline]] bool keeps(size_t row) const noexcept {
-        return undo_of(row) != nullptr || marks_.stamp_of(row) || traces_.has(row, Trace::went);
+        return traces_.has(row, Trace::went) || undo_of(row) != nullptr || marks_.stamp_of(row);
     }
 
     /// Whether the latest write to the row is one that `viewpoint` does not see.
@@ -47,12 +55,12 @@ public:
                (is_absent && traces_.is_after(viewpoint.time, row, Trace::went));
     }
 
-    /// The state of a contested row for `viewpoint`. `flipped()` gives it for a row that has only come or gone.
-    template <class Flipped>
-    RowState older_state(size_t row, Viewpoint viewpoint, Flipped flipped) const noexcept {
+    /// The state of a contested row for `viewpoint`. `payload()` gives the one that is in place.
+    template <class Payload>
+    RowState older_state(size_t row, bool is_absent, Viewpoint viewpoint, Payload payload) const noexcept {
         if (came_later(row, viewpoint)) return std::nullopt;
-        const Undo* undo = undo_of(row);
-        return undo != nullptr ? undo->state_at(viewpoint.time) : flipped();
+        if (const Undo* undo = undo_of(row)) return undo->state_at(viewpoint.time);
+        return is_absent || traces_.is_after(viewpoint.time, row, Trace::went) ? RowState(payload()) : std::nullopt;
     }
 
     /// Turns the present rows into those that `viewpoint` sees: `hidden` has the absent ones, and `payloads`, unless it
