@@ -52,12 +52,10 @@ void bytes_of(const Workload& workload, const Weights& weights, unsigned threads
 
 /// A virtual machine may hand its free memory back to the host, and then takes long to get it again.
 void first_pagerank(const Workload& workload, unsigned threads, bool is_memory_at_hand) {
+    auto touched = detail::large_vector<uint64_t>(is_memory_at_hand ? 2 * workload.edges.size() : 0, 1);
     Teseo database({.threads = threads});
     fill(database, workload, kinds.back());
-    if (is_memory_at_hand) {
-        const std::vector<uint64_t> touched = detail::large_vector<uint64_t>(2 * workload.edges.size());
-        require(touched.back() == 0, "new memory");
-    }
+    touched = std::vector<uint64_t>();
     const auto pagerank = [&] { kernels::pagerank(database.start_transaction(true), 5); };
     const double first = seconds(pagerank);
     rest();

@@ -13,6 +13,21 @@
 #include "engine/base/latch.hpp"
 
 namespace teseo::detail {
+namespace {
+
+enum class Loan : uint32_t { none, wanted, given };
+
+constinit std::atomic<Loan> core_loan{Loan::none};
+
+bool change_loan(Loan from, Loan to) noexcept { return core_loan.compare_exchange_strong(from, to); }
+
+void lend_core_if_wanted() noexcept {
+    constexpr std::chrono::milliseconds longest{50};
+    if (core_loan.load() == Loan::wanted && Crew::have_all_cores() && change_loan(Loan::wanted, Loan::given))
+        futex::wait(&core_loan, static_cast<uint32_t>(Loan::given), longest);
+}
+
+}  // namespace
 
 /// One thread of the pool. It ends after a while without work, and the next offer starts another.
 struct alignas(geometry::cache_line) Crew::Helper {
@@ -59,6 +74,7 @@ struct alignas(geometry::cache_line) Crew::Helper {
 
     void serve() noexcept {
         while (state.load() != dismissed) {
+            lend_core_if_wanted();
             if (change(offered, working)) {
                 job->run(seat);
                 if (state.exchange(idle) == awaited) futex::wake_all(&state);
@@ -128,7 +144,22 @@ private:
 };
 
 constinit Pool helper_pool;
-constinit std::atomic<size_t> crew_threads{0};
+
+/// The threads of the crews that have helpers. The child of a fork has none of its parent's.
+struct alignas(uint64_t) Headcount {
+    uint32_t generation;
+    uint32_t threads;
+
+    size_t here() const noexcept { return generation == process_generation() ? threads : 0; }
+};
+constinit std::atomic<Headcount> headcount{};
+
+template <class Change>
+void change_headcount(Change change) noexcept {
+    Headcount old = headcount.load();
+    while (!headcount.compare_exchange_weak(old, {process_generation(), static_cast<uint32_t>(change(old.here()))})) {
+    }
+}
 
 /// No thread may be left in code that dlclose() unmaps. This runs after the destructors of static objects.
 [[gnu::destructor(102)]] void dismiss_helpers() noexcept { helper_pool.dismiss_all(); }
@@ -136,13 +167,23 @@ constinit std::atomic<size_t> crew_threads{0};
 }  // namespace
 
 Crew::Crew(size_t size) noexcept : size_(size) {
-    if (size_ > 1) crew_threads += size_;
+    if (size_ > 1) change_headcount([&](size_t threads) { return threads + size_; });
 }
 
-size_t Crew::threads_in_all() noexcept { return crew_threads.load(); }
+size_t Crew::threads_in_all() noexcept { return headcount.load().here(); }
+
+bool Crew::have_all_cores() noexcept { return threads_in_all() > 1 && threads_in_all() >= usable_cores(); }
+
+Crew::BorrowedCore::BorrowedCore() noexcept : has_asked_(change_loan(Loan::none, Loan::wanted)) {}
+
+Crew::BorrowedCore::~BorrowedCore() {
+    if (has_asked_ && core_loan.exchange(Loan::none) == Loan::given) futex::wake_all(&core_loan);
+}
+
+bool Crew::BorrowedCore::was_missed() const noexcept { return core_loan.load() == Loan::given || have_all_cores(); }
 
 Crew::~Crew() {
-    if (size_ > 1) crew_threads -= size_;
+    if (size_ > 1) change_headcount([&](size_t threads) { return threads - std::min(threads, size_); });
     if (helpers_ != nullptr) helper_pool.give_back(helpers_);
 }
 

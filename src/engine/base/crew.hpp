@@ -26,6 +26,20 @@ public:
     size_t size() const noexcept { return size_; }
     /// The sum of the sizes of the process's crews that have helpers. Work that can wait goes by it.
     static size_t threads_in_all() noexcept;
+    static bool have_all_cores() noexcept;
+
+    /// While it lives and crews have all cores, one helper takes no offers, and leaves its core to this thread.
+    class BorrowedCore : Immovable {
+    public:
+        BorrowedCore() noexcept;
+        ~BorrowedCore();
+
+        /// Whether a crew would have used it.
+        bool was_missed() const noexcept;
+
+    private:
+        const bool has_asked_;  // one thread at a time can
+    };
 
     /// Calls `body(0)`, and offers each helper a call `body(seat)` with a seat of its own below size(). An offer that
     /// has not been taken when the first call returns is withdrawn, so that one must be able to do all the work.

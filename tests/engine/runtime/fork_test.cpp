@@ -3,6 +3,7 @@
 #include <csignal>
 #include <optional>
 
+#include "engine/base/crew.hpp"
 #include "support/catch.hpp"
 #include "support/child.hpp"
 #include "support/errors.hpp"
@@ -86,6 +87,13 @@ TEST_CASE("the child of a fork reads an inherited database, and changes none of 
     open->commit();
     database.reset();
     CHECK(Teseo(options).start_transaction(true).num_vertices() == 4);
+}
+
+TEST_CASE("background work in the child of a fork does not give way to its parent's crews", "[runtime][fork]") {
+    if (!can_fork) return;
+    const detail::Crew crew(64);
+    CHECK(detail::Crew::threads_in_all() >= 64);
+    CHECK(status_of_child([] { expect(detail::Crew::threads_in_all() == 0, "the child has no crew"); }) == 0);
 }
 
 TEST_CASE("a fork may come at any moment of other threads' work", "[runtime][fork]") {
