@@ -15,8 +15,8 @@ using kernels::Control;
 using kernels::Stopped;
 
 /// Returns `work()`. Each long call that this thread makes in there reports to `control`, from 0 to 1, and can be
-/// stopped by it. Those are insert_edges() and remove_edges(), opening a database, checkpoint(), backup(), and the
-/// kernels.
+/// stopped by it. Those are insert_edges() and remove_edges(), opening a database, checkpoint(), backup() and the
+/// kernels, also where another call makes them, as loading a file or projecting a typed graph does.
 ///
 /// A call that is stopped leaves nothing half done: a batch is taken back and its transaction goes on, and the files of
 /// a database hold what they held. If the progress function uses the transaction of a batch, or closes, checkpoints or

@@ -87,9 +87,15 @@ public:
     /// The engine's memory goes once the calls of other threads have returned. Until then a second close() finds it
     /// too, and so waits for the first.
     void close() {
-        if (engine_) closing_ = engine_;
+        const bool was_open = is_open();
+        if (was_open) closing_ = engine_;
         std::shared_ptr<Teseo> held = engine_ ? std::move(engine_) : closing_.lock();
-        if (held) unlocked([&] { std::shared_ptr(std::move(held))->close(); });
+        try {
+            if (held) unlocked([&] { std::shared_ptr(std::move(held))->close(); });
+        } catch (const LogicalError&) {  // refused, from inside a call that still holds the engine
+            if (was_open) engine_ = closing_.lock();
+            throw;
+        }
     }
 
     std::shared_ptr<Session> begin(bool read_only, bool serializable) const {

@@ -77,6 +77,14 @@ def test_batches_and_files_report_their_progress(tmp_path, capsys):
     assert "opening [###" in capsys.readouterr().err
 
 
+def test_a_database_stays_open_if_closing_it_from_its_checkpoint_is_refused(tmp_path):
+    with teseo.Database(tmp_path) as db:
+        with pytest.raises(teseo.StateError, match="checkpoint"):
+            db.checkpoint(progress=lambda _: db.close())
+        db.transact(lambda tx: tx.add_edge(1, 2))
+        assert db.snapshot().num_edges == 1
+
+
 @pytest.mark.parametrize("vertex", [int, str])
 def test_a_batch_whose_listener_raises_changes_nothing(db, vertex):
     def give_up_at_the_end(share):

@@ -24,7 +24,7 @@ public:
     static void require_outside(const Engine& engine) {
         for (const FileCall* call = innermost; call != nullptr; call = call->outer_) {
             if (&call->engine_ == &engine)
-                throw LogicalError("this would wait for the checkpoint, backup or refresh from which it is called");
+                throw LogicalError("this would wait for the checkpoint or backup from which it is called");
         }
     }
 
@@ -137,7 +137,8 @@ bool Engine::wait_for_commit(Timestamp seen, std::chrono::milliseconds timeout) 
 bool Engine::refresh() {
     if (!read_only_) return false;
     const std::shared_lock open = hold_open();
-    const FileCall call(*this);
+    const ScopedValue<const kernels::Control*> none(innermost_control,
+                                                    nullptr);  // it holds locks that a listener may need
     return follower_->refresh();
 }
 

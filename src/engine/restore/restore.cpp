@@ -49,8 +49,6 @@ private:
         Replay replay(intake, numbering_);
         std::move(digest).pass_to(replay);
         return intake.commit();
-    } catch (const kernels::Stopped&) {
-        throw;
     } catch (const Exception&) {
         return std::nullopt;  // if that is damage, reading anew finds it too
     }

@@ -138,4 +138,15 @@ TEST_CASE("a checkpoint, a backup or an opening that is stopped leaves the files
     CHECK(Teseo({scratch / "copy"}).start_transaction(true).num_edges() == 3000);
 }
 
+TEST_CASE("a refresh calls no progress function, which might wait for it", "[api][control]") {
+    const Scratch scratch;
+    Teseo writer({scratch.path()});
+    Teseo reader({.path = scratch.path(), .read_only = true});
+    writer.transact([](Transaction& tx) { tx.insert_edges(band(0, 400)); });
+    size_t heard = 0;
+    CHECK(controlled({.progress = [&](double) { ++heard; }}, [&] { return reader.refresh(); }));
+    CHECK(heard == 0);
+    CHECK(reader.start_transaction(true).num_edges() == 400);
+}
+
 }  // namespace teseo::test
