@@ -11,7 +11,7 @@
 namespace teseo::detail {
 namespace {
 
-static_assert(RawTable::Scan::capacity >= Segment<uint64_t>::fullest_rows);
+static_assert(RawTable::Scan::capacity >= Segment<uint64_t>::fullest_rows(TableLayout::widest));
 
 Key key_of(TableKey key) noexcept { return {key.first, key.second}; }
 TableKey table_key_of(Key key) noexcept { return {key.first, key.second}; }

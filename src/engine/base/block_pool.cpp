@@ -94,7 +94,7 @@ void BlockPool::release(std::span<void* const> blocks) noexcept {
 bool BlockPool::begin_drain(double tolerated) {
     const GuardedLock lock(latch_);
     // With room for the blocks that threads keep at hand while they move the others.
-    const size_t kept = (used_ + blocks_per_chunk_ / 2) / blocks_per_chunk_ + 1;
+    const size_t kept = (used_ + blocks_per_chunk_ / 4) / blocks_per_chunk_ + 1;
     if (static_cast<double>(kept) >= static_cast<double>(chunk_count_) * (1 - tolerated)) return false;
 
     std::vector<Chunk*> chunks;

@@ -83,6 +83,7 @@ bool Maintenance::tend(const Catalog::Objects& objects, Worker& own, bool writer
     for (const auto& object : objects) again |= object->tend(round);
     last_horizon_ = std::move(horizon);
 
+    if (!writers_active) arenas_.traces.end_drain();
     const bool quiet = !again && !writers_active;
     if ((quiet || patrol) && arenas_.segments.begin_drain(quiet ? free_when_quiet : free_when_active)) {
         return_memory(objects, own);
@@ -91,7 +92,6 @@ bool Maintenance::tend(const Catalog::Objects& objects, Worker& own, bool writer
     if (quiet) {
         arenas_.segments.end_drain();
         arenas_.directories.end_drain();
-        arenas_.traces.end_drain();
     }
     return again;
 }

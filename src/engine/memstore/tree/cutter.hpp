@@ -39,8 +39,8 @@ public:
     static constexpr size_t slack = Block::bytes_for(1, 1, Width::full);
 
     /// The pins ascend. Every slice will hold the weight that is `coming`, if there is one.
-    Cutter(const Staging<Code>& staged, std::span<const Pin> pins, RowState coming) noexcept
-        : rows_(staged.rows()), size_(staged.size()), pins_(pins), coming_(coming) {}
+    Cutter(const Staging<Code>& staged, std::span<const Pin> pins, RowState coming, Width widest) noexcept
+        : rows_(staged.rows()), size_(staged.size()), pins_(pins), coming_(coming), widest_(widest) {}
 
     bool is_end(Cut cut) const noexcept { return cut.row == size_; }
     bool is_inside_run(Cut cut) const noexcept { return cut.row != rows_.start_of(cut.run); }
@@ -58,7 +58,7 @@ public:
     /// The longest within `limit` bytes, which are at least `slack`. It tries the formats from the narrowest on, and
     /// looks at each weight once.
     Slice slice(Cut from, size_t limit) const noexcept {
-        if (!Block::has_weights) return {from, farthest(from, limit, Width::full), full_width};
+        if (!Block::has_weights) return {from, farthest(from, limit, widest_), {widest_, 0}};
         if (is_end(from)) return {from, from, coming_ ? WeightFormat::of(*coming_) : full_width};
         Slice best{from, from, WeightFormat::of(coming_.value_or(rows_.payloads[from.row]))};
         auto pin = std::ranges::lower_bound(pins_, size_t{from.row}, {}, &Pin::row);
@@ -91,6 +91,7 @@ private:
     const size_t size_;
     const std::span<const Pin> pins_;
     const RowState coming_;
+    const Width widest_;
 };
 
 }  // namespace teseo::detail

@@ -3,6 +3,7 @@
 //   Code                       how the second half of a key is stored
 //   decoder()                  a function from a code to that half, which orders the rows of a run; its prefetch()
 //                              starts loading what it reads
+//   widest                     the Width that holds any payload
 //   boxed                      whether a payload is a share of a Box
 //   follows_versions           whether on_clean() does anything; if so, prefetch_clean(code) starts loading for it
 //   on_clean(code, present)    called, under the segment's latch, when a row loses its last version
@@ -12,6 +13,7 @@
 
 #include "engine/memstore/vertices/slots.hpp"
 #include "engine/memstore/vertices/vertex_table.hpp"
+#include "teseo/detail/graph/packed_weights.hpp"
 
 namespace teseo::detail {
 
@@ -24,6 +26,7 @@ struct PlainCodes {
 /// The key is (source, destination) and the payload the bits of the weight.
 struct EdgeLayout {
     using Code = Slot;
+    static constexpr Width widest = Width::full;
     static constexpr bool boxed = false;
     static constexpr bool follows_versions = false;
 
@@ -36,6 +39,7 @@ struct EdgeLayout {
 /// The key is (0, id) and the payload the vertex's slot.
 struct VertexLayout {
     using Code = uint64_t;
+    static constexpr Width widest = Width::single;
     static constexpr bool boxed = false;
     static constexpr bool follows_versions = true;
 
@@ -49,6 +53,7 @@ struct VertexLayout {
 /// The key is the user's, and the payload a small value or its Box.
 struct TableLayout {
     using Code = uint64_t;
+    static constexpr Width widest = Width::full;
     static constexpr bool follows_versions = false;
 
     static PlainCodes decoder() noexcept { return {}; }

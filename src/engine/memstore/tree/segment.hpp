@@ -90,6 +90,9 @@ public:
     bool has(Note note) const noexcept { return (notes_ & note) != 0; }
     void set(Note note, bool holds) noexcept { notes_ = static_cast<uint8_t>(holds ? notes_ | note : notes_ & ~note); }
 
+    WeightFormat format() const noexcept { return {width_, common_}; }
+    Width width() const noexcept { return width_; }
+
     size_t runs() const noexcept { return runs_; }
     /// The rows of the sorted part are numbered first, then those of the tail.
     size_t sorted_rows() const noexcept { return sorted_rows_; }
@@ -138,7 +141,6 @@ protected:
     size_t payloads_offset() const noexcept { return payloads_offset_; }
     size_t tail_offset() const noexcept { return payloads_offset_ + sorted_rows_ * bytes_of(width_); }
     size_t first_bytes() const noexcept { return first_bytes_; }
-    WeightFormat stored_format() const noexcept { return {width_, common_}; }
 
     void set_tail_rows(size_t rows) noexcept { tail_rows_.store(static_cast<uint8_t>(rows)); }
 
@@ -178,7 +180,7 @@ class Segment : public SegmentHeader {
 
 public:
     static constexpr size_t no_row = SIZE_MAX;
-    /// Only edges have such codes. Other payloads are stored whole.
+    /// Only edges have such codes. Other payloads are plain numbers of 8 or 4 bytes, whatever their values.
     static constexpr bool has_weights = std::is_enum_v<Code>;
     static constexpr size_t row_bytes(Width width) noexcept { return sizeof(Code) + bytes_of(width); }
     /// What sorted rows take, with their share of the signposts, rounded up; and how many fit in some bytes.
@@ -189,12 +191,13 @@ public:
     static constexpr size_t widest_tail_row = sizeof(Code) + 2 * sizeof(uint64_t);
     /// The bytes for runs and rows, less what aligning the columns may take.
     static constexpr size_t capacity = body_bytes - tail_slack - 10;
-    static constexpr size_t fullest_rows =
-        std::min(max_rows, body_bytes / (sizeof(Code) + (has_weights ? 0 : sizeof(uint64_t))));
+    static constexpr size_t fullest_rows(Width width) noexcept {
+        return std::min(max_rows, body_bytes / row_bytes(width));
+    }
 
     /// A sparse segment with no rows.
-    static Segment* create(KeyRange range, Heap& heap) {
-        return new (heap.allocate_segment()) Segment(range, 0, 0, full_width);
+    static Segment* create(KeyRange range, Width width, Heap& heap) {
+        return new (heap.allocate_segment()) Segment(range, 0, 0, {width, 0});
     }
 
     /// A sparse segment with those `rows` of `from`, which lie in those `runs`, and whose payloads `format` holds.
@@ -203,7 +206,7 @@ public:
                            WeightFormat format, Decode decode, Heap& heap) {
         static_assert(sizeof(Segment) <= geometry::segment_bytes);
         assert(bytes_for(runs.size(), rows.size(), format.width) <= capacity && rows.size() <= max_rows);
-        assert(format.count_held({from.payloads + rows.begin, rows.size()}) == rows.size());
+        assert(!has_weights || format.count_held({from.payloads + rows.begin, rows.size()}) == rows.size());
         auto* segment = new (heap.allocate_segment()) Segment(range, runs.size(), rows.size(), format);
         std::copy_n(from.firsts + runs.begin, runs.size(), segment->firsts());
         const auto begin = static_cast<uint16_t>(rows.begin);
@@ -211,7 +214,7 @@ public:
         std::transform(from.ends + runs.begin, from.ends + runs.end, segment->run_ends(),
                        [=](uint16_t run_end) { return static_cast<uint16_t>(std::min(run_end, end) - begin); });
         std::copy_n(from.codes + rows.begin, rows.size(), segment->codes());
-        format.pack({from.payloads + rows.begin, rows.size()}, segment->payloads());
+        segment->pack({from.payloads + rows.begin, rows.size()});
         for (size_t post = 1; post <= signposts_for(rows.size()); ++post)
             segment->signpost(post) = decode(from.codes[rows.begin + post * span]);
         return segment;
@@ -221,12 +224,9 @@ public:
     /// For the holder of the latch. It may put the payloads in `buffer`.
     SortedRows<Code> sorted_part(Payloads& buffer) const noexcept {
         if (width() == Width::full) return {sorted_keys(), column<uint64_t>(payloads_offset())};
-        format().unpack(payloads(), std::span(buffer).first(sorted_rows()));
+        unpack(payloads(), std::span(buffer).first(sorted_rows()));
         return {sorted_keys(), buffer.data()};
     }
-
-    WeightFormat format() const noexcept { return has_weights ? stored_format() : full_width; }
-    Width width() const noexcept { return format().width; }
 
     uint64_t first_of_run(size_t run) const noexcept { return firsts()[run]; }
     /// The first row of a run; for `runs()`, the end of the sorted part.
@@ -268,6 +268,8 @@ public:
 
     /// Also of a row that is absent: then it is the last that the row had.
     [[gnu::always_inline]] uint64_t payload(size_t row) const noexcept {
+        if (!has_weights && width() == Width::single) return load_packed<uint32_t>(place_of_payload(row));
+        if (!has_weights) return load_packed<uint64_t>(place_of_payload(row));
         if (width() == Width::none) return format().common;
         return with_stored_type(width(), [from = place_of_payload(row)]<class Stored>(Stored) {
             return widened(load_packed<Stored>(from));
@@ -282,7 +284,7 @@ public:
         } else if constexpr (thread_sanitizer) {
             for (size_t row = rows.begin; row < rows.end; ++row) to[row] = payload(row);
         } else {
-            format().unpack(from, std::span(to).subspan(rows.begin, rows.size()));
+            unpack(from, std::span(to).subspan(rows.begin, rows.size()));
             std::atomic_thread_fence(std::memory_order_acquire);  // as in load_racy()
         }
     }
@@ -480,9 +482,21 @@ private:
     }
 
     [[gnu::always_inline]] void store_payload(std::byte* to, uint64_t payload) const noexcept {
+        if (!has_weights && width() == Width::single) return store_packed(to, static_cast<uint32_t>(payload));
+        if (!has_weights) return store_packed(to, payload);
         assert(format().holds(payload));
         if (width() == Width::none) return;
         with_stored_type(width(), [&]<class Stored>(Stored) { store_packed(to, narrowed<Stored>(payload)); });
+    }
+
+    void pack(std::span<const uint64_t> sorted) noexcept {
+        if (has_weights || width() == Width::full) return format().pack(sorted, payloads());
+        std::ranges::transform(sorted, column<uint32_t>(payloads_offset()),
+                               [](uint64_t number) { return static_cast<uint32_t>(number); });
+    }
+    void unpack(const std::byte* from, std::span<uint64_t> to) const noexcept {
+        if (has_weights) return format().unpack(from, to);
+        std::copy_n(reinterpret_cast<const uint32_t*>(from), to.size(), to.begin());
     }
 
     static uint64_t little_endian(uint64_t word) noexcept {

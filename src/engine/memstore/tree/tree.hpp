@@ -82,7 +82,7 @@ public:
     };
 
     Tree(Layout layout, Arenas& arenas, Heap& heap) : layout_(layout), arenas_(arenas) {
-        directory_.start(*Segment<Code>::create(KeyRange::all(), heap), heap);
+        directory_.start(*Segment<Code>::create(KeyRange::all(), Layout::widest, heap), heap);
     }
     ~Tree() {
         Heap heap(arenas_);

@@ -180,7 +180,7 @@ private:
     };
     using CarriedAt = std::vector<Carried>::const_iterator;
 
-    Cutter<Code> cutter() const noexcept { return {staged_, pins_, coming_}; }
+    Cutter<Code> cutter() const noexcept { return {staged_, pins_, coming_, Layout::widest}; }
 
     /// What the staged rows from there on take in full segments.
     size_t bytes_from(size_t row) const noexcept {
