@@ -41,11 +41,14 @@ void during_checkpoints(const Workload& workload, unsigned threads) {
     const TemporaryDirectory directory;
     const Options options{.path = directory.path, .sync = Sync::periodic, .threads = threads};
     std::optional<Window> window(std::in_place, workload, options);
-    window->database.checkpoint();
     std::vector<double> shares;
     std::vector<double> lengths;
-    for (size_t round = 0; round < 5; ++round) {
-        const size_t edges = workload.edges.size() / 40;
+    for (size_t round = 0; round < 3; ++round) {
+        // Too few writes follow this checkpoint for another to start by itself. The first of them meet packed segments.
+        window->database.checkpoint();
+        rest();
+        const size_t edges = workload.edges.size() / 20;
+        slide(*window, 3 * edges);
         const double alone = seconds([&] { slide(*window, edges); }) / static_cast<double>(edges);
         std::atomic<bool> is_done{false};
         const std::jthread writing([&] {
