@@ -7,6 +7,7 @@
 #include "engine/base/scope.hpp"
 #include "engine/memstore/tree/directory.hpp"
 #include "engine/memstore/tree/empty_stretches.hpp"
+#include "engine/memstore/tree/marking.hpp"
 #include "engine/memstore/tree/rebalancer.hpp"
 #include "engine/memstore/tree/segment.hpp"
 #include "engine/memstore/tree/segment_reader.hpp"
@@ -17,13 +18,6 @@
 #include "teseo/detail/base/callback.hpp"
 
 namespace teseo::detail {
-
-/// A transaction in the middle of a write. It holds the worker's latch and an EpochGuard.
-struct Writer {
-    Viewpoint viewpoint;
-    WriteList& writes;
-    Worker& worker;
-};
 
 /// What a write asks of the row's state.
 enum class Expect {
@@ -148,21 +142,21 @@ public:
             place = lock_for_writing(writer, target.key, place);
             Segment<Code>& segment = segment_at(place);
             std::unique_lock lock(segment.latch(), std::adopt_lock);
+            const Marking<Layout> marking(segment, layout_, writer);
             const bool known_absent = expect == Expect::absent_if_clean && !segment.may_have_version_of(target.code);
             const size_t row = known_absent ? segment.no_row : find_row(segment, target);
             const bool fits = !Segment<Code>::has_weights || segment.format().holds(make());
             if (row != segment.no_row) {
-                if (!segment.versions().traces().empty() && drop_old_traces(segment, row, writer.worker)) continue;
-                if (Segment<Code>::has_weights && leaves_traces(writer) && expect != Expect::present &&
-                    try_revive(writer, segment, row, make()))
+                if (marking.turns_into_gap(row)) continue;
+                if (Segment<Code>::has_weights && expect != Expect::present && marking.try_revive(row, make()))
                     return {{true, false, true, place.hint, 0}, Outcome::written};
                 if (fits || outcome_of(writer, segment, row, expect) != Outcome::written)
                     return overwrite(writer, place, row, expect, [&] { return RowState(make()); });
             } else if (expect == Expect::present) {
                 return refused(Outcome::unexpected, place);
             } else if (fits && segment.can_append()) [[likely]] {
-                reserve_mark(segment, writer);
-                add_mark(segment, segment.append(target.key.first, target.code, make()), true, writer);
+                marking.reserve();
+                marking.add(segment.append(target.key.first, target.code, make()), Trace::came);
                 return {{true, false, true, place.hint, 0}, Outcome::written};
             }
             lock.unlock();
@@ -194,10 +188,11 @@ public:
                 return RowState();
             });
         }
-        reserve_mark(segment, writer);
+        const Marking<Layout> marking(segment, layout_, writer);
+        marking.reserve();
         ahead();
         segment.set_absent(row, true);
-        add_mark(segment, row, false, writer);
+        marking.add(row, Trace::went);
         return {{true, true, false, place.hint, 0}, Outcome::written};
     }
 
@@ -208,7 +203,7 @@ public:
             guess = lock_without_notes(key, guess);
         Marks& marks = guess.segment->versions().marks();
         if (!marks.empty() && (Layout::follows_versions || !marks.drop_only(Timestamp::origin))) [[unlikely]]
-            drop_old_marks(segment_at(guess), writer);
+            Marking<Layout>(segment_at(guess), layout_, writer).drop_old_marks();
         return guess;
     }
 
@@ -332,42 +327,6 @@ private:
         return {{false, false, false, place.hint, 0}, outcome};
     }
 
-    void reserve_mark(Segment<Code>& segment, Writer& writer) const {
-        if (leaves_traces(writer)) [[unlikely]] {
-            const Traces& traces = segment.versions().traces();
-            const Timestamp time = trace_time(traces, writer);
-            if (time != traces.usual_time() || segment.versions().marks().stamped() != 0)
-                reserve_trace(segment, time, writer.worker.horizon(), writer.worker.heap());
-        }
-        if (segment.versions().marks().full()) [[unlikely]]
-            make_room_for_mark(segment, writer.worker);
-    }
-
-    /// Any time from its list's up to its snapshot will do.
-    static Timestamp trace_time(const Traces& traces, const Writer& writer) noexcept {
-        const Timestamp since = writer.writes.traced_since();
-        return traces.usual_time() <= writer.viewpoint.time ? std::max(since, traces.usual_time()) : since;
-    }
-
-    /// The rows of a layout that follows their versions are visited after each commit anyway.
-    static bool leaves_traces(const Writer& writer) noexcept {
-        return !Layout::follows_versions && writer.writes.traced_since() != Timestamp::origin;
-    }
-
-    [[gnu::noinline]] void make_room_for_mark(Segment<Code>& segment, Worker& worker) const {
-        // Pruning many is paid for by the writes that it takes to fill a quarter of their room.
-        Marks& marks = segment.versions().marks();
-        const size_t before = marks.size();
-        prune_marks(segment, layout_, worker.horizon(), worker.heap());
-        if (marks.full() || (marks.size() > Marks::in_line && 4 * marks.size() > 3 * before)) marks.grow(worker.heap());
-    }
-
-    [[gnu::noinline]] void drop_old_marks(Segment<Code>& segment, Writer& writer) const noexcept {
-        if (segment.versions().marks().size() <= Marks::in_line &&
-            segment.versions().marks().last().stamp() != writer.viewpoint.own)
-            prune_marks(segment, layout_, writer.worker.horizon(), writer.worker.heap());
-    }
-
     /// For a locked segment that has notes.
     [[gnu::noinline]] Place lock_without_notes(Key key, Place place) const noexcept {
         while (place.segment->has(SegmentHeader::tallied)) {
@@ -398,38 +357,6 @@ private:
             known = empty_stretches_.around(keys.low, viewpoint);
         }
         return known ? KeyRange{known->low, std::max(known->high, keys.high)} : keys;
-    }
-
-    static void add_mark(Segment<Code>& segment, size_t row, bool is_addition, const Writer& writer) noexcept {
-        segment.versions().marks().add({writer.viewpoint.own, row}, is_addition);
-        if (Traces& traces = segment.versions().traces(); leaves_traces(writer)) [[unlikely]] {
-            if (!is_addition && traces.has(row, Trace::went)) traces.remove(row, Trace::went);  // it was revived
-            traces.add({row, Trace::kind_for(!is_addition), trace_time(traces, writer)});
-        }
-        segment.leaf()->heat_up();
-        if constexpr (Layout::follows_versions) writer.writes.ask_for_visit(Revisit::followers);
-    }
-
-    /// Returns true if that has made the row a gap, which is cheaper to write anew.
-    [[gnu::noinline]] static bool drop_old_traces(SegmentHeader& segment, size_t row, Worker& worker) noexcept {
-        Traces& traces = segment.versions().traces();
-        if (traces.time_of(row, Trace::went).value_or(Timestamp::never) > worker.horizon().oldest()) return false;
-        traces.prune(worker.horizon(), worker.heap());
-        return segment.is_gap(row);
-    }
-
-    /// Brings back a row that has only gone, if it gets the payload that it had. Returns false if that needs an Undo.
-    [[gnu::noinline]] bool try_revive(Writer& writer, Segment<Code>& segment, size_t row, uint64_t payload) const {
-        Versions& versions = segment.versions();
-        if (!segment.is_absent(row) || segment.payload(row) != payload ||
-            !versions.can_mark_revival(row, writer.viewpoint.time, writer.writes.traced_since(),
-                                       writer.worker.horizon()))
-            return false;
-        if (versions.marks().full()) make_room_for_mark(segment, writer.worker);
-        segment.set_absent(row, false);
-        versions.marks().add({writer.viewpoint.own, row}, true);
-        segment.leaf()->heat_up();
-        return true;
     }
 
     /// How a write to a row that is no gap would end.
