@@ -1,3 +1,6 @@
+#include "engine/base/geometry.hpp"
+#include "engine/base/latch.hpp"
+#include "engine/base/scope.hpp"
 #include "support/allocation_failure.hpp"
 #include "support/catch.hpp"
 #include "support/errors.hpp"
@@ -164,6 +167,46 @@ TEST_CASE("concurrent bulk writes of different edges at the same vertices all co
     run_beside(threads, write, 1, [&](size_t) { read_graph(database.start_transaction(true)); });
     CHECK(database.start_transaction().num_edges() == vertices * (vertices - 1) / 2);
     database.check();
+}
+
+TEST_CASE("a snapshot keeps what a bulk removal takes, though a segment splits during its commit", "[memstore][bulk]") {
+    static thread_local size_t steps_to_pause = 0;
+    static std::atomic<bool> has_paused;
+    if (!detail::geometry::tiny) return;  // other builds do not call the hook
+    const detail::AtExit unhook([] { detail::latch_hook = nullptr; });
+    detail::latch_hook = []() noexcept {
+        if (steps_to_pause == 0 || --steps_to_pause != 0) return;
+        has_paused = true;
+        std::this_thread::sleep_for(std::chrono::milliseconds(3));
+    };
+    constexpr uint64_t hub = 1000;
+    std::vector<WeightedEdge> star;
+    for (uint64_t other = 0; other < 40; ++other) star.push_back({hub, 10 * other, static_cast<double>(other) / 7});
+    for (size_t pause = 1;; ++pause) {
+        Teseo database;
+        database.transact([&](Transaction& tx) {
+            tx.insert_edges(star);
+            for (uint64_t id = 1; id < 9; ++id) tx.insert_vertex(id);
+        });
+        const Transaction old = database.start_transaction(true);
+        Transaction removal = database.start_transaction();
+        removal.remove_edges(ends_of(star));
+        has_paused = false;
+        std::future<void> splitting = std::async(std::launch::async, [&] {
+            Transaction transaction = database.start_transaction();
+            steps_to_pause = pause;
+            for (uint64_t id = 1; id < 9; ++id) transaction.insert_edge(hub, id, 0.1);
+            steps_to_pause = 0;
+        });
+        while (!has_paused && splitting.wait_for(std::chrono::microseconds(20)) != std::future_status::ready) {
+        }
+        removal.commit();
+        splitting.get();
+        CAPTURE(pause);
+        REQUIRE(neighbours(old, hub).size() == star.size());
+        for (const WeightedEdge& edge : star) REQUIRE(neighbours(old, edge.destination) == Ids{hub});
+        if (!has_paused) return;
+    }
 }
 
 }  // namespace teseo::test

@@ -65,10 +65,12 @@ public:
             Hint hint = Hint::none;
             for (size_t index = 0; index < stretch.codes.size();) {
                 const Key key = key_at(stretch, index);
-                const Place place = tree_.directory().find(key, hint);
-                tree_.directory().prefetch_onward(hint = place.hint);
-                tree_.prune(key, place, pruning);
-                const Key high = place.segment->range().high;
+                tree_.directory().prefetch_onward(hint = tree_.directory().guess(key, hint).hint);
+                Key high = key;  // of the segment that is locked: the one that was found may have split since
+                tree_.for_each_locked({key, key}, hint, [&](Segment<Slot>& segment) {
+                    prune_versions(segment, tree_.layout(), pruning.horizon, false, pruning.heap);
+                    high = segment.range().high;
+                });
                 const auto indexes = std::views::iota(index, stretch.codes.size());
                 index += count_while(indexes, [&](size_t at) {
                     return stretch.firsts[at] != high.first ? stretch.firsts[at] < high.first
