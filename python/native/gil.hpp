@@ -51,11 +51,14 @@ public:
     /// For a long call: lets Python handle its signals, and passes the share on unless `listener` is None. It throws
     /// what either raises, such as a KeyboardInterrupt.
     std::function<void(double)> progress(nb::handle listener) {
-        return [this, listener, due = std::chrono::steady_clock::time_point()](double share) mutable {
+        return [this, listener, start = std::chrono::steady_clock::now(),
+                due = std::chrono::steady_clock::time_point()](double share) mutable {
             // To get the GIL from a busy thread takes 5 ms, so a short call does without.
             const auto now = std::chrono::steady_clock::now();
             const bool is_first = due == std::chrono::steady_clock::time_point();
-            if (!is_first && now < due && (share != 1 || listener.is_none())) return;
+            // The end is the last moment at which a signal can take the call back.
+            const bool is_due_at_end = !listener.is_none() || now - start >= std::chrono::milliseconds(10);
+            if (!is_first && now < due && (share != 1 || !is_due_at_end)) return;
             due = now + std::chrono::milliseconds(100);
             if (is_first && listener.is_none()) return;
             locked([&] {

@@ -1,6 +1,7 @@
 """Threads, processes and signals."""
 
 import os
+import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -101,6 +102,23 @@ def test_a_batch_whose_listener_raises_changes_nothing(db, vertex):
         with pytest.raises(teseo.StateError, match="progress"):
             tx.add_edges(edges, progress=lambda _: tx.add_vertex(vertex(9999)))
     assert (db.snapshot().num_vertices, db.snapshot().num_edges) == (6, 5)
+
+
+def test_a_signal_during_a_batch_takes_it_back(db):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    ends = np.random.default_rng(1).integers(0, 1 << 40, (2, 400_000))
+    before = signal.signal(signal.SIGALRM, interrupt)
+    try:
+        with db.transaction() as tx:
+            with pytest.raises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_REAL, 0.015)
+                tx.add_edges(*ends)
+            assert tx.num_edges == 0
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
 
 
 def test_ctrl_c_stops_a_long_call_which_lets_other_threads_run(python):

@@ -259,6 +259,7 @@ private:
         CLI::App& backup = add("backup", backup_, "Copy a database, as one checkpoint", {"db db-monday"});
         add_database(backup, backup_.database);
         backup.add_option("DIRECTORY", backup_.directory, "One that is missing or empty")->required();
+        add_quiet(backup, backup_.quiet);
     }
 
     void add_replica_commands() {

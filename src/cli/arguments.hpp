@@ -104,6 +104,7 @@ struct Check {
 struct Backup {
     std::string database;
     std::string directory;
+    bool quiet = false;
 };
 
 struct ReplicaCommand {

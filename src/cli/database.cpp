@@ -86,11 +86,7 @@ private:
 void store_new(Teseo& database, const std::string& path, detail::Meter& meter) try {
     const DeferredStop stop;  // it outlives the draft, so that Ctrl-C leaves none behind
     const Draft draft(io::destination_of(path));
-    const auto listen = [&](double share) {
-        if (DeferredStop::is_requested()) throw Stopped("a signal has come");
-        meter.advance(share);
-    };
-    controlled({.progress = listen}, [&] { database.backup(draft.path()); });
+    back_up(database, draft.path(), meter);
     if (!DeferredStop::is_requested()) draft.move_home();
 } catch (const std::bad_alloc&) {
     throw;
@@ -99,6 +95,14 @@ void store_new(Teseo& database, const std::string& path, detail::Meter& meter) t
 }
 
 }  // namespace
+
+void back_up(Teseo& database, const std::string& directory, detail::Meter& meter) {
+    const auto listen = [&](double share) {
+        if (DeferredStop::is_requested()) throw Stopped("a signal has come");
+        meter.advance(share);
+    };
+    controlled({.progress = listen}, [&] { database.backup(directory); });
+}
 
 void change_or_create(const std::string& path, const std::function<void(Teseo&)>& change) {
     detail::Meter meter;

@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 
+#include "engine/base/meter.hpp"
 #include "teseo.hpp"
 
 namespace teseo::cli {
@@ -19,6 +20,9 @@ inline constexpr const char* usual_replica = "replica";
 
 /// What --graph means: without it, the usual replica of a database whose default graph is empty.
 std::string choose_graph(const Transaction& transaction, const std::string& name);
+
+/// Writes a backup as the meter's stage. It gives up, and removes its files, once a DeferredStop has been requested.
+void back_up(Teseo& database, const std::string& directory, detail::Meter& meter);
 
 /// Runs `change` on the database in `path`. If that is missing or empty, the change is made in memory, and the result
 /// is written under a temporary name and renamed. So a new database appears with its first change, or not at all.

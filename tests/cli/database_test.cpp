@@ -53,6 +53,17 @@ TEST_CASE("a load or an update that fails leaves the database as it was", "[cli]
     }
 }
 
+TEST_CASE("a backup that a signal ends is whole, or can be made again", "[cli]") {
+    const Scratch scratch;
+    REQUIRE(shell(scratch, "teseo generate uniform --scale 11 -q -o - | teseo load db - -q").status == 0);
+    const Finished ended = shell(scratch, R"(
+        teseo backup db copy --quiet &
+        until [ -e copy/log-1 ] || ! kill -0 $!; do :; done
+        kill $!; wait $!
+        teseo check copy || teseo backup db copy)");
+    CHECK(ended.status == 0);
+}
+
 TEST_CASE("replicas meet through directories and through files", "[cli]") {
     const Scratch scratch;
     const Finished met = shell(scratch, R"(set -e

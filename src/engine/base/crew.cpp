@@ -180,7 +180,9 @@ Crew::BorrowedCore::~BorrowedCore() {
     if (has_asked_ && core_loan.exchange(Loan::none) == Loan::given) futex::wake_all(&core_loan);
 }
 
-bool Crew::BorrowedCore::was_missed() const noexcept { return core_loan.load() == Loan::given || have_all_cores(); }
+bool Crew::BorrowedCore::was_missed() const noexcept {
+    return (has_asked_ && core_loan.load() == Loan::given) || have_all_cores();
+}
 
 Crew::~Crew() {
     if (size_ > 1) change_headcount([&](size_t threads) { return threads - std::min(threads, size_); });

@@ -70,7 +70,8 @@ void Persistence::between_commits(const std::function<void()>& at_cut, const std
 }
 
 void Persistence::checkpoint(Meter& meter) {
-    const std::scoped_lock lock(checkpointing_);
+    std::unique_lock lock(checkpointing_, std::defer_lock);
+    while (!lock.try_lock_for(std::chrono::milliseconds(10))) meter.advance(0);
     Snapshot cut;
     const AtExit closing([&] {
         cut.close();

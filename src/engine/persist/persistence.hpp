@@ -82,7 +82,7 @@ private:
     std::atomic<uint64_t> dropped_bytes_;
     std::atomic<bool> has_written_{false};
     std::atomic<uint64_t> failed_checkpoints_{0};
-    std::mutex checkpointing_;
+    std::timed_mutex checkpointing_;
     Timers checkpointer_;
 };
 

@@ -1,6 +1,7 @@
 // The progress and the stopping of long calls other than kernels.
 #include <algorithm>
 #include <filesystem>
+#include <future>
 #include <set>
 #include <stdexcept>
 
@@ -136,6 +137,23 @@ TEST_CASE("a checkpoint, a backup or an opening that is stopped leaves the files
         require_sound_progress(open);
     }
     CHECK(Teseo({scratch / "copy"}).start_transaction(true).num_edges() == 3000);
+}
+
+TEST_CASE("a checkpoint can be stopped while it waits for another", "[api][control]") {
+    const Scratch scratch;
+    Teseo database({scratch.path()});
+    database.transact([](Transaction& tx) { tx.insert_vertex(1); });
+    const auto second_checkpoint = [&] {
+        size_t reports = 0;
+        const auto give_up = [&](double) {
+            if (++reports == 2) throw std::range_error("enough");
+        };
+        controlled({.progress = give_up}, [&] { database.checkpoint(); });
+    };
+    const auto wait_for_second = [&](double share) {
+        if (share == 1) CHECK_THROWS_AS(std::async(std::launch::async, second_checkpoint).get(), std::range_error);
+    };
+    controlled({.progress = wait_for_second}, [&] { database.checkpoint(); });
 }
 
 TEST_CASE("a refresh calls no progress function, which might wait for it", "[api][control]") {
