@@ -9,7 +9,8 @@ namespace {
 uint64_t any_weight(Random& random) {
     if (random.percent(60)) return 1;
     if (random.percent(60)) return random.below(256);
-    return random.below(uint64_t{1} << (random.percent(50) ? 15U : random.percent(50) ? 24U : 50U));
+    const unsigned many_bits = random.percent(50) ? 24U : 50U;
+    return random.below(uint64_t{1} << (random.percent(50) ? 15U : many_bits));
 }
 
 /// Undirected, it is the default graph.

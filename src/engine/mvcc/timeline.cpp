@@ -113,7 +113,7 @@ size_t Timeline::collect(Horizon& horizon) const {
     horizon.ceiling = horizon.oldest_writer = now();
     size_t snapshots = 0;
     for_each_worker([&](const Worker& worker) { snapshots += worker.snapshots().list(horizon); });
-    open.size() < 256 ? std::sort(open.begin(), open.end()) : merge_runs(open);
+    open.size() < 256 ? void(std::ranges::sort(open)) : merge_runs(open);
     open.erase(std::ranges::unique(open).begin(), open.end());
     if (open.capacity() > 4 * open.size() + 1024) open.shrink_to_fit();
     return snapshots;

@@ -189,7 +189,8 @@ public:
     Revisit needed_visit() const noexcept { return needed_visit_; }
     /// Several threads may call this once as much is needed.
     void ask_for_visit(Revisit visit) noexcept {
-        if (needed_visit_ < visit) needed_visit_ = visit;
+        if (visit <= needed_visit_) return;
+        needed_visit_ = visit;
     }
 
     /// Makes room for two calls of push().

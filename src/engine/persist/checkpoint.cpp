@@ -59,7 +59,8 @@ private:
     /// After a block or a row.
     void pass(size_t items) {
         end_frame();
-        if ((unreported_ += items) < block_size) return;
+        unreported_ += items;
+        if (unreported_ < block_size) return;
         meter_.count(std::exchange(unreported_, 0));
         pace_.keep();
     }

@@ -175,13 +175,15 @@ TEST_CASE("a snapshot keeps what a bulk removal takes, though a segment splits d
     if (!detail::geometry::tiny) return;  // other builds do not call the hook
     const detail::AtExit unhook([] { detail::latch_hook = nullptr; });
     detail::latch_hook = []() noexcept {
-        if (steps_to_pause == 0 || --steps_to_pause != 0) return;
+        if (steps_to_pause == 0) return;
+        if (--steps_to_pause != 0) return;
         has_paused = true;
         std::this_thread::sleep_for(std::chrono::milliseconds(3));
     };
     constexpr uint64_t hub = 1000;
-    std::vector<WeightedEdge> star;
-    for (uint64_t other = 0; other < 40; ++other) star.push_back({hub, 10 * other, static_cast<double>(other) / 7});
+    std::vector<WeightedEdge> star(40);
+    for (uint64_t other = 0; other < star.size(); ++other)
+        star[other] = {hub, 10 * other, static_cast<double>(other) / 7};
     for (size_t pause = 1;; ++pause) {
         Teseo database;
         database.transact([&](Transaction& tx) {

@@ -41,7 +41,7 @@ constexpr std::array<std::pair<uint64_t, Width>, 24> telling_weights{{
     {bits_of(254.5), Width::single},
     {bits_of(Floats::min()), Width::single},
     {bits_of(Floats::lowest()), Width::single},
-    {bits_of(-Floats::infinity()), Width::single},
+    {bits_of(-std::numeric_limits<double>::infinity()), Width::single},
     {bits_of(Floats::denorm_min()), Width::full},
     {bits_of(double{Floats::min()} / 2), Width::full},
     {bits_of(0x1p128), Width::full},

@@ -25,7 +25,7 @@ struct PackedWeights {
     [[gnu::always_inline]] double next() noexcept {
         const std::byte* const here = at;
         at += bytes_of(width);
-        if (__builtin_expect(bytes_of(width) % sizeof(double) == 0, true)) return read<double>(here);
+        if (__builtin_expect(static_cast<long>(bytes_of(width) % sizeof(double)), 0) == 0) return read<double>(here);
         if (width == Width::single) return read<float>(here);
         return width == Width::byte ? read<uint8_t>(here) : read<int16_t>(here);
     }

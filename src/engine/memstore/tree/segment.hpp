@@ -358,21 +358,28 @@ private:
     }
 
     [[gnu::always_inline]] void store_payload(std::byte* to, uint64_t payload) const noexcept {
-        if (!has_weights && width() == Width::single) return store_packed(to, static_cast<uint32_t>(payload));
-        if (!has_weights) return store_packed(to, payload);
-        assert(format().holds(payload));
-        if (width() == Width::none) return;
-        with_stored_type(width(), [&]<class Stored>(Stored) { store_packed(to, narrowed<Stored>(payload)); });
+        assert(!has_weights || format().holds(payload));
+        if constexpr (!has_weights) {
+            width() == Width::single ? store_packed(to, static_cast<uint32_t>(payload)) : store_packed(to, payload);
+        } else if (width() != Width::none) {
+            with_stored_type(width(), [&]<class Stored>(Stored) { store_packed(to, narrowed<Stored>(payload)); });
+        }
     }
 
     void pack(std::span<const uint64_t> sorted) noexcept {
-        if (has_weights || width() == Width::full) return format().pack(sorted, payloads());
-        std::ranges::transform(sorted, column<uint32_t>(payloads_offset()),
-                               [](uint64_t number) { return static_cast<uint32_t>(number); });
+        if (has_weights || width() == Width::full) {
+            format().pack(sorted, payloads());
+        } else {
+            std::ranges::transform(sorted, column<uint32_t>(payloads_offset()),
+                                   [](uint64_t number) { return static_cast<uint32_t>(number); });
+        }
     }
     void unpack(const std::byte* from, std::span<uint64_t> to) const noexcept {
-        if (has_weights) return format().unpack(from, to);
-        std::copy_n(reinterpret_cast<const uint32_t*>(from), to.size(), to.begin());
+        if constexpr (has_weights) {
+            format().unpack(from, to);
+        } else {
+            std::copy_n(reinterpret_cast<const uint32_t*>(from), to.size(), to.begin());
+        }
     }
 
     static uint64_t little_endian(uint64_t word) noexcept {

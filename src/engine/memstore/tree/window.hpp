@@ -145,7 +145,8 @@ public:
             if (segments > 1) share = tight ? density_.fill : left / segments + cutter.slack;
             const size_t limit = std::clamp(first_cut != 0 ? first_cut : share, cutter.slack, fullest);
             const Slice& slice = slices_[parts_++] = cutter.slice(from, limit);
-            if (cutter.is_end(from = slice.to)) return parts_;
+            from = slice.to;
+            if (cutter.is_end(from)) return parts_;
             left -= std::min(left, cutter.bytes_of(slice) - (cutter.is_inside_run(from) ? Block::run_bytes : 0));
             segments = first_cut != 0 || tight ? segments_for(left) : std::max<size_t>(segments, 1) - 1;
         }
