@@ -7,6 +7,7 @@
 // real, each change keeps some momentum from the last, which needs a half or a third of the steps (Golub and Varga,
 // Numerische Mathematik 3, 1961).
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <span>
 #include <string>
@@ -180,10 +181,17 @@ private:
     void gather(Reader& reader, size_t begin, size_t end, Take take) {
         const Change* const changes = changes_.data();
         if constexpr (weighted) {
-            for (size_t vertex = begin; vertex < end; ++vertex) {
-                double sum = 0;
-                reader.weighted_in(vertex, [&](uint64_t other, double weight) { sum += weight * changes[other]; });
-                take(vertex, {&sum, 1});
+            std::array<double, detail::RankGroup::size> room;
+            while (begin < end) {
+                const std::span<double> sums(room.data(), std::min(end - begin, room.size()));
+                for (size_t at = 0; at < sums.size(); ++at) {
+                    double sum = 0;  // its address goes nowhere, so it stays in a register
+                    reader.weighted_in(begin + at,
+                                       [&](uint64_t other, double weight) { sum += weight * changes[other]; });
+                    sums[at] = sum;
+                }
+                take(begin, sums);
+                begin += sums.size();
             }
         } else {
             add_up(reader, begin, end, changes, take);

@@ -25,9 +25,10 @@ struct PackedWeights {
     [[gnu::always_inline]] double next() noexcept {
         const std::byte* const here = at;
         at += bytes_of(width);
-        if (__builtin_expect(static_cast<long>(bytes_of(width) % sizeof(double)), 0) == 0) return read<double>(here);
-        if (width == Width::single) return read<float>(here);
-        return width == Width::byte ? read<uint8_t>(here) : read<int16_t>(here);
+        if (__builtin_expect(static_cast<long>(bytes_of(width) % sizeof(double)), 0) == 0)
+            return read<double, uint64_t>(here);
+        if (width == Width::single) return read<float, uint32_t>(here);
+        return width == Width::byte ? read<uint8_t, Octet>(here) : read<int16_t, int16_t>(here);
     }
 
     PackedWeights after(size_t count) const noexcept { return {at + count * bytes_of(width), width}; }
@@ -36,10 +37,14 @@ struct PackedWeights {
     Width width = Width::full;
 
 private:
-    template <class Stored>
+    enum class Octet : uint8_t {};
+
+    /// A load of plain bytes might be of any variable, so a callback could not keep its sum in a register.
+    template <class Stored, class Bits>
     [[gnu::always_inline]] static double read(const std::byte* from) noexcept {
+        const Bits bits = *reinterpret_cast<const Bits*>(from);
         Stored stored{};
-        std::memcpy(&stored, from, sizeof(stored));
+        std::memcpy(&stored, &bits, sizeof(stored));
         return static_cast<double>(stored);
     }
 };
