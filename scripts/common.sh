@@ -110,13 +110,14 @@ build_with_progress() {
     done
 }
 
-# run_suite PROGRAM TAGS SOURCE...: runs the tests of those sources that have these tags, a file on each core.
+# run_suite PROGRAM TAGS SOURCE...: runs the tests of those sources that have these tags, a file on each core. A
+# file that hangs is ended, and fails under its own name.
 run_suite() {
     local program=$1 tags=$2
     shift 2
     # shellcheck disable=SC2016 # for the inner shell
     basename -a -s .cpp "$@" | sort -u | xargs -P"$(nproc)" -I{} sh -c '
-        said=$("$0" --filenames-as-tags "[#$1]$2~[.]" 2>&1) || { printf "%s\n%s: FAILED\n" "$said" "$1"; exit 1; }
+        said=$(timeout --verbose 600 "$0" --filenames-as-tags "[#$1]$2~[.]" 2>&1) || { printf "%s\n%s: FAILED\n" "$said" "$1"; exit 1; }
         printf "%s\n" "$said" | sed -n "/^skipped/p; s/^All tests passed/$1: passed/p"' "$program" {} "$tags"
 }
 

@@ -17,7 +17,7 @@ WriteList* CommitQueue::take(const Pruning& pruning, size_t size_left, size_t we
         const Timestamp time = list->commit_time().get();
         Timestamp seen_from = Timestamp::origin;
         if (time > pruning.oldest())
-            seen_from = time <= pruning.oldest_from(list->traced_since()) ? list->traced_since() : time;
+            seen_from = pruning.is_unseen(time, list->traced_since()) ? time : list->traced_since();
         if (seen_from == time && size_ <= size_left && weight_ <= weight_left) break;
         if (last_recorded_ == list) {
             last_recorded_ = nullptr;

@@ -4,7 +4,6 @@
 #include <mutex>
 #include <utility>
 
-#include "engine/base/futex.hpp"
 #include "engine/base/merge_runs.hpp"
 
 namespace teseo::detail {
@@ -47,14 +46,10 @@ bool Timeline::wait_for_commit(Timestamp seen, std::chrono::milliseconds timeout
     while (now() <= seen) {
         const Clock::duration left = limit - Clock::now();
         if (left <= Clock::duration::zero() || gives_up.load()) return false;
-        is_awaited_.store(1);  // first: a commit either sees this, or is seen below
-        if (now() <= seen && !gives_up.load()) futex::wait(&is_awaited_, 1, left);
+        const EventCount::Turn turn = commits_.prepare();
+        if (now() <= seen && !gives_up.load()) commits_.wait(turn, left);
     }
     return true;
-}
-
-void Timeline::wake_waiters() noexcept {
-    if (is_awaited_.exchange(0) != 0) futex::wake_all(&is_awaited_);
 }
 
 void Timeline::prune_all_committed() const noexcept {

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "engine/base/event_count.hpp"
 #include "engine/base/heap.hpp"
 #include "engine/base/latch.hpp"
 #include "engine/base/scope.hpp"
@@ -25,10 +26,7 @@ public:
     /// True as soon as there is a commit after `seen`, and false once it has waited that long or `gives_up` is set.
     bool wait_for_commit(Timestamp seen, std::chrono::milliseconds timeout, const std::atomic<bool>& gives_up) noexcept;
     /// After each commit, and after setting such a flag.
-    void announce_commit() noexcept {
-        if (is_awaited_.load() != 0) [[unlikely]]
-            wake_waiters();
-    }
+    void announce_commit() noexcept { commits_.notify(); }
 
     /// While this is held, no commit begins. It is for one that others keep overtaking as it validates its reads.
     Latch& bar() noexcept { return bar_; }
@@ -74,11 +72,10 @@ private:
         return by_thread_[static_cast<size_t>(thread) % by_thread_.size()];
     }
     Worker& add_worker(ThreadIndex thread);
-    [[gnu::noinline]] void wake_waiters() noexcept;
 
     alignas(geometry::cache_line) std::atomic<uint64_t> clock_{0};  // the one cache line that every commit writes
     alignas(geometry::cache_line) Arenas& arenas_;
-    std::atomic<uint32_t> is_awaited_{0};
+    EventCount commits_;
     Latch bar_;
     Latch adding_;
     std::atomic<Worker*> workers_{nullptr};

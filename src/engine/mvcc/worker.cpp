@@ -90,9 +90,8 @@ void Worker::prune_committed(size_t lists_left, size_t writes_left) noexcept {
     pruning_.restart();
     for (WriteList* next = committed_.take(pruning_, lists_left, writes_left); next != nullptr;) {
         WriteList& list = *std::exchange(next, next->next_committed.load());
-        const Timestamp oldest = pruning_.oldest_from(list.traced_since());
-        const bool is_unseen = list.commit_time().get() > oldest;
-        if (is_unseen) held_up_at_ = oldest;
+        const bool is_unseen = pruning_.is_unseen(list.commit_time().get(), list.traced_since());
+        if (is_unseen) held_up_at_ = pruning_.oldest_from(list.traced_since());
         const Revisit visit = is_unseen ? Revisit::all : list.needed_visit();
         if (visit != Revisit::none) list.prune(visit, pruning_);
         list.finish(heap_);

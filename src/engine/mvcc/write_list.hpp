@@ -95,6 +95,8 @@ public:
     Timestamp oldest_from(Timestamp time) const noexcept {
         return time <= oldest_ ? oldest_ : horizon.oldest_from(time);
     }
+    /// Whether some snapshot neither sees a commit at `time`, nor can tell it by traces that it has left since then.
+    bool is_unseen(Timestamp time, Timestamp traced_since) const noexcept { return time > oldest_from(traced_since); }
 
     bool has_visited(const void* tree, Key key) const noexcept { return tree == tree_ && range_.contains(key); }
     void note_visit(const void* tree, const KeyRange& range) noexcept {

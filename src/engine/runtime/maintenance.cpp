@@ -75,10 +75,8 @@ bool Maintenance::tend(const Catalog::Objects& objects, Worker& own, bool writer
     own.refresh_horizon();
     Horizon horizon = own.horizon();
     const bool patrol = ++rounds_ % rounds_per_patrol == 0;
-    const size_t cores = std::max<size_t>(usable_cores(), 2);
-    crowded_rounds_ = Crew::threads_in_all() >= cores ? crowded_rounds_ + 1 : 0;
-    const Round round{own, horizon.released_since(last_horizon_), patrol,
-                      crowded_rounds_ < most_crowded_rounds ? cores : SIZE_MAX};
+    crowded_rounds_ = Crew::have_all_cores() ? crowded_rounds_ + 1 : 0;
+    const Round round{own, horizon.released_since(last_horizon_), patrol, crowded_rounds_ < most_crowded_rounds};
     bool again = false;
     for (const auto& object : objects) again |= object->tend(round);
     last_horizon_ = std::move(horizon);

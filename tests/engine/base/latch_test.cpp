@@ -1,7 +1,9 @@
 #include "engine/base/latch.hpp"
 
+#include <future>
 #include <mutex>
 
+#include "engine/base/event_count.hpp"
 #include "engine/base/racy.hpp"
 #include "support/catch.hpp"
 #include "support/threads.hpp"
@@ -47,6 +49,20 @@ TEST_CASE("a latch excludes writers, wakes those that parked, and shows readers 
         expect(latch.read([&] { equal = first.load() == second.load(); }) && equal, "a validated read is whole");
     });
     CHECK(second.load() == writers * rounds);
+}
+
+TEST_CASE("a waiter does not sleep through a notification, although another has begun to wait since", "[base]") {
+    using namespace std::chrono_literals;
+    detail::EventCount events;
+    const auto first = events.prepare();
+    events.notify();
+    const auto second = events.prepare();
+    REQUIRE(first != second);
+    events.wait(first, 24h);
+
+    auto sleeper = std::async(std::launch::async, [&] { events.wait(second, 24h); });
+    events.notify();
+    CHECK(sleeper.wait_for(60s) == std::future_status::ready);
 }
 
 }  // namespace teseo::test

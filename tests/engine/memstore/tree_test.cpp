@@ -84,7 +84,7 @@ public:
     void settle() {
         worker_.catch_up();
         worker_.refresh_horizon();
-        while (TreeCare<EdgeLayout>::tend(tree_, {worker_, Timestamp::origin, false, SIZE_MAX}).again) {
+        while (TreeCare<EdgeLayout>::tend(tree_, {worker_, Timestamp::origin, false, false}).again) {
         }
     }
 

@@ -101,15 +101,11 @@ inline bool is_revival(const SegmentHeader& segment, size_t row) noexcept {
     return !segment.is_absent(row) && segment.versions().traces().has(row, Trace::went);
 }
 
-/// Makes room for a Trace at `time`. The marks that have their time become traces too, so that they leave room for new
-/// ones.
+/// Turns the marks that have their time into traces, and leaves room for so many more traces with an unusual time.
 template <class Code>
-[[gnu::noinline]] void reserve_trace(Segment<Code>& segment, Timestamp time, const Horizon& horizon, Heap& heap) {
+void trace_stamped_marks(Segment<Code>& segment, size_t exceptions, const Horizon& horizon, Heap& heap) {
     Traces& traces = segment.versions().traces();
     Marks& marks = segment.versions().marks();
-    if (time > traces.usual_time()) traces.prune(horizon, heap);
-    traces.advance_to(time, horizon, heap);
-    size_t exceptions = time != traces.usual_time() ? 1 : 0;
     RowSet revived;
     marks.for_each([&](Mark mark) {
         if (!mark.stamp().is_final()) return;
@@ -123,6 +119,15 @@ template <class Code>
         traces.remove(mark.row(), kind);
         traces.add({mark.row(), kind, traces.rounded(mark.stamp().time(), horizon)});
     });
+}
+
+/// Makes room for a Trace at `time`. Stamped marks become traces too, so that they leave room for new ones.
+template <class Code>
+[[gnu::noinline]] void reserve_trace(Segment<Code>& segment, Timestamp time, const Horizon& horizon, Heap& heap) {
+    Traces& traces = segment.versions().traces();
+    if (time > traces.usual_time()) traces.prune(horizon, heap);
+    traces.advance_to(time, horizon, heap);
+    trace_stamped_marks(segment, time != traces.usual_time() ? 1 : 0, horizon, heap);
 }
 
 /// Takes back a transaction's first write to a row, and its version.
@@ -181,7 +186,7 @@ void prune_traces(Segment<Code>& segment, const Horizon& horizon, Heap& heap) no
     Traces& traces = segment.versions().traces();
     if (traces.empty()) return;
     try {
-        if (segment.versions().marks().stamped() != 0) reserve_trace(segment, traces.usual_time(), horizon, heap);
+        if (segment.versions().marks().stamped() != 0) trace_stamped_marks(segment, 0, horizon, heap);
     } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): they stay marks
     }
     if (traces.may_have_gone_rows()) {

@@ -71,7 +71,7 @@ Leftover TreeCare<Layout>::tend(Tree<Layout>& tree, const Round& round) {
         const bool due = heat != Heat::cold || leaf.newest_kept > round.released;
         leftover |= {due, leaf.newest_kept};
         if (!due) return;
-        if (heat != Heat::hot && Crew::threads_in_all() >= round.crowded_at) {
+        if (heat != Heat::hot && round.gives_way && Crew::have_all_cores()) {
             leaf.heat.compare_exchange_strong(heat, Heat::warm);  // so that it stays due
             return;
         }

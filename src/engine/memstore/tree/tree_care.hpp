@@ -14,7 +14,7 @@ struct Round {
     Worker& worker;      ///< the maintenance thread's, with a fresh horizon
     Timestamp released;  ///< Horizon::released_since() the round before
     bool patrol;         ///< visit the leaves that are being written to as well
-    size_t crowded_at;   ///< while crews have so many threads, quiet leaves wait for a later round
+    bool gives_way;      ///< while crews have all cores, quiet leaves wait for a later round
 };
 
 /// What a round has left to do.
