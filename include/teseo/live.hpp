@@ -14,10 +14,12 @@
 #include <vector>
 
 #include "teseo/graph.hpp"
+#include "teseo/kernels.hpp"
 
 namespace teseo::detail {
 
 class LiveState;
+struct Passage;
 
 /// What all live answers have.
 class Live {
@@ -37,9 +39,14 @@ protected:
     Live& operator=(Live&& other) noexcept;
     ~Live();
 
-    const LiveState& state() const;
+    template <class State>
+    const State& state_as() const {
+        return static_cast<const State&>(state());
+    }
 
 private:
+    const LiveState& state() const;
+
     std::unique_ptr<LiveState> state_;
 };
 
@@ -79,9 +86,26 @@ public:
 
     uint64_t value(uint64_t vertex) const;
     std::vector<uint64_t> values() const;
+    /// A component that gets another label has all its vertices here. merges() and splits() are much shorter.
     std::vector<uint64_t> changed() const;
     /// The number of components.
     uint64_t count() const;
+
+    /// The number of vertices in this vertex's component, in constant time.
+    uint64_t size(uint64_t vertex) const;
+    /// Those vertices, ascending.
+    std::vector<uint64_t> members(uint64_t vertex) const;
+
+    // These two tell of the last advance(). Each list ascends, and so do the lists among themselves. A vertex that it
+    // has added or removed counts for neither.
+
+    /// For each component that now has vertices of several earlier ones: the labels that those had.
+    std::vector<std::vector<uint64_t>> merges() const;
+    /// For each earlier component whose vertices now lie in several: the labels that those have.
+    std::vector<std::vector<uint64_t>> splits() const;
+
+private:
+    friend struct detail::Passage;
 };
 
 /// The same for local clustering coefficients, as kernels::lcc() gives them.
@@ -103,11 +127,15 @@ public:
     /// Throws a LogicalError unless `damping` is at least 0 and below 1, and `tolerance * (1 - damping)` is at least
     /// 1e-13, which is what doubles can keep.
     explicit PageRank(const Graph& snapshot, double tolerance = 1e-4, double damping = 0.85);
+    /// With the kernel's options, and its errors for them. If it is weighted, it cannot advance to a snapshot with a
+    /// weight that the kernel refuses. Walks restart at those vertices of the personalization that are in the graph,
+    /// and while none is, all ranks are 0.
+    PageRank(const Graph& snapshot, const kernels::PageRankOptions& options);
 
     double value(uint64_t vertex) const;
     std::vector<double> values() const;
-    /// The `count` highest as (vertex, rank), from the highest down; of equal ranks, the lower id first. It takes a
-    /// step for each vertex.
+    /// The `count` highest as (vertex, rank), from the highest down; of equal ranks, the lower id first. Its time
+    /// follows `count`, and the number of vertices that tie for the last place.
     std::vector<std::pair<uint64_t, double>> top(size_t count) const;
 };
 

@@ -89,7 +89,7 @@ def _by_vertex(name: str, mapping: Any) -> Mapping[Any, Any]:
     return by_vertex
 
 
-def _restarts(personalization: object) -> list[tuple[Any, float]]:
+def restarts_of(personalization: object) -> list[tuple[Any, float]]:
     weights = _by_vertex("the personalization", personalization)
     if not weights:
         raise InputError("the personalization has no vertex")
@@ -196,7 +196,7 @@ def pagerank(
             raise InputError("iterations= goes with none of tolerance=, weighted= and personalization=")
         iterations = _count("iterations", iterations)
     bound = 1e-6 if tolerance is None else tolerance
-    restarts = [] if personalization is None else _restarts(personalization)
+    restarts = [] if personalization is None else restarts_of(personalization)
     if _is_frame(graph):
         options = damping, iterations, bound, bool(weighted), restarts
         return _on_spark("pagerank", graph, progress, *options, weighted=bool(weighted))

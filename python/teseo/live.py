@@ -4,14 +4,15 @@ Making one takes about as long as its kernel. It holds a snapshot of its own, so
 may read one while another advances it: each call waits for its turn, and then sees one snapshot.
 """
 
+from collections.abc import Mapping
 from typing import Any, Generic, TypeVar
 
 from teseo import _core
 from teseo._errors import InputError, StateError
 from teseo._graph import Graph, Snapshot
-from teseo._kernels import labels_of
+from teseo._kernels import labels_of, restarts_of
 from teseo._results import Values
-from teseo._types import Vertex
+from teseo._types import Array, Vertex
 
 __all__ = ["Bfs", "Lcc", "PageRank", "Sssp", "Wcc"]
 
@@ -42,6 +43,10 @@ class _Live(Generic[_Native]):
         if graph is None or graph._session is not session:
             self._last = graph = Graph(session, self._name)
         return graph
+
+    def _vertices(self, session: _core.Session, ids: Array) -> list[Any]:
+        vertices: list[Any] = self._graph_in(session)._vertices_of(ids).tolist()
+        return vertices
 
     @property
     def graph(self) -> Graph:
@@ -76,9 +81,7 @@ _Exact = TypeVar("_Exact", bound="_core._ExactLive")
 class _ExactLive(_Live[_Exact]):
     def changed(self) -> list[Any]:
         """The vertices that the last `advance` has added, or given another value."""
-        session, ids = self._native.changed()
-        vertices: list[Any] = self._graph_in(session)._vertices_of(ids).tolist()
-        return vertices
+        return self._vertices(*self._native.changed())
 
 
 class Bfs(_ExactLive[_core.Bfs]):
@@ -116,6 +119,22 @@ class Wcc(_ExactLive[_core.Wcc]):
         """The number of components."""
         return self._native.count()
 
+    def size(self, vertex: Vertex) -> int:
+        """The number of vertices in this vertex's component."""
+        return self._native.size(vertex)
+
+    def members(self, vertex: Vertex) -> list[Any]:
+        """The vertices of this vertex's component, in the order of `graph.vertices()`."""
+        return self._vertices(*self._native.members(vertex))
+
+    def merges(self) -> list[list[Any]]:
+        """For each component in which the last `advance` has joined vertices of several: the labels that those had."""
+        return self._native.merges()
+
+    def splits(self) -> list[list[Any]]:
+        """For each component whose vertices the last `advance` has left in several: the labels that those have."""
+        return self._native.splits()
+
 
 class Lcc(_ExactLive[_core.Lcc]):
     """Local clustering coefficients, as `teseo.lcc` gives them."""
@@ -131,13 +150,33 @@ class Lcc(_ExactLive[_core.Lcc]):
 
 
 class PageRank(_Live[_core.PageRank]):
-    """Ranks whose errors add up to at most `tolerance`. Nearly all move with any update, so it has no `changed`."""
+    """Ranks whose errors add up to at most `tolerance`. Nearly all move with any update, so it has no `changed`.
+
+    `weighted` and `personalization` are those of `teseo.pagerank`. Walks no longer restart at a vertex that has been
+    removed, and while all of the personalization's are missing, all ranks are 0.
+    """
 
     _kernel = "pagerank"
 
-    def __init__(self, snapshot: Graph, *, tolerance: float = 1e-4, damping: float = 0.85) -> None:
+    def __init__(
+        self,
+        snapshot: Graph,
+        *,
+        tolerance: float = 1e-4,
+        damping: float = 0.85,
+        weighted: bool = False,
+        personalization: Values | Mapping[Any, float] | None = None,
+    ) -> None:
+        restarts = [] if personalization is None else restarts_of(personalization)
         twin = snapshot._twin()
         try:
-            super().__init__(twin, _core.PageRank(twin, tolerance, damping))
+            super().__init__(twin, _core.PageRank(twin, tolerance, damping, bool(weighted), restarts))
         except StateError as error:  # the snapshot is in order, so the options are not
             raise InputError(str(error)) from None
+
+    def top(self, k: int = 10) -> list[tuple[Any, Any]]:
+        """The `k` highest as (vertex, rank). Its time follows `k`, and not the size of the graph."""
+        if k < 0:
+            raise InputError(f"k must be at least 0, and is {k}")
+        listed, ranks = self._native.top(min(k, 2**63))
+        return list(zip(self._vertices(*listed), ranks, strict=True))

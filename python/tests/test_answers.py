@@ -69,6 +69,42 @@ def test_live_answers_follow_their_kernels(db, model):
         assert abs(ranks.values().values - teseo.pagerank(ranks.graph).values).sum() < 2e-4
 
 
+def test_live_components_tell_what_has_merged_and_split(db):
+    db.transact(lambda tx: tx.add_edges([("ada", "bob"), ("cy", "di"), ("di", "eve")]))
+    groups = teseo.live.Wcc(db.snapshot())
+    assert groups.merges() == groups.splits() == []
+    with db.transaction() as tx:
+        tx.remove_vertex("ada")
+        tx.remove_edge("di", "eve")
+        tx.add_edge("bob", "cy")
+    groups.advance(db.snapshot())
+    assert groups.merges() == [["ada", "cy"]]
+    assert groups.splits() == [["bob", "eve"]]
+    assert (groups.size("di"), groups.members("di"), groups.members("eve")) == (3, ["bob", "cy", "di"], ["eve"])
+    for call in groups.size, groups.members:
+        with pytest.raises(teseo.NotFoundError, match="ada"):
+            call("ada")
+
+
+def test_live_pagerank_takes_the_options_of_its_kernel(db, model):
+    first, second, *others = model
+    db.transact(lambda tx: tx.add_edges(list(model.edges(data="weight"))))
+    restarts = {first: 1, second: 3}
+    ranks = teseo.live.PageRank(db.snapshot(), weighted=True, personalization=restarts)
+    for gone in others[0], second, first:
+        wanted = teseo.pagerank(ranks.graph, weighted=True, personalization=restarts)
+        assert abs(ranks.values().values - wanted.values).sum() < 1.1e-4
+        assert ranks.top(5) == ranks.values().top(5)
+        db.transact(lambda tx, gone=gone: tx.remove_vertex(gone))
+        ranks.advance(db.snapshot())
+        restarts.pop(gone, None)
+    assert not ranks.values().values.any()
+    with pytest.raises(teseo.NotFoundError):
+        teseo.live.PageRank(db.snapshot(), personalization={first: 1})
+    with pytest.raises(teseo.InputError, match="negative"):
+        teseo.live.PageRank(db.snapshot(), personalization={others[1]: -1})
+
+
 def test_an_advance_that_fails_leaves_the_answer_as_it_was(db):
     db.transact(lambda tx: tx.add_edge("a", "b", 2))
     distances = teseo.live.Sssp(db.snapshot(), "a")

@@ -8,6 +8,7 @@
 #include <map>
 #include <sstream>
 
+#include "cli/messages.hpp"
 #include "io/options.hpp"
 
 namespace teseo::cli {
@@ -195,8 +196,13 @@ private:
                    "How many updates make a step, unless the input pauses first; by default 1000");
         app.add_option("--source", watch_.source, "Where bfs and sssp start; by default, at the lowest id");
         add_number(app, "--damping", watch_.damping, 0.0, 1.0, "For pr; by default 0.85");
-        add_number(app, "--top", watch_.top, uint64_t{1}, UINT64_MAX,
-                   "Print this many after each step instead, as 'run' chooses them");
+        app.add_flag("--weighted", watch_.weighted, "For pr: use the weights");
+        app.add_option("--restart", watch_.restarts, "For pr: once for each vertex where walks restart")
+            ->allow_extra_args(false);
+        CLI::Option* top = add_number(app, "--top", watch_.top, uint64_t{1}, UINT64_MAX,
+                                      "Print this many after each step instead, as 'run' chooses them");
+        app.add_flag("--merges", watch_.merges, "For wcc: print the components that merge or split instead")
+            ->excludes(top);
     }
 
     void add_stats() {
@@ -327,6 +333,10 @@ private:
 };
 
 }  // namespace
+
+void IdleOptions::operator()(bool given, const std::string& option, std::initializer_list<Kernel> users) const {
+    if (given && std::ranges::count(users, kernel) == 0) warn(option + " has no effect on this kernel");
+}
 
 Command parse_arguments(int argc, const char* const* argv) {
     CLI::App app("teseo: an embedded transactional graph store", "teseo");

@@ -58,6 +58,13 @@ struct Run {
     std::string label;  ///< the attribute to print for each vertex, if any
 };
 
+/// Warns of an option that is given, unless the kernel is among its users.
+struct IdleOptions {
+    Kernel kernel;
+
+    void operator()(bool given, const std::string& option, std::initializer_list<Kernel> users) const;
+};
+
 struct Watch {
     Kernel kernel{};
     Input input;
@@ -65,7 +72,10 @@ struct Watch {
     uint64_t batch = 1000;
     std::optional<std::string> source;
     std::optional<double> damping;
+    bool weighted = false;
+    std::vector<std::string> restarts;
     std::optional<uint64_t> top;
+    bool merges = false;
 };
 
 struct Stats {

@@ -19,19 +19,20 @@ namespace teseo::cli {
 /// changed once it has moved by the other half, relative to what it was when it last did.
 class MovingRanks {
 public:
-    MovingRanks(const Graph& snapshot, double damping) : ranks_(snapshot, tolerance / 2, damping) { find_moved(); }
+    static constexpr double tolerance = 1e-4;
+
+    MovingRanks(const Graph& snapshot, const kernels::PageRankOptions& options) : ranks_(snapshot, options) {
+        find_moved();
+    }
 
     void advance(const Graph& snapshot) {
         ranks_.advance(snapshot);
         find_moved();
     }
     double value(uint64_t vertex) const { return ranks_.value(vertex); }
-    auto top(size_t count) const { return ranks_.top(count); }
     const std::vector<uint64_t>& changed() const noexcept { return moved_; }
 
 private:
-    static constexpr double tolerance = 1e-4;
-
     void find_moved() {
         const std::vector<double> values = ranks_.values();
         moved_.clear();
@@ -53,7 +54,7 @@ private:
     std::vector<uint64_t> moved_;
 };
 
-inline auto top_of(const MovingRanks& ranks, size_t count) { return ranks.top(count); }
+inline auto top_of(const live::PageRank& ranks, size_t count) { return ranks.top(count); }
 inline auto top_of(const live::Wcc& wcc, size_t count) { return top_groups(wcc.graph(), wcc.values(), count); }
 inline auto top_of(const live::Lcc& lcc, size_t count) {
     return top_values(lcc.graph(), lcc.values(), count, std::greater());
@@ -71,15 +72,15 @@ public:
     explicit LiveReport(const Watch& watch) : watch_(watch) {}
 
     /// Computes the answer on `first`, and calls `follow(step)`. That calls `step(snapshot)` for each step.
-    /// `choose_source(first, the source that the input states)` is called only for a kernel that has one.
-    template <class ChooseSource, class Follow>
-    void run(detail::NamedGraph first, const io::Parameters& stated, ChooseSource choose_source, Follow follow) try {
+    template <class Follow>
+    void run(detail::NamedGraph first, const io::Parameters& stated, std::vector<detail::LiveSource> sources,
+             Follow follow) try {
         Step computing("computing", watch_.input.quiet);
-        const auto keep_current = [&](auto make, detail::LiveSource source = {}) {
-            using Answer = decltype(make(first.graph(), 0));
+        const auto keep_current = [&](auto make) {
+            using Answer = decltype(make(first.graph(), {}));
             names_ = Names(first.names());
             // It gives up the first snapshot, which would otherwise keep its versions for as long as the command runs.
-            detail::NamedAnswer<Answer> answer(detail::NamedGraph(std::move(first)), make, std::move(source));
+            detail::NamedAnswer<Answer> answer(detail::NamedGraph(std::move(first)), make, std::move(sources));
             computing.finish("ran the kernel");
             if (redraws_) report(answer);
             follow(TakeStep([&](const detail::NamedGraph& snapshot) {
@@ -89,17 +90,18 @@ public:
                 report(answer);
             }));
         };
-        const double damping = watch_.damping.value_or(stated.damping.value_or(0.85));
+        const kernels::PageRankOptions options{watch_.damping.value_or(stated.damping.value_or(0.85)),
+                                               MovingRanks::tolerance / 2,
+                                               watch_.weighted,
+                                               {sources.size(), {0, 1}}};
         switch (watch_.kernel) {
-            case Kernel::bfs:
-                keep_current(detail::from_source<live::Bfs>, choose_source(first, stated.bfs_source));
-                break;
-            case Kernel::sssp:
-                keep_current(detail::from_source<live::Sssp>, choose_source(first, stated.sssp_source));
-                break;
-            case Kernel::wcc: keep_current(detail::of_whole<live::Wcc>()); break;
-            case Kernel::lcc: keep_current(detail::of_whole<live::Lcc>()); break;
-            default: keep_current(detail::of_whole<MovingRanks>(damping));
+            case Kernel::bfs: keep_current(detail::from_source<live::Bfs>); break;
+            case Kernel::sssp: keep_current(detail::from_source<live::Sssp>); break;
+            case Kernel::wcc: keep_current(detail::of_whole<live::Wcc>); break;
+            case Kernel::lcc: keep_current(detail::of_whole<live::Lcc>); break;
+            default:
+                watch_.top ? keep_current(detail::with_restarts<live::PageRank>(options))
+                           : keep_current(detail::with_restarts<MovingRanks>(options));
         }
     } catch (const EdgeError& error) {
         throw_with_names(error, names_);
@@ -108,21 +110,44 @@ public:
 private:
     template <class Answer>
     void report(const detail::NamedAnswer<Answer>& answer) {
-        ResultLines lines(out_, names_, watch_.kernel);
-        const auto print = [&](uint64_t vertex, auto value) {
-            out_ << steps_ << ' ';
-            lines.print(vertex, value);
-        };
-        if (!watch_.top) {
+        if (watch_.top) {
+            if constexpr (!std::is_same_v<Answer, MovingRanks>) print_top(top_of(*answer, *watch_.top));
+        } else if (watch_.merges && watch_.kernel == Kernel::wcc) {
+            if constexpr (std::is_same_v<Answer, live::Wcc>) print_merges(answer);
+        } else if constexpr (!std::is_same_v<Answer, live::PageRank>) {
             for (const uint64_t vertex : answer.changed()) print(vertex, answer->value(vertex));
-        } else {
-            const auto top = top_of(*answer, *watch_.top);
-            // Up to the first line of the last list, and away with all from there on.
-            if (const size_t drawn = std::exchange(lines_drawn_, top.size()); redraws_ && drawn != 0)
-                out_ << "\x1B[" << drawn << "A\r\x1B[J";
-            for (const auto& [vertex, value] : top) print(vertex, value);
         }
         out_.flush();
+    }
+
+    template <class Value>
+    void print(uint64_t vertex, Value value) {
+        out_ << steps_ << ' ';
+        ResultLines(out_, names_, watch_.kernel).print(vertex, value);
+    }
+
+    template <class Top>
+    void print_top(const Top& top) {
+        // Up to the first line of the last list, and away with all from there on.
+        if (const size_t drawn = std::exchange(lines_drawn_, top.size()); redraws_ && drawn != 0)
+            out_ << "\x1B[" << drawn << "A\r\x1B[J";
+        for (const auto& [vertex, value] : top) print(vertex, value);
+    }
+
+    void print_merges(const detail::NamedAnswer<live::Wcc>& answer) {
+        ResultLines lines(out_, names_, watch_.kernel);
+        const auto print_each = [&](const char* what, const std::vector<std::vector<uint64_t>>& lists) {
+            for (const std::vector<uint64_t>& labels : lists) {
+                out_ << steps_ << ' ' << what;
+                for (const uint64_t label : labels) {
+                    out_ << ' ';
+                    names_.are_numbers() ? void(out_ << label) : lines.print_name(answer.name_of_label(label));
+                }
+                out_ << '\n';
+            }
+        };
+        print_each("merge", answer.merges());
+        print_each("split", answer.splits());
     }
 
     const Watch& watch_;

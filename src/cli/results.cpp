@@ -9,13 +9,12 @@
 
 namespace teseo::cli {
 
-/// Where the value is a name too, quotes tell where the first ends. They also show blanks around a name.
 void ResultLines::print_value(uint64_t vertex) {
-    if (names_.are_numbers()) {
-        out_ << vertex;
-        return;
-    }
-    const std::string name = names_[vertex];
+    names_.are_numbers() ? void(out_ << vertex) : print_name(names_[vertex]);
+}
+
+/// Where the value is a name too, quotes tell where the first ends. They also show blanks around a name.
+void ResultLines::print_name(const std::string& name) {
     if ((has_labels_ && name.find_first_of(" \"") != std::string::npos) || io::trim(name) != name) {
         io::write_quoted(name, out_);
     } else {

@@ -38,6 +38,9 @@ public:
         out_ << ' ' << edge.weight << '\n';
     }
 
+    /// By itself.
+    void print_name(const std::string& name);
+
 private:
     void print_value(int64_t count) { out_ << count; }
     void print_value(uint64_t vertex);

@@ -19,9 +19,7 @@ bool prints_vertices(const Run& run) { return run.kernel != Kernel::triangles &&
 
 void warn_of_idle_options(const Run& run) {
     using enum Kernel;
-    const auto check = [&](bool given, const std::string& option, std::initializer_list<Kernel> users) {
-        if (given && std::ranges::count(users, run.kernel) == 0) warn(option + " has no effect on this kernel");
-    };
+    const IdleOptions check{run.kernel};
     check(!run.sources.empty(), "--source", {bfs, sssp, betweenness});
     check(run.samples.has_value(), "--samples", {betweenness});
     check(run.weighted, "--weighted", {pr, betweenness, sssp, forest, leiden});

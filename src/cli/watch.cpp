@@ -28,22 +28,37 @@ constexpr std::chrono::milliseconds longest_wait{100};
 /// The files of a quiet database are looked at this often.
 constexpr std::chrono::milliseconds look_interval{20};
 
-/// The source need not be there yet. `is_name(word)` tells what a word stands for.
+/// A vertex that an answer starts from, in some `role`. It need not be there yet, and `meanwhile` is the consequence.
+/// `is_name(word)` tells what a word stands for.
 template <class IsName>
-detail::LiveSource choose_source(const Watch& watch, const NamedGraph& graph, std::optional<uint64_t> stated,
-                                 IsName is_name) {
-    if (!watch.source && !stated) {
-        if (graph.graph().num_vertices() == 0) throw std::runtime_error("the graph is empty, so --source is needed");
-        const uint64_t first = graph.graph().vertex_id(0);
-        return graph.has_names() ? detail::LiveSource(graph.names().name_of(first)) : first;
-    }
-    const std::string word = watch.source ? *watch.source : std::to_string(*stated);
-    const std::string cause = "the source '" + word + "' is not a vertex of the graph";
+detail::LiveSource source_for(const std::string& word, const std::string& role, const std::string& meanwhile,
+                              const NamedGraph& graph, IsName is_name) {
+    const std::string cause = "the " + role + " '" + word + "' is not a vertex of the graph";
     const std::optional<uint64_t> number = is_name(word) ? std::nullopt : io::parse_whole(word);
     if (!number && !is_name(word)) throw std::runtime_error(cause);
     if (!graph.find_present(number ? detail::NumberOrName(*number) : word))
-        warn(cause + ", so nothing is reachable until it is added");
+        warn(cause + ", so " + meanwhile + " until it is added");
     return number ? detail::LiveSource(*number) : word;
+}
+
+/// Those of the kernel, if it has any.
+template <class IsName>
+std::vector<detail::LiveSource> choose_sources(const Watch& watch, const NamedGraph& graph,
+                                               const io::Parameters& stated, IsName is_name) {
+    std::vector<detail::LiveSource> sources;
+    if (watch.kernel == Kernel::pr) {
+        for (const std::string& word : watch.restarts)
+            sources.push_back(source_for(word, "restart", "no walk restarts there", graph, is_name));
+    }
+    if (watch.kernel != Kernel::bfs && watch.kernel != Kernel::sssp) return sources;
+    const std::optional<uint64_t> number = watch.kernel == Kernel::bfs ? stated.bfs_source : stated.sssp_source;
+    if (watch.source || number) {
+        const std::string word = watch.source ? *watch.source : std::to_string(*number);
+        return {source_for(word, "source", "nothing is reachable", graph, is_name)};
+    }
+    if (graph.graph().num_vertices() == 0) throw std::runtime_error("the graph is empty, so --source is needed");
+    const uint64_t first = graph.graph().vertex_id(0);
+    return {graph.has_names() ? detail::LiveSource(graph.names().name_of(first)) : first};
 }
 
 Input updates_of(const Watch& watch) {
@@ -62,11 +77,10 @@ public:
           updater_(updates_.lines, snapshot().names(), watch.input) {}
 
     void run() {
-        const auto source = [&](const NamedGraph& graph, std::optional<uint64_t> stated) {
-            return choose_source(watch_, graph, stated,
-                                 [&](const std::string& word) { return updater_.expects_names(word); });
-        };
-        LiveReport(watch_).run(snapshot(), parameters_, source, [&](const TakeStep& step) { follow(step); });
+        const auto is_name = [&](const std::string& word) { return updater_.expects_names(word); };
+        std::vector<detail::LiveSource> sources = choose_sources(watch_, snapshot(), parameters_, is_name);
+        LiveReport(watch_).run(snapshot(), parameters_, std::move(sources),
+                               [&](const TakeStep& step) { follow(step); });
     }
 
 private:
@@ -117,13 +131,11 @@ void follow_writer(const Watch& watch) {
     Database database(watch.input.path, Database::Use::reading);
     const std::string name = choose_graph(database.start_transaction(true), watch.input.graph);
     NamedGraph seen(database.start_transaction(true), name);
-    const auto source = [&](const NamedGraph& graph, std::optional<uint64_t> stated) {
-        return choose_source(watch, graph, stated, [&](const std::string& word) {
-            if (graph.graph().num_vertices() != 0) return graph.has_names();
-            return watch.input.options.names || !io::looks_numeric(word);
-        });
+    const auto is_name = [&](const std::string& word) {
+        if (seen.graph().num_vertices() != 0) return seen.has_names();
+        return watch.input.options.names || !io::looks_numeric(word);
     };
-    LiveReport(watch).run(seen, {}, source, [&](const TakeStep& step) {
+    LiveReport(watch).run(seen, {}, choose_sources(watch, seen, {}, is_name), [&](const TakeStep& step) {
         for (;;) {
             while (!database.refresh()) std::this_thread::sleep_for(look_interval);
             const NamedGraph old = std::exchange(seen, {database.start_transaction(true), name});
@@ -139,9 +151,12 @@ void execute(const Watch& watch) {
     if (watch.updates) outputs.spare(*watch.updates);
     if (watch.updates == "-" && watch.input.path == "-")
         throw std::runtime_error("the graph and the updates cannot both come from standard input");
-    if (watch.source && watch.kernel != Kernel::bfs && watch.kernel != Kernel::sssp)
-        warn("--source has no effect on this kernel");
-    if (watch.damping && watch.kernel != Kernel::pr) warn("--damping has no effect on this kernel");
+    const IdleOptions check{watch.kernel};
+    check(watch.source.has_value(), "--source", {Kernel::bfs, Kernel::sssp});
+    check(watch.damping.has_value(), "--damping", {Kernel::pr});
+    check(watch.weighted, "--weighted", {Kernel::pr, Kernel::sssp});
+    check(!watch.restarts.empty(), "--restart", {Kernel::pr});
+    check(watch.merges, "--merges", {Kernel::wcc});
     use_threads(watch.input.threads);
     watch.updates ? Watcher(watch, outputs).run() : follow_writer(watch);
 }

@@ -24,6 +24,27 @@ TEST_CASE("watch prints what each step changes", "[cli][watch]") {
           "1 3 3\n1 4 3\n1 9 9\n1 1\n2 1\n3 1\n");
 }
 
+TEST_CASE("watch prints the components that merge and split, by labels that may have gone", "[cli][watch]") {
+    const Scratch scratch;
+    scratch.write("g.csv", "from,to\n\"a b\",bob\ncy,di\neve,fay\n");
+    scratch.write("u.txt", "+ bob cy\n- \"a b\"\n+ di eve\n+ x y\n- cy di\n");
+    CHECK(shell(scratch, "teseo watch wcc g.csv --updates u.txt --batch 2 --merges -q").out ==
+          "1 merge \"a b\" cy\n2 merge bob eve\n3 split bob di\n");
+    CHECK(has_text(shell(scratch, "teseo watch bfs g.csv --updates u.txt --merges").err, "--merges has no effect"));
+}
+
+TEST_CASE("watch gives PageRank weights and restarts, as run does", "[cli][watch]") {
+    const Scratch scratch;
+    scratch.write("g.txt", "1 2 1\n2 3 1\n");
+    scratch.write("after.txt", "1 2 1\n2 3 1\n3 4 50\n");
+    const std::string options = " --weighted --restart 1 --restart 4 --top 2 -q | cut -d ' ' -f ";
+    const Finished watched =
+        shell(scratch, "echo '+ 3 4 50' | teseo watch pr g.txt --updates -" + options + "2- | cut -c -5");
+    CHECK(watched.out == shell(scratch, "teseo run pr after.txt" + options + "1- | cut -c -5").out);
+    CHECK(watched.out.starts_with("4 "));
+    CHECK(has_text(watched.err, "the restart '4' is not a vertex of the graph, so no walk restarts there until"));
+}
+
 TEST_CASE("watch takes names, and a source that is yet to come", "[cli][watch]") {
     const Scratch scratch;
     scratch.write("g.csv", "from,to\nada,bob\n");

@@ -27,8 +27,9 @@ constexpr size_t ahead = 8;
 template <Way way>
 class Search {
 public:
-    Search(Team& team, std::vector<Rank> sources)
+    Search(Team& team, std::vector<Rank> sources, Rank* parents)
         : team_(team),
+          parents_(parents),
           depths_(large_vector<int64_t>(team.vertices(), INT64_MAX)),
           visited_(depths_.size()),
           queue_(std::move(sources)),
@@ -37,6 +38,7 @@ public:
         for (const Rank source : queue_) {
             visited_.insert_alone(source);
             depths_[source] = 0;
+            if (parents_ != nullptr) parents_[source] = source;
             frontier_edges_ += degree(team_.leader(), source);
         }
         // The last word's spare bits are no vertices to look at.
@@ -71,19 +73,20 @@ private:
         const auto expand = [&](Reader& reader, size_t begin, size_t end) {
             std::vector<Rank>& found = found_[reader];
             const size_t found_before = found.size();
-            const auto visit_all = [&](Neighbours neighbours) {
+            const auto visit_all = [&, parents = parents_](Rank vertex, Neighbours neighbours) {
                 for (const Rank neighbour : neighbours) {
                     if (!(alone ? visited_.insert_alone(neighbour) : visited_.insert(neighbour))) continue;
                     reader.prefetch_place(neighbour);
                     found.push_back(neighbour);
+                    if (parents != nullptr) parents[neighbour] = vertex;
                 }
             };
             for (size_t i = begin; i < end; ++i) {
                 if (i + ahead < end)
                     way == Way::backward ? reader.prefetch_in(queue_[i + ahead])
                                          : reader.prefetch_run(queue_[i + ahead], false);
-                if constexpr (way != Way::backward) visit_all(reader.out(queue_[i]));
-                if constexpr (way != Way::forward) visit_all(reader.in(queue_[i]));
+                if constexpr (way != Way::backward) visit_all(queue_[i], reader.out(queue_[i]));
+                if constexpr (way != Way::forward) visit_all(queue_[i], reader.in(queue_[i]));
             }
             // In a loop of its own, where the cache misses overlap.
             uint64_t edges = 0;
@@ -122,8 +125,10 @@ private:
     /// Returns the size of `next`. A thread takes whole words, so it writes them without a read-modify-write.
     size_t step_bottom_up(const Bitmap& frontier, Bitmap& next) {
         const int64_t depth = ++depth_;
-        const auto has_frontier = [&](Neighbours neighbours) {
-            return std::ranges::any_of(neighbours, [&](Rank neighbour) { return frontier.contains(neighbour); });
+        const auto has_frontier = [&, parents = parents_](size_t vertex, Neighbours neighbours) {
+            const auto found = std::ranges::find_if(neighbours, [&](Rank other) { return frontier.contains(other); });
+            if (found != neighbours.end() && parents != nullptr) parents[vertex] = *found;
+            return found != neighbours.end();
         };
         return team_.sum_pieces<size_t>(visited_.words(), 64, [&](Reader& reader, size_t begin, size_t end) {
             size_t size = 0;
@@ -135,8 +140,8 @@ private:
                     });
                 }
                 Bitmap::for_each_bit(at, ~visited_.word(at), [&](size_t vertex) {
-                    if (!(way != Way::backward && has_frontier(reader.in(vertex))) &&
-                        !(way != Way::forward && has_frontier(reader.out(vertex))))
+                    if (!(way != Way::backward && has_frontier(vertex, reader.in(vertex))) &&
+                        !(way != Way::forward && has_frontier(vertex, reader.out(vertex))))
                         return;
                     reached |= Bitmap::bit(vertex);
                     depths_[vertex] = depth;
@@ -150,6 +155,7 @@ private:
     }
 
     Team& team_;
+    Rank* const parents_;
     std::vector<int64_t> depths_;
     Bitmap visited_;
     std::vector<Rank> queue_;  // the frontier
@@ -162,23 +168,31 @@ private:
 
 }  // namespace
 
-std::vector<int64_t> depths_from(Team& team, std::vector<Rank> sources, Way way) {
-    if (way == Way::forward || !team.is_directed()) return Search<Way::forward>(team, std::move(sources)).run();
-    return way == Way::backward ? Search<Way::backward>(team, std::move(sources)).run()
-                                : Search<Way::both>(team, std::move(sources)).run();
+std::vector<int64_t> depths_from(Team& team, std::vector<Rank> sources, Way way, Rank* parents) {
+    if (way == Way::forward || !team.is_directed())
+        return Search<Way::forward>(team, std::move(sources), parents).run();
+    return way == Way::backward ? Search<Way::backward>(team, std::move(sources), parents).run()
+                                : Search<Way::both>(team, std::move(sources), parents).run();
 }
 
-std::vector<int64_t> depths_from(const Graph& graph, std::vector<Rank> sources) {
-    Team team(graph);
-    return depths_from(team, std::move(sources), Way::both);
-}
+namespace {
 
-std::vector<int64_t> bfs(const Graph& graph, uint64_t source) {
+std::vector<int64_t> depths_from(const Graph& graph, uint64_t source, Rank* parents) {
     const auto start = static_cast<Rank>(graph.logical_id(source));
     return with_team(graph, [&](Team& team) {
         team.meter().stage(1);
-        return depths_from(team, {start}, Way::forward);
+        return depths_from(team, {start}, Way::forward, parents);
     });
+}
+
+}  // namespace
+
+std::vector<int64_t> bfs(const Graph& graph, uint64_t source) { return depths_from(graph, source, nullptr); }
+
+PathTree<int64_t> bfs_tree(const Graph& graph, uint64_t source) {
+    PathTree<int64_t> tree{{}, detail::large_array<Rank>(graph.num_vertices())};
+    tree.distances = depths_from(graph, source, tree.parents.get());
+    return tree;
 }
 
 }  // namespace teseo::kernels

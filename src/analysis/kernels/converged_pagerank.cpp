@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <ranges>
 #include <span>
 #include <string>
 #include <type_traits>
@@ -24,6 +25,8 @@
 
 namespace teseo::kernels {
 namespace {
+
+constexpr const char* need_of_walks = "PageRank needs weights that are 0 or from 1e-290 to 1e290";
 
 /// How far beyond a plain step each change goes. The best depends on the walk's second eigenvalue, which shows in how
 /// fast the residual falls. Any value from 1 to below 2 converges.
@@ -64,45 +67,68 @@ public:
           next_changes_(large_vector<Change>(size_)) {}
 
     std::vector<double> run() && {
+        if (size_ == 0) return {};
         const double damping = options_.damping;
         const double wanted = options_.tolerance * (1 - damping);
+        double sum = 0;
+        iterate(wanted, [&](double residual, bool is_last) {
+            if (!is_last && residual * damping > wanted) return false;
+            // To make the ranks add up to 1 moves them by as much as their sum is off.
+            sum = team_.sum<double>([&](Reader&, size_t vertex) { return result_at(vertex); });
+            return is_last || residual * damping + std::abs(sum - 1) * (1 - damping) <= wanted;
+        });
+        team_.for_each(size_,
+                       [&, scale = 1 / sum](Reader&, size_t vertex) { ranks_[vertex] = scale * result_at(vertex); });
+        return std::move(ranks_);
+    }
+
+    /// The residuals are those of the ranks before the last changes, so it takes those back.
+    PageRankState converge(double wanted) && {
+        PageRankState state;
+        if (size_ == 0) return state;
+        state.steps = iterate(wanted, [&](double residual, bool is_last) { return is_last || residual <= wanted; });
+        state.base = restarting_ * uniform_;
+        state.degrees = detail::large_array<uint32_t>(size_);
+        team_.for_each(size_, [&](Reader& reader, size_t vertex) {
+            const double strength = strengths_[vertex];
+            state.degrees[vertex] = static_cast<uint32_t>(reader.degree(vertex));
+            ranks_[vertex] -= static_cast<double>(changes_[vertex]) * (strength != 0 ? strength : 1);
+            received_[vertex] = plain_step_at(vertex) - ranks_[vertex];
+        });
+        if constexpr (weighted) state.strengths = std::move(strengths_);
+        state.ranks = std::move(ranks_);
+        state.residuals = std::move(received_);
+        return state;
+    }
+
+private:
+    /// Takes steps until `is_done(residual, whether it is the last step worth taking)`. Returns their number.
+    template <class IsDone>
+    size_t iterate(double wanted, IsDone is_done) {
+        const double damping = options_.damping;
         // Beyond as many steps as plain ones need, only rounding is left of the residual.
         const double most_steps = 20 + std::log(std::max(wanted, 1e-20) / 2) / std::log(damping);
         // From a few vertices, the first steps are slow in any graph.
         const size_t first_telling = restarts_.empty() ? 2 : 7;
-        if (size_ == 0) return {};
         start();
         team_.meter().stage(1);
         Push push(damping);
         double before = 2;
         for (size_t steps = 1;; ++steps) {
-            const double restarting = 1 - damping + damping * stuck_;
-            const double residual = step(restarting, push.factor());
-            const bool is_last = static_cast<double>(steps) > most_steps;
-            if (is_last || residual * damping <= wanted) {
-                // To make the ranks add up to 1 moves them by as much as their sum is off.
-                const double sum = sum_of_result(restarting);
-                if (is_last || residual * damping + std::abs(sum - 1) * (1 - damping) <= wanted)
-                    return result(restarting, sum);
-            }
+            restarting_ = 1 - damping + damping * stuck_;
+            const double residual = step(restarting_, push.factor());
+            if (is_done(residual, static_cast<double>(steps) > most_steps)) return steps;
             if (!team_.is_directed() && steps >= first_telling) push.adapt(residual / before);
             before = residual;
             team_.meter().advance(std::log(residual / 2) / std::log(wanted / 2));
         }
     }
 
-private:
     /// By vertex, adding up to 1; or empty if all are the same.
     std::vector<double> spread_restarts() const {
         if (options_.personalization.empty()) return {};
-        double greatest = 0;
-        for (const auto& [vertex, weight] : options_.personalization) {
-            if (!std::isfinite(weight) || weight < 0)
-                throw LogicalError("the personalization of vertex " + std::to_string(vertex) +
-                                   " is negative or not finite");
-            greatest = std::max(greatest, weight);
-        }
-        if (greatest == 0) throw LogicalError("the personalization gives no vertex a weight above 0");
+        require_restarts(options_);
+        const double greatest = std::ranges::max(options_.personalization | std::views::values);
         double sum = 0;
         for (const auto& [vertex, weight] : options_.personalization) sum += weight / greatest;
         std::vector<double> restarts = large_vector<double>(size_);
@@ -113,14 +139,11 @@ private:
 
     double restart_at(size_t vertex) const noexcept { return restarts_.empty() ? uniform_ : restarts_[vertex]; }
 
-    /// Within these bounds, neither a strength nor a share overflows.
     double strength_of(Reader& reader, size_t vertex) const {
         if (!weighted) return static_cast<double>(reader.degree(vertex));
         double strength = 0;
         reader.weighted(vertex, [&](uint64_t other, double weight) {
-            require_weight(weight == 0 || (weight >= 1e-290 && weight <= 1e290),
-                           "PageRank needs weights that are 0 or from 1e-290 to 1e290", team_.graph(), vertex, other,
-                           weight);
+            require_weight(is_walkable(weight), need_of_walks, team_.graph(), vertex, other, weight);
             strength += weight;
         });
         return strength;
@@ -226,21 +249,11 @@ private:
         return {stuck, residuals};
     }
 
-    /// That of a plain step. Momentum may have taken a rank below 0, where 0 is nearer to the truth.
-    double result_at(size_t vertex, double restarting) const noexcept {
-        return std::max(0.0, restarting * restart_at(vertex) + options_.damping * received_[vertex]);
+    double plain_step_at(size_t vertex) const noexcept {
+        return restarting_ * restart_at(vertex) + options_.damping * received_[vertex];
     }
-
-    double sum_of_result(double restarting) {
-        return team_.sum<double>([&](Reader&, size_t vertex) { return result_at(vertex, restarting); });
-    }
-
-    std::vector<double> result(double restarting, double sum) {
-        team_.for_each(size_, [&, scale = 1 / sum](Reader&, size_t vertex) {
-            ranks_[vertex] = scale * result_at(vertex, restarting);
-        });
-        return std::move(ranks_);
-    }
+    /// Momentum may have taken a rank below 0, where 0 is nearer to the truth.
+    double result_at(size_t vertex) const noexcept { return std::max(0.0, plain_step_at(vertex)); }
 
     Team& team_;
     const PageRankOptions& options_;
@@ -253,9 +266,32 @@ private:
     std::vector<Change> changes_;   // the last, for each unit of weight
     std::vector<Change> next_changes_;
     double stuck_ = 0;
+    double restarting_ = 0;  // the share of the walks that restart in the last step
 };
 
 }  // namespace
+
+void refuse_walk(uint64_t source, uint64_t destination, double weight) {
+    refuse_weight(need_of_walks, source, destination, weight);
+}
+
+void require_restarts(const PageRankOptions& options) {
+    bool has_any = options.personalization.empty();
+    for (const auto& [vertex, weight] : options.personalization) {
+        if (!std::isfinite(weight) || weight < 0)
+            throw LogicalError("the personalization of vertex " + std::to_string(vertex) +
+                               " is negative or not finite");
+        has_any |= weight > 0;
+    }
+    if (!has_any) throw LogicalError("the personalization gives no vertex a weight above 0");
+}
+
+PageRankState converge(const Graph& graph, const PageRankOptions& options, double residual) {
+    return with_team(graph, [&](Team& team) {
+        return options.weighted ? Walk<true>(team, options).converge(residual)
+                                : Walk<false>(team, options).converge(residual);
+    });
+}
 
 std::vector<double> pagerank(const Graph& graph, const PageRankOptions& options) {
     if (const bool in_range = options.damping >= 0 && options.damping < 1; !in_range) {

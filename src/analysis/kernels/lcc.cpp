@@ -83,6 +83,7 @@ using Lanes [[gnu::vector_size(lanes * sizeof(Link))]] = Link;
 struct Counter {
     std::vector<uint32_t> tallies;  ///< zero between two vertices
     uint64_t triangles = 0;
+    uint64_t compared = 0;
 };
 
 /// Gives the corners of the triangles whose lowest is `vertex` their edges.
@@ -93,7 +94,11 @@ struct Counter {
     if (size < 2) return;
     std::vector<uint32_t>& tallies = counter.tallies;
     if (tallies.size() < size + lanes) tallies.resize(size + least_scratch);
-    for (const Link link : own) __builtin_prefetch(links.of(link / 2).data());
+    for (const Link link : own) {
+        const std::span<const Link> other = links.of(link / 2);
+        __builtin_prefetch(other.data());
+        counter.compared += size + other.size();
+    }
     uint64_t sum = 0;
     for (size_t middle = 0; middle < size; ++middle)
         sum += intersect(own, middle, links.of(own[middle] / 2), tallies.data(), counter.triangles);
@@ -132,7 +137,10 @@ Clustering count_links(Team& team) {
         for (size_t vertex = begin; vertex < end; ++vertex)
             count_triangles_best(links, vertex, counters[reader], found.links);
     });
-    counters.for_each([&](const Counter& counter) { found.triangles += counter.triangles; });
+    counters.for_each([&](const Counter& counter) {
+        found.triangles += counter.triangles;
+        found.compared += counter.compared;
+    });
     found.neighbours = std::move(links).neighbours();
     return found;
 }

@@ -10,7 +10,6 @@
 
 #include "analysis/kernels/add_up.hpp"
 #include "analysis/kernels/team.hpp"
-#include "analysis/kernels/workings.hpp"
 #include "teseo/errors.hpp"
 #include "teseo/kernels.hpp"
 
@@ -19,7 +18,6 @@ namespace {
 
 /// One iteration, for some of the vertices. A vertex gives its rank over its degree along each edge. One that has none
 /// keeps its rank in the place of that share.
-template <bool measures_change>
 struct Pull {
     const double* shares;
     double* next;
@@ -39,17 +37,15 @@ struct Pull {
         const Pull own = *this;
         const double most = is_last ? 1 : HUGE_VAL;
         double dangling = 0;
-        double change = 0;
-#pragma omp simd reduction(+ : dangling, change)
+#pragma omp simd reduction(+ : dangling)
         for (size_t at = 0; at < received.size(); ++at) {
             const double rank = own.base + own.damping * received[at];
             const auto degree = static_cast<int32_t>(own.degrees[first + at]);
             const double divisor = std::max(degree, 1);
             own.next[first + at] = rank / (divisor < most ? divisor : most);
             dangling += rank * (divisor - degree);
-            if constexpr (measures_change) change += std::abs(rank - own.shares[first + at] * divisor);
         }
-        return {dangling, change};
+        return {dangling, 0};
     }
 };
 
@@ -78,24 +74,9 @@ public:
     std::vector<double> run(int iterations) && {
         for (int done = 0; done < iterations; ++done) {
             team_.next_step_until((done + 1.0) / iterations);
-            iterate<false>(done + 1 == iterations);
+            iterate(done + 1 == iterations);
         }
         return std::move(shares_);
-    }
-
-    PageRankStep converge(double change) && {
-        // Each iteration damps the change, which starts at no more than 2. Beyond that many, only rounding is left of
-        // it.
-        const double enough = 2 + std::log(change / 2) / std::log(damping_);
-        PageRankStep step;
-        do {
-            step.base = iterate<true>(false);
-            ++step.iterations;
-        } while (sums_.change > change && static_cast<double>(step.iterations) < enough);
-        step.degrees = std::move(degrees_);
-        step.shares = std::move(earlier_);
-        step.next_shares = std::move(shares_);
-        return step;
     }
 
 private:
@@ -104,13 +85,11 @@ private:
         sums_ = team_.sum_pieces<RankSums>(shares_.size(), piece_of(shares_.size()), body);
     }
 
-    /// Returns what it gives each vertex beside the shares. The last leaves the ranks in the place of the shares.
-    template <bool measures_change>
-    double iterate(bool is_last) {
+    /// The last leaves the ranks in the place of the shares.
+    void iterate(bool is_last) {
         const double base = (1 - damping_ + damping_ * sums_.dangling) * uniform_;
-        pass(Pull<measures_change>{shares_.data(), earlier_.data(), degrees_.data(), base, damping_, is_last});
+        pass(Pull{shares_.data(), earlier_.data(), degrees_.data(), base, damping_, is_last});
         std::swap(shares_, earlier_);
-        return base;
     }
 
     Team& team_;
@@ -139,11 +118,6 @@ std::vector<double> pagerank(const Graph& graph, int iterations, double damping)
         if (iterations == 0) return large_vector(vertices, 1 / static_cast<double>(vertices));
         return Iterations(team, damping).run(iterations);
     });
-}
-
-PageRankStep converge(const Graph& graph, double damping, double change) {
-    Team team(graph);
-    return Iterations(team, damping).converge(change);
 }
 
 }  // namespace teseo::kernels

@@ -18,6 +18,10 @@ public:
         for (T before = load(); value < before && !replace(before, value);) {
         }
     }
+    void raise_to(T value) const noexcept {
+        for (T before = load(); before < value && !replace(before, value);) {
+        }
+    }
     /// If it fails, `expected` is what is there.
     bool replace(T& expected, T value) const noexcept {
         return element_.compare_exchange_strong(expected, value, std::memory_order_relaxed);

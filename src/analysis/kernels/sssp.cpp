@@ -75,6 +75,7 @@ struct Plan {
 struct Visit {
     double distance;  ///< out of date unless it is still the vertex's
     Rank vertex;
+    Rank parent;
 
     bool operator<(const Visit& other) const noexcept { return distance > other.distance; }
 };
@@ -84,20 +85,22 @@ struct Buckets {
     std::vector<std::vector<Visit>> near{bucket_count};
     std::priority_queue<Visit> far;
     std::vector<Visit> fused;
-    size_t relaxed = 0;  ///< vertices, some more than once
+    std::vector<Visit> done;  ///< in this step, if parents are wanted
+    size_t relaxed = 0;       ///< vertices, some more than once
 };
 
 class Stepping {
 public:
-    explicit Stepping(Team& team)
-        : team_(team), distances_(large_vector(team.vertices(), unreached)), buckets_(team_) {}
+    /// It fills `parents` unless that is null.
+    Stepping(Team& team, Rank* parents)
+        : team_(team), parents_(parents), distances_(large_vector(team.vertices(), unreached)), buckets_(team_) {}
 
     std::vector<double> run(uint64_t source) && {
         const auto start = static_cast<Rank>(team_.graph().logical_id(source));
         const Plan plan(team_);
         per_delta_ = std::min(1 / plan.delta, std::numeric_limits<double>::max());
         distances_[start] = 0;
-        put({0, start}, buckets_[team_.leader()]);
+        put({0, start, start}, buckets_[team_.leader()]);
         if (plan.lightest_up_to) {
             team_.next_step_until(0.3);
             const LightEdges lightest(team_, *plan.lightest_up_to,
@@ -131,12 +134,15 @@ private:
             const double before = Relaxed(distances[vertex]).load();
             if (before <= exact) return;
             double best = before;
+            uint64_t parent = 0;
             reader.weighted(vertex, [&](uint64_t other, double weight) {
-                best = std::min(best, Relaxed(distances[other]).load() + weight);
+                const double distance = Relaxed(distances[other]).load() + weight;
+                parent = distance < best ? other : parent;
+                best = std::min(best, distance);
             });
             if (best == before) return;
             Relaxed(distances[vertex]).store(best);
-            put({best, static_cast<Rank>(vertex)}, buckets_[reader]);
+            put({best, static_cast<Rank>(vertex), static_cast<Rank>(parent)}, buckets_[reader]);
         });
     }
 
@@ -154,7 +160,14 @@ private:
             }
         });
         size_t relaxed = 0;
-        buckets_.for_each([&](const Buckets& own) { relaxed += own.relaxed; });
+        buckets_.for_each([&](Buckets& own) {
+            relaxed += own.relaxed;
+            // Only now, since two threads may have visited one vertex.
+            for (const Visit& visit : own.done) {
+                if (visit.distance == distances_[visit.vertex]) parents_[visit.vertex] = visit.parent;
+            }
+            own.done.clear();
+        });
         team_.meter().advance(0.9 * static_cast<double>(relaxed) / static_cast<double>(distances_.size()));
     }
 
@@ -176,10 +189,11 @@ private:
             const Visit visit = visits[i];
             if (!is_current(visit)) continue;
             ++own.relaxed;
+            if (parents_ != nullptr) own.done.push_back(visit);
             edges.weighted(visit.vertex, [&](uint64_t neighbour, double weight) {
                 require_length(visit.vertex, neighbour, weight);
                 const double distance = visit.distance + weight;
-                *end = {distance, static_cast<Rank>(neighbour)};
+                *end = {distance, static_cast<Rank>(neighbour), visit.vertex};
                 end += distance < Relaxed(distances[neighbour]).load() ? 1 : 0;
                 if (end == offers.data() + offers.size()) [[unlikely]]
                     accept({offers.data(), std::exchange(end, offers.data())}, own);
@@ -244,6 +258,7 @@ private:
     }
 
     Team& team_;
+    Rank* const parents_;
     std::vector<double> distances_;
     PerThread<Buckets> buckets_;
     std::vector<Visit> frontier_;
@@ -259,7 +274,13 @@ void refuse_length(uint64_t source, uint64_t destination, double weight) {
 }
 
 std::vector<double> sssp(const Graph& graph, uint64_t source) {
-    return with_team(graph, [&](Team& team) { return Stepping(team).run(source); });
+    return with_team(graph, [&](Team& team) { return Stepping(team, nullptr).run(source); });
+}
+
+PathTree<double> sssp_tree(const Graph& graph, uint64_t source) {
+    PathTree<double> tree{{}, detail::large_array<Rank>(graph.num_vertices())};
+    tree.distances = with_team(graph, [&](Team& team) { return Stepping(team, tree.parents.get()).run(source); });
+    return tree;
 }
 
 }  // namespace teseo::kernels

@@ -24,6 +24,12 @@ constexpr size_t piece_of(size_t vertices) noexcept {
     return std::clamp<size_t>(std::bit_floor(vertices / 64), 1024, 16384);
 }
 
+/// As many as a parallel region would have here. The threads themselves are not OpenMP's: see Crew.
+inline size_t threads_of_openmp() noexcept {
+    const bool too_deep = omp_get_active_level() >= omp_get_max_active_levels();
+    return static_cast<size_t>(too_deep ? 1 : std::min(omp_get_max_threads(), omp_get_thread_limit()));
+}
+
 /// The threads of one run of a kernel. While it lives, the transaction cannot end.
 class Team {
 public:
@@ -131,12 +137,6 @@ private:
         std::atomic<size_t> next{0};
         size_t end = 0;
     };
-
-    /// As many as a parallel region would have here. The threads themselves are not OpenMP's: see Crew.
-    static size_t threads_of_openmp() noexcept {
-        const bool too_deep = omp_get_active_level() >= omp_get_max_active_levels();
-        return static_cast<size_t>(too_deep ? 1 : std::min(omp_get_max_threads(), omp_get_thread_limit()));
-    }
 
     detail::Meter meter_;
     bool step_is_stage_ = false;

@@ -4,11 +4,13 @@
 // form the giant component. A sample then finds it, and its vertices skip the rest of their edges: whatever those lead
 // to is joined from the other end.
 #include <algorithm>
+#include <bit>
 #include <vector>
 
 #include "analysis/kernels/forest.hpp"
 #include "analysis/kernels/team.hpp"
 #include "analysis/kernels/workings.hpp"
+#include "engine/base/key.hpp"
 #include "teseo/kernels.hpp"
 
 namespace teseo::kernels {
@@ -52,28 +54,68 @@ std::vector<uint64_t> wcc(const Graph& graph) {
     });
 }
 
+namespace {
+
+/// How fit a vertex is to be a centre, with its rank in the lowest bits. Among about equal degrees a hash of the id
+/// decides, so that the centre of a chain or a grid is not at its end, and stays where it is when others come and go.
+uint64_t fitness_of(size_t degree, uint64_t id, size_t vertex) noexcept {
+    const uint64_t logarithm = (std::bit_cast<uint32_t>(static_cast<float>(degree + 1)) >> 20U) - (127U << 3U);
+    return logarithm << 56U | detail::mix(id) >> 40U << 32U | vertex;
+}
+
+}  // namespace
+
 Components components(const Graph& graph) {
-    Team team(graph);
-    Forest forest(graph.num_vertices());
-    Components found{label_components(team, forest), {}};
-    // Among equal degrees a hash decides, so that the centre of a chain or a grid is not at its end.
-    const auto weight_of = [&](size_t vertex) {
-        return team.leader().degree(vertex) << 32U | (vertex * 0x9E3779B97F4A7C15U) >> 32U;
-    };
-    std::vector<Rank> number_of_root = large_vector<Rank>(found.labels.size());
-    std::vector<uint64_t> weights;
-    for (Rank vertex = 0; vertex < found.labels.size(); ++vertex) {
-        const uint64_t weight = weight_of(vertex);
-        if (const Rank root = forest.parent(vertex); root == vertex) {
-            number_of_root[root] = static_cast<Rank>(weights.size());
-            weights.push_back(weight);
-            found.centres.push_back(vertex);
-        } else if (const Rank number = number_of_root[root]; weight > weights[number]) {
-            weights[number] = weight;
-            found.centres[number] = vertex;
+    return with_team(graph, [](Team& team) {
+        Forest forest(team.vertices());
+        Components found;
+        std::vector<uint64_t> fittest = label_components(team, forest);  // for its memory
+        if (fittest.empty()) return found;
+        const uint64_t* const ids = team.ids();
+        found.numbers = large_vector<Rank>(fittest.size());
+        for (Rank vertex = 0; vertex < fittest.size(); ++vertex) {
+            if (forest.parent(vertex) != vertex) continue;
+            found.numbers[vertex] = static_cast<Rank>(found.labels.size());
+            fittest[found.labels.size()] = 0;
+            found.labels.push_back(ids[vertex]);
         }
-    }
-    return found;
+        found.sizes.resize(found.labels.size());
+
+        // Threads would fight over the counts of a large component, so each keeps those to itself while it can.
+        const Rank giant = found.numbers[forest.guess_giant()];
+        team.for_pieces(fittest.size(), piece_of(fittest.size()), [&](Reader& reader, size_t begin, size_t end) {
+            struct Tally {
+                Rank number;
+                Rank size = 0;
+                uint64_t fitness = 0;
+            };
+            const auto hand_in = [&](const Tally& tally) {
+                Relaxed(found.sizes[tally.number]).add(tally.size);
+                Relaxed(fittest[tally.number]).raise_to(tally.fitness);
+            };
+            Tally of_giant{giant};
+            Tally of_other{giant};
+            for (size_t vertex = begin; vertex < end; ++vertex) {
+                const Rank root = forest.parent(vertex);
+                const Rank number = found.numbers[root];
+                if (root != vertex) found.numbers[vertex] = number;
+                if (number != giant && number != of_other.number) hand_in(std::exchange(of_other, {number}));
+                Tally& tally = number == giant ? of_giant : of_other;
+                ++tally.size;
+                tally.fitness = std::max(tally.fitness, fitness_of(reader.degree(vertex), ids[vertex], vertex));
+            }
+            hand_in(of_giant);
+            hand_in(of_other);
+        });
+
+        std::vector<Rank> centres;
+        for (const uint64_t fitness : std::span(fittest).first(found.labels.size()))
+            found.centres.push_back(ids[centres.emplace_back(static_cast<Rank>(fitness))]);
+        fittest = std::vector<uint64_t>();
+        found.tree.parents = detail::large_array<Rank>(team.vertices());
+        found.tree.distances = depths_from(team, std::move(centres), Way::both, found.tree.parents.get());
+        return found;
+    });
 }
 
 }  // namespace teseo::kernels

@@ -1,17 +1,5 @@
 // What all live answers do alike: repair within a budget, or else compute anew; and change nothing if that throws.
-//
-// A Kernel gives:
-//
-//   Node                  what it keeps for each vertex, with exists() and value()
-//   totals                what it keeps for the whole graph, which is cheap to copy
-//   weighted              whether weights matter
-//   lists_changes         whether changed() is wanted
-//   work_anew(size)       about the least that compute() takes on warm caches
-//   compute(graph)        the nodes by rank
-//   repair(step, nodes)
 #pragma once
-
-#include <omp.h>
 
 #include <algorithm>
 #include <cstdint>
@@ -29,142 +17,152 @@ public:
     virtual ~LiveState() = default;
 
     const SlotGraph& graph() const noexcept { return graph_; }
+    /// The slots of the vertices. A graph that has shrunk still has those of its largest size, so a pass goes by this.
+    const live::SlotSet& in_use() const noexcept { return in_use_; }
+    live::GraphSize size() const noexcept { return size_; }
 
-    void advance(const Graph& snapshot) {
-        SlotGraph next(snapshot, graph_);
-        go_to(next);
-        graph_ = std::move(next);
-    }
+    /// Once, when it has been made.
+    void start();
+    void advance(const Graph& snapshot);
 
 protected:
-    explicit LiveState(const Graph& snapshot) : graph_(snapshot) {}
+    LiveState(const Graph& snapshot, live::Weights weights) : graph_(snapshot), weights_(weights) {}
+
+    /// For the next snapshot.
+    LargeArray<Slot> slots_by_rank(const SlotGraph& graph, const VertexChanges& changes) const;
+    /// Brings in_use() and size() to the next snapshot, once nothing can fail any more.
+    void follow(const VertexChanges& changes, live::GraphSize size) noexcept;
+    static live::GraphSize size_of(const SlotGraph& graph);
+    /// That of the step's new snapshot.
+    live::GraphSize size_after(const live::Step& step) const noexcept;
 
 private:
-    virtual void go_to(const SlotGraph& next) = 0;
+    virtual live::Costs costs() const noexcept = 0;
+    /// For the slots below `bound`.
+    virtual void make_room(size_t bound) = 0;
+
+    // These end with follow(). If they throw, take_back() is called.
+
+    virtual void repair(live::Step& step) = 0;
+    virtual void compute(const SlotGraph& graph, const VertexChanges& changes) = 0;
+    virtual void take_back() noexcept = 0;
+
+    void go_to(const SlotGraph& next);
+    void make_room_for(std::span<const Slot> added);
 
     SlotGraph graph_;
+    const live::Weights weights_;
+    live::SlotSet in_use_;
+    live::GraphSize size_{};
 };
 
 }  // namespace teseo::detail
 
 namespace teseo::live {
 
-struct GraphSize {
-    double vertices;
-    double rows;  ///< for each thread. An edge has a row at each end.
-};
+template <class State, class... Arguments>
+std::unique_ptr<detail::LiveState> started(Arguments&&... arguments) {
+    auto state = std::make_unique<State>(std::forward<Arguments>(arguments)...);
+    state->start();
+    return state;
+}
 
-template <class Kernel>
-class Answer final : public detail::LiveState {
-    using Node = Kernel::Node;
-
+/// An answer with a Node for each vertex. A slot with no vertex has a default Node, for which `exists()` is false.
+template <class Node>
+class Answer : public detail::LiveState {
 public:
-    Answer(const Graph& snapshot, Kernel kernel) : LiveState(snapshot), kernel_(std::move(kernel)) {
-        const Computed<Node> computed = kernel_.compute(graph());
-        nodes_.reserve(computed.slots);
-        nodes_.assign(computed);
-        note_size(graph());
-    }
-
-    static const Answer& of(const LiveState& state) noexcept { return static_cast<const Answer&>(state); }
-
-    const Kernel& kernel() const noexcept { return kernel_; }
     const Nodes<Node>& nodes() const noexcept { return nodes_; }
+    const Node& node_of(uint64_t vertex) const { return nodes_[graph().slot_of(vertex)]; }
 
-    auto value(uint64_t vertex) const { return nodes_[graph().slot_of(vertex)].value(); }
-
-    auto values() const {
+    /// `value_of(node)` for each vertex, by rank.
+    template <class ValueOf>
+    auto values(ValueOf value_of) const {
         const std::vector<Slot> slots = graph().slots_by_rank();
-        auto values = detail::large_vector<decltype(Node().value())>(slots.size());
-        std::ranges::transform(slots, values.begin(), [&](Slot slot) { return nodes_[slot].value(); });
+        auto values = detail::large_vector<decltype(value_of(Node()))>(slots.size());
+        std::ranges::transform(slots, values.begin(), [&](Slot slot) { return value_of(nodes_[slot]); });
         return values;
     }
 
+protected:
+    using LiveState::LiveState;
+
+    void make_room(size_t bound) override { nodes_.make_room(bound); }
+    void take_back() noexcept override { nodes_.take_edits_back(); }
+
+    void finish_repair(const Step& step) noexcept {
+        nodes_.keep_edits();
+        follow(step.vertices, size_after(step));
+    }
+
+    /// Ends compute(): gives each vertex the node `make(rank, slot)`, on all threads. Those are given whole words of a
+    /// SlotSet, and call `begin_word(word)` first. Neither function may throw.
+    template <class Make, class BeginWord>
+    void install(const SlotGraph& graph, const detail::VertexChanges& changes, Make make, BeginWord begin_word) {
+        const detail::Rank* const ranks = graph.ranks_by_slot();
+        follow(changes, size_of(graph));
+        for (const Slot vertex : changes.removed) nodes_.overwrite(vertex, {});
+        for_pieces(in_use().words(), words_per_piece, [&](size_t begin, size_t end, size_t) noexcept {
+            for (size_t word = begin; word < end; ++word) begin_word(word);
+            in_use().for_each(begin, end,
+                              [&](Slot slot) { nodes_.overwrite(slot, make(ranks[index_of(slot)], slot)); });
+        });
+        nodes_.keep_edits();
+    }
+
+    Nodes<Node> nodes_;  // NOLINT(misc-non-private-member-variables-in-classes): what the derived classes are about
+};
+
+/// An answer whose Node has its vertex's `value()`.
+template <class Node>
+class ValueAnswer : public Answer<Node> {
+public:
+    auto value(uint64_t vertex) const { return this->node_of(vertex).value(); }
+    auto values() const {
+        return Answer<Node>::values([](const Node& node) { return node.value(); });
+    }
+
     std::vector<uint64_t> changed() const {
-        std::vector<uint64_t> ids = graph().ids_of(changed_);
+        std::vector<Slot> slots;
+        if (was_computed_) differing_.for_each([&](Slot slot) { slots.push_back(slot); });
+        for (const auto& [slot, before] : this->nodes_.kept_edits()) {
+            if (differs(before, this->nodes_[slot])) slots.push_back(slot);
+        }
+        std::vector<uint64_t> ids = this->graph().ids_of(slots);
         std::ranges::sort(ids);
         return ids;
     }
 
-private:
-    /// Of the work of computing anew. A repair that gives up has then added no more than this.
-    static constexpr double share_for_repair = 0.35;
-    /// What computing anew takes even in a tiny graph.
-    static constexpr Work least_work = 60'000;
+protected:
+    using Answer<Node>::Answer;
 
-    void go_to(const SlotGraph& next) override {
-        const auto totals = kernel_.totals;
-        const auto take_back = [&] {
-            nodes_.take_edits_back();
-            kernel_.totals = totals;
+    void make_room(size_t bound) override {
+        Answer<Node>::make_room(bound);
+        differing_.make_room(bound);
+    }
+
+    void finish_repair(const Step& step) noexcept {
+        Answer<Node>::finish_repair(step);
+        was_computed_ = false;
+    }
+
+    template <class Make>
+    void install(const SlotGraph& graph, const detail::VertexChanges& changes, Make make) {
+        const auto make_and_compare = [&](detail::Rank rank, Slot slot) {
+            const Node node = make(rank, slot);
+            if (differs(this->nodes_[slot], node)) differing_.insert(slot);
+            return node;
         };
-        try {
-            try {
-                if (repair(next)) return;
-            } catch (const OverBudget&) {
-                take_back();
-            }
-            compute_anew(next);
-        } catch (...) {
-            take_back();
-            throw;
-        }
+        Answer<Node>::install(graph, changes, make_and_compare, [&](size_t word) { differing_.set_word(word, 0); });
+        was_computed_ = &graph != &this->graph();
     }
 
-    bool repair(const SlotGraph& next) {
-        const auto writes = static_cast<double>(next.count_writes_since(graph()));
-        // A kernel would first patch its columns, a group for each write, or translate them.
-        const Work anew = least_work + kernel_.work_anew(size_) + std::min(2000 * writes, 2 * size_.rows);
-        const Work budget = share_for_repair * anew - Step::per_write * writes;
-        if (budget < 0) return false;
-
-        Step step(graph(), next, Kernel::weighted, budget);
-        const detail::SlotChanges& changes = step.changes;
-        nodes_.reserve(changes.added_vertices);
-        nodes_.set_in_use(changes.added_vertices, true);
-        kernel_.repair(step, nodes_);
-        if constexpr (Kernel::lists_changes) {
-            changed_.reserve(nodes_.edited().size());  // the last that can fail
-            changed_.clear();
-            for (const auto& [slot, before] : nodes_.edited()) {
-                if (differs(before, nodes_[slot])) changed_.push_back(slot);
-            }
-        }
-        nodes_.keep_edits();
-        nodes_.set_in_use(changes.removed_vertices, false);
-        size_.vertices +=
-            static_cast<double>(std::ssize(changes.added_vertices) - std::ssize(changes.removed_vertices));
-        size_.rows += rows_of(static_cast<double>(std::ssize(changes.added_edges) - std::ssize(changes.removed_edges)));
-        return true;
-    }
-
-    void compute_anew(const SlotGraph& next) {
-        const Computed<Node> computed = kernel_.compute(next);
-        nodes_.reserve(computed.slots);
-        std::vector<Slot> changed;
-        for (size_t rank = 0; Kernel::lists_changes && rank < computed.slots.size(); ++rank) {
-            if (differs(nodes_[computed.slots[rank]], computed.nodes[rank])) changed.push_back(computed.slots[rank]);
-        }
-        note_size(next);
-        nodes_.assign(computed);
-        changed_ = std::move(changed);
-    }
-
+private:
     static bool differs(const Node& before, const Node& after) noexcept {
         return after.exists() && (!before.exists() || before.value() != after.value());
     }
 
-    double rows_of(double edges) const noexcept { return 2 * edges / threads_; }
-    void note_size(const SlotGraph& graph) {
-        size_ = {static_cast<double>(graph.graph().num_vertices()),
-                 rows_of(static_cast<double>(graph.graph().num_edges()))};
-    }
-
-    const int threads_ = omp_get_max_threads();
-    Kernel kernel_;
-    Nodes<Node> nodes_;
-    GraphSize size_{};
-    std::vector<Slot> changed_;
+    bool was_computed_ = false;  // by the last advance
+    SlotSet differing_;          // what that has changed
 };
 
 }  // namespace teseo::live

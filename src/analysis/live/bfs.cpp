@@ -1,6 +1,5 @@
 // Live breadth-first search: distances in which every edge counts 1.
-#include <variant>
-
+#include "analysis/kernels/workings.hpp"
 #include "analysis/live/answer.hpp"
 #include "analysis/live/distances.hpp"
 #include "teseo/kernels.hpp"
@@ -8,47 +7,51 @@
 namespace teseo::live {
 namespace {
 
-struct Depths {
-    struct Node {
-        static constexpr uint32_t unreached = UINT32_MAX;
-        static constexpr bool weighted = false;
-        static constexpr bool ignores_direction = false;
+struct Depth {
+    static constexpr uint32_t unreached = UINT32_MAX;
+    static constexpr Weights weights = Weights::ignored;
+    static constexpr bool ignores_direction = false;
 
-        uint32_t distance = unreached;
-        Slot parent = no_vertex;
+    uint32_t distance = unreached;
+    Slot parent = no_vertex;
 
-        bool exists() const noexcept { return parent != no_vertex; }
-        int64_t value() const noexcept { return distance != unreached ? int64_t{distance} : INT64_MAX; }
-        uint32_t beyond(double /*weight*/) const noexcept { return distance + 1; }
-        bool can_carry(const Node& child, double /*weight*/) const noexcept { return distance < child.distance; }
-    };
+    bool exists() const noexcept { return parent != no_vertex; }
+    int64_t value() const noexcept { return distance != unreached ? int64_t{distance} : INT64_MAX; }
+    uint32_t beyond(double /*weight*/) const noexcept { return distance + 1; }
+    bool can_carry(const Depth& child, double /*weight*/) const noexcept { return distance < child.distance; }
+};
 
-    static constexpr bool weighted = false;
-    static constexpr bool lists_changes = true;
+class Depths final : public ValueAnswer<Depth> {
+public:
+    Depths(const Graph& snapshot, uint64_t source) : ValueAnswer(snapshot, Depth::weights), source_(source) {}
 
-    static Work work_anew(GraphSize size) noexcept { return 20 * size.vertices + 0.3 * size.rows; }
+private:
+    Costs costs() const noexcept override { return {.anew = 15 * size().vertices, .per_write = 20}; }
 
-    Computed<Node> compute(const SlotGraph& graph) const {
-        const std::optional<Slot> root = graph.find(source);
-        const std::vector<int64_t> depths = root ? kernels::bfs(graph.graph(), source) : std::vector<int64_t>();
-        return nodes_by_rank<Node>(graph, [&](size_t rank, Slot slot) {
-            const int64_t depth = std::min<int64_t>(root ? depths[rank] : INT64_MAX, Node::unreached);
-            return Node{static_cast<uint32_t>(depth), slot == root ? slot : unknown_parent};
+    void repair(Step& step) override {
+        DistanceRepair(step, nodes_).run(source_, {});
+        finish_repair(step);
+    }
+
+    void compute(const SlotGraph& graph, const detail::VertexChanges& changes) override {
+        const bool has_source = graph.find(source_).has_value();
+        const auto tree = has_source ? kernels::bfs_tree(graph.graph(), source_) : kernels::PathTree<int64_t>();
+        const detail::LargeArray<Slot> slots = slots_by_rank(graph, changes);
+        install(graph, changes, [&](detail::Rank rank, Slot) {
+            if (!has_source || tree.distances[rank] == INT64_MAX) return Depth{Depth::unreached, no_parent};
+            return Depth{static_cast<uint32_t>(tree.distances[rank]), slots[tree.parents[rank]]};
         });
     }
 
-    void repair(Step& step, Nodes<Node>& nodes) const { DistanceRepair(step, nodes).run(source, {}); }
-
-    uint64_t source;
-    std::monostate totals{};
+    const uint64_t source_;
 };
 
 }  // namespace
 
-Bfs::Bfs(const Graph& snapshot, uint64_t source) : Live(std::make_unique<Answer<Depths>>(snapshot, Depths{source})) {}
+Bfs::Bfs(const Graph& snapshot, uint64_t source) : Live(started<Depths>(snapshot, source)) {}
 
-int64_t Bfs::value(uint64_t vertex) const { return Answer<Depths>::of(state()).value(vertex); }
-std::vector<int64_t> Bfs::values() const { return Answer<Depths>::of(state()).values(); }
-std::vector<uint64_t> Bfs::changed() const { return Answer<Depths>::of(state()).changed(); }
+int64_t Bfs::value(uint64_t vertex) const { return state_as<Depths>().value(vertex); }
+std::vector<int64_t> Bfs::values() const { return state_as<Depths>().values(); }
+std::vector<uint64_t> Bfs::changed() const { return state_as<Depths>().changed(); }
 
 }  // namespace teseo::live

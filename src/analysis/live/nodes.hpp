@@ -12,27 +12,47 @@
 
 namespace teseo::live {
 
-/// The nodes of a snapshot's vertices, by rank.
-template <class Node>
-struct Computed {
-    std::vector<Slot> slots;
-    std::vector<Node> nodes;
+/// Some slots, as a bitmap. It needs room for all that it is asked about.
+class SlotSet {
+public:
+    static constexpr size_t word_bits = 64;
+
+    void make_room(size_t slots) { words_.resize(std::max(words_.size(), slots / word_bits + 1)); }
+
+    bool contains(Slot slot) const noexcept { return (words_[index_of(slot) / word_bits] & bit(slot)) != 0; }
+    void insert(Slot slot) noexcept { words_[index_of(slot) / word_bits] |= bit(slot); }
+    void erase(Slot slot) noexcept { words_[index_of(slot) / word_bits] &= ~bit(slot); }
+
+    // Threads may work on different words at once.
+
+    size_t words() const noexcept { return words_.size(); }
+    uint64_t word(size_t at) const noexcept { return words_[at]; }
+    void set_word(size_t at, uint64_t bits) noexcept { words_[at] = bits; }
+
+    /// Calls `visit(slot)` for those in some words, ascending.
+    template <class Visit>
+    void for_each(size_t begin, size_t end, Visit&& visit) const {
+        for (size_t word = begin; word < end; ++word) {
+            for (uint64_t bits = words_[word]; bits != 0; bits &= bits - 1)
+                visit(static_cast<Slot>(word_bits * word + static_cast<size_t>(std::countr_zero(bits))));
+        }
+    }
+    template <class Visit>
+    void for_each(Visit&& visit) const {
+        for_each(0, words(), visit);
+    }
+
+private:
+    static uint64_t bit(Slot slot) noexcept { return uint64_t{1} << index_of(slot) % word_bits; }
+
+    std::vector<uint64_t> words_;
 };
 
-/// From `make(rank, slot)`.
-template <class Node, class Make>
-Computed<Node> nodes_by_rank(const SlotGraph& graph, Make make) {
-    Computed<Node> computed{graph.slots_by_rank(), {}};
-    detail::reserve_large(computed.nodes, computed.slots.size());
-    for (const Slot slot : computed.slots) computed.nodes.push_back(make(computed.nodes.size(), slot));
-    return computed;
-}
+/// So many words of a SlotSet are a piece for one thread.
+inline constexpr size_t words_per_piece = detail::geometry::tiny ? 1 : 128;
 
-/// What a live answer keeps for each slot, and what that was before the repair that is under way. A slot with no vertex
-/// has a default Node.
-///
-/// A graph that has shrunk still has the slots of its largest size. So a pass over the vertices goes by a bitmap of the
-/// slots that are *in use*.
+/// What a live answer keeps for each slot. It also knows what that was before the repair that is under way, and before
+/// the last one that has ended.
 template <class Node>
 class Nodes {
 public:
@@ -41,85 +61,58 @@ public:
         Node before;
     };
 
-    /// All slots in use are below this.
     size_t size() const noexcept { return nodes_.size(); }
-    /// Of the slots in use.
-    size_t count() const noexcept { return count_; }
     const Node& operator[](Slot slot) const noexcept { return nodes_[index_of(slot)]; }
-    void prefetch(std::span<const SlotEdge> edges) const noexcept {
-        for (const SlotEdge edge : edges) {
-            __builtin_prefetch(&(*this)[edge.source]);
-            __builtin_prefetch(&(*this)[edge.destination]);
-        }
-    }
+    void prefetch(Slot slot) const noexcept { __builtin_prefetch(&(*this)[slot]); }
 
-    /// Calls `visit(slot)` for those in use, ascending. After a repair that has failed, some may have no vertex.
-    template <class Visit>
-    void for_each(Visit visit) const {
-        for (size_t word = 0; word < in_use_.size(); ++word) {
-            for (uint64_t bits = in_use_[word]; bits != 0; bits &= bits - 1)
-                visit(static_cast<Slot>(64 * word + static_cast<size_t>(std::countr_zero(bits))));
-        }
-    }
-
-    /// Makes room for those slots.
-    void reserve(std::span<const Slot> slots) {
-        const size_t size = slots.empty() ? 0 : index_of(std::ranges::max(slots)) + 1;
+    /// For the slots below `size`. New ones have a default Node.
+    void make_room(size_t size) {
         if (size <= nodes_.size()) return;
         if (size > nodes_.capacity()) detail::reserve_large(nodes_, nodes_.empty() ? size : size + size / 4);
-        in_use_.resize(size / 64 + 1);
-        is_edited_.resize(size);
+        is_edited_.make_room(size);
         nodes_.resize(size);
-    }
-
-    // These need that room.
-
-    void set_in_use(std::span<const Slot> slots, bool in_use) noexcept {
-        for (const Slot slot : slots) {
-            uint64_t& word = in_use_[index_of(slot) / 64];
-            const uint64_t bit = uint64_t{1} << index_of(slot) % 64;
-            if (((word & bit) != 0) == in_use) continue;
-            word ^= bit;
-            in_use ? ++count_ : --count_;
-        }
-    }
-
-    void assign(const Computed<Node>& computed) noexcept {
-        for_each([&](Slot slot) { nodes_[index_of(slot)] = {}; });
-        std::ranges::fill(in_use_, 0);
-        count_ = 0;
-        set_in_use(computed.slots, true);
-        for (size_t rank = 0; const Slot slot : computed.slots) nodes_[index_of(slot)] = computed.nodes[rank++];
     }
 
     Node& edit(Slot slot) {
         Node& node = nodes_[index_of(slot)];
-        if (!is_edited_[index_of(slot)]) {
-            edited_.push_back({slot, node});
-            is_edited_[index_of(slot)] = true;
+        if (!is_edited_.contains(slot)) {
+            edits_.push_back({slot, node});
+            is_edited_.insert(slot);
         }
         return node;
     }
+    /// For a change that cannot be taken back. Threads may do this to different slots at once.
+    void overwrite(Slot slot, const Node& node) noexcept { nodes_[index_of(slot)] = node; }
 
-    std::span<const Edited> edited() const noexcept { return edited_; }
+    std::span<const Edited> edits() const noexcept { return edits_; }
+    std::span<const Edited> kept_edits() const noexcept { return kept_; }
 
     // One of these two ends each repair.
 
     void keep_edits() noexcept {
-        for (const Edited& edit : edited_) is_edited_[index_of(edit.slot)] = false;
-        edited_.clear();
+        for (const Edited& edit : edits_) is_edited_.erase(edit.slot);
+        kept_.swap(edits_);
+        empty_out();
     }
     void take_edits_back() noexcept {
-        for (const Edited& edit : edited_) nodes_[index_of(edit.slot)] = edit.before;
-        keep_edits();
+        for (const Edited& edit : edits_) {
+            is_edited_.erase(edit.slot);
+            nodes_[index_of(edit.slot)] = edit.before;
+        }
+        empty_out();
     }
 
 private:
+    /// Keeps the memory while the repairs stay about as large.
+    void empty_out() noexcept {
+        edits_.clear();
+        if (edits_.capacity() > 8 * kept_.size() + 1024) edits_ = std::vector<Edited>();
+    }
+
     std::vector<Node> nodes_;
-    std::vector<uint64_t> in_use_;
-    size_t count_ = 0;
-    std::vector<bool> is_edited_;
-    std::vector<Edited> edited_;
+    SlotSet is_edited_;
+    std::vector<Edited> edits_;
+    std::vector<Edited> kept_;
 };
 
 }  // namespace teseo::live

@@ -1,271 +1,255 @@
-// Live PageRank, by pushing residuals (Andersen, Chung and Lang, FOCS 2006; Zhang, Lofgren and Goel, KDD 2016).
+// Live PageRank (Zhang, Lofgren and Goel, KDD 2016). residuals.hpp has the terms.
 //
-// A vertex's *mass* should be a base, the same for all, plus the damped shares that come along its edges. The ranks are
-// then the masses over their sum. Its *residual* is what its mass lacks of that. The ranks are off by at most
-//
-//     (the sum of the residuals' sizes + the size of their sum) / (1 - damping) / the sum of the masses.
-//
-// A vertex keeps its share, the mass over its degree, when it gains or loses an edge. So an edge changes two residuals,
-// and nothing else. Only once the bound is above the tolerance are residuals *pushed*: added to their vertex's mass,
-// and passed on to its neighbours, damped. Those go first that are largest for the work that they take.
+// A vertex keeps its share when it gains or loses an edge. So an edge changes the mass of one end and two residuals,
+// and nothing else.
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <sstream>
+#include <unordered_set>
 #include <vector>
 
 #include "analysis/kernels/workings.hpp"
 #include "analysis/live/answer.hpp"
+#include "analysis/live/peaks.hpp"
+#include "analysis/live/residuals.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo::live {
 namespace {
 
-class Masses {
+/// For the numerator of the bound on the error, over the mass.
+double limit_for(const kernels::PageRankOptions& options) {
+    const double limit = std::min(options.tolerance, 1.0) * (1 - options.damping);
+    if (options.damping >= 0 && options.damping < 1 && limit >= 1e-13) return limit;
+    std::ostringstream cause;
+    cause
+        << "live PageRank needs a damping factor from 0 to below 1, and a tolerance of at least 1e-13 / (1 - damping); "
+        << "they are " << options.damping << " and " << options.tolerance;
+    throw LogicalError(cause.str());
+}
+
+class Ranks final : public Answer<Giver> {
 public:
-    struct Node {
-        double share = 0;
-        uint32_t degree = 0;
-        bool is_vertex = false;
-
-        bool exists() const noexcept { return is_vertex; }
-        /// The mass.
-        double value() const noexcept { return share * std::max(degree, 1U); }
-        Work work_to_push() const noexcept { return Step::per_scan + Step::per_edge * degree; }
-    };
-
-    struct Totals {
-        double mass = 0;
-        double residual = 0;
-        double residual_size = 0;
-        double rounding = 0;   ///< how far all of it may be off
-        uint64_t version = 0;  ///< of the residuals that go with them
-    };
-
-    static constexpr bool weighted = false;
-    static constexpr bool lists_changes = false;
-
-    Masses(double tolerance, double damping) : damping_(damping), limit_(std::min(tolerance, 1.0) * (1 - damping)) {
-        if (damping >= 0 && damping < 1 && limit_ >= 1e-13) return;
-        std::ostringstream cause;
-        cause << "live PageRank needs a damping factor from 0 to below 1, and a tolerance of at least 1e-13 / (1 - "
-                 "damping); "
-              << "they are " << damping << " and " << tolerance;
-        throw LogicalError(cause.str());
+    /// With weights, an eighth of the limit is kept for the rounding of the strengths.
+    Ranks(const Graph& snapshot, const kernels::PageRankOptions& options)
+        : Answer(snapshot, Weights{options.weighted}),
+          options_(options),
+          limit_(limit_for(options) * (options.weighted ? 0.875 : 1)),
+          residuals_(options.damping, limit_, Weights{options.weighted}) {
+        kernels::require_restarts(options);
+        for (const auto& [vertex, weight] : options.personalization) {
+            if (weight > 0) restarts_.insert(vertex);
+        }
     }
 
-    double rank_of(double mass) const noexcept { return std::max(0.0, mass) / totals.mass; }
-
-    Work work_anew(GraphSize size) const noexcept {
-        return 30 * size.vertices + static_cast<double>(iterations_) * (3 * size.vertices + 1.5 * size.rows);
+    double rank_of(const Giver& node) const noexcept {
+        return node.mass() > 0 ? node.mass() / static_cast<double>(mass_) : 0;
     }
 
-    Computed<Node> compute(const SlotGraph& graph) {
-        ++version_;
-        const kernels::PageRankStep step = kernels::converge(graph.graph(), damping_, limit_ / 4);
-        totals = {};
-        Computed<Node> nodes = nodes_by_rank<Node>(graph, [&](size_t rank, Slot slot) {
-            const Node node{step.shares[rank], step.degrees[rank], true};
-            totals.mass += node.value();
-            clear_residual(slot, graph);
-            add_residual(slot, Node{step.next_shares[rank], node.degree}.value() - node.value());
-            return node;
+    std::vector<std::pair<uint64_t, double>> top(size_t count) const {
+        std::vector<Slot> best;  // with all that are as high as the last
+        const auto rank_at = [&](Slot vertex) { return rank_of(nodes_[vertex]); };
+        peaks_.descend(mass_at(), [&](size_t index) {
+            const auto vertex = static_cast<Slot>(index);
+            if (best.size() >= count && (count == 0 || rank_at(vertex) < rank_at(best.back()))) return false;
+            best.push_back(vertex);
+            return true;
         });
-        base_ = step.base;
-        iterations_ = step.iterations;
-        candidates_.clear();
-        least_gain_ = std::numeric_limits<double>::infinity();
-        totals.version = version_;
-        return nodes;
+        std::vector<std::pair<uint64_t, double>> ranked;
+        for (const uint64_t id : graph().ids_of(best)) ranked.emplace_back(id, rank_at(best[ranked.size()]));
+        const auto end = ranked.begin() + static_cast<ptrdiff_t>(std::min(count, ranked.size()));
+        std::ranges::partial_sort(ranked, end, {}, [](const auto& one) { return std::pair(-one.second, one.first); });
+        ranked.erase(end, ranked.end());
+        return ranked;
     }
-
-    void repair(Step& step, Nodes<Node>& nodes) {
-        // The residuals are not taken back with the nodes, so a repair that has failed leaves none to go on from.
-        if (totals.version != version_++ || totals.rounding > limit_ * totals.mass / 16) throw OverBudget();
-
-        const detail::SlotChanges& changes = step.changes;
-        for (const Slot vertex : changes.added_vertices) {
-            clear_residual(vertex, step.after);
-            nodes.edit(vertex) = {base_, 0, true};
-            totals.mass += base_;
-        }
-        nodes.prefetch(changes.added_edges);
-        nodes.prefetch(changes.removed_edges);
-        for (const SlotEdge edge : changes.added_edges) change_edge(step, nodes, edge, 1);
-        for (const SlotEdge edge : changes.removed_edges) change_edge(step, nodes, edge, -1);
-        for (const Slot vertex : changes.removed_vertices) {
-            totals.rounding += epsilon * std::abs(totals.mass);
-            totals.mass -= std::exchange(nodes.edit(vertex), {}).value();
-            add_residual(vertex, -residuals_[index_of(vertex)]);
-        }
-        if (candidates_.size() > nodes.count()) sweep(step, nodes);
-        while (!is_within_limit()) push_some(step, nodes);
-        totals.version = version_;
-    }
-
-    Totals totals;
 
 private:
-    static constexpr double epsilon = std::numeric_limits<double>::epsilon();
+    static double peak_of(const Giver& node) noexcept { return node.exists() ? node.mass() : Peaks::none; }
 
-    /// A vertex, and what pushing it gained for its work when it was listed.
-    using Candidate = std::pair<float, Slot>;
+    struct MassAt {
+        const Nodes<Giver>& nodes;
+        double operator()(size_t index) const noexcept { return peak_of(nodes[static_cast<Slot>(index)]); }
+    };
+    MassAt mass_at() const noexcept { return {nodes_}; }
 
-    bool is_within_limit() const noexcept {
-        return totals.residual_size + std::abs(totals.residual) + 2 * totals.rounding < limit_ * totals.mass;
+    Costs costs() const noexcept override {
+        const Work per_step = size().vertices + (options_.weighted ? 1.5 : 0.6) * size().rows;
+        return {.anew = 10 * size().vertices + static_cast<double>(steps_) * per_step,
+                .per_write = 2 * Step::per_scan + (options_.weighted ? Step::per_look_up : 0)};
     }
 
-    /// For a vertex that the totals do not count yet.
-    void clear_residual(Slot vertex, const SlotGraph& graph) {
-        if (const size_t size = index_of(vertex) + 1; size > residuals_.size()) {
-            if (size > residuals_.capacity()) detail::reserve_large(residuals_, graph.bound() + size / 4);
-            residuals_.resize(size);
+    void make_room(size_t bound) override {
+        Answer::make_room(bound);
+        residuals_.make_room(bound);
+        peaks_.make_room(bound);
+    }
+
+    void repair(Step& step) override {
+        if (!std::exchange(has_residuals_, false)) throw OverBudget();
+        require_same_restarts(step);
+        const auto changes = static_cast<double>(step.edges.added.size() + step.edges.removed.size());
+        step.budget.spend(6 * Step::per_edit * changes);
+        const std::vector<double> added = weights_of(step, step.after, step.edges.added);
+        const std::vector<double> removed = weights_of(step, step.before, step.edges.removed);
+
+        for (const Slot vertex : step.vertices.added) {
+            nodes_.edit(vertex) = {restarts_.empty() ? base_ : 0, 0, 0, 0};
+            residuals_.add_vertex(vertex, nodes_[vertex].share);
         }
-        residuals_[index_of(vertex)] = 0;
+        for_each_way(step, step.edges.added, added,
+                     [&](Slot from, Slot, double weight) { strengthen(from, weight, 1); });
+        for_each_way(step, step.edges.removed, removed,
+                     [&](Slot from, Slot, double weight) { strengthen(from, -weight, UINT32_MAX); });
+        long double mass = mass_;
+        take_in(step, added, removed, mass);
+        residuals_.settle(step, nodes_, size_after(step), mass);
+
+        for (const auto& [vertex, before] : nodes_.edits()) peaks_.update(index_of(vertex), peak_of(before), mass_at());
+        mass_ = mass;
+        has_residuals_ = true;
+        finish_repair(step);
     }
 
-    void add_residual(Slot vertex, double more) noexcept {
-        double& residual = residuals_[index_of(vertex)];
-        totals.residual_size += std::abs(residual + more) - std::abs(residual);
-        totals.residual += more;
-        residual += more;
-    }
-
-    double gain_of(Slot vertex, const Node& node) const noexcept {
-        return std::abs(residuals_[index_of(vertex)]) / node.work_to_push();
-    }
-
-    /// Gives the vertex a new share or degree, at the cost of its residual.
-    void set_node(Nodes<Node>& nodes, Slot vertex, const Node& node) {
-        const double more = node.value() - std::exchange(nodes.edit(vertex), node).value();
-        totals.mass += more;
-        add_residual(vertex, -more);
-        totals.rounding += 4 * epsilon * (std::abs(node.value()) + totals.residual_size);
-    }
-
-    void change_edge(const Step& step, Nodes<Node>& nodes, SlotEdge edge, int sign) {
-        const auto change_way = [&](Slot from, Slot to) {
-            const Node node = nodes[from];
-            set_node(nodes, from, {node.share, node.degree + static_cast<uint32_t>(sign), true});
-            add_residual(to, sign * damping_ * node.share);
+    void compute(const SlotGraph& graph, const detail::VertexChanges& changes) override {
+        kernels::PageRankOptions options = options_;
+        std::erase_if(options.personalization,
+                      [&](const auto& one) { return one.second == 0 || !graph.find(one.first); });
+        const bool is_walked = restarts_.empty() || !options.personalization.empty();
+        const kernels::PageRankState found =
+            kernels::converge(graph.graph(), options, is_walked ? limit_ / 2 : HUGE_VAL);
+        const detail::Rank* const ranks = graph.ranks_by_slot();
+        const auto make = [&](detail::Rank rank, Slot) {
+            const uint32_t degree = found.degrees[rank];
+            Giver node{0, options_.weighted ? found.strengths[rank] : degree, 0, degree};
+            if (is_walked) node.share = found.ranks[rank] / node.divisor();
+            return node;
         };
-        change_way(edge.source, edge.destination);
-        if (!step.after.is_directed()) change_way(edge.destination, edge.source);
-        for (const Slot end : {edge.source, edge.destination}) {
-            const double gain = gain_of(end, nodes[end]);
-            if (gain < least_gain_) continue;
-            candidates_.emplace_back(static_cast<float>(gain), end);
-            std::ranges::push_heap(candidates_);
-        }
+        install(graph, changes, make, [](size_t) {});
+        mass_ = residuals_.restart(
+            in_use(), nodes_, [&](Slot vertex) { return is_walked ? found.residuals[ranks[index_of(vertex)]] : 0; });
+        peaks_.rebuild([&](size_t first) { return in_use().word(first / SlotSet::word_bits) != 0; }, mass_at());
+        base_ = found.base;
+        steps_ = found.steps;
+        has_residuals_ = true;
     }
 
-    /// Lists the vertices whose gain is above the average. That takes a step for each, so it is done only when the list
-    /// is used up, or so much has been pushed that it is out of date.
-    void sweep(Step& step, const Nodes<Node>& nodes) {
-        step.spend(5, nodes.count());
-        Work work = 0;
-        Totals sums = totals;  // apart, so that they stay in registers
-        sums.mass = sums.residual = sums.residual_size = 0;
-        nodes.for_each([&](Slot vertex) {
-            work += nodes[vertex].exists() ? nodes[vertex].work_to_push() : 0;
-            sums.mass += nodes[vertex].value();
-            sums.residual += residuals_[index_of(vertex)];
-            sums.residual_size += std::abs(residuals_[index_of(vertex)]);
-        });
-        totals = sums;
-        least_gain_ = 0.99 * totals.residual_size / work;
-        candidates_.clear();
-        nodes.for_each([&](Slot vertex) {
-            const double gain = gain_of(vertex, nodes[vertex]);
-            if (gain > least_gain_) candidates_.emplace_back(static_cast<float>(gain), vertex);
-        });
-        std::ranges::make_heap(candidates_);
-        work_since_sweep_ = 0;
-    }
-
-    void push_some(Step& step, Nodes<Node>& nodes) {
-        if (candidates_.empty() || work_since_sweep_ > 100 * static_cast<double>(nodes.count())) sweep(step, nodes);
-        if (candidates_.empty()) throw OverBudget();
-        chosen_.clear();
-        while (!candidates_.empty() && chosen_.size() < 8) {
-            std::ranges::pop_heap(candidates_);
-            const auto [listed, vertex] = candidates_.back();
-            candidates_.pop_back();
-            if (nodes[vertex].exists() && gain_of(vertex, nodes[vertex]) >= listed / 2) chosen_.push_back(vertex);
-        }
-        step.for_each_prefetched(chosen_, Side::out, [&](Slot vertex) { push(step, nodes, vertex); });
-    }
-
-    void push(Step& step, Nodes<Node>& nodes, Slot vertex) {
-        const Node node = nodes[vertex];
-        const double more = residuals_[index_of(vertex)] / std::max(node.degree, 1U);
-        if (more == 0) return;
-        step.spend(node.work_to_push());
-        work_since_sweep_ += node.work_to_push();
-        set_node(nodes, vertex, {node.share + more, node.degree, true});
-        const double passed = damping_ * more;
-        totals.residual += passed * node.degree;
-        step.after.scan(vertex, Side::out, false, [&](std::span<const Slot> neighbours, const double*) {
-            double* const residuals = residuals_.data();
-            double growth = 0;
-            for (const Slot neighbour : neighbours) {
-                double& residual = residuals[index_of(neighbour)];
-                growth += std::abs(residual + passed) - std::abs(residual);
-                residual += passed;
+    /// A restart that comes or goes moves all ranks.
+    void require_same_restarts(const Step& step) const {
+        if (restarts_.empty()) return;
+        for (const std::vector<Slot>* vertices : {&step.vertices.added, &step.vertices.removed}) {
+            for (const uint64_t id : step.after.ids_of(*vertices)) {
+                if (restarts_.contains(id)) throw OverBudget();
             }
-            totals.residual_size += growth;
-        });
+        }
     }
 
-    double damping_;
-    double limit_;  // for the numerator of the bound, over the mass
-    double base_ = 0;
-    size_t iterations_ = 0;
-    uint64_t version_ = 0;               // changes before the residuals do
-    std::vector<double> residuals_;      // by slot; apart from the nodes, so that more of them are in the cache
-    std::vector<Candidate> candidates_;  // a heap
-    double least_gain_ = 0;
-    Work work_since_sweep_ = 0;
-    std::vector<Slot> chosen_;
+    /// Empty if weights are ignored.
+    std::vector<double> weights_of(Step& step, const SlotGraph& graph, std::span<const SlotEdge> edges) const {
+        std::vector<double> weights;
+        if (!options_.weighted) return weights;
+        for (const std::optional<double> weight : step.weights(graph, edges)) {
+            if (!kernels::is_walkable(*weight)) {
+                const auto [source, destination] = graph.ids_of(edges[weights.size()]);
+                kernels::refuse_walk(source, destination, *weight);
+            }
+            weights.push_back(*weight);
+        }
+        return weights;
+    }
+
+    /// Calls `visit(from, to, weight)`.
+    template <class Visit>
+    void for_each_way(const Step& step, std::span<const SlotEdge> edges, std::span<const double> weights, Visit visit) {
+        for (size_t at = 0; at < edges.size(); ++at) {
+            const SlotEdge coming = edges[std::min(at + 8, edges.size() - 1)];
+            for (const Slot end : {coming.source, coming.destination}) {
+                nodes_.prefetch(end);
+                residuals_.prefetch(end);
+            }
+            const double weight = weights.empty() ? 1 : weights[at];
+            visit(edges[at].source, edges[at].destination, weight);
+            if (!step.after.is_directed()) visit(edges[at].destination, edges[at].source, weight);
+        }
+    }
+
+    /// Unsigned, adding -1 takes away 1.
+    void strengthen(Slot vertex, double weight, uint32_t edges) {
+        Giver& node = nodes_.edit(vertex);
+        const double before = std::exchange(node.strength, node.strength + weight);
+        node.degree += edges;
+        if (node.degree == 0) {
+            node.strength = node.doubt = 0;
+        } else if (options_.weighted && weight != 0) {
+            const double doubt = node.strength > 0 ? node.doubt * (before / node.strength) + 1 : HUGE_VAL;
+            node.doubt = doubt >= 0 && doubt < 1e30 ? static_cast<float>(doubt) : HUGE_VALF;
+        }
+    }
+
+    /// A large weight that has gone leaves its rounding in a sum.
+    void add_up_doubtful(Step& step) {
+        std::vector<Slot> doubtful;
+        for (const auto& [vertex, before] : nodes_.edits()) {
+            if (nodes_[vertex].doubt > limit_ / 32 / epsilon) doubtful.push_back(vertex);
+        }
+        std::vector<double> sums(doubtful.size());
+        step.scan<Slot, Weights::read>(doubtful, Side::out,
+                                       [&](size_t at, Slot, double weight, std::vector<Slot>&) { sums[at] += weight; });
+        for (size_t at = 0; const Slot vertex : doubtful) {
+            Giver& node = nodes_.edit(vertex);
+            node.strength = sums[at++];
+            node.doubt = 0;
+        }
+    }
+
+    /// Once the strengths are new. A vertex that has begun to give, or has ceased to, keeps its mass and not its share.
+    void take_in(Step& step, std::span<const double> added, std::span<const double> removed, long double& mass) {
+        if (options_.weighted) add_up_doubtful(step);
+        for_each_way(step, step.edges.removed, removed,
+                     [&](Slot from, Slot to, double weight) { residuals_.receive(to, -weight * nodes_[from].share); });
+        for (const auto& [vertex, before] : nodes_.edits()) {
+            Giver& node = nodes_.edit(vertex);
+            if (node.strength == 0 || before.strength == 0) node.share *= before.divisor() / node.divisor();
+            residuals_.follow(vertex, before, node);
+            mass += node.mass() - before.mass();
+        }
+        for_each_way(step, step.edges.added, added,
+                     [&](Slot from, Slot to, double weight) { residuals_.receive(to, weight * nodes_[from].share); });
+        for (const Slot vertex : step.vertices.removed) {
+            const Giver gone = std::exchange(nodes_.edit(vertex), {});
+            mass -= gone.mass();
+            residuals_.remove_vertex(vertex, gone);
+        }
+    }
+
+    const kernels::PageRankOptions options_;
+    const double limit_;
+    std::unordered_set<uint64_t> restarts_;  // empty if walks restart anywhere
+    double base_ = 0;                        // what each vertex gets from those restarts
+    size_t steps_ = 0;                       // that the kernel took
+    long double mass_ = 0;
+    Residuals residuals_;
+    bool has_residuals_ = false;
+    Peaks peaks_;
 };
 
 }  // namespace
 
 PageRank::PageRank(const Graph& snapshot, double tolerance, double damping)
-    : Live(std::make_unique<Answer<Masses>>(snapshot, Masses(tolerance, damping))) {}
+    : PageRank(snapshot, {.damping = damping, .tolerance = tolerance}) {}
+
+PageRank::PageRank(const Graph& snapshot, const kernels::PageRankOptions& options)
+    : Live(started<Ranks>(snapshot, options)) {}
 
 double PageRank::value(uint64_t vertex) const {
-    const auto& answer = Answer<Masses>::of(state());
-    return answer.kernel().rank_of(answer.value(vertex));
+    const auto& ranks = state_as<Ranks>();
+    return ranks.rank_of(ranks.node_of(vertex));
 }
 
 std::vector<double> PageRank::values() const {
-    const auto& answer = Answer<Masses>::of(state());
-    std::vector<double> values = answer.values();
-    for (double& value : values) value = answer.kernel().rank_of(value);
-    return values;
+    const auto& ranks = state_as<Ranks>();
+    return ranks.values([&](const Giver& node) { return ranks.rank_of(node); });
 }
 
-std::vector<std::pair<uint64_t, double>> PageRank::top(size_t count) const {
-    using Ranked = std::pair<uint64_t, double>;
-    const auto is_higher = [](const Ranked& a, const Ranked& b) {
-        return a.second != b.second ? a.second > b.second : a.first < b.first;
-    };
-    const auto& answer = Answer<Masses>::of(state());
-    std::vector<Ranked> best;  // a heap, with the lowest in front
-    if (count == 0) return best;
-    answer.nodes().for_each([&](Slot vertex) {
-        const Masses::Node& node = answer.nodes()[vertex];
-        const double rank = answer.kernel().rank_of(node.value());
-        if (!node.exists() || (best.size() == count && rank < best.front().second)) return;
-        best.emplace_back(answer.graph().id_of(vertex), rank);
-        std::ranges::push_heap(best, is_higher);
-        if (best.size() <= count) return;
-        std::ranges::pop_heap(best, is_higher);
-        best.pop_back();
-    });
-    std::ranges::sort_heap(best, is_higher);
-    return best;
-}
+std::vector<std::pair<uint64_t, double>> PageRank::top(size_t count) const { return state_as<Ranks>().top(count); }
 
 }  // namespace teseo::live

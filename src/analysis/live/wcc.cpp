@@ -1,218 +1,188 @@
-// Live weakly connected components, from a spanning forest (Even and Shiloach, Journal of the ACM 28, 1981).
-//
-// Each component is a SupportTree, rooted at a hub. Its distances need not be the shortest, only grow away from the
-// root. So what a removal cuts off hangs itself on any neighbour that still holds, and what finds none is a new
-// component. An edge between two components hangs the smaller on the larger; a search from both ends in turn tells
-// which that is.
+// Live weakly connected components. An advance edits only the vertices that move to another tree of the forest, and
+// what the calls say of it is worked out from those edits when they are made.
 #include <algorithm>
+#include <unordered_map>
 #include <vector>
 
 #include "analysis/kernels/workings.hpp"
 #include "analysis/live/answer.hpp"
-#include "analysis/live/support_tree.hpp"
+#include "analysis/live/forest.hpp"
+#include "teseo/detail/live/passages.hpp"
 
 namespace teseo::live {
 namespace {
 
-struct Member {
-    static constexpr uint32_t unreached = UINT32_MAX;
-    static constexpr bool weighted = false;
-    static constexpr bool ignores_direction = true;
-    static constexpr uint64_t no_label = UINT64_MAX;
-
-    uint64_t label = no_label;
-    uint32_t distance = unreached;
-    Slot parent = no_vertex;
-
-    bool exists() const noexcept { return parent != no_vertex; }
-    uint64_t value() const noexcept { return label; }
-    bool is_held() const noexcept { return distance != unreached; }
-    bool can_carry(const Member& child, double /*weight*/) const noexcept {
-        return label == child.label && distance < child.distance;
-    }
-};
-
-class ForestRepair {
+class Forest final : public Answer<Member> {
 public:
-    ForestRepair(Step& step, Nodes<Member>& nodes, uint64_t& components) noexcept
-        : step_(step), nodes_(nodes), components_(components) {}
+    explicit Forest(const Graph& snapshot) : Answer(snapshot, Member::weights) {}
 
-    /// Until the last stage, only edges within a label count.
-    void run() {
-        const detail::SlotChanges& changes = step_.changes;
-        for (const Slot vertex : changes.added_vertices) nodes_.edit(vertex) = {step_.after.id_of(vertex), 0, vertex};
-        components_ += changes.added_vertices.size();
-        for (const Slot vertex : changes.removed_vertices) components_ -= nodes_[vertex].parent == vertex ? 1U : 0U;
-        note_lost_labels(changes.removed_vertices);
-        nodes_.prefetch(changes.added_edges);
+    uint64_t count() const noexcept { return count_; }
+    const Component& component_of(const Member& member) const noexcept { return components_[member.root]; }
+    std::vector<Slot> members_with(Slot root) const { return search_in(graph())(root, components_[root].size); }
 
-        std::vector<Slot> loose = SupportTree(step_, nodes_).cut();
-        hang_again(loose);
-        std::erase_if(loose, [&](Slot vertex) { return nodes_[vertex].is_held(); });
-        note_lost_labels(loose);
-        replace_lost_labels();
-        for (const Slot vertex : loose) {
-            if (!nodes_[vertex].is_held()) split_off(vertex);
+    std::vector<uint64_t> changed() const {
+        const LastAdvance last(*this);
+        std::vector<Slot> slots;
+        for (const auto& [slot, before] : nodes_.kept_edits()) {
+            const Member& now = nodes_[slot];
+            if (now.exists() && now.root != before.root &&
+                (!before.exists() || last.earlier_label(before.root) != component_of(now).label))
+                slots.push_back(slot);
         }
-        for (const SlotEdge edge : changes.added_edges) join(edge.source, edge.destination);
+        for (const auto& [root, before] : components_.kept_edits()) {
+            if (!last.has_stayed_root(root) || before.label == components_[root].label) continue;
+            for (const Slot member : members_with(root)) {
+                if (!last.has_moved(member)) slots.push_back(member);
+            }
+        }
+        return sorted_ids(slots);
+    }
+
+    std::vector<detail::Passage> passages() const {
+        std::vector<std::pair<Slot, Slot>> moves;  // between roots
+        for (const auto& [slot, before] : nodes_.kept_edits()) {
+            const std::pair move(before.root, nodes_[slot].root);
+            if (move.first != move.second && (moves.empty() || moves.back() != move)) moves.push_back(move);
+        }
+        std::vector<detail::Passage> all;
+        const LastAdvance last(*this);
+        for (const auto& [from, to] : moves) {
+            if (from != no_vertex && to != no_vertex) all.push_back({last.earlier_label(from), components_[to].label});
+            for (const Slot root : {from, to}) {
+                if (root != no_vertex && last.has_stayed_root(root))
+                    all.push_back({last.earlier_label(root), components_[root].label});
+            }
+        }
+        return all;
+    }
+
+    std::vector<uint64_t> sorted_ids(std::span<const Slot> slots) const {
+        std::vector<uint64_t> ids = graph().ids_of(slots);
+        std::ranges::sort(ids);
+        return ids;
     }
 
 private:
-    /// Part of a component, in the order of a search. Each vertex comes with the one from which it was found.
-    struct Search {
-        std::vector<SlotEdge> ways;
-        bool is_whole = true;
+    /// A vertex has *moved* if it has another root than before, or has come or gone.
+    class LastAdvance {
+    public:
+        explicit LastAdvance(const Forest& forest) : forest_(forest) {
+            for (const auto& [root, before] : forest.components_.kept_edits()) labels_.emplace(root, before.label);
+            for (const auto& [slot, before] : forest.nodes_.kept_edits()) {
+                if (before.root != forest.nodes_[slot].root) moved_.push_back(slot);
+            }
+            std::ranges::sort(moved_);
+        }
+
+        bool has_moved(Slot vertex) const noexcept { return std::ranges::binary_search(moved_, vertex); }
+        bool has_stayed_root(Slot vertex) const noexcept {
+            return forest_.nodes_[vertex].root == vertex && !has_moved(vertex);
+        }
+        /// For a vertex that was a root.
+        uint64_t earlier_label(Slot root) const noexcept {
+            const auto found = labels_.find(root);
+            return found != labels_.end() ? found->second : forest_.components_[root].label;
+        }
+
+    private:
+        const Forest& forest_;
+        std::unordered_map<Slot, uint64_t> labels_;
+        std::vector<Slot> moved_;
     };
 
-    void hang(Slot vertex, Slot parent) {
-        const Member above = nodes_[parent];
-        if (above.distance + 1 == Member::unreached)
-            throw OverBudget();  // computing anew makes the distances short again
-        nodes_.edit(vertex) = {above.label, above.distance + 1, parent};
+    MemberSearch search_in(const SlotGraph& graph) const noexcept { return {graph, nodes_, in_use(), size().vertices}; }
+
+    Costs costs() const noexcept override { return {.anew = 35 * size().vertices, .per_write = 20}; }
+
+    void make_room(size_t bound) override {
+        Answer::make_room(bound);
+        components_.make_room(bound);
     }
 
-    /// Hangs on `held` all that is loose and can be reached from there, and appends it.
-    void spread(std::vector<Slot>& held) {
-        step_.for_each_prefetched(held, Side::out, [&](Slot vertex) {
-            step_.scan_around(vertex, [&](Slot other, double) {
-                if (nodes_[other].is_held() || nodes_[other].label != nodes_[vertex].label) return;
-                hang(other, vertex);  // NOLINT(readability-suspicious-call-argument): it is the parent here
-                held.push_back(other);
+    void take_back() noexcept override {
+        Answer::take_back();
+        components_.take_edits_back();
+    }
+
+    void repair(Step& step) override {
+        count_ += static_cast<uint64_t>(repair_forest(step, nodes_, components_, search_in(step.after)));
+        components_.keep_edits();
+        finish_repair(step);
+    }
+
+    void compute(const SlotGraph& graph, const detail::VertexChanges& changes) override {
+        const kernels::Components found = kernels::components(graph.graph());
+        const std::vector<Slot> centres = graph.slots_of(found.centres);
+        const auto root_at = [&](detail::Rank rank) { return centres[found.numbers[rank]]; };
+        const detail::LargeArray<Slot> slots = slots_by_rank(graph, changes);
+        const bool is_first = &graph == &this->graph();
+        if (!is_first) edit_moving(graph, changes, root_at);
+        for (size_t number = 0; const Slot root : centres) {
+            const Component component{found.labels[number], found.sizes[number]};
+            is_first ? components_.overwrite(root, component) : void(components_.edit(root) = component);
+            ++number;
+        }
+        const auto make = [&](detail::Rank rank, Slot) {
+            return Member{root_at(rank), static_cast<uint32_t>(found.tree.distances[rank]),
+                          slots[found.tree.parents[rank]]};
+        };
+        install(graph, changes, make, [](size_t) {});
+        components_.keep_edits();
+        count_ = centres.size();
+    }
+
+    /// Enters the vertices that are about to move among the edits, as a repair would have.
+    template <class RootAt>
+    void edit_moving(const SlotGraph& graph, const detail::VertexChanges& changes, RootAt root_at) {
+        for (const Slot vertex : changes.removed) nodes_.edit(vertex) = {};
+        for (const Slot vertex : changes.added) nodes_.edit(vertex);
+        const detail::Rank* const ranks = graph.ranks_by_slot();
+        SlotSet moving;
+        moving.make_room(SlotSet::word_bits * in_use().words());
+        for_pieces(in_use().words(), words_per_piece, [&](size_t begin, size_t end, size_t) {
+            in_use().for_each(begin, end, [&](Slot slot) {
+                if (nodes_[slot].exists() && nodes_[slot].root != root_at(ranks[index_of(slot)])) moving.insert(slot);
             });
         });
+        moving.for_each([&](Slot slot) { nodes_.edit(slot); });
     }
 
-    void hang_again(const std::vector<Slot>& loose) {
-        std::vector<Slot> held;
-        step_.for_each_prefetched(loose, Side::out, [&](Slot vertex) {
-            Slot nearest = vertex;
-            step_.scan_around(vertex, [&](Slot other, double) {
-                if (nodes_[other].can_carry(nodes_[nearest], 1)) nearest = other;
-            });
-            if (nearest == vertex) return;
-            hang(vertex, nearest);
-            held.push_back(vertex);
-        });
-        if (held.size() != loose.size()) spread(held);
-    }
-
-    void split_off(Slot root) {
-        nodes_.edit(root) = {nodes_[root].label, 0, root};
-        std::vector<Slot> members{root};
-        spread(members);
-        set_label(members, std::ranges::min(step_.after.ids_of(members)));
-        ++components_;
-    }
-
-    void set_label(const std::vector<Slot>& members, uint64_t label) {
-        step_.spend(10, members.size());
-        for (const Slot vertex : members) nodes_.edit(vertex).label = label;
-    }
-
-    /// For vertices that leave their components.
-    void note_lost_labels(const std::vector<Slot>& leaving) {
-        for (size_t at = 0; const uint64_t id : step_.after.ids_of(leaving)) {
-            if (nodes_[leaving[at++]].label == id) lost_labels_.push_back(id);
-        }
-    }
-
-    /// What is left of such a component has lost an edge to the part that has gone.
-    void replace_lost_labels() {
-        if (lost_labels_.empty()) return;
-        std::ranges::sort(lost_labels_);
-        for (const SlotEdge edge : step_.changes.removed_edges) {
-            for (const Slot end : {edge.source, edge.destination}) {
-                if (!nodes_[end].is_held() || !std::ranges::binary_search(lost_labels_, nodes_[end].label)) continue;
-                const std::vector<Slot> members = members_with(end);
-                set_label(members, std::ranges::min(step_.after.ids_of(members)));
-            }
-        }
-    }
-
-    /// Stops once it has found more than `most`.
-    Search search_from(Slot start, size_t most) {
-        const uint64_t label = std::exchange(nodes_.edit(start).label, Member::no_label);  // marks it as found
-        Search search{{{start, start}}};
-        for (size_t at = 0; at < search.ways.size() && search.is_whole; ++at) {
-            const Slot vertex = search.ways[at].destination;
-            search.is_whole = step_.scan_around(vertex, [&](Slot other, double) {
-                if (nodes_[other].label != label || !nodes_[other].is_held()) return true;
-                nodes_.edit(other).label = Member::no_label;
-                search.ways.push_back({vertex, other});
-                return search.ways.size() <= most;
-            });
-        }
-        for (const SlotEdge way : search.ways) nodes_.edit(way.destination).label = label;
-        return search;
-    }
-
-    /// A pass over all vertices finds a large component sooner than a search does.
-    std::vector<Slot> members_with(Slot vertex) {
-        std::vector<Slot> members;
-        if (const Search search = search_from(vertex, nodes_.count() / 512 + 4); search.is_whole) {
-            for (const SlotEdge way : search.ways) members.push_back(way.destination);
-            return members;
-        }
-        step_.spend(2, nodes_.count());
-        nodes_.for_each([&](Slot slot) {
-            if (nodes_[slot].label == nodes_[vertex].label && nodes_[slot].is_held()) members.push_back(slot);
-        });
-        return members;
-    }
-
-    void join(Slot one, Slot other) {
-        if (nodes_[one].label == nodes_[other].label) {
-            // A short cut keeps the tree low, and with that the parts that a removal can cut off small.
-            if (nodes_[one].distance < nodes_[other].distance) std::swap(one, other);
-            if (nodes_[one].distance > nodes_[other].distance + 1) hang(one, other);
-            return;
-        }
-        if (nodes_[one].label < nodes_[other].label)
-            std::swap(one, other);  // the higher label has mostly fewer vertices
-        Search smaller;
-        for (size_t most = 8; !(smaller = search_from(one, most)).is_whole; most += most / 2) std::swap(one, other);
-        if (nodes_[one].label < nodes_[other].label) set_label(members_with(other), nodes_[one].label);
-        smaller.ways.front().source = other;
-        for (const auto [parent, vertex] : smaller.ways) hang(vertex, parent);
-        --components_;
-    }
-
-    Step& step_;
-    Nodes<Member>& nodes_;
-    uint64_t& components_;
-    std::vector<uint64_t> lost_labels_;
-};
-
-struct Forest {
-    using Node = Member;
-
-    static constexpr bool weighted = false;
-    static constexpr bool lists_changes = true;
-
-    static Work work_anew(GraphSize size) noexcept { return 50 * size.vertices + 0.5 * size.rows; }
-
-    Computed<Member> compute(const SlotGraph& graph) {
-        kernels::Components found = kernels::components(graph.graph());
-        totals = found.centres.size();
-        const std::vector<int64_t> depths = kernels::depths_from(graph.graph(), std::move(found.centres));
-        return nodes_by_rank<Member>(graph, [&](size_t rank, Slot slot) {
-            return Member{found.labels[rank], static_cast<uint32_t>(depths[rank]),
-                          depths[rank] == 0 ? slot : unknown_parent};
-        });
-    }
-
-    void repair(Step& step, Nodes<Member>& nodes) { ForestRepair(step, nodes, totals).run(); }
-
-    uint64_t totals = 0;  ///< the number of components
+    Nodes<Component> components_;
+    uint64_t count_ = 0;
 };
 
 }  // namespace
 
-Wcc::Wcc(const Graph& snapshot) : Live(std::make_unique<Answer<Forest>>(snapshot, Forest{})) {}
+Wcc::Wcc(const Graph& snapshot) : Live(started<Forest>(snapshot)) {}
 
-uint64_t Wcc::value(uint64_t vertex) const { return Answer<Forest>::of(state()).value(vertex); }
-std::vector<uint64_t> Wcc::values() const { return Answer<Forest>::of(state()).values(); }
-std::vector<uint64_t> Wcc::changed() const { return Answer<Forest>::of(state()).changed(); }
-uint64_t Wcc::count() const { return Answer<Forest>::of(state()).kernel().totals; }
+uint64_t Wcc::value(uint64_t vertex) const {
+    const auto& forest = state_as<Forest>();
+    return forest.component_of(forest.node_of(vertex)).label;
+}
+
+std::vector<uint64_t> Wcc::values() const {
+    const auto& forest = state_as<Forest>();
+    return forest.values([&](const Member& member) { return forest.component_of(member).label; });
+}
+
+uint64_t Wcc::size(uint64_t vertex) const {
+    const auto& forest = state_as<Forest>();
+    return forest.component_of(forest.node_of(vertex)).size;
+}
+
+std::vector<uint64_t> Wcc::members(uint64_t vertex) const {
+    const auto& forest = state_as<Forest>();
+    return forest.sorted_ids(forest.members_with(forest.node_of(vertex).root));
+}
+
+std::vector<uint64_t> Wcc::changed() const { return state_as<Forest>().changed(); }
+uint64_t Wcc::count() const { return state_as<Forest>().count(); }
+
+std::vector<std::vector<uint64_t>> Wcc::merges() const { return detail::merges_in(detail::Passage::of(*this)); }
+std::vector<std::vector<uint64_t>> Wcc::splits() const { return detail::splits_in(detail::Passage::of(*this)); }
 
 }  // namespace teseo::live
+
+std::vector<teseo::detail::Passage> teseo::detail::Passage::of(const live::Wcc& components) {
+    return components.state_as<live::Forest>().passages();
+}

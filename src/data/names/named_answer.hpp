@@ -1,33 +1,48 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <type_traits>
 #include <unordered_map>
+#include <unordered_set>
 #include <utility>
 #include <variant>
 #include <vector>
 
 #include "data/names/returns.hpp"
 #include "engine/scan/slot_graph.hpp"
+#include "teseo/detail/live/passages.hpp"
+#include "teseo/kernels.hpp"
 
 namespace teseo::detail {
 
-/// The vertex that an answer starts from, if it has one. It need not be there yet.
-using LiveSource = std::variant<std::monostate, uint64_t, std::string>;
+/// A vertex that an answer starts from. It need not be there yet.
+using LiveSource = std::variant<uint64_t, std::string>;
 
-// The two ways to make an answer, for a NamedAnswer.
+// The ways to make an answer, for a NamedAnswer.
 
 template <class Answer>
-Answer from_source(const Graph& snapshot, uint64_t source) {
-    return Answer(snapshot, source);
+Answer from_source(const Graph& snapshot, std::span<const uint64_t> sources) {
+    return Answer(snapshot, sources.front());
 }
 
-template <class Answer, class... Options>
-auto of_whole(Options... options) {
-    return [=](const Graph& snapshot, uint64_t /*source*/) { return Answer(snapshot, options...); };
+template <class Answer>
+Answer of_whole(const Graph& snapshot, std::span<const uint64_t> /*sources*/) {
+    return Answer(snapshot);
+}
+
+/// The sources take the places of the vertices in the personalization.
+template <class Answer>
+auto with_restarts(const kernels::PageRankOptions& options) {
+    return [options](const Graph& snapshot, std::span<const uint64_t> sources) {
+        kernels::PageRankOptions own = options;
+        for (size_t at = 0; at < sources.size(); ++at) own.personalization[at].first = sources[at];
+        return Answer(snapshot, own);
+    };
 }
 
 /// A live answer on a NamedGraph, under the rules of teseo/live.hpp. A name that has gone and come back is the same
@@ -35,16 +50,16 @@ auto of_whole(Options... options) {
 template <class Answer>
 class NamedAnswer {
 public:
-    /// Makes the answer on a snapshot, from the id of the source.
-    using Make = std::function<Answer(const Graph&, uint64_t)>;
+    /// Makes the answer on a snapshot, from the ids of the sources.
+    using Make = std::function<Answer(const Graph&, std::span<const uint64_t>)>;
 
     /// Throws a LogicalError unless the transaction is read-only.
-    NamedAnswer(const NamedGraph& snapshot, Make make, LiveSource source = {})
+    NamedAnswer(const NamedGraph& snapshot, Make make, std::vector<LiveSource> sources = {})
         : make_(std::move(make)),
-          source_(std::move(source)),
+          sources_(std::move(sources)),
           graph_(snapshot.snapshot()),
-          source_id_(source_in(graph_).value_or(no_vertex)),
-          answer_(make_(snapshot.graph(), source_id_)) {}
+          found_(sources_in(graph_)),
+          answer_(make_(snapshot.graph(), found_.ids)) {}
 
     const NamedGraph& graph() const noexcept { return graph_; }
     const Answer& operator*() const noexcept { return answer_; }
@@ -55,22 +70,26 @@ public:
     [[nodiscard]] bool advance(const NamedGraph& snapshot) {
         const SlotGraph is_same_graph(snapshot.graph(), SlotGraph(graph_.graph()));
         NamedGraph next = snapshot.snapshot();
-        const std::optional<Returns> returns = Returns::between(graph_, next);
-        if (!returns || !is_of_kind_of_source(next)) return false;
+        std::optional<Returns> returns = Returns::between(graph_, next);
+        if (!returns || !is_of_kind_of_sources(next)) return false;
 
-        const std::optional<uint64_t> source = source_in(next);
-        if (source ? *source != source_id_ : next.graph().has_vertex(source_id_)) {
-            compute_anew(next, source.value_or(no_vertex), *returns);
+        std::optional<Found> found;
+        if (!sources_.empty() && returns->may_affect(found_.all, found_.lacks_any)) found = sources_in(next);
+        if (found && !goes_on_with(*found, next)) {
+            compute_anew(next, found->ids, *returns);
+            found_ = std::move(*found);
         } else {
             repair(next, *returns);
+            if (found) found_.lacks_any = found->lacks_any;
         }
+        returns_ = std::move(*returns);
         graph_ = std::move(next);
         return true;
     }
 
     /// Goes to a snapshot that advance() has refused. All its vertices count as changed.
     void start_anew(const NamedGraph& snapshot) {
-        NamedAnswer fresh(snapshot, make_, source_);
+        NamedAnswer fresh(snapshot, make_, sources_);
         fresh.changed_.emplace();
         snapshot.graph().for_each_vertex([&](uint64_t id) { fresh.changed_->push_back(id); });
         *this = std::move(fresh);
@@ -86,25 +105,61 @@ public:
         return ids;
     }
 
+    // For components. The labels of merges() are ids of the snapshot before.
+
+    std::vector<std::vector<uint64_t>> merges() const { return merges_in(passages()); }
+    std::vector<std::vector<uint64_t>> splits() const { return splits_in(passages()); }
+    /// For a label of either, in a graph of names.
+    std::string name_of_label(uint64_t id) const {
+        const std::string* lost = returns_.lost_name(id);
+        return lost != nullptr ? *lost : graph_.names().name_of(id);
+    }
+
 private:
     using Value = decltype(std::declval<const Answer&>().value(0));
 
     static constexpr uint64_t no_vertex = UINT64_MAX - 1;  // no name gets so far
     static constexpr bool lists_changes = requires(const Answer& answer) { answer.changed(); };
 
-    std::optional<uint64_t> source_in(const NamedGraph& graph) const {
-        if (const auto* name = std::get_if<std::string>(&source_)) return graph.names().find(*name);
-        const auto* number = std::get_if<uint64_t>(&source_);
-        if (number == nullptr) return no_vertex;
-        return graph.names().kind() != VertexNames::Kind::names ? std::optional(*number) : std::nullopt;
+    /// The ids of the sources in some snapshot.
+    struct Found {
+        std::vector<uint64_t> ids;
+        std::unordered_set<uint64_t> all;
+        bool lacks_any = false;
+    };
+
+    Found sources_in(const NamedGraph& graph) const {
+        Found found;
+        const bool has_names = !sources_.empty() && graph.names().kind() == VertexNames::Kind::names;
+        for (const LiveSource& source : sources_) {
+            const auto* name = std::get_if<std::string>(&source);
+            const uint64_t number = name != nullptr || has_names ? no_vertex : std::get<uint64_t>(source);
+            found.ids.push_back(name != nullptr ? graph.names().find(*name).value_or(no_vertex) : number);
+        }
+        found.all.insert(found.ids.begin(), found.ids.end());
+        found.lacks_any = found.all.contains(no_vertex);
+        return found;
+    }
+
+    /// A source that has gone keeps its id in the answer, unless another vertex has taken that.
+    bool goes_on_with(const Found& found, const NamedGraph& next) const {
+        return std::ranges::equal(found_.ids, found.ids, [&](uint64_t before, uint64_t now) {
+            return now == before || (now == no_vertex && !next.graph().has_vertex(before));
+        });
     }
 
     /// An answer that stands on an empty snapshot has only that to go by.
-    bool is_of_kind_of_source(const NamedGraph& next) const {
-        if (std::holds_alternative<std::monostate>(source_) || graph_.graph().num_vertices() != 0) return true;
+    bool is_of_kind_of_sources(const NamedGraph& next) const {
+        if (sources_.empty() || graph_.graph().num_vertices() != 0) return true;
         const VertexNames::Kind kind = next.names().kind();
         return kind == VertexNames::Kind::empty ||
-               (kind == VertexNames::Kind::names) == std::holds_alternative<std::string>(source_);
+               (kind == VertexNames::Kind::names) == std::holds_alternative<std::string>(sources_.front());
+    }
+
+    std::vector<Passage> passages() const {
+        std::vector<Passage> all = Passage::of(answer_);
+        for (const auto& [id, label] : returned_) all.push_back({returns_.earlier(label), answer_.value(id)});
+        return all;
     }
 
     /// The value that a vertex has now, as the next snapshot would put it. A value of the type uint64_t is a vertex.
@@ -121,8 +176,8 @@ private:
         changed_.reset();
     }
 
-    void compute_anew(const NamedGraph& next, uint64_t source, const Returns& returns) {
-        Answer fresh = make_(next.graph(), source);
+    void compute_anew(const NamedGraph& next, std::span<const uint64_t> sources, const Returns& returns) {
+        Answer fresh = make_(next.graph(), sources);
         std::vector<uint64_t> changed;
         if constexpr (lists_changes) {
             next.graph().for_each_vertex([&](uint64_t id) {
@@ -132,15 +187,15 @@ private:
             });
         }
         answer_ = std::move(fresh);
-        source_id_ = source;
         changed_ = std::move(changed);
     }
 
     Make make_;
-    LiveSource source_;
+    std::vector<LiveSource> sources_;
     NamedGraph graph_;
-    uint64_t source_id_;
+    Found found_;  // the ids that the answer was made with
     Answer answer_;
+    Returns returns_;                               // of the last advance
     std::unordered_map<uint64_t, Value> returned_;  // the vertices with a new id, and the values that they had
     std::optional<std::vector<uint64_t>> changed_;  // if the answer has been made anew
 };

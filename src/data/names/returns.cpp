@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <map>
+#include <ranges>
 #include <string>
 #include <utility>
 
@@ -14,24 +15,25 @@ std::optional<Returns> Returns::between(const NamedGraph& from, const NamedGraph
     using enum VertexNames::Kind;
     const VertexNames::Kind kind = from.names().kind();
     const VertexNames::Kind later_kind = to.names().kind();
-    if (kind == empty || later_kind == empty) return Returns();
+    Returns returns;
+    returns.has_empty_ = kind == empty || later_kind == empty;
+    if (returns.has_empty_) return returns;
     if (kind != later_kind) return std::nullopt;
-    if (kind == numbers) return Returns();
+    if (kind == numbers) return returns;
     const Table<std::string> before = NameStore::of(from.names()).by_id().value();
     const Table<std::string> after = NameStore::of(to.names()).by_id().value();
     if (!Access::raw(before).is_same_as(Access::raw(after))) return std::nullopt;
 
-    std::unordered_map<std::string, uint64_t> gone;
-    std::vector<uint64_t> come;
     for (const TableKey key : changed_keys(before, after)) {
         std::optional<std::string> name = before.get(key);
         if (name && after.contains(key)) return std::nullopt;  // a reader may have missed the moment without names
-        name ? void(gone.emplace(std::move(*name), key.second)) : come.push_back(key.second);
+        name ? void(returns.lost_.emplace(key.second, std::move(*name))) : returns.come_.push_back(key.second);
     }
-    Returns returns;
-    if (gone.empty()) return returns;
-    for (size_t at = 0; const std::string& name : to.names().names_of(come)) {
-        const uint64_t id = come[at++];
+    if (returns.lost_.empty()) return returns;
+    std::unordered_map<std::string_view, uint64_t> gone;
+    for (const auto& [id, name] : returns.lost_) gone.emplace(name, id);
+    for (size_t at = 0; const std::string& name : to.names().names_of(returns.come_)) {
+        const uint64_t id = returns.come_[at++];
         const auto earlier = gone.find(name);
         if (earlier == gone.end() || !from.graph().has_vertex(earlier->second) || !to.graph().has_vertex(id)) continue;
         returns.later_.emplace(earlier->second, id);
@@ -49,6 +51,12 @@ Returns Returns::require_between(const NamedGraph& from, const NamedGraph& to) {
 void Returns::refuse() {
     throw LogicalError(
         "these are not the same graph, or it was emptied and has started anew with another kind of vertex");
+}
+
+bool Returns::may_affect(const std::unordered_set<uint64_t>& ids, bool any_new_name) const noexcept {
+    const auto is_among = [&](uint64_t id) { return ids.contains(id); };
+    return has_empty_ || (any_new_name && !come_.empty()) || std::ranges::any_of(come_, is_among) ||
+           std::ranges::any_of(lost_ | std::views::keys, is_among);
 }
 
 void Returns::apply_to(GraphChanges& changes, Direction direction) const {

@@ -2,7 +2,10 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <unordered_map>
+#include <unordered_set>
+#include <vector>
 
 #include "data/names/named_graph.hpp"
 #include "teseo/changes.hpp"
@@ -25,6 +28,14 @@ public:
     /// From the later id to the earlier, for the names that have two.
     const std::unordered_map<uint64_t, uint64_t>& all() const noexcept { return earlier_; }
 
+    /// The name that an id of the first snapshot had, if the second has lost it.
+    const std::string* lost_name(uint64_t id) const noexcept {
+        const auto found = lost_.find(id);
+        return found != lost_.end() ? &found->second : nullptr;
+    }
+    /// False only if each of these ids means the same in both, and, if that is asked too, no name is new.
+    bool may_affect(const std::unordered_set<uint64_t>& ids, bool any_new_name) const noexcept;
+
     /// Takes those names for the same vertices. What is removed keeps the ids of the first snapshot.
     void apply_to(GraphChanges& changes, Direction direction) const;
 
@@ -36,6 +47,9 @@ private:
 
     std::unordered_map<uint64_t, uint64_t> later_;
     std::unordered_map<uint64_t, uint64_t> earlier_;
+    std::unordered_map<uint64_t, std::string> lost_;
+    std::vector<uint64_t> come_;  // the ids of the new names
+    bool has_empty_ = false;      // one of the two has no vertex, and then the names are not compared
 };
 
 }  // namespace teseo::detail

@@ -17,6 +17,7 @@ namespace {
 
 enum class Loan : uint32_t { none, wanted, given };
 
+constinit thread_local std::chrono::steady_clock::time_point last_help{};
 constinit std::atomic<Loan> core_loan{Loan::none};
 
 bool change_loan(Loan from, Loan to) noexcept { return core_loan.compare_exchange_strong(from, to); }
@@ -174,6 +175,10 @@ size_t Crew::threads_in_all() noexcept { return headcount.load().here(); }
 
 bool Crew::have_all_cores() noexcept { return threads_in_all() > 1 && threads_in_all() >= usable_cores(); }
 
+bool Crew::is_help_at_hand() noexcept {
+    return std::chrono::steady_clock::now() - last_help < Helper::longest_spin / 2;
+}
+
 Crew::BorrowedCore::BorrowedCore() noexcept : has_asked_(change_loan(Loan::none, Loan::wanted)) {}
 
 Crew::BorrowedCore::~BorrowedCore() {
@@ -204,6 +209,7 @@ void Crew::run_job(Job& job) {
     }
     job.run(0);
     for (Helper* helper = helpers_; helper != nullptr; helper = helper->next) helper->finish();
+    if (helpers_ != nullptr) last_help = std::chrono::steady_clock::now();
     if (job.error) std::rethrow_exception(job.error);
 }
 

@@ -27,6 +27,8 @@ public:
     /// The sum of the sizes of the process's crews that have helpers. Work that can wait goes by it.
     static size_t threads_in_all() noexcept;
     static bool have_all_cores() noexcept;
+    /// Whether this thread has had help so lately that the helpers are probably not asleep yet.
+    static bool is_help_at_hand() noexcept;
 
     /// While it lives and crews have all cores, one helper takes no offers, and leaves its core to this thread.
     class BorrowedCore : Immovable {

@@ -57,6 +57,12 @@ void combine(std::vector<NetChange>& changes) {
     std::erase_if(changes, [](const NetChange& change) { return !change.was_present && !change.is_present; });
 }
 
+void combine(std::vector<NetChange>& changes, Timestamp from, Timestamp to) {
+    combine(changes);
+    if (to >= from) return;
+    for (NetChange& change : changes) std::swap(change.was_present, change.is_present);
+}
+
 Journal::Bookmark::Bookmark(Journal& journal, Timestamp time) : journal_(journal), time_(time) {
     const GuardedLock lock(journal_.latch_);
     journal_.bookmarks_.push_back(time);
@@ -201,9 +207,11 @@ bool Journal::for_each(Timestamp from, Timestamp to, Visit visit) const {
 
 size_t Journal::count(Timestamp from, Timestamp to) const noexcept {
     const std::unique_lock lock = lock_whole();
-    const bool listed =
-        std::max(last_unlisted_.load(), last_lost_) <= std::min(from, to) || for_each(from, to, [](const Entry&) {});
-    return listed ? count_locked(from, to) : SIZE_MAX;
+    return is_listed(from, to) ? count_locked(from, to) : SIZE_MAX;
+}
+
+bool Journal::is_listed(Timestamp from, Timestamp to) const noexcept {
+    return std::max(last_unlisted_.load(), last_lost_) <= std::min(from, to) || for_each(from, to, [](const Entry&) {});
 }
 
 size_t Journal::count_locked(Timestamp from, Timestamp to) const noexcept {
@@ -211,17 +219,24 @@ size_t Journal::count_locked(Timestamp from, Timestamp to) const noexcept {
 }
 
 std::optional<std::vector<NetChange>> Journal::changes(Timestamp from, Timestamp to) const {
-    std::vector<NetChange> changes;
-    {
-        const std::unique_lock lock = lock_whole();
-        changes.reserve(count_locked(from, to));
-        if (!for_each(from, to, [&](const Entry& entry) { changes.push_back(entry.change()); })) return std::nullopt;
-    }
-    combine(changes);
-    if (to < from) {
-        for (NetChange& change : changes) std::swap(change.was_present, change.is_present);
-    }
-    return changes;
+    std::optional<std::vector<std::vector<NetChange>>> parts = deal(from, to, SIZE_MAX);
+    if (!parts) return std::nullopt;
+    combine(parts->front(), from, to);
+    return std::move(parts->front());
+}
+
+std::optional<std::vector<std::vector<NetChange>>> Journal::deal(Timestamp from, Timestamp to, size_t size) const {
+    constexpr size_t most_parts = 128;
+    const std::unique_lock lock = lock_whole();
+    if (!is_listed(from, to)) return std::nullopt;
+    const size_t count = count_locked(from, to);
+    std::vector<std::vector<NetChange>> parts(std::clamp<size_t>(count / size, 1, most_parts));
+    for (std::vector<NetChange>& part : parts) part.reserve(std::min(count, count / parts.size() * 9 / 8 + 32));
+    for_each(from, to, [&](const Entry& entry) {
+        const uint64_t hash = (entry.key.first + 3 * entry.key.second) * 0x9E3779B97F4A7C15U;
+        parts[(hash >> 32U) * parts.size() >> 32U].push_back(entry.change());
+    });
+    return parts;
 }
 
 std::optional<std::vector<std::pair<Timestamp, NetChange>>> Journal::writes(Timestamp older, Timestamp newer) const {

@@ -32,6 +32,9 @@ struct NetChange {
 /// Leaves one change for each key of a series, in no order, and none for a row that has only come and gone.
 void combine(std::vector<NetChange>& changes);
 
+/// The same for the writes between two times, of which either may be the earlier.
+void combine(std::vector<NetChange>& changes, Timestamp from, Timestamp to);
+
 /// Thread-safe. Every call needs an EpochGuard or a worker's latch, unless it says otherwise.
 ///
 /// A time that is given to it must be that of an open snapshot or of a bookmark, and the commits up to there must have
@@ -88,6 +91,9 @@ public:
 
     /// The combined changes that lead from one time to the other, of which either may be the earlier.
     std::optional<std::vector<NetChange>> changes(Timestamp from, Timestamp to) const;
+    /// The same, dealt by key into parts of about `size` writes, each of which still needs to be combined. Threads
+    /// can share that.
+    std::optional<std::vector<std::vector<NetChange>>> deal(Timestamp from, Timestamp to, size_t size) const;
     /// The writes after `older` up to `newer`, in their order, each with the time of its commit. Old commits that no
     /// snapshot tells apart may have been combined.
     std::optional<std::vector<std::pair<Timestamp, NetChange>>> writes(Timestamp older, Timestamp newer) const;
@@ -161,6 +167,7 @@ private:
     void note_lost(Timestamp first, Timestamp last) const noexcept;
     void note_unlisted(Timestamp time) const noexcept;
     void note_border(Timestamp time) noexcept;
+    bool is_listed(Timestamp from, Timestamp to) const noexcept;
     size_t count_locked(Timestamp from, Timestamp to) const noexcept;
     template <class Visit>
     bool for_each(Timestamp from, Timestamp to, Visit visit) const;

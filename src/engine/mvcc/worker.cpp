@@ -1,5 +1,6 @@
 #include "engine/mvcc/worker.hpp"
 
+#include <algorithm>
 #include <new>
 
 #include "engine/mvcc/timeline.hpp"
@@ -23,7 +24,7 @@ Timestamp Worker::commit_after(Timestamp expected, WriteList& list, Snapshot* su
     return time;
 }
 
-bool Worker::tidy_up() noexcept {
+bool Worker::tidy_up(const WriteList& newest) noexcept {
     writes_at_tidying_ = writes_;
     refresh_horizon_if_due();
     // A snapshot that has outlasted a list will most likely outlast the next too, whose rows are in the cache now.
@@ -31,7 +32,9 @@ bool Worker::tidy_up() noexcept {
     if (pruning_.oldest_from(traced_since_) == held_up_at_ && committed_.weight() > 2 * committed_.size()) {
         prune_committed(0, 0);
     } else {
-        prune_committed(most_waiting_lists, geometry::most_unpruned - 1);
+        // The newest may wait however long it is: a snapshot that follows the commits will soon have moved on.
+        const size_t spared = newest.needed_visit() != Revisit::all ? newest.weight() : 0;
+        prune_committed(most_waiting_lists, std::max(geometry::most_unpruned - 1, spared));
     }
     heap_.reclaim();
     return should_step_aside();

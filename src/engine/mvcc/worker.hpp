@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
@@ -72,7 +73,7 @@ public:
     [[nodiscard]] bool finish_committed(const WriteList& list) noexcept {
         active_ = true;
         writes_ += list.weight();
-        return writes_ - writes_at_tidying_ >= geometry::prune_batch && tidy_up();
+        return writes_ - writes_at_tidying_ >= geometry::prune_batch && tidy_up(list);
     }
     /// After it has made so many writes for another thread's transaction.
     void finish_helping(size_t writes) noexcept;
@@ -88,8 +89,12 @@ public:
     void finish_rolled_back(WriteList& list) noexcept;
     /// Does the work that waits for later commits. Returns whether some has to wait for an epoch still.
     bool catch_up() noexcept;
-    /// Whether a transaction has finished here since the last call.
-    bool was_active() noexcept { return std::exchange(active_, false); }
+    /// Whether a transaction has finished here since the last call. After a long list it says so for a few calls more,
+    /// since that needs no visit if the snapshots move on meanwhile.
+    bool was_active() noexcept {
+        quiet_calls_ = std::exchange(active_, false) ? 0 : quiet_calls_ + 1;
+        return quiet_calls_ <= std::min<size_t>(committed_.weight() / geometry::most_unpruned, 5);
+    }
 
     // These do not.
 
@@ -121,7 +126,7 @@ private:
         return list.commit_time().assign(clock_);
     }
     Timestamp commit_with(WriteList& list, Snapshot& successor);
-    bool tidy_up() noexcept;
+    bool tidy_up(const WriteList& newest) noexcept;
     bool should_step_aside() noexcept;
     bool refresh_horizon_if_due() noexcept;
     void find_old_snapshots() noexcept;
@@ -147,6 +152,7 @@ private:
     size_t crowded_until_ = 0;  // in writes
     size_t rollbacks_ = 0;
     bool active_ = false;
+    size_t quiet_calls_ = 0;
     Ledger::Issuer issuer_;
     Heap heap_;
     Pruning pruning_{horizon_, heap_};

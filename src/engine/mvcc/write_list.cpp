@@ -41,14 +41,14 @@ void WriteList::append(WriteList& part, Heap& heap) noexcept {
     last_->next->previous = last_;
     last_ = part.last_;
     size_ += part.size_;
-    ask_for_visit(part.needed_visit_);
+    ask_for_visit(part.needed_visit());
     heap.release(&part, own_bytes);
 }
 
 void WriteList::prune_each_stretch(Revisit visit, Pruning& pruning) const noexcept {
     for_each_stretch([&](std::span<const Write> writes) {
         Versioned& store = writes.front().store();
-        if (visit == Revisit::all || store.follows_versions()) store.prune(writes, pruning);
+        visit == Revisit::all || store.follows_versions() ? store.prune(writes, pruning) : store.pass_over();
     });
 }
 

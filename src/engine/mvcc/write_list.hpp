@@ -8,6 +8,7 @@
 
 #include "engine/base/heap.hpp"
 #include "engine/base/key.hpp"
+#include "engine/base/racy.hpp"
 #include "engine/base/scope.hpp"
 #include "engine/mvcc/horizon.hpp"
 #include "engine/mvcc/stamp.hpp"
@@ -123,6 +124,9 @@ public:
     /// once.
     virtual void prune(std::span<const Write> writes, Pruning& pruning) noexcept = 0;
 
+    /// After the commit, in the place of prune().
+    virtual void pass_over() noexcept {}
+
     /// Whether something beside it has to hear when a row loses its last version, even if that is a mark.
     virtual bool follows_versions() const noexcept { return false; }
 
@@ -136,7 +140,7 @@ protected:
 /// Which of a transaction's rows need pruning even if its ticket can be given up without.
 enum class Revisit : uint8_t {
     none,
-    followers,  ///< those of the stores that follow their versions
+    followers,  ///< those of the stores that follow their versions; the others are passed over
     all,        ///< it has left more than marks
 };
 
@@ -185,14 +189,14 @@ public:
     /// up without a visit once all other snapshots see the commit.
     Timestamp traced_since() const noexcept { return traced_since_; }
 
-    /// How much there is to prune. A bulk write counts as many, so that its own commit prunes it and not a later one.
+    /// How much there is to prune. A bulk write counts as many. If its rows need a visit, its own commit so pays for
+    /// that, and not a later one.
     size_t weight() const noexcept { return size_ + (has_bulk_ ? geometry::most_unpruned : 0); }
 
-    Revisit needed_visit() const noexcept { return needed_visit_; }
-    /// Several threads may call this once as much is needed.
+    Revisit needed_visit() const noexcept { return needed_visit_.load(); }
+    /// Several threads may call this at once if they ask for the same.
     void ask_for_visit(Revisit visit) noexcept {
-        if (visit <= needed_visit_) return;
-        needed_visit_ = visit;
+        if (visit > needed_visit()) needed_visit_.store(visit);
     }
 
     /// Makes room for two calls of push().
@@ -207,10 +211,10 @@ public:
     }
 
     /// Enters a store that stands for a bulk write, and knows its rows itself. Its Write alone has neither presence.
-    void push_bulk(Versioned& bulk) noexcept {
+    void push_bulk(Versioned& bulk, Revisit visit) noexcept {
         push({bulk, {}, Write::forward, {true, false, false, Hint::none, 0}});
         has_bulk_ = true;
-        needed_visit_ = Revisit::all;
+        ask_for_visit(visit);
     }
 
     /// Takes the writes of a list from create_part(), and frees it.
@@ -234,7 +238,7 @@ public:
 
     /// For a committed transaction; afterwards the list may be finished.
     void prune(Revisit visit, Pruning& pruning) const noexcept {
-        if (size_ == 1 && first_.size == 1) [[likely]] {
+        if (size_ == 1 && first_.size == 1 && !has_bulk_) [[likely]] {
             first_.data()->store().prune({first_.data(), 1}, pruning);
         } else {
             prune_each_stretch(visit, pruning);
@@ -260,7 +264,7 @@ private:
     const Timestamp traced_since_;
     size_t size_ = 0;
     bool has_bulk_ = false;
-    Revisit needed_visit_ = Revisit::none;
+    Racy<Revisit> needed_visit_{Revisit::none};
     Page* last_ = &first_;
     mutable Page first_{.capacity = in_line_writes};
     [[maybe_unused]] std::array<Write, in_line_writes> first_writes_;

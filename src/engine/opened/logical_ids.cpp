@@ -119,6 +119,10 @@ void LogicalIds::expect_scans(Viewpoint viewpoint) {
     load_column(viewpoint, Side::out);
 }
 
+std::optional<size_t> LogicalIds::column_backlog(Viewpoint viewpoint) const {
+    return opened_.graph().caches().column_backlog(asker(viewpoint));
+}
+
 RankRun LogicalIds::request_run(Viewpoint viewpoint, uint64_t rank, Side side) {
     side = stored(side);
     RankColumn* column = load_column(viewpoint, side);

@@ -36,6 +36,8 @@ public:
     void request_weights(Viewpoint viewpoint, uint64_t rank, Side side);
     /// The whole graph is about to be scanned, so columns are worth having from the first request on.
     void expect_scans(Viewpoint viewpoint);
+    /// As GraphCaches::column_backlog().
+    std::optional<size_t> column_backlog(Viewpoint viewpoint) const;
     /// Before any other call: this transaction sees just what that of `writer` does, which stands still meanwhile.
     void stand_in_for(LogicalIds& writer) noexcept { writer_ = &writer; }
 

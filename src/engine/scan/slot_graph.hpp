@@ -5,30 +5,47 @@
 // and builds no cache.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "engine/base/key.hpp"
+#include "engine/mvcc/timestamp.hpp"
 #include "teseo/graph.hpp"
 
 namespace teseo::detail {
+
+class GraphStore;
+class Timeline;
 
 struct SlotEdge {
     Slot source;
     Slot destination;
 };
 
-/// What leads from one snapshot to another, in no order. An undirected edge comes once.
-struct SlotChanges {
-    std::vector<Slot> added_vertices;
-    std::vector<Slot> removed_vertices;
+// What leads from one snapshot to another, in no order.
+
+struct VertexChanges {
+    std::vector<Slot> added;
+    std::vector<Slot> removed;
+};
+
+/// An undirected edge comes once.
+struct EdgeChanges {
     /// An edge that is in both snapshots, and may have another weight, is in both lists.
-    std::vector<SlotEdge> added_edges;
-    std::vector<SlotEdge> removed_edges;
-    size_t rewritten_edges = 0;  ///< those come last
+    std::vector<SlotEdge> added;
+    std::vector<SlotEdge> removed;
+    size_t rewritten = 0;  ///< those come last
+};
+
+/// About what it takes to find the changes.
+struct ChangeSize {
+    size_t writes = 0;
+    size_t segments = 0;  ///< that have to be compared, because the journal does not list the writes
 };
 
 /// A snapshot of one graph, in a read-only transaction of its own. Thread-safe.
@@ -44,40 +61,59 @@ public:
     const Graph& graph() const noexcept { return graph_; }
     bool is_directed() const noexcept { return directed_; }
 
-    /// All its slots are below this, and so are those of all snapshots that began before.
-    size_t bound() const noexcept;
     std::optional<Slot> find(uint64_t id) const;
     /// The same, or a VertexError.
     Slot slot_of(uint64_t id) const;
+    std::vector<Slot> slots_of(std::span<const uint64_t> ids) const;
     /// These two are for the vertices of any open snapshot.
-    uint64_t id_of(Slot vertex) const;
+    Key ids_of(SlotEdge edge) const;
     std::vector<uint64_t> ids_of(std::span<const Slot> vertices) const;
     std::vector<Slot> slots_by_rank() const;
+    /// The other way round, for as long as this lives. It takes the ranks that kernels take.
+    const Rank* ranks_by_slot() const;
+    /// The first of the next `most` vertices from `id` on for which `is_wanted(slot)` holds.
+    std::optional<uint64_t> find_from(uint64_t id, size_t most, const std::function<bool(Slot)>& is_wanted) const;
 
-    /// About how many writes lie between the two; SIZE_MAX if they were bulk writes.
-    size_t count_writes_since(const SlotGraph& other) const;
-    SlotChanges changes_since(const SlotGraph& other) const;
+    /// How many changes a kernel would first have to patch into the cached edges. Nothing if it would translate them
+    /// all.
+    std::optional<size_t> cache_backlog() const;
+
+    ChangeSize estimate_changes_since(const SlotGraph& other) const;
+    VertexChanges vertex_changes_since(const SlotGraph& other) const;
+    /// On up to so many threads. The order does not depend on their number.
+    EdgeChanges edge_changes_since(const SlotGraph& other, size_t threads) const;
 
     /// Nothing for an edge that is missing. The ends may be those of any open snapshot.
     std::vector<std::optional<double>> weights(std::span<const SlotEdge> edges) const;
 
-    /// Calls `visit(neighbours, weights)` for some of a vertex's edges at a time, in no order, until it returns false.
-    /// The weights are null unless they are asked for. `visit` must not wait for another thread.
+    /// Calls `visit(index, neighbours, weights)` for some edges of `vertices[index]` at a time, in no order, until it
+    /// returns false for that vertex. It takes the vertices in order, with their cache misses overlapped. The weights
+    /// are null unless they are asked for. `visit` must not wait for another thread.
     template <class Visit>
-    void scan(Slot vertex, Side side, bool weighted, const Visit& visit) const {
-        const auto call_visit = [](const void* erased, std::span<const Slot> neighbours, const double* weights) {
-            return call(*static_cast<const Visit*>(erased), neighbours, weights);
+    void scan(std::span<const Slot> vertices, Side side, bool weighted, const Visit& visit) const {
+        const auto call_visit = [](const void* erased, size_t index, std::span<const Slot> neighbours,
+                                   const double* weights) {
+            return call(*static_cast<const Visit*>(erased), index, neighbours, weights);
         };
-        scan_erased(vertex, side, weighted, call_visit, &visit);
+        scan_erased(vertices, side, weighted, call_visit, &visit);
     }
 
-    /// Starts loading what the scans of a few vertices begin with. Their cache misses overlap.
-    void prefetch(std::span<const Slot> vertices, Side side) const;
+    /// The sides to scan for all edges of a vertex, with direction ignored.
+    std::span<const Side> sides() const noexcept {
+        static constexpr std::array both{Side::out, Side::in};
+        return std::span(both).first(directed_ ? 2 : 1);
+    }
 
 private:
-    using ErasedVisit = bool (*)(const void* visit, std::span<const Slot> neighbours, const double* weights);
+    using ErasedVisit = bool (*)(const void* visit, size_t index, std::span<const Slot> neighbours,
+                                 const double* weights);
 
-    void scan_erased(Slot vertex, Side side, bool weighted, ErasedVisit call_visit, const void* visit) const;
+    void scan_erased(std::span<const Slot> vertices, Side side, bool weighted, ErasedVisit call_visit,
+                     const void* visit) const;
+
+    const GraphStore& store() const noexcept;
+    const Timeline& timeline() const;
+    Timestamp time() const;
 
     Graph graph_;
     bool directed_;

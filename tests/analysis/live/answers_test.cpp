@@ -10,7 +10,6 @@
 #include "support/live_answers.hpp"
 
 namespace teseo::test {
-namespace {}  // namespace
 
 // Small graphs have the odd cases often, and in larger ones the budget allows longer repairs.
 TEST_CASE("live answers equal the static kernels through random histories", "[live]") {
@@ -18,6 +17,7 @@ TEST_CASE("live answers equal the static kernels through random histories", "[li
     const Churn::Shape shape = GENERATE(Churn::Shape::skewed, Churn::Shape::grid);
     const Direction direction = GENERATE(Direction::undirected, Direction::directed);
     CAPTURE(vertices, shape, direction);
+    const KernelThreads threads(vertices == 60 ? 1 : direction == Direction::directed ? 3 : 2);
     Churn churn(vertices, vertices, shape, direction);
     Graph older = churn.snapshot();
     LiveAnswers answers(older, Churn::id_of(3));
@@ -150,7 +150,7 @@ TEST_CASE("a batch that is small beside the vertices is followed as its single w
             for (const WeightedEdge& edge : as_batch ? decltype(edges)() : edges)
                 tx.insert_edge(edge.source, edge.destination, 1);
         });
-        return detail::SlotGraph(database.start_transaction(true)).count_writes_since(before);
+        return detail::SlotGraph(database.start_transaction(true)).estimate_changes_since(before).writes;
     };
     CHECK(writes_listed(true) == writes_listed(false));
 }

@@ -138,9 +138,12 @@ TEST_CASE("a reader takes a name that has come back under a new id for the same 
     });
     Teseo reader = disk.open_read_only();
     const NamedGraph before(reader.start_transaction(true), "");
-    const auto make = [](const Graph& graph, uint64_t source) { return live::Bfs(graph, source); };
-    detail::NamedAnswer<live::Bfs> from_ash(before, make, "ash");
-    detail::NamedAnswer<live::Bfs> from_elm(before, make, "elm");
+    const auto make = detail::from_source<live::Bfs>;
+    detail::NamedAnswer<live::Wcc> groups(before, detail::of_whole<live::Wcc>);
+    detail::NamedAnswer<live::PageRank> ranks(
+        before, detail::with_restarts<live::PageRank>({.personalization = {{0, 1}, {0, 3}}}), {"yew", "ash"});
+    detail::NamedAnswer<live::Bfs> from_ash(before, make, {"ash"});
+    detail::NamedAnswer<live::Bfs> from_elm(before, make, {"elm"});
     write_named(database, [](OpenWriter& writer) { writer.remove("ash"); });
     write_named(database, [](OpenWriter& writer) {
         writer.graph.put_edge("ash", "elm", 1);
@@ -159,6 +162,14 @@ TEST_CASE("a reader takes a name that has come back under a new id for the same 
     CHECK(ends_of(found.removed_edges) == std::vector<std::pair<uint64_t, uint64_t>>{{0, 3}});
     REQUIRE(found.reweighted_edges.size() == 1);
     CHECK((found.reweighted_edges[0].source == 2 && found.reweighted_edges[0].after == 5));
+
+    CHECK(groups.advance(after));
+    CHECK(groups.merges() == std::vector<Ids>{{0, 4}});
+    CHECK(groups.name_of_label(0) == "ash");
+    CHECK(groups.splits() == std::vector<Ids>{{1, 3}});
+    CHECK(ranks.advance(after));
+    CHECK(ranks->value(ash) ==
+          Approx(kernels::pagerank(after.graph(), {.personalization = {{4, 1}, {ash, 3}}}).back()));
 
     for (detail::NamedAnswer<live::Bfs>* depths : {&from_ash, &from_elm}) {
         for (const NamedGraph* snapshot : {&after, &before}) {

@@ -30,7 +30,7 @@ public:
     static RemovedRows& begin(EdgeTree& tree, Writer& writer) {
         writer.writes.reserve(writer.worker.heap());
         auto* rows = new RemovedRows(tree);
-        writer.writes.push_bulk(*rows);
+        writer.writes.push_bulk(*rows, Revisit::followers);
         return *rows;
     }
 
@@ -80,6 +80,8 @@ public:
         }
         delete this;
     }
+
+    void pass_over() noexcept override { delete this; }
 
 private:
     explicit RemovedRows(EdgeTree& tree) noexcept : tree_(tree) {}
@@ -162,7 +164,9 @@ private:
             tree.lock_for_writing(writer, key_of(sorted[0]), tree.directory().guess(key_of(sorted[0]), hint));
         const std::scoped_lock lock(std::adopt_lock, place.segment->latch());
         if (const SegmentHeader* next = tree.directory().peek(hint = place.hint, 1))
-            static_cast<const Segment<Slot>*>(next)->prefetch_keys();
+            next->versions().marks().prefetch_overflow(true);
+        if (const SegmentHeader* after_next = tree.directory().peek(hint, 2))
+            static_cast<const Segment<Slot>*>(after_next)->prefetch_keys();
 
         const Segment<Slot>& segment = EdgeTree::segment_at(place);
         const size_t count =

@@ -30,7 +30,7 @@ public:
     static BulkWrite& begin(Tree<Layout>& tree, Writer& writer) {
         writer.writes.reserve(writer.worker.heap());
         auto* bulk = new BulkWrite(tree, writer.viewpoint);
-        writer.writes.push_bulk(*bulk);
+        writer.writes.push_bulk(*bulk, Revisit::all);
         return *bulk;
     }
 

@@ -130,10 +130,12 @@ private:
     WriteList& own_;
 };
 
-/// Tells whether this thread's batches follow each other so closely that helpers do not fall asleep in between.
+/// Tells whether this thread's batches follow each other, or other shared work, so closely that helpers do not fall
+/// asleep in between.
 class BatchStream : Immovable {
 public:
-    BatchStream() noexcept : is_steady_(Clock::now() - last_end < std::chrono::microseconds(100)) {}
+    BatchStream() noexcept
+        : is_steady_(Clock::now() - last_end < std::chrono::microseconds(100) || Crew::is_help_at_hand()) {}
     ~BatchStream() { last_end = Clock::now(); }
 
     size_t threads_for(size_t edges) const noexcept {

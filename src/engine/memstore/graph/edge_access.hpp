@@ -55,7 +55,10 @@ public:
     }
     const Segment<Slot>& either_segment() const noexcept { return ends_[searched_].segment(); }
     /// Optional, once the segment's head is there.
-    void load_either_run() noexcept { ends_[searched_].prefetch_search(); }
+    void load_either_run() noexcept {
+        ends_[searched_].prefetch_search();
+        either_segment().versions().marks().prefetch_overflow(true);
+    }
     /// Optional, once the run is there.
     void load_either_weight() const noexcept { ends_[searched_].prefetch_weight(); }
 

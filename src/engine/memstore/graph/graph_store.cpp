@@ -153,18 +153,34 @@ TESEO_FLATTEN std::vector<RowState> GraphStore::weights(Viewpoint viewpoint, std
     return states;
 }
 
-void GraphStore::prefetch_edges(std::span<const Slot> vertices, Side side) const noexcept {
+TESEO_FLATTEN void GraphStore::edges_of(std::span<const Slot> vertices, Side side, Wanted wanted,
+                                        std::span<ScanPosition> starts) const noexcept {
+    struct Way {
+        VertexTable::Probe probe;
+        Racy<Hint>* hint;
+        const Segment<Slot>* segment;
+    };
     const Slots::Ids id_of = table_.slots().ids();
     const Directory& directory = edges(side).directory();
-    const auto hint = [&](Slot slot) { return hint_of(*table_.find(id_of(slot)), side).load(); };
-    for (const Slot slot : vertices) id_of.prefetch(slot);
-    for (const Slot slot : vertices) table_.begin_find(id_of(slot));
-    for (const Slot slot : vertices) directory.prefetch(hint(slot));
-    for (const Slot slot : vertices) {
-        const Segment<Slot>& segment = EdgeTree::segment_at(directory.guess({id_of(slot), 0}, hint(slot)));
-        segment.prefetch_pages<Intent::read>();
-        segment.prefetch_head<Intent::read>();
-    }
+    in_groups<Way>(vertices.size(), [&](size_t begin, std::span<Way> ways) {
+        for (const Slot slot : vertices.subspan(begin, ways.size())) id_of.prefetch(slot);
+        for (size_t at = begin; Way & way : ways) way.probe = table_.begin_find(id_of(vertices[at++]));
+        for (Way& way : ways) directory.prefetch((way.hint = &hint_of(*way.probe.finish(), side))->load());
+        for (size_t at = begin; Way & way : ways) {
+            const Place place = directory.guess_in_run({way.probe.id, 0}, *way.hint);
+            way.segment = &EdgeTree::segment_at(place);
+            starts[at++] = {KeyRange::of_firsts(way.probe.id, way.probe.id), place.hint};
+        }
+        for (const Way& way : ways) way.segment->prefetch_pages<Intent::read>();
+        for (const Way& way : ways) way.segment->prefetch_head<Intent::read>();
+        for (size_t at = begin; const Way& way : ways) {
+            way.segment->prefetch_rows(way.segment->rows_with(way.probe.id), wanted == Wanted::payload);
+            way.segment->prefetch_tail();
+            way.segment->versions().marks().prefetch_overflow(true);
+            if (const Segment<Slot>* next = edges(side).upcoming(starts[at++], *way.segment))
+                next->prefetch_head<Intent::read>();
+        }
+    });
 }
 
 ScanPosition GraphStore::edges_of(const Vertex& vertex, Side side) const noexcept {

@@ -74,8 +74,10 @@ public:
     /// The start of a scan over the vertex's rows in edges(side).
     ScanPosition edges_of(const Vertex& vertex, Side side) const noexcept;
 
-    /// Starts loading the first segments of a few vertices, with their cache misses overlapped.
-    void prefetch_edges(std::span<const Slot> vertices, Side side) const noexcept;
+    /// The same for a few vertices, with their cache misses overlapped. It starts loading their first rows, and the
+    /// weights of those if they are wanted.
+    void edges_of(std::span<const Slot> vertices, Side side, Wanted wanted,
+                  std::span<ScanPosition> starts) const noexcept;
 
     VertexTable& table() noexcept { return table_; }
     const VertexTable& table() const noexcept { return table_; }

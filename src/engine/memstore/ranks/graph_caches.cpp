@@ -44,6 +44,10 @@ std::shared_ptr<RankColumn> GraphCaches::column(const Asker& asker, Side side, s
     return noted(std::move(made));
 }
 
+std::optional<size_t> GraphCaches::column_backlog(const Asker& asker) const {
+    return columns_.out.backlog(demand_of(asker, asker.census.changed, asker.store.edges(Side::out)));
+}
+
 Deadline GraphCaches::expire(Deadline now) noexcept {
     used_.store(false);  // first: a cache that is filled meanwhile sets it again
     const Deadline next = std::min({columns_.out.expire(now), columns_.in.expire(now), ranks_.expire(now)});

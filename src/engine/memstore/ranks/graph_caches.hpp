@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstddef>
 #include <memory>
+#include <optional>
 
 #include "engine/memstore/ranks/rank_column.hpp"
 #include "engine/memstore/ranks/ranking.hpp"
@@ -33,6 +34,8 @@ public:
     std::shared_ptr<RankColumn> find_column(const Census& census, Side side) {
         return columns_[side].find(census.changed);
     }
+    /// As SharedCache::backlog(), for the outgoing column.
+    std::optional<size_t> column_backlog(const Asker& asker) const;
     /// If not, column() may have one to patch.
     bool lacks_column(Side side) const { return columns_[side].is_empty(); }
 

@@ -56,6 +56,12 @@ public:
         return lock && !value_;
     }
 
+    /// About how many changes get() would patch in; nothing if it would start anew. It does not wait either.
+    std::optional<size_t> backlog(const Demand& demand) const {
+        const std::unique_lock lock(mutex_, std::try_to_lock);
+        return lock ? changes_for(demand) : std::nullopt;
+    }
+
     /// Null if there are more than `most` changes.
     Basis basis_for(const Demand& demand, size_t most) {
         const std::scoped_lock lock(mutex_);
@@ -112,13 +118,19 @@ private:
     static constexpr std::chrono::milliseconds keep_unused{geometry::tiny ? 300 : 10'000};
     static constexpr std::chrono::milliseconds keep_spare{geometry::tiny ? 100 : 1'000};
 
-    Basis find_basis(const Demand& demand, size_t most) {
+    std::optional<size_t> changes_for(const Demand& demand) const {
         assert_in_epoch();
+        if (value_ && demand.version == version_) return 0;
+        if (!bookmark_ || demand.journal == nullptr) return std::nullopt;
+        demand.timeline.record_commits(std::max(bookmark_->time(), demand.time));
+        const size_t changes = demand.journal->count(bookmark_->time(), demand.time);
+        return changes <= value_->most_changes() ? std::optional(changes) : std::nullopt;
+    }
+
+    Basis find_basis(const Demand& demand, size_t most) {
         used_ = true;
         if (demand.version == version_) return {value_, {}};
-        if (!bookmark_ || demand.journal == nullptr) return {};
-        demand.timeline.record_commits(std::max(bookmark_->time(), demand.time));
-        if (demand.journal->count(bookmark_->time(), demand.time) > std::min(most, value_->most_changes())) return {};
+        if (const std::optional<size_t> count = changes_for(demand); !count || *count > most) return {};
         std::optional<std::vector<NetChange>> changes = demand.journal->changes(bookmark_->time(), demand.time);
         return changes ? Basis{value_, std::move(*changes)} : Basis{};
     }

@@ -12,46 +12,103 @@
 
 namespace teseo::detail {
 
-/// The states that some rows of a locked segment have for a viewpoint.
+/// The states that some rows of a locked segment have for a viewpoint, as far as it takes to compare them with those
+/// for another.
 class StatesOf {
 public:
     template <class Code>
     // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the payloads are set for those rows
     StatesOf(const Segment<Code>& segment, const RowSet& rows, Viewpoint viewpoint) noexcept
-        : hidden_(segment.absent_rows()) {
-        rows.for_each([&](size_t row) { payloads_[row] = segment.payload(row); });
-        segment.versions().rewind(viewpoint, hidden_, payloads_.data());
+        : hidden_(segment.absent_rows()), may_differ_(segment.versions().undo_set() != nullptr) {
+        if (may_differ_) rows.for_each([&](size_t row) { payloads_[row] = segment.payload(row); });
+        segment.versions().rewind(viewpoint, hidden_, may_differ_ ? payloads_.data() : nullptr);
     }
 
     RowState operator()(size_t row) const noexcept {
-        return hidden_.contains(row) ? std::nullopt : RowState(payloads_[row]);
+        return hidden_.contains(row) ? std::nullopt : RowState(may_differ_ ? payloads_[row] : 0);
     }
 
 private:
     RowSet hidden_;
+    bool may_differ_;  // without an Undo, a row has one payload for all who see it
     Payloads payloads_;
 };
 
-/// From the versions. `newer` must see all that `older` does.
+/// Calls `visit(row, was_present, is_present)` for the rows of a locked segment that differ. `newer` must see all that
+/// `older` does.
+template <class Code, class Visit>
+void compare_in(const Segment<Code>& segment, Viewpoint older, Viewpoint newer, Visit visit) {
+    const Versions& versions = segment.versions();
+    if (versions.undo_set() == nullptr && versions.traces().newest() <= older.time) {
+        if (versions.marks().newest() <= older.time) return;
+        versions.marks().prefetch_overflow(true);
+        if (versions.marks().size() > 1) segment.prefetch_all_keys();
+        versions.marks().for_each([&](Mark mark) {
+            if (older.sees(mark.stamp()) || !newer.sees(mark.stamp())) return;
+            visit(mark.row(), segment.is_absent(mark.row()), !segment.is_absent(mark.row()));
+        });
+        return;
+    }
+    RowSet rows;
+    versions.for_each_unseen(older, [&](size_t row) { rows.insert(row); });
+    if (rows.empty()) return;
+    const StatesOf before(segment, rows, older);
+    const StatesOf after(segment, rows, newer);
+    rows.for_each([&](size_t row) {
+        if (before(row) != after(row)) visit(row, before(row).has_value(), after(row).has_value());
+    });
+}
+
+/// The same for a range of keys, with `visit(first, code, was_present, is_present)`.
+template <class Layout, class Visit>
+void compare_range(const Tree<Layout>& tree, KeyRange range, Viewpoint older, Viewpoint newer, Visit visit) {
+    Key next = range.low;  // a segment may have been written anew meanwhile, with rows that have been compared
+    tree.for_each_locked(range, Hint::none, [&](const auto& segment) {
+        const KeyRange rest{std::exchange(next, segment.range().high.next()), range.high};
+        const bool is_whole = rest.low <= segment.range().low && segment.range().high <= rest.high;
+        compare_in(segment, older, newer, [&](size_t row, bool was_present, bool is_present) {
+            const uint64_t first = segment.first_of(row);
+            const auto code = *segment.code_at(row);
+            if (is_whole || rest.contains({first, tree.layout().decoder()(code)}))
+                visit(first, code, was_present, is_present);
+        });
+    });
+}
+
+/// The same for all keys, as the journal would list them.
 template <class Layout>
 std::vector<NetChange> compare_versions(const Tree<Layout>& tree, Viewpoint older, Viewpoint newer) {
     std::vector<NetChange> changes;
-    Key next = Key::min();  // a segment may have been written anew meanwhile, with rows that have been compared
-    tree.for_each_locked(KeyRange::all(), Hint::none, [&](const auto& segment) {
-        RowSet rows;
-        segment.versions().for_each_unseen(older, [&](size_t row) { rows.insert(row); });
-        const Key first = std::exchange(next, segment.range().high.next());
-        if (rows.empty()) return;
-        const StatesOf before(segment, rows, older);
-        const StatesOf after(segment, rows, newer);
-        rows.for_each([&](size_t row) {
-            if (before(row) == after(row)) return;
-            const Key key{segment.first_of(row), tree.layout().decoder()(*segment.code_at(row))};
-            if (first <= key && (!tree.journal().ignores_direction() || key.first < key.second))
-                changes.push_back({key, before(row).has_value(), after(row).has_value()});
-        });
+    compare_range(tree, KeyRange::all(), older, newer, [&](uint64_t first, auto code, bool was, bool is) {
+        const Key key{first, tree.layout().decoder()(code)};
+        if (!tree.journal().ignores_direction() || key.first < key.second) changes.push_back({key, was, is});
     });
     return changes;
+}
+
+/// What comparing the versions of a whole tree would come to, by a sample of its segments.
+struct ComparisonSize {
+    size_t segments = 0;
+    size_t changed_rows = 0;
+};
+
+template <class Layout>
+ComparisonSize estimate_comparison(const Tree<Layout>& tree, Viewpoint older, Viewpoint newer) {
+    constexpr size_t most_samples = 256;
+    const std::span<Racy<Leaf*>> leaves = tree.directory().leaves();
+    const size_t stride = leaves.size() / most_samples + 1;
+    ComparisonSize size;
+    for (size_t number = 0; number < leaves.size(); number += stride) {
+        const Leaf* leaf = leaves[number].load();
+        const size_t segments = leaf != nullptr ? leaf->size() : 0;
+        if (segments == 0) continue;
+        size.segments += segments * stride;
+        const Key key = leaf->fence(mix(number) % segments);
+        tree.for_each_locked({key, key}, Hint::none, [&](const auto& segment) {
+            compare_in(segment, older, newer, [&](size_t, bool, bool) { size.changed_rows += segments * stride; });
+        });
+    }
+    return size;
 }
 
 /// The changes, in no order, that lead from one open snapshot to another. Either may be the older.

@@ -111,6 +111,23 @@ Place Directory::find_and_lock(Key key, Hint hint) const noexcept {
     }
 }
 
+/// A fence that is read while it changes may be any key, which serves as well.
+std::vector<KeyRange> Directory::partition(size_t parts) const {
+    std::vector<Key> fences;
+    for (const Racy<Leaf*>& pointer : leaves()) {
+        if (const Leaf* leaf = pointer.load()) fences.push_back(leaf->fence(0));
+    }
+    std::ranges::sort(fences, {}, &Key::number);
+    std::vector<KeyRange> ranges{KeyRange::all()};
+    for (size_t part = 1; part < parts && !fences.empty(); ++part) {
+        const Key fence = fences[part * fences.size() / parts];
+        if (fence <= ranges.back().low) continue;
+        ranges.back().high = fence.previous();
+        ranges.push_back({fence, Key::max()});
+    }
+    return ranges;
+}
+
 LockedLeaf Directory::lock_leaf(Key key, Leaf* guess) const noexcept {
     for (;; guess = nullptr) {
         Leaf& leaf = guess != nullptr ? *guess : indexed_leaf(key);

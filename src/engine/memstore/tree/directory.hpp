@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <mutex>
 #include <span>
+#include <vector>
 
 #include "engine/base/heap.hpp"
 #include "engine/base/pipeline.hpp"
@@ -157,6 +158,8 @@ public:
 
     /// By leaf number; null where a number is unused.
     std::span<Racy<Leaf*>> leaves() const noexcept { return leaves_.elements(); }
+    /// At most so many ranges that cover all keys, in order, with about as many leaves in each.
+    std::vector<KeyRange> partition(size_t parts) const;
     /// While no other thread can reach it.
     std::span<Racy<Leaf*>> unshared_leaves() noexcept { return leaves_.unshared_elements(); }
     const RadixTree& index() const noexcept { return index_; }

@@ -262,9 +262,19 @@ public:
     /// All but the sorted payloads, once the header is there.
     void prefetch_all_keys() const noexcept {
         prefetch(body_.data(), payloads_offset());
+        prefetch_tail();
+    }
+    /// Some sorted rows. Of their payloads only the first few, since the processor finds the rest itself.
+    void prefetch_rows(Interval rows, bool with_payloads) const noexcept {
+        prefetch_codes(rows);
+        if (with_payloads && rows.size() != 0)
+            prefetch(place_of_payload(rows.begin), std::min(rows.size(), span) * bytes_of(width()));
+    }
+    /// Once the header is there.
+    void prefetch_tail(bool with_records = true) const noexcept {
         const size_t rows = tail_rows();
         if (rows == 0) return;
-        prefetch(tail_record(0), static_cast<size_t>(tail_record(rows) - tail_record(0)));
+        if (with_records) prefetch(tail_record(0), static_cast<size_t>(tail_record(rows) - tail_record(0)));
         prefetch(tail_codes(rows), rows * sizeof(Code));
     }
     /// Ahead of ordering the tail. The searches for a long one decode much of the sorted part, and would wait for each

@@ -119,6 +119,12 @@ public:
             if (rows.end > row) put(row - rows.begin, Interval{rows.end, rows.end + 1});
         }
         size_t count = rows.size();
+        if (covers_segment(range)) {  // then the tail's records need not be read
+            for (size_t row = segment_.sorted_rows(), end = row + tail_rows_; row < end; ++row) {
+                if (!hidden_.contains(row)) put(count++, Interval{row, row + 1});
+            }
+            return count;
+        }
         const bool whole = range.low <= segment_.range().low && range.high.second == max_word;
         segment_.for_each_in_tail(tail_rows_, [&](size_t row, uint64_t first, Code /*code*/) {
             if (first == range.low.first && (whole ? !hidden_.contains(row) : is_wanted(row, range)))
