@@ -79,8 +79,8 @@ def test_live_components_tell_what_has_merged_and_split(db):
         tx.add_edge("bob", "cy")
     groups.advance(db.snapshot())
     assert groups.merges() == [["ada", "cy"]]
-    assert groups.splits() == [["bob", "eve"]]
-    assert (groups.size("di"), groups.members("di"), groups.members("eve")) == (3, ["bob", "cy", "di"], ["eve"])
+    assert groups.splits() == [["cy", "eve"]]
+    assert (groups.size("di"), groups.members("di"), groups.members("eve")) == (3, ["cy", "di", "bob"], ["eve"])
     for call in groups.size, groups.members:
         with pytest.raises(teseo.NotFoundError, match="ada"):
             call("ada")

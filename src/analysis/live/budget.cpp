@@ -12,7 +12,7 @@ namespace {
 // Shares of computing anew.
 
 constexpr double for_the_changes = 0.35;
-constexpr double for_early_rounds = 0.55;
+constexpr double for_early_rounds = 0.5;
 constexpr double for_all_rounds = 0.2;
 /// Beyond the early rounds, where those have taken more.
 constexpr double for_later_rounds = 0.05;
@@ -32,10 +32,8 @@ constexpr Work per_compared_segment = 300;
 constexpr Work per_translated_vertex = 15;
 constexpr Work per_translated_row = 3;
 constexpr Work per_translated_weight = 6;
-/// More for a row in a segment that has just been written to, where it has to be searched for in its run. A write
-/// reaches about so many rows that way.
-constexpr Work per_unsorted_row(double degree) noexcept { return std::min(0.7 * degree, 24.0); }
-constexpr double rows_per_write = 300;
+/// More for a row in a segment with a tail, whose rows have to be searched for in their runs.
+constexpr Work per_unsorted_row(double degree) noexcept { return std::min(degree, 26.0); }
 
 constexpr Work per_patched_change = 500;
 constexpr Work per_copied_row = 0.5;
@@ -47,13 +45,13 @@ Budget::Budget(const detail::SlotGraph& snapshot, GraphSize size, detail::Change
                Costs costs)
     : snapshot_(snapshot),
       size_(size),
-      writes_(static_cast<double>(changes.writes)),
       weights_(weights),
       threads_(static_cast<double>(kernels::threads_of_openmp())),
       anew_(least_anew + costs.anew / threads_) {
+    const auto writes = static_cast<double>(changes.writes);
     const Work finding = per_compared_segment * static_cast<double>(changes.segments) +
-                         (changes.segments == 0 ? per_listed_write : per_compared_write) * writes_;
-    const Work least = (finding + costs.per_write * writes_) / threads_;
+                         (changes.segments == 0 ? per_listed_write : per_compared_write) * writes;
+    const Work least = (finding + costs.per_write * writes) / threads_;
     if (least > for_the_changes * anew_) count_caches();
     if (least > for_the_changes * anew_) throw OverBudget();
     spent_ = finding / threads_;
@@ -112,7 +110,7 @@ void Budget::count_caches() {
         work = changes * per_patched_change + copied * (per_copied_row + (weighted ? per_copied_weight : 0));
     } else {
         // The weights are a pass of their own.
-        const double unsorted = std::min(size_.rows, writes_ * rows_per_write) * (weighted ? 2 : 1);
+        const double unsorted = size_.rows * snapshot_.unsorted_share() * (weighted ? 2 : 1);
         work = size_.vertices * per_translated_vertex + unsorted * per_unsorted_row(size_.rows / (size_.vertices + 1)) +
                size_.rows * (per_translated_row + (weighted ? per_translated_weight : 0));
     }

@@ -9,8 +9,8 @@
 
 namespace teseo::live {
 
-/// Work is counted, and not timed, so that an answer takes the same way on every run. The unit is about a nanosecond
-/// of waiting, so what threads share counts for less.
+/// Work is counted, and not timed, so that a thread that loses its core for a while decides no differently. The unit is
+/// about a nanosecond of waiting, so what threads share counts for less.
 using Work = double;
 
 /// Ends a repair that has used up its budget.
@@ -66,7 +66,6 @@ private:
 
     const detail::SlotGraph& snapshot_;
     const GraphSize size_;
-    const double writes_;
     const Weights weights_;
     const double threads_;
     Work anew_;  // without the caches, until they have been counted: most repairs end before that matters

@@ -31,8 +31,12 @@ public:
 private:
     static bool is_length(double weight) noexcept { return weight >= 0; }
 
+    /// Half of the writes add an edge, whose weight is looked up. The others may take a vertex's parent away.
     Costs costs() const noexcept override {
-        return {.anew = 50 * size().vertices + 3 * size().rows, .per_write = 20 + Step::per_look_up / 2};
+        const auto [vertices, rows] = size();
+        const double cut_off = std::min(vertices / (rows + 1), 0.5);
+        return {.anew = 50 * vertices + 3 * rows,
+                .per_write = 20 + Step::per_look_up / 2 + 5 * Step::per_scan * cut_off};
     }
 
     void repair(Step& step) override {

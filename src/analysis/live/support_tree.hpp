@@ -7,6 +7,7 @@
 // orphans in turn. So all orphans can look at once: one that picks a parent which is cut off later just looks again.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <utility>
@@ -45,13 +46,15 @@ public:
         std::erase_if(orphans_, [&](Slot vertex) { return !nodes_[vertex].exists(); });
 
         std::vector<Slot> cut_off;
-        while (!orphans_.empty()) {
+        for (size_t round = 0, before = 0; !orphans_.empty(); ++round) {
             for_each_side(Side::in, [&](Side side) { find_parents(side); });
             const size_t first = cut_off.size();
             cut_off.insert(cut_off.end(), orphans_.begin(), orphans_.end());
             orphans_.clear();
-            step_.require_scans(3 * cut_off.size());  // most of them come when the vertices are reached again
             const std::span<const Slot> latest = std::span(cut_off).subspan(first);
+            // Most of the scans come when the vertices are reached again.
+            step_.require_scans(3 * cut_off.size() +
+                                5 * yet_to_cut(round, std::exchange(before, latest.size()), latest.size()));
             for (const Slot vertex : latest) {
                 Node& node = nodes_.edit(vertex);
                 node.distance = Node::unreached;
@@ -63,6 +66,14 @@ public:
     }
 
 private:
+    /// A guess, from how many the last two rounds have cut off. The first few rounds may meet hubs, and small ones say
+    /// nothing.
+    static size_t yet_to_cut(size_t round, size_t before, size_t latest) noexcept {
+        if (round < 3 || before < 256) return 0;
+        const double ratio = std::min(static_cast<double>(latest) / static_cast<double>(before), 0.95);
+        return static_cast<size_t>(static_cast<double>(latest) * ratio / (1 - ratio));
+    }
+
     template <class Visit>
     void for_each_side(Side directed, Visit visit) const {
         for (const Side side : Node::ignores_direction ? step_.after.sides() : std::span(&directed, 1)) visit(side);

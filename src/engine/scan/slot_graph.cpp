@@ -116,6 +116,17 @@ std::optional<size_t> SlotGraph::cache_backlog() const {
         opened, [&](Viewpoint viewpoint) { return opened.logical.column_backlog(viewpoint); });
 }
 
+double SlotGraph::unsorted_share() const {
+    const EpochGuard guard;
+    size_t all = 0;
+    size_t unsorted = 0;
+    store().edges(Side::out).directory().sample(16, [&](const SegmentHeader& segment, size_t segments) {
+        all += segments;
+        unsorted += segment.is_dense() ? segments : 0;
+    });
+    return static_cast<double>(unsorted) / static_cast<double>(std::max<size_t>(all, 1));
+}
+
 std::vector<std::optional<double>> SlotGraph::weights(std::span<const SlotEdge> edges) const {
     if (edges.empty()) return {};
     const EpochGuard guard;

@@ -77,6 +77,8 @@ public:
     /// How many changes a kernel would first have to patch into the cached edges. Nothing if it would translate them
     /// all.
     std::optional<size_t> cache_backlog() const;
+    /// About the share of the rows that it would then have to sort.
+    double unsorted_share() const;
 
     ChangeSize estimate_changes_since(const SlotGraph& other) const;
     VertexChanges vertex_changes_since(const SlotGraph& other) const;

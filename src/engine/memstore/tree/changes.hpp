@@ -94,20 +94,14 @@ struct ComparisonSize {
 
 template <class Layout>
 ComparisonSize estimate_comparison(const Tree<Layout>& tree, Viewpoint older, Viewpoint newer) {
-    constexpr size_t most_samples = 256;
-    const std::span<Racy<Leaf*>> leaves = tree.directory().leaves();
-    const size_t stride = leaves.size() / most_samples + 1;
     ComparisonSize size;
-    for (size_t number = 0; number < leaves.size(); number += stride) {
-        const Leaf* leaf = leaves[number].load();
-        const size_t segments = leaf != nullptr ? leaf->size() : 0;
-        if (segments == 0) continue;
-        size.segments += segments * stride;
-        const Key key = leaf->fence(mix(number) % segments);
+    tree.directory().sample(256, [&](const SegmentHeader& sampled, size_t segments) {
+        size.segments += segments;
+        const Key key = sampled.range().low;
         tree.for_each_locked({key, key}, Hint::none, [&](const auto& segment) {
-            compare_in(segment, older, newer, [&](size_t, bool, bool) { size.changed_rows += segments * stride; });
+            compare_in(segment, older, newer, [&](size_t, bool, bool) { size.changed_rows += segments; });
         });
-    }
+    });
     return size;
 }
 

@@ -158,6 +158,17 @@ public:
 
     /// By leaf number; null where a number is unused.
     std::span<Racy<Leaf*>> leaves() const noexcept { return leaves_.elements(); }
+    /// Calls `visit(segment, how many it stands for)` for at most so many segments, from all over the tree.
+    template <class Visit>
+    void sample(size_t most, Visit visit) const {
+        const std::span<Racy<Leaf*>> leaves = this->leaves();
+        const size_t stride = leaves.size() / most + 1;
+        for (size_t number = 0; number < leaves.size(); number += stride) {
+            const Leaf* leaf = leaves[number].load();
+            if (const size_t size = leaf != nullptr ? leaf->size() : 0)
+                visit(*leaf->segment(mix(number) % size), size * stride);
+        }
+    }
     /// At most so many ranges that cover all keys, in order, with about as many leaves in each.
     std::vector<KeyRange> partition(size_t parts) const;
     /// While no other thread can reach it.
