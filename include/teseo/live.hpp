@@ -135,7 +135,7 @@ public:
     double value(uint64_t vertex) const;
     std::vector<double> values() const;
     /// The `count` highest as (vertex, rank), from the highest down; of equal ranks, the lower id first. Its time
-    /// follows `count`, and the number of vertices that tie for the last place.
+    /// follows `count`. If many tie for the last place, it also grows with the root of the number of vertices.
     std::vector<std::pair<uint64_t, double>> top(size_t count) const;
 };
 

@@ -5,10 +5,11 @@ may read one while another advances it: each call waits for its turn, and then s
 """
 
 from collections.abc import Mapping
+from numbers import Integral
 from typing import Any, Generic, TypeVar
 
 from teseo import _core
-from teseo._errors import InputError, StateError
+from teseo._errors import InputError, InputTypeError, StateError
 from teseo._graph import Graph, Snapshot
 from teseo._kernels import labels_of, restarts_of
 from teseo._results import Values
@@ -167,6 +168,10 @@ class PageRank(_Live[_core.PageRank]):
         weighted: bool = False,
         personalization: Values | Mapping[Any, float] | None = None,
     ) -> None:
+        if isinstance(weighted, str):
+            raise InputTypeError(f"weighted must be True or False, and is {weighted!r}")
+        if not isinstance(snapshot, Graph):
+            raise InputTypeError(f"a live answer follows a snapshot, and this is a {type(snapshot).__name__}")
         restarts = [] if personalization is None else restarts_of(personalization)
         twin = snapshot._twin()
         try:
@@ -175,8 +180,8 @@ class PageRank(_Live[_core.PageRank]):
             raise InputError(str(error)) from None
 
     def top(self, k: int = 10) -> list[tuple[Any, Any]]:
-        """The `k` highest as (vertex, rank). Its time follows `k`, and not the size of the graph."""
-        if k < 0:
-            raise InputError(f"k must be at least 0, and is {k}")
-        listed, ranks = self._native.top(min(k, 2**63))
+        """The `k` highest as (vertex, rank). It does not go through all vertices."""
+        if not isinstance(k, Integral) or k < 0:
+            raise InputError(f"k must be a whole number of at least 0, and is {k!r}")
+        listed, ranks = self._native.top(min(int(k), 2**63))
         return list(zip(self._vertices(*listed), ranks, strict=True))

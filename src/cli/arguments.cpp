@@ -201,7 +201,8 @@ private:
             ->allow_extra_args(false);
         CLI::Option* top = add_number(app, "--top", watch_.top, uint64_t{1}, UINT64_MAX,
                                       "Print this many after each step instead, as 'run' chooses them");
-        app.add_flag("--merges", watch_.merges, "For wcc: print the components that merge or split instead")
+        app.add_flag("--merges", watch_.merges,
+                     "For wcc: print 'step merge label...' and 'step split label...' instead")
             ->excludes(top);
     }
 

@@ -80,6 +80,7 @@ Components components(const Graph& graph) {
             found.labels.push_back(ids[vertex]);
         }
         found.sizes.resize(found.labels.size());
+        found.second_lowest.resize(found.labels.size(), UINT64_MAX);
 
         // Threads would fight over the counts of a large component, so each keeps those to itself while it can.
         const Rank giant = found.numbers[forest.guess_giant()];
@@ -88,10 +89,12 @@ Components components(const Graph& graph) {
                 Rank number;
                 Rank size = 0;
                 uint64_t fitness = 0;
+                uint64_t second_lowest = UINT64_MAX;
             };
             const auto hand_in = [&](const Tally& tally) {
                 Relaxed(found.sizes[tally.number]).add(tally.size);
                 Relaxed(fittest[tally.number]).raise_to(tally.fitness);
+                Relaxed(found.second_lowest[tally.number]).lower_to(tally.second_lowest);
             };
             Tally of_giant{giant};
             Tally of_other{giant};
@@ -102,6 +105,7 @@ Components components(const Graph& graph) {
                 if (number != giant && number != of_other.number) hand_in(std::exchange(of_other, {number}));
                 Tally& tally = number == giant ? of_giant : of_other;
                 ++tally.size;
+                if (root != vertex) tally.second_lowest = std::min(tally.second_lowest, ids[vertex]);
                 tally.fitness = std::max(tally.fitness, fitness_of(reader.degree(vertex), ids[vertex], vertex));
             }
             hand_in(of_giant);

@@ -41,8 +41,9 @@ struct Components {
 
     // By number.
 
-    std::vector<uint64_t> labels;   ///< as wcc() gives them
-    std::vector<uint64_t> centres;  ///< the user id of a vertex of about the highest degree
+    std::vector<uint64_t> labels;         ///< as wcc() gives them
+    std::vector<uint64_t> second_lowest;  ///< of its user ids, or UINT64_MAX
+    std::vector<uint64_t> centres;        ///< the user id of a vertex of about the highest degree
     std::vector<Rank> sizes;
 };
 Components components(const Graph& graph);

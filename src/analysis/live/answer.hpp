@@ -28,6 +28,8 @@ public:
 protected:
     LiveState(const Graph& snapshot, live::Weights weights) : graph_(snapshot), weights_(weights) {}
 
+    /// Whether compute() has been called by start().
+    bool is_first(const SlotGraph& graph) const noexcept { return &graph == &graph_; }
     /// For the next snapshot.
     LargeArray<Slot> slots_by_rank(const SlotGraph& graph, const VertexChanges& changes) const;
     /// Brings in_use() and size() to the next snapshot, once nothing can fail any more.
@@ -153,7 +155,7 @@ protected:
             return node;
         };
         Answer<Node>::install(graph, changes, make_and_compare, [&](size_t word) { differing_.set_word(word, 0); });
-        was_computed_ = &graph != &this->graph();
+        was_computed_ = !this->is_first(graph);
     }
 
 private:

@@ -68,7 +68,7 @@ void Budget::expect(Work rest) {
     constexpr double margin = 1.5;
     if (spent_ + rest > anew_) count_caches();
     if ((spent_ < for_the_changes * anew_ ? spent_ : 0) + rest > anew_) throw OverBudget();
-    expected_ = std::min(spent_ + margin * rest, 2 * anew_);
+    expected_ = std::min(spent_ + margin * rest, margin * anew_);
     set_limit();
 }
 

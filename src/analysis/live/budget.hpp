@@ -50,10 +50,10 @@ public:
     void require(Work work) {
         if (spent_ + work > limit_ && work > left()) throw OverBudget();
     }
-    /// For a repair that can tell about how much it has left to do. It gives up if computing anew would be quicker, and
-    /// may otherwise go on to its end.
+    /// For a repair that can tell about how much it has left to do, as PageRank's can. It gives up if computing anew
+    /// would be quicker. Otherwise it may go beyond its share, which is lost only if it was far wrong.
     void expect(Work rest);
-    /// The same for one that can tell well, and so is never stopped after this.
+    /// The same for one that can tell well, as that of LCC can, and so is never stopped after this.
     void commit_to(Work rest);
     void begin_round();
 

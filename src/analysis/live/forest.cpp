@@ -36,7 +36,7 @@ public:
 private:
     void plant(Slot root, uint64_t id) {
         nodes_.edit(root) = {root, 0, root};
-        components_.edit(root) = {id, 1};
+        components_.edit(root) = {id, UINT64_MAX, 1};
         ++growth_;
     }
 
@@ -44,6 +44,15 @@ private:
         const Member above = nodes_[parent];
         if (above.distance + 1 == Member::unreached) throw OverBudget();  // computing anew makes them short again
         nodes_.edit(vertex) = {above.root, above.distance + 1, parent};
+    }
+
+    Component component_of(std::span<const Slot> members) const {
+        Component component{UINT64_MAX, UINT64_MAX, members.size()};
+        for (const uint64_t id : step_.after.ids_of(members)) {
+            component.others_from = std::min(component.others_from, std::max(component.label, id));
+            component.label = std::min(component.label, id);
+        }
+        return component;
     }
 
     /// Takes vertices out of the counts of their components. Returns their ids.
@@ -116,28 +125,26 @@ private:
             members.assign(1, root);
             spread(members, loose.size(),
                    [&](const Member& one, const Member&) { return !one.is_held() && one.root == before.root; });
-            components_.edit(root) = {std::ranges::min(step_.after.ids_of(members)), members.size()};
+            components_.edit(root) = component_of(members);
         }
     }
 
-    /// The next label of a large component is mostly one of the next few ids.
+    /// The next label of a large component is mostly one of the first few ids that it can be.
     void relabel(Slot root) {
         const Component before = components_[root];
         const auto most = static_cast<size_t>(members_of_.work_for(before.size) / Step::per_edit);
         size_t tried = 0;
         std::optional<uint64_t> label;
         if (before.size > 8) {
-            label = step_.after.find_from(before.label, most, [&](Slot vertex) {
-                ++tried;
-                return nodes_[vertex].root == root;
+            step_.after.visit_from(before.others_from, [&](uint64_t id, Slot vertex) {
+                if (nodes_[vertex].root == root) label = id;
+                return !label && ++tried < most;
             });
             step_.budget.spend(8 * Step::per_scan + Step::per_edit * static_cast<double>(tried));
         }
-        if (!label) {
-            step_.budget.spend(members_of_.work_for(before.size));
-            label = std::ranges::min(step_.after.ids_of(members_of_(root, before.size)));
-        }
-        components_.edit(root).label = *label;
+        if (!label) step_.budget.spend(members_of_.work_for(before.size));
+        components_.edit(root) =
+            label ? Component{*label, *label + 1, before.size} : component_of(members_of_(root, before.size));
     }
 
     /// A short cut keeps the tree low, and with that the parts that a removal can cut off small.
@@ -166,7 +173,8 @@ private:
         const Component taken = components_[old_root];
         step_.budget.require(Step::per_edit * static_cast<double>(taken.size));
         Component& whole = components_.edit(nodes_[larger].root);
-        whole = {std::min(whole.label, taken.label), whole.size + taken.size};
+        const auto [lower, higher] = std::minmax({whole.label, taken.label});
+        whole = {lower, std::min({higher, whole.others_from, taken.others_from}), whole.size + taken.size};
         --growth_;
         hang(smaller, larger);
         if (taken.size == 1) return;

@@ -31,7 +31,10 @@ struct Member {
 /// By the slot of its root. That of any other slot means nothing.
 struct Component {
     uint64_t label = 0;
+    uint64_t others_from = 0;  ///< no other vertex of it has a lower id
     uint64_t size = 0;
+
+    bool operator==(const Component&) const noexcept = default;
 };
 
 /// Finds the vertices of a component, in no order.

@@ -23,6 +23,11 @@ public:
     void insert(Slot slot) noexcept { words_[index_of(slot) / word_bits] |= bit(slot); }
     void erase(Slot slot) noexcept { words_[index_of(slot) / word_bits] &= ~bit(slot); }
 
+    /// False only if it has none in the same word. This needs no room.
+    bool may_have_near(Slot slot) const noexcept {
+        return index_of(slot) / word_bits < words() && words_[index_of(slot) / word_bits] != 0;
+    }
+
     // Threads may work on different words at once.
 
     size_t words() const noexcept { return words_.size(); }

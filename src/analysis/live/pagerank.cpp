@@ -46,25 +46,42 @@ public:
         return node.mass() > 0 ? node.mass() / static_cast<double>(mass_) : 0;
     }
 
+    /// Where many tie for the last place, those with the lowest ids are soon met in a scan of the vertices.
     std::vector<std::pair<uint64_t, double>> top(size_t count) const {
-        std::vector<Slot> best;  // with all that are as high as the last
+        count = std::min(count, static_cast<size_t>(size().vertices));
+        if (count == 0) return {};
+        const size_t most = count + static_cast<size_t>(std::sqrt(static_cast<double>(count) * size().vertices) / 4);
         const auto rank_at = [&](Slot vertex) { return rank_of(nodes_[vertex]); };
+        std::vector<Slot> best;
         peaks_.descend(mass_at(), [&](size_t index) {
             const auto vertex = static_cast<Slot>(index);
-            if (best.size() >= count && (count == 0 || rank_at(vertex) < rank_at(best.back()))) return false;
+            if (best.size() >= count && rank_at(vertex) < rank_at(best.back())) return false;
             best.push_back(vertex);
-            return true;
+            return best.size() <= most;
         });
+        const double last = rank_at(best.back());
+        if (best.size() > most) std::erase_if(best, [&](Slot vertex) { return rank_at(vertex) == last; });
+
         std::vector<std::pair<uint64_t, double>> ranked;
         for (const uint64_t id : graph().ids_of(best)) ranked.emplace_back(id, rank_at(best[ranked.size()]));
-        const auto end = ranked.begin() + static_cast<ptrdiff_t>(std::min(count, ranked.size()));
-        std::ranges::partial_sort(ranked, end, {}, [](const auto& one) { return std::pair(-one.second, one.first); });
-        ranked.erase(end, ranked.end());
+        std::ranges::sort(ranked, {}, [](const auto& one) { return std::pair(-one.second, one.first); });
+        if (ranked.size() < count) {
+            graph().visit_from(0, [&](uint64_t id, Slot vertex) {
+                if (rank_at(vertex) == last) ranked.emplace_back(id, last);
+                return ranked.size() < count;
+            });
+        }
+        ranked.resize(count);
         return ranked;
     }
 
 private:
     static double peak_of(const Giver& node) noexcept { return node.exists() ? node.mass() : Peaks::none; }
+
+    /// The roundings of a sum mostly cancel out.
+    float doubt_of_sum(uint32_t degree) const noexcept {
+        return options_.weighted && degree > 1 ? std::sqrt(static_cast<float>(degree)) : 0;
+    }
 
     struct MassAt {
         const Nodes<Giver>& nodes;
@@ -99,7 +116,7 @@ private:
         for_each_way(step, step.edges.added, added,
                      [&](Slot from, Slot, double weight) { strengthen(from, weight, 1); });
         for_each_way(step, step.edges.removed, removed,
-                     [&](Slot from, Slot, double weight) { strengthen(from, -weight, UINT32_MAX); });
+                     [&](Slot from, Slot, double weight) { strengthen(from, -weight, -1); });
         long double mass = mass_;
         take_in(step, added, removed, mass);
         residuals_.settle(step, nodes_, size_after(step), mass);
@@ -120,14 +137,14 @@ private:
         const detail::Rank* const ranks = graph.ranks_by_slot();
         const auto make = [&](detail::Rank rank, Slot) {
             const uint32_t degree = found.degrees[rank];
-            Giver node{0, options_.weighted ? found.strengths[rank] : degree, 0, degree};
+            Giver node{0, options_.weighted ? found.strengths[rank] : degree, doubt_of_sum(degree), degree};
             if (is_walked) node.share = found.ranks[rank] / node.divisor();
             return node;
         };
         install(graph, changes, make, [](size_t) {});
         mass_ = residuals_.restart(
             in_use(), nodes_, [&](Slot vertex) { return is_walked ? found.residuals[ranks[index_of(vertex)]] : 0; });
-        peaks_.rebuild([&](size_t first) { return in_use().word(first / SlotSet::word_bits) != 0; }, mass_at());
+        peaks_.rebuild([&](size_t first) { return in_use().may_have_near(static_cast<Slot>(first)); }, mass_at());
         base_ = found.base;
         steps_ = found.steps;
         has_residuals_ = true;
@@ -172,11 +189,10 @@ private:
         }
     }
 
-    /// Unsigned, adding -1 takes away 1.
-    void strengthen(Slot vertex, double weight, uint32_t edges) {
+    void strengthen(Slot vertex, double weight, int edges) {
         Giver& node = nodes_.edit(vertex);
         const double before = std::exchange(node.strength, node.strength + weight);
-        node.degree += edges;
+        node.degree += static_cast<uint32_t>(edges);
         if (node.degree == 0) {
             node.strength = node.doubt = 0;
         } else if (options_.weighted && weight != 0) {
@@ -197,7 +213,7 @@ private:
         for (size_t at = 0; const Slot vertex : doubtful) {
             Giver& node = nodes_.edit(vertex);
             node.strength = sums[at++];
-            node.doubt = 0;
+            node.doubt = doubt_of_sum(node.degree);
         }
     }
 

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <cstddef>
 #include <queue>
-#include <tuple>
 #include <vector>
 
 #include "analysis/live/pieces.hpp"
@@ -63,16 +62,25 @@ public:
     /// Calls `visit(index)` from the greatest value down, until it returns false or only `none` is left.
     template <class ValueAt, class Visit>
     void descend(ValueAt value_at, Visit visit) const {
-        std::priority_queue<std::tuple<double, size_t, size_t>> open;  // a value, the levels below it, and its index
-        if (height_ != 0) open.emplace(levels_[height_ - 1].front(), height_, 0);
-        while (!open.empty() && std::get<0>(open.top()) != none) {
-            const size_t height = std::get<1>(open.top());
-            const size_t index = std::get<2>(open.top());
+        struct Open {
+            double value;
+            size_t height;  // the levels below it
+            size_t index;
+
+            /// Of equal values the lowest comes first, or all would be opened before any is visited.
+            bool operator<(const Open& other) const noexcept {
+                return value != other.value ? value < other.value : height > other.height;
+            }
+        };
+        std::priority_queue<Open> open;
+        if (height_ != 0) open.push({levels_[height_ - 1].front(), height_, 0});
+        while (!open.empty() && open.top().value != none) {
+            const Open next = open.top();
             open.pop();
-            if (height != 0) {
-                for_each_below(height - 1, index, value_at,
-                               [&](size_t at, double value) { open.emplace(value, height - 1, at); });
-            } else if (!visit(index)) {
+            if (next.height != 0) {
+                for_each_below(next.height - 1, next.index, value_at,
+                               [&](size_t at, double value) { open.push({value, next.height - 1, at}); });
+            } else if (!visit(next.index)) {
                 return;
             }
         }

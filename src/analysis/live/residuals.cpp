@@ -65,14 +65,15 @@ private:
 
 }  // namespace
 
+/// A pass goes by `vertices_`, so that grows last.
 void Residuals::make_room(size_t bound) {
-    vertices_.make_room(bound);
     is_listed_.make_room(bound);
-    const size_t size = vertices_.words() * SlotSet::word_bits;
+    const size_t size = is_listed_.words() * SlotSet::word_bits;
     if (size > values_.capacity()) detail::reserve_large(values_, size + size / 4);
     values_.resize(size);
     ease_.resize(size);
-    sums_.resize(vertices_.words() / words_per_piece + 1);
+    sums_.resize(is_listed_.words() / words_per_piece + 1);
+    vertices_.make_room(bound);
 }
 
 long double Residuals::forget_all_but_sums() noexcept {
@@ -125,7 +126,7 @@ void Residuals::settle(Step& step, Nodes<Giver>& nodes, GraphSize size, long dou
     const Work sweeping = per_swept_vertex * size.vertices / static_cast<double>(parts);
     for (double shrinking = best_shrinking;;) {
         const double allowed = limit_ * static_cast<double>(mass);
-        if (const bool is_sound = 16 * rounding_ <= allowed; !is_sound) throw OverBudget();
+        if (const bool is_sound = std::isfinite(allowed) && 16 * rounding_ <= allowed; !is_sound) throw OverBudget();
         const double before = bound();
         if (before <= allowed) return;
         const double harmless_gain = 0.4 * allowed / all_rows;  // with none above this, the bound is low enough
@@ -162,10 +163,12 @@ Residuals::Choice Residuals::choose(double wanted) {
     Histogram histogram(least_gain_);
     std::erase_if(listed_, [&](Slot vertex) {
         const double gain = gain_of(vertex);
-        const bool stays = gain > least_gain_;
-        stays ? histogram.add(gain, std::abs(values_[index_of(vertex)]), 1 / ease_[index_of(vertex)])
-              : is_listed_.erase(vertex);
-        return !stays;
+        if (gain <= least_gain_) {
+            is_listed_.erase(vertex);
+            return true;
+        }
+        histogram.add(gain, std::abs(values_[index_of(vertex)]), 1 / ease_[index_of(vertex)]);
+        return false;
     });
     Choice choice{0, histogram.gain_for(wanted, rows_per_push / 2 * static_cast<double>(listed_.size()))};
     chosen_.clear();
@@ -233,8 +236,9 @@ void Residuals::pass_on_in_parts(Step& step, double rows, size_t parts) {
                (part == parts || passed * static_cast<double>(parts) < rows * static_cast<double>(part)))
             passed += pushes_[at++].rows;
     }
+    std::vector<std::vector<double>> arriving = std::move(arriving_);  // they are not zero if this throws
     for_pieces(parts, 1, [&](size_t part, size_t, size_t) {
-        double* const values = part == 0 ? values_.data() : arriving_[part - 1].data();
+        double* const values = part == 0 ? values_.data() : arriving[part - 1].data();
         const auto pass = [&](size_t at, std::span<const Slot> neighbours, const double* weights) {
             const double along = pushes_[starts[part] + at].passed;
             for (const Slot neighbour : neighbours) __builtin_prefetch(values + index_of(neighbour), 1);
@@ -247,6 +251,7 @@ void Residuals::pass_on_in_parts(Step& step, double rows, size_t parts) {
         step.after.scan(std::span(chosen_).first(starts[part + 1]).subspan(starts[part]), Side::out,
                         weights_ == Weights::read, pass);
     });
+    arriving_ = std::move(arriving);
 }
 
 void Residuals::sweep(size_t parts) {

@@ -22,12 +22,14 @@ inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
 /// What a vertex gives along each unit of weight, and the sum of its outgoing weights: its *strength*.
 struct Giver {
+    static constexpr float of_no_vertex = -1;
+
     double share = 0;
     double strength = 0;
-    float doubt = -1;  ///< how many roundings of its own size the strength may be off by
+    float doubt = of_no_vertex;  ///< how many roundings of its own size the strength may be off by
     uint32_t degree = 0;
 
-    bool exists() const noexcept { return doubt != -1; }
+    bool exists() const noexcept { return doubt != of_no_vertex; }
     /// One that has nothing to give along keeps its mass in the place of the share.
     double divisor() const noexcept { return strength != 0 ? strength : 1; }
     double mass() const noexcept { return share * divisor(); }

@@ -1,7 +1,9 @@
 // Live weakly connected components. An advance edits only the vertices that move to another tree of the forest, and
 // what the calls say of it is worked out from those edits when they are made.
 #include <algorithm>
+#include <optional>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "analysis/kernels/workings.hpp"
@@ -29,10 +31,12 @@ public:
                 (!before.exists() || last.earlier_label(before.root) != component_of(now).label))
                 slots.push_back(slot);
         }
+        std::optional<std::vector<Slot>> moved;
         for (const auto& [root, before] : components_.kept_edits()) {
             if (!last.has_stayed_root(root) || before.label == components_[root].label) continue;
+            if (!moved) moved = list_moved();
             for (const Slot member : members_with(root)) {
-                if (!last.has_moved(member)) slots.push_back(member);
+                if (!std::ranges::binary_search(*moved, member)) slots.push_back(member);
             }
         }
         return sorted_ids(slots);
@@ -63,20 +67,18 @@ public:
     }
 
 private:
-    /// A vertex has *moved* if it has another root than before, or has come or gone.
+    /// What the last advance has done to the roots.
     class LastAdvance {
     public:
         explicit LastAdvance(const Forest& forest) : forest_(forest) {
             for (const auto& [root, before] : forest.components_.kept_edits()) labels_.emplace(root, before.label);
             for (const auto& [slot, before] : forest.nodes_.kept_edits()) {
-                if (before.root != forest.nodes_[slot].root) moved_.push_back(slot);
+                if (before.root != slot && forest.nodes_[slot].root == slot) new_roots_.insert(slot);
             }
-            std::ranges::sort(moved_);
         }
 
-        bool has_moved(Slot vertex) const noexcept { return std::ranges::binary_search(moved_, vertex); }
         bool has_stayed_root(Slot vertex) const noexcept {
-            return forest_.nodes_[vertex].root == vertex && !has_moved(vertex);
+            return forest_.nodes_[vertex].root == vertex && !new_roots_.contains(vertex);
         }
         /// For a vertex that was a root.
         uint64_t earlier_label(Slot root) const noexcept {
@@ -87,8 +89,18 @@ private:
     private:
         const Forest& forest_;
         std::unordered_map<Slot, uint64_t> labels_;
-        std::vector<Slot> moved_;
+        std::unordered_set<Slot> new_roots_;
     };
+
+    /// Ascending: the vertices that have another root than before the last advance, or have come or gone.
+    std::vector<Slot> list_moved() const {
+        std::vector<Slot> moved;
+        for (const auto& [slot, before] : nodes_.kept_edits()) {
+            if (before.root != nodes_[slot].root) moved.push_back(slot);
+        }
+        std::ranges::sort(moved);
+        return moved;
+    }
 
     MemberSearch search_in(const SlotGraph& graph) const noexcept { return {graph, nodes_, in_use(), size().vertices}; }
 
@@ -115,11 +127,11 @@ private:
         const std::vector<Slot> centres = graph.slots_of(found.centres);
         const auto root_at = [&](detail::Rank rank) { return centres[found.numbers[rank]]; };
         const detail::LargeArray<Slot> slots = slots_by_rank(graph, changes);
-        const bool is_first = &graph == &this->graph();
-        if (!is_first) edit_moving(graph, changes, root_at);
+        if (!is_first(graph)) edit_moving(graph, changes, root_at);
         for (size_t number = 0; const Slot root : centres) {
-            const Component component{found.labels[number], found.sizes[number]};
-            is_first ? components_.overwrite(root, component) : void(components_.edit(root) = component);
+            const Component component{found.labels[number], found.second_lowest[number], found.sizes[number]};
+            if (!is_first(graph) && component != components_[root]) components_.edit(root);
+            components_.overwrite(root, component);
             ++number;
         }
         const auto make = [&](detail::Rank rank, Slot) {

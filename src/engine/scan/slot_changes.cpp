@@ -1,7 +1,6 @@
 // What differs between two SlotGraphs. The older snapshot keeps the slots of the vertices that have gone.
 #include <algorithm>
 #include <array>
-#include <numeric>
 #include <ranges>
 
 #include "engine/base/crew.hpp"
@@ -68,20 +67,17 @@ TESEO_FLATTEN std::vector<SlotChange> from_versions(const GraphStore& store, Key
 }
 
 EdgeChanges sort_out(std::span<const std::vector<SlotChange>> parts) {
-    size_t added = 0;
-    size_t removed = 0;
+    size_t size = 0;
+    for (const std::vector<SlotChange>& part : parts) size += part.size();
     EdgeChanges changes;
-    for (const SlotChange& change : parts | std::views::join) {
-        added += change.was_present ? 0 : 1;
-        removed += change.is_present ? 0 : 1;
-        changes.rewritten += change.was_present && change.is_present ? 1 : 0;
-    }
-    changes.added.resize(added + changes.rewritten);
-    changes.removed.resize(removed + changes.rewritten);
-    std::array<SlotEdge*, 3> ends{changes.added.data(), changes.removed.data(), changes.added.data() + added};
-    for (const SlotChange& change : parts | std::views::join)
-        *ends[change.was_present ? 1U + (change.is_present ? 1U : 0U) : 0U]++ = change.edge;
-    std::ranges::copy(std::span(changes.added).subspan(added), changes.removed.data() + removed);
+    changes.added.reserve(size);
+    changes.removed.reserve(size);
+    std::vector<SlotEdge> rewritten;
+    for (const auto& [edge, was_present, is_present] : parts | std::views::join)
+        (!was_present ? changes.added : is_present ? rewritten : changes.removed).push_back(edge);
+    for (std::vector<SlotEdge>* list : {&changes.added, &changes.removed})
+        list->insert(list->end(), rewritten.begin(), rewritten.end());
+    changes.rewritten = rewritten.size();
     return changes;
 }
 

@@ -97,17 +97,14 @@ const Rank* SlotGraph::ranks_by_slot() const {
         opened, [&](Viewpoint viewpoint) { return opened.logical.ranks(viewpoint)->by_slot(); });
 }
 
-std::optional<uint64_t> SlotGraph::find_from(uint64_t id, size_t most,
-                                             const std::function<bool(Slot)>& is_wanted) const {
-    std::optional<uint64_t> found;
-    size_t tried = 0;
-    for (ScanPosition position{{{0, id}, Key::max()}}; !position.done && !found && tried < most;) {
+void SlotGraph::visit_from(uint64_t id, const std::function<bool(uint64_t, Slot)>& visit) const {
+    bool goes_on = true;
+    for (ScanPosition position{{{0, id}, Key::max()}}; goes_on && !position.done;) {
         const EpochGuard guard;
         store().vertices().scan_rows(position, {time()}, [&](uint64_t, uint64_t vertex, uint64_t slot) {
-            if (!found && tried++ < most && is_wanted(static_cast<Slot>(slot))) found = vertex;
+            goes_on = goes_on && visit(vertex, static_cast<Slot>(slot));
         });
     }
-    return found;
 }
 
 std::optional<size_t> SlotGraph::cache_backlog() const {

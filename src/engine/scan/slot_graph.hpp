@@ -71,8 +71,8 @@ public:
     std::vector<Slot> slots_by_rank() const;
     /// The other way round, for as long as this lives. It takes the ranks that kernels take.
     const Rank* ranks_by_slot() const;
-    /// The first of the next `most` vertices from `id` on for which `is_wanted(slot)` holds.
-    std::optional<uint64_t> find_from(uint64_t id, size_t most, const std::function<bool(Slot)>& is_wanted) const;
+    /// Calls `visit(id, slot)` for the vertices from `id` on, ascending, until it returns false.
+    void visit_from(uint64_t id, const std::function<bool(uint64_t, Slot)>& visit) const;
 
     /// How many changes a kernel would first have to patch into the cached edges. Nothing if it would translate them
     /// all.

@@ -4,6 +4,7 @@
 #include "analysis/kernels/plain_kernels.hpp"
 #include "engine/base/geometry.hpp"
 #include "engine/scan/slot_graph.hpp"
+#include "support/allocation_failure.hpp"
 #include "support/catch.hpp"
 #include "support/errors.hpp"
 #include "support/graphs.hpp"
@@ -153,10 +154,51 @@ TEST_CASE("a huge weight that has gone leaves no trace in weighted PageRank", "[
         ranks.advance(after(database, [&](Transaction& tx) { tx.put_edge(5, 6, weight); }));
         CHECK(distance_between(ranks.values(), kernels::pagerank(ranks.graph(), {0.85, 1e-9, true})) <= 1e-5);
     }
+    database.transact([](Transaction& tx) {
+        tx.put_edge(3000, 3001, 1e16);
+        tx.put_edge(3000, 3002, 3);
+        tx.put_edge(4000, 4001, 1e-28);
+    });
+    const kernels::PageRankOptions near{0.85, 1e-6, true, {{3000, 1}, {4000, 1}}};
+    live::PageRank rounded(database.start_transaction(true), near);
+    rounded.advance(after(database, [](Transaction& tx) { tx.remove_edge(3000, 3001); }));
+    CHECK(distance_between(rounded.values(), kernels::pagerank(rounded.graph(), near)) <= 2e-6);
+    rounded.advance(after(database, [](Transaction& tx) {
+        for (const uint64_t other : {10U, 11U, 12U, 13U}) tx.put_edge(4000, other, 2e280);
+    }));
+    CHECK(distance_between(rounded.values(), kernels::pagerank(rounded.graph(), near)) <= 2e-6);
+
     const Graph refused = after(database, [](Transaction& tx) { tx.put_edge(7, 8, -1); });
     CHECK(thrown_by<EdgeError>([&] { ranks.advance(refused); }).source() >= 7);
     CHECK_FALSE(ranks.graph().has_edge(7, 8));
     CHECK_THROWS_AS(live::PageRank(ranks.graph(), {.personalization = {{1, 0}}}), LogicalError);
+}
+
+TEST_CASE("an advance that has run out of memory for more vertices can go to another snapshot", "[live][memory]") {
+    Teseo database;
+    make_star(database, 100);
+    const Graph first = database.start_transaction(true);
+    const Graph near = after(database, [](Transaction& tx) { tx.put_edge(5, 6, 1); });
+    const Graph large = after(database, [](Transaction& tx) {
+        for (uint64_t leaf = 100; leaf < 400; ++leaf) tx.put_edge(1, leaf, 1);
+    });
+    live::PageRank ranks(first);
+    fail_each_allocation([&] { ranks.advance(large); },
+                         [&] {
+                             for (const Graph& snapshot : {near, first}) ranks.advance(snapshot);
+                             REQUIRE(distance_between(ranks.values(), kernels::pagerank(first, 100)) <= 1e-4);
+                         });
+}
+
+TEST_CASE("of the many vertices that tie for the last place, top() takes the lowest ids", "[live]") {
+    Teseo database;
+    make_star(database, 5000);
+    const Graph graph = after(database, [](Transaction& tx) { tx.put_edge(9001, 9000, 1); });
+    const live::PageRank ranks(graph, {.personalization = {{9001, 1}}});
+    Ids top;
+    for (const auto& [vertex, rank] : ranks.top(5)) top.push_back(vertex);
+    CHECK(top == Ids{9001, 9000, 0, 1, 2});
+    CHECK(ranks.top(2).back().first == 9000);
 }
 
 TEST_CASE("a long repair can be stopped, and leaves the answer as it was", "[live]") {
