@@ -62,6 +62,13 @@ void Worker::finish_helping(size_t writes) noexcept {
     heap_.reclaim();
 }
 
+void Worker::prune_before(size_t writes) noexcept {
+    if (traced_since_ == Timestamp::origin || committed_.size() == 0) return;
+    if (writes < std::max(geometry::prune_batch, horizon_.open.size())) return;
+    refresh_horizon();
+    prune_committed(SIZE_MAX, SIZE_MAX);
+}
+
 void Worker::prune_ahead() noexcept {
     if (committed_.oldest()->commit_time().get() <= horizon_.ceiling) prune_committed(committed_.size() - 1, SIZE_MAX);
 }

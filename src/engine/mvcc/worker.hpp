@@ -83,6 +83,9 @@ public:
         if (committed_.size() > most_waiting_lists - geometry::prune_batch / 2) [[unlikely]]
             prune_ahead();
     }
+    /// Ahead of a batch beside an old snapshot: finishes the lists that the younger ones have seen meanwhile. The batch
+    /// would else meet their marks, and keep each as a trace with a time of its own. No segment may be latched.
+    void prune_before(size_t writes) noexcept;
     /// Prunes the lists that wait, so that none is left to refer to a store.
     void prune_all_committed() noexcept { prune_committed(0, 0); }
     /// Takes back all writes, and takes the list.

@@ -115,6 +115,35 @@ TEST_CASE("rows that come and go beside an old snapshot leave nothing", "[memsto
     database.check();
 }
 
+TEST_CASE("a snapshot that follows the batches does not give their traces a time each", "[memstore][traces]") {
+    Teseo database;
+    constexpr uint64_t batches = 40;
+    constexpr uint64_t size = detail::geometry::prune_batch;
+    database.transact([](Transaction& tx) {
+        for (uint64_t id = 0; id < size + batches; ++id) tx.insert_vertex(id);
+    });
+    const Transaction old = database.start_transaction(true);
+    age_snapshots(database);
+    Transaction follower = database.start_transaction(true);
+    for (uint64_t batch = 0; batch < batches; ++batch) {
+        std::vector<WeightedEdge> edges;
+        for (uint64_t id = 0; id < size; ++id) edges.push_back({id, size + batch, 1});
+        database.transact([&](Transaction& tx) { tx.insert_edges(edges); });
+        CHECK(follower.num_edges() == batch * size);
+        follower = database.start_transaction(true);
+    }
+    std::ostringstream dump;
+    database.dump(dump);
+    std::set<uint64_t> times;
+    constexpr std::string_view mark = "at about commit ";
+    const std::string text = dump.str();
+    for (size_t at = text.find(mark); at != std::string::npos; at = text.find(mark, at + 1))
+        times.insert(std::stoull(text.substr(at + mark.size(), 20)));
+    CHECK(!times.empty());
+    CHECK(times.size() <= 4);  // one, unless maintenance has come between
+    CHECK(old.num_edges() == 0);
+}
+
 TEST_CASE("edges that go and come back with their weights are absent only in between", "[memstore][traces]") {
     Random random(GENERATE(1U, 2U, 3U));
     constexpr uint64_t vertices = 12;

@@ -152,6 +152,7 @@ private:
 /// Writes the edges, which it reorders, and then calls `done(part)` for each part of them.
 template <class Edge, class Done>
 void write_interleaved(const BatchTarget& target, std::vector<Edge>& edges, Done done) {
+    target.writer.worker.prune_before(edges.size());
     std::optional<BatchStream> stream;
     const size_t threads =
         target.threads > 1 ? std::min(target.threads, stream.emplace().threads_for(edges.size())) : 1;
