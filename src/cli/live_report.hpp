@@ -76,7 +76,7 @@ public:
     void run(detail::NamedGraph first, const io::Parameters& stated, std::vector<detail::LiveSource> sources,
              Follow follow) try {
         Step computing("computing", watch_.input.quiet);
-        const auto keep_current = [&](auto make) {
+        const auto keep_current = [&](const auto& make) {
             using Answer = decltype(make(first.graph(), {}));
             names_ = Names(first.names());
             // It gives up the first snapshot, which would otherwise keep its versions for as long as the command runs.

@@ -43,7 +43,8 @@ public:
     // These throw OverBudget, or what a Control does.
 
     void spend(Work work) {
-        if ((spent_ += work) > next_look_) [[unlikely]]
+        spent_ += work;
+        if (spent_ > next_look_) [[unlikely]]
             look();
     }
     /// Gives up ahead of work that it could not pay for.

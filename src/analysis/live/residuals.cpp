@@ -214,7 +214,8 @@ void Residuals::pass_on(Step& step) {
             const double more = weights != nullptr ? passed * weights[row] : passed;
             growth += std::abs(value + more) - std::abs(value);
             sum += more;
-            if (std::abs(value += more) > worth_a_look) list_if_due(neighbours[row]);
+            value += more;
+            if (std::abs(value) > worth_a_look) list_if_due(neighbours[row]);
         }
         size_ += growth;
         sum_ += sum;

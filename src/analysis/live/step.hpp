@@ -50,7 +50,8 @@ public:
         const Work most = budget.left() * threads;
         std::atomic<uint64_t> done{0};
         for_pieces(count, piece, [&](size_t begin, size_t end, size_t seat) {
-            if (static_cast<Work>(done += static_cast<uint64_t>(body(begin, end, seat))) > most) throw OverBudget();
+            const uint64_t so_far = done += static_cast<uint64_t>(body(begin, end, seat));
+            if (static_cast<Work>(so_far) > most) throw OverBudget();
         });
         budget.spend(static_cast<Work>(done.load()) / threads);
     }

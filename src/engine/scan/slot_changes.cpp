@@ -73,8 +73,10 @@ EdgeChanges sort_out(std::span<const std::vector<SlotChange>> parts) {
     changes.added.reserve(size);
     changes.removed.reserve(size);
     std::vector<SlotEdge> rewritten;
-    for (const auto& [edge, was_present, is_present] : parts | std::views::join)
-        (!was_present ? changes.added : is_present ? rewritten : changes.removed).push_back(edge);
+    for (const auto& [edge, was_present, is_present] : parts | std::views::join) {
+        std::vector<SlotEdge>& if_old = is_present ? rewritten : changes.removed;
+        (was_present ? if_old : changes.added).push_back(edge);
+    }
     for (std::vector<SlotEdge>* list : {&changes.added, &changes.removed})
         list->insert(list->end(), rewritten.begin(), rewritten.end());
     changes.rewritten = rewritten.size();

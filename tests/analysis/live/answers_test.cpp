@@ -17,7 +17,8 @@ TEST_CASE("live answers equal the static kernels through random histories", "[li
     const Churn::Shape shape = GENERATE(Churn::Shape::skewed, Churn::Shape::grid);
     const Direction direction = GENERATE(Direction::undirected, Direction::directed);
     CAPTURE(vertices, shape, direction);
-    const KernelThreads threads(vertices == 60 ? 1 : direction == Direction::directed ? 3 : 2);
+    const int several = direction == Direction::directed ? 3 : 2;
+    const KernelThreads threads(vertices == 60 ? 1 : several);
     Churn churn(vertices, vertices, shape, direction);
     Graph older = churn.snapshot();
     LiveAnswers answers(older, Churn::id_of(3));

@@ -126,8 +126,8 @@ TEST_CASE("a snapshot that follows the batches does not give their traces a time
     age_snapshots(database);
     Transaction follower = database.start_transaction(true);
     for (uint64_t batch = 0; batch < batches; ++batch) {
-        std::vector<WeightedEdge> edges;
-        for (uint64_t id = 0; id < size; ++id) edges.push_back({id, size + batch, 1});
+        std::vector<WeightedEdge> edges(size);
+        for (uint64_t id = 0; id < size; ++id) edges[id] = {id, size + batch, 1};
         database.transact([&](Transaction& tx) { tx.insert_edges(edges); });
         CHECK(follower.num_edges() == batch * size);
         follower = database.start_transaction(true);
