@@ -53,6 +53,12 @@ public:
         return snapshot();
     }
 
+    void add_lone_vertices(uint64_t count) {
+        database_.transact([&](Transaction& tx) {
+            for (uint64_t id = vertices_; id < vertices_ + count; ++id) tx.graph("g").insert_vertex(id);
+        });
+    }
+
 private:
     Teseo database_;
     Random random_{5};
@@ -90,8 +96,9 @@ TEST_CASE("live answers are right after batches of every size, forwards and back
 TEST_CASE("a bulk removal is repaired from the versions, and a batch that changes all is not", "[live]") {
     const KernelThreads threads(2);
     SlidingGraph graph(1000, 60'000, Direction::undirected);
+    graph.add_lone_vertices(100'000);  // without them, a kernel is quicker than comparing the segments
     live::Bfs depths(graph.snapshot(), 0);
-    const Graph thinner = graph.slide(0, 2200);
+    const Graph thinner = graph.slide(0, 5200);
     REQUIRE(detail::SlotGraph(thinner).estimate_changes_since(detail::SlotGraph(depths.graph())).segments != 0);
     // The tiny geometry has so many segments that comparing them all takes longer than a kernel.
     CHECK(computes_anew(depths, thinner) == detail::geometry::tiny);
