@@ -104,7 +104,7 @@ private:
             top.emplace_back(vertex, ranks[top.size()]);
         });
         expect(error <= tolerance, "PageRank is within its tolerance");
-        std::ranges::stable_sort(top, std::greater(), &std::pair<uint64_t, double>::second);
+        std::ranges::sort(top, {}, [](const auto& entry) { return std::pair(-entry.second, entry.first); });
         top.resize(std::min<size_t>(top.size(), 7));
         expect(answer.top(7) == top, "top() lists the highest ranks");
     }
