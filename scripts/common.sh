@@ -112,12 +112,16 @@ build_with_progress() {
 
 # run_suite PROGRAM TAGS SOURCE...: runs the tests of those sources that have these tags, a file on each core. A
 # file that hangs is ended, and fails under its own name.
+#
+# Under `ulimit -f 0`, Clang's OpenMP leaves an empty file that is named after the process. It would crash the next
+# process with that id, so it is removed.
 run_suite() {
     local program=$1 tags=$2
     shift 2
     # shellcheck disable=SC2016 # for the inner shell
     basename -a -s .cpp "$@" | sort -u | xargs -P"$(nproc)" -I{} sh -c '
         said=$(timeout --verbose 600 "$0" --filenames-as-tags "[#$1]$2~[.]" 2>&1) || { printf "%s\n%s: FAILED\n" "$said" "$1"; exit 1; }
+        find /dev/shm -maxdepth 1 -name "__KMP_REGISTERED_LIB_*_$(id -u)" -empty -delete 2>/dev/null
         printf "%s\n" "$said" | sed -n "/^skipped/p; s/^All tests passed/$1: passed/p"' "$program" {} "$tags"
 }
 
