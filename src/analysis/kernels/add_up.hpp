@@ -13,7 +13,7 @@ namespace teseo::kernels {
 /// Of some vertices, after a pass.
 struct RankSums {
     double dangling = 0;  ///< the rank of those that have no edge to give it along
-    double change = 0;    ///< how far a plain step moves their ranks, if that is measured
+    double change = 0;    ///< how far a plain step moves their ranks
 
     RankSums& operator+=(const RankSums& other) noexcept {
         dangling += other.dangling;

@@ -26,14 +26,15 @@ struct Pull {
     double damping;
     bool is_last;  ///< then all keep their ranks
 
-    RankSums operator()(Reader& reader, size_t begin, size_t end) const {
-        RankSums sums;
+    /// Returns the sum of the ranks of those that have no edge.
+    double operator()(Reader& reader, size_t begin, size_t end) const {
+        double dangling = 0;
         add_up(reader, begin, end, shares,
-               [&](size_t first, std::span<const double> received) { sums += finish(first, received); });
-        return sums;
+               [&](size_t first, std::span<const double> received) { dangling += finish(first, received); });
+        return dangling;
     }
 
-    RankSums finish(size_t first, std::span<const double> received) const noexcept {
+    double finish(size_t first, std::span<const double> received) const noexcept {
         const Pull own = *this;
         const double most = is_last ? 1 : HUGE_VAL;
         double dangling = 0;
@@ -45,7 +46,7 @@ struct Pull {
             own.next[first + at] = rank / (divisor < most ? divisor : most);
             dangling += rank * (divisor - degree);
         }
-        return {dangling, 0};
+        return dangling;
     }
 };
 
@@ -60,14 +61,11 @@ public:
           earlier_(large_vector<double>(shares_.size())),
           degrees_(large_vector<uint32_t>(shares_.size())) {
         pass([&](Reader& reader, size_t begin, size_t end) {
-            RankSums sums;
             for (size_t vertex = begin; vertex < end; ++vertex)
                 degrees_[vertex] = static_cast<uint32_t>(reader.degree(vertex));
             for (size_t vertex = begin; vertex < end; ++vertex)
                 shares_[vertex] = uniform_ / std::max(static_cast<int32_t>(degrees_[vertex]), 1);
-            sums.dangling =
-                uniform_ * static_cast<double>(std::count(degrees_.data() + begin, degrees_.data() + end, 0U));
-            return sums;
+            return uniform_ * static_cast<double>(std::count(degrees_.data() + begin, degrees_.data() + end, 0U));
         });
     }
 
@@ -82,12 +80,12 @@ public:
 private:
     template <class Body>
     void pass(const Body& body) {
-        sums_ = team_.sum_pieces<RankSums>(shares_.size(), piece_of(shares_.size()), body);
+        dangling_ = team_.sum_pieces<double>(shares_.size(), piece_of(shares_.size()), body);
     }
 
     /// The last leaves the ranks in the place of the shares.
     void iterate(bool is_last) {
-        const double base = (1 - damping_ + damping_ * sums_.dangling) * uniform_;
+        const double base = (1 - damping_ + damping_ * dangling_) * uniform_;
         pass(Pull{shares_.data(), earlier_.data(), degrees_.data(), base, damping_, is_last});
         std::swap(shares_, earlier_);
     }
@@ -98,7 +96,7 @@ private:
     std::vector<double> shares_;
     std::vector<double> earlier_;  // those of the iteration before
     std::vector<uint32_t> degrees_;
-    RankSums sums_;
+    double dangling_ = 0;  // the sum of the ranks of the vertices that have no edge
 };
 
 void require_parameters(int iterations, double damping) {
