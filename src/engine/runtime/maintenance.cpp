@@ -75,11 +75,11 @@ bool Maintenance::tend(const Catalog::Objects& objects, Worker& own, bool writer
     own.refresh_horizon();
     Horizon horizon = own.horizon();
     const bool patrol = ++rounds_ % rounds_per_patrol == 0;
-    crowded_rounds_ = Crew::have_all_cores() ? crowded_rounds_ + 1 : 0;
     const Round round{own, horizon.released_since(last_horizon_), patrol, crowded_rounds_ < most_crowded_rounds};
     bool again = false;
     for (const auto& object : objects) again |= object->tend(round);
     last_horizon_ = std::move(horizon);
+    crowded_rounds_ = round.has_given_way ? crowded_rounds_ + 1 : 0;
 
     if (!writers_active) arenas_.traces.end_drain();
     const bool quiet = !again && !writers_active;

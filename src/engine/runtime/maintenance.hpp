@@ -38,7 +38,7 @@ private:
     Catalog& catalog_;
     Horizon last_horizon_;
     uint64_t rounds_ = 0;
-    uint64_t crowded_rounds_ = 0;  // the latest in a row
+    uint64_t crowded_rounds_ = 0;  // the latest in a row that have put work off
     alignas(geometry::cache_line) std::atomic<bool> due_{false};
     Timers timers_;
 };

@@ -73,6 +73,7 @@ Leftover TreeCare<Layout>::tend(Tree<Layout>& tree, const Round& round) {
         if (!due) return;
         if (heat != Heat::hot && round.gives_way && Crew::have_all_cores()) {
             leaf.heat.compare_exchange_strong(heat, Heat::warm);  // so that it stays due
+            round.has_given_way = true;
             return;
         }
         // Cooled before the visit: a write that the visit misses has heated the leaf again.

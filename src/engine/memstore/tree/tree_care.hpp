@@ -15,6 +15,7 @@ struct Round {
     Timestamp released;  ///< Horizon::released_since() the round before
     bool patrol;         ///< visit the leaves that are being written to as well
     bool gives_way;      ///< while crews have all cores, quiet leaves wait for a later round
+    mutable bool has_given_way = false;
 };
 
 /// What a round has left to do.
