@@ -49,6 +49,23 @@ TEST_CASE("snapshots patch each other's caches, forwards and backwards", "[memst
     }
 }
 
+TEST_CASE("a column is patched in place only where no other snapshot has it", "[memstore][caches]") {
+    Churn churn(3, 1500, Churn::Shape::grid, GENERATE(Direction::undirected, Direction::directed));
+    const auto scan = [](const Graph& graph) {
+        kernels::sssp(graph, graph.vertex_id(0));
+        return read_graph(graph);
+    };
+    for (size_t round = 0; round < scaled(10); ++round) {
+        const Graph held = churn.snapshot();
+        const auto seen = scan(held);
+        for (size_t step = 0; step < 6; ++step) {
+            churn.commit(1 + churn.random.below(8));
+            REQUIRE_NOTHROW(scan(churn.snapshot()));
+        }
+        REQUIRE(scan(held) == seen);
+    }
+}
+
 TEST_CASE("a new snapshot, and a transaction that has written, start with the whole column", "[memstore][caches]") {
     Churn churn(2, 1500, Churn::Shape::grid, Direction::undirected);
     const Graph first = churn.snapshot();  // so that the column does not expire

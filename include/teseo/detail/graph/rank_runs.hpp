@@ -36,7 +36,8 @@ struct RankRun {
     size_t size() const noexcept { return static_cast<size_t>(end - begin); }
 };
 
-/// The runs of some consecutive vertices, like a small CSR. The ranks come right after it. It never changes.
+/// The runs of some consecutive vertices, like a small CSR. The ranks come right after it. It never changes while a
+/// snapshot has it.
 struct RankGroup {
     static constexpr size_t size = 256;
 

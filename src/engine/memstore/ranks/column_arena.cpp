@@ -12,9 +12,23 @@ constexpr size_t largest_chunk = geometry::tiny ? 16'384 : 8 * Pages::huge_page;
 
 }  // namespace
 
+struct ColumnArena::Releaser {
+    void operator()(std::byte* block) const noexcept { arena->release(block); }
+
+    std::shared_ptr<ColumnArena> arena;
+    size_t size;
+};
+
 ColumnArena::Block ColumnArena::allocate(size_t bytes, size_t expected) {
-    std::byte* block = take(round_up(bytes + 1, geometry::cache_line), expected);  // its end is in no other block
-    return {block, [arena = shared_from_this()](std::byte* unused) { arena->release(unused); }};
+    const size_t size = round_up(bytes + 1, geometry::cache_line);  // its end is in no other block
+    return {take(size, expected), Releaser{shared_from_this(), size}};
+}
+
+bool ColumnArena::can_reuse(const Block& block, size_t bytes) noexcept {
+    const size_t size = std::get_deleter<Releaser>(block)->size;
+    if (block.use_count() != 1 || bytes >= size || size > bytes + bytes / 8 + geometry::cache_line) return false;
+    Block(block).reset();  // unlike use_count(), this acquires what those who have let go of it have released
+    return true;
 }
 
 /// From the smallest free piece that will do.

@@ -22,12 +22,15 @@ public:
 
     /// Uninitialised. `expected` is about how much will be asked for in all.
     Block allocate(size_t bytes, size_t expected);
+    /// Whether nobody else has the block, and it is about right for so many bytes. If so, it may be written to.
+    static bool can_reuse(const Block& block, size_t bytes) noexcept;
 
     /// The bytes that trim() would give back.
     size_t spare() const noexcept;
     void trim() noexcept;
 
 private:
+    struct Releaser;
     using FreeList = std::set<std::pair<size_t, std::byte*>>;
 
     /// A block, or the free space between blocks.

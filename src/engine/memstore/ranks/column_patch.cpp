@@ -1,10 +1,13 @@
 // Makes the groups of a column from those of another snapshot's. A group that no change touches is shared. Any other is
-// copied, with the changes put in on the way, which takes a tenth of the time of translating it. If vertices have come
-// or gone below others, all ranks above them shift, and then every group is copied.
+// copied, with the changes put in on the way, which takes a tenth of the time of translating it. If no other column has
+// it any more, its rows only move within their block. If vertices have come or gone below others, all ranks above them
+// shift, and then every group is touched.
 #include <algorithm>
 #include <bit>
 #include <cassert>
+#include <cstring>
 #include <optional>
+#include <ranges>
 #include <tuple>
 
 #include "engine/base/crew.hpp"
@@ -29,7 +32,7 @@ public:
         for (size_t group = 0; group < column.groups_.size(); ++group) {
             const size_t count =
                 count_while(edits, [&](const Edit& edit) { return edit.vertex / group_size == group; });
-            plan(group, edits.first(count), stretches, basis);
+            add_job(group, edits.first(count), stretches, basis);
             edits = edits.subspan(count);
         }
     }
@@ -37,9 +40,19 @@ public:
     /// Each job lets go of its old groups when it is done, and so makes room for the next.
     void run(size_t threads) {
         const size_t rows = jobs_.size() * column_.rows_ / std::max<size_t>(1, column_.groups_.size());
-        for_each_task(jobs_.size(), std::min(threads, 1 + rows / rows_per_thread), [&](size_t task) {
-            const Job job = std::move(jobs_[task]);
-            copy(job);
+        const size_t tasks = (jobs_.size() + jobs_per_task - 1) / jobs_per_task;
+        for_each_task(tasks, std::min(threads, 1 + rows / rows_per_thread), [&](size_t task) {
+            const std::span<Job> rest = std::span(jobs_).subspan(task * jobs_per_task);
+            const std::span<Job> own = rest.first(std::min(jobs_per_task, rest.size()));
+            // Where ranks have risen, a job has its old group to itself once the job above it is done.
+            const std::vector<Piece>& pieces = own.front().pieces;
+            if (!pieces.empty() && pieces.back().size > pieces.front().size) std::ranges::reverse(own);
+            Plan plan;
+            for (Job& waiting : own) {
+                const Job job = std::move(waiting);
+                lay_out(job, plan);
+                carry_out(job, plan);
+            }
         });
     }
 
@@ -48,6 +61,9 @@ private:
 
     static constexpr size_t group_size = RankGroup::size;
     static constexpr size_t rows_per_thread = geometry::tiny ? 64 : 250'000;
+    static constexpr size_t jobs_per_task = geometry::tiny ? 4 : 32;
+    /// A copy gets room for more rows, one for so many that it has.
+    static constexpr size_t rows_per_spare = 64;
     /// Weights take up to twice the memory and time of the ranks, so they go once this many columns in a row have not
     /// read them.
     static constexpr size_t most_unread_weights = 4;
@@ -83,45 +99,19 @@ private:
         std::vector<Piece> pieces;
     };
 
-    /// Copies the rows of old groups to a new one, as many at once as it can.
-    struct Copier {
-        const RankMap& map;
-        Rank* ranks;
-        std::byte* weights;  // or null
-        WeightFormat format;
-        size_t size = 0;  // with the rows that wait
-        const Piece* piece = nullptr;
-        Interval waiting{};  // in the old group of that piece
+    /// Rows that follow each other in an old group and in the new one.
+    struct Move {
+        const Piece* piece;
+        size_t from;
+        size_t to;
+        size_t size;
+    };
 
-        void keep_until(size_t row) noexcept { size += row - std::exchange(waiting.end, row); }
-
-        void flush() noexcept {
-            if (waiting.size() == 0) return;
-            const size_t at = size - waiting.size();
-            map.apply({piece->group().ranks() + waiting.begin, waiting.size()}, ranks + at);
-            if (weights != nullptr) copy_weights(weights + at * bytes_of(format.width));
-            waiting.begin = waiting.end;
-        }
-
-        void copy_weights(std::byte* to) const noexcept {
-            PackedWeights from = PackedWeights{piece->weights.get(), piece->width}.after(waiting.begin);
-            if (from.width == format.width) {
-                std::copy_n(from.at, waiting.size() * bytes_of(from.width), to);
-                return;
-            }
-            for (size_t row = 0; row < waiting.size(); ++row, to += bytes_of(format.width)) {
-                const auto bits = std::bit_cast<uint64_t>(from.next());
-                format.pack({&bits, 1}, to);
-            }
-        }
-
-        void put(const Edit& edit) noexcept {
-            flush();
-            if (edit.was_present) waiting.begin = ++waiting.end;
-            if (!edit.is_present) return;
-            if (weights != nullptr) format.pack({&edit.weight, 1}, weights + size * bytes_of(format.width));
-            ranks[size++] = edit.neighbour;
-        }
+    /// Where the rows of a new group come from. Both lists ascend.
+    struct Plan {
+        RankGroup group;
+        std::vector<Move> moves;
+        std::vector<std::pair<size_t, const Edit*>> additions;
     };
 
     void list_edits(const VertexRanks& old, std::span<const NetChange> changes, const RankColumn::Source& source) {
@@ -153,8 +143,8 @@ private:
     }
 
     /// Leaves the group untranslated if `basis` lacks a part of it. Passes over the stretches that end in the group.
-    void plan(size_t group, std::span<const Edit> edits, std::span<const RankMap::Stretch>& stretches,
-              const RankColumn& basis) {
+    void add_job(size_t group, std::span<const Edit> edits, std::span<const RankMap::Stretch>& stretches,
+                 const RankColumn& basis) {
         const size_t first = group * group_size;
         pieces_.clear();
         bool is_whole = true;
@@ -194,47 +184,112 @@ private:
         return format.value_or(WeightFormat::of(0));
     }
 
-    void copy(const Job& job) const {
-        size_t rows = 0;
-        for (const Piece& piece : job.pieces)
-            rows += piece.group().starts[piece.old_begin + piece.size] - piece.group().starts[piece.old_begin];
-        for (const Edit& edit : job.edits) rows = rows + (edit.is_present ? 1 : 0) - (edit.was_present ? 1 : 0);
+    static void lay_out(const Job& job, Plan& plan) {
+        plan.moves.clear();
+        plan.additions.clear();
+        uint32_t size = 0;
+        size_t begun = 0;  // how many of the vertices have their start
+        auto edit = job.edits.begin();
+        const auto has_edit_below = [&](size_t end) {
+            return edit != job.edits.end() && edit->vertex % group_size < end;
+        };
+        const auto add_new_vertices = [&](size_t end) {
+            while (begun < end) {
+                plan.group.starts[begun++] = size;
+                while (has_edit_below(begun)) plan.additions.emplace_back(size++, &*edit++);
+            }
+        };
+        for (const Piece& piece : job.pieces) {
+            add_new_vertices(piece.begin);
+            const uint32_t* const starts = &piece.group().starts[piece.old_begin];
+            const Rank* const ranks = piece.group().ranks();
+            uint32_t row = starts[0];  // the first old one that has not been dealt with
+            const auto keep = [&](size_t vertices, uint32_t end) {
+                std::transform(starts + (begun - piece.begin), starts + vertices, &plan.group.starts[begun],
+                               [shift = size - row](uint32_t start) { return start + shift; });
+                begun = piece.begin + vertices;
+                if (end != row) plan.moves.push_back({&piece, row, size, end - row});
+                size += end - std::exchange(row, end);
+            };
+            for (; has_edit_below(piece.begin + piece.size); ++edit) {
+                const size_t at = edit->vertex % group_size - piece.begin;
+                const Rank* const place =
+                    std::lower_bound(ranks + std::max(row, starts[at]), ranks + starts[at + 1], edit->old_place);
+                keep(at + 1, static_cast<uint32_t>(place - ranks));
+                row += edit->was_present ? 1 : 0;
+                if (edit->is_present) plan.additions.emplace_back(size++, &*edit);
+            }
+            keep(piece.size, starts[piece.size]);
+        }
+        add_new_vertices(group_size + 1);
+    }
+
+    /// The job's largest piece, if nobody else has its blocks and they suit the new rows. Otherwise null.
+    static const Piece* piece_to_reuse(const Job& job, size_t rows, std::optional<WeightFormat> format) noexcept {
+        if (job.pieces.empty()) return nullptr;
+        const Piece& piece = *std::ranges::max_element(job.pieces, {}, &Piece::size);
+        const bool weights_suit = !format || (format->width == piece.width &&
+                                              ColumnArena::can_reuse(piece.weights, rows * bytes_of(piece.width)));
+        return weights_suit && ColumnArena::can_reuse(piece.ranks, sizeof(RankGroup) + rows * sizeof(Rank)) ? &piece
+                                                                                                            : nullptr;
+    }
+
+    /// Puts the rows of the piece, which begin at `start`, where the plan has them.
+    static void move_in_place(const Plan& plan, const Piece& piece, std::byte* start, size_t width) noexcept {
+        const auto make = [&](const Move& move) {
+            std::memmove(start + move.to * width, start + move.from * width, move.size * width);
+        };
+        for (const Move& move : plan.moves) {
+            if (move.piece == &piece && move.to < move.from) make(move);
+        }
+        for (const Move& move : plan.moves | std::views::reverse) {
+            if (move.piece == &piece && move.to > move.from) make(move);
+        }
+    }
+
+    void carry_out(const Job& job, const Plan& plan) const {
         const bool weighted = keeps_weights_ && std::ranges::all_of(job.pieces, [](const Piece& piece) {
                                   return piece.weights != nullptr;
                               });
-        Block ranks = column_.allocate_group(rows);
         const WeightFormat format = weighted ? format_for(job) : full_width;
-        Block weights = weighted ? column_.allocate_weights(rows, format) : nullptr;
+        const size_t rows = plan.group.rows();
+        const Piece* const reused = piece_to_reuse(job, rows, weighted ? std::optional(format) : std::nullopt);
+        const size_t room = rows + rows / rows_per_spare;
+        Block ranks = reused != nullptr ? reused->ranks : column_.allocate_group(room);
+        Block weights;
+        if (weighted) weights = reused != nullptr ? reused->weights : column_.allocate_weights(room, format);
+        auto* const out = reinterpret_cast<Rank*>(ranks.get() + sizeof(RankGroup));
+        const size_t width = bytes_of(format.width);
 
-        auto& made = *new (ranks.get()) RankGroup;
-        Copier copier{map_, reinterpret_cast<Rank*>(&made + 1), weights.get(), format};
-        auto piece = job.pieces.begin();
-        auto edit = job.edits.begin();
-        for (size_t at = 0; at < group_size; ++at) {
-            made.starts[at] = static_cast<uint32_t>(copier.size);
-            if (piece != job.pieces.end() && at == piece->begin) {
-                copier.flush();
-                copier.piece = &*piece++;
-                copier.waiting.begin = copier.waiting.end = copier.piece->group().starts[copier.piece->old_begin];
+        if (reused != nullptr) move_in_place(plan, *reused, ranks.get() + sizeof(RankGroup), sizeof(Rank));
+        if (reused != nullptr && weighted) move_in_place(plan, *reused, weights.get(), width);
+        for (const Move& move : plan.moves) {
+            if (move.piece != reused) {
+                map_.apply({move.piece->group().ranks() + move.from, move.size}, out + move.to);
+                if (weighted) copy_weights(move, format, weights.get() + move.to * width);
+            } else if (!map_.is_identity()) {
+                map_.apply({out + move.to, move.size}, out + move.to);
             }
-            const Piece* const own = copier.piece;
-            const bool is_old = own != nullptr && at < own->begin + own->size;
-            const size_t end = is_old ? own->group().starts[own->old_begin + at - own->begin + 1] : copier.waiting.end;
-            for (; edit != job.edits.end() && edit->vertex % group_size == at; ++edit) {
-                if (is_old) {
-                    const Rank* const old = own->group().ranks();
-                    copier.keep_until(static_cast<size_t>(
-                        std::lower_bound(old + copier.waiting.end, old + end, edit->old_place) - old));
-                }
-                copier.put(*edit);
-            }
-            copier.keep_until(end);
         }
-        copier.flush();
-        assert(copier.size == rows);
-        made.starts.back() = static_cast<uint32_t>(rows);
+        for (const auto& [row, edit] : plan.additions) {
+            out[row] = edit->neighbour;
+            if (weighted) format.pack({&edit->weight, 1}, weights.get() + row * width);
+        }
+        new (ranks.get()) RankGroup(plan.group);
         column_.set_group(job.group, std::move(ranks));
         if (weighted) column_.set_weights(job.group, std::move(weights), format.width);
+    }
+
+    static void copy_weights(const Move& move, WeightFormat format, std::byte* to) noexcept {
+        PackedWeights from = PackedWeights{move.piece->weights.get(), move.piece->width}.after(move.from);
+        if (from.width == format.width) {
+            std::copy_n(from.at, move.size * bytes_of(from.width), to);
+            return;
+        }
+        for (size_t row = 0; row < move.size; ++row, to += bytes_of(format.width)) {
+            const auto bits = std::bit_cast<uint64_t>(from.next());
+            format.pack({&bits, 1}, to);
+        }
     }
 
     RankColumn& column_;

@@ -30,7 +30,8 @@ struct ColumnMemory {
 /// The edges of one viewpoint, outgoing or incoming, with their destinations translated to ranks, so that a scan by
 /// logical ids is a scan of an array. Thread-safe; every call needs an EpochGuard.
 ///
-/// It consists of groups of vertices, which never change and which the columns of several snapshots share. Those that
+/// It consists of groups of vertices, which the columns of several snapshots share, and which never change while a
+/// column has them. Those that
 /// it does not get from another column, the scanning threads translate, once a group has shown to be wanted.
 class RankColumn : Immovable {
 public:

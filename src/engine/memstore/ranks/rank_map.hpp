@@ -27,7 +27,8 @@ public:
     /// Whether those keep their ranks.
     bool is_identity() const noexcept { return steps_.empty(); }
 
-    /// Any other number than the rank of such a vertex turns into any number.
+    /// Any other number than the rank of such a vertex turns into any number. Unless it is the identity, `out` may be
+    /// where the ranks are.
     void apply(std::span<const Rank> ranks, Rank* out) const noexcept;
 
 private:

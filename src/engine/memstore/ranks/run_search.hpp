@@ -1,5 +1,5 @@
-// Looks an edge up in what scans have translated. A run never changes once it is published, so there is no latch, epoch
-// or fence here, and the processor overlaps the cache misses of one look-up with those of the next.
+// Looks an edge up in what scans have translated. A run never changes while a snapshot has it, so there is no latch,
+// epoch or fence here, and the processor overlaps the cache misses of one look-up with those of the next.
 #pragma once
 
 #include <cstddef>
