@@ -2,13 +2,14 @@
 # --enable-unity they are compiled as one, and otherwise each by itself.
 
 # The slowest to compile come first, so that no core is left waiting for the last.
-library_units = memstore io api storage transaction models replica any live kernels1 kernels2 kernels3 foundations names
+library_units = memstore io api storage transaction models replica any live views kernels1 kernels2 kernels3 foundations names
 unit_foundations = src/engine/base src/engine/index src/engine/mvcc
 unit_memstore = src/engine/memstore
 unit_storage = src/engine/runtime src/engine/persist src/engine/restore
 unit_transaction = src/engine/retry src/engine/database src/engine/serializable src/engine/opened src/engine/transaction
 unit_api = src/engine/scan src/engine/changes src/engine/api
-unit_names = src/data
+unit_names = src/data/names src/data/attributes
+unit_views = src/data/views
 # In parts, so that an edit to one kernel is tested soon.
 unit_kernels1 = src/analysis/kernels/[a-c]*
 unit_kernels2 = src/analysis/kernels/[d-q]*
@@ -24,13 +25,14 @@ unit_io = src/io ! -path 'src/io/any/*'
 unit_arguments = src/cli/arguments.cpp
 unit_command = src/cli ! -name arguments.cpp
 
-test_units = api_tests models_tests files_tests storage_tests parts_tests memstore_tests kernels_tests answers_tests
+test_units = api_tests models_tests files_tests storage_tests parts_tests memstore_tests kernels_tests data_tests answers_tests
 unit_parts_tests = $(addprefix tests/engine/,base index mvcc runtime)
 unit_memstore_tests = tests/engine/memstore
 unit_storage_tests = $(addprefix tests/engine/,persist database restore)
 unit_api_tests = $(addprefix tests/engine/,retry serializable transaction scan changes api)
 unit_kernels_tests = tests/analysis/kernels
-unit_answers_tests = tests/analysis/live tests/data
+unit_answers_tests = tests/analysis/live
+unit_data_tests = tests/data
 unit_models_tests = tests/models
 unit_files_tests = tests/io tests/cli tests/programs_test.cpp
 unit_support_tests = tests/support ! -name simulated_disk.cpp

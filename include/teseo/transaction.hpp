@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "teseo/detail/transaction/access.hpp"
@@ -67,6 +68,7 @@ private:
     friend class Teseo;
 
     explicit Transaction(detail::TransactionState& state) noexcept;
+    explicit Transaction(Graph default_graph) noexcept : Graph(std::move(default_graph)) {}
 };
 
 }  // namespace teseo

@@ -57,6 +57,18 @@ NameStore::NameStore(const Transaction& transaction, std::string_view graph_name
     : graph(graph_name.empty() ? static_cast<const Graph&>(transaction) : transaction.graph(graph_name)),
       space_(transaction, owner_of_names, std::string(graph_name).append(suffix)) {}
 
+VertexNames NameStore::showing(const VertexNames& names, Graph part) {
+    VertexNames shown = names;
+    shown.store_ = std::make_shared<NameStore>(of(names), std::move(part));
+    return shown;
+}
+
+void NameStore::fill(std::span<const uint64_t> ids, std::vector<std::string> names) {
+    Table<std::string> table = space_.create_table<std::string>("");
+    for (size_t at = 0; at < ids.size(); ++at) table.put({0, ids[at]}, std::move(names[at]));
+    make_index(table);
+}
+
 /// False too if the name is somebody else's.
 bool NameStore::exists() const try { return space_.contains(""); } catch (const LogicalError&) {
     static_cast<void>(transaction().contains(space_.name()));  // throws again if the transaction has ended

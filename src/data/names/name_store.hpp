@@ -28,6 +28,10 @@ public:
 
     NameStore(const Transaction& transaction, std::string_view graph_name);
 
+    /// The names that `other` has, for a graph with some of its vertices.
+    NameStore(const NameStore& other, Graph part) : graph(std::move(part)), space_(other.space_) {}
+
+    static VertexNames showing(const VertexNames& names, Graph part);
     static NameStore& of(const VertexNames& names) noexcept { return *names.store_; }
 
     const Transaction& transaction() const noexcept { return space_.transaction(); }
@@ -47,6 +51,9 @@ public:
     uint64_t find_or_add(std::string_view name);
     uint64_t remove_vertex(std::string_view name);
     void forget();
+
+    /// Gives a graph that has no names these ones.
+    void fill(std::span<const uint64_t> ids, std::vector<std::string> names);
 
     const Graph graph;
 

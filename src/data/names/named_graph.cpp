@@ -3,7 +3,10 @@
 #include <utility>
 
 #include "data/names/name_store.hpp"
+#include "engine/api/deriving.hpp"
+#include "engine/api/stored_values.hpp"
 #include "engine/base/meter.hpp"
+#include "teseo/attributes.hpp"
 #include "teseo/detail/base/large_vector.hpp"
 
 namespace teseo::detail {
@@ -11,14 +14,17 @@ namespace {
 
 bool is_name(NumberOrName vertex) noexcept { return std::holds_alternative<std::string_view>(vertex); }
 
-/// Replaces the places of names by what `id_of(name)` gives. It asks in their order, and only for those of an edge. It
+/// Replaces the places of names by what `id_of(name)` gives. It asks in their order, and only for those that count. It
 /// leaves the meter at the start of the stage for the batch.
 template <class IdOf>
-void resolve(NamedGraph::Edges& given, Meter& meter, IdOf id_of) {
+void resolve(NamedGraph::Edges& given, SelfLoop loop, Meter& meter, IdOf id_of) {
     const AtExit rest([&] { meter.stage(1); });
     if (given.names == nullptr) return;
     std::vector<uint64_t> ids(given.names->size());
-    for (const WeightedEdge& edge : given.edges) ids[edge.source] = ids[edge.destination] = 1;
+    for (const WeightedEdge& edge : given.edges) {
+        if (edge.source != edge.destination || loop == SelfLoop::its_vertex)
+            ids[edge.source] = ids[edge.destination] = 1;
+    }
     // A name takes about as long as ten edges.
     meter.stage(
         1 - static_cast<double>(given.edges.size()) / static_cast<double>(given.edges.size() + 10 * ids.size() + 1),
@@ -34,6 +40,8 @@ void resolve(NamedGraph::Edges& given, Meter& meter, IdOf id_of) {
 
 NamedGraph::NamedGraph(const Transaction& transaction, std::string_view name)
     : name_(name), names_(transaction, name), graph_(names_.graph()) {}
+
+NamedGraph::NamedGraph(VertexNames of_view) : names_(std::move(of_view)), graph_(names_.graph()) {}
 
 void NamedGraph::create(Transaction& transaction, std::string_view name, Direction direction) {
     layer::atomically(transaction, [&] {
@@ -56,7 +64,11 @@ void NamedGraph::commit(Transaction& transaction) try { transaction.commit(); } 
 
 const Transaction& NamedGraph::transaction() const noexcept { return NameStore::of(names_).transaction(); }
 
-NamedGraph NamedGraph::snapshot() const { return {layer::snapshot_of(transaction()), name_}; }
+bool NamedGraph::is_view() const { return derivation_of(graph_) != nullptr; }
+
+NamedGraph NamedGraph::snapshot() const {
+    return is_view() ? NamedGraph(names_) : NamedGraph(layer::snapshot_of(transaction()), name_);
+}
 
 /// A serializable transaction has read this from then on, as every answer about a vertex depends on it.
 bool NamedGraph::has_names() const {
@@ -144,19 +156,33 @@ bool NamedGraph::put_edge(NumberOrName source, NumberOrName destination, double 
 }
 
 BulkCounts NamedGraph::insert_edges(Edges given, SelfLoop loop) {
-    const bool named = given.names != nullptr;
-    if (named && loop == SelfLoop::nothing)
-        std::erase_if(given.edges, [](const WeightedEdge& edge) { return edge.source == edge.destination; });
-    return adding(named, [&] {
+    return adding(given.names != nullptr, [&] {
         Meter meter;
-        resolve(given, meter, [&](const std::string& name) { return names_.find_or_add(name); });
-        return layer::atomically(transaction(), [&] {
-            const BulkCounts added =
-                meter.within([&] { return Access::insert_edges(graph_, std::move(given.edges), loop); });
-            if (added.repeats_differ && given.on_differing) given.on_differing();
-            meter.finish();
-            return added;
-        });
+        resolve(given, loop, meter, [&](const std::string& name) { return names_.find_or_add(name); });
+        try {
+            return layer::atomically(transaction(), [&] {
+                const BulkCounts added = meter.within([&] {
+                    return stored::merge_edges(graph_, std::move(given.edges), given.repeated, loop, given.columns);
+                });
+                if (added.repeats_differ && given.on_differing) given.on_differing();
+                meter.finish();
+                return added;
+            });
+        } catch (const EdgeError& error) {
+            const Item edge{Item::Kind::edge, error.source(), error.destination()};
+            std::string message = error.what();
+            if (const size_t at = message.find(edge.spell()); at != std::string::npos)
+                message.replace(at, edge.spell().size(), spell_with_names(edge, names_));
+            throw EdgeError(edge.first, edge.second, message);
+        }
+    });
+}
+
+uint64_t NamedGraph::insert_vertices(Edges given) {
+    return adding(given.names != nullptr, [&] {
+        Meter meter;
+        resolve(given, SelfLoop::its_vertex, meter, [&](const std::string& name) { return names_.find_or_add(name); });
+        return meter.within([&] { return stored::merge_vertices(graph_, std::move(given.edges), given.columns); });
     });
 }
 
@@ -166,7 +192,8 @@ uint64_t NamedGraph::remove_edges(Edges given) {
     if (named != has_names()) return 0;
     constexpr uint64_t no_vertex = UINT64_MAX - 1;
     Meter meter;
-    resolve(given, meter, [&](const std::string& name) { return names_.find(name).value_or(no_vertex); });
+    resolve(given, SelfLoop::its_vertex, meter,
+            [&](const std::string& name) { return names_.find(name).value_or(no_vertex); });
     if ((Bookkeeping(transaction()), graph_.num_vertices() == 0)) {
         // Only a read, so that it does not conflict with those who are filling the graph.
         for (const WeightedEdge& edge : given.edges) graph_.has_edge(edge.source, edge.destination);
@@ -190,6 +217,14 @@ void NamedGraph::add(VertexNames::Kind kind, const std::function<void(VertexName
 
 void NamedGraph::remove_edge(uint64_t source, uint64_t destination) {
     naming_conflicts([&] { graph_.remove_edge(source, destination); });
+}
+
+void NamedGraph::set_vertex(uint64_t vertex, const AttributeValues& values) {
+    naming_conflicts([&] { Attributes(graph_).set_vertex(vertex, values); });
+}
+
+void NamedGraph::set_edge(uint64_t source, uint64_t destination, const AttributeValues& values) {
+    naming_conflicts([&] { Attributes(graph_).set_edge(source, destination, values); });
 }
 
 uint64_t NamedGraph::remove_vertex(uint64_t vertex) {

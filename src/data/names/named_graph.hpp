@@ -5,6 +5,7 @@
 #include <deque>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -12,7 +13,9 @@
 #include <vector>
 
 #include "engine/base/item_conflict.hpp"
+#include "teseo/attribute_values.hpp"
 #include "teseo/detail/graph/bulk.hpp"
+#include "teseo/repeated.hpp"
 #include "teseo/transaction.hpp"
 #include "teseo/vertex_names.hpp"
 
@@ -44,12 +47,18 @@ public:
     struct Edges {
         std::vector<WeightedEdge> edges;
         const std::deque<std::string>* names = nullptr;
-        /// Is called if an edge is repeated with another weight. If it throws, nothing has been inserted.
+        /// Is called if the first of an edge's rows is kept and another differs. If it throws, nothing has been
+        /// inserted.
         std::function<void()> on_differing{};
+        Repeated repeated = Repeated::first;
+        std::span<const AttributeColumn> columns{};  ///< in step with the edges
     };
 
     /// For the default graph if `name` is empty. Throws a LogicalError if there is no such graph.
     NamedGraph(const Transaction& transaction, std::string_view name);
+
+    /// For the names of a view.
+    explicit NamedGraph(VertexNames of_view);
 
     /// Both throw as those of Transaction, and see to the names.
     static void create(Transaction& transaction, std::string_view name, Direction direction);
@@ -61,7 +70,8 @@ public:
     const std::string& name() const noexcept { return name_; }
     const Graph& graph() const noexcept { return graph_; }
     const VertexNames& names() const noexcept { return names_; }
-    /// The same graph in a read-only transaction of its own, without the writes of this one.
+    bool is_view() const;
+    /// The same graph in a read-only transaction of its own, without the writes of this one. A view is that already.
     NamedGraph snapshot() const;
 
     /// The id that a vertex has if it is there. Nothing for an unknown name, or for the other kind.
@@ -79,12 +89,17 @@ public:
     bool put_edge(NumberOrName source, NumberOrName destination, double weight);
     BulkCounts insert_edges(Edges given, SelfLoop loop);
     uint64_t remove_edges(Edges given);
+    /// As add_vertices(), for vertices that are given as self-loops.
+    uint64_t insert_vertices(Edges given);
     /// Calls `write(names)`, which adds vertices of that kind.
     void add(VertexNames::Kind kind, const std::function<void(VertexNames&)>& write);
 
     /// As those of Graph, by the ids of vertices that are there.
     void remove_edge(uint64_t source, uint64_t destination);
     uint64_t remove_vertex(uint64_t vertex);
+    /// As those of Attributes.
+    void set_vertex(uint64_t vertex, const AttributeValues& values);
+    void set_edge(uint64_t source, uint64_t destination, const AttributeValues& values);
 
 private:
     struct TextHash : std::hash<std::string_view> {
@@ -104,6 +119,9 @@ private:
     mutable std::optional<bool> has_names_;
     mutable std::unordered_map<std::string, uint64_t, TextHash, std::equal_to<>> ids_;
 };
+
+/// As in "vertex 'ada'" or "the edge from 'ada' to 'bob'", if the graph has names, and else as Item::spell().
+std::string spell_with_names(const Item& item, const VertexNames& names);
 
 /// Throws the conflict of an open transaction again, with names in the place of ids where the graph has them. `graph`
 /// is the one that was written, unless the conflict tells its owner.

@@ -10,6 +10,21 @@
 #include "data/names/name_store.hpp"
 
 namespace teseo::detail {
+namespace {
+
+/// A view of a transaction that has written has its own copy of the names.
+std::vector<TableKey> differing_keys(const Table<std::string>& before, const Table<std::string>& after) {
+    std::vector<TableKey> keys;
+    before.scan([&](TableKey key, const std::string& name) {
+        if (after.get(key) != name) keys.push_back(key);
+    });
+    after.scan([&](TableKey key, const std::string&) {
+        if (!before.contains(key)) keys.push_back(key);
+    });
+    return keys;
+}
+
+}  // namespace
 
 std::optional<Returns> Returns::between(const NamedGraph& from, const NamedGraph& to) {
     using enum VertexNames::Kind;
@@ -22,9 +37,10 @@ std::optional<Returns> Returns::between(const NamedGraph& from, const NamedGraph
     if (kind == numbers) return returns;
     const Table<std::string> before = NameStore::of(from.names()).by_id().value();
     const Table<std::string> after = NameStore::of(to.names()).by_id().value();
-    if (!Access::raw(before).is_same_as(Access::raw(after))) return std::nullopt;
+    const bool is_same_table = Access::raw(before).is_same_as(Access::raw(after));
+    if (!is_same_table && !from.is_view()) return std::nullopt;
 
-    for (const TableKey key : changed_keys(before, after)) {
+    for (const TableKey key : is_same_table ? changed_keys(before, after) : differing_keys(before, after)) {
         std::optional<std::string> name = before.get(key);
         if (name && after.contains(key)) return std::nullopt;  // a reader may have missed the moment without names
         name ? void(returns.lost_.emplace(key.second, std::move(*name))) : returns.come_.push_back(key.second);

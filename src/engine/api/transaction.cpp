@@ -11,6 +11,10 @@ Transaction::Transaction(TransactionState& state) noexcept
 
 Transaction detail::Access::adopt(TransactionState& state) noexcept { return Transaction(state); }
 
+Transaction detail::Access::transaction_of(const Graph& graph) {
+    return Transaction(Graph(graph.handle_, graph.handle_.transaction().objects().default_graph(), true));
+}
+
 void Transaction::commit() { handle_.transaction().end(TransactionState::Ending::commit); }
 
 void Transaction::rollback() { handle_.transaction().end(TransactionState::Ending::rollback); }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/changes/changed_values.hpp"
 #include "engine/memstore/tree/changes.hpp"
 #include "engine/transaction/snapshots.hpp"
 
@@ -80,6 +81,23 @@ GraphChanges changes(const Graph& from, const Graph& to) {
         }
     }
     return result;
+}
+
+std::vector<Key> detail::keys_of_changed_values(const Graph& from, const Graph& to, Bearer bearer,
+                                                std::string_view name) {
+    require_snapshot(Access::handle(from));
+    require_snapshot(Access::handle(to));
+    const StoredGraph& graph = OpenGraph::of(Access::opened(from)).graph();
+    const SnapshotPair pair(Access::handle(from), &graph, Access::handle(to),
+                            &OpenGraph::of(Access::opened(to)).graph());
+    std::vector<Key> keys;
+    if (graph.columns() == nullptr) return keys;
+    graph.columns()->for_each([&](const Column& column) {
+        if (column.bearer != bearer || column.attribute.name != name) return;
+        const EpochGuard guard;
+        for (const NetChange& change : pair.changes_in(column.rows())) keys.push_back(change.key);
+    });
+    return keys;
 }
 
 std::vector<TableKey> RawTable::keys_changed_in(const RawTable& other, bool (*equal)(uint64_t, uint64_t)) const {

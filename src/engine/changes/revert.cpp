@@ -49,6 +49,17 @@ void revert_edge(OpenGraph& opened, Edit& writer, Viewpoint then, Key edge) {
     }
 }
 
+/// After the vertices and edges. Attributes that have come since stay, with no values.
+void revert_values(OpenGraph& opened, Edit& writer, Viewpoint then, const Column& column) {
+    const std::vector<Key> keys = keys_changed_since(column.rows(), then.time, writer, [&](Key key) {
+        return column.read(key, then) != column.read(key, writer.viewpoint);
+    });
+    if (keys.empty()) return;
+    const AttributeColumn wanted = column.read(keys, then);
+    Meter unheard(nullptr, nullptr);
+    opened.write_values(writer, unheard, column.bearer, keys, {&wanted, 1}, OpenGraph::Source::user);
+}
+
 }  // namespace
 
 void layer::revert(Graph& graph, const Transaction& older) {
@@ -74,6 +85,8 @@ void layer::revert(Graph& graph, const Transaction& older) {
         for (const Key vertex : vertices) {
             if (is_only_in(writer.viewpoint, then, vertex)) opened.remove_vertex(writer, vertex.second);
         }
+        if (const Columns* columns = opened.graph().columns())
+            columns->for_each([&](const Column& column) { revert_values(opened, writer, then, column); });
     });
 }
 

@@ -108,6 +108,9 @@ public:
     Stamp stamp() const noexcept { return stamp_.load(); }
     RowState before() const noexcept { return was_present_.load() ? RowState(payload_.load()) : std::nullopt; }
     const UndoChain* chain() const noexcept { return chain_.load(); }
+    /// False only if none of its writes has brought the row back after a removal.
+    bool came_back() const noexcept { return came_back_.load(); }
+    void note_coming_back() noexcept { came_back_.store(true); }
     /// How many older states are kept.
     size_t versions() const noexcept { return 1 + (chain() != nullptr ? chain()->size() : 0); }
 
@@ -170,9 +173,11 @@ private:
         row_.store(static_cast<uint16_t>(row));
         set(stamp, before);
         chain_.store(chain);
+        came_back_.store(false);
     }
     void assign(size_t row, const Undo& other) noexcept {
         assign(row, other.stamp(), other.before(), other.chain_.load());
+        came_back_.store(other.came_back());
     }
 
     Racy<Stamp> stamp_;
@@ -180,6 +185,7 @@ private:
     Racy<UndoChain*> chain_;
     Racy<uint16_t> row_;
     Racy<bool> was_present_;
+    Racy<bool> came_back_;
 };
 
 /// The Undos of one segment, in no order. Disposing of a set leaves their chains and the cohorts alone: they may have

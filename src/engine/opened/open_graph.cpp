@@ -1,5 +1,8 @@
 #include "engine/opened/open_graph.hpp"
 
+#include <algorithm>
+
+#include "engine/memstore/attributes/value_writes.hpp"
 #include "engine/memstore/batch/bulk.hpp"
 
 namespace teseo::detail {
@@ -13,6 +16,7 @@ public:
 
     void added_vertex(uint64_t id) override { records_->insert_vertex(graph_, id); }
     void added_edge(const WeightedEdge& edge) override { records_->insert_edge(graph_, edge); }
+    void reweighted_edge(const WeightedEdge& edge) override { records_->set_weight(graph_, edge); }
     void removed_edge(Key edge) override { records_->remove_edge(graph_, edge); }
 
 private:
@@ -30,7 +34,11 @@ void OpenGraph::insert_vertex(Edit& writer, uint64_t id) {
 }
 
 uint64_t OpenGraph::remove_vertex(Edit& writer, uint64_t id) {
+    Leaving leaving = before_removing();
+    if (leaving.newest != nullptr) leaving.vertices.push_back({0, id});
+    if (leaving.needs_edges) list_edges(leaving, writer.viewpoint, id);
     const uint64_t edges = graph().store_for(writer).remove_vertex(writer, id);
+    if (graph().columns() != nullptr) take_values(writer, leaving, bytes_logged(writer));
     if (writer.records != nullptr) writer.records->remove_vertex(number, id);
     count_vertex(id, false);
     state.change.entries -= static_cast<int64_t>(edges);
@@ -69,10 +77,31 @@ BulkCounts OpenGraph::insert_edges(Edit& writer, Meter& meter, std::vector<Weigh
     return count_bulk(added);
 }
 
+BulkCounts OpenGraph::merge_edges(Edit& writer, Meter& meter, std::vector<WeightedEdge> edges, Repeated rule,
+                                  SelfLoop loop, std::span<const AttributeColumn> given) {
+    BatchLogger logger(writer.records, number);
+    const BatchTarget target = batch_target(writer, meter, edges.size(), &logger);
+    FoldedBatch batch(target, std::move(edges), rule, loop, [&](size_t row, size_t other) {
+        return std::ranges::any_of(given, [&](const AttributeColumn& column) {
+            return ColumnAccess::words(column)[row] != ColumnAccess::words(column)[other];
+        });
+    });
+    const BulkCounts added = batch.write();
+    if (added.vertices != 0) graph().vertex_guard.require_uncontested(writer.viewpoint);
+    if (!given.empty()) write_columns(writer, Bearers(target, batch), Bearer::edge, given, Source::user);
+    return count_bulk(added);
+}
+
 uint64_t OpenGraph::remove_edges(Edit& writer, Meter& meter, std::vector<EdgeEnds> edges) {
     BatchLogger logger(writer.records, number);
     const BatchTarget target = batch_target(writer, meter, edges.size(), &logger);
+    Leaving leaving = before_removing();
+    if (leaving.needs_edges) {
+        for (const auto& [source, destination] : edges) leaving.edges.push_back(key_of_edge(source, destination));
+    }
+    const size_t logged = bytes_logged(writer);
     const uint64_t removed = remove_batch(target, std::move(edges));
+    if (graph().columns() != nullptr) take_values(writer, leaving, logged);
     state.change.entries -= static_cast<int64_t>(removed);
     return removed;
 }

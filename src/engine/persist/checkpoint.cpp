@@ -76,6 +76,30 @@ private:
     }
 
     void write_graph(const StoredGraph& graph) {
+        write_edges(graph);
+        if (graph.columns() == nullptr) return;
+        const std::vector<Column*> columns = [&] {
+            const EpochGuard guard;
+            return graph.columns()->declared(viewpoint_);
+        }();
+        for (const Column* column : columns) write_values(graph, *column);
+    }
+
+    void write_values(const StoredGraph& graph, const Column& column) {
+        for (ScanPosition position{KeyRange::all()}; !position.done;) {
+            KeyedValues values(column.bearer, column.attribute);
+            column.read_on(position, viewpoint_, values);
+            ValueBlock block(column.bearer, column.attribute, values.words().texts());
+            for (size_t row = 0; row < values.keys.size(); ++row) block.add(values.keys[row], values.words()[row]);
+            records_.values(graph.number, block);
+            end_frame();
+            meter_.check();
+            pace_.keep();
+        }
+    }
+
+    /// And the vertices.
+    void write_edges(const StoredGraph& graph) {
         const auto vertices = static_cast<size_t>(graph.census.at(image_.time).vertices);
         if (vertices == 0) return;
         const VertexRanks ranks(graph.store(), viewpoint_, vertices, std::make_shared<SparePages>());

@@ -11,8 +11,6 @@ namespace teseo::detail {
 namespace {
 
 constexpr uint32_t format_version = 2;
-/// Version 2 adds only a record for checkpoints.
-constexpr uint32_t log_version = 1;
 /// Small pieces of a frame are gathered on the stack, and written together.
 constexpr size_t staging_bytes = 8192;
 constexpr size_t file_header_bytes = 32;
@@ -34,7 +32,7 @@ uint32_t header_checksum(std::string_view fields, FileId id, uint64_t offset) {
 
 FrameWriter FrameWriter::create(Folder& folder, FileId id, uint64_t previous_size) {
     std::string header(FileId::magic_of(id.kind));
-    put_fixed(header, id.kind == FileId::Kind::log ? log_version : format_version);
+    put_fixed(header, format_version);
     put_fixed(header, id.generation);
     put_fixed(header, previous_size);
     put_fixed(header, crc32c(header));

@@ -153,6 +153,8 @@ void read_record(ByteReader& reader, Record& record) {
             record.key = read_key(reader);
             record.bytes = reader.text();
             return;
+        case put_values:
+        case erase_values: read_value_record(reader, record); return;
         case vertex_block:
         case edge_block:
         case narrow_edge_block:

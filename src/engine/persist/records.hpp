@@ -4,12 +4,15 @@
 
 #include <cstdint>
 #include <initializer_list>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 #include "engine/base/key.hpp"
+#include "engine/base/values.hpp"
 #include "engine/base/weight_format.hpp"
 #include "engine/memstore/catalog/stored_object.hpp"
 #include "teseo/detail/base/bytes.hpp"
@@ -35,6 +38,8 @@ enum class RecordKind : uint8_t {
     edge_block = 13,
     end_of_graph = 14,
     narrow_edge_block = 15,
+    put_values = 16,
+    erase_values = 17,
 };
 
 /// Which fields count depends on the kind.
@@ -47,6 +52,8 @@ struct Record {
     Label label{};
     Direction direction{};
     Width width{};  ///< of the weights in a block
+    Bearer bearer{};
+    Attribute attribute{};
 };
 
 /// Throws a LogicalError if the type has no Codec.
@@ -54,6 +61,34 @@ std::string stored_type_name(const Label& table, const TableType& type);
 
 /// Throws an Exception if it is malformed.
 void read_record(ByteReader& reader, Record& record);
+
+/// Some values of one attribute, on their way into records. No key may come twice.
+class ValueBlock {
+public:
+    /// The words of texts are places in `texts`. That and the attribute must last as long as this.
+    ValueBlock(Bearer bearer, const Attribute& attribute, std::span<const std::string> texts) noexcept
+        : bearer_(bearer), attribute_(attribute), texts_(texts) {}
+
+    /// With no word, the value is taken away.
+    void add(Key key, std::optional<uint64_t> word);
+    size_t size() const noexcept { return put_.count + erased_.count; }
+
+private:
+    friend class Records;
+
+    struct Part {
+        std::string bytes;
+        Key last{};
+        size_t count = 0;
+    };
+
+    Bearer bearer_;
+    const Attribute& attribute_;
+    std::span<const std::string> texts_;
+    std::unordered_map<uint64_t, uint64_t> places_;  // of the texts that the block has, by their words
+    Part put_;
+    Part erased_;
+};
 
 /// Records as they are written.
 class Records {
@@ -72,6 +107,9 @@ public:
 
     void put_row(uint64_t table, Key key, std::string_view value);
     void erase_row(uint64_t table, Key key) { put(RecordKind::erase_row, {table, key.first, key.second}); }
+
+    /// Even an empty block says that the graph has the attribute.
+    void values(uint64_t graph, const ValueBlock& block);
 
     // A whole graph: its ids, ascending; its edges by rank, ascending; and its end.
 
@@ -94,6 +132,11 @@ private:
     void put_edge(RecordKind kind, uint64_t graph, const WeightedEdge& edge);
     void put_label(RecordKind kind, const StoredObject& object);
 };
+
+/// The rest of a record of values, after its graph.
+void read_value_record(ByteReader& reader, Record& record);
+/// Appends those of such a record. It throws an Exception if they are malformed.
+void read_values(const Record& record, KeyedValues& values);
 
 /// Appends to `ids`. Both throw an Exception if the block is malformed.
 void read_vertex_block(std::string_view block, std::vector<uint64_t>& ids);

@@ -16,11 +16,16 @@ constexpr uint64_t most_mixed = geometry::tiny ? 128 : 1'000'000;
 /// Fewer records are not worth sorting by themselves.
 constexpr uint64_t least_combined = geometry::tiny ? 16 : 65'536;
 
+bool is_of_values(RecordKind kind) noexcept { return kind == put_values || kind == erase_values; }
 bool is_insert(RecordKind kind) noexcept { return kind == insert_vertex || kind == insert_edge; }
 
 }  // namespace
 
 void GraphWrites::add(const Record& record) {
+    if (is_of_values(record.kind)) {
+        add_values(record);
+        return;
+    }
     const auto [first, second] = record.key;
     require_sound(record.kind != insert_edge || first != second, "an edge is a self-loop");
     if (!is_mixed_ && is_insert(record.kind)) {
@@ -39,7 +44,19 @@ void GraphWrites::add(const Record& record) {
     add_mixed(record.kind, record.key, record.weight);
 }
 
+/// The log takes a value away before its vertex or edge goes. So the last record about a value decides, whatever has
+/// become of those in between.
+void GraphWrites::add_values(const Record& record) {
+    auto values = std::ranges::find_if(values_, [&](const KeyedValues& known) {
+        return known.bearer == record.bearer && known.column.attribute() == record.attribute;
+    });
+    if (values == values_.end()) values = values_.emplace(values, record.bearer, record.attribute);
+    read_values(record, *values);
+    value_count_ += record.key.first + 1;
+}
+
 bool GraphWrites::is_too_long_for(const Record& record) const noexcept {
+    if (is_of_values(record.kind)) return value_count_ >= most_inserts;
     if (is_mixed_) return steps_ >= most_mixed;
     return steps_ >= (is_insert(record.kind) ? most_inserts : least_combined);
 }
@@ -93,9 +110,10 @@ void GraphWrites::combine() {
 }
 
 GraphWrites::Net GraphWrites::net() && {
-    if (!is_mixed_) return std::move(inserts_);
+    Net net = std::move(inserts_);
+    net.values = std::move(values_);
+    if (!is_mixed_) return net;
     combine();
-    Net net;
     for (const auto& [id, vertex] : vertices_) {
         if (vertex.was_present) net.removed_vertices.push_back(id);
         if (vertex.is_present) net.added_vertices.push_back({id, id, 0});

@@ -9,7 +9,7 @@
 
 namespace teseo::detail {
 
-/// What a series of records about the vertices and edges of one graph comes to, so that it can be written in batches.
+/// What a series of records about one graph comes to, so that it can be written in batches.
 class GraphWrites {
 public:
     /// Written in this order, these have the effect of the series.
@@ -19,6 +19,7 @@ public:
         std::vector<WeightedEdge> reweighted_edges;
         std::vector<WeightedEdge> added_vertices;  ///< as self-loops
         std::vector<WeightedEdge> added_edges;
+        std::vector<KeyedValues> values;  ///< of each attribute, in the order of their writes
     };
 
     explicit GraphWrites(Direction direction) noexcept : direction_(direction) {}
@@ -28,7 +29,7 @@ public:
     void add(const Record& record);
     /// Whether it is better to write the series first.
     bool is_too_long_for(const Record& record) const noexcept;
-    uint64_t steps() const noexcept { return steps_; }
+    uint64_t steps() const noexcept { return steps_ + value_count_; }
 
     Net net() &&;
 
@@ -46,6 +47,7 @@ private:
         double weight;
     };
 
+    void add_values(const Record& record);
     void add_mixed(RecordKind kind, Key key, double weight);
     /// Leaves one write for each edge that has changed.
     void combine();
@@ -59,6 +61,8 @@ private:
     uint64_t next_combining_ = 0;
     std::unordered_map<uint64_t, Vertex> vertices_;
     std::vector<Edge> edges_;
+    std::vector<KeyedValues> values_;
+    size_t value_count_ = 0;
 };
 
 }  // namespace teseo::detail

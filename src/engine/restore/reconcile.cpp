@@ -64,6 +64,52 @@ void apply(GraphChanges changes, Graph graph) {
     Access::insert_edges(graph, std::move(changes.added_edges), SelfLoop::its_vertex);
 }
 
+/// All values of a graph, by attribute. It is null for an empty one.
+std::vector<KeyedValues> values_in(const Graph* graph) {
+    std::vector<KeyedValues> all;
+    if (graph == nullptr) return all;
+    OpenGraph& opened = OpenGraph::of(Access::opened(*graph));
+    Access::handle(*graph).transaction().read(opened, [&](Viewpoint viewpoint) {
+        if (opened.graph().columns() == nullptr) return;
+        for (const Column* column : opened.graph().columns()->declared(viewpoint)) {
+            all.emplace_back(column->bearer, column->attribute);
+            for (ScanPosition position{KeyRange::all()}; !position.done;)
+                column->read_on(position, viewpoint, all.back());
+        }
+    });
+    return all;
+}
+
+/// The writes that make `wanted` of `old`, which are of one attribute.
+KeyedValues difference(const KeyedValues& old, const KeyedValues& wanted) {
+    const Attribute& attribute = wanted.column.attribute();
+    KeyedValues writes(wanted.bearer, attribute);
+    const auto write = [&](Key key, const AttributeValue& value) {
+        writes.keys.push_back(key);
+        writes.column.push_back(value);
+    };
+    size_t next = 0;
+    for (size_t row = 0; row < wanted.keys.size(); ++row) {
+        for (; next < old.keys.size() && old.keys[next] < wanted.keys[row]; ++next) write(old.keys[next], {});
+        const bool had = next < old.keys.size() && old.keys[next] == wanted.keys[row];
+        if (!had || !is_same_value(attribute.type, old.words(), next++, wanted.words(), row))
+            write(wanted.keys[row], wanted.column[row]);
+    }
+    for (; next < old.keys.size(); ++next) write(old.keys[next], {});
+    return writes;
+}
+
+/// With all its values.
+void withdraw(Graph graph, const KeyedValues& values) {
+    const Attribute& attribute = values.column.attribute();
+    write_stored_values(graph, difference(values, KeyedValues(values.bearer, attribute)));
+    OpenGraph& opened = OpenGraph::of(Access::opened(graph));
+    Access::handle(graph).transaction().write(opened, true, [&](Edit& writer) {
+        Columns& columns = opened.graph().columns_for(writer);
+        columns.withdraw(writer, *columns.find(writer.viewpoint, values.bearer, attribute.name));
+    });
+}
+
 /// One of the two databases, as it is before the intake.
 struct State {
     explicit State(Engine& of)
@@ -141,10 +187,39 @@ private:
                                       : Access::open_graph(transaction, address_of(label));
         };
         const std::optional<Graph> old = was_there ? std::optional(open(old_.snapshot)) : std::nullopt;
-        GraphChanges changes = difference(old ? &*old : nullptr, open(model_.snapshot));
-        if (changes.empty()) return false;
-        apply(std::move(changes), open(intake_.transaction()));
-        return true;
+        const Graph wanted = open(model_.snapshot);
+        GraphChanges changes = difference(old ? &*old : nullptr, wanted);
+        const bool differs = !changes.empty();
+        if (differs) apply(std::move(changes), open(intake_.transaction()));
+        return copy_values(values_in(old ? &*old : nullptr), values_in(&wanted),
+                           [&] { return open(intake_.transaction()); }) ||
+               differs;
+    }
+
+    template <class Open>
+    static bool copy_values(const std::vector<KeyedValues>& old, const std::vector<KeyedValues>& wanted, Open open) {
+        const auto twin_in = [](const std::vector<KeyedValues>& all, const KeyedValues& values) {
+            const auto found = std::ranges::find_if(all, [&](const KeyedValues& one) {
+                return one.bearer == values.bearer && one.column.attribute() == values.column.attribute();
+            });
+            return found != all.end() ? &*found : nullptr;
+        };
+        bool changed = false;
+        for (const KeyedValues& values : old) {
+            if (twin_in(wanted, values) != nullptr) continue;
+            withdraw(open(), values);
+            changed = true;
+        }
+        for (const KeyedValues& values : wanted) {
+            const KeyedValues* twin = twin_in(old, values);
+            const std::optional<KeyedValues> writes =
+                twin != nullptr ? std::optional(difference(*twin, values)) : std::nullopt;
+            if (writes && writes->keys.empty()) continue;
+            Graph graph = open();
+            write_stored_values(graph, writes ? *writes : values);
+            changed = true;
+        }
+        return changed;
     }
 
     bool copy_rows(const EncodedRows& rows, StoredTable& table) {

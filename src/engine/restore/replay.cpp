@@ -15,6 +15,14 @@ constexpr double reading_share = 0.1;
 
 }  // namespace
 
+void write_stored_values(Graph& graph, const KeyedValues& values) {
+    OpenGraph& opened = OpenGraph::of(Access::opened(graph));
+    Access::handle(graph).transaction().write_batch(opened, true, [&](Edit& edit, Meter& meter) {
+        opened.write_values(edit, meter, values.bearer, values.keys, {&values.column, 1}, OpenGraph::Source::files);
+        return true;
+    });
+}
+
 void Replay::apply(const Record& record) {
     using enum RecordKind;
     switch (record.kind) {
@@ -25,7 +33,9 @@ void Replay::apply(const Record& record) {
         case remove_vertex:
         case insert_edge:
         case remove_edge:
-        case set_weight: gather(record); return;
+        case set_weight:
+        case put_values:
+        case erase_values: gather(record); return;
         case vertex_block: read_vertex_block(record.bytes, whole_.ids); return;
         case edge_block:
         case narrow_edge_block:
@@ -162,7 +172,7 @@ void Replay::write_gathered() {
 void Replay::write(uint64_t number, GraphWrites writes) {
     GraphWrites::Net net = std::move(writes).net();
     const size_t all = net.removed_vertices.size() + net.removed_edges.size() + net.reweighted_edges.size() +
-                       net.added_vertices.size() + net.added_edges.size();
+                       net.added_vertices.size() + net.added_edges.size() + net.values.size();
     meter_.within([&] {
         Meter meter;
         size_t passed = 0;
@@ -196,6 +206,10 @@ void Replay::write(uint64_t number, GraphWrites writes) {
         as_batch(net.added_edges, [](Graph& into, auto edges) {
             const BulkCounts added = Access::insert_edges(into, std::move(edges), SelfLoop::nothing);
             return added.vertices == 0 ? added.edges : 0;
+        });
+        one_by_one(net.values, [&](Graph& in, const KeyedValues& values) {
+            meter.within([&] { write_stored_values(in, values); });
+            writes_ += values.keys.size();
         });
     });
 }

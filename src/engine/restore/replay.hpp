@@ -28,6 +28,9 @@ struct Numbering {
     std::map<std::string, std::vector<uint64_t>> parts;  ///< by name
 };
 
+/// Some that a database's files have given.
+void write_stored_values(Graph& graph, const KeyedValues& values);
+
 /// Turns records into ordinary writes, as far as it can into batches.
 class Replay final : public RecordSink {
 public:

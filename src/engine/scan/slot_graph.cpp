@@ -12,7 +12,7 @@
 namespace teseo::detail {
 namespace {
 
-const StoredGraph& stored(const Graph& graph) noexcept { return OpenGraph::of(Access::opened(graph)).graph(); }
+const StoredGraph& stored_graph_of(const Graph& graph) noexcept { return OpenGraph::of(Access::opened(graph)).graph(); }
 
 /// For a vertex with several segments: starts loading the rows of the next, and the head of the one after that.
 void prefetch_onward(const EdgeTree& edges, const ScanPosition& position, const SegmentHeader& visited,
@@ -36,13 +36,14 @@ Graph own_snapshot(const Graph& snapshot) {
 }  // namespace
 
 SlotGraph::SlotGraph(const Graph& snapshot)
-    : graph_(own_snapshot(snapshot)), directed_(stored(graph_).direction == Direction::directed) {}
+    : graph_(own_snapshot(snapshot)), directed_(stored_graph_of(graph_).direction == Direction::directed) {}
 
 SlotGraph::SlotGraph(const Graph& snapshot, const SlotGraph& other) : SlotGraph(snapshot) {
-    require_same(Access::handle(graph_), &stored(graph_), Access::handle(other.graph_), &stored(other.graph_));
+    require_same(Access::handle(graph_), &stored_graph_of(graph_), Access::handle(other.graph_),
+                 &stored_graph_of(other.graph_));
 }
 
-const GraphStore& SlotGraph::store() const noexcept { return stored(graph_).store(); }
+const GraphStore& SlotGraph::store() const noexcept { return stored_graph_of(graph_).store(); }
 const Timeline& SlotGraph::timeline() const { return Access::handle(graph_).transaction().engine().timeline(); }
 Timestamp SlotGraph::time() const { return Access::handle(graph_).transaction().snapshot().time(); }
 

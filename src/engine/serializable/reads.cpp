@@ -31,6 +31,7 @@ void Reads::add(KeySet& set, const KeyRange& range) noexcept try { set.add(range
 template <class Visit>
 void Reads::for_each_set(Visit visit) noexcept {
     visit(vertices_);
+    for (KeySet& set : values_) visit(set);
     for (BySide<KeySet>* sets : {&presences_, &payloads_, &degrees_}) {
         visit(sets->out);
         visit(sets->in);
@@ -41,7 +42,7 @@ void Reads::clear() noexcept {
     for_each_set([](KeySet& set) { set.clear(); });
     lowest_ranked_ = max_word;
     highest_ranked_ = 0;
-    counts_vertices_ = counts_rows_ = everything_ = false;
+    counts_vertices_ = counts_rows_ = lists_attributes_ = everything_ = false;
 }
 
 void Reads::settle() noexcept {
@@ -49,7 +50,7 @@ void Reads::settle() noexcept {
 }
 
 bool Reads::has_summaries() const noexcept {
-    return everything_ || counts_vertices_ || counts_rows_ || lowest_ranked_ <= highest_ranked_ ||
+    return concerns_values() || counts_vertices_ || counts_rows_ || lowest_ranked_ <= highest_ranked_ ||
            !degrees_.out.empty() || !degrees_.in.empty() || !presences_.in.empty() || !payloads_.in.empty();
 }
 
@@ -101,6 +102,17 @@ std::optional<Reads::Changed> Reads::find_changed_row(std::span<const NetChange>
         if (more != 0) return changed({Item::Kind::vertex, end.first}, "the degree of ");
     }
     if (counts_rows_ && growth != 0) return Changed{direction ? "the number of edges" : "the number of rows"};
+    return std::nullopt;
+}
+
+std::optional<Reads::Changed> Reads::find_changed_value(std::span<const NetChange> changes,
+                                                        const Column& column) const {
+    for (const auto& [key, was_present, is_present] : changes) {
+        if (!everything_ && !values_[static_cast<size_t>(column.bearer)].contains(key)) continue;
+        return changed(column.bearer == Bearer::vertex ? Item{Item::Kind::vertex, key.second}
+                                                       : Item{Item::Kind::edge, key.first, key.second},
+                       "the attribute '" + column.attribute.name + "' of ");
+    }
     return std::nullopt;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -39,6 +40,12 @@ public:
     }
     void note_vertex_count() noexcept { counts_vertices_ = true; }
     void note_row_count() noexcept { counts_rows_ = true; }
+    /// Those of all attributes. The keys are as in KeyedValues.
+    void note_values(Bearer bearer, const KeyRange& range) noexcept {
+        add(values_[static_cast<size_t>(bearer)], range);
+    }
+    /// Which attributes there are.
+    void note_attributes() noexcept { lists_attributes_ = true; }
     void note_everything() noexcept { everything_ = true; }
 
     /// For another transaction.
@@ -58,6 +65,11 @@ public:
     std::optional<Changed> find_changed_row(std::span<const NetChange> changes,
                                             std::optional<Direction> direction) const;
 
+    std::optional<Changed> find_changed_value(std::span<const NetChange> changes, const Column& column) const;
+    bool lists_attributes() const noexcept { return lists_attributes_ || everything_; }
+
+    /// Whether any write to an attribute may change a read.
+    bool concerns_values() const noexcept { return lists_attributes() || !values_[0].empty() || !values_[1].empty(); }
     /// Whether a write to that row may change a read.
     bool concerns_row(Key key, std::optional<Direction> direction) const noexcept;
 
@@ -72,6 +84,8 @@ private:
     BySide<KeySet> presences_;
     BySide<KeySet> payloads_;
     BySide<KeySet> degrees_;
+    std::array<KeySet, 2> values_;  // by Bearer
+    bool lists_attributes_ = false;
     // All ranks between these two count as read.
     uint64_t lowest_ranked_ = max_word;
     uint64_t highest_ranked_ = 0;

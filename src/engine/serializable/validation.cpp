@@ -67,6 +67,16 @@ void Validation::compare(const StoredObject& object, Reads& reads, Timestamp to)
         for_each_commit(graph->store().vertices(), compared_at_, to, timeline_,
                         [&](std::span<const NetChange> changes) { refuse(reads.find_changed_vertex(changes)); });
         for_each_commit(graph->store().edges(Side::out), compared_at_, to, timeline_, check_rows);
+        const Columns* columns = reads.concerns_values() ? graph->columns() : nullptr;
+        if (columns == nullptr) return;
+        columns->for_each([&](const Column& column) {
+            for_each_commit(column.rows(), compared_at_, to, timeline_, [&](std::span<const NetChange> changes) {
+                refuse(reads.find_changed_value(changes, column));
+            });
+        });
+        for_each_commit(columns->declarations(), compared_at_, to, timeline_, [&](std::span<const NetChange> changes) {
+            if (!changes.empty() && reads.lists_attributes()) refuse(Reads::Changed{"which attributes there are"});
+        });
     } else {
         for_each_commit(static_cast<const StoredTable&>(object).tree(), compared_at_, to, timeline_, check_rows);
     }
@@ -86,7 +96,9 @@ bool Validation::may_depend_on(std::string_view records) {
         const auto read = by_number.find(is_of_name ? names_.number : record.object);
         if (record.kind == last_id || read == by_number.end()) continue;
         if (is_of_name || record.kind == insert_vertex || record.kind == remove_vertex) return true;
-        if (const auto [reads, direction] = read->second; reads->concerns_row(record.key, direction)) return true;
+        const auto [reads, direction] = read->second;
+        const bool is_of_values = record.kind == put_values || record.kind == erase_values;
+        if (is_of_values ? reads->concerns_values() : reads->concerns_row(record.key, direction)) return true;
     }
     return false;
 }

@@ -129,6 +129,8 @@ void TransactionState::await_ending() const {
 
 void TransactionState::refuse_write(const OpenObject& opened) const {
     if (phase_.load() != Phase::open) refuse_ended();
+    if (const auto* graph = dynamic_cast<const OpenGraph*>(&opened); graph != nullptr && graph->derivation)
+        throw LogicalError("a view is read-only: write to the graph that it is of");
     if (read_only_) throw LogicalError("the transaction is read-only");
     if (!opened.state.exists) refuse_dropped();
     const Label& label = opened.object().label;

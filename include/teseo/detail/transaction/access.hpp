@@ -36,6 +36,7 @@ struct Access {
     /// Throws if a layer asks for a name that is not its own.
     static bool contains(const Graph& transaction, const Address& address);
 
+    static Transaction transaction_of(const Graph& graph);
     /// The graph in a new read-only transaction on the same snapshot.
     static Graph snapshot_of(const Graph& graph);
     static BulkCounts insert_edges(Graph& graph, std::vector<WeightedEdge> edges, SelfLoop loop);

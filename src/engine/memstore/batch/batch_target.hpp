@@ -16,6 +16,7 @@ class BatchListener {
 public:
     virtual void added_vertex(uint64_t id) = 0;
     virtual void added_edge(const WeightedEdge& edge) = 0;
+    virtual void reweighted_edge(const WeightedEdge& edge) = 0;
     virtual void removed_edge(Key edge) = 0;
 
 protected:

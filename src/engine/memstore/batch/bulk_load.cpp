@@ -31,7 +31,7 @@ public:
     BulkCounts run(std::vector<WeightedEdge> edges, SelfLoop loop) {
         input_ = std::move(edges);
         target_.meter.stage(0.2, input_.size());
-        return run(rank_ends(input_, loop, threads_, target_.meter), RankedEdges::of(input_, threads_));
+        return run(rank_ends(input_, loop, threads_, target_.meter), in_blocks(input_, threads_));
     }
 
     BulkCounts run(std::vector<uint64_t> ids, const RankedEdges& edges) {

@@ -109,8 +109,8 @@ public:
         ids_ = rank_ends(edges, SelfLoop::nothing, threads_, target_.meter);
         if (ids_.empty()) return 0;
         find_slots();
-        std::vector<BulkRows> rows = BulkRows::by_side(RankedEdges::of(edges, threads_), ids_.size(),
-                                                       store_.is_directed(), threads_, target_.meter, 0.4);
+        std::vector<BulkRows> rows = BulkRows::by_side(in_blocks(edges, threads_), ids_.size(), store_.is_directed(),
+                                                       threads_, target_.meter, 0.4);
         target_.meter.stage(1, rows.size() * rows.front().size());
         edges = std::vector<WeightedEdge>();
         store_.for_each_side([&](Side side) { remove_rows(rows[static_cast<size_t>(side)], side); });

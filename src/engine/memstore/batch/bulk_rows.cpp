@@ -11,15 +11,8 @@ namespace {
 constexpr size_t bucket_rows = geometry::tiny ? 64 : 8192;
 /// Each takes a cache line and a TLB entry while the rows are dealt out.
 constexpr size_t most_buckets = 2048;
-constexpr size_t block_edges = geometry::tiny ? 64 : 65536;
 
 }  // namespace
-
-RankedEdges RankedEdges::of(std::span<const WeightedEdge> edges, size_t threads) {
-    const size_t blocks = threads * (1 + edges.size() / threads / block_edges);
-    return {edges.size(), blocks,
-            [=](size_t block, std::vector<WeightedEdge>&) { return share_of(edges, block, blocks); }};
-}
 
 std::vector<BulkRows> BulkRows::by_side(const RankedEdges& edges, size_t vertices, bool directed, size_t threads,
                                         Meter& meter, double until) {
@@ -32,7 +25,9 @@ std::vector<BulkRows> BulkRows::by_side(const RankedEdges& edges, size_t vertice
 }
 
 BulkRows::BulkRows(const RankedEdges& edges, size_t vertices, Shape shape, size_t threads, Meter& meter)
-    : rank_bits_(static_cast<unsigned>(std::bit_width(vertices))), bucket_shift_(rank_bits_) {
+    : rank_bits_(static_cast<unsigned>(std::bit_width(vertices))),
+      runs_ascend_(edges.ascend),
+      bucket_shift_(rank_bits_) {
     const size_t wanted = std::min(most_buckets, edges.size / bucket_rows);
     while (bucket_shift_ > 0 && vertices >> (bucket_shift_ - 1) < wanted) --bucket_shift_;
     const size_t buckets = (vertices >> bucket_shift_) + 1;
@@ -70,6 +65,21 @@ BulkRows::BulkRows(const RankedEdges& edges, size_t vertices, Shape shape, size_
     pages_ = Pages(total * sizeof(SortRow), Pages::Kind::large);
     rows_ = reinterpret_cast<SortRow*>(pages_.data());
     deal([rows = rows_](size_t& position, SortRow row) { rows[position++] = row; });
+}
+
+std::span<SortRow> BulkRows::sort_all(size_t threads, Meter& meter) {
+    const size_t buckets = starts_.size() - 1;
+    const size_t parts = bulk_parts(threads);
+    for_each_task(parts, threads, [&](size_t part) {
+        std::vector<SortRow> spare;
+        for (size_t bucket = buckets * part / parts; bucket < buckets * (part + 1) / parts; ++bucket) {
+            const std::span rows(rows_ + starts_[bucket], rows_ + starts_[bucket + 1]);
+            if (const auto sorted = sort(rows, spare); sorted.data() != rows.data())
+                std::ranges::copy(sorted, rows.begin());
+            meter.check();
+        }
+    });
+    return {rows_, size()};
 }
 
 }  // namespace teseo::detail

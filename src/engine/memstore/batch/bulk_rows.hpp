@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <span>
 #include <vector>
 
+#include "engine/base/crew.hpp"
 #include "engine/base/geometry.hpp"
 #include "engine/base/meter.hpp"
 #include "engine/base/pages.hpp"
+#include "engine/base/ranked_edges.hpp"
 #include "engine/memstore/batch/radix_sort.hpp"
 #include "teseo/detail/graph/rank_runs.hpp"
 #include "teseo/edge.hpp"
@@ -23,16 +24,17 @@ inline size_t bulk_threads(size_t edges, size_t available) noexcept {
 /// Into how many parts it is cut for them.
 inline size_t bulk_parts(size_t threads) noexcept { return threads == 1 ? 1 : 8 * threads; }
 
-/// Edges whose ends are ranks, in blocks that threads read at once, and more than once.
-struct RankedEdges {
-    size_t size;
-    size_t blocks;
-    /// May use the buffer for its result.
-    std::function<std::span<const WeightedEdge>(size_t block, std::vector<WeightedEdge>& buffer)> read;
+/// Into how many blocks a list of edges is cut for them.
+inline size_t bulk_blocks(size_t edges, size_t threads) noexcept {
+    return threads * (1 + edges / threads / (geometry::tiny ? 64 : 65536));
+}
 
-    /// A view of `edges`, for that many threads.
-    static RankedEdges of(std::span<const WeightedEdge> edges, size_t threads);
-};
+/// A view of `edges`, for that many threads.
+inline RankedEdges in_blocks(std::span<const WeightedEdge> edges, size_t threads) {
+    const size_t blocks = bulk_blocks(edges.size(), threads);
+    return {edges.size(), blocks,
+            [=](size_t block, std::vector<WeightedEdge>&) { return share_of(edges, block, blocks); }};
+}
 
 /// The rows that a list of edges gives one tree, parted into buckets by their first end. A bucket is small enough to be
 /// sorted in the cache, and its rows are in the order of the list.
@@ -49,6 +51,7 @@ public:
                                          Meter& meter, double until);
 
     size_t size() const noexcept { return starts_.back(); }
+    unsigned rank_bits() const noexcept { return rank_bits_; }
     size_t first_of(const SortRow& row) const noexcept { return row.key >> rank_bits_; }
     size_t second_of(const SortRow& row) const noexcept { return row.key & ((uint64_t{1} << rank_bits_) - 1); }
 
@@ -63,16 +66,24 @@ public:
         size_t discarded = starts_[bucket_at(part)] * sizeof(SortRow);
         for (size_t bucket = bucket_at(part), end = bucket_at(part + 1); bucket < end; ++bucket) {
             const std::span rows(rows_ + starts_[bucket], rows_ + starts_[bucket + 1]);
-            visit(radix_sort(rows, rank_bits_ + bucket_shift_, spare));
+            visit(sort(rows, spare));
             const size_t done = starts_[bucket + 1] * sizeof(SortRow);
             pages_.discard(discarded, done);
             discarded = std::max(discarded, done - done % Pages::huge_page);
         }
     }
 
+    /// In the place of consume(): sorts all buckets, and keeps them.
+    std::span<SortRow> sort_all(size_t threads, Meter& meter);
+
 private:
+    std::span<const SortRow> sort(std::span<SortRow> bucket, std::vector<SortRow>& spare) const {
+        return radix_sort(bucket, rank_bits_ + bucket_shift_, spare, runs_ascend_ ? rank_bits_ : 0);
+    }
+
     const unsigned rank_bits_;
-    unsigned bucket_shift_;  // from a first end to its bucket
+    const bool runs_ascend_;  // the rows of each first end come in order
+    unsigned bucket_shift_;   // from a first end to its bucket
     Pages pages_;
     SortRow* rows_ = nullptr;
     std::vector<size_t> starts_;  // by bucket, and the end of the last

@@ -31,6 +31,8 @@ constexpr size_t least_per_thread = BatchTarget::small / 2;
 /// So many edges share an EpochGuard. Between two, memory can be reused.
 constexpr size_t edges_per_guard = geometry::tiny ? 16 : 512;
 
+struct NewWeight : WeightedEdge {};
+
 Key key_of(const WeightedEdge& edge) noexcept { return {edge.source, edge.destination}; }
 Key key_of(const EdgeEnds& edge) noexcept { return {edge.first, edge.second}; }
 
@@ -88,6 +90,15 @@ TESEO_FLATTEN void write_part(const BatchTarget& target, Writer& writer, Part<Ed
                                                       refuse::contested_edge(edge.first, edge.second);
                                                   if (outcome == Outcome::written) part.note_written(edge);
                                               });
+}
+
+TESEO_FLATTEN void write_part(const BatchTarget& target, Writer& writer, Part<NewWeight>& part) {
+    interleave<EdgeAccess::Purpose::changing>(
+        target, writer, part.edges, [&](NewWeight& edge, const EdgeAccess& access) {
+            if (access.set_weight(target.store, writer, edge.weight) != Outcome::written)
+                refuse::contested_edge(edge.source, edge.destination);
+            part.note_written(edge);
+        });
 }
 
 /// Reorders the edges into parts, so that the repeats of an edge are in one, in their order.
@@ -212,9 +223,13 @@ bool is_bulk(const BatchTarget& target, size_t edges, uint64_t graph_per_bulk) n
 
 }  // namespace
 
+bool is_bulk_load(const BatchTarget& target, size_t edges) noexcept {
+    return is_bulk(target, edges, graph_per_bulk_load);
+}
+
 BulkCounts insert_batch(const BatchTarget& target, std::vector<WeightedEdge> edges, std::optional<SelfLoop> loader) {
     const SelfLoop loop = loader.value_or(SelfLoop::nothing);
-    if (is_bulk(target, edges.size(), graph_per_bulk_load)) return bulk_load(target, std::move(edges), loop);
+    if (is_bulk_load(target, edges.size())) return bulk_load(target, std::move(edges), loop);
 
     BulkCounts added;
     std::vector<WeightedEdge> put_off;
@@ -239,6 +254,16 @@ BulkCounts insert_batch(const BatchTarget& target, std::vector<WeightedEdge> edg
     if (loader && added.edges != edges.size())
         added.repeats_differ = repeats_differ(std::move(edges), target.store.is_directed());
     return added;
+}
+
+void reweight_batch(const BatchTarget& target, std::span<const WeightedEdge> edges) {
+    std::vector<NewWeight> weights(edges.size());
+    std::ranges::transform(edges, weights.begin(), [](const WeightedEdge& edge) { return NewWeight{edge}; });
+    target.meter.stage(0.6, weights.size());
+    write_interleaved(target, weights, [&](const Part<NewWeight>& part) {
+        if (target.listener == nullptr) return;
+        for (const NewWeight& edge : part.edges) target.listener->reweighted_edge(edge);
+    });
 }
 
 uint64_t remove_batch(const BatchTarget& target, std::vector<EdgeEnds> edges) {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -15,6 +16,12 @@ using EdgeEnds = std::pair<uint64_t, uint64_t>;
 
 /// Returns what it has added. It finds out whether repeats differ only for a loader.
 BulkCounts insert_batch(const BatchTarget& target, std::vector<WeightedEdge> edges, std::optional<SelfLoop> loader);
+
+/// Whether so many new rows are best sorted and merged into the segments.
+bool is_bulk_load(const BatchTarget& target, size_t edges) noexcept;
+
+/// For distinct edges that the writer sees.
+void reweight_batch(const BatchTarget& target, std::span<const WeightedEdge> edges);
 
 /// Returns how many edges it has removed.
 uint64_t remove_batch(const BatchTarget& target, std::vector<EdgeEnds> edges);

@@ -13,18 +13,26 @@ constexpr size_t slots_per_vacancy = 64;
 
 }  // namespace
 
+Columns& StoredGraph::columns_for(Writer& writer) {
+    Columns* present = columns();
+    if (present != nullptr) return *present;
+    auto made = std::make_unique<Columns>(store_for(writer), writer.worker.heap());
+    return columns_.compare_exchange_strong(present, made.get()) ? *made.release() : *present;
+}
+
 Leftover StoredGraph::tend_store(const Round& round) {
     GraphStore* store = store_.own();
     if (store == nullptr) return {};
     Leftover leftover = TreeCare<VertexLayout>::tend(store->vertices(), round);
     store->for_each_side([&](Side side) { leftover |= TreeCare<EdgeLayout>::tend(store->edges(side), round); });
+    if (columns() != nullptr) leftover |= columns()->tend(round);
     leftover.again |= free_slots(*store, round.worker);
     return leftover;
 }
 
-/// A removed edge keeps its row, and with it the slot of its destination, for as long as it has a version. Given to
-/// another vertex, the slot would put that row out of order. No such row is written while the vertex is vacant, so one
-/// sweep finds them all.
+/// A removed edge or value keeps its row, and with it the slot of its destination, for as long as it has a version.
+/// Given to another vertex, the slot would put that row out of order. No such row is written while the vertex is
+/// vacant, so one sweep finds them all.
 bool StoredGraph::free_slots(GraphStore& store, Worker& worker) {
     VertexTable& table = store.table();
     vacancies_left_ = std::min(vacancies_left_, table.vacancies());
@@ -32,10 +40,15 @@ bool StoredGraph::free_slots(GraphStore& store, Worker& worker) {
     table.expire_vacancies();
     worker.refresh_horizon();
     std::vector<bool> spelled(table.slots().bound());
-    const std::function<void(Slot)> note = [&](Slot slot) {
-        if (static_cast<size_t>(slot) < spelled.size()) spelled[static_cast<size_t>(slot)] = true;
+    const auto note = [&](const Segment<Slot>& segment) {
+        segment.versions().written_rows().for_each([&](size_t row) {
+            if (const auto slot = static_cast<size_t>(*segment.code_at(row)); slot < spelled.size())
+                spelled[slot] = true;
+        });
     };
     store.for_each_side([&](Side side) { TreeCare<EdgeLayout>::prune_all(store.edges(side), worker, note); });
+    if (columns() != nullptr)
+        columns()->for_each([&](Column& column) { TreeCare<EdgeLayout>::prune_all(column.rows(), worker, note); });
     vacancies_left_ = table.free_expired(spelled, worker.heap());
     return true;
 }
@@ -45,6 +58,7 @@ void StoredGraph::evacuate(Worker& worker) {
     if (store == nullptr) return;
     store->for_each_side([&](Side side) { TreeCare<EdgeLayout>::evacuate(store->edges(side), worker); });
     TreeCare<VertexLayout>::evacuate(store->vertices(), worker);
+    if (columns() != nullptr) columns()->evacuate(worker);
 }
 
 Deadline StoredGraph::expire_caches(Deadline now) noexcept {
@@ -78,6 +92,7 @@ void StoredGraph::check(Viewpoint viewpoint) const {
             });
     });
     verify(2 * counted.entries == rows, "the number of edges is half that of their rows");
+    if (columns() != nullptr) columns()->check(viewpoint);
 }
 
 void StoredGraph::measure(Statistics& statistics) const {
@@ -91,11 +106,18 @@ void StoredGraph::measure(Statistics& statistics) const {
     if (store == nullptr) return;
     TreeInspection<VertexLayout>::measure(store->vertices(), statistics);
     store->for_each_side([&](Side side) { TreeInspection<EdgeLayout>::measure(store->edges(side), statistics); });
+    if (columns() != nullptr) columns()->measure(statistics);
 }
 
 uint64_t StoredGraph::stored_bytes() const noexcept {
     const Census newest = census.at(Timestamp::never);
-    return static_cast<uint64_t>(4 * newest.vertices + 12 * newest.entries);
+    auto bytes = static_cast<uint64_t>(4 * newest.vertices + 12 * newest.entries);
+    if (columns() == nullptr) return bytes;
+    columns()->for_each([&](Column& column) {
+        bytes += column.texts().bytes() +
+                 4 * static_cast<uint64_t>(column.bearer == Bearer::edge ? newest.entries : newest.vertices);
+    });
+    return bytes;
 }
 
 void StoredGraph::dump(std::ostream& out) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/memstore/attributes/columns.hpp"
 #include "engine/memstore/catalog/stored_object.hpp"
 #include "engine/memstore/catalog/vertex_guard.hpp"
 #include "engine/memstore/graph/graph_store.hpp"
@@ -13,11 +14,17 @@ public:
     StoredGraph(uint64_t number, Label label, Direction direction, GraphStore& empty)
         : StoredObject(number, std::move(label)), direction(direction), store_(empty) {}
 
+    ~StoredGraph() override { delete columns(); }
+
     const StoredGraph* as_graph() const noexcept override { return this; }
     const GraphStore& store() const noexcept { return store_.read(); }
     GraphStore& store_for(Writer& writer) {
         return store_.write(direction, writer.worker.heap().arenas(), writer.worker.heap());
     }
+
+    /// Null until a transaction writes a value. Sequentially consistent, as Columns::newest() is.
+    Columns* columns() const noexcept { return columns_.load(); }
+    Columns& columns_for(Writer& writer);
 
     GraphCaches& caches() const noexcept { return caches_; }
 
@@ -37,7 +44,8 @@ private:
 
     LazyStore<GraphStore> store_;
     mutable GraphCaches caches_;  // after the store, in whose journals it has bookmarks
-    size_t vacancies_left_ = 0;   // by the last sweep
+    std::atomic<Columns*> columns_{nullptr};
+    size_t vacancies_left_ = 0;  // by the last sweep
 };
 
 }  // namespace teseo::detail

@@ -131,6 +131,11 @@ bool GraphStore::is_edge_contested(Viewpoint viewpoint, Key edge) const noexcept
     return read_edge<Wanted::presence>(viewpoint, edge.first, edge.second).contested;
 }
 
+bool GraphStore::is_removed_by_another(Viewpoint viewpoint, Key edge, Slot destination) const noexcept {
+    const Place place = out_edges_.directory().guess_in_run(edge, table_.find(edge.first)->hint());
+    return out_edges_.is_removed_by_another({edge, destination, place}, viewpoint);
+}
+
 bool GraphStore::is_vertex_contested(Viewpoint viewpoint, uint64_t id) const noexcept {
     const Vertex* vertex = table_.find(id);
     return vertex != nullptr && !vertex->is_settled() && sight(viewpoint, id).contested;

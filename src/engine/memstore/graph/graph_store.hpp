@@ -68,6 +68,8 @@ public:
     bool has_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept;
     /// Whether there is a write to it, committed or not, that the viewpoint does not see.
     bool is_edge_contested(Viewpoint viewpoint, Key edge) const noexcept;
+    /// As that of a Tree. `destination` is the slot of that end.
+    bool is_removed_by_another(Viewpoint viewpoint, Key edge, Slot destination) const noexcept;
     bool is_vertex_contested(Viewpoint viewpoint, uint64_t id) const noexcept;
     uint64_t degree(Viewpoint viewpoint, const Vertex& vertex, Side side) const noexcept;
 

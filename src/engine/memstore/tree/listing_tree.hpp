@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <ranges>
 #include <span>
 
@@ -11,14 +12,16 @@
 namespace teseo::detail {
 
 /// A tree whose rows stand for themselves, as those of a table do. Its writes enter themselves in the writer's list of
-/// writes.
-template <class Layout>
+/// writes. `CodeOf` gives the code for the second half of the key of a row that has been written.
+template <class Layout, class CodeOf = std::identity>
 class ListingTree final : public Tree<Layout>, public Versioned {
     using Rows = Tree<Layout>;
 
 public:
-    using Rows::Rows;
     using Target = Rows::Target;
+
+    ListingTree(Layout layout, Arenas& arenas, Heap& heap, CodeOf code_of = {})
+        : Rows(layout, arenas, heap), code_of_(code_of) {}
 
     template <class Make>
     Written put(Writer& writer, const Target& target, Expect expect, Make&& make) {
@@ -37,7 +40,7 @@ public:
 
     void undo(std::span<const Write> writes, Heap& heap) noexcept override {
         for (const Write& write : writes | std::views::reverse) {
-            const Target target = this->aim(write.key(), write.key().second, write.hint(Write::forward));
+            const Target target = this->aim(write.key(), code_of_(write.key().second), write.hint(Write::forward));
             Rows::undo(target, write.is_first(), write.own_before(), heap);
         }
     }
@@ -68,6 +71,8 @@ private:
         if (written.outcome == Outcome::written) writer.writes.push({*this, target.key, Write::forward, written});
         return written;
     }
+
+    [[no_unique_address]] CodeOf code_of_;
 };
 
 }  // namespace teseo::detail

@@ -91,6 +91,7 @@ void convert_to_undo(Segment<Code>& segment, size_t row, const Horizon& horizon,
             throw;
         }
         push_version(versions, row, &undo, stamp, std::nullopt);
+        undo.note_coming_back();
     }
     if (mark) versions.marks().remove(row, heap);
     versions.traces().remove(row, Trace::went);

@@ -127,6 +127,18 @@ public:
         }
     }
 
+    /// For a row that the viewpoint sees: whether a write that it does not see has removed it, if only for a while. A
+    /// new payload is no removal, but may be taken for one while an old snapshot keeps the versions of an earlier
+    /// removal.
+    bool is_removed_by_another(const Target& target, Viewpoint viewpoint) const noexcept {
+        const Segment<Code>& segment = segment_at(directory_.lock(target.key, target.place));
+        const std::scoped_lock lock(std::adopt_lock, segment.latch());
+        if (segment.versions().latest_write() <= viewpoint.time) return false;
+        const size_t row = segment.find(target.key, target.code);
+        const Undo* undo = segment.versions().undo_of(row);
+        return segment.is_contested(row, viewpoint) && (segment.is_absent(row) || undo == nullptr || undo->came_back());
+    }
+
     /// A row of a locked segment, as `viewpoint` sees it.
     static RowState state_for(const Segment<Code>& segment, size_t row, Viewpoint viewpoint) noexcept {
         return segment.is_contested(row, viewpoint) ? segment.older_state(row, viewpoint) : segment.state(row);
@@ -384,6 +396,7 @@ private:
         if (first) reserve_version(segment.versions(), undo, writer.worker.horizon(), {heap, layout_.boxed});
         const RowState after = make();
         if (first) push_version(segment.versions(), row, undo, writer.viewpoint.own, before);
+        if (!before) segment.versions().undo_of(row)->note_coming_back();
         segment.set_state(row, after);
         return {{first, before.has_value(), after.has_value(), place.hint, before.value_or(0)}, Outcome::written};
     }

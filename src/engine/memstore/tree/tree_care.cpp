@@ -88,14 +88,14 @@ Leftover TreeCare<Layout>::tend(Tree<Layout>& tree, const Round& round) {
 
 template <class Layout>
 void TreeCare<Layout>::prune_all(Tree<Layout>& tree, Worker& worker,
-                                 const std::function<void(typename Layout::Code)>& kept) {
+                                 const std::function<void(const Segment<typename Layout::Code>&)>& visit) {
     // By key, not by leaf number, so that a split cannot move a segment past the sweep.
     for (std::optional<Key> next = Key::min(); next; worker.heap().reclaim()) {
         const EpochGuard guard;
         const KeyRange range{*next, tree.directory().lock_leaf(*next).leaf.high()};
         tree.for_each_locked(range, Hint::none, [&](auto& segment) {
             prune_versions(segment, tree.layout(), worker.horizon(), true, worker.heap());
-            segment.versions().written_rows().for_each([&](size_t row) { kept(*segment.code_at(row)); });
+            visit(segment);
         });
         next = range.high != Key::max() ? std::optional(range.high.next()) : std::nullopt;
     }

@@ -35,8 +35,9 @@ struct TreeCare {
     /// Prunes, sorts, packs and merges the leaves that have gone quiet, and tends the journal.
     static Leftover tend(Tree<Layout>& tree, const Round& round);
 
-    /// Prunes every segment, and calls `kept(code)` for the rows among its Versions::written_rows().
-    static void prune_all(Tree<Layout>& tree, Worker& worker, const std::function<void(typename Layout::Code)>& kept);
+    /// Prunes every segment, and then calls `visit(segment)` while it is still locked.
+    static void prune_all(Tree<Layout>& tree, Worker& worker,
+                          const std::function<void(const Segment<typename Layout::Code>&)>& visit);
 
     /// Moves the segments out of the chunks that are being drained.
     static void evacuate(Tree<Layout>& tree, Worker& worker);

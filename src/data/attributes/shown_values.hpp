@@ -1,0 +1,50 @@
+// The values that a graph shows. Those of a view are stored in the graph that it is of. The keys are as in
+// engine/api/stored_values.hpp.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "engine/base/scope.hpp"
+#include "engine/base/values.hpp"
+#include "teseo/graph.hpp"
+#include "teseo/vertex_names.hpp"
+
+namespace teseo::detail {
+
+/// How one snapshot of a view has come from its source. Thread-safe.
+class Derivation : Immovable {
+public:
+    virtual ~Derivation() = default;
+
+    /// A read-only graph with the same ids, which may be a view too.
+    virtual const Graph& source() const noexcept = 0;
+    /// Replaces edges of the view by those of the source whose values they have.
+    virtual void trace(std::span<Key> edges) const = 0;
+    /// The vertices or edges that may show another value of that attribute in `other`, which is of the same view,
+    /// although both have them. Nothing if any may.
+    virtual std::optional<std::vector<Key>> changed_keys(const Derivation& other, Bearer bearer,
+                                                         std::string_view name) const = 0;
+};
+
+namespace shown {
+
+std::vector<Attribute> attributes(const Graph& graph, Bearer bearer);
+/// For vertices or edges that the graph has. Nothing if there is no such attribute.
+std::optional<AttributeColumn> read(const Graph& graph, Bearer bearer, std::string_view name, std::vector<Key> keys);
+
+/// All that the graph has, ascending. An undirected edge comes once, from its lower end.
+std::vector<Key> all_keys(const Graph& graph, Bearer bearer);
+/// Ascending: those whose value may differ between two snapshots, perhaps because only one has them.
+std::vector<Key> changed_keys(const Graph& from, const Graph& to, Bearer bearer, std::string_view name);
+
+VertexNames names(const Graph& graph);
+
+}  // namespace shown
+
+/// Leaves each once.
+void sort_keys(std::vector<Key>& keys);
+
+}  // namespace teseo::detail

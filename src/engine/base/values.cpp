@@ -1,0 +1,78 @@
+#include "engine/base/values.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+
+#include "teseo/errors.hpp"
+
+namespace teseo {
+
+void AttributeColumn::push_back(const AttributeValue& value) {
+    const auto type = static_cast<AttributeType>(value.index());
+    const auto word_of = [&]<class T>(const T& given) -> std::optional<uint64_t> {
+        if constexpr (std::is_same_v<T, std::monostate>) return std::nullopt;
+        if (type == AttributeType::integer && attribute_.type == AttributeType::real) {
+            if (const std::optional<uint64_t> real = detail::real_from(static_cast<uint64_t>(std::get<int64_t>(value))))
+                return real;
+        }
+        if (type != attribute_.type) detail::refuse_type(attribute_, type, size());
+        if constexpr (std::is_same_v<T, std::string>) return words_.word_of(given);
+        if constexpr (std::is_same_v<T, Time>) return static_cast<uint64_t>(given.time_since_epoch().count());
+        if constexpr (std::is_same_v<T, double>) return std::bit_cast<uint64_t>(given);
+        if constexpr (std::is_integral_v<T>) return static_cast<uint64_t>(given);
+    };
+    words_.push_back(std::visit(word_of, value));
+}
+
+AttributeValue AttributeColumn::operator[](size_t row) const {
+    if (row >= size()) throw LogicalError("the column '" + attribute_.name + "' has no row " + std::to_string(row));
+    const std::optional<uint64_t> word = words_[row];
+    if (!word) return {};
+    switch (attribute_.type) {
+        case AttributeType::boolean: return *word != 0;
+        case AttributeType::integer: return static_cast<int64_t>(*word);
+        case AttributeType::real: return std::bit_cast<double>(*word);
+        case AttributeType::text: return words_.texts()[*word];
+        case AttributeType::time: break;
+    }
+    return Time(std::chrono::nanoseconds(static_cast<int64_t>(*word)));
+}
+
+bool detail::is_same_value(AttributeType type, const Words& one, size_t row, const Words& other,
+                           size_t other_row) noexcept {
+    const std::optional<uint64_t> word = one[row];
+    const std::optional<uint64_t> other_word = other[other_row];
+    if (type != AttributeType::text || !word || !other_word) return word == other_word;
+    return one.texts()[*word] == other.texts()[*other_word];
+}
+
+std::optional<uint64_t> detail::real_from(uint64_t integer) noexcept {
+    const auto real = static_cast<double>(static_cast<int64_t>(integer));
+    const bool is_equal = real < 0x1p63 && static_cast<int64_t>(real) == static_cast<int64_t>(integer);
+    return is_equal ? std::optional(std::bit_cast<uint64_t>(real)) : std::nullopt;
+}
+
+const char* detail::spell(AttributeType type) noexcept {
+    static constexpr std::array words{"a bool", "an integer", "a real number", "a text", "a time"};
+    return words[static_cast<size_t>(type) - 1];
+}
+
+void detail::refuse_attribute(Bearer bearer, std::string_view name, const std::vector<Attribute>& known) {
+    constexpr size_t most_listed = 20;
+    std::string list;
+    for (size_t at = 0; at < std::min(known.size(), most_listed); ++at)
+        list += (at == 0 ? "'" : ", '") + known[at].name + "'";
+    throw LogicalError(std::string("the ") + spell(bearer) + " have no attribute '" + std::string(name) + "'" +
+                       (known.empty() ? ", nor any other" : "; they have " + list) +
+                       (known.size() > most_listed ? " and more" : ""));
+}
+
+void detail::refuse_type(const Attribute& attribute, AttributeType given, std::optional<size_t> row) {
+    const bool is_too_long = given == AttributeType::integer && attribute.type == AttributeType::real;
+    throw LogicalError("the attribute '" + attribute.name + "' takes " + spell(attribute.type) + ", and " +
+                       (row ? "row " + std::to_string(*row) + " has " : "this is ") + spell(given) +
+                       (is_too_long ? " with more digits than that can hold" : ""));
+}
+
+}  // namespace teseo

@@ -1,0 +1,59 @@
+// Values of attributes on their way into the engine or out of it.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/base/key.hpp"
+#include "teseo/attribute_values.hpp"
+
+namespace teseo::detail {
+
+/// What has a value. The numbers are stored.
+enum class Bearer : uint8_t { vertex = 0, edge = 1 };
+
+struct ColumnAccess {
+    static Words& words(AttributeColumn& column) noexcept { return column.words_; }
+    static const Words& words(const AttributeColumn& column) noexcept { return column.words_; }
+};
+
+/// Some values of one attribute. The key of a vertex is (0, id), and that of an undirected edge has the lower end
+/// first.
+struct KeyedValues {
+    KeyedValues(Bearer bearer, Attribute attribute) : bearer(bearer), column(std::move(attribute)) {}
+
+    const Words& words() const noexcept { return ColumnAccess::words(column); }
+    Words& words() noexcept { return ColumnAccess::words(column); }
+
+    Bearer bearer;
+    std::vector<Key> keys;
+    AttributeColumn column;
+};
+
+/// Whether two values of one type are the same, where `one` and `other` hold their texts.
+bool is_same_value(AttributeType type, const Words& one, size_t row, const Words& other, size_t other_row) noexcept;
+
+/// The word of the real that is equal to that of an integer, if there is one.
+std::optional<uint64_t> real_from(uint64_t integer) noexcept;
+
+/// As in "an integer".
+const char* spell(AttributeType type) noexcept;
+
+/// "vertices" or "edges".
+inline const char* spell(Bearer bearer) noexcept { return bearer == Bearer::vertex ? "vertices" : "edges"; }
+
+/// The name of the column that their table has beside the attributes.
+inline bool is_own_column(Bearer bearer, std::string_view name) noexcept {
+    return bearer == Bearer::vertex ? name == "vertex" : name == "source" || name == "target" || name == "weight";
+}
+
+/// For a name that is not among those that there are.
+[[noreturn]] void refuse_attribute(Bearer bearer, std::string_view name, const std::vector<Attribute>& known);
+
+/// For a value of the type `given`, in a row of a batch if there is one.
+[[noreturn]] void refuse_type(const Attribute& attribute, AttributeType given, std::optional<size_t> row);
+
+}  // namespace teseo::detail
