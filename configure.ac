@@ -89,7 +89,8 @@ AC_DEFUN([TESEO_REQUIRE], [PKG_CHECK_MODULES([$1], [$2], [], [AC_MSG_ERROR([cann
 TESEO_REQUIRE([NUMA], [numa], [libnuma-dev])
 TESEO_REQUIRE([EVENT], [libevent_pthreads libevent_core], [libevent-dev])
 TESEO_REQUIRE([ZLIB], [zlib], [zlib1g-dev])
-TESEO_REQUIRE([READ_ANY], [libarchive expat >= 2.4 libutf8proc], [libarchive-dev libexpat1-dev libutf8proc-dev])
+TESEO_REQUIRE([READ_ANY], [libarchive expat >= 2.4 libutf8proc nlohmann_json],
+    [libarchive-dev libexpat1-dev libutf8proc-dev nlohmann-json3-dev])
 AS_IF([test "$enable_command" = yes], [TESEO_REQUIRE([CLI11], [CLI11], [libcli11-dev])])
 dnl The sanitizers bring their own allocators.
 AS_IF([test "$enable_sanitizer$enable_command" = noyes], [TESEO_REQUIRE([JEMALLOC], [jemalloc], [libjemalloc-dev])])

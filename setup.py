@@ -24,6 +24,7 @@ LIBRARIES = {
     "libarchive": "libarchive-dev",
     "expat": "libexpat1-dev",
     "libutf8proc": "libutf8proc-dev",
+    "nlohmann_json": "nlohmann-json3-dev",
 }
 
 

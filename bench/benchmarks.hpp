@@ -18,6 +18,8 @@ void small_reads(const Settings& settings);
 void bulk(const Settings& settings);
 /// Batches of every size into a large graph, large transactions, and hubs.
 void batches(const Settings& settings);
+/// The memory of attributes, batches that update, and making and moving views.
+void attributes(const Settings& settings);
 /// Writes beside an old snapshot and during a checkpoint, and replaying them.
 void interference(const Settings& settings);
 /// The bytes of an edge for each kind of weight, and the first analysis after a stream.

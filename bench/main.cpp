@@ -9,6 +9,7 @@
 int main(int argc, char** argv) try {
     using namespace teseo::bench;
     const std::map<std::string, void (*)(const Settings&)> benchmarks{{"ageing", ageing},
+                                                                      {"attributes", attributes},
                                                                       {"batches", batches},
                                                                       {"bulk", bulk},
                                                                       {"changes", changes_and_undo},

@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck disable=SC2034 # for the scripts that source this one
 build_packages=(g++ make autoconf automake pkg-config libnuma-dev libevent-dev libjemalloc-dev zlib1g-dev libcli11-dev
-    libarchive-dev libexpat1-dev libutf8proc-dev)
+    libarchive-dev libexpat1-dev libutf8proc-dev nlohmann-json3-dev libcgraph6)
 
 # Beside Catch2, these are other programs' readers for the files that teseo writes, and writers of those that it reads.
 # shellcheck disable=SC2034

@@ -59,6 +59,9 @@ public:
     /// With a row for each vertex or edge, in the order of Graph::for_each_vertex() or for_each_edge().
     AttributeColumn vertex_column(std::string_view name) const;
     AttributeColumn edge_column(std::string_view name) const;
+    /// The same for all attributes.
+    std::vector<AttributeColumn> vertex_columns() const;
+    std::vector<AttributeColumn> edge_columns() const;
 
 private:
     Graph graph_;

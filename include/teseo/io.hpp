@@ -12,10 +12,13 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <variant>
 #include <vector>
 
+#include "teseo/attribute_values.hpp"
 #include "teseo/errors.hpp"
 #include "teseo/graph.hpp"
+#include "teseo/repeated.hpp"
 #include "teseo/vertex_names.hpp"
 
 namespace teseo::io {
@@ -37,13 +40,14 @@ enum class Format {
     matrix_market,
     metis,
     dimacs,
-    dot,      ///< only written
-    graphml,  ///< these two are read by read_any() of teseo/read_any.hpp
+    dot,  ///< these three, and json, are read by read_any() of teseo/read_any.hpp
+    graphml,
     gexf,
-    gml,  ///< this and the rest are only read
+    gml,
     pajek,
-    adjacency_list,
+    adjacency_list,  ///< this and the rest are only read
     adjacency_matrix,
+    json,  ///< node-link, or Cytoscape's
 };
 
 /// Hears now and then what share of a file is done, from 0 to 1. It may throw to stop the work.
@@ -62,6 +66,12 @@ struct ReadOptions {
     std::optional<bool> bipartite{};
     /// The attribute of the nodes in GraphML, GEXF, GML or Pajek that GraphFile::labels gets, such as "label".
     std::string label{};
+    /// The attributes to keep: all, none, or those named. By default none, with a warning that names the file's.
+    std::variant<std::monostate, bool, std::vector<std::string>> attributes{};
+    /// A table in CSV or TSV with a row for each vertex. All its other columns are kept as attributes.
+    std::filesystem::path vertices{};
+    /// If not, a column or attribute is the weight only if it is called "weight", or if `columns` says so.
+    bool guesses_weight = true;
 };
 
 /// What a Graphalytics data set says of its kernels.
@@ -84,6 +94,9 @@ struct GraphFile {
     std::vector<std::string> warnings;  ///< what had to be assumed
     /// In step with `vertices`, and "" for one that has none. Empty unless some node has ReadOptions::label.
     std::vector<std::string> labels{};
+    std::vector<AttributeColumn> vertex_attributes{};  ///< in step with `vertices`
+    std::vector<AttributeColumn> edge_attributes{};    ///< in step with `edges`
+    std::vector<std::string> left_out{};               ///< the names of the attributes that have not been kept
 };
 
 /// Reads a file, which may be compressed with gzip; "-" is standard input. Throws a FileError, or a LogicalError for
@@ -96,24 +109,31 @@ struct Skipped {
     uint64_t self_loops = 0;
     uint64_t repeats = 0;         ///< edges that came earlier in the file, or were in the graph
     bool weights_differ = false;  ///< the file has an edge with two weights; the first was kept
+    bool rows_differ = false;     ///< the same for a file with attributes, where those count too
 };
 
-/// Adds the file's vertices and edges to a graph, as one write. Move the file in: its memory is freed on the way.
+/// Adds the file's vertices and edges to a graph, with their attributes, as one write. Move the file in: its memory is
+/// freed on the way. Of repeated edges the first counts, unless there is another rule.
 Skipped load(Graph& graph, GraphFile file);
+Skipped load(Graph& graph, GraphFile file, Repeated repeated);
 
 /// The same for a graph whose vertices may go by names. Those of the file get the ids that they have there, or new
 /// ones. Throws a LogicalError if one of the two has names and the other numbers.
 Skipped load_named(VertexNames& names, GraphFile file);
+Skipped load_named(VertexNames& names, GraphFile file, Repeated repeated);
 
 struct WriteOptions {
     std::optional<Format> format{};        ///< by default, found from the name
     std::span<const std::string> names{};  ///< by id, to write in the place of the ids
     Progress progress{};
+    /// A further file, in CSV or by its name in TSV, for a table of all vertices with their attributes.
+    std::filesystem::path vertices{};
 };
 
-/// Writes a graph, with gzip if the name ends in ".gz"; "-" is standard output. The file appears whole or not at all.
-/// Returns warnings of what the format cannot hold, or its usual readers do not take. Throws a FileError, also at a
-/// limit on the size of files and if the path is a database's log or checkpoint; or a VertexError if `names` lacks one.
+/// Writes a graph with its attributes, with gzip if the name ends in ".gz"; "-" is standard output. The file appears
+/// whole or not at all. Returns warnings of what the format cannot hold, or its usual readers do not take. Throws a
+/// FileError, also at a limit on the size of files and if the path is a database's log or checkpoint; or a VertexError
+/// if `names` lacks one.
 std::vector<std::string> write(const Graph& graph, const std::filesystem::path& path, const WriteOptions& options = {});
 
 /// The same for a graph whose vertices may go by names, which it then writes.

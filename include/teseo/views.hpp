@@ -6,6 +6,7 @@
 #else
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <utility>
 #include <variant>
@@ -45,6 +46,9 @@ struct ViewOptions {
 /// that transaction has written anything, it copies those too.
 class View : public Graph {
 public:
+    /// Nothing unless the graph has been copied from a view.
+    static std::optional<View> of(const Graph& graph);
+
     /// The same view of the graph in another transaction, older or newer. The time follows what has changed in between.
     ///
     /// All views that come from one by at() are snapshots of one graph to changes() and to the live answers.

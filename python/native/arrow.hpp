@@ -1,7 +1,13 @@
-// The structures of Apache Arrow's C data and stream interfaces, whose layout its specification fixes.
+// The structures of Apache Arrow's C data and stream interfaces, whose layout its specification fixes, and how to
+// read their buffers.
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <cstring>
+#include <string_view>
+
+#include "binding.hpp"
 
 namespace teseo::python {
 
@@ -50,5 +56,63 @@ struct Owned : Structure {
         if (this->release != nullptr) this->release(this);
     }
 };
+
+/// A floating-point number of 16 bits.
+struct Half {
+    static constexpr int digits = 11;
+
+    explicit operator double() const noexcept { return PyFloat_Unpack2(bytes.data(), PY_LITTLE_ENDIAN); }
+
+    std::array<char, 2> bytes;
+};
+
+template <class T>
+T item(const void* buffer, size_t place) noexcept {
+    T value;
+    std::memcpy(static_cast<void*>(&value), static_cast<const char*>(buffer) + place * sizeof(value),
+                sizeof(value));  // NOLINT(bugprone-sizeof-expression): it may be a pointer
+    return value;
+}
+
+inline bool bit_at(const void* buffer, size_t place) noexcept {
+    return (item<uint8_t>(buffer, place / 8) >> place % 8 & 1U) != 0;
+}
+
+inline bool is_null(const ArrowArray& array, size_t place) noexcept {
+    return array.null_count != 0 && array.buffers[0] != nullptr && !bit_at(array.buffers[0], place);
+}
+
+template <class Offset>
+std::string_view text_at(const ArrowArray& array, size_t at) noexcept {
+    const char* const bytes = static_cast<const char*>(array.buffers[2]);
+    return {bytes + item<Offset>(array.buffers[1], at), bytes + item<Offset>(array.buffers[1], at + 1)};
+}
+
+/// A view has its length, and then up to 12 bytes, or else a prefix, the number of a buffer and an offset.
+inline std::string_view view_at(const ArrowArray& array, size_t at) noexcept {
+    const char* const view = static_cast<const char*>(array.buffers[1]) + 16 * at;
+    const auto size = item<uint32_t>(view, 0);
+    if (size <= 12) return {view + 4, size};
+    return {static_cast<const char*>(array.buffers[2 + item<uint32_t>(view, 2)]) + item<uint32_t>(view, 3), size};
+}
+
+/// Returns `visit(T{})` for the type of number that the format stands for. For any other, it returns an empty result.
+template <class Visit>
+auto by_number_type(std::string_view format, Visit visit) -> decltype(visit(double{})) {
+    switch (format.size() == 1 ? format[0] : '\0') {
+        case 'c': return visit(int8_t{});
+        case 'C': return visit(uint8_t{});
+        case 's': return visit(int16_t{});
+        case 'S': return visit(uint16_t{});
+        case 'i': return visit(int32_t{});
+        case 'I': return visit(uint32_t{});
+        case 'l': return visit(int64_t{});
+        case 'L': return visit(uint64_t{});
+        case 'e': return visit(Half{});
+        case 'f': return visit(float{});
+        case 'g': return visit(double{});
+        default: return {};
+    }
+}
 
 }  // namespace teseo::python

@@ -15,6 +15,8 @@ public:
 
     bool is_known() const noexcept { return bits_ == 32 || bits_ == 64 || bits_ == 128 || bits_ == 256; }
 
+    bool has_fraction() const noexcept { return scale_ > 0; }
+
     /// A whole value is given exactly, and any other as the nearest double.
     void put(Sink& sink, const void* values, size_t place) const;
 

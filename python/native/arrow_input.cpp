@@ -1,46 +1,26 @@
 // Columns from Arrow's PyCapsule protocol. Their memory is read where it lies.
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
 #include <memory>
 #include <optional>
+#include <thread>
 
 #include "arrow.hpp"
 #include "arrow_decimal.hpp"
 #include "column.hpp"
+#include "engine/base/crew.hpp"
 #include "gil.hpp"
 #include "headings.hpp"
+#include "values.hpp"
 
 namespace teseo::python {
 namespace {
 
+constexpr size_t rows_per_thread = 16384;
+
 /// Gives `count` values from a place in an array, none of which is null.
 using Decoder = std::function<void(Sink&, const ArrowArray&, size_t place, size_t count)>;
-
-template <class T>
-T item(const void* buffer, size_t place) noexcept {
-    T value;
-    std::memcpy(&value, static_cast<const char*>(buffer) + place * sizeof(T), sizeof(T));
-    return value;
-}
-
-/// Returns `visit(T{})` for the type of number that the format stands for, if it does.
-template <class Visit>
-Decoder by_number_type(std::string_view format, Visit visit) {
-    switch (format.size() == 1 ? format[0] : '\0') {
-        case 'c': return visit(int8_t{});
-        case 'C': return visit(uint8_t{});
-        case 's': return visit(int16_t{});
-        case 'S': return visit(uint16_t{});
-        case 'i': return visit(int32_t{});
-        case 'I': return visit(uint32_t{});
-        case 'l': return visit(int64_t{});
-        case 'L': return visit(uint64_t{});
-        case 'e': return visit(Half{});
-        case 'f': return visit(float{});
-        case 'g': return visit(double{});
-        default: return nullptr;
-    }
-}
 
 template <class Put>
 Decoder one_by_one(const Put& put) {
@@ -49,30 +29,14 @@ Decoder one_by_one(const Put& put) {
     };
 }
 
-template <class Offset>
+template <std::string_view (*text_at)(const ArrowArray&, size_t)>
 void put_text(Sink& sink, const ArrowArray& array, size_t at) {
-    const char* const bytes = static_cast<const char*>(array.buffers[2]);
-    sink.put_name({bytes + item<Offset>(array.buffers[1], at), bytes + item<Offset>(array.buffers[1], at + 1)});
-}
-
-/// A view has its length, and then up to 12 bytes, or else a prefix, the number of a buffer and an offset.
-void put_view(Sink& sink, const ArrowArray& array, size_t at) {
-    const char* const view = static_cast<const char*>(array.buffers[1]) + 16 * at;
-    const auto size = item<uint32_t>(view, 0);
-    const char* bytes = view + 4;
-    if (size > 12)
-        bytes = static_cast<const char*>(array.buffers[2 + item<uint32_t>(view, 2)]) + item<uint32_t>(view, 3);
-    sink.put_name({bytes, size});
+    sink.put_name(text_at(array, at));
 }
 
 Decoder decimal_decoder(const DecimalType& type) {
     if (!type.is_known()) return nullptr;
     return one_by_one([type](Sink& sink, const ArrowArray& array, size_t at) { type.put(sink, array.buffers[1], at); });
-}
-
-bool is_null(const ArrowArray& array, size_t place) noexcept {
-    return array.null_count != 0 && array.buffers[0] != nullptr &&
-           (item<uint8_t>(array.buffers[0], place / 8) >> place % 8 & 1U) == 0;
 }
 
 /// `row` does not include the array's offset.
@@ -87,9 +51,9 @@ void decode(const Decoder& decoder, Sink& sink, const ArrowArray& array, size_t 
 /// Null for a type that has neither numbers nor names.
 Decoder decoder_of(const ArrowSchema& schema) {
     const std::string_view format = schema.format;
-    if (format == "u") return one_by_one(&put_text<int32_t>);
-    if (format == "U") return one_by_one(&put_text<int64_t>);
-    if (format == "vu") return one_by_one(&put_view);
+    if (format == "u") return one_by_one(&put_text<text_at<int32_t>>);
+    if (format == "U") return one_by_one(&put_text<text_at<int64_t>>);
+    if (format == "vu") return one_by_one(&put_text<view_at>);
     if (format == "n") return [](Sink& sink, const ArrowArray&, size_t, size_t) { sink.refuse_null(); };
     if (format.starts_with("d:")) return decimal_decoder(DecimalType(format));
     return by_number_type(format, [&]<class T>(T) -> Decoder {
@@ -202,7 +166,7 @@ Column arrow_column_of(nb::handle values, const std::string& label) {
     return column;
 }
 
-std::vector<Column> arrow_columns_of(nb::handle frame, nb::handle choose) {
+std::vector<Column> arrow_columns_of(nb::handle frame, nb::handle choose, std::vector<AttributeColumn>& attributes) {
     Batches batches(frame);
     const ArrowSchema& schema = batches.schema();
     if (std::string_view(schema.format) != "+s")
@@ -210,7 +174,10 @@ std::vector<Column> arrow_columns_of(nb::handle frame, nb::handle choose) {
     std::shared_ptr<const ArrowArray> batch = batches.next();
     while (batch && batch->length == 0) batch = batches.next();
     const nb::list headings = headings_of(schema, batch);
-    const auto places = nb::cast<std::vector<size_t>>(choose(headings));
+    const auto [places, others] = nb::cast<std::pair<std::vector<size_t>, std::vector<size_t>>>(choose(headings));
+    std::vector<ValueColumn> values;
+    for (const size_t place : others)
+        values.emplace_back(std::string(utf8_of(nb::object(headings[place].attr("text")))));
     std::vector<Column> columns(places.size());
     std::vector<Decoder> decoders(places.size());
     for (size_t at = 0; at < places.size(); ++at) {
@@ -220,8 +187,22 @@ std::vector<Column> arrow_columns_of(nb::handle frame, nb::handle choose) {
     for (; batch; batch = batches.next()) {
         for (size_t at = 0; at < places.size(); ++at)
             columns[at].chunks.push_back(chunk_of(batch, places[at], decoders[at]));
+        const auto rows = static_cast<size_t>(batch->length);
+        const Unlocked released;
+        detail::for_each_task(values.size(),
+                              std::min<size_t>(std::thread::hardware_concurrency(), 1 + rows / rows_per_thread),
+                              [&, &chosen = others](size_t at) {
+                                  values[at].read(*schema.children[chosen[at]], *batch->children[chosen[at]],
+                                                  static_cast<size_t>(batch->offset), rows);
+                              });
     }
+    for (ValueColumn& column : values) attributes.push_back(std::move(column).finish());
     return columns;
+}
+
+void for_each_arrow_batch(nb::handle source, const std::function<void(const ArrowSchema&, const ArrowArray&)>& visit) {
+    Batches batches(source);
+    while (const std::shared_ptr<const ArrowArray> batch = batches.next()) visit(batches.schema(), *batch);
 }
 
 }  // namespace teseo::python

@@ -2,6 +2,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <deque>
@@ -26,6 +27,8 @@ struct Holding {
     std::string format;
     std::string bytes;           ///< a schema's name, or an array's texts
     std::vector<int64_t> words;  ///< an array's numbers, or the offsets of its texts
+    std::vector<uint8_t> truths;
+    std::vector<uint8_t> validity;
     std::array<const void*, 3> buffers{};
 
     Structure& add_child() { return *child_pointers.emplace_back(&children.emplace_back()); }
@@ -80,26 +83,49 @@ struct Stream {
     }
 };
 
-/// `values` is a list of str for the format "U", and else a contiguous array of int64 with the numbers' bits.
-void copy_column(nb::handle values, bool is_text, size_t from, size_t count, ArrowArray& out) {
+using Flags = nb::ndarray<const bool, nb::ndim<1>, nb::c_contig>;
+
+std::vector<uint8_t> bits_of(nb::handle flags, size_t from, size_t count) {
+    const bool* const first = nb::cast<Flags>(flags, false).data() + from;
+    std::vector<uint8_t> bits((count + 7) / 8);
+    for (size_t row = 0; row < count; ++row) bits[row / 8] |= static_cast<uint8_t>((first[row] ? 1U : 0U) << row % 8);
+    return bits;
+}
+
+/// `values` is a list of str or None for the format "U", and else a contiguous array: of bool for "b", or of int64 with
+/// the numbers' bits. `are_set` is None, or an array of bool.
+void copy_column(nb::handle values, nb::handle are_set, std::string_view format, size_t from, size_t count,
+                 ArrowArray& out) {
     auto& holding = Holding<ArrowArray>::attach(out);
-    if (is_text) {
+    if (format == "U") {
         holding.words.assign(count + 1, 0);
-        for (size_t row = 0; row < count; ++row)
-            holding.words[row + 1] = std::ssize(holding.bytes += utf8_of(nb::borrow<nb::list>(values)[from + row]));
+        for (size_t row = 0; row < count; ++row) {
+            const nb::object text = nb::borrow<nb::list>(values)[from + row];
+            holding.words[row + 1] = std::ssize(holding.bytes += text.is_none() ? "" : utf8_of(text));
+        }
         holding.buffers = {nullptr, holding.words.data(), holding.bytes.data()};
+    } else if (format == "b") {
+        holding.truths = bits_of(values, from, count);
+        holding.buffers = {nullptr, holding.truths.data()};
     } else {
         const auto* const numbers =
             nb::cast<nb::ndarray<const int64_t, nb::ndim<1>, nb::c_contig>>(values, false).data();
         holding.words.assign(numbers + from, numbers + from + count);
         holding.buffers = {nullptr, holding.words.data()};
     }
+    if (!are_set.is_none()) {
+        holding.validity = bits_of(are_set, from, count);
+        holding.buffers[0] = holding.validity.data();
+        out.null_count =
+            std::count(nb::cast<Flags>(are_set).data() + from, nb::cast<Flags>(are_set).data() + from + count, false);
+    }
     out.length = static_cast<int64_t>(count);
-    out.n_buffers = is_text ? 3 : 2;
+    out.n_buffers = format == "U" ? 3 : 2;
     out.buffers = holding.buffers.data();
 }
 
-nb::capsule arrow_stream(std::vector<std::string> names, std::vector<std::string> formats, const nb::list& columns) {
+nb::capsule arrow_stream(std::vector<std::string> names, std::vector<std::string> formats, const nb::list& columns,
+                         const nb::list& are_set) {
     auto stream = std::make_unique<Stream>();
     stream->names = std::move(names);
     stream->formats = std::move(formats);
@@ -109,7 +135,7 @@ nb::capsule arrow_stream(std::vector<std::string> names, std::vector<std::string
         ArrowArray& batch = stream->batches.emplace_back();
         auto& holding = Holding<ArrowArray>::attach(batch);
         for (size_t column = 0; column < columns.size(); ++column)
-            copy_column(columns[column], stream->formats[column] == "U", from, count, holding.add_child());
+            copy_column(columns[column], are_set[column], stream->formats[column], from, count, holding.add_child());
         batch.length = static_cast<int64_t>(count);
         batch.n_buffers = 1;
         batch.buffers = holding.buffers.data();

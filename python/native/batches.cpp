@@ -7,6 +7,7 @@
 #include "graph.hpp"
 #include "teseo/changes.hpp"
 #include "teseo/detail/base/large_vector.hpp"
+#include "teseo/layer.hpp"
 
 namespace teseo::python {
 namespace {
@@ -35,21 +36,46 @@ struct EdgeColumns {
 
 /// It empties the list.
 NamedGraph::Edges take_edges(EdgeList& list) {
-    return {std::move(list.edges), list.kind == Kind::names ? &list.codes.names() : nullptr};
+    return {std::move(list.edges),
+            list.kind == Kind::names ? &list.codes.names() : nullptr,
+            {},
+            Repeated::first,
+            list.attributes};
 }
 
-/// Returns how many vertices and edges it has added, and whether a repeated edge had another weight.
-nb::tuple insert_list(const GraphRef& self, EdgeList& list, bool self_loops_are_vertices, nb::handle on_differing,
-                      nb::handle listener) {
+/// Returns how many edges it has added, and whether the rows of a repeated edge differ. `vertices` may be null, or are
+/// added first in the same write.
+nb::tuple insert_list(const GraphRef& self, EdgeList& list, Repeated repeated, nb::handle on_differing,
+                      nb::handle listener, EdgeList* vertices) {
     self.open_to_write();
-    const auto loop = self_loops_are_vertices ? detail::SelfLoop::its_vertex : detail::SelfLoop::nothing;
     const auto insert = [&](NamedGraph& graph, Unlocked& released) {
         NamedGraph::Edges edges = take_edges(list);
+        edges.repeated = repeated;
         if (!on_differing.is_none()) edges.on_differing = [&] { released.locked([&] { call_back(on_differing); }); };
-        return released.heard_by(listener, [&] { return graph.insert_edges(std::move(edges), loop); });
+        return released.heard_by(listener, [&] {
+            if (vertices == nullptr || vertices->edges.empty())
+                return graph.insert_edges(std::move(edges), detail::SelfLoop::nothing);
+            detail::BulkCounts counts;
+            graph.add(vertices->kind, [&](VertexNames&) {
+                layer::atomically(graph.transaction(), [&] {
+                    graph.insert_vertices(take_edges(*vertices));
+                    if (!edges.edges.empty()) counts = graph.insert_edges(std::move(edges), detail::SelfLoop::nothing);
+                });
+            });
+            return counts;
+        });
     };
-    const detail::BulkCounts added = list.edges.empty() ? detail::BulkCounts() : self.run_long(insert);
-    return nb::make_tuple(added.vertices, added.edges, added.repeats_differ);
+    const detail::BulkCounts added =
+        list.edges.empty() && vertices == nullptr ? detail::BulkCounts() : self.run_long(insert);
+    return nb::make_tuple(added.edges, added.repeats_differ);
+}
+
+uint64_t insert_vertices(const GraphRef& self, EdgeList& list) {
+    self.open_to_write();
+    if (list.edges.empty()) return 0;
+    return self.run_long([&](NamedGraph& graph, Unlocked& released) {
+        return released.heard_by(nb::handle(Py_None), [&] { return graph.insert_vertices(take_edges(list)); });
+    });
 }
 
 uint64_t remove_list(const GraphRef& self, EdgeList& list, nb::handle listener) {
@@ -140,7 +166,9 @@ nb::tuple to_arrays(const std::vector<WeightedEdge>& edges) {
 
 void bind_batches(nb::class_<GraphRef>& graph) {
     graph
-        .def("_insert", insert_list, nb::arg(), nb::arg(), nb::arg().none() = nb::none(), nb::arg().none() = nb::none())
+        .def("_insert", insert_list, nb::arg(), nb::arg(), nb::arg().none() = nb::none(), nb::arg().none() = nb::none(),
+             nb::arg().none() = nb::none())
+        .def("_insert_vertices", insert_vertices)
         .def("_remove", remove_list, nb::arg(), nb::arg().none())
         .def("_edges", all_edges)
         .def("_stream_ids", stream_ids)

@@ -16,6 +16,7 @@ namespace teseo::python {
 namespace nb = nanobind;
 
 void bind_errors();
+void bind_values(nb::module_& module);
 void bind_database(nb::module_& module);
 void bind_graph(nb::module_& module);
 void bind_edge_list(nb::module_& module);

@@ -6,20 +6,6 @@
 namespace teseo::python {
 namespace {
 
-/// An object's memory, through the buffer protocol.
-struct Buffer : Py_buffer {
-    explicit Buffer(nb::handle object) : Py_buffer{} {
-        if (PyObject_GetBuffer(object.ptr(), this, PyBUF_RECORDS_RO) != 0) throw nb::python_error();
-    }
-    Buffer(const Buffer&) = delete;
-    Buffer& operator=(const Buffer&) = delete;
-    ~Buffer() { PyBuffer_Release(this); }
-
-    const char* at(size_t row) const noexcept {
-        return static_cast<const char*>(buf) + static_cast<ptrdiff_t>(row) * strides[0];
-    }
-};
-
 template <class T>
 Column::Chunk numbers_in(const std::shared_ptr<const Buffer>& buffer) {
     return {static_cast<size_t>(buffer->shape[0]), [buffer](Sink& sink, size_t from, size_t count) {

@@ -16,7 +16,9 @@
 #include <utility>
 #include <vector>
 
+#include "arrow.hpp"
 #include "binding.hpp"
+#include "teseo/attribute_values.hpp"
 #include "teseo/vertex_names.hpp"
 
 namespace teseo::python {
@@ -24,13 +26,18 @@ namespace teseo::python {
 /// What a column means for its edges.
 enum class Role { source, target, weight };
 
-/// A floating-point number of 16 bits.
-struct Half {
-    static constexpr int digits = 11;
+/// An object's memory, through the buffer protocol.
+struct Buffer : Py_buffer {
+    explicit Buffer(nb::handle object) : Py_buffer{} {
+        if (PyObject_GetBuffer(object.ptr(), this, PyBUF_RECORDS_RO) != 0) throw nb::python_error();
+    }
+    Buffer(const Buffer&) = delete;
+    Buffer& operator=(const Buffer&) = delete;
+    ~Buffer() { PyBuffer_Release(this); }
 
-    explicit operator double() const noexcept { return PyFloat_Unpack2(bytes.data(), PY_LITTLE_ENDIAN); }
-
-    std::array<char, 2> bytes;
+    const char* at(size_t row) const noexcept {
+        return static_cast<const char*>(buf) + static_cast<ptrdiff_t>(row) * strides[0];
+    }
 };
 
 /// Numbers the names in some columns, in the order in which they come.
@@ -163,7 +170,10 @@ struct Column {
 Column column_of(nb::handle values, const std::string& label);
 Column arrow_column_of(nb::handle values, const std::string& label);
 
-/// Some columns of an Arrow stream. `choose(headings)` gives their places.
-std::vector<Column> arrow_columns_of(nb::handle frame, nb::handle choose);
+/// Some columns of an Arrow stream. `choose(headings)` gives their places, and those of the columns that are to be
+/// appended to `attributes`.
+std::vector<Column> arrow_columns_of(nb::handle frame, nb::handle choose, std::vector<AttributeColumn>& attributes);
+/// Of an Arrow array or stream.
+void for_each_arrow_batch(nb::handle source, const std::function<void(const ArrowSchema&, const ArrowArray&)>& visit);
 
 }  // namespace teseo::python

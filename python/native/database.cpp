@@ -11,7 +11,8 @@
 
 #include "engine/base/scope.hpp"
 #include "session.hpp"
-#include "teseo/layer.hpp"
+#include "teseo/meta.hpp"
+#include "values.hpp"
 
 namespace teseo::python {
 namespace {
@@ -159,6 +160,7 @@ nb::dict figures_of(const Statistics& figures) {
 nb::list graphs_in(Session& session) {
     session.enter();
     nb::list names;
+    if (session.view()) return names;
     for (const auto& [name, kind] : session.transaction().listing()) {
         if (kind == "graph") names.append(to_text(name));
     }
@@ -185,10 +187,30 @@ void bind_database(nb::module_& module) {
                  session.enter();
                  session.drop(name);
              })
-        .def("twin", [](Session& session) {
-            session.enter();
-            return std::make_shared<Session>(layer::snapshot_of(session.transaction()));
-        });
+        .def("twin",
+             [](Session& session) {
+                 session.enter();
+                 return session.twin();
+             })
+        .def("meta",
+             [](Session& session) {
+                 session.enter();
+                 return to_dict(Meta(session.transaction()).all());
+             })
+        .def("get_meta",
+             [](Session& session, const std::string& key) {
+                 session.enter();
+                 return to_object(Meta(session.transaction()).get(key));
+             })
+        .def(
+            "set_meta",
+            [](Session& session, const std::string& key, nb::handle object) {
+                const AttributeValue value = value_of(object, "the meta value '" + key + "'");
+                session.enter();
+                session.require_writer();
+                Meta(session.transaction()).set(key, value);
+            },
+            nb::arg(), nb::arg().none());
 
     nb::class_<Database>(module, "Database")
         .def(nb::init<const nb::bytes&, bool, bool, bool, unsigned, nb::handle>(), nb::arg(), nb::arg(), nb::arg(),

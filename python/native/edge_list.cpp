@@ -1,11 +1,13 @@
 #include "edge_list.hpp"
 
 #include <algorithm>
+#include <memory>
 #include <optional>
 
 #include "gil.hpp"
 #include "headings.hpp"
 #include "teseo/detail/base/large_vector.hpp"
+#include "values.hpp"
 
 namespace teseo::python {
 namespace {
@@ -70,7 +72,20 @@ void bind_edge_list(nb::module_& module) {
                         return new EdgeList(columns);
                     })
         .def_static("of_frame",
-                    [](nb::handle frame, nb::handle choose) { return new EdgeList(arrow_columns_of(frame, choose)); })
+                    [](nb::handle frame, nb::handle choose) {
+                        std::vector<AttributeColumn> attributes;
+                        auto list = std::make_unique<EdgeList>(arrow_columns_of(frame, choose, attributes));
+                        list->attributes = std::move(attributes);
+                        return list.release();
+                    })
+        .def(
+            "add_attribute",
+            [](EdgeList& list, nb::handle name, nb::handle values, nb::handle missing, bool are_times) {
+                ValueColumn column{std::string(utf8_of(name))};
+                column.read(values, missing, are_times);
+                list.attributes.push_back(std::move(column).finish());
+            },
+            nb::arg(), nb::arg(), nb::arg().none(), nb::arg())
         .def_prop_ro("self_loops", [](const EdgeList& list) {
             return std::ranges::count_if(list.edges,
                                          [](const WeightedEdge& edge) { return edge.source == edge.destination; });

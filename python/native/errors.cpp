@@ -1,6 +1,7 @@
 // Turns the library's exceptions into those of teseo._errors.
 #include "teseo/errors.hpp"
 #include "data/names/named_graph.hpp"
+#include "engine/base/values.hpp"
 #include "gil.hpp"
 #include "teseo/io.hpp"
 
@@ -33,6 +34,9 @@ void bind_errors() {
         } catch (const detail::KindError& error) {
             set_error("InputTypeError", error.is_name ? "the vertices of this graph are int, and this is a str"
                                                       : "the vertices of this graph are str, and this is an int");
+        } catch (const detail::Misfit& error) {
+            constexpr std::array by_cause{"InputError", "InputTypeError", "NotFoundError"};
+            set_error(by_cause.at(static_cast<size_t>(error.cause)), error.what());
         } catch (const VertexError& error) {
             set_error("NotFoundError", error.what());
         } catch (const EdgeError& error) {  // a missing edge is found out before

@@ -1,6 +1,7 @@
 // Graph files.
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include <optional>
@@ -18,9 +19,11 @@ using namespace nb::literals;
 
 io::GraphFile read_file(const nb::bytes& path, std::optional<io::Format> format, std::optional<bool> directed,
                         std::string encoding, std::vector<std::string> columns, bool names,
-                        std::optional<bool> bipartite, nb::handle listener) try {
+                        std::optional<bool> bipartite, decltype(io::ReadOptions::attributes) attributes,
+                        const nb::bytes& vertices, nb::handle listener) try {
     const std::filesystem::path file = path.c_str();
-    io::ReadOptions options{format, {}, std::move(encoding), std::move(columns), names, {}, bipartite};
+    io::ReadOptions options{format,    {}, std::move(encoding),   std::move(columns), names, {},
+                            bipartite, {}, std::move(attributes), vertices.c_str()};
     if (directed) options.direction = *directed ? Direction::directed : Direction::undirected;
     const detail::ScopedValue keywords(io::spells_keywords, true);
     Unlocked released;
@@ -30,27 +33,30 @@ io::GraphFile read_file(const nb::bytes& path, std::optional<io::Format> format,
     throw Refusal("InputError", error.what());
 }
 
-/// Returns the self-loops and the repeated edges that it has skipped, and whether a repeat had another weight. It
+/// Returns the self-loops and the repeated edges that it has skipped, and whether a repeat differed. It
 /// empties the file.
-nb::tuple load_file(io::GraphFile& file, const GraphRef& target) {
+nb::tuple load_file(io::GraphFile& file, const GraphRef& target, Repeated repeated) {
     target.open_to_write();
     const detail::ScopedValue keywords(io::spells_keywords, true);
     io::Skipped skipped;
     const auto load = [&](NamedGraph& graph, Unlocked& released) {
         graph.add(file.names.empty() ? Kind::numbers : Kind::names, [&](VertexNames& names) {
-            skipped = released.heard_by(nb::handle(Py_None), [&] { return io::load_named(names, std::move(file)); });
+            skipped = released.heard_by(nb::handle(Py_None),
+                                        [&] { return io::load_named(names, std::move(file), repeated); });
         });
     };
     if (!file.edges.empty() || !file.vertices.empty()) target.run_long(load);
-    return nb::make_tuple(skipped.self_loops, skipped.repeats, skipped.weights_differ);
+    return nb::make_tuple(skipped.self_loops, skipped.repeats, skipped.weights_differ || skipped.rows_differ);
 }
 
 nb::list write_file(const GraphRef& source, const nb::bytes& path, std::optional<io::Format> format,
-                    nb::handle listener) try {
+                    const nb::bytes& vertices, nb::handle listener) try {
     const std::filesystem::path file = path.c_str();
+    const std::filesystem::path table = vertices.c_str();
     const detail::ScopedValue keywords(io::spells_keywords, true);
     return to_texts(source.run_long([&](const NamedGraph& graph, Unlocked& released) {
-        return io::write_named(graph.names(), file, {.format = format, .progress = released.progress(listener)});
+        return io::write_named(graph.names(), file,
+                               {.format = format, .progress = released.progress(listener), .vertices = table});
     }));
 } catch (const VertexError& error) {
     throw Refusal("FileError", std::string("a file cannot hold the name ") +
@@ -74,8 +80,8 @@ void bind_files(nb::module_& module) {
         .def_prop_ro("warnings", [](const io::GraphFile& file) { return to_texts(file.warnings); })
         .def("load", load_file);
     module.def("read_file", read_file, "path"_a, "format"_a.none(), "directed"_a.none(), "encoding"_a, "columns"_a,
-               "names"_a, "bipartite"_a.none(), "progress"_a.none());
-    module.def("write_file", write_file, "graph"_a, "path"_a, "format"_a.none(), "progress"_a.none());
+               "names"_a, "bipartite"_a.none(), "attributes"_a.none(), "vertices"_a, "progress"_a.none());
+    module.def("write_file", write_file, "graph"_a, "path"_a, "format"_a.none(), "vertices"_a, "progress"_a.none());
     module.def("write_bytes", write_bytes, "content"_a, "path"_a, "progress"_a.none());
 }
 

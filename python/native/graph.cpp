@@ -8,7 +8,9 @@
 #include <cmath>
 
 #include "engine/scan/still_graph.hpp"
+#include "teseo/attributes.hpp"
 #include "teseo/detail/base/large_vector.hpp"
+#include "values.hpp"
 
 namespace teseo::python {
 namespace {
@@ -140,6 +142,34 @@ nb::object neighbours_of(const GraphRef& self, nb::handle vertex) {
     return graph.has_names() ? to_texts(graph.names().names_of(ids)) : nb::cast(ids);
 }
 
+nb::dict values_of_vertex(const GraphRef& self, nb::handle vertex) {
+    const std::optional<NumberOrName> given = vertex_in(vertex);
+    const NamedGraph& graph = self.open();
+    return to_dict(Attributes(graph.graph()).vertex(require_vertex(graph, given, vertex)));
+}
+
+nb::dict values_of_edge(const GraphRef& self, nb::handle source, nb::handle target) {
+    const Ends ends(source, target);
+    const NamedGraph& graph = self.open();
+    const auto [from, to] = ends.require(graph);
+    return to_dict(Attributes(graph.graph()).edge(from, to));
+}
+
+void set_vertex(const GraphRef& self, nb::handle vertex, nb::handle mapping) {
+    const AttributeValues values = values_of(mapping);
+    const std::optional<NumberOrName> given = vertex_in(vertex);
+    NamedGraph& graph = self.open_to_write();
+    graph.set_vertex(require_vertex(graph, given, vertex), values);
+}
+
+void set_edge(const GraphRef& self, nb::handle source, nb::handle target, nb::handle mapping) {
+    const AttributeValues values = values_of(mapping);
+    const Ends ends(source, target);
+    NamedGraph& graph = self.open_to_write();
+    const auto [from, to] = ends.require(graph);
+    graph.set_edge(from, to, values);
+}
+
 }  // namespace
 
 std::optional<NumberOrName> vertex_in(nb::handle vertex) {
@@ -220,10 +250,19 @@ void bind_graph(nb::module_& module) {
              "Removes an edge. Raises NotFoundError if it is missing.")
         .def("remove_vertex", remove_vertex, "vertex"_a.none(),
              "Removes a vertex with its edges, and returns their number. Raises NotFoundError if it is missing.")
+        .def("vertex", values_of_vertex, "vertex"_a.none(), "A dict of the values that the vertex has.")
+        .def("edge", values_of_edge, "source"_a.none(), "target"_a.none(),
+             "A dict of the values that the edge has, without its weight.")
+        .def("set_vertex", set_vertex, "vertex"_a.none(), "values"_a.none(),
+             "Gives a vertex the values in a dict, and leaves its others as they are. None takes a value away.")
+        .def("set_edge", set_edge, "source"_a.none(), "target"_a.none(), "values"_a.none(),
+             "The same as set_vertex, for an edge.")
         .def_prop_ro("_named", [](const GraphRef& self) { return self.open().names().kind() == Kind::names; })
         .def("_require", &GraphRef::require, "vertex"_a.none())
         .def("_ids", &GraphRef::ids);
     bind_batches(graph);
+    bind_attributes(graph);
+    bind_views(module, graph);
 }
 
 }  // namespace teseo::python

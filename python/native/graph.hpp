@@ -64,5 +64,7 @@ nb::object vertex_of(const NamedGraph& graph, uint64_t id);
 nb::tuple to_arrays(const std::vector<WeightedEdge>& edges);
 
 void bind_batches(nb::class_<GraphRef>& graph);
+void bind_attributes(nb::class_<GraphRef>& graph);
+void bind_views(nb::module_& module, nb::class_<GraphRef>& graph);
 
 }  // namespace teseo::python

@@ -49,11 +49,12 @@ std::optional<std::string> cell_of(const Column& column, size_t row, Role& likel
 
 /// Returns the places of the source, the target and perhaps the weight, and the warnings.
 nb::tuple choose_columns(const std::vector<io::ColumnStart>& columns, io::AskedColumn source, io::AskedColumn target,
-                         io::AskedColumn weight, bool no_weight, bool frame, const std::string& noun) try {
+                         io::AskedColumn weight, bool no_weight, bool frame, const std::string& noun,
+                         bool keeps_others) try {
     const io::ColumnTerms terms{frame ? "source= and target=" : "columns=", frame ? "weight=" : "columns=", noun};
-    const io::ChosenColumns chosen =
-        io::choose_columns(io::describe_columns(columns),
-                           {std::move(source), std::move(target), std::move(weight), no_weight, frame}, terms);
+    const io::ChosenColumns chosen = io::choose_columns(
+        io::describe_columns(columns),
+        {std::move(source), std::move(target), std::move(weight), no_weight, frame, true, keeps_others}, terms);
     std::vector<size_t> places{chosen.source, chosen.target};
     if (chosen.weight) places.push_back(*chosen.weight);
     nb::list warnings;
@@ -90,7 +91,7 @@ void bind_headings(nb::module_& module) {
         .def_prop_ro("text", [](const io::ColumnStart& start) { return to_text(start.heading.text); });
     module.attr("SAMPLED_ROWS") = sampled_rows;
     module.def("choose_columns", choose_columns, "headings"_a, "source"_a.none(), "target"_a.none(), "weight"_a.none(),
-               "no_weight"_a, "frame"_a, "noun"_a = "column");
+               "no_weight"_a, "frame"_a, "noun"_a = "column", "keeps_others"_a = false);
 }
 
 }  // namespace teseo::python

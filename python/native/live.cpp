@@ -88,7 +88,7 @@ public:
 
 private:
     const std::shared_ptr<Session>& current_session() {
-        if (!session_) session_ = std::make_shared<Session>(answer_.graph().transaction());
+        if (!session_) session_ = Session::of(answer_.graph());
         return session_;
     }
 

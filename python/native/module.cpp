@@ -5,6 +5,7 @@ NB_MODULE(_core, module) {  // NOLINT: the macro's own code
     using namespace teseo::python;
     nb::set_leak_warnings(false);  // a daemon thread or a cycle may keep a handle until the process ends
     bind_errors();
+    bind_values(module);
     bind_database(module);
     bind_edge_list(module);
     bind_graph(module);

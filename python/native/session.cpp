@@ -2,15 +2,31 @@
 
 #include <utility>
 
+#include "engine/api/deriving.hpp"
+#include "teseo/layer.hpp"
+
 namespace teseo::python {
 
 Session::Session(Transaction transaction, bool on_disk)
     : transaction_(std::move(transaction)), read_only_(transaction_->is_read_only()), on_disk_(on_disk) {}
 
+Session::Session(View view) : Session(detail::transaction_of(view)) { view_ = std::move(view); }
+
+std::shared_ptr<Session> Session::of(const NamedGraph& snapshot) {
+    if (snapshot.is_view()) return std::make_shared<Session>(View::of(snapshot.graph()).value());
+    return std::make_shared<Session>(layer::snapshot_of(snapshot.transaction()));
+}
+
+std::shared_ptr<Session> Session::twin() {
+    return view_ ? std::make_shared<Session>(*view_) : std::make_shared<Session>(layer::snapshot_of(transaction()));
+}
+
 SessionGraph& Session::graph(const std::string& name) {
     if (const auto known = graphs_.find(name); known != graphs_.end()) return *known->second;
     try {
-        return *graphs_.emplace(name, std::make_unique<SessionGraph>(transaction(), name)).first->second;
+        auto opened = view_ ? std::make_unique<SessionGraph>(view_->names())
+                            : std::make_unique<SessionGraph>(transaction(), name);
+        return *graphs_.emplace(name, std::move(opened)).first->second;
     } catch (const LogicalError& error) {
         throw Refusal("NotFoundError", error.what());
     }
@@ -36,6 +52,8 @@ void Session::drop(const std::string& name) {
 }
 
 void Session::require_writer() const {
+    if (view_)
+        throw Refusal("StateError", "a view cannot be changed; write to its graph, and call at() with a new snapshot");
     if (read_only_) throw Refusal("StateError", "a snapshot cannot be changed; write in db.transaction()");
 }
 
@@ -72,6 +90,7 @@ void Session::release_if_done() noexcept {
     if (!ended_ || running_ != 0) return;
     graphs_.clear();
     dropped_.clear();
+    view_.reset();
     transaction_.reset();
 }
 

@@ -11,6 +11,7 @@
 #include "engine/base/scope.hpp"
 #include "gil.hpp"
 #include "teseo.hpp"
+#include "teseo/views.hpp"
 #include "turns.hpp"
 
 namespace teseo::python {
@@ -32,6 +33,14 @@ class Session : detail::Immovable {
 public:
     /// The commit of one that is `on_disk` gives up the GIL.
     explicit Session(Transaction transaction, bool on_disk = false);
+    /// It has the view under any name, and no other graph.
+    explicit Session(View view);
+    /// One of its own on the snapshot of a graph.
+    static std::shared_ptr<Session> of(const NamedGraph& snapshot);
+    /// The same for this one, after enter().
+    std::shared_ptr<Session> twin();
+
+    const std::optional<View>& view() const noexcept { return view_; }
 
     bool is_open() const noexcept { return !ended_; }
     bool is_read_only() const noexcept { return read_only_; }
@@ -93,6 +102,7 @@ private:
     void release_if_done() noexcept;
 
     std::optional<Transaction> transaction_;
+    std::optional<View> view_;
     std::map<std::string, std::unique_ptr<SessionGraph>> graphs_;
     std::vector<std::unique_ptr<SessionGraph>> dropped_;
     Turns turns_;

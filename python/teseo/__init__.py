@@ -20,7 +20,8 @@ from teseo._errors import (
     StorageError,
 )
 from teseo._files import read, write
-from teseo._graph import Graph, Snapshot, Transaction
+from teseo._filters import Filter, col
+from teseo._graph import Graph, Snapshot, Transaction, View
 from teseo._kernels import (
     betweenness,
     bfs,
@@ -48,6 +49,7 @@ __all__ = [
     "Database",
     "Error",
     "FileError",
+    "Filter",
     "Graph",
     "InputError",
     "InputTypeError",
@@ -59,10 +61,12 @@ __all__ = [
     "Table",
     "Transaction",
     "Values",
+    "View",
     "betweenness",
     "bfs",
     "cdlp",
     "changes",
+    "col",
     "core_numbers",
     "from_networkx",
     "lcc",

@@ -8,17 +8,15 @@ from typing import Any
 import numpy as np
 
 from teseo import _core
-from teseo._errors import InputError, InputTypeError
-from teseo._optional import is_instance
+from teseo._attributes import Wanted, add_attribute, columns_in, places_of
+from teseo._errors import InputError, InputTypeError, NotFoundError
+from teseo._optional import is_arrow, is_instance
 from teseo._results import Table
 from teseo._rows import ROLES, columns_of_rows, heading_over
 from teseo._warn import warn
 
+_Choose = Callable[[list[_core.Heading]], list[int]]
 _SAMPLE = slice(_core.SAMPLED_ROWS)
-
-
-def _is_arrow(value: object) -> bool:
-    return hasattr(value, "__arrow_c_stream__") or hasattr(value, "__arrow_c_array__")
 
 
 def _from_numpy(array: Any, label: object) -> object:
@@ -53,7 +51,7 @@ def column_of(values: Any, label: object) -> object:
         values = _from_pandas(values)
     if isinstance(values, np.ndarray):
         return _from_numpy(values, label)
-    if _is_arrow(values):
+    if is_arrow(values):
         return values
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise InputTypeError(f"column {label!r} must be an array or a list, and is of type {type(values).__name__}")
@@ -89,12 +87,12 @@ def _is_by_vertex(table: Mapping[Any, Any]) -> bool:
     return not all(isinstance(key, str) for key in table) or any(isinstance(v, str) and v in table for v in firsts)
 
 
-def _labelled_columns(data: Any) -> tuple[list[Any], list[Any]] | None:
+def _labelled_columns(data: Any, keys: Sequence[object] = ("source", "target", "weight")) -> tuple[list[Any], list[Any]] | None:
     """Of a table that has its columns apart."""
     if is_instance(data, "pandas", "DataFrame"):
         levels = data.index.names
         named = all(level is not None and level not in data.columns for level in levels)
-        if named and (len(levels) > 1 or str(levels[0]).lower() in ("source", "target", "weight")):
+        if named and (len(levels) > 1 or levels[0] in keys or str(levels[0]).lower() in keys):
             data = data.reset_index()  # as when groupby has made its keys the index
         return list(data.columns), [column for _, column in data.items()]
     if isinstance(data, Table):
@@ -109,8 +107,8 @@ def _labelled_columns(data: Any) -> tuple[list[Any], list[Any]] | None:
 
 
 def _chooser(
-    source: object, target: object, weight: object, labels: Sequence[object] = ()
-) -> Callable[[list[_core.Heading]], list[int]]:
+    source: object, target: object, weight: object, labels: Sequence[object], keeps_others: bool
+) -> _Choose:
     """Gives the places of the source, the target and perhaps the weight. A label need not be a str."""
 
     def heading(asked: object) -> str | None:
@@ -118,7 +116,7 @@ def _chooser(
 
     def choose(headings: list[_core.Heading]) -> list[int]:
         asked = heading(source), heading(target), None if weight is False else heading(weight)
-        places, doubts = _core.choose_columns(headings, *asked, no_weight=weight is False, frame=True)
+        places, doubts = _core.choose_columns(headings, *asked, no_weight=weight is False, frame=True, keeps_others=keeps_others)
         for doubt in doubts:
             warn(doubt)
         return places
@@ -126,8 +124,55 @@ def _chooser(
     return choose
 
 
+def _of_table(
+    data: Any, table: tuple[list[Any], list[Any]] | None, choose: _Choose, attributes: Wanted, unused: Sequence[str] = ()
+) -> _core.EdgeList:
+    """An Arrow stream, unless it has been taken apart as `table`. A column that is `unused` is not among all others."""
+
+    def with_attributes(headings: list[_core.Heading]) -> tuple[list[int], list[int]]:
+        places = choose(headings)
+        labels = [heading.text for heading in headings] if table is None else table[0]
+        taken = [*places, *(place for place, label in enumerate(labels) if label in unused)]
+        return places, places_of(attributes, labels, taken)
+
+    if table is None:
+        return _core.EdgeList.of_frame(data, with_attributes)
+    labels, columns = table
+    places, others = with_attributes(list(map(_heading_of, labels, columns)))
+    rows = _of_columns([labels[at] for at in places], [columns[at] for at in places])
+    for at in others:
+        add_attribute(rows, labels[at], columns[at])
+    return rows
+
+
+def _with_columns(rows: _core.EdgeList, attributes: Wanted | Mapping[str, object]) -> _core.EdgeList:
+    """For what is no table."""
+    if isinstance(attributes, Mapping):
+        for label, values in attributes.items():
+            add_attribute(rows, label, values)
+    elif attributes is not False:
+        raise InputTypeError("attributes= names the columns of a table; beside arrays, give a dict of arrays")
+    return rows
+
+
+def _of_rows(data: Any, weight: object, attributes: Wanted | Mapping[str, object]) -> _core.EdgeList:
+    columns, dicts = columns_of_rows(data, weight, attributes is True)
+    if dicts is not None and attributes is not False and not isinstance(attributes, Mapping):
+        found = columns_in(dicts)
+        labels = list(found)
+        taken = [at for at, label in enumerate(labels) if label in ("weight", weight)]
+        attributes = {labels[at]: found[labels[at]] for at in places_of(attributes, labels, taken)} if dicts else {}
+    return _with_columns(_of_columns(ROLES[: len(columns)], columns), attributes)
+
+
 def edge_list(
-    data: Any, targets: object, weights: object, source: object, target: object, weight: object
+    data: Any,
+    targets: object,
+    weights: object,
+    source: object,
+    target: object,
+    weight: object,
+    attributes: Wanted | Mapping[str, object] = False,
 ) -> _core.EdgeList:
     """The arguments are those of `Graph.add_edges`. It warns of what it has to assume."""
     names_ends = source is not None or target is not None
@@ -137,26 +182,43 @@ def edge_list(
         if weights is not None and weight is False:
             warn("weight=False is for a table or for rows, so the weights that were given are kept")
         columns = [data, targets] if weights is None else [data, targets, weights]
-        return _of_columns(["sources", "targets", "weights"][: len(columns)], columns)
+        return _with_columns(_of_columns(["sources", "targets", "weights"][: len(columns)], columns), attributes)
     if weights is not None:
         raise InputTypeError("weights= goes with sources and targets; the column of a table is named by weight=")
-    if (table := _labelled_columns(data)) is not None:
-        labels, columns = table
-        is_named = names_ends or any(str(label).lower() == "source" for label in labels)
-        if isinstance(data, Mapping) and not is_named and _is_by_vertex(data):
-            raise InputError(
-                "a mapping is read as columns by their headings, and the keys of this one look like vertices; "
-                "give rows of (source, target), or name the columns (source= and target=)"
-            )
-        places = _chooser(source, target, weight, labels)(list(map(_heading_of, labels, columns)))
-        return _of_columns([labels[at] for at in places], [columns[at] for at in places])
-    if _is_arrow(data):
-        return _core.EdgeList.of_frame(data, _chooser(source, target, weight))
-    if names_ends:
-        raise InputTypeError(f"a value of type {type(data).__name__} has no columns to choose by name")
-    columns = columns_of_rows(data, weight)
-    return _of_columns(ROLES[: len(columns)], columns)
+    table = _labelled_columns(data)
+    if table is None and not is_arrow(data):
+        if names_ends:
+            raise InputTypeError(f"a value of type {type(data).__name__} has no columns to choose by name")
+        return _of_rows(data, weight, attributes)
+    labels = table[0] if table is not None else []
+    is_named = names_ends or any(str(label).lower() == "source" for label in labels)
+    if isinstance(data, Mapping) and not is_named and _is_by_vertex(data):
+        raise InputError(
+            "a mapping is read as columns by their headings, and the keys of this one look like vertices; "
+            "give rows of (source, target), or name the columns (source= and target=)"
+        )
+    choose = _chooser(source, target, weight, labels, attributes is True)
+    if isinstance(attributes, Mapping):
+        return _with_columns(_of_table(data, table, choose, False), attributes)
+    return _of_table(data, table, choose, attributes, ["weight"] if weight is False else [])
 
 
-def vertex_list(vertices: object) -> _core.EdgeList:
-    return _of_columns(["vertices"], [vertices])
+def vertex_list(vertices: Any, vertex: object = None, attributes: Wanted | Mapping[str, object] = False) -> _core.EdgeList:
+    """The arguments are those of `Graph.add_vertices`."""
+    is_frame = is_instance(vertices, "pandas", "DataFrame") or isinstance(vertices, Table)
+    if vertex is None and not is_frame and (attributes is False or isinstance(attributes, Mapping)):
+        return _with_columns(_of_columns(["vertices"], [vertices]), attributes)
+    name = "vertex" if vertex is None else vertex
+    table = _labelled_columns(vertices, [name])
+    if table is None and not is_arrow(vertices):
+        raise InputTypeError("vertex= and attributes= name the columns of a table; beside an array, give a dict of arrays")
+
+    def choose(headings: list[_core.Heading]) -> list[int]:
+        texts = [heading.text for heading in headings]
+        if str(name) not in texts:
+            raise NotFoundError(f"there is no column {name!r} for the vertices; name it (vertex=) from among {texts}")
+        return [texts.index(str(name))]
+
+    if isinstance(attributes, Mapping):
+        return _with_columns(_of_table(vertices, table, choose, False), attributes)
+    return _of_table(vertices, table, choose, attributes)

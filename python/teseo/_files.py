@@ -4,13 +4,14 @@ import os
 from collections.abc import Sequence
 
 from teseo import _core
+from teseo._attributes import Wanted, names_in, rule_called
 from teseo._database import Database, encode_path
 from teseo._errors import InputError, InputTypeError, MissingFileError
 from teseo._graph import Graph, Snapshot, Transaction, warn_if_empty_default
 from teseo._parquet import ParquetFile, is_parquet, write_parquet
 from teseo._progress import listener
 from teseo._results import Table, Values
-from teseo._types import Path, Progress
+from teseo._types import Path, Progress, Repeated
 from teseo._warn import warn
 
 
@@ -30,6 +31,11 @@ def _format_called(name: str | None) -> _core.Format | None:
     return None if name is None else _core.Format[name]
 
 
+def _require_same_kind(path: Path, format: str | None, vertices: Path | None) -> None:
+    if vertices is not None and is_parquet(vertices, None) != is_parquet(path, format):
+        raise InputError("the table of vertices is Parquet for edges in Parquet, and otherwise CSV or TSV")
+
+
 def read(
     path: Path,
     *,
@@ -40,6 +46,9 @@ def read(
     names: bool = False,
     bipartite: bool | None = None,
     encoding: str = "",
+    attributes: Wanted | None = None,
+    vertices: Path | None = None,
+    repeated: Repeated | None = None,
     progress: Progress = False,
 ) -> Graph:
     """Reads a graph file, and returns a snapshot of it in a new database in memory; or adds it to the graph `into`.
@@ -48,7 +57,12 @@ def read(
     its file or `directed` says otherwise. `columns` has the source, the target and perhaps the weight, by heading or by
     position from 1. `names` makes the ids str even if they look like numbers, and `bipartite` keeps the sources and the
     targets apart. What had to be assumed or skipped is an InputWarning.
+
+    `attributes` names those to keep, or is True for all or False for none. By default they are left out with a warning.
+    `vertices` is a further file, with a table of the vertices and their attributes. `repeated` is as for `add_edges`.
     """
+    rule = rule_called("first" if repeated is None else repeated)
+    _require_same_kind(path, format, vertices)
     if into is not None and not isinstance(into, Graph):
         raise InputTypeError(f"into= takes a transaction or one of its graphs, not a {type(into).__name__}")
     if os.fspath(path) != "-" and not os.path.exists(path):
@@ -58,11 +72,13 @@ def read(
     if is_parquet(path, format):
         if names or bipartite or encoding:
             raise InputError("names=, bipartite= and encoding= are not for Parquet, whose columns have types")
-        file = ParquetFile(path, directed, chosen)
+        file = ParquetFile(path, directed, chosen, attributes, vertices)
     else:
         with listener(progress, "reading") as hear:
             known = _format_called(format)
-            file = _core.read_file(encode_path(path), known, directed, encoding, chosen, names, bipartite, hear)
+            wanted = attributes if isinstance(attributes, bool | None) else list(map(str, names_in(attributes) or ()))
+            table = b"" if vertices is None else encode_path(vertices)
+            file = _core.read_file(encode_path(path), known, directed, encoding, chosen, names, bipartite, wanted, table, hear)
     if into is not None and into.directed != file.directed:
         raise InputError(
             f"the file's direction is not the graph's; give directed={into.directed}, "
@@ -70,32 +86,38 @@ def read(
         )
     warn(*file.warnings)
     if into is not None:
-        graph, skipped = into, file.load(into)
+        graph, skipped = into, file.load(into, rule)
     else:
         database = Database()
         with database.transaction() as transaction:
             graph = new_graph(transaction, file.directed)
-            skipped = file.load(graph)
+            skipped = file.load(graph, rule)
         graph = snapshot_of(database, graph.name)
     self_loops, repeats, weights_differ = skipped
-    if self_loops or repeats:
-        weights = "; some of those have another weight, and the first was kept" if weights_differ else ""
+    if repeated is not None and self_loops:
+        warn(f"{os.fspath(path)}: skipped {self_loops} self-loops")
+    elif repeated is None and (self_loops or repeats):
+        other = "another weight or other attributes" if attributes else "another weight"
+        weights = f"; some of those have {other}, and the first was kept" if weights_differ else ""
         warn(f"{os.fspath(path)}: skipped {self_loops} self-loops and {repeats} repeated edges{weights}")
     return graph
 
 
-def write(graph: Graph | Table | Values, path: Path, *, format: str | None = None, progress: Progress = False) -> None:
-    """Writes a graph, in the format that the name suggests. The file appears whole or not at all.
+def write(graph: Graph | Table | Values, path: Path, *, format: str | None = None, vertices: Path | None = None, progress: Progress = False) -> None:
+    """Writes a graph and its attributes, in the format that the name suggests. The file appears whole or not at all.
 
-    What the format cannot hold is an InputWarning. Parquet also takes a table or a kernel's result.
+    What the format cannot hold is an InputWarning. `vertices` is a further file, for a table of the vertices and their
+    attributes. Parquet also takes a table or a kernel's result.
     """
+    _require_same_kind(path, format, vertices)
     if isinstance(graph, Graph):
         warn_if_empty_default(graph)
     if is_parquet(path, format):
-        warn(*write_parquet(graph, path, progress))
+        warn(*write_parquet(graph, path, vertices, progress))
         return
     if not isinstance(graph, Graph):
         raise InputError("only a graph can be written in this format; write it as Parquet, or use to_pandas()")
     with listener(progress, "writing") as hear:
-        messages = _core.write_file(graph, encode_path(path), _format_called(format), hear)
+        table = b"" if vertices is None else encode_path(vertices)
+        messages = _core.write_file(graph, encode_path(path), _format_called(format), table, hear)
     warn(*messages)

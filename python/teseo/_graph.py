@@ -1,18 +1,21 @@
 """A graph as a transaction or a snapshot sees it."""
 
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, MutableMapping
 from types import TracebackType
-from typing import Any, NoReturn, Self
+from typing import Any, Literal, NoReturn, Self
 
 import numpy as np
 
 from teseo import _core
+from teseo._attributes import Wanted, names_in, rule_called, to_array
 from teseo._columns import edge_list, vertex_list
-from teseo._errors import InputTypeError, StateError
+from teseo._errors import InputError, InputTypeError, StateError
+from teseo._filters import Filter, native_filter
+from teseo._meta import Meta
 from teseo._progress import listener
 from teseo._results import Table, Values
-from teseo._types import Array, Progress
+from teseo._types import Array, Progress, Repeated, Vertex
 from teseo._warn import warn
 
 
@@ -59,6 +62,8 @@ class Graph(_core.Graph):
         source: object = None,
         target: object = None,
         weight: object = None,
+        attributes: Wanted | Mapping[str, object] = False,
+        repeated: Repeated | None = None,
         progress: Progress = False,
     ) -> int:
         """Adds many edges and their missing ends, and returns how many edges were new.
@@ -67,18 +72,24 @@ class Graph(_core.Graph):
         `source`, `target` and `weight` name a table's columns. By default they are those so called, or else are chosen
         as for a file. With `weight=False`, all weights are 1.
 
-        Edges that are there already are skipped, and of repeated edges the first counts. A self-loop, and a repeat
-        with another weight, are skipped with an InputWarning.
+        `attributes` names the columns to keep as attributes, or is True for all others, or is a dict of arrays.
+
+        `repeated` makes one edge of the rows of a pair, where an edge that the graph has counts as the earliest. "sum"
+        adds up the weights and keeps the last row's attributes. "first", "last", "min" and "max" keep one row whole,
+        and "error" refuses a repeat. By default the first counts, with an InputWarning if a later row differs. A
+        self-loop is skipped with a warning too.
 
         `progress` shows a bar, or is a function that hears what share is done. If that raises, or Ctrl-C comes, no edge
         has been added.
         """
-        edges = edge_list(sources, targets, weights, source, target, weight)
+        rule = rule_called("first" if repeated is None else repeated)
+        edges = edge_list(sources, targets, weights, source, target, weight, attributes)
         if self_loops := edges.self_loops:
             warn(f"skipped {self_loops} self-loops, which a graph cannot hold")
-        differing = "skipped repeated edges; some of those have another weight, and the first was kept"
+        other = "another weight" if attributes is False else "another weight or other attributes"
+        differing = f"skipped repeated edges; some of those have {other}, and the first was kept (repeated=)"
         with listener(progress, "adding") as hear:
-            return self._insert(edges, False, lambda: warn(differing), hear)[1]
+            return self._insert(edges, rule, (lambda: warn(differing)) if repeated is None else None, hear)[0]
 
     def remove_edges(
         self,
@@ -94,9 +105,13 @@ class Graph(_core.Graph):
         with listener(progress, "removing") as hear:
             return self._remove(edges, hear)
 
-    def add_vertices(self, vertices: object) -> int:
-        """Adds those of an array or a list that are missing, and returns their number."""
-        return self._insert(vertex_list(vertices), True)[0]
+    def add_vertices(self, vertices: object, *, vertex: object = None, attributes: Wanted | Mapping[str, object] = False) -> int:
+        """Adds the vertices that are missing, returns their number, and gives all of them their values.
+
+        Give an array or a list; or a table, in which `vertex` names their column, by default "vertex". `attributes` is
+        as for `add_edges`. A null takes a value away, and of several rows for a vertex the last counts.
+        """
+        return self._insert_vertices(vertex_list(vertices, vertex, attributes))
 
     def vertices(self) -> Array:
         """All vertices, as a read-only array: by ascending id, or for names in the order in which they came."""
@@ -111,9 +126,48 @@ class Graph(_core.Graph):
             self._names = names
         return names
 
-    def edges(self) -> Table:
-        """All edges, in the columns source, target and weight. An undirected edge comes once."""
-        return self._session.in_one_turn(lambda: self._edge_table(self._edges()))
+    def vertex_table(self, attributes: Wanted = True) -> Table:
+        """All vertices, in the column vertex, with all their attributes or those named."""
+        return self._session.in_one_turn(lambda: Table({"vertex": self._vertices(), **self._arrays(False, attributes)}))
+
+    def edges(self, *, attributes: Wanted = False) -> Table:
+        """All edges, in the columns source, target and weight, with all their attributes or those named if asked.
+
+        An undirected edge comes once.
+        """
+        return self._session.in_one_turn(lambda: self._edge_table(self._edges(), self._arrays(True, attributes)))
+
+    def view(
+        self,
+        *,
+        vertices: Filter | str | None = None,
+        edges: Filter | str | None = None,
+        weight: bool | str | None = None,
+        direction: Literal["reversed", "undirected"] | None = None,
+        repeated: Repeated = "sum",
+    ) -> "View":
+        """A read-only graph of the vertices and edges that pass the filters. An edge needs both of its ends.
+
+        `weight` is an attribute that each such edge must have, or False for 1. "undirected" makes one edge of two
+        opposite ones by `repeated`, as `add_edges` does.
+        """
+        if direction not in (None, "reversed", "undirected"):
+            raise InputError(f"direction is 'reversed' or 'undirected', and not {direction!r}")
+        if not isinstance(weight, bool | str | None):
+            raise InputTypeError(f"weight is the name of an attribute, or False, and this is {weight!r}")
+        filters = native_filter(vertices, "vertices"), native_filter(edges, "edges")
+        way = _core.ViewDirection[direction or "same"]
+        return View(self._view(*filters, True if weight is None else weight, way, rule_called(repeated)), self._name)
+
+    def subgraph(self, vertices: object) -> "View":
+        """The view of these vertices, and all edges between them. Raises NotFoundError if one is missing."""
+        return View(self._subgraph(vertex_list(vertices)), self._name)
+
+    def ego(self, vertex: Vertex, hops: int = 1) -> "View":
+        """The subgraph of the vertices within so many hops, along the edges or against them."""
+        if isinstance(hops, bool) or not isinstance(hops, int | np.integer) or hops < 0:
+            raise InputError(f"hops is a whole number from 0 on, and this is {hops!r}")
+        return View(self._ego(vertex, min(int(hops), 2**32)), self._name)
 
     def __len__(self) -> int:
         return self.num_vertices
@@ -153,9 +207,15 @@ class Graph(_core.Graph):
         by_id[every - lowest] = names
         return by_id[ids - lowest if lowest else ids]
 
-    def _edge_table(self, arrays: tuple[Array, Array, Array]) -> Table:
+    def _arrays(self, of_edges: bool, wanted: Wanted) -> dict[str, Array]:
+        if wanted is False:
+            return {}
+        return {column[0]: to_array(column) for column in self._columns(of_edges, names_in(wanted))}
+
+    def _edge_table(self, arrays: tuple[Array, Array, Array], more: Mapping[str, Array] | None = None) -> Table:
         sources, targets, weights = arrays
-        return Table({"source": self._vertices_of(sources), "target": self._vertices_of(targets), "weight": weights})
+        ends = {"source": self._vertices_of(sources), "target": self._vertices_of(targets)}
+        return Table({**ends, "weight": weights, **(more or {})})
 
     def _values(self, kernel: str, values: Array) -> Values:
         """In the same turn as the kernel."""
@@ -166,6 +226,22 @@ class Graph(_core.Graph):
         if not self._session.is_read_only:
             raise StateError("a live answer follows snapshots, and this is a transaction")
         return Graph(self._session.twin(), self._name)
+
+
+class View(Graph):
+    """A read-only graph that shows a part of another, with the same vertex names and attributes.
+
+    It never changes, and lasts for as long as it is referred to, also after its snapshot or transaction has ended.
+    """
+
+    def at(self, snapshot: Graph) -> "View":
+        """The same view of another snapshot, older or newer. The time follows what has changed in between.
+
+        `teseo.changes` and the live answers take the views that come from one in this way for snapshots of one graph.
+        """
+        if not isinstance(snapshot, Graph):
+            raise InputTypeError(f"at() takes a snapshot, as from db.snapshot(), and this is {snapshot!r}")
+        return View(self._at(snapshot), self._name)
 
 
 def warn_if_empty_default(graph: Graph) -> None:
@@ -184,6 +260,11 @@ class _Whole(Graph):
     def graphs(self) -> list[str]:
         """The names of the graphs, without the default one."""
         return self._session.graphs()
+
+    @property
+    def meta(self) -> MutableMapping[str, Any]:
+        """Values by name for the whole database, such as how far a stream has been read. They are committed with it."""
+        return Meta(self._session)
 
     def __enter__(self) -> Self:
         return self

@@ -1,32 +1,63 @@
 """Graphs from and to NetworkX, which is imported only here."""
 
+from collections.abc import Collection, Iterator, Mapping
 from numbers import Integral
 from typing import Any
 
+from teseo import _core
+from teseo._attributes import Wanted, columns_in, names_in
 from teseo._columns import edge_list
 from teseo._database import Database
-from teseo._errors import InputError, InputTypeError
+from teseo._errors import InputError, InputTypeError, NotFoundError
 from teseo._files import new_graph, snapshot_of
 from teseo._graph import Graph, Snapshot, warn_if_empty_default
+from teseo._results import Table
 from teseo._rows import weights_in
 from teseo._warn import warn
 
 
-def snapshot_with(vertices: object, edges: tuple[object, object, object], directed: bool) -> Snapshot:
+def snapshot_with(
+    vertices: object,
+    edges: tuple[object, object, object],
+    directed: bool,
+    of_vertices: Mapping[str, object] | None = None,
+    of_edges: Mapping[str, object] | None = None,
+) -> Snapshot:
     """Of a new database. Whether self-loops deserve a warning is for the caller to say."""
     database = Database()
     with database.transaction() as transaction:
         graph = new_graph(transaction, directed)
-        graph.add_vertices(vertices)
-        graph._insert(edge_list(*edges, None, None, None), False)
+        graph.add_vertices(vertices, attributes=of_vertices or {})
+        graph._insert(edge_list(*edges, None, None, None, of_edges or {}), _core.Repeated["first"])
     return snapshot_of(database, graph.name)
 
 
-def from_networkx(graph: Any, *, weight: str | None = "weight") -> Snapshot:
+def _chosen(groups: list[dict[Any, Any]], attributes: Wanted | None) -> list[dict[Any, Any]]:
+    """Of the columns of the nodes, and of those of the edges."""
+    names = names_in(attributes or False)
+    for name in names or ():
+        if not any(name in columns for columns in groups):
+            raise NotFoundError(f"no node or edge has the attribute {name!r}")
+
+    def is_kept(name: object, values: tuple[object, ...]) -> bool:
+        if names is not None:
+            return name in names
+        return not any(issubclass(kind, Collection) and not issubclass(kind, str) for kind in set(map(type, values)))
+
+    kept = [{name: values for name, values in columns.items() if is_kept(name, values)} for columns in groups]
+    left_out = dict.fromkeys(name for columns, own in zip(groups, kept, strict=True) for name in columns if name not in own)
+    if left_out and (attributes is None or names is None):
+        advice = "; to keep them, say so (attributes=True)" if attributes is None else ", whose values have parts"
+        warn(f"left out the attributes {', '.join(map(repr, left_out))}{advice}")
+    return kept
+
+
+def from_networkx(graph: Any, *, weight: str | None = "weight", attributes: Wanted | None = None) -> Snapshot:
     """A snapshot of a NetworkX graph, in a new database in memory. Its nodes must be all int, or all str.
 
     An edge without the attribute `weight` has the weight 1, with a warning unless the graph seems to have no weights or
-    `weight` is None. No other attribute is kept. Self-loops are left out with a warning, and a multigraph is refused.
+    `weight` is None. `attributes` names the others to keep, or is True for all or False for none. By default they are
+    left out with a warning, and so are self-loops. A multigraph is refused.
     """
     if graph.is_multigraph():
         raise InputError("a teseo graph has no parallel edges; make the multigraph a networkx.Graph or DiGraph first")
@@ -35,20 +66,34 @@ def from_networkx(graph: Any, *, weight: str | None = "weight") -> Snapshot:
             f"a vertex is an int or a str, and the graph has the node {odd!r}; relabel its nodes first"
         )
     rows = list(graph.edges(data=True))
-    sources, targets, attributes = zip(*rows, strict=True) if rows else ((), (), ())
-    weights = None if weight is None else weights_in(attributes, weight)
-    snapshot = snapshot_with(list(graph), (sources, targets, weights), graph.is_directed())
+    sources, targets, dicts = zip(*rows, strict=True) if rows else ((), (), ())
+    weights = None if weight is None else weights_in(dicts, weight, attributes is True)
+    of_edges = {} if attributes is False else columns_in(dicts)
+    if weight not in (names_in(attributes or False) or ()):
+        of_edges.pop("weight" if weight is None else weight, None)
+    of_nodes = {} if attributes is False else columns_in([data for _, data in graph.nodes(data=True)])
+    snapshot = snapshot_with(list(graph), (sources, targets, weights), graph.is_directed(), *_chosen([of_nodes, of_edges], attributes))
     if snapshot.num_edges != len(rows):
         warn(f"skipped {len(rows) - snapshot.num_edges} self-loops")
     return snapshot
 
 
+def _with_dicts(table: Table, ends: int) -> Iterator[tuple[Any, ...]]:
+    names = table.columns[ends:]
+    for row in table:
+        yield *row[:ends], {name: value for name, value in zip(names, row[ends:], strict=True) if value is not None}
+
+
 def to_networkx(graph: Graph) -> Any:
-    """A NetworkX Graph or DiGraph, with the weights in the attribute "weight"."""
+    """A NetworkX Graph or DiGraph with all attributes, and with the weights in the attribute "weight"."""
     import networkx
 
     warn_if_empty_default(graph)
     result = networkx.DiGraph() if graph.directed else networkx.Graph()
-    result.add_nodes_from(graph)
-    result.add_weighted_edges_from(graph.edges())
+    result.add_nodes_from(_with_dicts(graph.vertex_table(), 1))
+    edges = graph.edges(attributes=True)
+    if len(edges.columns) == 3:
+        result.add_weighted_edges_from(edges)
+    else:
+        result.add_edges_from(_with_dicts(edges, 2))
     return result

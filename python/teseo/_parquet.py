@@ -6,8 +6,9 @@ from importlib import import_module
 from typing import Any
 
 from teseo import _core
+from teseo._attributes import Wanted, add_attribute, places_of
 from teseo._database import encode_path
-from teseo._errors import FileError, InputError, NotFoundError
+from teseo._errors import FileError, InputError, InputTypeError, NotFoundError
 from teseo._graph import Graph
 from teseo._progress import listener
 from teseo._results import Table, Values
@@ -30,54 +31,102 @@ def _asked(column: str, headings: list[str]) -> str | int:
     return int(column) - 1 if column not in headings and column.isdecimal() and 0 < int(column) < 2**32 else column
 
 
+def _read_table(path: Path) -> Any:
+    pyarrow, parquet = _pyarrow(path)
+    try:
+        return parquet.read_table(path)
+    except (pyarrow.ArrowException, OSError) as error:
+        raise FileError(f"{os.fspath(path)}: {error}") from None
+
+
 class ParquetFile:
     """With what `_core.GraphFile` has."""
 
-    def __init__(self, path: Path, directed: bool | None, columns: Sequence[str]) -> None:
-        pyarrow, parquet = _pyarrow(path)
+    def __init__(
+        self, path: Path, directed: bool | None, columns: Sequence[str], attributes: Wanted | None, vertices: Path | None
+    ) -> None:
         self._path = os.fspath(path)
         if len(columns) not in (0, 2, 3):
             raise InputError("the columns to name are the source, the target and perhaps the weight")
-        try:
-            table = parquet.read_table(path)
-        except (pyarrow.ArrowException, OSError) as error:
-            raise FileError(f"{self._path}: {error}") from None
+        table = _read_table(path)
         stated = (table.schema.metadata or {}).get(b"teseo.directed") == b"true"
         self.directed = stated if directed is None else directed
         self.warnings: list[str] = []
         self._asked = [_asked(column, table.column_names) for column in columns]
         self._rows = len(table)
+        self._places: list[int] = []
+        self._keeps_others = bool(attributes)
         self._edges = _core.EdgeList.of_frame(table, self._choose)
+        # A weight that has been guessed stays an attribute too.
+        keeps_weight = bool(attributes) and not columns
+        taken = [at for at in self._places[2:] if not keeps_weight or table.column_names[at].lower() == "weight"]
+        self._add_attributes(self._edges, table, attributes, [*self._places[:2], *taken])
+        self._vertices = None
+        if vertices is not None:
+            table = _read_table(vertices)
+            key = next((at for name in ("vertex", "id") for at in table.schema.get_all_field_indices(name)), 0)
+            self._vertices = _core.EdgeList.of_frame(table, lambda _: ([key], []))
+            self._add_attributes(self._vertices, table, True, [key])
 
-    def load(self, graph: Graph) -> tuple[int, int, bool]:
+    def load(self, graph: Graph, repeated: _core.Repeated) -> tuple[int, int, bool]:
         """It can be called once."""
         self_loops = self._edges.self_loops
-        _, added, weights_differ = graph._insert(self._edges, False)
-        return self_loops, self._rows - self_loops - added, weights_differ
+        added, rows_differ = graph._insert(self._edges, repeated, None, None, self._vertices)
+        return self_loops, self._rows - self_loops - added, rows_differ
 
-    def _choose(self, headings: list[_core.Heading]) -> list[int]:
+    def _add_attributes(self, rows: _core.EdgeList, table: Any, wanted: Wanted | None, taken: list[int]) -> None:
+        names = table.column_names
+        taken = [*taken, *(at for at, name in enumerate(names) if name.startswith("__index_level_"))]
+        left_out = []
+        for at in places_of(True if wanted is None else wanted, names, taken):
+            try:
+                left_out.append(names[at]) if wanted is None else add_attribute(rows, names[at], table.column(at))
+            except InputTypeError:
+                if wanted is not True:
+                    raise
+                left_out.append(names[at])
+        advice = "; to keep them, say so (attributes=True)" if wanted is None else ", whose types no value has"
+        if left_out:
+            self.warnings.append(f"{self._path}: left out the attributes {', '.join(map(repr, left_out))}{advice}")
+
+    def _choose(self, headings: list[_core.Heading]) -> tuple[list[int], list[int]]:
         source, target, weight = [*self._asked, None, None, None][:3]
         try:
             places, doubts = _core.choose_columns(
-                headings, source, target, weight, no_weight=len(self._asked) == 2, frame=False
+                headings, source, target, weight, no_weight=len(self._asked) == 2, frame=False, keeps_others=self._keeps_others
             )
         except (InputError, NotFoundError) as error:
             raise FileError(f"{self._path}: {error}") from None
         self.warnings = [f"{self._path}: {doubt}" for doubt in doubts]
-        return places
+        self._places = places
+        return places, []
 
 
-def write_parquet(content: Graph | Table | Values, path: Path, progress: Progress) -> list[str]:
-    """Returns the warnings."""
+def _write_table(table: Any, path: Path, progress: Progress) -> None:
     pyarrow, parquet = _pyarrow(path)
-    table = pyarrow.table(content.edges() if isinstance(content, Graph) else content)
-    left_out = 0
-    if isinstance(content, Graph):
-        table = table.replace_schema_metadata({"teseo.directed": str(content.directed).lower()})
-        ends = pyarrow.chunked_array(table["source"].chunks + table["target"].chunks, table["source"].type)
-        left_out = content.num_vertices - len(ends.unique())
     encoded = pyarrow.BufferOutputStream()
     parquet.write_table(table, encoded)
     with listener(progress, "writing") as hear:
         _core.write_bytes(memoryview(encoded.getvalue()), encode_path(path), hear)
-    return [f"a table of edges leaves out the vertices that have none: {left_out}"] if left_out else []
+
+
+def write_parquet(content: Graph | Table | Values, path: Path, vertices: Path | None, progress: Progress) -> list[str]:
+    """Returns the warnings."""
+    pyarrow, _ = _pyarrow(path)
+    if vertices is not None and (not isinstance(content, Graph) or os.path.realpath(vertices) == os.path.realpath(path)):
+        raise InputError("vertices= is for a graph, and needs a file of its own")
+    if not isinstance(content, Graph):
+        _write_table(pyarrow.table(content), path, progress)
+        return []
+    table = pyarrow.table(content.edges(attributes=True))
+    _write_table(table.replace_schema_metadata({"teseo.directed": str(content.directed).lower()}), path, progress)
+    if vertices is not None:
+        _write_table(pyarrow.table(content.vertex_table()), vertices, False)
+        return []
+    warnings = []
+    ends = pyarrow.chunked_array(table["source"].chunks + table["target"].chunks, table["source"].type)
+    if left_out := content.num_vertices - len(ends.unique()):
+        warnings.append(f"a table of edges leaves out the vertices that have none: {left_out}")
+    if names := ", ".join(map(repr, content._attribute_names(False))):
+        warnings.append(f"left out the attributes {names}; a table of the vertices keeps them (vertices=)")
+    return warnings

@@ -3,12 +3,13 @@
 import html
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from teseo import _core
 from teseo._errors import InputError, InputTypeError, NotFoundError
+from teseo._times import from_nanoseconds, in_nanoseconds
 from teseo._types import Array, Vertex
 from teseo._warn import warn
 
@@ -19,19 +20,45 @@ _ARROW_NUMBERS = {"u": ("L", np.uint64), "i": ("l", np.int64), "f": ("g", np.flo
 _NO_PATH = {"bfs": 2**63 - 1, "sssp": np.inf}
 
 
-def _arrow_column(name: str, values: Array, rows: int) -> tuple[str, object]:
-    """Its format, and its values as the native half takes them. Narrow numbers are widened."""
-    array = np.asarray(values)
-    if array.shape != (rows,) or np.ma.is_masked(values):
+def _arrow_column(name: str, values: Array, rows: int) -> tuple[str, object, Array | None]:
+    """Its format, its values as the native half takes them, and which are set. Narrow numbers are widened."""
+    array, missing = np.asarray(values), np.ma.getmaskarray(values)
+    if array.shape != (rows,):
         raise InputError(f"column {name!r} must have one value for each of the {rows} rows")
-    if array.dtype.kind in "OUT":
-        texts = array.tolist()
-        if all(issubclass(kind, str) for kind in set(map(type, texts))):
-            return "U", texts
-    elif array.dtype.kind in _ARROW_NUMBERS and array.dtype.itemsize <= 8:
-        format, dtype = _ARROW_NUMBERS[array.dtype.kind]
-        return format, np.ascontiguousarray(array, dtype).view(np.int64)
-    raise InputTypeError(f"column {name!r} has neither numbers nor names, but {array.dtype}; use to_pandas()")
+    format, data, kind = "", cast(object, None), array.dtype.kind
+    if kind in "OUT":
+        data = texts = np.ma.MaskedArray(array, missing).tolist() if missing.any() else array.tolist()
+        kinds = set(map(type, texts))
+        format = "U" if all(issubclass(each, str | None) for each in kinds) else ""
+        missing = np.array([text is None for text in texts]) if type(None) in kinds else missing
+    elif kind == "b":
+        format, data = "b", np.ascontiguousarray(array)
+    elif kind == "M":
+        format, data = "tsn:UTC", in_nanoseconds(array, f"column {name!r}").view(np.int64)
+        missing = missing | np.isnat(array)
+    elif kind in _ARROW_NUMBERS and array.dtype.itemsize <= 8:
+        format, dtype = _ARROW_NUMBERS[kind]
+        data = np.ascontiguousarray(array, dtype).view(np.int64)
+    if not format:
+        raise InputTypeError(f"column {name!r} has neither numbers nor names, but {array.dtype}; use to_pandas()")
+    return format, data, ~missing if missing.any() else None
+
+
+def _objects(values: Array) -> list[Any]:
+    """With None for a missing one."""
+    if values.dtype.kind != "M":
+        return cast(list[Any], values.tolist())
+    counts = in_nanoseconds(values, "a table").tolist()
+    return [None if count is None else from_nanoseconds(count) for count in counts]
+
+
+def _for_pandas(values: Any, pandas: Any) -> object:
+    kind = np.asarray(values).dtype.kind if isinstance(values, np.ndarray) else None
+    if kind == "M":
+        return pandas.DatetimeIndex(values, tz="UTC")
+    if kind in ("b", "i") and np.ma.is_masked(values):
+        return (pandas.arrays.BooleanArray if kind == "b" else pandas.arrays.IntegerArray)(values.data, values.mask)
+    return values
 
 
 class Table:
@@ -39,6 +66,9 @@ class Table:
 
     `table["source"]` is a NumPy array, and iterating gives the rows as tuples. It is an Arrow stream too, so
     `pyarrow.table(table)`, `polars.DataFrame(table)` and DuckDB take it as it is.
+
+    A missing value is None in a row, and null in Arrow. In an array it is None for a text, NaT for a time, which is in
+    UTC, and otherwise masked.
     """
 
     def __init__(self, columns: Mapping[str, Array]) -> None:
@@ -60,17 +90,17 @@ class Table:
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
         step = 1 << 16
         for start in range(0, len(self), step):
-            yield from zip(*(column[start : start + step].tolist() for column in self._columns.values()), strict=True)
+            yield from zip(*(_objects(column[start : start + step]) for column in self._columns.values()), strict=True)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        formats, arrays = zip(*(_arrow_column(*column, len(self)) for column in self._columns.items()), strict=True)
-        return _core.arrow_stream(self.columns, list(formats), list(arrays))
+        columns = [_arrow_column(*column, len(self)) for column in self._columns.items()]
+        return _core.arrow_stream(self.columns, *map(list, zip(*columns, strict=True)))
 
     def to_pandas(self) -> Any:
         """A pandas DataFrame. This does not need pyarrow."""
         import pandas
 
-        return pandas.DataFrame(self._columns)
+        return pandas.DataFrame({name: _for_pandas(column, pandas) for name, column in self._columns.items()})
 
     def _shown(self) -> list[list[str]]:
         """The header and the first rows."""

@@ -41,14 +41,14 @@ def _warn_of_other_attributes(attributes: Sequence[Mapping[Any, Any]]) -> None:
         warn(doubt)
 
 
-def weights_in(attributes: Sequence[Mapping[Any, Any]], weight: object) -> list[object]:
+def weights_in(attributes: Sequence[Mapping[Any, Any]], weight: object, keeps_others: bool = False) -> list[object]:
     """From the attributes of each edge. As in NetworkX, an edge without that one has the weight 1."""
     lacking = sum(weight not in data for data in attributes)
     if 0 < lacking < len(attributes):
         warn(f"{lacking} of {len(attributes)} edges have no attribute {weight!r}, and get the weight 1")
     elif lacking != 0 and weight != "weight":
         warn(f"all weights are 1, since no edge has the attribute {weight!r}")
-    elif lacking != 0:
+    elif lacking != 0 and not keeps_others:
         _warn_of_other_attributes(attributes)
     return [data.get(weight, 1) for data in attributes]
 
@@ -82,8 +82,11 @@ def _with_attributes(edges: Any) -> Any:
     return edges
 
 
-def columns_of_rows(rows: Any, weight: object) -> list[Any]:
-    """The sources, the targets and perhaps the weights. `weight` is None, False or the name of an attribute."""
+def columns_of_rows(rows: Any, weight: object, keeps_others: bool) -> tuple[list[Any], Sequence[Mapping[Any, Any]] | None]:
+    """The sources, the targets and perhaps the weights; and the rows' dicts of attributes, if they have those.
+
+    `weight` is None, False or the name of an attribute.
+    """
     if is_instance(rows, "networkx", "Graph"):
         raise InputTypeError("this is a NetworkX graph; give its edges (G.edges), or call teseo.from_networkx")
     if not isinstance(rows, np.ndarray) and hasattr(rows, "__array__") and getattr(rows, "ndim", None) == 2:
@@ -100,13 +103,14 @@ def columns_of_rows(rows: Any, weight: object) -> list[Any]:
                     f"row {at} is {row!r}, and all must be (source, target), or all (source, target, weight)"
                 )
         if not rows:
-            return [(), ()]
+            return [(), ()], ()
         _warn_of_misplaced_fields(rows[0])
         columns = list(zip(*rows, strict=True))
+    dicts = columns[2] if len(columns) == 3 and all(isinstance(data, Mapping) for data in columns[2]) else None
     if weight is False:
-        return columns[:2]
-    if len(columns) == 3 and all(isinstance(data, Mapping) for data in columns[2]):
-        return [*columns[:2], weights_in(columns[2], "weight" if weight is None else weight)]
+        return columns[:2], dicts
+    if dicts is not None:
+        return [*columns[:2], weights_in(dicts, "weight" if weight is None else weight, keeps_others)], dicts
     if weight is not None:
         raise InputTypeError("weight= names a column of a table or an attribute of edges, and these rows have neither")
-    return columns
+    return columns, None

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Callable
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Literal, Protocol, TypeAlias
 
 from numpy.typing import NDArray
 
 Vertex: TypeAlias = int | str
 Array: TypeAlias = NDArray[Any]
 Path: TypeAlias = str | os.PathLike[str]
+Repeated: TypeAlias = Literal["first", "last", "min", "max", "sum", "error"]
 #: True for a bar, or a function that hears the share that is done.
 Progress: TypeAlias = bool | Callable[[float], object]
 #: Spark's classes. They are not imported, so that the package's types can be checked without Spark.

@@ -106,8 +106,8 @@ def test_a_file_and_a_frame_choose_the_same_columns(tmp_path, columns):
     frame = pd.DataFrame(columns)
     frame.to_csv(tmp_path / "g.csv", index=False)
     frame.to_parquet(tmp_path / "g.parquet")
-    expected = outcome(lambda: teseo.read(tmp_path / "g.csv", directed=True).edges())
-    assert outcome(lambda: teseo.read(tmp_path / "g.parquet", directed=True).edges()) == expected
+    expected = outcome(lambda: teseo.read(tmp_path / "g.csv", directed=True, attributes=False).edges())
+    assert outcome(lambda: teseo.read(tmp_path / "g.parquet", directed=True, attributes=False).edges()) == expected
     for make in FRAMES:
         assert outcome(lambda make=make: added(make(columns))) == expected
 
@@ -180,10 +180,10 @@ def test_the_edges_of_networkx_bring_their_weights(db, kind):
 def test_a_weight_that_networkx_lacks_is_not_made_up_in_silence(first, second, options, doubt, expected):
     graph = nx.Graph([(1, 2, first), (2, 3, second)])
     with warns(doubt) if doubt else nullcontext():
-        assert weights(teseo.from_networkx(graph, **options).edges()) == expected
+        assert weights(teseo.from_networkx(graph, attributes=False, **options).edges()) == expected
     with warns(doubt) if doubt else nullcontext():
         assert weights(added(graph.edges, **options)) == expected
-    assert weights(teseo.from_networkx(graph, weight=None).edges()) == [1, 1]
+    assert weights(teseo.from_networkx(graph, weight=None, attributes=False).edges()) == [1, 1]
 
 
 @pytest.mark.parametrize(
@@ -245,7 +245,7 @@ def test_amounts_that_come_late_or_have_a_unit_get_a_warning(db, tmp_path, value
     table.to_csv(tmp_path / "g.csv", index=False)
     table.to_parquet(tmp_path / "g.parquet")
     with db.transaction() as tx, pytest.warns(teseo.InputWarning, match="if the column 'amount' has them"):
-        tx.add_edges(table) if kind == "frame" else teseo.read(tmp_path / kind, into=tx)
+        tx.add_edges(table) if kind == "frame" else teseo.read(tmp_path / kind, into=tx, attributes=False)
 
 
 def test_an_index_called_weight_has_the_weights(db):

@@ -27,7 +27,7 @@ def test_a_file_is_added_to_a_graph_with_its_doubts_in_python_terms(db, tmp_path
         teseo.read(path, into=db)
     with db.transaction() as tx, pytest.warns(teseo.InputWarning, match="1 repeated"):
         tx.add_edge("eve", "bob")
-        teseo.read(path, into=tx, columns=["who", "whom", 4])
+        teseo.read(path, into=tx, columns=["who", "whom", 4], attributes=False)
     assert list(db.snapshot().edges()) == [("eve", "bob", 1), ("bob", "ada", 4)]
 
 
@@ -52,15 +52,15 @@ def test_parquet_has_the_usual_headings_of_csv(tmp_path, headings):
     frame.to_parquet(tmp_path / "g.parquet")
     frame.to_csv(tmp_path / "g.csv", index=False)
     for name in ("g.parquet", "g.csv"):
-        assert list(teseo.read(tmp_path / name).edges()) == [(1, 2, 5.0)]
+        assert list(teseo.read(tmp_path / name, attributes=False).edges()) == [(1, 2, 5.0)]
 
 
 def test_unclear_columns_of_parquet_are_never_guessed_in_silence(tmp_path):
     path = tmp_path / "g.parquet"
     pd.DataFrame({"src": [1], "dst": [2], "km": [5.0]}).to_parquet(path)
     with pytest.warns(teseo.InputWarning, match="all weights are 1; if the column 'km'"):
-        assert teseo.read(path).weight(1, 2) == 1
-    assert teseo.read(path, columns=["src", 2]).weight(1, 2) == 1
+        assert teseo.read(path, attributes=False).weight(1, 2) == 1
+    assert teseo.read(path, columns=["src", 2], attributes=False).weight(1, 2) == 1
     assert teseo.read(path, columns=["src", 2, "km"]).weight(1, 2) == 5
     with pytest.raises(teseo.FileError, match="no column 'miles'"):
         teseo.read(path, columns=["src", "dst", "miles"])

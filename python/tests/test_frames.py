@@ -187,7 +187,7 @@ def test_a_table_of_narrow_columns_goes_out(dtype):
 
 
 @pytest.mark.parametrize(
-    "column", [np.ones(1), np.ones((2, 1)), np.ones(2, bool), np.array(["a", None]), np.ma.array([1, 2], mask=[0, 1])]
+    "column", [np.ones(1), np.ones((2, 1)), np.ones(2, complex), np.array(["a", 1], object)]
 )
 def test_a_table_that_arrow_would_get_wrong_is_refused(column):
     with pytest.raises(teseo.InputError, match="column 'b'"):

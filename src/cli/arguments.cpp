@@ -64,6 +64,38 @@ void add_database(CLI::App& app, std::string& database) {
     });
 }
 
+/// A second filter narrows the first.
+void add_filter(CLI::App& app, const std::string& name, Input& input, Filter& filter, const std::string& help) {
+    const auto parse = [&input, &filter, name](const std::vector<std::string>& texts) {
+        input.selects = true;
+        try {
+            for (const std::string& text : texts) filter = filter && Filter::parse(text);
+        } catch (const LogicalError& error) {
+            throw CLI::ValidationError(name, error.what());
+        }
+    };
+    app.add_option_function<std::vector<std::string>>(name, parse, help)->type_name("FILTER")->allow_extra_args(false);
+}
+
+void add_selection(CLI::App& app, Input& input) {
+    add_filter(app, "--where", input, input.selection.edges,
+               "Only the edges that pass, as in 'airline != FR and km < 900'");
+    add_filter(app, "--where-vertex", input, input.selection.vertices,
+               "Only the vertices that pass, with the edges between them");
+    const auto take_weight = [&input](const std::string& name) {
+        input.selection.weight = name;
+        input.selects = true;
+        input.options.guesses_weight = name == "weight";
+    };
+    app.add_option_function<std::string>("--weight", take_weight, "This attribute of the edges is their weight")
+        ->type_name("ATTRIBUTE");
+    std::map<std::string, Repeated> rules;
+    for (const auto& [name, rule] : io::repeated_names) rules.emplace(name, rule);
+    add_choice(app, "--repeated", input.repeated, rules, "How repeated edges become one; by default, the first counts");
+    app.add_option("--vertices", input.options.vertices, "A table of the vertices' attributes, in CSV or TSV")
+        ->type_name("FILE");
+}
+
 void add_input(CLI::App& app, Input& input) {
     app.add_option("INPUT", input.path, "A graph file, - for standard input, or a database directory")->required();
     add_graph(app, input.graph);
@@ -94,6 +126,7 @@ void add_input(CLI::App& app, Input& input) {
         ->excludes(bipartite);
     app.add_flag("--names", options.names, "The ids are names, even if the first ones look like numbers");
     app.add_option("--encoding", options.encoding, "Such as CP1251; by default Unicode, or else Windows-1252");
+    add_selection(app, input);
     add_number(app, "--threads", input.threads, 1, 4096, "How many threads to use; by default, one for each core");
     add_quiet(app, input.quiet);
 }
@@ -163,7 +196,7 @@ private:
         add_number(app, "--top", run_.top, uint64_t{1}, UINT64_MAX,
                    "Print only this many: the highest, the nearest, the lightest edges, or the largest groups as "
                    "'label size'");
-        app.add_option("--label", run_.label, "Print this attribute of a file's nodes for each vertex, such as 'label'")
+        app.add_option("--label", run_.label, "Print this attribute for each vertex, such as 'label'")
             ->type_name("ATTRIBUTE");
         app.add_option(
                "-o,--output", run_.output,
@@ -220,6 +253,11 @@ private:
         app.add_option("OUTPUT", convert_.output.path, "A file, or - for standard output")->required();
         add_format(app, FormatUse::writing, convert_.output.format,
                    "The output's format; by default, found from its name");
+        app.add_option("--write-vertices", convert_.output.vertices,
+                       "Also write a table of the vertices and their attributes")
+            ->type_name("FILE");
+        app.add_flag_callback(
+            "--no-attributes", [this] { convert_.keeps_attributes = false; }, "Leave the attributes out");
     }
 
     void add_generate() {
@@ -244,6 +282,11 @@ private:
                              {"db roads.graph", "db follows.csv --directed --graph follows"});
         add_database(load, load_.database);
         add_input(load, load_.input);
+        CLI::Option* all = load.add_flag_callback(
+            "--attributes", [this] { load_.attributes = true; }, "Keep the attributes of its vertices and edges");
+        load.add_flag_callback(
+                "--no-attributes", [this] { load_.attributes = false; }, "Leave them out, with no warning")
+            ->excludes(all);
 
         CLI::App& apply =
             add("apply", apply_, "Apply lines '+ a b [weight]', '- a b', '+ v' and '- v', as one transaction",

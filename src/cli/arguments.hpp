@@ -11,6 +11,7 @@
 #include "cli/random_edges.hpp"
 #include "teseo/io.hpp"
 #include "teseo/replica.hpp"
+#include "teseo/views.hpp"
 
 namespace teseo::cli {
 
@@ -24,12 +25,17 @@ struct Input {
     int threads = 0;    ///< 0 for the default
     bool quiet = false;
     bool offers_labels = false;  ///< options.label is read only to tell the user that the file has it
+    ViewOptions selection{};     ///< its filters and its weight
+    bool selects = false;        ///< whether any of those is given
+    std::optional<Repeated> repeated{};
+    bool drops_attributes = false;  ///< also those of a database, which would otherwise be used as it is
 };
 
 /// Where one goes.
 struct Output {
     std::string path = "-";
     std::optional<io::Format> format;
+    std::string vertices{};  ///< a file for a table of them, if any
 };
 
 enum class Kernel { bfs, pr, wcc, cdlp, lcc, sssp, scc, core, triangles, forest, betweenness, leiden };
@@ -86,6 +92,7 @@ struct Stats {
 struct Convert {
     Input input;
     Output output;
+    bool keeps_attributes = true;
 };
 
 struct Generate {
@@ -99,6 +106,7 @@ struct Generate {
 struct Load {
     std::string database;
     Input input;
+    std::optional<bool> attributes;  ///< whether to keep them; by default not, with a warning
 };
 
 struct Apply {

@@ -6,7 +6,10 @@ namespace teseo::cli {
 
 void execute(const Convert& convert) {
     const Outputs outputs = Outputs::check_graph(convert.output, convert.input.path);
-    save(open(convert.input, outputs), convert.output, convert.input.quiet);
+    Input input = convert.input;
+    input.options.attributes = convert.keeps_attributes;
+    input.drops_attributes = !convert.keeps_attributes;
+    save(open(input, outputs), convert.output, convert.input.quiet);
 }
 
 }  // namespace teseo::cli

@@ -7,16 +7,38 @@
 
 #include "cli/database.hpp"
 #include "cli/messages.hpp"
+#include "cli/results.hpp"
 #include "cli/threads.hpp"
+#include "data/views/file_selection.hpp"
+#include "engine/base/value_text.hpp"
 #include "io/files.hpp"
+#include "io/node_graph.hpp"
+#include "io/options.hpp"
 #include "io/text/fields.hpp"
 #include "io/text/file_names.hpp"
+#include "teseo/attributes.hpp"
 #include "teseo/control.hpp"
 
 namespace teseo::cli {
 namespace {
 
 bool is_database(const Input& input) { return input.path != "-" && std::filesystem::is_directory(input.path); }
+
+/// As InputGraph::labels. Empty unless the vertices have that attribute.
+std::unordered_map<uint64_t, std::string> labels_in(const InputGraph& input, const std::string& name) {
+    std::unordered_map<uint64_t, std::string> labels;
+    const Attributes attributes(input.graph);
+    const std::vector<Attribute> known = attributes.of_vertices();
+    if (std::ranges::count(known, name, &Attribute::name) == 0) return labels;
+    const AttributeColumn column = attributes.vertex_column(name);
+    size_t row = 0;
+    input.graph.for_each_vertex([&](uint64_t id) {
+        std::string text = detail::text_of(column[row++]);
+        std::ranges::replace_if(text, [](unsigned char byte) { return byte < ' '; }, ' ');
+        if (!io::trim(text).empty()) labels.emplace(id, io::trim(text));
+    });
+    return labels;
+}
 
 InputGraph open_stored(const Input& input) {
     Step opening("opening", input.quiet);
@@ -26,6 +48,7 @@ InputGraph open_stored(const Input& input) {
     const std::string name = choose_graph(snapshot, input.graph);
     const VertexNames names(snapshot, name);
     InputGraph stored{names.graph(), Names::all_of(names)};
+    if (!input.options.label.empty() && !input.offers_labels) stored.labels = labels_in(stored, input.options.label);
     opening.finish("opened " + describe_size(stored.graph));
     if (name.empty() && stored.graph.num_vertices() == 0 && !snapshot.names().empty()) {
         warn("the default graph is empty; --graph chooses another, and 'teseo check' lists them");
@@ -33,40 +56,56 @@ InputGraph open_stored(const Input& input) {
     return stored;
 }
 
-/// Names get ids without gaps, as those of a file have.
-io::GraphFile list_stored(const InputGraph& stored, std::optional<Direction> wanted) {
+/// Names get ids without gaps, in their order, as those of a file have.
+io::GraphFile list_stored(const InputGraph& stored, const Input& input, const Outputs& outputs) {
     const Graph& graph = stored.graph;
-    const bool named = !stored.names.are_numbers();
+    const Attributes attributes(graph);
     io::GraphFile file;
-    file.direction = wanted.value_or(graph.direction());
-    const bool once = graph.direction() == Direction::undirected && file.direction == Direction::undirected;
-    const Iterator iterator = graph.iterator();
-    for (uint64_t rank = 0; rank < graph.num_vertices(); ++rank) {
-        if (named) file.names.push_back(stored.names[graph.vertex_id(rank)]);
-        const uint64_t vertex = file.vertices.emplace_back(named ? rank : graph.vertex_id(rank));
-        iterator.edges(vertex, named, [&](uint64_t other, double weight) {
-            if (!once || vertex < other) file.edges.push_back({vertex, other, weight});
-        });
+    file.direction = graph.direction();
+    graph.for_each_vertex([&](uint64_t id) { file.vertices.push_back(id); });
+    graph.for_each_edge([&](uint64_t source, uint64_t destination, double weight) {
+        file.edges.push_back({source, destination, weight});
+    });
+    if (io::keeps_attributes(input.options)) {
+        file.vertex_attributes = attributes.vertex_columns();
+        file.edge_attributes = attributes.edge_columns();
+    } else {
+        for (const auto& known : {attributes.of_vertices(), attributes.of_edges()})
+            for (const Attribute& attribute : known) file.left_out.push_back(attribute.name);
+        io::account_for_attributes(file, input.path, input.options);
     }
+    io::unfold(file, input.options.direction);
+    file.direction = input.options.direction.value_or(file.direction);
+    if (!stored.names.are_numbers()) {
+        std::vector<std::pair<std::string, uint64_t>> names;
+        for (const uint64_t id : file.vertices) names.emplace_back(stored.names[id], id);
+        if (!input.options.vertices.empty()) std::ranges::sort(names);  // for the search of a table's vertices
+        std::unordered_map<uint64_t, uint64_t> places;
+        for (auto& [name, id] : names) {
+            places.emplace(id, file.names.size());
+            file.names.push_back(std::move(name));
+        }
+        io::renumber(file, [&](uint64_t id) { return places[id]; });
+    }
+    io::add_vertex_table(file, input.options, [&](const std::filesystem::path& table) { outputs.spare(table); });
     return file;
 }
 
-/// Makes names of a file's numbers, in their order, so that its ids have no gaps.
-void name_by_numbers(io::GraphFile& file) {
-    std::vector<uint64_t> ids = file.vertices;
-    std::ranges::sort(ids);
-    io::renumber(file,
-                 [&](uint64_t id) { return static_cast<uint64_t>(std::ranges::lower_bound(ids, id) - ids.begin()); });
-    for (const uint64_t id : ids) file.names.push_back(std::to_string(id));
+io::GraphFile read_file(const Input& input, const Outputs& outputs) {
+    Step reading("reading", input.quiet);
+    io::ReadOptions options = input.options;
+    options.progress = reading.progress();
+    io::GraphFile file =
+        io::read_any(input.path, options, [&](const std::filesystem::path& companion) { outputs.spare(companion); });
+    reading.finish("read the file");
+    return file;
 }
 
-/// As InputGraph::labels. A file that has labels lists all its vertices.
-std::vector<std::string> take_labels(io::GraphFile& file) {
-    if (file.labels.empty()) return {};
-    if (file.names.empty()) name_by_numbers(file);
-    std::vector<std::string> labels = file.names;
+/// As InputGraph::labels.
+std::unordered_map<uint64_t, std::string> take_labels(io::GraphFile& file) {
+    std::unordered_map<uint64_t, std::string> labels;
     for (size_t at = 0; at < file.labels.size(); ++at) {
-        if (!file.labels[at].empty()) labels[file.vertices[at]] = std::move(file.labels[at]);
+        if (!file.labels[at].empty()) labels.emplace(file.vertices[at], std::move(file.labels[at]));
     }
     return labels;
 }
@@ -90,20 +129,36 @@ std::optional<uint64_t> InputGraph::find(const std::string& word) const {
 
 io::GraphFile read(const Input& input, const Outputs& outputs) {
     use_threads(input.threads);
-    if (is_database(input)) return list_stored(open_stored(input), input.options.direction);
-    Step reading("reading", input.quiet);
-    io::ReadOptions options = input.options;
-    options.progress = reading.progress();
+    const bool keeps_attributes = io::keeps_attributes(input.options);
+    Input whole = input;
+    if (input.selects) whole.options.attributes = true;
     io::GraphFile file =
-        io::read_any(input.path, options, [&](const std::filesystem::path& companion) { outputs.spare(companion); });
-    reading.finish("read the file");
+        is_database(input) ? list_stored(open_stored(whole), whole, outputs) : read_file(whole, outputs);
+    if (input.selects && !keeps_attributes) std::erase_if(file.warnings, io::is_about_left_out);
+    detail::select_rows(file, input.selection);
+    if (input.selects && !keeps_attributes) {
+        const auto leave_out = [&](std::vector<AttributeColumn>& columns) {
+            for (const AttributeColumn& column : std::exchange(columns, {}))
+                file.left_out.push_back(column.attribute().name);
+        };
+        leave_out(file.edge_attributes);
+        if (input.options.vertices.empty()) leave_out(file.vertex_attributes);
+        io::account_for_attributes(file, input.path, input.options);
+    }
     warn(file.warnings);
     return file;
 }
 
 InputGraph open(const Input& input, const Outputs& outputs) {
     use_threads(input.threads);
-    if (is_database(input) && !input.options.direction) return open_stored(input);
+    if (is_database(input) && !input.options.direction && input.options.vertices.empty() && !input.drops_attributes) {
+        InputGraph stored = open_stored(input);
+        if (!input.selects) return stored;
+        const View selected = view(stored.graph, input.selection);
+        stored.graph = Graph(selected);
+        if (stored.names.stored() != nullptr) stored.names = Names(selected.names());
+        return stored;
+    }
     Teseo database(database_options());
     return load_into(database, input, outputs, Use::reading);
 }
@@ -116,7 +171,8 @@ InputGraph load_into(Teseo& database, const Input& input, const Outputs& outputs
     if (input.offers_labels && has_own_labels(file))
         note("the vertices go by their ids, and the file has labels too; --label " + input.options.label +
              " shows them");
-    std::vector<std::string> labels = input.offers_labels ? std::vector<std::string>() : take_labels(file);
+    if (input.offers_labels) file.labels.clear();
+    std::unordered_map<uint64_t, std::string> labels = take_labels(file);
 
     Step loading("loading", input.quiet);
     Transaction transaction = database.start_transaction();
@@ -125,20 +181,33 @@ InputGraph load_into(Teseo& database, const Input& input, const Outputs& outputs
     Graph graph = names.graph();
     Names listed(use == Use::reading ? std::exchange(file.names, {}) : std::vector<std::string>());
     const io::Parameters parameters = file.parameters;
-    const io::Skipped skipped =
-        use == Use::reading ? io::load(graph, std::move(file)) : io::load_named(names, std::move(file));
+    const Repeated repeated = input.repeated.value_or(Repeated::first);
+    io::Skipped skipped;
+    try {
+        skipped = use == Use::reading ? io::load(graph, std::move(file), repeated)
+                                      : io::load_named(names, std::move(file), repeated);
+    } catch (const EdgeError& error) {
+        throw_with_names(error, listed);
+    }
     transaction.commit();
     const VertexNames stored(database.start_transaction(true), loaded_graph);
     InputGraph loaded{stored.graph(), use == Use::reading ? std::move(listed) : Names(stored), parameters,
                       std::move(labels)};
     loading.finish("loaded " + describe_size(loaded.graph));
-    warn_of(skipped);
+    if (loaded.labels.empty() && !input.options.label.empty() && !input.offers_labels)
+        loaded.labels = labels_in(loaded, input.options.label);
+    warn_of(skipped, input);
     return loaded;
+}
+
+void warn_of(io::Skipped skipped, const Input& input) {
+    if (input.repeated) skipped = {skipped.self_loops};
+    warn_of(skipped);
 }
 
 void save(const InputGraph& input, const Output& output, bool quiet) {
     Step writing("writing", quiet || output.path == "-");
-    const io::WriteOptions options{output.format, input.names.listed(), writing.progress()};
+    const io::WriteOptions options{output.format, input.names.listed(), writing.progress(), output.vertices};
     const VertexNames* const stored = input.names.stored();
     const std::vector<std::string> warnings = stored != nullptr ? io::write_named(*stored, output.path, options)
                                                                 : io::write(input.graph, output.path, options);

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "cli/arguments.hpp"
@@ -18,7 +19,7 @@ struct InputGraph {
     Graph graph;
     Names names{};
     io::Parameters parameters{};
-    std::vector<std::string> labels{};  ///< by id, with the name for a vertex that has none; or empty
+    std::unordered_map<uint64_t, std::string> labels{};  ///< what --label prints, for the vertices that have one
 
     /// The vertex that a user means by a word.
     std::optional<uint64_t> find(const std::string& word) const;
@@ -35,6 +36,9 @@ enum class Use { reading, changing };
 InputGraph load_into(Teseo& database, const Input& input, const Outputs& outputs, Use use);
 /// As a list of edges, also from a database.
 io::GraphFile read(const Input& input, const Outputs& outputs);
+
+/// Of repeats only if the input has no rule for them.
+void warn_of(io::Skipped skipped, const Input& input);
 
 void save(const InputGraph& input, const Output& output, bool quiet);
 

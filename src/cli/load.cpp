@@ -40,7 +40,7 @@ Loaded load_into(Teseo& database, io::GraphFile file, const Input& input) {
     VertexNames names(transaction, input.graph);
     const Graph graph = names.graph();
     require_direction(file, graph.direction(), input.graph);
-    const io::Skipped skipped = io::load_named(names, std::move(file));
+    const io::Skipped skipped = io::load_named(names, std::move(file), input.repeated.value_or(Repeated::first));
     Loaded loaded{skipped, describe_size(graph)};
     transaction.commit();
     return loaded;
@@ -51,6 +51,7 @@ Loaded load_into(Teseo& database, io::GraphFile file, const Input& input) {
 void execute(const Load& load) {
     const Outputs outputs = Outputs::check_database(load.database, load.input.path);
     Input source = load.input;
+    if (load.attributes) source.options.attributes = *load.attributes;
     // --graph names where it goes, and in a database that has it also where it comes from.
     if (!source.graph.empty() &&
         !(fs::is_directory(source.path) &&
@@ -66,7 +67,7 @@ void execute(const Load& load) {
                          [&](Teseo& database) { loaded = load_into(database, std::move(file), load.input); });
     });
     loading.finish("loaded it, for " + loaded.size + " in all,");
-    warn_of(loaded.skipped);
+    warn_of(loaded.skipped, load.input);
 }
 
 }  // namespace teseo::cli

@@ -32,6 +32,7 @@ void warn_of(const io::Skipped& skipped) {
         text += count_of(skipped.self_loops, "self-loop", "self-loops") + (skipped.repeats != 0 ? " and " : "");
     if (skipped.repeats != 0) text += count_of(skipped.repeats, "repeated edge", "repeated edges");
     if (skipped.weights_differ) text += "; their weights differed, and the first was kept";
+    if (skipped.rows_differ) text += "; their weights or attributes differed, and the first was kept";
     warn(text);
 }
 

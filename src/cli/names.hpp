@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -29,11 +30,23 @@ public:
         return vertices != 0 && graph.vertex_id(vertices - 1) / 2 < vertices ? Names(stored.all()) : Names(stored);
     }
 
-    bool are_numbers() const noexcept { return listed_.empty() && !stored_; }
+    /// For printing: these labels, which must last as long, stand for the vertices that have one.
+    Names labelled(const std::unordered_map<uint64_t, std::string>& labels) const {
+        if (labels.empty()) return {};
+        Names names = *this;
+        names.labels_ = &labels;
+        return names;
+    }
+
+    bool are_numbers() const noexcept { return listed_.empty() && !stored_ && labels_ == nullptr; }
 
     // Unless they are numbers.
 
-    std::string operator[](uint64_t vertex) const { return stored_ ? stored_->name_of(vertex) : listed_[vertex]; }
+    std::string operator[](uint64_t vertex) const {
+        if (labels_ != nullptr && labels_->contains(vertex)) return labels_->at(vertex);
+        if (stored_) return stored_->name_of(vertex);
+        return listed_.empty() ? std::to_string(vertex) : listed_[vertex];
+    }
     std::optional<uint64_t> find(const std::string& name) const {
         if (stored_) return stored_->find(name);
         const auto found = std::ranges::find(listed_, name);
@@ -48,6 +61,7 @@ public:
 private:
     std::vector<std::string> listed_;
     std::optional<VertexNames> stored_;
+    const std::unordered_map<uint64_t, std::string>* labels_ = nullptr;
 };
 
 }  // namespace teseo::cli

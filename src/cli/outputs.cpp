@@ -48,7 +48,9 @@ Outputs Outputs::check_files(const std::vector<fs::path>& paths, const std::stri
 }
 
 Outputs Outputs::check_graph(const Output& output, const std::string& input) {
-    Outputs outputs = check_files(io::files_written(output.path, output.format), input);
+    std::vector<std::filesystem::path> paths = io::files_written(output.path, output.format);
+    if (!output.vertices.empty()) paths.emplace_back(output.vertices);
+    Outputs outputs = check_files(paths, input);
     const std::vector<Target>& parts = outputs.targets_;
     for (size_t later = 1; later < parts.size(); ++later) {
         for (size_t earlier = 0; earlier < later; ++earlier) {

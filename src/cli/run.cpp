@@ -36,6 +36,7 @@ void warn_of_idle_options(const Run& run) {
 
 InputGraph open_with_labels(const Run& run, const Outputs& outputs) {
     Input input = run.input;
+    input.options.attributes = writes_graph(run);
     if (!prints_vertices(run)) return open(input, outputs);
     input.offers_labels = run.label.empty();
     input.options.label = input.offers_labels ? "label" : run.label;
@@ -145,7 +146,7 @@ private:
     io::OutputFile out_;
     const InputGraph input_;
     const Graph& graph_;
-    const InputGraph labelled_{graph_, Names(input_.labels)};
+    const InputGraph labelled_{graph_, input_.names.labelled(input_.labels)};
     RunOutput output_{run_, input_.labels.empty() ? input_ : labelled_, out_};
     Step step_{"computing", run_.input.quiet};
 };

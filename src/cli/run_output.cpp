@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "cli/threads.hpp"
+#include "teseo/attributes.hpp"
 
 namespace teseo::cli {
 
@@ -13,9 +14,13 @@ void RunOutput::edges(std::vector<WeightedEdge> edges) {
         io::GraphFile file;
         file.edges = std::move(edges);
         input_.graph.for_each_vertex([&](uint64_t vertex) { file.vertices.push_back(vertex); });
+        file.vertex_attributes = Attributes(input_.graph).vertex_columns();
         Teseo database(database_options());
         Graph graph = database.start_transaction().create_graph(loaded_graph, input_.graph.direction());
         io::load(graph, std::move(file));
+        graph.for_each_edge([&, all = Attributes(input_.graph)](uint64_t source, uint64_t destination, double) {
+            Attributes(graph).set_edge(source, destination, all.edge(source, destination));
+        });
         write_graph(graph, nullptr);
     } else if (run_.top) {
         std::vector<double> weights(edges.size());
@@ -26,7 +31,7 @@ void RunOutput::edges(std::vector<WeightedEdge> edges) {
     }
 }
 
-void RunOutput::write_graph(const Graph& graph, const io::VertexValues* values) {
+void RunOutput::write_graph(const Graph& graph, const AttributeColumn* values) {
     const io::WriteOptions options{.names = input_.names.listed()};
     io::Listing listing(graph, options, input_.names.stored());
     const bool graphml = io::format_of_name(run_.output) == io::Format::graphml;

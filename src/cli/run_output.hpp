@@ -39,12 +39,12 @@ public:
 
 private:
     bool wants_top() const { return run_.top && !writes_graph(run_); }
-    void write_graph(const Graph& graph, const io::VertexValues* values);
+    void write_graph(const Graph& graph, const AttributeColumn* values);
 
     template <class Value>
     void write_all(const std::vector<Value>& values) {
         if (writes_graph(run_)) {
-            const io::VertexValues on_vertices = as_values(name_of(run_.kernel), values, input_);
+            const AttributeColumn on_vertices = as_values(name_of(run_.kernel), values, input_);
             write_graph(input_.graph, &on_vertices);
             return;
         }

@@ -102,7 +102,9 @@ void print_text(const Summary& summary) {
 }  // namespace
 
 void execute(const Stats& stats) {
-    const Summary summary(open(stats.input, Outputs::check_files({"-"}, stats.input.path)).graph);
+    Input input = stats.input;
+    input.options.attributes = false;
+    const Summary summary(open(input, Outputs::check_files({"-"}, stats.input.path)).graph);
     stats.json ? print_json(summary) : print_text(summary);
 }
 

@@ -68,12 +68,20 @@ Input updates_of(const Watch& watch) {
     return updates;
 }
 
+Input first_graph_of(const Watch& watch) {
+    if (watch.input.selects)
+        warn("--where, --where-vertex and --weight choose from the input, and the updates are applied as they are");
+    Input input = watch.input;
+    input.options.attributes = false;
+    return input;
+}
+
 class Watcher {
 public:
     Watcher(const Watch& watch, const Outputs& outputs)
         : watch_(watch),
           updates_(updates_of(watch)),
-          parameters_(load_into(database_, watch.input, outputs, Use::changing).parameters),
+          parameters_(load_into(database_, first_graph_of(watch), outputs, Use::changing).parameters),
           updater_(updates_.lines, snapshot().names(), watch.input) {}
 
     void run() {
@@ -130,7 +138,16 @@ void follow_writer(const Watch& watch) {
         throw std::runtime_error("a database is followed as it is, so its direction cannot be chosen");
     Database database(watch.input.path, Database::Use::reading);
     const std::string name = choose_graph(database.start_transaction(true), watch.input.graph);
-    NamedGraph seen(database.start_transaction(true), name);
+    if (!watch.input.options.vertices.empty())
+        throw std::runtime_error("a database is followed as it is, with no table of vertices");
+    std::optional<View> selected;
+    const auto newest = [&]() -> NamedGraph {
+        NamedGraph whole(database.start_transaction(true), name);
+        if (!watch.input.selects) return whole;
+        selected = selected ? selected->at(whole.transaction()) : view(whole.graph(), watch.input.selection);
+        return NamedGraph(selected->names());
+    };
+    NamedGraph seen = newest();
     const auto is_name = [&](const std::string& word) {
         if (seen.graph().num_vertices() != 0) return seen.has_names();
         return watch.input.options.names || !io::looks_numeric(word);
@@ -138,7 +155,7 @@ void follow_writer(const Watch& watch) {
     LiveReport(watch).run(seen, {}, choose_sources(watch, seen, {}, is_name), [&](const TakeStep& step) {
         for (;;) {
             while (!database.refresh()) std::this_thread::sleep_for(look_interval);
-            const NamedGraph old = std::exchange(seen, {database.start_transaction(true), name});
+            const NamedGraph old = std::exchange(seen, newest());
             if (!changes(old.graph(), seen.graph()).empty() || !detail::Returns::between(old, seen)) step(seen);
         }
     });

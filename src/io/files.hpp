@@ -17,6 +17,9 @@ using CompanionNotice = std::function<void(const std::filesystem::path&)>;
 /// As the public read_any(). The files cannot be listed beforehand: their names may come through a pipe.
 GraphFile read_any(const std::filesystem::path& path, const ReadOptions& options, const CompanionNotice& notice);
 
+/// As read_any() does with ReadOptions::vertices.
+void add_vertex_table(GraphFile& file, const ReadOptions& options, const CompanionNotice& notice);
+
 /// What write() makes or replaces.
 std::vector<std::filesystem::path> files_written(const std::filesystem::path& path, std::optional<Format> format);
 

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <filesystem>
-#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -39,19 +38,15 @@ GraphFile read_gml(LineReader& lines, const ReadOptions& options);
 GraphFile read_pajek(LineReader& lines, const ReadOptions& options);
 GraphFile read_adjacency_list(LineReader& lines, const ReadOptions& options);
 
-/// A value for each vertex, to be written with the graph.
-struct VertexValues {
-    enum class Type { integer, real, text };
+/// GraphML and GEXF have no type for times. An attribute of strings has times if its key starts so.
+inline constexpr std::string_view key_of_times = "teseo.time.";
 
-    std::string name;
-    Type type;
-    /// By rank; empty for a vertex that has none.
-    std::function<std::string(uint64_t)> text_of;
-};
-
-/// `values` may be null.
-void write_graphml(Listing& graph, const VertexValues* values, OutputFile& out);
-void write_gexf(Listing& graph, const VertexValues* values, OutputFile& out);
+/// `result` may be null, or has a further value for each vertex. It takes the place of an attribute of its name.
+void write_graphml(Listing& graph, const AttributeColumn* result, OutputFile& out);
+void write_gexf(Listing& graph, const AttributeColumn* result, OutputFile& out);
+void write_gml(Listing& graph, OutputFile& out);
+void write_pajek(Listing& graph, OutputFile& out);
+void write_vertex_table(Listing& graph, OutputFile& out, char delimiter);
 void write_edge_list(Listing& graph, OutputFile& out);
 void write_csv(Listing& graph, OutputFile& out, char delimiter);
 /// The vertices, the edges and the properties.

@@ -2,7 +2,10 @@
 
 #include <cmath>
 
+#include "io/options.hpp"
 #include "io/text/file_names.hpp"
+#include "io/values/file_values.hpp"
+#include "teseo/attributes.hpp"
 
 namespace teseo::io {
 
@@ -20,6 +23,8 @@ Listing::Listing(const Graph& graph, const WriteOptions& options, const VertexNa
       options_(options),
       iterator_(graph.iterator()),
       directed_(graph.direction() == Direction::directed),
+      of_vertices_(Attributes(graph).of_vertices()),
+      of_edges_(Attributes(graph).of_edges()),
       ids_(graph.num_vertices()) {
     for (uint64_t rank = 0; rank < ids_.size(); ++rank) ids_[rank] = graph.vertex_id(rank);
     if (stored != nullptr && stored->kind() == VertexNames::Kind::names) stored_names_ = stored->names_of(ids_);
@@ -38,6 +43,27 @@ bool Listing::has_weights_within(double least, double most) const {
 bool Listing::has_whole_weights_within(double least, double most) const {
     return all_weights(
         [&](double weight) { return weight >= least && weight <= most && std::trunc(weight) == weight; });
+}
+
+std::vector<AttributeColumn> Listing::take_vertex_columns() {
+    took_vertices_ = true;
+    return Attributes(graph_).vertex_columns();
+}
+
+std::vector<AttributeColumn> Listing::take_edge_columns() {
+    took_edges_ = true;
+    return Attributes(graph_).edge_columns();
+}
+
+void Listing::warn_of_left_out(const std::string& file_name) {
+    for (const Attribute& attribute : took_edges_ ? std::vector<Attribute>() : of_edges_) leave_out(attribute.name);
+    for (const Attribute& attribute : took_vertices_ ? std::vector<Attribute>() : of_vertices_)
+        leave_out(attribute.name);
+    if (left_out_.empty()) return;
+    const bool table_would_help = !took_vertices_ && !of_vertices_.empty();
+    warnings.push_back(
+        file_name + ": left out the attributes " + list_names(left_out_) + ", which this format cannot hold" +
+        (table_would_help ? "; a table of the vertices keeps theirs" + advise(Option::vertex_table) : ""));
 }
 
 void Listing::note_renumbering(std::string_view format) {

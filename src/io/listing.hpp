@@ -18,6 +18,8 @@ public:
     bool is_directed() const noexcept { return directed_; }
     /// Whether any weight is other than 1.
     bool is_weighted() const noexcept { return weighted_; }
+    /// The same, or the edges have attributes, one of which a reader might otherwise take for the weight.
+    bool states_weights() const noexcept { return weighted_ || !of_edges_.empty(); }
     /// These two go through the edges.
     bool has_weights_within(double least, double most) const;
     bool has_whole_weights_within(double least, double most) const;
@@ -49,6 +51,16 @@ public:
         }
     }
 
+    // The attributes, with a row for each vertex or edge in their order here. What no writer takes is left out.
+
+    std::vector<AttributeColumn> take_vertex_columns();
+    std::vector<AttributeColumn> take_edge_columns();
+    /// One that has been taken.
+    void leave_out(const std::string& attribute) { left_out_.push_back(attribute); }
+    bool has_vertex_table() const noexcept { return !options_.vertices.empty(); }
+    /// After the writing.
+    void warn_of_left_out(const std::string& file_name);
+
     /// For a format that numbers the vertices from 1: warns unless those are their ids.
     void note_renumbering(std::string_view format);
 
@@ -63,6 +75,11 @@ private:
     const Iterator iterator_;
     const bool directed_;
     bool weighted_ = false;
+    const std::vector<Attribute> of_vertices_;
+    const std::vector<Attribute> of_edges_;
+    bool took_vertices_ = false;
+    bool took_edges_ = false;
+    std::vector<std::string> left_out_;
     std::vector<uint64_t> ids_;
     std::vector<std::string> stored_names_;  // by rank
 };

@@ -1,8 +1,11 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/api/stored_values.hpp"
 #include "io/options.hpp"
 #include "io/text/file_names.hpp"
+#include "teseo/attributes.hpp"
+#include "teseo/detail/base/control.hpp"
 #include "teseo/detail/base/large_vector.hpp"
 #include "teseo/detail/transaction/access.hpp"
 #include "teseo/detail/transaction/savepoint.hpp"
@@ -10,18 +13,32 @@
 
 namespace teseo::io {
 
-Skipped load(Graph& graph, GraphFile file) {
+Skipped load(Graph& graph, GraphFile file) { return load(graph, std::move(file), Repeated::first); }
+
+Skipped load(Graph& graph, GraphFile file, Repeated repeated) {
+    using namespace detail;
     const uint64_t listed = file.edges.size();
     const auto self_loops = static_cast<uint64_t>(
         std::ranges::count_if(file.edges, [](const WeightedEdge& edge) { return edge.source == edge.destination; }));
-    detail::reserve_large(file.edges, listed + file.vertices.size());
-    for (const uint64_t vertex : std::exchange(file.vertices, {})) file.edges.push_back({vertex, vertex, 0});
-    const detail::BulkCounts added =
-        detail::Access::insert_edges(graph, std::exchange(file.edges, {}), detail::SelfLoop::its_vertex);
-    return {self_loops, listed - self_loops - added.edges, added.repeats_differ};
+    reserve_large(file.edges, listed + file.vertices.size());
+    for (const uint64_t vertex : file.vertices) file.edges.push_back({vertex, vertex, 0});
+    for (AttributeColumn& column : file.edge_attributes) {
+        if (column.size() == listed) ColumnAccess::words(column).resize(file.edges.size());
+    }
+    return atomically(Access::handle(graph), [&]() -> Skipped {
+        const BulkCounts added = stored::merge_edges(graph, std::exchange(file.edges, {}), repeated,
+                                                     SelfLoop::its_vertex, file.edge_attributes);
+        if (!file.vertex_attributes.empty())
+            under({}, [&] { Attributes(graph).set_vertices(file.vertices, file.vertex_attributes); });
+        const bool has_values = !file.edge_attributes.empty();
+        return {self_loops, repeated == Repeated::first ? listed - self_loops - added.edges : 0,
+                added.repeats_differ && !has_values, added.repeats_differ && has_values};
+    });
 }
 
-Skipped load_named(VertexNames& names, GraphFile file) {
+Skipped load_named(VertexNames& names, GraphFile file) { return load_named(names, std::move(file), Repeated::first); }
+
+Skipped load_named(VertexNames& names, GraphFile file, Repeated repeated) {
     if (file.edges.empty() && file.vertices.empty()) return {};
     Graph graph = names.graph();
     const VertexNames::Kind kind = names.kind();
@@ -35,7 +52,14 @@ Skipped load_named(VertexNames& names, GraphFile file) {
         std::ranges::transform(file.names, ids.begin(),
                                [&](const std::string& name) { return names.find_or_add(name); });
         ids.empty() ? names.forget() : renumber(file, [&](uint64_t id) { return ids.at(id); });
-        return load(graph, std::move(file));
+        try {
+            return load(graph, std::move(file), repeated);
+        } catch (const EdgeError& error) {
+            if (ids.empty()) throw;
+            throw EdgeError(error.source(), error.destination(),
+                            error.what() + (" (from '" + names.name_of(error.source()) + "' to '" +
+                                            names.name_of(error.destination()) + "')"));
+        }
     });
 }
 

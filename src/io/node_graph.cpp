@@ -16,11 +16,16 @@ std::optional<uint64_t> plain_number(const std::string& text) {
 }
 
 template <class Test>
-void add_reversed(std::vector<WeightedEdge>& edges, Test is_undirected) {
+void add_reversed(GraphFile& file, Test is_undirected) {
+    std::vector<WeightedEdge>& edges = file.edges;
     for (size_t i = 0, size = edges.size(); i < size; ++i) {
         const WeightedEdge edge = edges[i];
-        if (is_undirected(i) && edge.source != edge.destination)
-            edges.push_back({edge.destination, edge.source, edge.weight});
+        if (!is_undirected(i) || edge.source == edge.destination) continue;
+        edges.push_back({edge.destination, edge.source, edge.weight});
+        for (AttributeColumn& column : file.edge_attributes) {
+            detail::Words& words = detail::ColumnAccess::words(column);
+            words.push_back(words[i]);
+        }
     }
 }
 
@@ -38,8 +43,8 @@ uint64_t NodeGraph::declare(std::string_view id) {
     return index;
 }
 
-void NodeGraph::label(uint64_t index, std::string_view text) {
-    has_labels_ |= !text.empty();
+void NodeGraph::label(uint64_t index, std::string_view text, FileValues::Id attribute) {
+    if (!text.empty()) labels_ = attribute;
     if (fault_of_name(text) == nullptr) nodes_[index].label = spellings_.spelling_of(text, "the label");
 }
 
@@ -64,7 +69,8 @@ void NodeGraph::finish(Direction usual, std::optional<Direction> wanted) {
     const auto stray = std::ranges::find(nodes_, false, &Node::declared);
     if (stray != nodes_.end() && std::ranges::any_of(nodes_, &Node::declared))
         warn("an edge has the end " + quote(stray->name) + ", which is not among the nodes, and is added to them");
-    if (has_labels_) take_labels();
+    if (labels_) take_labels();
+    values_.finish(nodes_.size());
     if (!file_.labels.empty()) file_.labels.resize(nodes_.size());
 
     const bool numbers =
@@ -85,7 +91,7 @@ void NodeGraph::settle_direction(Direction usual, std::optional<Direction> wante
     file_.direction = wanted.value_or(usual);
     if (file_.direction == Direction::undirected || undirected == 0) return;
     if (!wanted) warn("it has directed and undirected edges; each undirected one is read as two, one each way");
-    add_reversed(file_.edges, [&](size_t edge) { return undirected_[edge]; });
+    add_reversed(file_, [&](size_t edge) { return undirected_[edge]; });
 }
 
 void NodeGraph::take_labels() {
@@ -99,6 +105,7 @@ void NodeGraph::take_labels() {
         return;
     }
     for (Node& node : nodes_) node.name = std::move(node.label);
+    values_.exclude(*labels_);
 }
 
 bool asks_for_label(const ReadOptions& options, std::string_view attribute) {
@@ -108,7 +115,7 @@ bool asks_for_label(const ReadOptions& options, std::string_view attribute) {
 void unfold(GraphFile& file, std::optional<Direction> wanted) {
     if (wanted != Direction::directed || file.direction == Direction::directed) return;
     file.edges.reserve(2 * file.edges.size());
-    add_reversed(file.edges, [](size_t) { return true; });
+    add_reversed(file, [](size_t) { return true; });
 }
 
 }  // namespace teseo::io

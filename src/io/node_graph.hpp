@@ -8,6 +8,7 @@
 
 #include "io/text/file_names.hpp"
 #include "io/text/line_reader.hpp"
+#include "io/values/file_values.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::io {
@@ -18,14 +19,18 @@ namespace teseo::io {
 class NodeGraph {
 public:
     /// Calls fail at the reader's line.
-    NodeGraph(const LineReader& lines, GraphFile& file) : lines_(lines), file_(file) {}
+    NodeGraph(const LineReader& lines, const ReadOptions& options, GraphFile& file)
+        : lines_(lines), file_(file), values_(lines, options, Bearer::vertex, file) {}
+
+    /// A node's index is its row.
+    FileValues& values() noexcept { return values_; }
 
     /// An index that stands for the id until finish().
     uint64_t index_of(std::string_view id, std::string_view what);
     /// Returns its index too.
     uint64_t declare(std::string_view id);
-    /// Labels take the place of the ids if every node has one of its own.
-    void label(uint64_t index, std::string_view text);
+    /// Labels take the place of the ids if every node has one of its own. Otherwise they are values of `attribute`.
+    void label(uint64_t index, std::string_view text, FileValues::Id attribute);
     /// Gives it its entry of GraphFile::labels.
     void describe(uint64_t index, std::string_view text);
     void add_edge(const WeightedEdge& indexes, Direction direction);
@@ -48,11 +53,12 @@ private:
 
     const LineReader& lines_;
     GraphFile& file_;
+    FileValues values_;
     FileNames spellings_{lines_, file_};
     NameIndex indexes_;  // by the bytes in the file
     std::vector<Node> nodes_;
     std::vector<bool> undirected_;  // in step with the edges
-    bool has_labels_ = false;
+    std::optional<FileValues::Id> labels_;
     std::string declared_twice_;
 };
 

@@ -14,6 +14,8 @@ std::string spell(Option option, std::string_view value) {
         {"--undirected", "directed=False"},
         {"--bipartite", "bipartite=True"},
         {"--no-bipartite", "bipartite=False"},
+        {"--attributes", "attributes=True"},
+        {"--write-vertices", "vertices="},
     });
     const auto [flag, keyword] = flags_and_keywords[static_cast<size_t>(option)];
     if (value.empty()) return spells_keywords ? keyword : flag;

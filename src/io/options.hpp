@@ -4,6 +4,7 @@
 #include <array>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "teseo/io.hpp"
 
@@ -26,13 +27,38 @@ inline constexpr auto format_names = std::to_array<FormatName>({
     {"dot", Format::dot},
     {"graphml", Format::graphml},
     {"gexf", Format::gexf},
-    {"gml", Format::gml, false},
-    {"pajek", Format::pajek, false},
+    {"gml", Format::gml},
+    {"pajek", Format::pajek},
     {"adjlist", Format::adjacency_list, false},
     {"matrix", Format::adjacency_matrix, false},
+    {"json", Format::json, false},
 });
 
-enum class Option { columns, format, encoding, names, directed, undirected, bipartite, no_bipartite };
+inline constexpr auto repeated_names = std::to_array<std::pair<const char*, Repeated>>({{"first", Repeated::first},
+                                                                                        {"last", Repeated::last},
+                                                                                        {"min", Repeated::min},
+                                                                                        {"max", Repeated::max},
+                                                                                        {"sum", Repeated::sum},
+                                                                                        {"error", Repeated::error}});
+
+/// Whether they ask for any.
+inline bool keeps_attributes(const ReadOptions& options) noexcept {
+    const auto* all = std::get_if<bool>(&options.attributes);
+    return all != nullptr ? *all : options.attributes.index() != 0;
+}
+
+enum class Option {
+    columns,
+    format,
+    encoding,
+    names,
+    directed,
+    undirected,
+    bipartite,
+    no_bipartite,
+    attributes,
+    vertex_table
+};
 
 /// As the user would give it: "--columns 1,2", or as a keyword "columns=['1', '2']".
 std::string spell(Option option, std::string_view value = {});

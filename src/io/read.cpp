@@ -8,6 +8,8 @@
 #include "io/reading.hpp"
 #include "io/recognise/format.hpp"
 #include "io/recognise/packing.hpp"
+#include "io/values/file_values.hpp"
+#include "io/values/vertex_table.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::io {
@@ -48,7 +50,10 @@ GraphFile read_as(Format format, LineReader& lines, const std::filesystem::path*
         case Format::gexf:
             if (reading.more == nullptr) lines.fail_at(0, needs_more("XML"));
             return reading.more->read_xml(lines, options);
-        case Format::dot: lines.fail("DOT can be written, but not read; Graphviz's gv2gml makes GML of it");
+        case Format::dot:
+        case Format::json:
+            if (reading.more == nullptr) lines.fail_at(0, needs_more(format == Format::dot ? "DOT" : "JSON"));
+            return (format == Format::dot ? reading.more->read_dot : reading.more->read_json)(lines, options);
         default: return read_table(lines, format, options);
     }
 }
@@ -59,7 +64,8 @@ void warn_of_idle_options(Format format, const LineReader& lines, const ReadOpti
     if (options.bipartite.value_or(false) && !table && format != adjacency_list && format != matrix_market)
         file.warnings.push_back(
             lines.message_at(0, spell(Option::bipartite) + " has no effect: this format has one set of ids"));
-    if (!options.columns.empty() && !table && format != gml && format != graphml && format != gexf)
+    if (!options.columns.empty() && !table && format != gml && format != graphml && format != gexf && format != dot &&
+        format != json)
         file.warnings.push_back(
             lines.message_at(0, spell(Option::columns) + " has no effect: this format has no columns to choose"));
 }
@@ -87,10 +93,21 @@ GraphFile read_source(std::unique_ptr<ByteSource> source, const std::filesystem:
 GraphFile Reading::read(const std::filesystem::path& path) const {
     if (const size_t named = options.columns.size(); named == 1 || named > 3)
         throw LogicalError("the columns to name are the source, the target and perhaps the weight");
-    request_of(options.columns);  // for its errors
+    request_of(options);  // for its errors
     GraphFile file = read_source(std::make_unique<ByteSource>(path, options.progress), path, &path, *this);
     file.direction = options.direction.value_or(file.direction);
+    account_for_attributes(file, path == "-" ? "standard input" : path.string(), options);
+    add_vertex_table(file);
     return file;
+}
+
+void Reading::add_vertex_table(GraphFile& file) const {
+    if (options.vertices.empty()) return;
+    notice(options.vertices);
+    std::unique_ptr<ByteSource> source = decompressed(std::make_unique<ByteSource>(options.vertices, Progress()), more);
+    refuse_foreign_bytes(*source);
+    if (packing_of(source->start())) source->fail("a table of vertices cannot be read from an archive; unpack it");
+    read_vertex_table(*open(std::move(source)), options.vertices, file);
 }
 
 GraphFile Reading::read_member(std::unique_ptr<ByteSource> source, const std::filesystem::path& name) const {

@@ -19,6 +19,8 @@ struct MoreReaders {
     std::unique_ptr<ByteSource> (*decompress)(std::unique_ptr<ByteSource> source);
     GraphFile (*read_archive)(ByteSource& source, const Reading& reading);
     GraphFile (*read_xml)(LineReader& lines, const ReadOptions& options);
+    GraphFile (*read_dot)(LineReader& lines, const ReadOptions& options);
+    GraphFile (*read_json)(LineReader& lines, const ReadOptions& options);
 };
 
 struct Reading {
@@ -28,7 +30,9 @@ struct Reading {
 
     /// The graph in a file of any kind.
     GraphFile read(const std::filesystem::path& path) const;
-    /// The same for a member of an archive, which has no companions.
+    /// That of the options, if they have one.
+    void add_vertex_table(GraphFile& file) const;
+    /// The same as read() for a member of an archive, which has no companions.
     GraphFile read_member(std::unique_ptr<ByteSource> source, const std::filesystem::path& name) const;
 
     /// The text of a file, without its compression.

@@ -62,7 +62,7 @@ TEST_CASE("run tells of a file's labels, and prints them if it is asked to", "[c
     const Finished by_label = shell(scratch, "teseo run bfs g.gexf --source 10 --label label -q");
     CHECK(by_label.out + by_label.err == "2 2\nElm 1\nAsh 0\n");
     CHECK(has_text(shell(scratch, "teseo run pr g.gexf --label town").err, "has the attribute 'town'"));
-    CHECK(shell(scratch, "teseo convert g.gexf h.gexf -q && teseo run pr h.gexf -q").err.empty());
+    CHECK(shell(scratch, "teseo convert g.gexf h.gexf -q --no-attributes && teseo run pr h.gexf -q").err.empty());
 }
 
 TEST_CASE("text does not pass for a picture in silence", "[cli]") {

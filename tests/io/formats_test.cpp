@@ -77,7 +77,7 @@ TEST_CASE("GML is read with its labels and weights", "[io]") {
 two lines" edge [ source 1 target 2 value 0.5 graphics [ source 9 ] ]
 # a remark
 node [ id 1 label "R&amp;D &#233;" ] node [id 2 label "b"] directed 1 ])",
-                  "R&D \xC3\xA9>b:0.5 ");
+                  "R&D \xC3\xA9>b:0.5 ", "'graphics', whose values have parts");
     check_reading("graph\n[\nnode [ id 1 label \"a\" ] node [ id 2 label \"a\" ] edge [ source 1 target 2 ]\n]",
                   "1-2:1 ", "'a' is the label of two");
     CHECK(file_of("g", R"(graph [ node [ id 1 label "M&uuml;ller &yuml;&thetasym;&euro;&no;" ] ])").names.at(0) ==
@@ -154,8 +154,8 @@ TEST_CASE("the dialects of DIMACS, Matrix Market and METIS are read", "[io]") {
 }
 
 TEST_CASE("what is not read is named", "[io]") {
-    check_refusal("g", "{\n \"nodes\": []\n}\n", "this is JSON");
-    check_refusal("g", "[[1, 2], [2, 3]]", "this is JSON");
+    check_refusal("g", "{\n \"rows\": []\n}\n", "this JSON has no lists of 'nodes'");
+    check_refusal("g", "[[1, 2], [2, 3]]", "this JSON has no lists of 'nodes'");
     for (const char* printed : {"{'nodes': []}", "[('a', 'b')]", "[{'source': 1}]", "{1: [2, 3]}", "{\n nodes: []}"})
         check_refusal("g", printed, "looks like JSON, but is not");
     check_refusal("g", "PAR1\x15\0\x15\0PAR1"s, "this is Parquet");

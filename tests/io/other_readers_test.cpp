@@ -172,7 +172,7 @@ graph.write_gml("ig.gml"))")
               .empty());
     for (const char* name : {"nx.graphml", "nx.gexf", "nx.gml", "nx.pajek", "ig.graphml", "ig.gml"}) {
         CAPTURE(name);
-        const io::GraphFile file = io::read_any(scratch / name);
+        const io::GraphFile file = io::read_any(scratch / name, {.attributes = true});
         CHECK(edges_in(file) == "a b>c:0.5 c>d:2 ");
         CHECK(file.warnings.empty());
     }

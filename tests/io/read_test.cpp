@@ -121,7 +121,6 @@ TEST_CASE("a file that belies its header is refused", "[io]") {
     check_refusal("g.mtx", banner + "2 3 0\n", "g.mtx:2: the matrix is not square");
     check_refusal("g.mtx", banner + "2 2 1\n0 1 1\n", "g.mtx:3: row 0 is not a vertex");
     check_refusal("g.mtx", banner + "2 2 1\n1 2\n", "g.mtx:3: the value is missing");
-    check_refusal("g", "digraph {\n}\n", "DOT can be written, but not read");
 }
 
 TEST_CASE("a Graphalytics data set is found from any of its files, and checked", "[io]") {

@@ -138,7 +138,7 @@ TEST_CASE("GraphML's weight is one attribute, however it is declared", "[io]") {
 TEST_CASE("the order of the edges changes no weight in GML or GEXF", "[io]") {
     const std::string one = "edge [ source 1 target 2 value 50 ]";
     const std::string two = "edge [ source 2 target 3 value 60 weight 2 ]";
-    check_reading("graph [ " + one + two + " ]", "1-2:1 2-3:2 ", "the attribute 'value'");
+    check_reading("graph [ " + one + two + " ]", "1-2:1 2-3:2 ", "the attribute 'value'", {.attributes = false});
     check_reading("graph [ " + two + one + " ]", "2-3:2 1-2:1 ", "1 of 2 weights");
     check_reading(R"(graph [ edge [ source 1 target 2 cost "3000000000" key 0 ] ])", "1-2:3e+09 ");
 
@@ -150,7 +150,7 @@ TEST_CASE("the order of the edges changes no weight in GML or GEXF", "[io]") {
     };
     const std::string far = "<edge source='1' target='2'><attvalues><attvalue for='0' value='50'/></attvalues></edge>";
     const std::string heavy = "<edge source='2' target='3' weight='2'/>";
-    check_reading(gexf(far + heavy), "1-2:1 2-3:2 ", "the attribute 'distance'");
+    check_reading(gexf(far + heavy), "1-2:1 2-3:2 ", "the attribute 'distance'", {.attributes = false});
     const std::string plain = "<edge source='1' target='2'/>";
     check_reading(gexf(heavy + plain + plain), "2-3:2 1-2:1 1-2:1 ", "2 of 3");
     check_reading(gexf(heavy + plain + plain, "<meta><creator>NetworkX</creator></meta>"), "2-3:2 1-2:1 1-2:1 ",

@@ -111,7 +111,7 @@ TEST_CASE("a write that fails leaves the old file, and nothing else", "[io]") {
     CHECK_THROWS_AS(io::write(graph, scratch / "g.txt", {.progress = [](double) { throw std::range_error("stop"); }}),
                     std::range_error);
     CHECK_THROWS_AS(io::write(graph, scratch / "missing/g.txt"), io::FileError);
-    CHECK_THROWS_AS(io::write(graph, scratch / "g.gml"), io::FileError);
+    CHECK_THROWS_AS(io::write(graph, scratch / "g.json"), io::FileError);
     CHECK_THROWS_AS(io::write(graph, "/dev/full"), io::FileError);
     CHECK(read_file(scratch / "g.txt") == "old");
     io::write(graph, scratch / "g.txt");

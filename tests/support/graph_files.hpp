@@ -31,10 +31,11 @@ inline std::string edges_of(std::string_view name, std::string_view content, con
     return edges_in(file_of(name, content, options));
 }
 
-/// `warning` is a part of one of the warnings, or empty if there must be none.
+/// `warning` is a part of one of the warnings, or empty if there must be none. By default, attributes are kept.
 inline void check_reading(std::string_view content, std::string_view edges, std::string_view warning = "",
-                          const io::ReadOptions& options = {}) {
+                          io::ReadOptions options = {}) {
     CAPTURE(content);
+    if (options.attributes.index() == 0) options.attributes = true;
     const io::GraphFile file = file_of("g", content, options);
     CHECK(edges_in(file) == edges);
     std::string warnings;

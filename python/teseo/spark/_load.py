@@ -9,7 +9,8 @@ from graphframes import GraphFrame
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as sql
 
-from teseo._columns import edge_list
+from teseo import _core
+from teseo._columns import edge_list, vertex_list
 from teseo._errors import InputError, InputTypeError, StateError
 from teseo._graph import Graph
 from teseo.spark._plain import PlainGraph
@@ -61,11 +62,12 @@ def load_frame(graph: Graph, frame: GraphFrame) -> int:
     if not chunks:
         return 0
     ids = pyarrow.concat_tables(chunks).sort_by([("order", "ascending"), ("id", "ascending")])["id"]
-    parts = [pyarrow.table({"source": ids, "target": ids, "weight": pyarrow.repeat(1.0, len(ids))})]
+    parts = [pyarrow.table({"source": ids[:0], "target": ids[:0], "weight": pyarrow.repeat(1.0, 0)})]
     edges = plain.edges.select(_as_sent(plain, "src"), _as_sent(plain, "dst"), "weight")
     for sources, targets, weights in _batches(edges, plain.edges.count()):
         parts.append(pyarrow.table({"source": as_ids(sources), "target": as_ids(targets), "weight": weights}))
     rows = edge_list(pyarrow.concat_tables(parts), None, None, None, None, None)
+    vertices = vertex_list(ids)
     del parts, chunks, ids
-    graph._insert(rows, True)
+    graph._insert(rows, _core.Repeated["first"], None, None, vertices)
     return graph.num_edges - before

@@ -16,10 +16,9 @@ namespace {
 
 AttributeValues values_of(const Graph& graph, Bearer bearer, Key key) {
     AttributeValues own = stored::read(graph, bearer, key);  // it throws if the vertex or edge is missing
-    const Derivation* derivation = derivation_of(graph);
-    if (derivation == nullptr) return own;
-    if (bearer == Bearer::edge) derivation->trace({&key, 1});
-    return values_of(derivation->source(), bearer, key);
+    if (derivation_of(graph) == nullptr) return own;
+    const Graph& holder = shown::trace(graph, bearer, {&key, 1});
+    return stored::read(holder, bearer, key);
 }
 
 void set_values(Graph& graph, Bearer bearer, Key key, const AttributeValues& values) {
@@ -35,6 +34,18 @@ AttributeColumn whole_column(const Graph& graph, Bearer bearer, std::string_view
     std::optional<AttributeColumn> column = shown::read(graph, bearer, name, shown::all_keys(graph, bearer));
     if (!column) refuse_attribute(bearer, name, shown::attributes(graph, bearer));
     return std::move(*column);
+}
+
+std::vector<AttributeColumn> whole_columns(const Graph& graph, Bearer bearer) {
+    const std::vector<Attribute> attributes = shown::attributes(graph, bearer);
+    std::vector<AttributeColumn> columns;
+    if (attributes.empty()) return columns;
+    std::vector<Key> keys = shown::all_keys(graph, bearer);
+    const Graph& holder = shown::trace(graph, bearer, keys);
+    columns.reserve(attributes.size());
+    for (const Attribute& attribute : attributes)
+        columns.push_back(stored::read(holder, bearer, attribute.name, keys).value());
+    return columns;
 }
 
 }  // namespace
@@ -74,6 +85,9 @@ AttributeColumn Attributes::vertex_column(std::string_view name) const {
 AttributeColumn Attributes::edge_column(std::string_view name) const {
     return whole_column(graph_, Bearer::edge, name);
 }
+
+std::vector<AttributeColumn> Attributes::vertex_columns() const { return whole_columns(graph_, Bearer::vertex); }
+std::vector<AttributeColumn> Attributes::edge_columns() const { return whole_columns(graph_, Bearer::edge); }
 
 uint64_t add_edges(Graph& graph, std::vector<WeightedEdge> edges, Repeated repeated,
                    const std::vector<AttributeColumn>& columns) {

@@ -20,6 +20,11 @@ const Graph* source_of(const Graph& graph) {
 
 }  // namespace
 
+void sort_ids(std::vector<uint64_t>& ids) {
+    std::ranges::sort(ids);
+    ids.erase(std::ranges::unique(ids).begin(), ids.end());
+}
+
 void sort_keys(std::vector<Key>& keys) {
     if (!std::ranges::is_sorted(keys, {}, &Key::number)) std::ranges::sort(keys, {}, &Key::number);
     keys.erase(std::ranges::unique(keys).begin(), keys.end());
@@ -30,12 +35,17 @@ std::vector<Attribute> shown::attributes(const Graph& graph, Bearer bearer) {
     return source != nullptr ? attributes(*source, bearer) : stored::attributes(graph, bearer);
 }
 
+const Graph& shown::trace(const Graph& graph, Bearer bearer, std::span<Key> keys) {
+    const Graph* source = source_of(graph);
+    if (source == nullptr) return graph;
+    if (bearer == Bearer::edge) derivation_of(graph)->trace(keys);
+    return trace(*source, bearer, keys);
+}
+
 std::optional<AttributeColumn> shown::read(const Graph& graph, Bearer bearer, std::string_view name,
                                            std::vector<Key> keys) {
-    const Graph* source = source_of(graph);
-    if (source == nullptr) return stored::read(graph, bearer, name, std::move(keys));
-    if (bearer == Bearer::edge) derivation_of(graph)->trace(keys);
-    return read(*source, bearer, name, std::move(keys));
+    const Graph& holder = trace(graph, bearer, keys);
+    return stored::read(holder, bearer, name, std::move(keys));
 }
 
 std::vector<Key> shown::all_keys(const Graph& graph, Bearer bearer) {

@@ -32,6 +32,9 @@ public:
 namespace shown {
 
 std::vector<Attribute> attributes(const Graph& graph, Bearer bearer);
+/// Returns the graph that stores the values of vertices or edges that this one has, and puts the keys as they are
+/// there.
+const Graph& trace(const Graph& graph, Bearer bearer, std::span<Key> keys);
 /// For vertices or edges that the graph has. Nothing if there is no such attribute.
 std::optional<AttributeColumn> read(const Graph& graph, Bearer bearer, std::string_view name, std::vector<Key> keys);
 
@@ -44,7 +47,9 @@ VertexNames names(const Graph& graph);
 
 }  // namespace shown
 
-/// Leaves each once.
+// Both leave each once.
+
+void sort_ids(std::vector<uint64_t>& ids);
 void sort_keys(std::vector<Key>& keys);
 
 }  // namespace teseo::detail

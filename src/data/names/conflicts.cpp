@@ -6,13 +6,6 @@
 
 namespace teseo::detail {
 
-std::string spell_with_names(const Item& item, const VertexNames& names) {
-    if (!NameStore::of(names).exists()) return item.spell();
-    const std::string first = "'" + names.name_of(item.first) + "'";
-    return item.kind == Item::Kind::edge ? "the edge from " + first + " to '" + names.name_of(item.second) + "'"
-                                         : "vertex " + first;
-}
-
 void throw_with_names(const ItemConflict& conflict, const Transaction& transaction, std::string_view graph) {
     const Item& item = conflict.item;
     const bool is_of_names = item.kind == Item::Kind::key;

@@ -171,8 +171,9 @@ BulkCounts NamedGraph::insert_edges(Edges given, SelfLoop loop) {
         } catch (const EdgeError& error) {
             const Item edge{Item::Kind::edge, error.source(), error.destination()};
             std::string message = error.what();
-            if (const size_t at = message.find(edge.spell()); at != std::string::npos)
-                message.replace(at, edge.spell().size(), spell_with_names(edge, names_));
+            if (const size_t at = message.find(edge.spell()); at != std::string::npos && given.names != nullptr)
+                message.replace(at, edge.spell().size(),
+                                edge.spell(names_.name_of(edge.first), names_.name_of(edge.second)));
             throw EdgeError(edge.first, edge.second, message);
         }
     });

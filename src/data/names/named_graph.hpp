@@ -120,9 +120,6 @@ private:
     mutable std::unordered_map<std::string, uint64_t, TextHash, std::equal_to<>> ids_;
 };
 
-/// As in "vertex 'ada'" or "the edge from 'ada' to 'bob'", if the graph has names, and else as Item::spell().
-std::string spell_with_names(const Item& item, const VertexNames& names);
-
 /// Throws the conflict of an open transaction again, with names in the place of ids where the graph has them. `graph`
 /// is the one that was written, unless the conflict tells its owner.
 [[noreturn]] void throw_with_names(const ItemConflict& conflict, const Transaction& transaction,

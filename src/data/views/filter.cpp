@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "data/views/condition.hpp"
-#include "teseo/errors.hpp"
+#include "engine/base/values.hpp"
 
 namespace teseo {
 
@@ -9,7 +9,8 @@ using detail::Condition;
 
 Filter Condition::as_filter(Condition condition) {
     for (const Filter& part : condition.parts) condition.depth = std::max(condition.depth, of(part)->depth + 1);
-    if (condition.depth > deepest) throw LogicalError("a filter may nest at most " + std::to_string(deepest) + " deep");
+    if (condition.depth > deepest)
+        throw detail::Misfit("a filter may nest at most " + std::to_string(deepest) + " deep");
     Filter filter;
     filter.condition_ = std::make_shared<const Condition>(std::move(condition));
     return filter;
@@ -31,12 +32,12 @@ Filter Condition::joining(Kind kind, const std::vector<Filter>& filters) {
 
 Filter Condition::comparing(std::string name, unsigned outcomes, std::vector<Literal> literals) {
     if (std::ranges::any_of(literals, [](const Literal& literal) { return literal.value.index() == 0; }))
-        throw LogicalError("a comparison of '" + name + "' with no value never holds: use is_null()");
+        throw detail::Misfit("a comparison of '" + name + "' with no value never holds: use is_null()");
     return as_filter({Kind::comparison, {std::move(name)}, outcomes, std::move(literals)});
 }
 
 Filter Filter::where(std::vector<std::string> attributes, std::function<bool(const Row&)> predicate) {
-    if (!predicate) throw LogicalError("the predicate of a filter is empty");
+    if (!predicate) throw detail::Misfit("the predicate of a filter is empty");
     return Condition::as_filter(
         {.kind = Condition::Kind::predicate, .names = std::move(attributes), .test = std::move(predicate)});
 }
@@ -69,9 +70,8 @@ Filter Col::operator>=(const AttributeValue& value) const {
 }
 
 Filter Col::isin(std::vector<AttributeValue> values) const {
-    std::vector<Condition::Literal> literals;
-    literals.reserve(values.size());
-    for (AttributeValue& value : values) literals.push_back({std::move(value)});
+    std::vector<Condition::Literal> literals(values.size());
+    for (size_t at = 0; at < values.size(); ++at) literals[at].value = std::move(values[at]);
     return Condition::comparing(name_, Condition::equal, std::move(literals));
 }
 

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "data/views/condition.hpp"
-#include "teseo/errors.hpp"
+#include "engine/base/values.hpp"
 
 namespace teseo {
 namespace {
@@ -31,8 +31,8 @@ private:
     static constexpr std::string_view ends_of_word = " \t\r\n()<>=!,&|";
 
     [[noreturn]] void fail(const std::string& wanted) const {
-        throw LogicalError("the filter \"" + std::string(text_) + "\" needs " + wanted +
-                           (rest_.empty() ? " at its end" : " before \"" + std::string(rest_) + "\""));
+        throw detail::Misfit("the filter \"" + std::string(text_) + "\" needs " + wanted +
+                             (rest_.empty() ? " at its end" : " before \"" + std::string(rest_) + "\""));
     }
 
     void skip_blanks() noexcept { rest_.remove_prefix(std::min(rest_.size(), rest_.find_first_not_of(blanks))); }

@@ -8,14 +8,6 @@
 #include "teseo/errors.hpp"
 
 namespace teseo::detail {
-namespace {
-
-void sort_ids(std::vector<uint64_t>& ids) {
-    std::ranges::sort(ids);
-    ids.erase(std::ranges::unique(ids).begin(), ids.end());
-}
-
-}  // namespace
 
 Region::Region(const Graph& graph, std::vector<uint64_t> starts, uint64_t hops) : ids_(std::move(starts)), hops_(hops) {
     sort_ids(ids_);

@@ -1,7 +1,6 @@
 #include "data/views/sieve.hpp"
 
 #include <algorithm>
-#include <bit>
 
 #include "data/attributes/shown_values.hpp"
 #include "data/names/name_store.hpp"
@@ -18,18 +17,17 @@ Sieve::Sieve(const ViewOptions& options, Graph source, const Sieve* other)
       names_(shown::names(source_)) {
     if (!NameStore::of(*names_).exists()) names_.reset();
     if (other != nullptr) known_ = other->known_;
-    const auto test_of = [&](const Filter& filter, Bearer bearer) -> std::optional<Test> {
+    const auto test_of = [&](const Filter& filter, Bearer bearer) -> std::optional<BoundFilter> {
         if (Condition::of(filter) == nullptr) return std::nullopt;
-        return Test(*Condition::of(filter), bearer, [&](const std::string& name) { return type_of(bearer, name); });
+        return BoundFilter(*Condition::of(filter), bearer,
+                           [&](const std::string& name) { return type_of(bearer, name); });
     };
     vertex_test_ = test_of(options.vertices, Bearer::vertex);
     edge_test_ = test_of(options.edges, Bearer::edge);
     const auto* weight = std::get_if<std::string>(&options.weight);
     if (weight == nullptr || *weight == "weight") return;
     weight_attribute_ = weight;
-    if (is_own_column(Bearer::edge, *weight) || type_of(Bearer::edge, *weight) == AttributeType::time)
-        throw LogicalError("a weight is a number, and '" + *weight + "' holds " +
-                           (is_own_column(Bearer::edge, *weight) ? "vertices" : "times"));
+    require_fit_for_weight(*weight, type_of(Bearer::edge, *weight));
 }
 
 std::optional<AttributeType> Sieve::type_of(Bearer bearer, const std::string& name) {
@@ -72,7 +70,7 @@ void Sieve::sift_edges(std::vector<WeightedEdge>& edges, std::vector<uint8_t> ke
     if (edges.empty()) return;
     SourceRows rows(source_, names_, Bearer::edge, edges, pass);
     if (edge_test_) edge_test_->narrow(rows, kept);
-    if (weight_attribute_ != nullptr) take_weights(rows, edges, kept);
+    if (weight_attribute_ != nullptr) rows.take_weights(*weight_attribute_, edges, kept);
     const bool are_ones = options_.weight == decltype(options_.weight)(false);
     size_t size = 0;
     for (size_t row = 0; row < edges.size(); ++row) {
@@ -80,28 +78,6 @@ void Sieve::sift_edges(std::vector<WeightedEdge>& edges, std::vector<uint8_t> ke
         size += kept[row];
     }
     edges.resize(size);
-}
-
-void Sieve::take_weights(SourceRows& rows, std::span<WeightedEdge> edges, std::span<const uint8_t> kept) const {
-    const std::string& name = *weight_attribute_;
-    const AttributeColumn* column = rows.column(name);
-    for (size_t row = 0; row < edges.size(); ++row) {
-        if (kept[row] == 0) continue;
-        const std::optional<uint64_t> word = column != nullptr ? ColumnAccess::words(*column)[row] : std::nullopt;
-        if (!word) {
-            throw EdgeError(rows[row].source, rows[row].destination,
-                            rows.spell(row) + " has no '" + name +
-                                "' to be its weight: give it one, or leave it out with a filter");
-        }
-        if (column->attribute().type == AttributeType::text) {
-            edges[row].weight =
-                static_cast<double>(rows.require_number(name, row, ColumnAccess::words(*column).texts()[*word]));
-        } else {
-            edges[row].weight = column->attribute().type == AttributeType::real
-                                    ? std::bit_cast<double>(*word)
-                                    : static_cast<double>(static_cast<int64_t>(*word));
-        }
-    }
 }
 
 void Sieve::merge_opposites(std::vector<WeightedEdge>& edges) const {

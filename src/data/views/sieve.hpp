@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "data/views/test.hpp"
+#include "data/views/bound_filter.hpp"
 #include "teseo/views.hpp"
 
 namespace teseo::detail {
@@ -57,7 +57,6 @@ public:
 
 private:
     std::optional<AttributeType> type_of(Bearer bearer, const std::string& name);
-    void take_weights(SourceRows& rows, std::span<WeightedEdge> edges, std::span<const uint8_t> kept) const;
 
     const ViewOptions& options_;
     Graph source_;
@@ -65,8 +64,8 @@ private:
     std::optional<VertexNames> names_;
     std::array<std::set<std::string>, 2> read_;   // by Bearer
     std::array<std::set<std::string>, 2> known_;  // those of them that some snapshot has had
-    std::optional<Test> vertex_test_;
-    std::optional<Test> edge_test_;
+    std::optional<BoundFilter> vertex_test_;
+    std::optional<BoundFilter> edge_test_;
     const std::string* weight_attribute_ = nullptr;
 };
 

@@ -161,6 +161,10 @@ namespace teseo {
 using detail::Region;
 using detail::ViewState;
 
+std::optional<View> View::of(const Graph& graph) {
+    return detail::derivation_of(graph) != nullptr ? std::optional(View(graph)) : std::nullopt;
+}
+
 View View::at(const Transaction& snapshot) const { return ViewState::move(*this, snapshot); }
 
 VertexNames View::names() const { return detail::shown::names(*this); }

@@ -44,10 +44,10 @@ void require_fitting(std::span<const AttributeColumn> columns, size_t rows) {
     std::set<std::string_view> names;
     for (const AttributeColumn& column : columns) {
         const std::string& name = column.attribute().name;
-        if (!names.insert(name).second) throw LogicalError("there are two columns for the attribute '" + name + "'");
+        if (!names.insert(name).second) throw Misfit("there are two columns for the attribute '" + name + "'");
         if (column.size() == rows) continue;
-        throw LogicalError("the column '" + name + "' has " + std::to_string(column.size()) + " rows, and needs " +
-                           std::to_string(rows));
+        throw Misfit("the column '" + name + "' has " + std::to_string(column.size()) + " rows, and needs " +
+                     std::to_string(rows));
     }
 }
 

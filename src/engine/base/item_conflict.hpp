@@ -15,6 +15,10 @@ struct Item {
 
     /// As in "edge 1 -> 2".
     std::string spell() const;
+    /// The same for a vertex or an edge whose ends have these names.
+    std::string spell(const std::string& one, const std::string& other) const {
+        return kind == Kind::edge ? "the edge from '" + one + "' to '" + other + "'" : "vertex '" + one + "'";
+    }
 
     Kind kind;
     uint64_t first;

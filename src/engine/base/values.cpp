@@ -8,25 +8,36 @@
 
 namespace teseo {
 
+std::optional<uint64_t> detail::word_of(const AttributeValue& value, Words& words) {
+    if (const auto* text = std::get_if<std::string>(&value)) return words.word_of(*text);
+    if (const auto* real = std::get_if<double>(&value)) return std::bit_cast<uint64_t>(*real);
+    if (const auto* integer = std::get_if<int64_t>(&value)) return static_cast<uint64_t>(*integer);
+    if (const auto* time = std::get_if<Time>(&value)) return static_cast<uint64_t>(time->time_since_epoch().count());
+    const auto* truth = std::get_if<bool>(&value);
+    return truth != nullptr ? std::optional<uint64_t>(*truth) : std::nullopt;
+}
+
+AttributeColumn detail::rows_of(const AttributeColumn& column, std::span<const size_t> rows) {
+    const Words& all = ColumnAccess::words(column);
+    AttributeColumn chosen(column.attribute());
+    Words& words = ColumnAccess::words(chosen);
+    for (const std::string& text : all.texts()) words.word_of(text);
+    words.resize(rows.size());
+    for (size_t at = 0; at < rows.size(); ++at) words.set(at, all[rows[at]]);
+    return chosen;
+}
+
 void AttributeColumn::push_back(const AttributeValue& value) {
     const auto type = static_cast<AttributeType>(value.index());
-    const auto word_of = [&]<class T>(const T& given) -> std::optional<uint64_t> {
-        if constexpr (std::is_same_v<T, std::monostate>) return std::nullopt;
-        if (type == AttributeType::integer && attribute_.type == AttributeType::real) {
-            if (const std::optional<uint64_t> real = detail::real_from(static_cast<uint64_t>(std::get<int64_t>(value))))
-                return real;
-        }
-        if (type != attribute_.type) detail::refuse_type(attribute_, type, size());
-        if constexpr (std::is_same_v<T, std::string>) return words_.word_of(given);
-        if constexpr (std::is_same_v<T, Time>) return static_cast<uint64_t>(given.time_since_epoch().count());
-        if constexpr (std::is_same_v<T, double>) return std::bit_cast<uint64_t>(given);
-        if constexpr (std::is_integral_v<T>) return static_cast<uint64_t>(given);
-    };
-    words_.push_back(std::visit(word_of, value));
+    std::optional<uint64_t> real;
+    if (type == AttributeType::integer && attribute_.type == AttributeType::real)
+        real = detail::real_from(static_cast<uint64_t>(std::get<int64_t>(value)));
+    if (value.index() != 0 && type != attribute_.type && !real) detail::refuse_type(attribute_, type, size());
+    words_.push_back(real ? real : detail::word_of(value, words_));
 }
 
 AttributeValue AttributeColumn::operator[](size_t row) const {
-    if (row >= size()) throw LogicalError("the column '" + attribute_.name + "' has no row " + std::to_string(row));
+    if (row >= size()) throw detail::Misfit("the column '" + attribute_.name + "' has no row " + std::to_string(row));
     const std::optional<uint64_t> word = words_[row];
     if (!word) return {};
     switch (attribute_.type) {
@@ -63,16 +74,18 @@ void detail::refuse_attribute(Bearer bearer, std::string_view name, const std::v
     std::string list;
     for (size_t at = 0; at < std::min(known.size(), most_listed); ++at)
         list += (at == 0 ? "'" : ", '") + known[at].name + "'";
-    throw LogicalError(std::string("the ") + spell(bearer) + " have no attribute '" + std::string(name) + "'" +
-                       (known.empty() ? ", nor any other" : "; they have " + list) +
-                       (known.size() > most_listed ? " and more" : ""));
+    throw detail::Misfit(std::string("the ") + spell(bearer) + " have no attribute '" + std::string(name) + "'" +
+                             (known.empty() ? ", nor any other" : "; they have " + list) +
+                             (known.size() > most_listed ? " and more" : ""),
+                         Misfit::Cause::unknown_attribute);
 }
 
 void detail::refuse_type(const Attribute& attribute, AttributeType given, std::optional<size_t> row) {
     const bool is_too_long = given == AttributeType::integer && attribute.type == AttributeType::real;
-    throw LogicalError("the attribute '" + attribute.name + "' takes " + spell(attribute.type) + ", and " +
-                       (row ? "row " + std::to_string(*row) + " has " : "this is ") + spell(given) +
-                       (is_too_long ? " with more digits than that can hold" : ""));
+    throw detail::Misfit("the attribute '" + attribute.name + "' takes " + spell(attribute.type) + ", and " +
+                             (row ? "row " + std::to_string(*row) + " has " : "this is ") + spell(given) +
+                             (is_too_long ? " with more digits than that can hold" : ""),
+                         Misfit::Cause::type);
 }
 
 }  // namespace teseo

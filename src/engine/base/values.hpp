@@ -3,17 +3,30 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "engine/base/key.hpp"
 #include "teseo/attribute_values.hpp"
+#include "teseo/errors.hpp"
 
 namespace teseo::detail {
 
 /// What has a value. The numbers are stored.
 enum class Bearer : uint8_t { vertex = 0, edge = 1 };
+
+/// Values or a filter that do not fit. The Python package has a class for each cause.
+class Misfit : public LogicalError {
+public:
+    enum class Cause { other, type, unknown_attribute };
+
+    explicit Misfit(const std::string& message, Cause cause = Cause::other, Origin origin = {})
+        : LogicalError(message, origin), cause(cause) {}
+
+    Cause cause;
+};
 
 struct ColumnAccess {
     static Words& words(AttributeColumn& column) noexcept { return column.words_; }
@@ -35,6 +48,12 @@ struct KeyedValues {
 
 /// Whether two values of one type are the same, where `one` and `other` hold their texts.
 bool is_same_value(AttributeType type, const Words& one, size_t row, const Words& other, size_t other_row) noexcept;
+
+/// A text is added to those of `words`.
+std::optional<uint64_t> word_of(const AttributeValue& value, Words& words);
+
+/// Those of some rows, in that order.
+AttributeColumn rows_of(const AttributeColumn& column, std::span<const size_t> rows);
 
 /// The word of the real that is equal to that of an integer, if there is one.
 std::optional<uint64_t> real_from(uint64_t integer) noexcept;

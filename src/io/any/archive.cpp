@@ -34,7 +34,8 @@ bool is_named_as_graph(const fs::path& path) {
         name.native().starts_with(lower_case(path.parent_path().filename().native()) + "_"))
         return false;
     return name.native().starts_with("out.") || name.native().find("edge") != std::string::npos ||
-           is_one_of(name.extension().native(), ".mtx .graph .gr .col .graphml .gexf .gml .net .adjlist");
+           is_one_of(name.extension().native(),
+                     ".mtx .graph .gr .col .graphml .gexf .gml .net .adjlist .dot .gv .cyjs");
 }
 
 class ArchiveReader {

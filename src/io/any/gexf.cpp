@@ -12,15 +12,17 @@ public:
 
     Content start(const XmlElement& element) override {
         const std::string_view name = element.name;
-        if (name == "default") return attribute_ ? Content::text : Content::skip;
+        if (name == "default") return attribute_ || node_attribute_ ? Content::text : Content::skip;
         if (name == "creator") return Content::text;
         if (in_meta_) return Content::skip;
         if (name == "edge") {
             start_edge(element, direction_of(element["type"], direction_), "weight");
             start_own_weight(element["weight"].value_or(""));
         } else if (name == "node") {
-            node_ = graph_.declare(element["id"].value_or(""));
-            if (asks_for_label(options_, "label")) graph_.describe(*node_, element["label"].value_or(""));
+            start_node(element);
+        } else if (is_one_of(name, "position size color shape thickness spells")) {
+            take_look(element);
+            return Content::skip;
         } else if (name == "attvalue") {
             take_value(element["for"].value_or(element["id"].value_or("")), element["value"].value_or(""));
         } else if (name == "attributes") {
@@ -39,11 +41,12 @@ public:
 
     void end(std::string_view name, std::string_view text) override {
         if (name == "edge") {
-            if (!has_dynamic_weight_) attributes_.set(weight_, own_weight_);
+            if (!has_dynamic_weight_ && !own_weight_.empty()) attributes_.set(weight_, own_weight_);
             end_edge();
         }
         if (name == "default" && attribute_) attributes_.set_default(*attribute_, text);
-        if (name == "attribute") attribute_.reset();
+        if (name == "default" && node_attribute_) graph_.values().set_default(*node_attribute_, text);
+        if (name == "attribute") attribute_ = node_attribute_ = std::nullopt;
         if (name == "creator") creator_ = text;
         if (name == "meta") in_meta_ = false;
     }
@@ -52,6 +55,7 @@ public:
         // Gephi writes no weight where it is 1.
         if (own_weights_ != 0 && creator_.starts_with("Gephi") && !attributes_.has_default(weight_))
             attributes_.set_default(weight_, "1");
+        if (!has_own_labels_) graph_.values().exclude(labels_);
         XmlGraph::finish();
     }
 
@@ -64,11 +68,54 @@ private:
             lines_.number(), "the graph changes over time; all its edges are read, each with its last weight"));
     }
 
+    void start_node(const XmlElement& node) {
+        node_ = graph_.declare(node["id"].value_or(""));
+        if (asks_for_label(options_, "label")) graph_.describe(*node_, node["label"].value_or(""));
+        node.for_each([&](std::string_view name, const char* text) {
+            if (name == "label") graph_.values().set(labels_, *node_, text, FileValues::Form::text);
+            if (is_one_of(name, "start end timestamp pid")) take_named(name, text);
+        });
+        has_own_labels_ |= node["label"] && node["label"] != node["id"];
+    }
+
+    /// How Gephi draws the open node or edge.
+    void take_look(const XmlElement& element) {
+        if (!edge_ && !node_) return;
+        if (element.name == "spells") {
+            edge_ ? attributes_.pass_over(attributes_.id_of("spells"))
+                  : graph_.values().pass_over(graph_.values().id_of("spells"));
+        } else if (element.name == "position") {
+            element.for_each([&](std::string_view axis, const char* text) { take_named(axis, text); });
+        } else if (element.name != "color" || element["hex"]) {
+            take_named(element.name, element["value"].value_or(element["hex"].value_or("")));
+        } else {
+            std::string color = "#";
+            for (const char* part : {"r", "g", "b"}) {
+                const uint64_t level = std::min<uint64_t>(parse_whole(element[part].value_or("")).value_or(0), 255);
+                color.append({"0123456789abcdef"[level / 16], "0123456789abcdef"[level % 16]});
+            }
+            take_named("color", color);
+        }
+    }
+
+    /// For what the format itself defines, which is apart from a declared attribute of that name.
+    void take_named(std::string_view name, std::string_view text) {
+        if (edge_) {
+            attributes_.keep(attributes_.id_of(name), text, FileValues::Form::quoted);
+            return;
+        }
+        const auto known = own_attributes_.find(name);
+        const FileValues::Id id = known != own_attributes_.end()
+                                      ? known->second
+                                      : own_attributes_[std::string(name)] = graph_.values().add(name);
+        graph_.values().set(id, *node_, text);
+    }
+
     void start_attribute(const XmlElement& attribute) {
         const std::string_view key = attribute["id"].value_or("");
         const std::string_view title = attribute["title"].value_or(key);
         if (!of_edges_) {
-            declare_node_attribute(key, title);
+            node_attribute_ = declare_node_attribute(key, title, attribute["type"].value_or(""));
             return;
         }
         has_dynamic_weight_ |= key == "weight";
@@ -86,15 +133,20 @@ private:
     void take_value(std::string_view key, std::string_view text) {
         if (edge_) {
             attributes_.set(attribute_of(key), text);
-        } else if (node_ && key == label_key_) {
-            graph_.describe(*node_, text);
+        } else if (node_) {
+            graph_.values().set(node_attribute_of(key), *node_, text);
+            if (key == label_key_) graph_.describe(*node_, text);
         }
     }
 
     EdgeAttributes::Id weight_ = attributes_.id_of("weight");
-    std::optional<EdgeAttributes::Id> attribute_;  // the one that is being declared
-    std::optional<uint64_t> node_;                 // the last that was opened
-    std::string own_weight_;                       // of the open edge
+    std::optional<EdgeAttributes::Id> attribute_;   // the one that is being declared
+    std::optional<FileValues::Id> node_attribute_;  // the same
+    FileValues::Id labels_ = graph_.values().add("label");
+    NameIndex own_attributes_;      // of the nodes
+    bool has_own_labels_ = false;   // some label is not its node's id
+    std::optional<uint64_t> node_;  // the last that was opened
+    std::string own_weight_;        // of the open edge
     uint64_t own_weights_ = 0;
     std::string creator_;
     bool has_dynamic_weight_ = false;

@@ -1,5 +1,6 @@
 // GraphML (Brandes, Eiglsperger and Lerner, the GraphML Primer). A <key> declares an attribute, and the <data> in a
 // <node> or an <edge> gives its value. The nodes of a graph that is nested in a node join the outer one.
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -17,7 +18,7 @@ public:
     Content start(const XmlElement& element) override {
         const std::string_view name = element.name;
         if (name == "data") return wants_data(element["key"]) ? Content::text : Content::skip;
-        if (name == "default") return attribute_ ? Content::text : Content::skip;
+        if (name == "default") return attribute_ || node_attribute_ ? Content::text : Content::skip;
         if (name == "hyperedge") lines_.fail("hyperedges are not read; make each a node that is joined to its members");
         if (name == "edge") {
             start_edge(element, direction_of_edge(element["directed"]));
@@ -37,18 +38,20 @@ public:
 
     void end(std::string_view name, std::string_view text) override {
         if (name == "data" && edge_) {
-            attributes_.set(data_attribute_, text);
+            attributes_.set(data_attribute_, whole(text));
         } else if (name == "data") {
-            if (data_key_ == name_id_) names_.emplace_back(open_nodes_.back(), text);
+            graph_.values().set(data_attribute_, open_nodes_.back(), whole(text));
+            if (data_key_ == name_id_ && has_made_up_ids_) names_.emplace_back(open_nodes_.back(), text);
             if (data_key_ == label_key_) graph_.describe(open_nodes_.back(), text);
-        } else if (name == "default" && attribute_) {
-            attributes_.set_default(*attribute_, text);
+        } else if (name == "default") {
+            if (attribute_) attributes_.set_default(*attribute_, text);
+            if (node_attribute_) graph_.values().set_default(*node_attribute_, text);
         } else if (name == "edge") {
             end_edge();
         } else if (name == "node") {
             open_nodes_.pop_back();
         } else if (name == "key") {
-            attribute_.reset();
+            attribute_ = node_attribute_ = std::nullopt;
         } else if (name == "graph") {
             if (outer_directions_.size() > 1) direction_ = outer_directions_.back();
             outer_directions_.pop_back();
@@ -57,7 +60,7 @@ public:
 
     void finish() override {
         if (has_made_up_ids_) {
-            for (const auto& [node, name] : names_) graph_.label(node, name);
+            for (const auto& [node, name] : names_) graph_.label(node, name, node_attribute_of(name_id_.value_or("")));
         }
         XmlGraph::finish();
     }
@@ -79,28 +82,35 @@ private:
 
     void start_key(const XmlElement& key) {
         const std::string_view id = key["id"].value_or("");
-        const std::string_view name = key["attr.name"].value_or(id);
+        const std::string_view name = key["attr.name"].value_or(key["yfiles.type"].value_or(id));
         const std::string_view domain = key["for"].value_or("all");
+        const std::string_view type = key["attr.type"].value_or("");
+        if (key["yfiles.type"]) drawings_.emplace(id);
         if (is_one_of(domain, "node all") && name == "name") name_id_ = id;
-        if (is_one_of(domain, "node all")) declare_node_attribute(id, name);
-        if (is_one_of(domain, "edge all")) attribute_ = declare_attribute(id, name, key["attr.type"].value_or(""));
+        if (is_one_of(domain, "node all")) node_attribute_ = declare_node_attribute(id, name, type);
+        if (is_one_of(domain, "edge all")) attribute_ = declare_attribute(id, name, type);
     }
 
     bool wants_data(std::optional<std::string_view> key) {
-        if (!key) return false;
-        if (edge_) {
-            data_attribute_ = attribute_of(*key);
-            return attributes_.wants(data_attribute_);
+        if (!key || (!edge_ && open_nodes_.empty())) return false;
+        data_attribute_ = edge_ ? attribute_of(*key) : node_attribute_of(*key);
+        if (drawings_.contains(*key) && key != label_key_) {
+            edge_ ? attributes_.pass_over(data_attribute_) : graph_.values().pass_over(data_attribute_);
+            return false;
         }
+        if (edge_) return attributes_.wants(data_attribute_);
         data_key_ = *key;
-        return !open_nodes_.empty() && ((has_made_up_ids_ && key == name_id_) || key == label_key_);
+        return (has_made_up_ids_ && key == name_id_) || key == label_key_ || graph_.values().wants(data_attribute_);
     }
 
     std::vector<Direction> outer_directions_;  // one for each open graph
     std::vector<uint64_t> open_nodes_;
-    std::optional<EdgeAttributes::Id> attribute_;  // of the open key
-    EdgeAttributes::Id data_attribute_ = 0;        // of the open data of an edge
+    // These two are of the open key.
+    std::optional<EdgeAttributes::Id> attribute_;
+    std::optional<FileValues::Id> node_attribute_;
+    size_t data_attribute_ = 0;                    // of the open data
     std::string data_key_;                         // of that of a node
+    std::set<std::string, std::less<>> drawings_;  // the keys under which yEd has markup of its own
     std::optional<std::string> name_id_;
     std::vector<std::pair<uint64_t, std::string>> names_;
     bool has_made_up_ids_ = true;

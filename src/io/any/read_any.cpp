@@ -7,6 +7,7 @@
 #include <memory>
 #include <string>
 
+#include "io/any/readers.hpp"
 #include "io/any/unpacker.hpp"
 #include "io/any/xml_graph.hpp"
 #include "io/text/fields.hpp"
@@ -34,11 +35,16 @@ void warn_of_unicode_twins(const std::string& file_name, GraphFile& file) {
     }
 }
 
+constexpr MoreReaders more_readers{decompress, read_archive, read_xml, read_dot, read_json};
+
 }  // namespace
 
+void add_vertex_table(GraphFile& file, const ReadOptions& options, const CompanionNotice& notice) {
+    Reading{options, notice, &more_readers}.add_vertex_table(file);
+}
+
 GraphFile read_any(const std::filesystem::path& path, const ReadOptions& options, const CompanionNotice& notice) {
-    static constexpr MoreReaders readers{decompress, read_archive, read_xml};
-    GraphFile file = Reading{options, notice, &readers}.read(path);
+    GraphFile file = Reading{options, notice, &more_readers}.read(path);
     warn_of_unicode_twins(path == "-" ? "standard input" : path.string(), file);
     return file;
 }

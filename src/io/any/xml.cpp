@@ -17,7 +17,6 @@ namespace {
 
 constexpr size_t deepest_element = 256;
 constexpr size_t most_entities = 100;
-constexpr size_t longest_text = size_t{1} << 20U;
 constexpr uint64_t longest_markup = uint64_t{16} << 20U;
 
 std::string_view local_name(std::string_view name) noexcept { return name.substr(name.rfind(':') + 1); }
@@ -46,7 +45,7 @@ public:
         XML_SetSkippedEntityHandler(parser, relay<&XmlParser::on_unknown_entity>);
         XML_SetStartDoctypeDeclHandler(parser, relay<&XmlParser::on_doctype>);
         XML_SetAttlistDeclHandler(parser, relay<&XmlParser::on_default>);
-        XML_SetBillionLaughsAttackProtectionActivationThreshold(parser, longest_text);
+        XML_SetBillionLaughsAttackProtectionActivationThreshold(parser, longest_xml_text);
         XML_SetBillionLaughsAttackProtectionMaximumAmplification(parser, 10);
     }
 
@@ -118,7 +117,7 @@ private:
     }
 
     void on_text(const char* text, int size) {
-        if (content_ == XmlHandler::Content::text && text_.size() <= longest_text)
+        if (content_ == XmlHandler::Content::text && text_.size() <= longest_xml_text)
             text_.append(text, static_cast<size_t>(size));
     }
 

@@ -9,6 +9,8 @@
 
 namespace teseo::io {
 
+inline constexpr size_t longest_xml_text = size_t{1} << 20U;
+
 /// A start tag. Its texts are good during the call that it is given to.
 class XmlElement {
 public:
@@ -43,7 +45,7 @@ public:
 
     virtual Content start(const XmlElement& element) = 0;
     /// Of each element that start() has been given, unless it was skipped. `text` is empty unless it was asked for,
-    /// and is cut off where it has become too long for any name or number.
+    /// and is cut off once it is longer than `longest_xml_text`.
     virtual void end(std::string_view name, std::string_view text) = 0;
 };
 

@@ -3,6 +3,8 @@
 #include <utility>
 
 #include "io/columns/headings.hpp"
+#include "io/formats.hpp"
+#include "io/options.hpp"
 #include "io/text/fields.hpp"
 
 namespace teseo::io {
@@ -34,6 +36,14 @@ private:
     std::unique_ptr<XmlGraph> reader_;
 };
 
+std::optional<AttributeType> declared_type(std::string_view key, std::string_view type) {
+    if (is_one_of(type, "int integer long short byte")) return AttributeType::integer;
+    if (is_one_of(type, "float double")) return AttributeType::real;
+    if (type == "boolean") return AttributeType::boolean;
+    if (type == "date" || key.starts_with(key_of_times)) return AttributeType::time;
+    return type.empty() ? std::nullopt : std::optional(AttributeType::text);
+}
+
 }  // namespace
 
 void XmlGraph::finish() {
@@ -56,7 +66,7 @@ Direction XmlGraph::direction_of(std::optional<std::string_view> word, Direction
 
 EdgeAttributes::Id XmlGraph::declare_attribute(std::string_view key, std::string_view name, std::string_view type) {
     const EdgeAttributes::Id id = attributes_.id_of(name);
-    attributes_.declare(id, is_one_of(type, "int integer long short float double"));
+    attributes_.declare(id, declared_type(key, type));
     attribute_ids_.insert_or_assign(std::string(key), id);
     return id;
 }
@@ -66,8 +76,22 @@ EdgeAttributes::Id XmlGraph::attribute_of(std::string_view key) {
     return declared != attribute_ids_.end() ? declared->second : attributes_.id_of(key);
 }
 
-void XmlGraph::declare_node_attribute(std::string_view key, std::string_view name) {
+FileValues::Id XmlGraph::declare_node_attribute(std::string_view key, std::string_view name, std::string_view type) {
     if (asks_for_label(options_, name)) label_key_ = key;
+    const FileValues::Id id = graph_.values().id_of(name);
+    if (const std::optional<AttributeType> known = declared_type(key, type)) graph_.values().declare(id, *known);
+    node_attribute_ids_.insert_or_assign(std::string(key), id);
+    return id;
+}
+
+FileValues::Id XmlGraph::node_attribute_of(std::string_view key) {
+    const auto declared = node_attribute_ids_.find(key);
+    return declared != node_attribute_ids_.end() ? declared->second : graph_.values().id_of(key);
+}
+
+std::string_view XmlGraph::whole(std::string_view text) const {
+    if (text.size() > longest_xml_text && keeps_attributes(options_)) lines_.fail("a value has more than a megabyte");
+    return text;
 }
 
 void XmlGraph::start_edge(const XmlElement& element, Direction direction, std::string_view own) {
@@ -76,9 +100,11 @@ void XmlGraph::start_edge(const XmlElement& element, Direction direction, std::s
              graph_.index_of(element["target"].value_or(""), "the target"), 1};
     edge_direction_ = direction;
     element.for_each([&](std::string_view name, const char* value) {
-        if (name == "source" || name == "target" || name == "id" || name == own || name == "type" || name == "label")
+        if (name == own || is_one_of(name, "source target id type directed sourceport targetport") ||
+            name.starts_with("xml") || *value == 0)
             return;
-        if (is_amount_heading(name)) attributes_.set(attributes_.id_of(lower_case(name)), value);
+        const EdgeAttributes::Id id = attributes_.id_of(is_amount_heading(name) ? lower_case(name) : std::string(name));
+        name == "label" ? attributes_.keep(id, value, FileValues::Form::text) : attributes_.set(id, value);
     });
 }
 

@@ -16,7 +16,11 @@ namespace teseo::io {
 class XmlGraph : public XmlHandler {
 public:
     XmlGraph(const LineReader& lines, const ReadOptions& options, GraphFile& file)
-        : lines_(lines), options_(options), file_(file), graph_(lines, file), attributes_(lines, options, file) {}
+        : lines_(lines),
+          options_(options),
+          file_(file),
+          graph_(lines, options, file),
+          attributes_(lines, options, file) {}
 
     /// After the document.
     virtual void finish();
@@ -29,8 +33,11 @@ protected:
     EdgeAttributes::Id declare_attribute(std::string_view key, std::string_view name, std::string_view type);
     /// Some writers declare no attributes, and then a key is its own name.
     EdgeAttributes::Id attribute_of(std::string_view key);
-    /// For the declaration of an attribute of the nodes, which may be the one that the options ask for as their labels.
-    void declare_node_attribute(std::string_view key, std::string_view name);
+    /// The same two for the nodes. One may be what the options ask for as their labels.
+    FileValues::Id declare_node_attribute(std::string_view key, std::string_view name, std::string_view type);
+    FileValues::Id node_attribute_of(std::string_view key);
+    /// For a value that the parser may have cut off.
+    std::string_view whole(std::string_view text) const;
 
     /// Some programs put values in the tag, where the format has none. `own` is one that it has.
     void start_edge(const XmlElement& element, Direction direction, std::string_view own = {});
@@ -46,7 +53,9 @@ protected:
     std::optional<WeightedEdge> edge_;             ///< the one whose content is being read
 
 private:
-    NameIndex attribute_ids_;  // by key
+    // Both by key.
+    NameIndex attribute_ids_;
+    NameIndex node_attribute_ids_;
     Direction edge_direction_{};
     bool has_graph_ = false;
 };

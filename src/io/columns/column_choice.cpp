@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "io/columns/end_guess.hpp"
+#include "io/options.hpp"
 #include "io/text/cells.hpp"
 #include "io/text/fields.hpp"
 
@@ -171,9 +172,19 @@ ChosenColumns guess_columns(std::span<const Heading> headings, ColumnRequest req
     return chosen;
 }
 
+std::optional<size_t> settle_weight(std::span<const Heading> headings, const Match& match, const ColumnRequest& request,
+                                    const ColumnTerms& terms, std::vector<std::string>& warnings) {
+    if (is_asked(request.weight)) return match.weight;
+    const bool is_plain = match.weight && is_same_heading(headings[*match.weight].text, "weight");
+    if (!request.guesses_weight) return is_plain ? match.weight : std::nullopt;
+    if (!request.keeps_others || (!is_plain && !request.frame)) warn_of_passed_over(headings, match, terms, warnings);
+    return match.weight;
+}
+
 }  // namespace
 
-ColumnRequest request_of(const std::vector<std::string>& columns) {
+ColumnRequest request_of(const ReadOptions& options) {
+    const std::vector<std::string>& columns = options.columns;
     const auto asked = [&](size_t role) -> AskedColumn {
         if (role >= columns.size()) return {};
         const std::string_view column = trim(columns[role]);
@@ -183,7 +194,8 @@ ColumnRequest request_of(const std::vector<std::string>& columns) {
             throw LogicalError("the positions of columns count from 1, and this is " + quote(columns[role]));
         return size_t{position - 1};
     };
-    return {asked(0), asked(1), asked(2), columns.size() == 2};
+    return {
+        asked(0), asked(1), asked(2), columns.size() == 2, false, options.guesses_weight, keeps_attributes(options)};
 }
 
 Match match_headings(std::span<const Heading> headings, const ColumnRequest& request) {
@@ -214,7 +226,7 @@ ChosenColumns choose_columns(std::span<const Heading> headings, const ColumnRequ
     if (match.source == match.target && !request.frame)
         throw ColumnError(Cause::ambiguous, "the source and the target are the same column");
     ChosenColumns chosen{*match.source, *match.target, match.weight};
-    if (!is_asked(request.weight) && !request.no_weight) warn_of_passed_over(headings, match, terms, chosen.warnings);
+    if (!request.no_weight) chosen.weight = settle_weight(headings, match, request, terms, chosen.warnings);
     return chosen;
 }
 
@@ -225,8 +237,7 @@ std::optional<size_t> choose_weight(std::span<const Heading> headings, const Col
     Match match = match_headings(headings, {beyond, beyond, request.weight});
     require_found(headings, request.weight, match.weight, terms);
     match.source = match.target = std::nullopt;
-    if (!is_asked(request.weight)) warn_of_passed_over(headings, match, terms, warnings);
-    return match.weight;
+    return settle_weight(headings, match, request, terms, warnings);
 }
 
 bool may_be_weight(const Heading& heading, bool before_ends) {

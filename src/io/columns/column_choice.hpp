@@ -14,8 +14,8 @@ namespace teseo::io {
 
 inline bool is_asked(const AskedColumn& column) { return !std::holds_alternative<std::monostate>(column); }
 
-/// What ReadOptions::columns asks for. Throws a LogicalError for a position that makes no sense.
-ColumnRequest request_of(const std::vector<std::string>& columns);
+/// What the options ask for. Throws a LogicalError for a position that makes no sense.
+ColumnRequest request_of(const ReadOptions& options);
 
 /// The columns that are asked for, and for the other roles those with the surest of the usual headings.
 struct Match {

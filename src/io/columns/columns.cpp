@@ -13,7 +13,7 @@ namespace {
 void take_positions(Columns& columns, const Evidence& evidence) {
     if (columns.header.empty() || evidence.sample.cells(columns.first_row, columns.delimiter).size() > columns.count)
         columns.count = Columns::none;
-    const ColumnRequest request = request_of(evidence.options.columns);
+    const ColumnRequest request = request_of(evidence.options);
     const auto take = [](const AskedColumn& asked, size_t& column) {
         if (const auto* position = std::get_if<size_t>(&asked)) column = *position;
     };

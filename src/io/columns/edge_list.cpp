@@ -8,6 +8,7 @@
 #include "io/columns/columns.hpp"
 #include "io/columns/headings.hpp"
 #include "io/columns/matrix.hpp"
+#include "io/columns/other_cells.hpp"
 #include "io/columns/rows.hpp"
 #include "io/formats.hpp"
 #include "io/options.hpp"
@@ -31,7 +32,8 @@ public:
           columns_(std::move(columns)),
           dynamic_(preamble_.konect && preamble_.konect->dynamic && options.columns.empty()),
           rows_(lines, columns_.delimiter, columns_.count),
-          weights_(lines, columns_.delimiter) {}
+          weights_(lines, columns_.delimiter),
+          values_(lines, options, columns_, preamble_.konect.has_value(), file) {}
 
     void read() {
         for (const std::string& comment : preamble_.vertices) read_vertex(comment);
@@ -41,7 +43,7 @@ public:
                 skip_doubtful(comment.text, comment.line);
         }
         const bool plain = !columns_.names && columns_.source == 0 && columns_.target == 1 &&
-                           columns_.type == Columns::none && !dynamic_;
+                           columns_.type == Columns::none && !dynamic_ && !values_.keeps_weights();
         while (const std::optional<std::string_view> line = lines_.next()) {
             if (!plain || !read_plain_row(*line)) read_row(*line);
         }
@@ -51,9 +53,11 @@ public:
 private:
     void finish() {
         weights_.finish(file_.edges, file_.warnings);
+        values_.finish();
         const bool is_promised = columns_.weight < columns_.header.size() || options_.columns.size() > 2;
         unweighted_.report(lines_, file_.edges.size(), file_.warnings, is_promised);
-        if (unweighted_.count() == file_.edges.size()) unread_attribute_.report(lines_, file_.warnings);
+        if (unweighted_.count() == file_.edges.size() && options_.guesses_weight)
+            unread_attribute_.report(lines_, file_.warnings);
         if (file_.edges.size() < preamble_.edges) {
             lines_.fail_at(preamble_.edges_line, "the header declares " + std::to_string(preamble_.edges) +
                                                      " edges, but the file has " + std::to_string(file_.edges.size()) +
@@ -154,7 +158,7 @@ private:
             totals_.raise(lines_.number(),
                           [] { return "this row is read as an edge, but may be a spreadsheet's totals"; });
         if (columns_.type != Columns::none) read_type(lower_case(cells[columns_.type]));
-        if (dynamic_) read_event(edge, cells[3]);
+        dynamic_ ? read_event(edge, cells[3]) : values_.read(cells);
         if (cells.size() == columns_.weight && cells.written() > cells.size() && lines_.is_unfinished())
             warn(lines_.number(), "the last row has an empty weight and no line end: is the file cut short?");
         add(edge, cells.written());
@@ -317,6 +321,7 @@ private:
     const bool dynamic_;
     Rows rows_;
     Weights weights_;
+    OtherCells values_;
     MissingWeights unweighted_;
     FileNames names_{lines_, file_};
     Cells comment_cells_;

@@ -1,8 +1,13 @@
-// Writes a row for each edge: as a list in SNAP's style, or as a table with Gephi's headings.
+// Writes a row for each edge: as a list in SNAP's style, or as a table with Gephi's headings. A
+// table of the vertices may go with either.
+#include <algorithm>
 #include <string>
 
+#include "engine/base/value_text.hpp"
+#include "io/columns/headings.hpp"
 #include "io/formats.hpp"
 #include "io/text/cells.hpp"
+#include "io/values/file_values.hpp"
 
 namespace teseo::io {
 namespace {
@@ -26,6 +31,32 @@ void write_cell(const Listing& graph, uint64_t rank, OutputFile& out) {
     }
 }
 
+void write_headings(const std::vector<AttributeColumn>& columns, char delimiter, OutputFile& out) {
+    for (const AttributeColumn& column : columns) {
+        const std::string& name = column.attribute().name;
+        out << delimiter;
+        if (name.find_first_of("\",;|\t\r\n") != std::string::npos || trim(name) != name || needs_apostrophe(name)) {
+            write_quoted((needs_apostrophe(name) ? "'" : "") + name, out);
+        } else {
+            out << name;
+        }
+    }
+    out << '\n';
+}
+
+void write_values(const std::vector<AttributeColumn>& columns, size_t row, char delimiter, OutputFile& out) {
+    for (const AttributeColumn& column : columns) {
+        const AttributeValue value = column[row];
+        out << delimiter;
+        if (const auto* text = std::get_if<std::string>(&value)) {
+            write_quoted((value_needs_apostrophe(*text) ? "'" : "") + *text, out);
+        } else {
+            out << detail::text_of(value);
+        }
+    }
+    out << '\n';
+}
+
 }  // namespace
 
 void write_edge_list(Listing& graph, OutputFile& out) {
@@ -46,22 +77,38 @@ void write_edge_list(Listing& graph, OutputFile& out) {
 }
 
 void write_csv(Listing& graph, OutputFile& out, char delimiter) {
+    const std::vector<AttributeColumn> columns = graph.take_edge_columns();
+    const bool has_type = std::ranges::any_of(columns, [](const AttributeColumn& column) {
+        return rate_heading(column.attribute().name, Role::type) != unusual;
+    });
+    const bool states_direction = graph.is_directed() || has_type;
     out << "source" << delimiter << "target";
-    if (graph.is_weighted()) out << delimiter << "weight";
-    if (graph.is_directed()) out << delimiter << "type";
-    out << '\n';
+    if (graph.states_weights()) out << delimiter << "weight";
+    if (states_direction) out << delimiter << (has_type ? "Type" : "type");
+    write_headings(columns, delimiter, out);
+    size_t row = 0;
     graph.for_each_edge([&](uint64_t source, uint64_t destination, double weight) {
         write_cell(graph, source, out);
         write_cell(graph, destination, out << delimiter);
-        if (graph.is_weighted()) out << delimiter << weight;
-        if (graph.is_directed()) out << delimiter << "Directed";
-        out << '\n';
+        if (graph.states_weights()) out << delimiter << weight;
+        if (states_direction) out << delimiter << (graph.is_directed() ? "Directed" : "Undirected");
+        write_values(columns, row++, delimiter, out);
     });
+    if (graph.has_vertex_table()) return;
     uint64_t isolated = 0;
     for (uint64_t rank = 0; rank < graph.vertices(); ++rank) isolated += graph.is_isolated(rank) ? 1U : 0U;
     if (isolated != 0)
         graph.warnings.push_back("a table of edges leaves out the vertices that have none: " +
                                  std::to_string(isolated));
+}
+
+void write_vertex_table(Listing& graph, OutputFile& out, char delimiter) {
+    const std::vector<AttributeColumn> columns = graph.take_vertex_columns();
+    write_headings(columns, delimiter, out << "vertex");
+    for (uint64_t rank = 0; rank < graph.vertices(); ++rank) {
+        write_cell(graph, rank, out);
+        write_values(columns, rank, delimiter, out);
+    }
 }
 
 }  // namespace teseo::io

@@ -35,6 +35,10 @@ struct ColumnRequest {
     /// The rule of Python's add_edges. Where each end is asked for, or is called "source" or "target", only a column
     /// called "weight" is the weight by default. Another that a file would have taken gets a warning.
     bool frame = false;
+    bool guesses_weight = true;  ///< as in ReadOptions
+    /// The other columns are kept as attributes. So they raise no doubt beside one that is called "weight", nor in a
+    /// frame.
+    bool keeps_others = false;
 };
 
 /// The caller's words, for the advice in warnings and errors.

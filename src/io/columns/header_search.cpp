@@ -18,7 +18,7 @@ constexpr size_t most_titles = 10;
 class HeaderSearch {
 public:
     explicit HeaderSearch(const Evidence& evidence)
-        : evidence_(evidence), sample_(evidence.sample), request_(request_of(evidence.options.columns)) {
+        : evidence_(evidence), sample_(evidence.sample), request_(request_of(evidence.options)) {
         const auto is_heading = [](const AskedColumn& column) { return std::holds_alternative<std::string>(column); };
         by_heading_ = is_heading(request_.source) || is_heading(request_.target) || is_heading(request_.weight);
         by_position_ = !by_heading_ && is_asked(request_.source);

@@ -185,7 +185,8 @@ private:
     const MatrixLayout& layout_;
     const bool bipartite_;
     GraphFile& file_;
-    NodeGraph graph_{lines_, file_};
+    const ReadOptions no_attributes_{};
+    NodeGraph graph_{lines_, no_attributes_, file_};
     Rows rows_{lines_, layout_.delimiter, layout_.width + 1};
     Weights weights_{lines_, layout_.delimiter};
     size_t columns_ = 0;

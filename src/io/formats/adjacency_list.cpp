@@ -53,7 +53,7 @@ void warn_of_weights(const LineReader& lines, const std::vector<uint64_t>& heads
 
 GraphFile read_adjacency_list(LineReader& lines, const ReadOptions& options) {
     GraphFile file;
-    NodeGraph graph(lines, file);
+    NodeGraph graph(lines, options, file);
     std::optional<Direction> stated;
     std::vector<uint64_t> heads;
     bool hashtags = has_hashtags(lines);

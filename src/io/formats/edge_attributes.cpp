@@ -20,7 +20,7 @@ std::string_view without_space(std::string_view text) {
 }  // namespace
 
 EdgeAttributes::EdgeAttributes(const LineReader& lines, const ReadOptions& options, GraphFile& file)
-    : lines_(lines), file_(file), request_(request_of(options.columns)) {
+    : lines_(lines), file_(file), request_(request_of(options)), values_(lines, options, Bearer::edge, file) {
     if (options.columns.size() > 2) request_.weight = options.columns[2];  // attributes have no positions
 }
 
@@ -32,11 +32,13 @@ EdgeAttributes::Id EdgeAttributes::id_of(std::string_view name) {
     const auto* asked = std::get_if<std::string>(&request_.weight);
     attribute.is_candidate =
         asked != nullptr ? is_same_heading(trim(name), trim(*asked)) : !request_.no_weight && is_weight_heading(name);
+    if (asked == nullptr && !request_.guesses_weight) attribute.is_candidate &= is_same_heading(trim(name), "weight");
     attribute.is_meant = attribute.is_candidate && (asked != nullptr || rate_heading(name, Role::weight) == 0);
-    return ids_.emplace(name, attributes_.size() - 1).first->second;
+    return ids_.emplace(name, values_.add(name)).first->second;
 }
 
 void EdgeAttributes::set_default(Id id, std::string_view text) {
+    values_.set_default(id, text);
     Attribute& attribute = attributes_[id];
     const std::string earlier = std::exchange(attribute.default_text, without_space(text));
     if (attribute.is_candidate && !earlier.empty() && earlier != attribute.default_text)
@@ -49,16 +51,16 @@ void EdgeAttributes::set_default(Id id, std::string_view text) {
     }
 }
 
-bool EdgeAttributes::wants(Id id) const noexcept {
+bool EdgeAttributes::needs_values(const Attribute& attribute) noexcept {
     constexpr uint64_t enough = 200;  // to tell numbers from words, as for a table
-    const Attribute& attribute = attributes_[id];
     return attribute.is_candidate || attribute.numbers + attribute.words < enough;
 }
 
-void EdgeAttributes::set(Id id, std::string_view text) {
+void EdgeAttributes::set(Id id, std::string_view text, FileValues::Form form) {
+    values_.set(id, file_.edges.size(), text, form);
     text = without_space(text);
-    if (text.empty() || !wants(id)) return;
     Attribute& attribute = attributes_[id];
+    if (text.empty() || !needs_values(attribute)) return;
     const size_t edge = file_.edges.size();
     const std::optional<double> number = attribute.weights.try_read(text, attribute.is_candidate ? edge : 0);
     if (!number) {
@@ -77,6 +79,7 @@ void EdgeAttributes::set(Id id, std::string_view text) {
 }
 
 void EdgeAttributes::pass_over(Id id) {
+    values_.pass_over(id);
     Attribute& attribute = attributes_[id];
     if (attribute.is_candidate && !std::exchange(attribute.has_parts, true))
         warn(lines_.number(),
@@ -117,13 +120,18 @@ void EdgeAttributes::finish() {
         lines_.fail_at(0, error.what());
     }
     for (const std::string& doubt : doubts) warn(0, doubt);
-    if (chosen) take_weights(*offered[*chosen]);
+    if (chosen) {
+        take_weights(*offered[*chosen]);
+        const Id id = id_of(offered[*chosen]->name);
+        offered[*chosen]->is_meant ? values_.exclude(id) : values_.spare_warning(id);
+    }
+    values_.finish(file_.edges.size());
     for (const Attribute& attribute : attributes_) {
         if (!chosen && attribute.is_meant && attribute.typed_numeric && !file_.edges.empty())
             warn(0, "all weights are 1: the attribute " + quote(attribute.name) + " has no values");
         const bool has_digits = attribute.numbers != 0 || has_digit(attribute.first_word);
-        const bool matters =
-            attribute.is_candidate || (!chosen && !request_.no_weight && is_amount_heading(attribute.name));
+        const bool matters = attribute.is_candidate || (!chosen && !request_.no_weight && request_.guesses_weight &&
+                                                        is_amount_heading(attribute.name));
         if (!matters || is_offered(attribute) || !has_digits) continue;
         warn(attribute.first_word_line, std::string(chosen ? "" : "all weights are 1: ") + "the attribute " +
                                             quote(attribute.name) + " is not read as the weight, since " +

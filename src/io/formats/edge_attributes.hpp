@@ -12,12 +12,13 @@
 #include "io/text/file_names.hpp"
 #include "io/text/line_reader.hpp"
 #include "io/text/weights.hpp"
+#include "io/values/file_values.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::io {
 
-/// Gathers the attributes of the edges in GraphML, GEXF or GML, so that one can be chosen for the weight once the whole
-/// file has been read. It keeps the values only of those that could be chosen.
+/// Gathers the attributes of the edges in a file that names them, so that one can be chosen for the weight once the
+/// whole file has been read. It passes their values on to a FileValues.
 class EdgeAttributes {
 public:
     /// Stands for all attributes of one name: NetworkX declares one for each type of value.
@@ -30,18 +31,25 @@ public:
     void declare(Id id, bool is_numeric) {
         (is_numeric ? attributes_[id].typed_numeric : attributes_[id].typed_text) = true;
     }
+    /// The same, where the type holds for all values of the attribute.
+    void declare(Id id, std::optional<AttributeType> type) {
+        declare(id, type == AttributeType::integer || type == AttributeType::real);
+        if (type) values_.declare(id, *type);
+    }
     /// For the edges that have no value.
     void set_default(Id id, std::string_view text);
     bool has_default(Id id) const noexcept { return !attributes_[id].default_text.empty(); }
 
     /// False once further values would change nothing.
-    bool wants(Id id) const noexcept;
+    bool wants(Id id) const noexcept { return needs_values(attributes_[id]) || values_.wants(id); }
     /// For the edge that the file gets next. Of two values, the later counts.
-    void set(Id id, std::string_view text);
+    void set(Id id, std::string_view text, FileValues::Form form = FileValues::Form::quoted);
+    /// The same for one that cannot be the weight.
+    void keep(Id id, std::string_view text, FileValues::Form form) { values_.set(id, file_.edges.size(), text, form); }
     /// The same for a value that has parts.
     void pass_over(Id id);
 
-    /// Gives the file's edges their weights, while they are still those that were read.
+    /// Gives the file's edges their weights and attributes, while they are still those that were read.
     void finish();
 
 private:
@@ -71,6 +79,7 @@ private:
         Weights weights;
     };
 
+    static bool needs_values(const Attribute& attribute) noexcept;
     void note_word(Attribute& attribute, std::string_view text) const;
     static bool is_offered(const Attribute& attribute);
     void take_weights(Attribute& attribute);
@@ -79,6 +88,7 @@ private:
     const LineReader& lines_;
     GraphFile& file_;
     ColumnRequest request_;
+    FileValues values_;  // with the same ids
     NameIndex ids_;
     std::deque<Attribute> attributes_;
 };

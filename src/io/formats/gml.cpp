@@ -1,5 +1,8 @@
 // GML (Himsolt, "GML: A portable Graph File Format"): keys, each with a number, a string or a list in brackets, as in
-// "graph [ directed 1 node [ id 1 label "a" ] edge [ source 1 target 2 weight 0.5 ] ]".
+// "graph [ directed 1 node [ id 1 label "a" ] edge [ source 1 target 2 weight 0.5 ] ]". A key
+// `teseo_attribute "edge time since Open since"` gives the attribute with the key "since" a type and a name that GML
+// lacks.
+#include <algorithm>
 #include <optional>
 #include <string>
 
@@ -42,7 +45,7 @@ private:
             if (kind == Kind::end) fail_cut();
             if (kind != Kind::word || looks_numeric(tokens_.text()) || has_no_break_space(tokens_.text()))
                 lines_.fail("a key should come here, and not " + quote(tokens_.text()));
-            const std::string key = lower_case(tokens_.text());
+            const std::string key = lower_case(spelling_ = tokens_.text());
             const Kind value = tokens_.next();
             if (value == Kind::end) fail_cut();
             if (value == Kind::close) lines_.fail("the key " + quote(key) + " has no value");
@@ -66,6 +69,7 @@ private:
         read_list(Kind::close, [&](const std::string& key, Kind value) {
             if (value == Kind::open && key == "node") read_node();
             if (value == Kind::open && key == "edge") read_edge();
+            if (key == gml_declaration) read_declaration(tokens_.text());
             if (key == "directed") {
                 const std::string flag = lower_case(tokens_.text());
                 if (!is_one_of(flag, "0 1 false true")) lines_.fail("directed is 0 or 1, and not " + quote(flag));
@@ -75,20 +79,63 @@ private:
         });
     }
 
+    void read_declaration(std::string_view text) {
+        const std::string_view owner = take_word(text);
+        const auto* const type = std::ranges::find(gml_types, take_word(text));
+        const std::string key(take_word(text));
+        if (type == gml_types.end() || text.empty()) return;
+        const auto declared = static_cast<AttributeType>(type - gml_types.begin() + 1);
+        if (owner == "edge")
+            attributes_.declare(edge_keys_[key] = attributes_.id_of(text.substr(1)), std::optional(declared));
+        if (owner == "node") graph_.values().declare(node_keys_[key] = graph_.values().add(text.substr(1)), declared);
+    }
+
+    /// For the last key.
+    template <class Values>
+    size_t id_in(Values& values, const NameIndex& declared) const {
+        const auto found = declared.find(spelling_);
+        return found != declared.end() ? found->second : values.id_of(spelling_);
+    }
+
+    static FileValues::Form form_of(Kind value) noexcept {
+        return value == Kind::string ? FileValues::Form::text : FileValues::Form::quoted;
+    }
+
     void read_node() {
+        struct Entry {
+            FileValues::Id attribute;
+            std::string text;
+            FileValues::Form form;
+        };
         std::optional<uint64_t> index;
-        std::string label;
+        std::vector<Entry> entries;
+        std::optional<size_t> label;  // among those
         std::string description;
         read_list(Kind::close, [&](const std::string& key, Kind value) {
-            if (value == Kind::open) return false;
-            if (key == "id") index = graph_.declare(tokens_.text());
-            if (key == "label" || (key == "name" && label.empty())) label = tokens_.text();
+            if (key == "id" && value != Kind::open) {
+                index = graph_.declare(tokens_.text());
+            } else if (value == Kind::open) {
+                graph_.values().pass_over(id_in(graph_.values(), node_keys_));
+                return false;
+            } else {
+                if (key == "label" || (key == "name" && (!label || entries[*label].text.empty())))
+                    label = entries.size();
+                entries.push_back({id_in(graph_.values(), node_keys_), std::string(tokens_.text()), form_of(value)});
+            }
             if (asks_for_label(options_, key)) description = tokens_.text();
             return false;
         });
         if (!index) lines_.fail("a node has no id");
-        graph_.label(*index, label);
+        for (const auto& [attribute, text, form] : entries) graph_.values().set(attribute, *index, text, form);
+        if (label) graph_.label(*index, entries[*label].text, entries[*label].attribute);
         graph_.describe(*index, description);
+    }
+
+    /// Keys that differ only in case are one, as the first spells it.
+    EdgeAttributes::Id edge_attribute(const std::string& key) {
+        if (edge_keys_.contains(spelling_)) return id_in(attributes_, edge_keys_);
+        const auto known = plain_edge_keys_.find(key);
+        return known != plain_edge_keys_.end() ? known->second : plain_edge_keys_[key] = attributes_.id_of(spelling_);
     }
 
     void read_edge() {
@@ -96,15 +143,15 @@ private:
         std::optional<uint64_t> target;
         read_list(Kind::close, [&](const std::string& key, Kind value) {
             if (value == Kind::open) {
-                attributes_.pass_over(attributes_.id_of(key));
+                attributes_.pass_over(edge_attribute(key));
             } else if (key == "source") {
                 source = graph_.index_of(tokens_.text(), "the source");
             } else if (key == "target") {
                 target = graph_.index_of(tokens_.text(), "the target");
             } else {
-                const EdgeAttributes::Id attribute = attributes_.id_of(key);
+                const EdgeAttributes::Id attribute = edge_attribute(key);
                 attributes_.declare(attribute, value == Kind::word);
-                attributes_.set(attribute, tokens_.text());
+                attributes_.set(attribute, tokens_.text(), form_of(value));
             }
             return false;
         });
@@ -116,9 +163,14 @@ private:
     const ReadOptions& options_;
     GraphFile file_;
     GmlTokens tokens_{lines_};
-    NodeGraph graph_{lines_, file_};
+    NodeGraph graph_{lines_, options_, file_};
     EdgeAttributes attributes_{lines_, options_, file_};
     Direction direction_ = Direction::undirected;
+    std::string spelling_;  // of the last key
+    // The attributes that are declared, by their keys.
+    NameIndex node_keys_;
+    NameIndex edge_keys_;
+    NameIndex plain_edge_keys_;  // the others, in lower case
 };
 
 }  // namespace

@@ -1,11 +1,16 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <string_view>
 
 #include "io/text/line_reader.hpp"
 
 namespace teseo::io {
+
+/// The key that declares an attribute, and its words for each AttributeType.
+inline constexpr std::string_view gml_declaration = "teseo_attribute";
+inline constexpr std::array<std::string_view, 5> gml_types{"bool", "integer", "real", "text", "time"};
 
 /// The words, strings and brackets of a GML file, without its comments.
 class GmlTokens {

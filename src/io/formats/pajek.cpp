@@ -1,6 +1,9 @@
 // Pajek (Batagelj and Mrvar, the Pajek manual). After "*Vertices n", lines 'number "label"'. Then sections of directed
 // "*Arcs" or undirected "*Edges" with lines "source target [weight]", of "*Arcslist" or "*Edgeslist" with a vertex and
 // its neighbours, or a "*Matrix". A section, as in "*Arcs :2", or a line, as in "2: 1 3", may name its relation.
+//
+// After its label, a vertex may have coordinates, a shape, and keys with values. An edge may have such keys too. A
+// "*Partition" or a "*Vector" has a value for each vertex.
 #include <algorithm>
 #include <optional>
 #include <set>
@@ -37,6 +40,8 @@ public:
             file_.warnings.push_back(lines_.message_at(
                 0, "its " + std::to_string(relations_.size()) + " relations are merged into one set of edges"));
         }
+        if (relations_.size() <= 1) edge_values_.exclude(relation_attribute_);
+        edge_values_.finish(file_.edges.size());
         graph_.finish(direction_, options_.direction);
         return std::move(file_);
     }
@@ -64,6 +69,11 @@ private:
             const bool undirected = section_.starts_with("edges") || (section_ == "matrix" && first_mode_ != 0);
             direction_ = undirected ? Direction::undirected : Direction::directed;
         } else if (is_one_of(section_, "partition vector permutation cluster hierarchy other")) {
+            const std::string_view name = trim(line.substr(std::min(section_.size(), line.size())));
+            data_attribute_.reset();
+            if (is_one_of(section_, "partition vector"))
+                data_attribute_ = graph_.values().add(name.empty() ? section_ : take_name(name));
+            data_rows_ = 0;
             section_ = "other";
         } else if (section_ != "network" && !sizes_data) {
             lines_.fail("Pajek has no section " + quote(section_));
@@ -92,18 +102,23 @@ private:
         } else if (section_ == "matrix") {
             take_relation(line);
             while (!line.empty()) read_cell(require_real(lines_, take_word(line), "an entry"));
+        } else if (section_ == "data" && data_attribute_ && sizes_) {
+            while (!line.empty() && data_rows_ < sizes_->vertices)
+                graph_.values().set(*data_attribute_, index_of(first_ + data_rows_++), take_word(line));
         } else if (!is_one_of(section_, "other data")) {
             lines_.fail("a Pajek file starts with '*Vertices n'");
         }
     }
 
     /// After the ends may come a weight, and then words that say how to draw the edge. Of those, "w" is a width.
-    std::optional<double> read_weight(std::string_view rest) {
+    std::optional<double> read_weight(const std::string_view all) {
+        std::string_view rest = all;
         std::string_view first = take_word(rest);
         if (first.size() > 2 && first.starts_with('"') && first.ends_with('"'))
             first = first.substr(1, first.size() - 2);
         const bool is_weight =
             parse_real(first) || first.find_first_of("0123456789+-.") == 0 || first.starts_with("\u2212");
+        read_keys(is_weight ? rest : all, edge_values_, file_.edges.size());
         for (std::string_view word = is_weight ? take_word(rest) : first; !word.empty(); word = take_word(rest)) {
             if (word.size() > 1 && !has_named_weight_ && is_weight_heading(word) && has_digit(rest)) {
                 has_named_weight_ = true;
@@ -120,11 +135,12 @@ private:
             relation = require_whole(lines_, line.substr(0, colon), "the relation");
             line.remove_prefix(colon + 1);
         }
-        relations_.insert(relation);
+        relations_.insert(relation_ = relation);
     }
 
     void add_edge(uint64_t source, uint64_t target, std::optional<double> weight) {
         if (!weight) unweighted_.note(lines_.number());
+        if (relation_) edge_values_.set(relation_attribute_, file_.edges.size(), std::to_string(*relation_));
         graph_.add_edge({source, target, weight.value_or(1)}, direction_);
     }
 
@@ -138,9 +154,49 @@ private:
         const bool is_quoted = line.starts_with('"');
         const size_t end = line.find('"', 1);
         if (is_quoted && end == std::string_view::npos) lines_.fail("a quote opens here and does not close");
-        const std::string_view label = is_quoted ? line.substr(1, end - 1) : take_word(line);
-        graph_.label(index, label);
+        const std::string_view label = take_field(line).first;
+        FileValues& values = graph_.values();
+        if (!label.empty()) values.set(labels_, index, label, FileValues::Form::text);
+        graph_.label(index, label, labels_);
         if (asks_for_label(options_, "label")) graph_.describe(index, label);
+
+        std::string_view rest = line;
+        for (const char* axis : {"x", "y", "z"}) {
+            const std::string_view word = take_word(rest);
+            if (!looks_numeric(word)) break;
+            values.set(values.id_of(axis), index, word);
+            line = rest;
+        }
+        rest = line;
+        if (const std::string_view shape = take_word(rest);
+            is_one_of(shape, "ellipse box diamond triangle cross empty house man woman")) {
+            values.set(values.id_of("shape"), index, shape, FileValues::Form::text);
+            line = rest;
+        }
+        read_keys(line, values, index);
+    }
+
+    /// A word, or what stands in quotes, and whether it does.
+    static std::pair<std::string_view, bool> take_field(std::string_view& line) noexcept {
+        line = trim(line);
+        const size_t end = line.starts_with('"') ? line.find('"', 1) : std::string_view::npos;
+        if (end == std::string_view::npos) return {take_word(line), false};
+        const std::string_view field = line.substr(1, end - 1);
+        line.remove_prefix(end + 1);
+        return {field, true};
+    }
+    static std::string take_name(std::string_view text) {
+        return std::string(text.starts_with('"') ? take_field(text).first : text);
+    }
+
+    static void read_keys(std::string_view line, FileValues& values, size_t row) {
+        while (!trim(line).empty()) {
+            const std::string_view key = take_field(line).first;
+            const bool is_last = trim(line).empty();
+            const auto [text, is_quoted] = is_last ? std::pair(key, true) : take_field(line);
+            values.set(values.id_of(is_last ? "rest" : key), row, text,
+                       is_quoted ? FileValues::Form::text : FileValues::Form::quoted);
+        }
     }
 
     void read_cell(double weight) {
@@ -169,7 +225,13 @@ private:
     LineReader& lines_;
     const ReadOptions& options_;
     GraphFile file_;
-    NodeGraph graph_{lines_, file_};
+    NodeGraph graph_{lines_, options_, file_};
+    const FileValues::Id labels_ = graph_.values().add("label");
+    FileValues edge_values_{lines_, options_, Bearer::edge, file_};
+    const FileValues::Id relation_attribute_ = edge_values_.id_of("relation");
+    std::optional<uint64_t> relation_;              // of the line
+    std::optional<FileValues::Id> data_attribute_;  // of a partition or a vector
+    uint64_t data_rows_ = 0;
     std::optional<Declared> sizes_;
     std::string section_;
     Direction direction_ = Direction::undirected;  // of the section

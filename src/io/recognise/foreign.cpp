@@ -35,7 +35,7 @@ std::string opening_of(LineReader& lines) {
     return lower_case(start.substr(0, enough));
 }
 
-bool is_json(std::string_view text) {
+bool opens_json(std::string_view text) {
     if (!text.starts_with('{') && !text.starts_with('[')) return false;
     const size_t next = text.find_first_not_of(" \t\n", 1);
     if (next == std::string_view::npos) return true;
@@ -117,6 +117,11 @@ void refuse_placeholder(LineReader& lines) {
         refuse("this is a server's error in the place of a download; check the address, and download the file again");
 }
 
+bool is_json(LineReader& lines) {
+    const std::string text = opening_of(lines);
+    return !is_like_json(text) && opens_json(text);
+}
+
 void refuse_foreign_text(LineReader& lines, const std::filesystem::path& name) {
     constexpr auto by_opening = std::to_array<Foreign>({
         {"nodedef>", "GDF", as_graph},
@@ -145,8 +150,8 @@ void refuse_foreign_text(LineReader& lines, const std::filesystem::path& name) {
         lines.fail_at(0, "this looks like JSON, but is not: it may be what Python or JavaScript prints of an object; " +
                              std::string(as_graph));
     }
-    if (is_json(text)) {
-        lines.fail_at(0, refusal("JSON", "write its edges as CSV, for example with jq, or the graph as GraphML"));
+    if (opens_json(text)) {
+        lines.fail_at(0, refusal("JSON", "write it as CSV, for example with jq"));
     }
     if (is_ucinet(text)) lines.fail_at(0, refusal("UCINET DL", "export the graph as Pajek, or with Gephi as GraphML"));
     for (const auto& [mark, kind, advice] : by_opening) {

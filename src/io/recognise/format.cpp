@@ -114,6 +114,7 @@ Format recognise(LineReader& lines, const std::filesystem::path& name, const Rea
     refuse_placeholder(lines);
     if (options.format) return *options.format;
     if (is_xml(lines.start())) return Format::graphml;
+    if (is_json(lines)) return Format::json;
     refuse_foreign_text(lines, name);
 
     Content content = lines.peek(1000);

@@ -15,6 +15,9 @@ namespace teseo::io {
 Format recognise(LineReader& lines, const std::filesystem::path& name, const ReadOptions& options,
                  std::vector<std::string>& warnings);
 
+/// Whether it starts as an object or a list of JSON does.
+bool is_json(LineReader& lines);
+
 // Kinds of file that people have, and that are not read. Each is refused by its name, with what to do about it.
 
 void refuse_foreign_bytes(ByteSource& source);

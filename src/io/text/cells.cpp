@@ -7,15 +7,18 @@ namespace teseo::io {
 Cells::Outcome Cells::split(std::string_view row, char delimiter, bool attributes) {
     backslashes_ = false;
     const Outcome outcome = try_split(row, delimiter, attributes);
+    if (outcome != Outcome::split) size_ = cells_.size();
     if (outcome == Outcome::split || row.find("\\\"") == std::string_view::npos) return outcome;
     backslashes_ = true;
     if (try_split(row, delimiter, attributes) == Outcome::split) return Outcome::split;
     backslashes_ = false;
+    size_ = cells_.size();
     return outcome;
 }
 
 Cells::Outcome Cells::try_split(std::string_view row, char delimiter, bool attributes) {
     cells_.clear();
+    size_ = 0;
     unquoted_.clear();
     unquoted_.reserve(row.size());  // so that the cells in it stay where they are
     const auto skip_blanks = [&] {
@@ -49,7 +52,7 @@ Cells::Outcome Cells::try_split(std::string_view row, char delimiter, bool attri
         if (delimited) row.remove_prefix(1);
     }
     written_ = cells_.size() + (delimited ? 1 : 0);
-    while (!cells_.empty() && (*this)[cells_.size() - 1].empty()) cells_.pop_back();
+    for (size_ = cells_.size(); size_ != 0 && (*this)[size_ - 1].empty();) --size_;
     return Outcome::split;
 }
 

@@ -1,6 +1,7 @@
 // The cells of a row in an edge list or a table, and their quoting (RFC 4180).
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -31,7 +32,7 @@ public:
     bool has_backslashes() const noexcept { return backslashes_; }
 
     /// Without the empty ones at the end, and with them.
-    size_t size() const noexcept { return cells_.size(); }
+    size_t size() const noexcept { return size_; }
     size_t written() const noexcept { return written_; }
 
     /// Trimmed, and empty beyond the last.
@@ -40,9 +41,15 @@ public:
     }
     /// With the blanks that it has inside quotes.
     std::string_view as_name(size_t column) const noexcept {
-        return column < cells_.size() ? cells_[column].text : std::string_view();
+        return column < size_ ? cells_[column].text : std::string_view();
     }
-    bool is_quoted(size_t column) const noexcept { return column < cells_.size() && cells_[column].quoted; }
+    bool is_quoted(size_t column) const noexcept { return column < size_ && cells_[column].quoted; }
+    /// The same as as_name(), also for blanks in quotes at the end. Nothing for a cell that is empty and has no quotes.
+    std::optional<std::string_view> as_value(size_t column) const noexcept {
+        const bool is_there = column < cells_.size() && (cells_[column].quoted || !cells_[column].text.empty());
+        return is_there ? std::optional(cells_[column].text) : std::nullopt;
+    }
+    bool is_bare(size_t column) const noexcept { return column >= cells_.size() || !cells_[column].quoted; }
 
 private:
     struct Cell {
@@ -54,6 +61,7 @@ private:
     bool take_quoted(std::string_view& row);
 
     std::vector<Cell> cells_;
+    size_t size_ = 0;
     size_t written_ = 0;
     bool backslashes_ = false;
     std::string unquoted_;

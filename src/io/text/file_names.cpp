@@ -65,30 +65,36 @@ uint64_t FileNames::id_of(std::string_view name, std::string_view what) {
 
 std::string FileNames::spelling_of(std::string_view name, std::string_view what) {
     if (const char* fault = fault_of_name(name)) lines_.fail(std::string(what) + " " + fault);
+    std::string text = in_utf8(name, "name");
+    if (trim(name) == name) text = std::string(trim(text));  // the no-break spaces of a code page show only now
+    if (trim(text).empty()) lines_.fail(std::string(what) + " is missing");
+    return text;
+}
+
+std::string FileNames::in_utf8(std::string_view bytes, const std::string& noun) {
     const auto is_ascii = [](unsigned char byte) { return byte < 0x80; };
-    if (std::ranges::all_of(name, is_ascii)) return std::string(name);
+    if (std::ranges::all_of(bytes, is_ascii)) return std::string(bytes);
     std::string text;
     if (!unicode_) unicode_.emplace("UTF-8");
-    if (unicode_->append(name, text) && !unicode_->is_inside_character()) return text;
+    if (unicode_->append(bytes, text) && !unicode_->is_inside_character()) return text;
     unicode_.reset();
 
     const auto is_utf8_pair = [](unsigned char lead, unsigned char next) {
         return lead >= 0xC2 && lead <= 0xC5 && next / 64 == 2;
     };
-    if (!std::ranges::all_of(text, is_ascii) || std::ranges::adjacent_find(name, is_utf8_pair) != name.end()) {
-        lines_.fail("a name is partly UTF-8; if the file is in a code page, name that" + advise(Option::encoding));
+    if (!std::ranges::all_of(text, is_ascii) || std::ranges::adjacent_find(bytes, is_utf8_pair) != bytes.end()) {
+        lines_.fail("a " + noun + " is partly UTF-8; if the file is in a code page, name that" +
+                    advise(Option::encoding));
     }
     text.clear();
     const bool first = !windows_;
     if (first) windows_.emplace("WINDOWS-1252");
-    if (!windows_->append(name, text))
-        lines_.fail("a name is neither UTF-8 nor Windows-1252; name the encoding" + advise(Option::encoding));
-    if (trim(name) == name) text = std::string(trim(text));  // its no-break spaces show only now
-    if (trim(text).empty()) lines_.fail(std::string(what) + " is missing");
+    if (!windows_->append(bytes, text))
+        lines_.fail("a " + noun + " is neither UTF-8 nor Windows-1252; name the encoding" + advise(Option::encoding));
     if (first) {
-        file_.warnings.push_back(
-            lines_.message_at(lines_.number(), "the names are not UTF-8, and are read as Windows-1252: " + quote(text) +
-                                                   "; if that is wrong, name the encoding" + advise(Option::encoding)));
+        file_.warnings.push_back(lines_.message_at(
+            lines_.number(), "the " + noun + "s are not UTF-8, and are read as Windows-1252: " + quote(trim(text)) +
+                                 "; if that is wrong, name the encoding" + advise(Option::encoding)));
     }
     return text;
 }

@@ -41,6 +41,9 @@ public:
     /// The name in UTF-8, checked likewise but given no id.
     std::string spelling_of(std::string_view name, std::string_view what);
 
+    /// The same for any text, which `noun` says what it is, as in "name".
+    std::string in_utf8(std::string_view bytes, const std::string& noun);
+
     /// The next id, from 0 on, for what spelling_of() has given. Not to be mixed with id_of().
     uint64_t add(std::string spelling) { return names_.emplace_back(std::move(spelling), names_.size()).second; }
 

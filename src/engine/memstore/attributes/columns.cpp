@@ -14,10 +14,10 @@ namespace {
 void require_name(Bearer bearer, const std::string& name) {
     constexpr size_t longest = 1024;
     if (name.empty() || name.size() > longest)
-        throw LogicalError("the name of an attribute must have from 1 to " + std::to_string(longest) + " bytes");
+        throw Misfit("the name of an attribute must have from 1 to " + std::to_string(longest) + " bytes");
     if (is_own_column(bearer, name)) {
-        throw LogicalError("an attribute of " + std::string(spell(bearer)) + " cannot be called '" + name +
-                           "', since their table has such a column already");
+        throw Misfit("an attribute of " + std::string(spell(bearer)) + " cannot be called '" + name +
+                     "', since their table has such a column already");
     }
 }
 
@@ -52,8 +52,8 @@ Column& Columns::find_or_add(Bearer bearer, const Attribute& attribute, Heap& he
     }
     const uint64_t number = newest() != nullptr ? newest()->number + 1 : 0;
     if (number == most) {
-        throw LogicalError("the attribute '" + attribute.name + "' is one too many: a graph has at most " +
-                           std::to_string(most) + ", with those that were rolled back since it was opened");
+        throw Misfit("the attribute '" + attribute.name + "' is one too many: a graph has at most " +
+                     std::to_string(most) + ", with those that were rolled back since it was opened");
     }
     auto* column = new Column(number, bearer, attribute, graph_, heap);
     column->older = newest();

@@ -14,7 +14,7 @@ namespace teseo::detail {
 
 /// A condition for the columns of one graph, with its literals read as what those hold. It goes through many rows at a
 /// time. Thread-safe, unless it calls a predicate.
-class Test {
+class BoundFilter {
 public:
     /// In this order, `and` is the least of its parts, and `or` the greatest.
     enum class Truth : uint8_t { no, unknown, yes };
@@ -23,12 +23,12 @@ public:
     using TypeOf = std::function<std::optional<AttributeType>(const std::string&)>;
 
     /// The condition must last as long. Throws if a literal does not fit its column.
-    Test(const Condition& condition, Bearer bearer, const TypeOf& type_of);
+    BoundFilter(const Condition& condition, Bearer bearer, const TypeOf& type_of);
 
     bool calls_predicate() const noexcept;
 
     /// Clears `kept` for the rows where it does not hold. The others cause no error, and no call of a predicate.
-    void narrow(SourceRows& rows, std::span<uint8_t> kept) const;
+    void narrow(FilterRows& rows, std::span<uint8_t> kept) const;
 
 private:
     using Truths = std::vector<Truth>;
@@ -36,16 +36,16 @@ private:
     void add_literal(const Condition::Literal& literal, AttributeType type);
 
     /// The result means nothing for rows that are not `open`.
-    Truths evaluate(SourceRows& rows, std::span<const uint8_t> open) const;
-    Truths join(SourceRows& rows, std::span<const uint8_t> open) const;
+    Truths evaluate(FilterRows& rows, std::span<const uint8_t> open) const;
+    Truths join(FilterRows& rows, std::span<const uint8_t> open) const;
     Truths compare_numbers(const AttributeColumn& column) const;
-    Truths compare_texts(const SourceRows& rows, const AttributeColumn& column, std::span<const uint8_t> open) const;
-    Truths ask_predicate(SourceRows& rows, std::span<const uint8_t> open) const;
+    Truths compare_texts(const FilterRows& rows, const AttributeColumn& column, std::span<const uint8_t> open) const;
+    Truths ask_predicate(FilterRows& rows, std::span<const uint8_t> open) const;
     template <class T>
     bool holds(const T& value, const std::vector<T>& literals) const noexcept;
 
     const Condition* condition_;
-    std::vector<Test> parts_;
+    std::vector<BoundFilter> parts_;
     bool is_of_ids_ = false;
     // Both ascend. Bools and times are among the numbers.
     std::vector<long double> numbers_;

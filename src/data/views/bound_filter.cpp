@@ -1,4 +1,4 @@
-#include "data/views/test.hpp"
+#include "data/views/bound_filter.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -11,7 +11,7 @@ namespace teseo::detail {
 namespace {
 
 using Kind = Condition::Kind;
-using Truth = Test::Truth;
+using Truth = BoundFilter::Truth;
 
 Truth truth_of(bool holds) noexcept { return holds ? Truth::yes : Truth::no; }
 
@@ -40,7 +40,7 @@ std::optional<long double> number_for(const Condition::Literal& literal, Attribu
 
 }  // namespace
 
-Test::Test(const Condition& condition, Bearer bearer, const TypeOf& type_of) : condition_(&condition) {
+BoundFilter::BoundFilter(const Condition& condition, Bearer bearer, const TypeOf& type_of) : condition_(&condition) {
     for (const Filter& part : condition.parts) parts_.emplace_back(*Condition::of(part), bearer, type_of);
     for (const std::string& name : condition.names) {
         const std::optional<AttributeType> type = type_of(name);
@@ -53,7 +53,7 @@ Test::Test(const Condition& condition, Bearer bearer, const TypeOf& type_of) : c
     std::ranges::sort(texts_);
 }
 
-void Test::add_literal(const Condition::Literal& literal, AttributeType type) {
+void BoundFilter::add_literal(const Condition::Literal& literal, AttributeType type) {
     const auto* text = std::get_if<std::string>(&literal.value);
     const bool orders = condition_->outcomes != Condition::equal && condition_->outcomes != Condition::unequal;
     if (type == AttributeType::text && text != nullptr && !(literal.is_bare && orders && parse_number(*text))) {
@@ -61,24 +61,24 @@ void Test::add_literal(const Condition::Literal& literal, AttributeType type) {
     } else if (const auto number = number_for(literal, type == AttributeType::text ? AttributeType::real : type)) {
         numbers_.push_back(*number);
     } else {
-        throw LogicalError(
-            "'" + condition_->names.front() + "' holds " + spell(type) + ", and the filter compares it with " +
-            (text != nullptr
-                 ? "the text '" + *text + "'"
-                 : spell(static_cast<AttributeType>(literal.value.index())) + (", " + text_of(literal.value))));
+        throw Misfit("'" + condition_->names.front() + "' holds " + spell(type) + ", and the filter compares it with " +
+                         (text != nullptr ? "the text '" + *text + "'"
+                                          : spell(static_cast<AttributeType>(literal.value.index())) +
+                                                (", " + text_of(literal.value))),
+                     Misfit::Cause::type);
     }
 }
 
-bool Test::calls_predicate() const noexcept {
-    return condition_->kind == Kind::predicate || std::ranges::any_of(parts_, &Test::calls_predicate);
+bool BoundFilter::calls_predicate() const noexcept {
+    return condition_->kind == Kind::predicate || std::ranges::any_of(parts_, &BoundFilter::calls_predicate);
 }
 
-void Test::narrow(SourceRows& rows, std::span<uint8_t> kept) const {
+void BoundFilter::narrow(FilterRows& rows, std::span<uint8_t> kept) const {
     const Truths truths = evaluate(rows, kept);
     for (size_t row = 0; row < kept.size(); ++row) kept[row] = truths[row] == Truth::yes ? kept[row] : 0;
 }
 
-Test::Truths Test::evaluate(SourceRows& rows, std::span<const uint8_t> open) const {
+BoundFilter::Truths BoundFilter::evaluate(FilterRows& rows, std::span<const uint8_t> open) const {
     const Kind kind = condition_->kind;
     if (kind == Kind::all || kind == Kind::any) return join(rows, open);
     if (kind == Kind::predicate) return ask_predicate(rows, open);
@@ -98,11 +98,11 @@ Test::Truths Test::evaluate(SourceRows& rows, std::span<const uint8_t> open) con
 }
 
 /// A row is open to a part only while those before have not decided it.
-Test::Truths Test::join(SourceRows& rows, std::span<const uint8_t> open) const {
+BoundFilter::Truths BoundFilter::join(FilterRows& rows, std::span<const uint8_t> open) const {
     const bool needs_all = condition_->kind == Kind::all;
     Truths truths(rows.size(), truth_of(needs_all));
     std::vector<uint8_t> undecided(open.begin(), open.end());
-    for (const Test& part : parts_) {
+    for (const BoundFilter& part : parts_) {
         const Truths own = part.evaluate(rows, undecided);
         for (size_t row = 0; row < truths.size(); ++row) {
             truths[row] = needs_all ? std::min(truths[row], own[row]) : std::max(truths[row], own[row]);
@@ -113,7 +113,7 @@ Test::Truths Test::join(SourceRows& rows, std::span<const uint8_t> open) const {
 }
 
 template <class T>
-bool Test::holds(const T& value, const std::vector<T>& literals) const noexcept {
+bool BoundFilter::holds(const T& value, const std::vector<T>& literals) const noexcept {
     if (literals.size() != 1) {
         const auto found = std::ranges::lower_bound(literals, value);
         return found != literals.end() && *found == value;
@@ -124,7 +124,7 @@ bool Test::holds(const T& value, const std::vector<T>& literals) const noexcept 
     return (condition_->outcomes & (outcome != 0 ? outcome : Condition::unordered)) != 0;
 }
 
-Test::Truths Test::compare_numbers(const AttributeColumn& column) const {
+BoundFilter::Truths BoundFilter::compare_numbers(const AttributeColumn& column) const {
     const Words& words = ColumnAccess::words(column);
     Truths truths(words.size());
     const auto compare = [&]<class Number>(Number) {
@@ -152,8 +152,8 @@ Test::Truths Test::compare_numbers(const AttributeColumn& column) const {
 }
 
 /// Each distinct text is compared once. To a number, an empty one is a missing value.
-Test::Truths Test::compare_texts(const SourceRows& rows, const AttributeColumn& column,
-                                 std::span<const uint8_t> open) const {
+BoundFilter::Truths BoundFilter::compare_texts(const FilterRows& rows, const AttributeColumn& column,
+                                               std::span<const uint8_t> open) const {
     const Words& words = ColumnAccess::words(column);
     std::vector<std::optional<Truth>> known(words.texts().size());
     const auto compare = [&](size_t row, const std::string& text) {
@@ -172,7 +172,7 @@ Test::Truths Test::compare_texts(const SourceRows& rows, const AttributeColumn& 
     return truths;
 }
 
-Test::Truths Test::ask_predicate(SourceRows& rows, std::span<const uint8_t> open) const {
+BoundFilter::Truths BoundFilter::ask_predicate(FilterRows& rows, std::span<const uint8_t> open) const {
     std::vector<const AttributeColumn*> columns;
     for (const std::string& name : condition_->names) columns.push_back(rows.column(name));
     std::vector<AttributeValue> values(columns.size());
