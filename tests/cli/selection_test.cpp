@@ -49,8 +49,9 @@ TEST_CASE("a database keeps attributes if it is asked to, and is read through a 
     CHECK(flights.says("teseo run sssp db --source OSL -q --where 'airline == SK' --weight minutes --label town") ==
           "ARN 1.450000000000000e+02\nCopenhagen 7.000000000000000e+01\nOslo 0.000000000000000e+00\n");
     CHECK(has_text(flights.says("teseo stats db --json -q --where-vertex 'town is null'"), "\"vertices\": 1,"));
-    CHECK(flights.says("teseo watch wcc db -q --top 1 --where 'minutes < 60' >out & until [ -s out ] || ! kill -0 $!; "
-                       "do sleep 0.05; done; kill $!; cat out") == "0 ARN 2\n");
+    CHECK(flights.says("cp -r db busy; teseo watch wcc busy -q --top 1 --where 'minutes < 60' >out & "
+                       "for i in $(seq 600); do [ -s out ] && break; echo + new$i OSL | teseo apply busy - -q; "
+                       "sleep 0.05; done; kill $!; head -1 out") == "1 ARN 2\n");
     CHECK(has_text(flights.says("teseo load copy db -q"), "left out the attributes 'country', 'town', 'airline'"));
 
     CHECK(flights.says("teseo convert db out.csv --write-vertices nodes.csv -q --where-vertex 'country in (NO, DK)'")
