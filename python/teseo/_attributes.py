@@ -17,7 +17,7 @@ from teseo._types import Array
 Wanted: TypeAlias = bool | str | Iterable[str]
 
 #: By the native half's number for a type. A text is a place among the column's texts.
-_DTYPES = {1: np.uint64, 2: np.int64, 3: np.float64, 4: np.int64, 5: "datetime64[ns]"}
+_DTYPES: dict[int, Any] = {1: np.uint64, 2: np.int64, 3: np.float64, 4: np.int64, 5: "datetime64[ns]"}
 _WIDE_DTYPES = {"b": np.bool_, "i": np.int64, "u": np.uint64, "f": np.float64, "O": object, "U": object, "T": object}
 
 

@@ -31,7 +31,10 @@ class Changes:
         return any(len(part) != 0 for part in vars(self).values())
 
     def __repr__(self) -> str:
-        sizes = {name: sum(map(len, part.values())) if isinstance(part, dict) else len(part) for name, part in vars(self).items()}
+        sizes = {
+            name: sum(map(len, part.values())) if isinstance(part, dict) else len(part)
+            for name, part in vars(self).items()
+        }
         counts = [f"{size:,} {name.replace('_', ' ')}" for name, size in sizes.items() if size != 0]
         return f"<teseo.Changes: {', '.join(counts) or 'none'}>"
 

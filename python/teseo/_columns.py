@@ -87,7 +87,9 @@ def _is_by_vertex(table: Mapping[Any, Any]) -> bool:
     return not all(isinstance(key, str) for key in table) or any(isinstance(v, str) and v in table for v in firsts)
 
 
-def _labelled_columns(data: Any, keys: Sequence[object] = ("source", "target", "weight")) -> tuple[list[Any], list[Any]] | None:
+def _labelled_columns(
+    data: Any, keys: Sequence[object] = ("source", "target", "weight")
+) -> tuple[list[Any], list[Any]] | None:
     """Of a table that has its columns apart."""
     if is_instance(data, "pandas", "DataFrame"):
         levels = data.index.names
@@ -106,9 +108,7 @@ def _labelled_columns(data: Any, keys: Sequence[object] = ("source", "target", "
     return labels, [data[label] for label in labels]
 
 
-def _chooser(
-    source: object, target: object, weight: object, labels: Sequence[object], keeps_others: bool
-) -> _Choose:
+def _chooser(source: object, target: object, weight: object, labels: Sequence[object], keeps_others: bool) -> _Choose:
     """Gives the places of the source, the target and perhaps the weight. A label need not be a str."""
 
     def heading(asked: object) -> str | None:
@@ -116,7 +116,9 @@ def _chooser(
 
     def choose(headings: list[_core.Heading]) -> list[int]:
         asked = heading(source), heading(target), None if weight is False else heading(weight)
-        places, doubts = _core.choose_columns(headings, *asked, no_weight=weight is False, frame=True, keeps_others=keeps_others)
+        places, doubts = _core.choose_columns(
+            headings, *asked, no_weight=weight is False, frame=True, keeps_others=keeps_others
+        )
         for doubt in doubts:
             warn(doubt)
         return places
@@ -125,7 +127,11 @@ def _chooser(
 
 
 def _of_table(
-    data: Any, table: tuple[list[Any], list[Any]] | None, choose: _Choose, attributes: Wanted, unused: Sequence[str] = ()
+    data: Any,
+    table: tuple[list[Any], list[Any]] | None,
+    choose: _Choose,
+    attributes: Wanted,
+    unused: Sequence[str] = (),
 ) -> _core.EdgeList:
     """An Arrow stream, unless it has been taken apart as `table`. A column that is `unused` is not among all others."""
 
@@ -203,7 +209,9 @@ def edge_list(
     return _of_table(data, table, choose, attributes, ["weight"] if weight is False else [])
 
 
-def vertex_list(vertices: Any, vertex: object = None, attributes: Wanted | Mapping[str, object] = False) -> _core.EdgeList:
+def vertex_list(
+    vertices: Any, vertex: object = None, attributes: Wanted | Mapping[str, object] = False
+) -> _core.EdgeList:
     """The arguments are those of `Graph.add_vertices`."""
     is_frame = is_instance(vertices, "pandas", "DataFrame") or isinstance(vertices, Table)
     if vertex is None and not is_frame and (attributes is False or isinstance(attributes, Mapping)):
@@ -211,7 +219,9 @@ def vertex_list(vertices: Any, vertex: object = None, attributes: Wanted | Mappi
     name = "vertex" if vertex is None else vertex
     table = _labelled_columns(vertices, [name])
     if table is None and not is_arrow(vertices):
-        raise InputTypeError("vertex= and attributes= name the columns of a table; beside an array, give a dict of arrays")
+        raise InputTypeError(
+            "vertex= and attributes= name the columns of a table; beside an array, give a dict of arrays"
+        )
 
     def choose(headings: list[_core.Heading]) -> list[int]:
         texts = [heading.text for heading in headings]

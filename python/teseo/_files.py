@@ -78,7 +78,9 @@ def read(
             known = _format_called(format)
             wanted = attributes if isinstance(attributes, bool | None) else list(map(str, names_in(attributes) or ()))
             table = b"" if vertices is None else encode_path(vertices)
-            file = _core.read_file(encode_path(path), known, directed, encoding, chosen, names, bipartite, wanted, table, hear)
+            file = _core.read_file(
+                encode_path(path), known, directed, encoding, chosen, names, bipartite, wanted, table, hear
+            )
     if into is not None and into.directed != file.directed:
         raise InputError(
             f"the file's direction is not the graph's; give directed={into.directed}, "
@@ -103,7 +105,14 @@ def read(
     return graph
 
 
-def write(graph: Graph | Table | Values, path: Path, *, format: str | None = None, vertices: Path | None = None, progress: Progress = False) -> None:
+def write(
+    graph: Graph | Table | Values,
+    path: Path,
+    *,
+    format: str | None = None,
+    vertices: Path | None = None,
+    progress: Progress = False,
+) -> None:
     """Writes a graph and its attributes, in the format that the name suggests. The file appears whole or not at all.
 
     What the format cannot hold is an InputWarning. `vertices` is a further file, for a table of the vertices and their

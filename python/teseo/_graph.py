@@ -105,7 +105,9 @@ class Graph(_core.Graph):
         with listener(progress, "removing") as hear:
             return self._remove(edges, hear)
 
-    def add_vertices(self, vertices: object, *, vertex: object = None, attributes: Wanted | Mapping[str, object] = False) -> int:
+    def add_vertices(
+        self, vertices: object, *, vertex: object = None, attributes: Wanted | Mapping[str, object] = False
+    ) -> int:
         """Adds the vertices that are missing, returns their number, and gives all of them their values.
 
         Give an array or a list; or a table, in which `vertex` names their column, by default "vertex". `attributes` is

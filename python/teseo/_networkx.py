@@ -45,7 +45,9 @@ def _chosen(groups: list[dict[Any, Any]], attributes: Wanted | None) -> list[dic
         return not any(issubclass(kind, Collection) and not issubclass(kind, str) for kind in set(map(type, values)))
 
     kept = [{name: values for name, values in columns.items() if is_kept(name, values)} for columns in groups]
-    left_out = dict.fromkeys(name for columns, own in zip(groups, kept, strict=True) for name in columns if name not in own)
+    left_out = dict.fromkeys(
+        name for columns, own in zip(groups, kept, strict=True) for name in columns if name not in own
+    )
     if left_out and (attributes is None or names is None):
         advice = "; to keep them, say so (attributes=True)" if attributes is None else ", whose values have parts"
         warn(f"left out the attributes {', '.join(map(repr, left_out))}{advice}")
@@ -72,7 +74,9 @@ def from_networkx(graph: Any, *, weight: str | None = "weight", attributes: Want
     if weight not in (names_in(attributes or False) or ()):
         of_edges.pop("weight" if weight is None else weight, None)
     of_nodes = {} if attributes is False else columns_in([data for _, data in graph.nodes(data=True)])
-    snapshot = snapshot_with(list(graph), (sources, targets, weights), graph.is_directed(), *_chosen([of_nodes, of_edges], attributes))
+    snapshot = snapshot_with(
+        list(graph), (sources, targets, weights), graph.is_directed(), *_chosen([of_nodes, of_edges], attributes)
+    )
     if snapshot.num_edges != len(rows):
         warn(f"skipped {len(rows) - snapshot.num_edges} self-loops")
     return snapshot

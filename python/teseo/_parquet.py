@@ -43,7 +43,12 @@ class ParquetFile:
     """With what `_core.GraphFile` has."""
 
     def __init__(
-        self, path: Path, directed: bool | None, columns: Sequence[str], attributes: Wanted | None, vertices: Path | None
+        self,
+        path: Path,
+        directed: bool | None,
+        columns: Sequence[str],
+        attributes: Wanted | None,
+        vertices: Path | None,
     ) -> None:
         self._path = os.fspath(path)
         if len(columns) not in (0, 2, 3):
@@ -93,7 +98,13 @@ class ParquetFile:
         source, target, weight = [*self._asked, None, None, None][:3]
         try:
             places, doubts = _core.choose_columns(
-                headings, source, target, weight, no_weight=len(self._asked) == 2, frame=False, keeps_others=self._keeps_others
+                headings,
+                source,
+                target,
+                weight,
+                no_weight=len(self._asked) == 2,
+                frame=False,
+                keeps_others=self._keeps_others,
             )
         except (InputError, NotFoundError) as error:
             raise FileError(f"{self._path}: {error}") from None
@@ -113,7 +124,9 @@ def _write_table(table: Any, path: Path, progress: Progress) -> None:
 def write_parquet(content: Graph | Table | Values, path: Path, vertices: Path | None, progress: Progress) -> list[str]:
     """Returns the warnings."""
     pyarrow, _ = _pyarrow(path)
-    if vertices is not None and (not isinstance(content, Graph) or os.path.realpath(vertices) == os.path.realpath(path)):
+    if vertices is not None and (
+        not isinstance(content, Graph) or os.path.realpath(vertices) == os.path.realpath(path)
+    ):
         raise InputError("vertices= is for a graph, and needs a file of its own")
     if not isinstance(content, Graph):
         _write_table(pyarrow.table(content), path, progress)

@@ -82,7 +82,9 @@ def _with_attributes(edges: Any) -> Any:
     return edges
 
 
-def columns_of_rows(rows: Any, weight: object, keeps_others: bool) -> tuple[list[Any], Sequence[Mapping[Any, Any]] | None]:
+def columns_of_rows(
+    rows: Any, weight: object, keeps_others: bool
+) -> tuple[list[Any], Sequence[Mapping[Any, Any]] | None]:
     """The sources, the targets and perhaps the weights; and the rows' dicts of attributes, if they have those.
 
     `weight` is None, False or the name of an attribute.

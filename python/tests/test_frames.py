@@ -186,9 +186,7 @@ def test_a_table_of_narrow_columns_goes_out(dtype):
     assert pa.table(teseo.Values("lcc", np.arange(4, dtype="u4"), values))["value"].to_pylist() == values.tolist()
 
 
-@pytest.mark.parametrize(
-    "column", [np.ones(1), np.ones((2, 1)), np.ones(2, complex), np.array(["a", 1], object)]
-)
+@pytest.mark.parametrize("column", [np.ones(1), np.ones((2, 1)), np.ones(2, complex), np.array(["a", 1], object)])
 def test_a_table_that_arrow_would_get_wrong_is_refused(column):
     with pytest.raises(teseo.InputError, match="column 'b'"):
         pa.table(teseo.Table({"a": np.arange(2), "b": column}))

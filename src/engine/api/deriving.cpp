@@ -77,7 +77,7 @@ void insert_ranked(Graph& graph, std::vector<uint64_t> ids, const RankedEdges& e
 }
 
 EdgePass::EdgePass(Graph graph) : graph_(std::move(graph)) {
-    constexpr size_t edges_per_part = geometry::tiny ? 32 : 8192;
+    constexpr size_t edges_per_part = geometry::tiny ? 32 : 16384;
     ids_ = with_ranks(graph_, [](OpenGraph&, Viewpoint, const VertexRanks& ranks) { return ranks.ids(); });
     ranks_per_part_ = std::clamp<size_t>(edges_per_part * ids_.size() / (graph_.num_edges() + 1), 1, edges_per_part);
 }

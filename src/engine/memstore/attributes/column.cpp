@@ -43,6 +43,7 @@ uint64_t Column::Reader::word_of_text(uint64_t code) {
     const uint64_t word = words_.word_of(column_.texts_.text_of(code));
     if (code >= 64 + 8 * words_.size()) return word;  // so that a short list costs little
     known_.resize(std::max<size_t>(known_.size(), code + 1));
+    known_bound_ = static_cast<double>(known_.size());
     known_[code] = word + 1;
     return word;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -41,6 +42,11 @@ public:
         uint64_t word_of(uint64_t payload) {
             if (column_.attribute.type == AttributeType::real) return payload;
             if (column_.attribute.type != AttributeType::text) return column_.word_in(payload);
+            // Nearly all codes are small, and so are stored as the doubles that are equal to them.
+            const auto code = std::bit_cast<double>(payload);
+            if (code >= 1 && code < known_bound_) [[likely]] {
+                if (const uint64_t known = known_[static_cast<uint32_t>(code)]; known != 0) return known - 1;
+            }
             return word_of_text(column_.word_in(payload));
         }
 
@@ -50,6 +56,7 @@ public:
         const Column& column_;
         Words& words_;
         std::vector<uint64_t> known_;  // for each low code, its word plus one, or 0
+        double known_bound_ = 0;       // their number
     };
 
     /// Needs an EpochGuard. The vertices of the key need not be there.

@@ -93,7 +93,7 @@ TESEO_FLATTEN void write_part(const BatchTarget& target, Writer& writer, Part<Ed
 }
 
 TESEO_FLATTEN void write_part(const BatchTarget& target, Writer& writer, Part<NewWeight>& part) {
-    interleave<EdgeAccess::Purpose::changing>(
+    interleave<EdgeAccess::Purpose::reweighting>(
         target, writer, part.edges, [&](NewWeight& edge, const EdgeAccess& access) {
             if (access.set_weight(target.store, writer, edge.weight) != Outcome::written)
                 refuse::contested_edge(edge.source, edge.destination);

@@ -18,7 +18,7 @@ namespace teseo::detail {
 class EdgeAccess {
 public:
     /// What the rows will be needed for.
-    enum class Purpose { inserting, changing };
+    enum class Purpose { inserting, changing, reweighting };
 
     /// The first step. `edge` is (source, destination).
     void begin(const GraphStore& store, Key edge) noexcept {
@@ -136,8 +136,13 @@ public:
                 };
             };
             take_steps<purpose>(each, [&](auto step, auto last) {
-                staggered<3>(group.size(), by_place(step), by_place(last),
-                             [&](size_t at) { finish(begin + at, group[at]); });
+                const auto write = [&](size_t at) { finish(begin + at, group[at]); };
+                if constexpr (purpose == Purpose::reweighting) {
+                    staggered<3>(group.size(), by_place(step), by_place(last),
+                                 by_place([](EdgeAccess& access) { access.load_weights(); }), write);
+                } else {
+                    staggered<3>(group.size(), by_place(step), by_place(last), write);
+                }
             });
         });
     }
@@ -216,7 +221,7 @@ private:
 
     template <Purpose purpose>
     void find_rows() noexcept {
-        if constexpr (purpose == Purpose::changing) {
+        if constexpr (purpose != Purpose::inserting) {
             for (End& end : ends_) {
                 end.prefetch_search();
                 const Marks& marks = end.segment().versions().marks();
@@ -236,6 +241,13 @@ private:
             const Versions& versions = other.segment().versions();
             if (versions.traces().may_have_gone_rows() || versions.marks().size() > Marks::in_line) [[unlikely]]
                 other.prefetch_search();
+        }
+    }
+
+    void load_weights() const noexcept {
+        for (const End& end : ends_) {
+            end.prefetch_weight();
+            end.segment().versions().prefetch_undos();
         }
     }
 

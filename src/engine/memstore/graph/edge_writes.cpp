@@ -106,6 +106,7 @@ TESEO_FLATTEN void GraphStore::prune(std::span<const Write> writes, Pruning& pru
         each([](EdgeTree&, const Write&, Write::Row, Place& place) { place.segment->prefetch_versions(); });
         each([](EdgeTree&, const Write&, Write::Row, Place& place) {
             place.segment->versions().marks().prefetch_overflow(false);
+            place.segment->versions().prefetch_undos();
         });
         each([&](EdgeTree& tree, const Write& write, Write::Row row, Place& place) {
             tree.prune(key_of(write, row), place, pruning);

@@ -144,6 +144,9 @@ public:
     /// Null unless a row has an Undo or is in a cohort.
     UndoSet* undo_set() const noexcept { return undo_set_.load(); }
     void set_undo_set(UndoSet* set) noexcept { undo_set_.store(set); }
+    void prefetch_undos() const noexcept {
+        if (const UndoSet* set = undo_set()) prefetch<2, Intent::write>(set);
+    }
     Undo* undo_of(size_t row) const noexcept {
         UndoSet* set = undo_set();
         return set != nullptr ? set->find(row) : nullptr;
