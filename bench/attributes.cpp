@@ -59,6 +59,7 @@ void updating_batches(const Workload& workload) {
                     std::vector<WeightedEdge> edges =
                         workload.list(all.subspan(old.size() + turn * size % (all.size() / 4 - size), size - known));
                     std::vector<std::pair<uint64_t, uint64_t>> added;
+                    added.reserve(edges.size());
                     for (const WeightedEdge& edge : edges) added.emplace_back(edge.source, edge.destination);
                     std::ranges::copy(workload.list(old.subspan(turn * size % (old.size() - size), known)),
                                       std::back_inserter(edges));

@@ -5,7 +5,9 @@
 #include <array>
 #include <cstdint>
 #include <cstring>
+#include <string>
 #include <string_view>
+#include <utility>
 
 #include "binding.hpp"
 
@@ -57,6 +59,40 @@ struct Owned : Structure {
     }
 };
 
+/// The name of an extension type, whose values mean more than their format says; or else empty.
+inline std::string_view extension_of(const ArrowSchema& schema) noexcept {
+    const char* next = schema.metadata;
+    const auto take_number = [&] { return static_cast<size_t>(item<int32_t>(std::exchange(next, next + 4), 0)); };
+    const auto take_text = [&] {
+        const size_t size = take_number();
+        return std::string_view(std::exchange(next, next + size), size);
+    };
+    for (size_t pairs = next != nullptr ? take_number() : 0; pairs != 0; --pairs) {
+        const std::string_view key = take_text();
+        if (const std::string_view value = take_text(); key == "ARROW:extension:name") return value;
+    }
+    return {};
+}
+
+/// For a message.
+inline std::string spell_type(const ArrowSchema& schema) {
+    constexpr auto kinds = std::to_array<std::pair<std::string_view, const char*>>({{"tD", "durations"},
+                                                                                    {"ti", "intervals"},
+                                                                                    {"tt", "times of day"},
+                                                                                    {"+s", "structs"},
+                                                                                    {"+", "lists"},
+                                                                                    {"z", "bytes"},
+                                                                                    {"Z", "bytes"},
+                                                                                    {"vz", "bytes"}});
+    const std::string_view format = schema.format;
+    const std::string_view extension = extension_of(schema);
+    std::string text = "the Arrow type '" + std::string(extension.empty() ? format : extension) + "'";
+    for (const auto& [start, kind] : kinds) {
+        if (extension.empty() && format.starts_with(start)) return text.append(" of ").append(kind);
+    }
+    return text;
+}
+
 /// A floating-point number of 16 bits.
 struct Half {
     static constexpr int digits = 11;
@@ -68,9 +104,9 @@ struct Half {
 
 template <class T>
 T item(const void* buffer, size_t place) noexcept {
+    constexpr size_t bytes = sizeof(T);  // NOLINT(bugprone-sizeof-expression): it may be a pointer
     T value;
-    std::memcpy(static_cast<void*>(&value), static_cast<const char*>(buffer) + place * sizeof(value),
-                sizeof(value));  // NOLINT(bugprone-sizeof-expression): it may be a pointer
+    std::memcpy(static_cast<void*>(&value), static_cast<const char*>(buffer) + place * bytes, bytes);
     return value;
 }
 

@@ -75,9 +75,8 @@ Decoder decoder_of(const ArrowSchema& schema) {
 
 Decoder require_decoder(const ArrowSchema& schema, const std::string& label) {
     if (Decoder decoder = decoder_of(schema)) return decoder;
-    const char* const format = (schema.dictionary != nullptr ? schema.dictionary : &schema)->format;
-    throw Refusal("InputTypeError",
-                  "column " + label + " has neither numbers nor names, but the Arrow type '" + format + "'");
+    throw Refusal("InputTypeError", "column " + label + " has neither numbers nor names, but " +
+                                        spell_type(schema.dictionary != nullptr ? *schema.dictionary : schema));
 }
 
 /// One column of a batch of a table.

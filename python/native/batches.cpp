@@ -78,6 +78,21 @@ uint64_t insert_vertices(const GraphRef& self, EdgeList& list) {
     });
 }
 
+void set_list(const GraphRef& self, EdgeList& list) {
+    self.open_to_write();
+    if (list.edges.empty()) return;
+    self.run_long([&](NamedGraph& graph, Unlocked& released) {
+        return released.heard_by(nb::handle(Py_None), [&] {
+            try {
+                graph.set_edges(take_edges(list));
+            } catch (const EdgeError& error) {
+                throw Refusal("NotFoundError", error.what());
+            }
+            return true;
+        });
+    });
+}
+
 uint64_t remove_list(const GraphRef& self, EdgeList& list, nb::handle listener) {
     self.open_to_write();
     if (list.edges.empty()) return 0;
@@ -169,6 +184,7 @@ void bind_batches(nb::class_<GraphRef>& graph) {
         .def("_insert", insert_list, nb::arg(), nb::arg(), nb::arg().none() = nb::none(), nb::arg().none() = nb::none(),
              nb::arg().none() = nb::none())
         .def("_insert_vertices", insert_vertices)
+        .def("_set_edges", set_list)
         .def("_remove", remove_list, nb::arg(), nb::arg().none())
         .def("_edges", all_edges)
         .def("_stream_ids", stream_ids)

@@ -6,6 +6,7 @@
 
 #include "gil.hpp"
 #include "headings.hpp"
+#include "io/values/attribute_names.hpp"
 #include "teseo/detail/base/large_vector.hpp"
 #include "values.hpp"
 
@@ -38,7 +39,7 @@ size_t common_size(const std::vector<Column>& columns) {
 
 }  // namespace
 
-EdgeList::EdgeList(const std::vector<Column>& columns) {
+EdgeList::EdgeList(const std::vector<Column>& columns) : has_weights(columns.size() > 2) {
     constexpr size_t block = 1024;  // whose edges stay in the cache while each column passes over them
     constexpr size_t rows_between_signals = size_t{1} << 21U;
     const size_t rows = common_size(columns);
@@ -86,6 +87,12 @@ void bind_edge_list(nb::module_& module) {
                 list.attributes.push_back(std::move(column).finish());
             },
             nb::arg(), nb::arg(), nb::arg().none(), nb::arg())
+        .def("rename_reserved",
+             [](EdgeList& list, bool are_edges) {
+                 return to_texts(io::rename_reserved(
+                     list.attributes, are_edges ? detail::Bearer::edge : detail::Bearer::vertex, io::Case::exact));
+             })
+        .def_ro("has_weights", &EdgeList::has_weights)
         .def_prop_ro("self_loops", [](const EdgeList& list) {
             return std::ranges::count_if(list.edges,
                                          [](const WeightedEdge& edge) { return edge.source == edge.destination; });

@@ -14,6 +14,7 @@ struct EdgeList {
     std::vector<WeightedEdge> edges;
     VertexNames::Kind kind = VertexNames::Kind::empty;
     NameCodes codes;
+    bool has_weights;
     std::vector<AttributeColumn> attributes;
 };
 

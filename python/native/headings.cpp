@@ -11,6 +11,8 @@
 #include <optional>
 #include <utility>
 
+#include "io/values/attribute_names.hpp"
+
 namespace teseo::python {
 namespace {
 
@@ -89,6 +91,10 @@ void bind_headings(nb::module_& module) {
         .def_static("of_column", [](const std::string& text,
                                     nb::handle values) { return heading_of(text, column_of(values, text)); })
         .def_prop_ro("text", [](const io::ColumnStart& start) { return to_text(start.heading.text); });
+    module.def("free_headings", [](std::vector<std::string> names) {
+        const std::vector<std::string> warnings = io::rename_reserved(names, detail::Bearer::edge, io::Case::any);
+        return nb::make_tuple(to_texts(names), to_texts(warnings));
+    });
     module.attr("SAMPLED_ROWS") = sampled_rows;
     module.def("choose_columns", choose_columns, "headings"_a, "source"_a.none(), "target"_a.none(), "weight"_a.none(),
                "no_weight"_a, "frame"_a, "noun"_a = "column", "keeps_others"_a = false);

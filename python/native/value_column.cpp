@@ -120,9 +120,10 @@ void ValueColumn::read(const ArrowSchema& schema, const ArrowArray& array, size_
         read_texts(view_at);
     } else if (format.starts_with("d:") && DecimalType(format).is_known()) {
         read_decimals(format, array, place, count);
-    } else if (!read_times(format, array, place, count) && !by_number_type(format, read_numbers)) {
-        throw Refusal("InputTypeError", "column '" + name_ + "' has the Arrow type '" + std::string(format) +
-                                            "', and a value is a bool, an int, a float, a str or a time");
+    } else if (!extension_of(schema).empty() ||
+               (!read_times(format, array, place, count) && !by_number_type(format, read_numbers))) {
+        throw Refusal("InputTypeError", "column '" + name_ + "' has " + spell_type(schema) +
+                                            ", and a value is a bool, an int, a float, a str or a time");
     }
 }
 

@@ -88,7 +88,7 @@ def _is_by_vertex(table: Mapping[Any, Any]) -> bool:
 
 
 def _labelled_columns(
-    data: Any, keys: Sequence[object] = ("source", "target", "weight")
+    data: Any, attributes: Wanted | Mapping[str, object], keys: Sequence[object] = ("source", "target", "weight")
 ) -> tuple[list[Any], list[Any]] | None:
     """Of a table that has its columns apart."""
     if is_instance(data, "pandas", "DataFrame"):
@@ -96,6 +96,8 @@ def _labelled_columns(
         named = all(level is not None and level not in data.columns for level in levels)
         if named and (len(levels) > 1 or levels[0] in keys or str(levels[0]).lower() in keys):
             data = data.reset_index()  # as when groupby has made its keys the index
+        elif named and attributes is not False and not isinstance(attributes, Mapping):
+            return [*data.columns, *levels], [*(column for _, column in data.items()), data.index.to_series()]
         return list(data.columns), [column for _, column in data.items()]
     if isinstance(data, Table):
         labels = data.columns
@@ -161,12 +163,19 @@ def _with_columns(rows: _core.EdgeList, attributes: Wanted | Mapping[str, object
     return rows
 
 
+def _renamed(rows: _core.EdgeList, attributes: object, are_edges: bool) -> _core.EdgeList:
+    """A reserved name is an error only if it has been asked for."""
+    if attributes is True:
+        warn(*rows.rename_reserved(are_edges))
+    return rows
+
+
 def _of_rows(data: Any, weight: object, attributes: Wanted | Mapping[str, object]) -> _core.EdgeList:
     columns, dicts = columns_of_rows(data, weight, attributes is True)
     if dicts is not None and attributes is not False and not isinstance(attributes, Mapping):
         found = columns_in(dicts)
         labels = list(found)
-        taken = [at for at, label in enumerate(labels) if label in ("weight", weight)]
+        taken = [at for at, label in enumerate(labels) if label == (weight or "weight")]
         attributes = {labels[at]: found[labels[at]] for at in places_of(attributes, labels, taken)} if dicts else {}
     return _with_columns(_of_columns(ROLES[: len(columns)], columns), attributes)
 
@@ -191,11 +200,11 @@ def edge_list(
         return _with_columns(_of_columns(["sources", "targets", "weights"][: len(columns)], columns), attributes)
     if weights is not None:
         raise InputTypeError("weights= goes with sources and targets; the column of a table is named by weight=")
-    table = _labelled_columns(data)
+    table = _labelled_columns(data, attributes)
     if table is None and not is_arrow(data):
         if names_ends:
             raise InputTypeError(f"a value of type {type(data).__name__} has no columns to choose by name")
-        return _of_rows(data, weight, attributes)
+        return _renamed(_of_rows(data, weight, attributes), attributes, True)
     labels = table[0] if table is not None else []
     is_named = names_ends or any(str(label).lower() == "source" for label in labels)
     if isinstance(data, Mapping) and not is_named and _is_by_vertex(data):
@@ -206,18 +215,22 @@ def edge_list(
     choose = _chooser(source, target, weight, labels, attributes is True)
     if isinstance(attributes, Mapping):
         return _with_columns(_of_table(data, table, choose, False), attributes)
-    return _of_table(data, table, choose, attributes, ["weight"] if weight is False else [])
+    return _renamed(_of_table(data, table, choose, attributes, ["weight"] if weight is False else []), attributes, True)
 
 
 def vertex_list(
     vertices: Any, vertex: object = None, attributes: Wanted | Mapping[str, object] = False
 ) -> _core.EdgeList:
     """The arguments are those of `Graph.add_vertices`."""
-    is_frame = is_instance(vertices, "pandas", "DataFrame") or isinstance(vertices, Table)
+    is_frame = hasattr(vertices, "columns") or (
+        isinstance(vertices, dict)
+        and isinstance(vertices.get("vertex"), list | np.ndarray)
+        and not _is_by_vertex(vertices)
+    )
     if vertex is None and not is_frame and (attributes is False or isinstance(attributes, Mapping)):
         return _with_columns(_of_columns(["vertices"], [vertices]), attributes)
     name = "vertex" if vertex is None else vertex
-    table = _labelled_columns(vertices, [name])
+    table = _labelled_columns(vertices, attributes, [name])
     if table is None and not is_arrow(vertices):
         raise InputTypeError(
             "vertex= and attributes= name the columns of a table; beside an array, give a dict of arrays"
@@ -231,4 +244,4 @@ def vertex_list(
 
     if isinstance(attributes, Mapping):
         return _with_columns(_of_table(vertices, table, choose, False), attributes)
-    return _of_table(vertices, table, choose, attributes)
+    return _renamed(_of_table(vertices, table, choose, attributes), attributes, False)

@@ -3,6 +3,7 @@
 import weakref
 from collections.abc import Iterator, Mapping, MutableMapping
 from types import TracebackType
+from functools import partial
 from typing import Any, Literal, NoReturn, Self
 
 import numpy as np
@@ -86,10 +87,31 @@ class Graph(_core.Graph):
         edges = edge_list(sources, targets, weights, source, target, weight, attributes)
         if self_loops := edges.self_loops:
             warn(f"skipped {self_loops} self-loops, which a graph cannot hold")
-        other = "another weight" if attributes is False else "another weight or other attributes"
-        differing = f"skipped repeated edges; some of those have {other}, and the first was kept (repeated=)"
+        doubt = None
+        if repeated is None:
+            other = "another weight" if attributes is False else "another weight or other attributes"
+            doubt = f"skipped repeated edges; some of those have {other}, and the first was kept (repeated=)"
+        elif repeated == "last" and attributes is not False and weight is None and not edges.has_weights:
+            doubt = (
+                "the rows have no weights, so some edges now have the weight 1; set_edges writes only the attributes"
+            )
         with listener(progress, "adding") as hear:
-            return self._insert(edges, rule, (lambda: warn(differing)) if repeated is None else None, hear)[0]
+            return self._insert(edges, rule, None if doubt is None else partial(warn, doubt), hear)[0]
+
+    def set_edges(
+        self,
+        sources: object,
+        targets: object = None,
+        *,
+        source: object = None,
+        target: object = None,
+        attributes: Wanted | Mapping[str, object] = True,
+    ) -> None:
+        """Gives many edges their values, and leaves their weights. Raises NotFoundError if one is missing.
+
+        The arguments are those of `add_edges`. A null takes a value away, and of several rows the last counts.
+        """
+        self._set_edges(edge_list(sources, targets, None, source, target, False, attributes))
 
     def remove_edges(
         self,
@@ -243,6 +265,8 @@ class View(Graph):
         """
         if not isinstance(snapshot, Graph):
             raise InputTypeError(f"at() takes a snapshot, as from db.snapshot(), and this is {snapshot!r}")
+        if snapshot.name not in ("", self._name):
+            raise InputError(f"at() takes a whole snapshot, and this is its graph {snapshot.name!r}")
         return View(self._at(snapshot), self._name)
 
 

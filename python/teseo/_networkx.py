@@ -6,7 +6,7 @@ from typing import Any
 
 from teseo import _core
 from teseo._attributes import Wanted, columns_in, names_in
-from teseo._columns import edge_list
+from teseo._columns import edge_list, vertex_list
 from teseo._database import Database
 from teseo._errors import InputError, InputTypeError, NotFoundError
 from teseo._files import new_graph, snapshot_of
@@ -22,13 +22,24 @@ def snapshot_with(
     directed: bool,
     of_vertices: Mapping[str, object] | None = None,
     of_edges: Mapping[str, object] | None = None,
+    meta: Mapping[object, Any] | None = None,
 ) -> Snapshot:
     """Of a new database. Whether self-loops deserve a warning is for the caller to say."""
     database = Database()
     with database.transaction() as transaction:
         graph = new_graph(transaction, directed)
-        graph.add_vertices(vertices, attributes=of_vertices or {})
-        graph._insert(edge_list(*edges, None, None, None, of_edges or {}), _core.Repeated["first"])
+        nodes, rows = (
+            vertex_list(vertices, None, of_vertices or {}),
+            edge_list(*edges, None, None, None, of_edges or {}),
+        )
+        warn(*nodes.rename_reserved(False), *rows.rename_reserved(True))
+        graph._insert_vertices(nodes)
+        graph._insert(rows, _core.Repeated["first"])
+        for key, value in (meta or {}).items():
+            try:
+                transaction.meta[str(key)] = value
+            except InputError:
+                warn(f"left out the graph's own attribute {key!r}, which is not a bool, a number, a str or a time")
     return snapshot_of(database, graph.name)
 
 
@@ -59,7 +70,8 @@ def from_networkx(graph: Any, *, weight: str | None = "weight", attributes: Want
 
     An edge without the attribute `weight` has the weight 1, with a warning unless the graph seems to have no weights or
     `weight` is None. `attributes` names the others to keep, or is True for all or False for none. By default they are
-    left out with a warning, and so are self-loops. A multigraph is refused.
+    left out with a warning, and so are self-loops. With True, the graph's own attributes go to the snapshot's
+    `meta`. A multigraph is refused.
     """
     if graph.is_multigraph():
         raise InputError("a teseo graph has no parallel edges; make the multigraph a networkx.Graph or DiGraph first")
@@ -74,9 +86,9 @@ def from_networkx(graph: Any, *, weight: str | None = "weight", attributes: Want
     if weight not in (names_in(attributes or False) or ()):
         of_edges.pop("weight" if weight is None else weight, None)
     of_nodes = {} if attributes is False else columns_in([data for _, data in graph.nodes(data=True)])
-    snapshot = snapshot_with(
-        list(graph), (sources, targets, weights), graph.is_directed(), *_chosen([of_nodes, of_edges], attributes)
-    )
+    of_nodes, of_edges = _chosen([of_nodes, of_edges], attributes)
+    meta = graph.graph if attributes is True else None
+    snapshot = snapshot_with(list(graph), (sources, targets, weights), graph.is_directed(), of_nodes, of_edges, meta)
     if snapshot.num_edges != len(rows):
         warn(f"skipped {len(rows) - snapshot.num_edges} self-loops")
     return snapshot

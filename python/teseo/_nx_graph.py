@@ -168,7 +168,7 @@ class ConvertedGraph(BackendGraph):
 
 
 class OwnGraph(BackendGraph):
-    """A teseo graph, whose nodes are its vertices, and whose edges have the one attribute "weight"."""
+    """A teseo graph, whose nodes are its vertices, and whose edges have "weight" beside their attributes."""
 
     original: Graph
 
@@ -177,7 +177,7 @@ class OwnGraph(BackendGraph):
 
     def weighted(self, weight: Hashable) -> Graph:
         if weight is not None:
-            return self.original
+            return self.original if weight == "weight" else self.original.view(weight=str(weight))
         edges = self.original.edges()
         return snapshot_with(self.original.vertices(), (edges["source"], edges["target"], None), self.is_directed())
 
@@ -198,13 +198,22 @@ class OwnGraph(BackendGraph):
         if weight is None:
             return np.ones(self.original.num_edges)
         if weight != "weight":
-            return None
+            column = self._column(weight)
+            return None if column is None else column.astype(float)
         parts: list[Array] = []
         self.original._stream_edges(1 << 16, lambda edges: parts.append(edges[2]))
         return np.concatenate(parts)
 
+    def _column(self, name: object) -> Array | None:
+        """Of an attribute that has a number for each edge."""
+        if not isinstance(name, str) or name not in self.original._attribute_names(True):
+            return None
+        column = self.original._arrays(True, [name])[name]
+        return column if column.dtype.kind in "if" and not np.ma.is_masked(column) else None
+
     def has_int_weights(self, weight: Hashable) -> bool:
-        return weight is None
+        column = self._column(weight)
+        return weight is None or (column is not None and column.dtype.kind == "i")
 
     def has_self_loops(self) -> bool:
         return False
@@ -214,8 +223,9 @@ class OwnGraph(BackendGraph):
 
     def spanning_subgraph(self, edges: list[tuple[Any, Any]]) -> Any:
         part = nx.Graph()
-        part.add_nodes_from(self.nodes)
-        part.add_weighted_edges_from((a, b, self.original.weight(a, b)) for a, b in edges)
+        graph = self.original
+        part.add_nodes_from((node, graph.vertex(node)) for node in self.nodes)
+        part.add_edges_from((a, b, {"weight": graph.weight(a, b), **graph.edge(a, b)}) for a, b in edges)
         return part
 
 

@@ -39,6 +39,22 @@ def _read_table(path: Path) -> Any:
         raise FileError(f"{os.fspath(path)}: {error}") from None
 
 
+def _column_of_vertices(table: Any, ends: list[Any], path: Path) -> int:
+    """As in a CSV file: by its heading, or else the one that names the most of the edges' ends."""
+    known = {vertex for column in ends for vertex in column.unique().to_pylist()}
+
+    def rating(at: int) -> tuple[int, int]:
+        heading = table.column_names[at].lower()
+        sample = table.column(at)[: _core.SAMPLED_ROWS].to_pylist()
+        found = len(known.intersection(cell for cell in sample if type(cell) in (int, float, str)))
+        return 2 if heading == "vertex" else int(heading in ("id", "node") and (found != 0 or not known)), found
+
+    key = max(range(table.num_columns), key=rating, default=None)
+    if key is None or rating(key) == (0, 0):
+        raise FileError(f"{os.fspath(path)}: no column names a vertex of the graph; give them the heading 'vertex'")
+    return key
+
+
 class ParquetFile:
     """With what `_core.GraphFile` has."""
 
@@ -66,12 +82,15 @@ class ParquetFile:
         keeps_weight = bool(attributes) and not columns
         taken = [at for at in self._places[2:] if not keeps_weight or table.column_names[at].lower() == "weight"]
         self._add_attributes(self._edges, table, attributes, [*self._places[:2], *taken])
+        self.warnings += self._edges.rename_reserved(True)
         self._vertices = None
         if vertices is not None:
+            ends = [table.column(at) for at in self._places[:2]]
             table = _read_table(vertices)
-            key = next((at for name in ("vertex", "id") for at in table.schema.get_all_field_indices(name)), 0)
+            key = _column_of_vertices(table, ends, vertices)
             self._vertices = _core.EdgeList.of_frame(table, lambda _: ([key], []))
             self._add_attributes(self._vertices, table, True, [key])
+            self.warnings += self._vertices.rename_reserved(False)
 
     def load(self, graph: Graph, repeated: _core.Repeated) -> tuple[int, int, bool]:
         """It can be called once."""
@@ -132,11 +151,12 @@ def write_parquet(content: Graph | Table | Values, path: Path, vertices: Path | 
         _write_table(pyarrow.table(content), path, progress)
         return []
     table = pyarrow.table(content.edges(attributes=True))
+    names, warnings = _core.free_headings(table.column_names[3:])
+    table = table.rename_columns([*table.column_names[:3], *names])
     _write_table(table.replace_schema_metadata({"teseo.directed": str(content.directed).lower()}), path, progress)
     if vertices is not None:
         _write_table(pyarrow.table(content.vertex_table()), vertices, False)
-        return []
-    warnings = []
+        return warnings
     ends = pyarrow.chunked_array(table["source"].chunks + table["target"].chunks, table["source"].type)
     if left_out := content.num_vertices - len(ends.unique()):
         warnings.append(f"a table of edges leaves out the vertices that have none: {left_out}")

@@ -183,3 +183,58 @@ def test_files_both_ways(db, tmp_path, ending):
     if not table:
         theirs = getattr(nx, f"read_{ending}")(path)
         assert {name: theirs["OSL"]["CPH"][name] for name in FIRST} == {**FIRST, "since": "2024-05-01T12:00:00Z"}
+
+
+def test_edges_get_values_and_keep_their_weights():
+    db = teseo.Database()
+    rows = {"source": ["a"], "target": ["b"], "k": ["x"]}
+    with db.transaction() as tx:
+        tx.add_edges(["a", "b"], ["b", "c"], [7, 8])
+        tx.set_edges(rows)
+        assert (tx.weight("a", "b"), tx.edge("b", "a")) == (7, {"k": "x"})
+        for ends, cause in (("a", "c"), "'a'.*'c'"), (("a", "nobody"), "'nobody'"):
+            with pytest.raises(teseo.NotFoundError, match=cause):
+                tx.set_edges(["a", ends[0]], ["b", ends[1]], attributes={"k": ["y", "y"]})
+        assert tx.edge("a", "b") == {"k": "x"}
+        with pytest.warns(teseo.InputWarning, match="now have the weight 1"):
+            tx.add_edges(rows, attributes=True, repeated="last")
+
+
+def test_all_other_columns_take_in_an_index_and_reserved_names():
+    frame = pd.DataFrame({"source": [1], "target": [2], "km": [3.0], "weight": [4]}, index=pd.Index(["x"], name="row"))
+    with teseo.Database().transaction() as tx:
+        with pytest.warns(teseo.InputWarning, match="'weight' is kept as 'weight_'"):
+            tx.add_edges(frame, weight="km", attributes=True)
+        assert tx.edge(1, 2) == {"weight_": 4, "row": "x"}
+        assert tx.add_vertices({"vertex": [5, 6], "x": [0, 0]}) == 2 and 5 in tx
+        with pytest.raises(teseo.InputTypeError, match="pandas.period"):
+            tx.add_vertices([1], attributes={"month": pd.Series([pd.Period("2024-01")])})
+
+
+def test_a_parquet_table_of_vertices_is_matched_with_the_graph(tmp_path):
+    edges, vertices = tmp_path / "e.parquet", tmp_path / "v.parquet"
+    pd.DataFrame({"source": ["OSL"], "target": ["CPH"], "weight": [2], "Target": [1]}).to_parquet(edges)
+    pd.DataFrame({"country": ["NO", "DK"], "code": ["OSL", "CPH"]}).to_parquet(vertices)
+    graph = teseo.read(edges, columns=[1, 2, 3], vertices=vertices, attributes=True)
+    assert (graph.num_vertices, graph.vertex("OSL")) == (2, {"country": "NO"})
+    with pytest.warns(teseo.InputWarning, match="'Target' is kept as 'Target_'"):
+        teseo.write(graph, edges, vertices=vertices)
+    assert teseo.read(edges, attributes=True).edge("OSL", "CPH") == {"Target_": 1}
+    pd.DataFrame({"country": ["NO"]}).to_parquet(vertices)
+    with pytest.raises(teseo.FileError, match="no column names a vertex"):
+        teseo.read(edges, vertices=vertices)
+
+
+def test_networkx_gets_attributes_from_the_back_end_and_from_pajek(tmp_path):
+    original = nx.Graph(name="roads")
+    original.add_edges_from([("a", "b", {"minutes": 5}), ("b", "c", {"minutes": 1}), ("a", "c", {"minutes": 2})])
+    original.add_node("a", town="Oslo")
+    graph = teseo.from_networkx(original, attributes=True)
+    assert graph.meta["name"] == "roads"
+    lengths = nx.single_source_dijkstra_path_length(graph, "a", weight="minutes", backend="teseo")
+    assert lengths == {"a": 0, "c": 2, "b": 3}
+    tree = nx.minimum_spanning_tree(graph, weight="minutes", backend="teseo")
+    assert (tree.size("minutes"), tree.nodes["a"]) == (3, {"town": "Oslo"})
+    with pytest.warns(teseo.InputWarning):
+        teseo.write(graph, tmp_path / "g.net")
+    assert nx.read_pajek(tmp_path / "g.net").nodes["a"]["town"] == "Oslo"

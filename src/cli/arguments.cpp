@@ -192,6 +192,8 @@ private:
         app.parse_complete_callback([this] {
             if (run_.sources.size() > 1 && run_.kernel != Kernel::betweenness)
                 throw CLI::ValidationError("--source", "only betweenness takes more than one");
+            const bool asks = run_.kernel == Kernel::betweenness || (run_.kernel == Kernel::pr && !run_.iterations);
+            run_.weighted |= asks && std::holds_alternative<std::string>(run_.input.selection.weight);
         });
         add_number(app, "--top", run_.top, uint64_t{1}, UINT64_MAX,
                    "Print only this many: the highest, the nearest, the lightest edges, or the largest groups as "
@@ -224,6 +226,8 @@ private:
             if (!watch_.updates &&
                 (watch_.input.path == "-" || std::filesystem::is_regular_file(watch_.input.path, unknown)))
                 throw CLI::ValidationError("--updates", "they are needed unless the input is a database");
+            watch_.weighted |=
+                watch_.kernel == pr && std::holds_alternative<std::string>(watch_.input.selection.weight);
         });
         add_number(app, "--batch", watch_.batch, uint64_t{1}, UINT64_MAX,
                    "How many updates make a step, unless the input pauses first; by default 1000");

@@ -28,6 +28,7 @@ struct Input {
     ViewOptions selection{};     ///< its filters and its weight
     bool selects = false;        ///< whether any of those is given
     std::optional<Repeated> repeated{};
+    bool is_copied = false;         ///< into a database
     bool drops_attributes = false;  ///< also those of a database, which would otherwise be used as it is
 };
 

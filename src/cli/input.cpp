@@ -18,6 +18,8 @@
 #include "io/text/file_names.hpp"
 #include "teseo/attributes.hpp"
 #include "teseo/control.hpp"
+#include "teseo/detail/transaction/access.hpp"
+#include "teseo/meta.hpp"
 
 namespace teseo::cli {
 namespace {
@@ -74,10 +76,13 @@ io::GraphFile list_stored(const InputGraph& stored, const Input& input, const Ou
             for (const Attribute& attribute : known) file.left_out.push_back(attribute.name);
         io::account_for_attributes(file, input.path, input.options);
     }
+    if (input.is_copied && !Meta(detail::Access::transaction_of(graph)).all().empty())
+        file.warnings.push_back(input.path + ": its meta values are left out; 'teseo backup' copies a database whole");
     io::unfold(file, input.options.direction);
     file.direction = input.options.direction.value_or(file.direction);
     if (!stored.names.are_numbers()) {
         std::vector<std::pair<std::string, uint64_t>> names;
+        names.reserve(file.vertices.size());
         for (const uint64_t id : file.vertices) names.emplace_back(stored.names[id], id);
         if (!input.options.vertices.empty()) std::ranges::sort(names);  // for the search of a table's vertices
         std::unordered_map<uint64_t, uint64_t> places;

@@ -51,6 +51,7 @@ Loaded load_into(Teseo& database, io::GraphFile file, const Input& input) {
 void execute(const Load& load) {
     const Outputs outputs = Outputs::check_database(load.database, load.input.path);
     Input source = load.input;
+    source.is_copied = true;
     if (load.attributes) source.options.attributes = *load.attributes;
     // --graph names where it goes, and in a database that has it also where it comes from.
     if (!source.graph.empty() &&

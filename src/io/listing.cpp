@@ -1,9 +1,12 @@
 #include "io/listing.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "io/options.hpp"
 #include "io/text/file_names.hpp"
+#include "io/values/attribute_names.hpp"
 #include "io/values/file_values.hpp"
 #include "teseo/attributes.hpp"
 
@@ -52,7 +55,23 @@ std::vector<AttributeColumn> Listing::take_vertex_columns() {
 
 std::vector<AttributeColumn> Listing::take_edge_columns() {
     took_edges_ = true;
-    return Attributes(graph_).edge_columns();
+    std::vector<AttributeColumn> columns = Attributes(graph_).edge_columns();
+    std::ranges::copy(rename_reserved(columns, detail::Bearer::edge, Case::any), std::back_inserter(warnings));
+    return columns;
+}
+
+void Listing::leave_out(const std::string& attribute) {
+    if (std::ranges::count(left_out_, attribute) == 0) left_out_.push_back(attribute);
+}
+
+void Listing::leave_out_unless(std::vector<AttributeColumn>& columns,
+                               const std::function<bool(std::string_view)>& fits) {
+    std::erase_if(columns, [&](const AttributeColumn& column) {
+        const bool stays =
+            fits(column.attribute().name) && std::ranges::all_of(detail::ColumnAccess::words(column).texts(), fits);
+        if (!stays) leave_out(column.attribute().name);
+        return !stays;
+    });
 }
 
 void Listing::warn_of_left_out(const std::string& file_name) {

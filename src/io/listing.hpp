@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -55,8 +56,8 @@ public:
 
     std::vector<AttributeColumn> take_vertex_columns();
     std::vector<AttributeColumn> take_edge_columns();
-    /// One that has been taken.
-    void leave_out(const std::string& attribute) { left_out_.push_back(attribute); }
+    /// Of those that have been taken, drops each whose name or one of whose texts does not fit.
+    void leave_out_unless(std::vector<AttributeColumn>& columns, const std::function<bool(std::string_view)>& fits);
     bool has_vertex_table() const noexcept { return !options_.vertices.empty(); }
     /// After the writing.
     void warn_of_left_out(const std::string& file_name);
@@ -69,6 +70,7 @@ public:
 private:
     template <class Test>
     bool all_weights(Test test) const;
+    void leave_out(const std::string& attribute);
 
     const Graph& graph_;
     const WriteOptions& options_;

@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "data/names/named_graph.hpp"
 #include "engine/api/stored_values.hpp"
+#include "engine/base/value_text.hpp"
 #include "io/options.hpp"
 #include "io/text/file_names.hpp"
 #include "teseo/attributes.hpp"
@@ -12,6 +14,21 @@
 #include "teseo/io.hpp"
 
 namespace teseo::io {
+namespace {
+
+/// A file may happen to have only digits for an attribute that the graph has as texts.
+void spell_integers(std::vector<AttributeColumn>& columns, const std::vector<Attribute>& known) {
+    for (AttributeColumn& column : columns) {
+        AttributeColumn texts({column.attribute().name, AttributeType::text});
+        if (column.attribute().type != AttributeType::integer || std::ranges::count(known, texts.attribute()) == 0)
+            continue;
+        for (size_t row = 0; row < column.size(); ++row)
+            texts.push_back(column[row].index() != 0 ? detail::text_of(column[row]) : AttributeValue());
+        column = std::move(texts);
+    }
+}
+
+}  // namespace
 
 Skipped load(Graph& graph, GraphFile file) { return load(graph, std::move(file), Repeated::first); }
 
@@ -20,6 +37,8 @@ Skipped load(Graph& graph, GraphFile file, Repeated repeated) {
     const uint64_t listed = file.edges.size();
     const auto self_loops = static_cast<uint64_t>(
         std::ranges::count_if(file.edges, [](const WeightedEdge& edge) { return edge.source == edge.destination; }));
+    if (!file.vertex_attributes.empty()) spell_integers(file.vertex_attributes, Attributes(graph).of_vertices());
+    if (!file.edge_attributes.empty()) spell_integers(file.edge_attributes, Attributes(graph).of_edges());
     reserve_large(file.edges, listed + file.vertices.size());
     for (const uint64_t vertex : file.vertices) file.edges.push_back({vertex, vertex, 0});
     for (AttributeColumn& column : file.edge_attributes) {
@@ -56,9 +75,7 @@ Skipped load_named(VertexNames& names, GraphFile file, Repeated repeated) {
             return load(graph, std::move(file), repeated);
         } catch (const EdgeError& error) {
             if (ids.empty()) throw;
-            throw EdgeError(error.source(), error.destination(),
-                            error.what() + (" (from '" + names.name_of(error.source()) + "' to '" +
-                                            names.name_of(error.destination()) + "')"));
+            throw detail::with_names(error, names);
         }
     });
 }

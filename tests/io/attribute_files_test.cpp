@@ -74,12 +74,13 @@ TEST_CASE("attributes come back from a file with their types", "[io][attributes]
     const std::filesystem::path table = name.find("sv") != std::string::npos ? scratch / ("v" + name) : "";
     const std::vector<std::string> warnings = io::write(graph, scratch / name, {.vertices = table});
     if (name == "g.net") {
-        CHECK(has_text(warnings.at(0), "left out the attributes 'km'"));
+        CHECK(has_text(warnings.at(1), "left out the attributes 'km'"));
         for (auto& [ends, own] : model.edges) own.values.clear();
     }
-    CHECK(warnings.size() == (name == "g.net" ? 1 : 0));
+    CHECK(warnings.size() == (name == "g.net" ? 2 : 0));
     io::GraphFile file = io::read_any(scratch / name, {.attributes = true, .vertices = table});
-    CHECK(file.warnings == std::vector<std::string>());
+    CAPTURE(file.warnings);
+    CHECK(file.warnings.empty());
     const Attributed back = Attributed::read(graph_of(std::move(file)));
     for (const auto& [attribute, value] : model.vertices.at(edge.first)) {
         CAPTURE(attribute);
@@ -167,9 +168,50 @@ TEST_CASE("a table of vertices is matched with the graph", "[io][attributes]") {
     CHECK(has_text(file.warnings.at(0), "from column 'code'"));
     CHECK(has_text(file.warnings.at(1), "v.csv:4: skipped a row that names no vertex"));
     CHECK(values_in(read("OSL,NO\nCPH,DK\n").vertex_attributes) == "2:s=NO|DK ");
+    for (const std::string title : {"Report,,,\n,,,\n", "Details,,Values,\n"})
+        CHECK(values_in(read(title + "code,a,b,c\nOSL,1,2,3\n").vertex_attributes) == "a:i=1 b:i=2 c:i=3 ");
+    CHECK(has_text(read("code,n\nOSL,1\nTotal,1\n").warnings.at(0), "the row 'Total' is read as a vertex"));
     CHECK(has_text(thrown_by<io::FileError>([&] { read("a,b\nx,y\n"); }).what(), "no column names a vertex"));
     CHECK(has_text(thrown_by<io::FileError>([&] { read("vertex,b\nOSL,y,z\n"); }).what(),
                    "v.csv:2: the row has 3 fields"));
+}
+
+TEST_CASE("an attribute that is not read as it may have been meant gets a warning", "[io][attributes]") {
+    constexpr std::string_view edges = "1-2:1 2-3:1 3-4:1 ";
+    const auto table = [](const char* a, const char* b, const char* c) {
+        return std::string("source;target;weight;x\n1;2;1;") + a + "\n2;3;1;" + b + "\n3;4;1;" + c + '\n';
+    };
+    check_reading(table("1", "2,5", "about 3"), edges, "'x' is kept as text, since 'about 3' is no plain number");
+    check_reading(table("25/12/2023", "26/12/2023", ""), edges, "'25/12/2023' is no time in ISO 8601");
+    check_reading(table("1", "1.024", "3"), edges, "the point in '1.024'");
+    check_reading(table("007", "1", "2"), edges);
+    check_reading(
+        R"(<graphml><key id="k" for="graph" attr.name="crs"/><graph><data key="k">x</data></graph></graphml>)", "",
+        "graph as a whole: 'crs'");
+    std::string wide = "source,target,weight";
+    for (int column = 0; column <= 1024; ++column) wide += ",f" + std::to_string(column);
+    wide += "\n1,2,1";
+    for (int column = 0; column <= 1024; ++column) wide += ",x";
+    check_reading(wide + '\n', "1-2:1 ", "so these are left out: 'f1024'");
+}
+
+TEST_CASE("an attribute does not keep a written file from being read", "[io][attributes]") {
+    const std::string name = GENERATE("g.csv", "g.gml", "g.gexf", "g.graphml");
+    Teseo database;
+    Transaction tx = database.start_transaction();
+    tx.put_edge(1, 2, 2);
+    Attributes(tx).set_edge(1, 2, {{"Weight", 7}, {"Source", "a\x01"}});
+    const Scratch scratch;
+    CHECK(has_text(io::write(tx, scratch / name).at(1), "'Weight' is kept as 'Weight_'"));
+    const io::GraphFile file = io::read_any(scratch / name, {.attributes = true});
+    CHECK(edges_in(file) == "1-2:2 ");
+    CHECK(has_text(values_in(file.edge_attributes), "Weight_:i=7"));
+}
+
+TEST_CASE("a file's digits go into an attribute of texts", "[io][attributes]") {
+    Graph graph = graph_of(file_of("a.csv", "source,target,flight\n1,2,SK1\n", {.attributes = true}));
+    io::load(graph, file_of("b.csv", "source,target,flight\n2,3,123\n", {.attributes = true}));
+    CHECK(values_in(Attributes(graph).edge_columns()) == "flight:s=SK1|123 ");
 }
 
 TEST_CASE("node-link JSON and Cytoscape's are read", "[io][attributes]") {
@@ -203,6 +245,7 @@ TEST_CASE("DOT is read by Graphviz", "[io][attributes]") {
     check_refusal("g.dot", "graph { a -- b; } graph { c; }", "more than one graph");
     check_refusal("g.dot", "graph { a -- \"b", "not valid DOT");
     check_reading("graph { 1 -- 2; }", "1-2:1 ");
+    check_reading("/* by igraph */\ngraph {\n graph [\n title=t\n ];\n 1 -- 2;\n}\n", "1-2:1 ");
 
     Teseo database;
     Transaction tx = database.start_transaction();

@@ -99,7 +99,7 @@ void Attributed::write(Graph graph, Random& random, uint64_t most) {
     const auto edge_at = [&](size_t row) -> Edge& { return edges.at(key_of(old[row].first, old[row].second)); };
 
     if (choice <= 2) {
-        const Repeated rule = static_cast<Repeated>(random.below(5));
+        const auto rule = static_cast<Repeated>(random.below(5));
         const AnyValues given(random, of_any_edge, size);
         const size_t before = edges.size();
         std::vector<WeightedEdge> rows;

@@ -36,10 +36,11 @@ std::vector<Attribute> shown::attributes(const Graph& graph, Bearer bearer) {
 }
 
 const Graph& shown::trace(const Graph& graph, Bearer bearer, std::span<Key> keys) {
-    const Graph* source = source_of(graph);
-    if (source == nullptr) return graph;
-    if (bearer == Bearer::edge) derivation_of(graph)->trace(keys);
-    return trace(*source, bearer, keys);
+    const Graph* shown = &graph;
+    for (; source_of(*shown) != nullptr; shown = source_of(*shown)) {
+        if (bearer == Bearer::edge) derivation_of(*shown)->trace(keys);
+    }
+    return *shown;
 }
 
 std::optional<AttributeColumn> shown::read(const Graph& graph, Bearer bearer, std::string_view name,

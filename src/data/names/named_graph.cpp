@@ -155,6 +155,15 @@ bool NamedGraph::put_edge(NumberOrName source, NumberOrName destination, double 
     });
 }
 
+EdgeError with_names(const EdgeError& error, const VertexNames& names) {
+    const Item edge{Item::Kind::edge, error.source(), error.destination()};
+    const std::string named = edge.spell(names.name_of(edge.first), names.name_of(edge.second));
+    std::string message = error.what();
+    const size_t at = message.find(edge.spell());
+    return {edge.first, edge.second,
+            at != std::string::npos ? message.replace(at, edge.spell().size(), named) : message + " (" + named + ")"};
+}
+
 BulkCounts NamedGraph::insert_edges(Edges given, SelfLoop loop) {
     return adding(given.names != nullptr, [&] {
         Meter meter;
@@ -164,17 +173,12 @@ BulkCounts NamedGraph::insert_edges(Edges given, SelfLoop loop) {
                 const BulkCounts added = meter.within([&] {
                     return stored::merge_edges(graph_, std::move(given.edges), given.repeated, loop, given.columns);
                 });
-                if (added.repeats_differ && given.on_differing) given.on_differing();
+                if ((added.repeats_differ || added.reweighted != 0) && given.on_differing) given.on_differing();
                 meter.finish();
                 return added;
             });
         } catch (const EdgeError& error) {
-            const Item edge{Item::Kind::edge, error.source(), error.destination()};
-            std::string message = error.what();
-            if (const size_t at = message.find(edge.spell()); at != std::string::npos && given.names != nullptr)
-                message.replace(at, edge.spell().size(),
-                                edge.spell(names_.name_of(edge.first), names_.name_of(edge.second)));
-            throw EdgeError(edge.first, edge.second, message);
+            throw given.names != nullptr ? with_names(error, names_) : error;
         }
     });
 }
@@ -226,6 +230,23 @@ void NamedGraph::set_vertex(uint64_t vertex, const AttributeValues& values) {
 
 void NamedGraph::set_edge(uint64_t source, uint64_t destination, const AttributeValues& values) {
     naming_conflicts([&] { Attributes(graph_).set_edge(source, destination, values); });
+}
+
+void NamedGraph::set_edges(Edges given) {
+    require_kind(given.names != nullptr);
+    Meter meter;
+    resolve(given, SelfLoop::its_vertex, meter, [&](const std::string& name) {
+        if (const std::optional<uint64_t> id = find(std::string_view(name))) return *id;
+        throw EdgeError(0, 0, "there is no vertex '" + name + "'");
+    });
+    std::vector<Key> keys;
+    reserve_large(keys, given.edges.size());
+    for (const WeightedEdge& edge : std::exchange(given.edges, {})) keys.push_back({edge.source, edge.destination});
+    try {
+        naming_conflicts([&] { meter.within([&] { stored::write(graph_, Bearer::edge, keys, given.columns); }); });
+    } catch (const EdgeError& error) {
+        throw given.names != nullptr ? with_names(error, names_) : error;
+    }
 }
 
 uint64_t NamedGraph::remove_vertex(uint64_t vertex) {

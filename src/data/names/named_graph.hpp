@@ -47,8 +47,8 @@ public:
     struct Edges {
         std::vector<WeightedEdge> edges;
         const std::deque<std::string>* names = nullptr;
-        /// Is called if the first of an edge's rows is kept and another differs. If it throws, nothing has been
-        /// inserted.
+        /// Is called if the first of an edge's rows is kept and another differs, or if an edge gets another weight. If
+        /// it throws, nothing has been inserted.
         std::function<void()> on_differing{};
         Repeated repeated = Repeated::first;
         std::span<const AttributeColumn> columns{};  ///< in step with the edges
@@ -100,6 +100,8 @@ public:
     /// As those of Attributes.
     void set_vertex(uint64_t vertex, const AttributeValues& values);
     void set_edge(uint64_t source, uint64_t destination, const AttributeValues& values);
+    /// Throws an EdgeError if one is missing.
+    void set_edges(Edges given);
 
 private:
     struct TextHash : std::hash<std::string_view> {
@@ -119,6 +121,9 @@ private:
     mutable std::optional<bool> has_names_;
     mutable std::unordered_map<std::string, uint64_t, TextHash, std::equal_to<>> ids_;
 };
+
+/// The same error, with the names of its ends in the place of their ids.
+EdgeError with_names(const EdgeError& error, const VertexNames& names);
 
 /// Throws the conflict of an open transaction again, with names in the place of ids where the graph has them. `graph`
 /// is the one that was written, unless the conflict tells its owner.

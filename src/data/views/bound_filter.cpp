@@ -174,6 +174,7 @@ BoundFilter::Truths BoundFilter::compare_texts(const FilterRows& rows, const Att
 
 BoundFilter::Truths BoundFilter::ask_predicate(FilterRows& rows, std::span<const uint8_t> open) const {
     std::vector<const AttributeColumn*> columns;
+    columns.reserve(condition_->names.size());
     for (const std::string& name : condition_->names) columns.push_back(rows.column(name));
     std::vector<AttributeValue> values(columns.size());
     Truths truths(rows.size());

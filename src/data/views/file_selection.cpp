@@ -80,6 +80,7 @@ void list_all_vertices(io::GraphFile& file) {
 /// Clears `edges_kept` for the edges of those that go.
 void select_vertices(io::GraphFile& file, const Filter& filter, std::span<uint8_t> edges_kept) {
     std::vector<WeightedEdge> loops;
+    loops.reserve(file.vertices.size());
     for (const uint64_t id : file.vertices) loops.push_back({id, id, 0});
     std::vector<uint8_t> kept(loops.size(), 1);
     FileRows(file, Bearer::vertex, loops).narrow(filter, kept);

@@ -110,7 +110,9 @@ private:
                                                                                          {"<", less},
                                                                                          {">", greater}});
         for (const auto& [sign, outcomes] : operators) {
-            if (take_sign(sign)) return Condition::comparing(name, outcomes, {read_word("a value")});
+            if (!take_sign(sign)) continue;
+            if (take_keyword("null")) fail("'is null' or 'is not null', or else the word in quotes,");
+            return Condition::comparing(name, outcomes, {read_word("a value")});
         }
         const bool asks_for_null = take_keyword("is");
         const bool is_negated = take_keyword("not");

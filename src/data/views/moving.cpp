@@ -161,6 +161,7 @@ std::vector<Key> touched_edges(const Sieve& before, const Sieve& sieve, const Gr
     };
     merge_in(keys_of(changes.removed_edges));
     std::vector<Key> reweighted;
+    reweighted.reserve(changes.reweighted_edges.size());
     for (const GraphChanges::Reweighted& edge : changes.reweighted_edges)
         reweighted.push_back({edge.source, edge.destination});
     merge_in(reweighted);

@@ -31,6 +31,7 @@ public:
 struct ColumnAccess {
     static Words& words(AttributeColumn& column) noexcept { return column.words_; }
     static const Words& words(const AttributeColumn& column) noexcept { return column.words_; }
+    static void rename(AttributeColumn& column, std::string name) noexcept { column.attribute_.name = std::move(name); }
 };
 
 /// Some values of one attribute. The key of a vertex is (0, id), and that of an undirected edge has the lower end

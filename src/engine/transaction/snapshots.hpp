@@ -16,7 +16,8 @@ inline void require_snapshot(const Handle& handle) {
 /// For two open snapshots, and what each shows.
 inline void require_same(const Handle& one, const StoredObject* shown, const Handle& other, const StoredObject* also) {
     if (&one.transaction().engine() != &other.transaction().engine())
-        throw LogicalError("the two snapshots are of different databases");
+        throw LogicalError(
+            "the two snapshots are of different databases; a view goes only with those that come from it by at()");
     if (shown != also) {
         throw LogicalError(
             "the two snapshots show different graphs or tables; one that has been dropped and created anew is another");

@@ -1,5 +1,6 @@
 // GraphML (Brandes, Eiglsperger and Lerner, the GraphML Primer). A <key> declares an attribute, and the <data> in a
 // <node> or an <edge> gives its value. The nodes of a graph that is nested in a node join the outer one.
+#include <map>
 #include <set>
 #include <string>
 #include <utility>
@@ -62,6 +63,9 @@ public:
         if (has_made_up_ids_) {
             for (const auto& [node, name] : names_) graph_.label(node, name, node_attribute_of(name_id_.value_or("")));
         }
+        if (!graph_data_.empty() && options_.attributes == decltype(options_.attributes)(true))
+            file_.warnings.push_back(
+                lines_.message_at(0, "left out the data of the graph as a whole: " + list_names(graph_data_)));
         XmlGraph::finish();
     }
 
@@ -86,13 +90,19 @@ private:
         const std::string_view domain = key["for"].value_or("all");
         const std::string_view type = key["attr.type"].value_or("");
         if (key["yfiles.type"]) drawings_.emplace(id);
+        if (domain == "graph") graph_keys_.emplace(id, name);
         if (is_one_of(domain, "node all") && name == "name") name_id_ = id;
         if (is_one_of(domain, "node all")) node_attribute_ = declare_node_attribute(id, name, type);
         if (is_one_of(domain, "edge all")) attribute_ = declare_attribute(id, name, type);
     }
 
     bool wants_data(std::optional<std::string_view> key) {
-        if (!key || (!edge_ && open_nodes_.empty())) return false;
+        if (!key) return false;
+        if (!edge_ && open_nodes_.empty()) {
+            if (const auto found = graph_keys_.find(*key); found != graph_keys_.end())
+                graph_data_.push_back(graph_keys_.extract(found).mapped());
+            return false;
+        }
         data_attribute_ = edge_ ? attribute_of(*key) : node_attribute_of(*key);
         if (drawings_.contains(*key) && key != label_key_) {
             edge_ ? attributes_.pass_over(data_attribute_) : graph_.values().pass_over(data_attribute_);
@@ -108,9 +118,11 @@ private:
     // These two are of the open key.
     std::optional<EdgeAttributes::Id> attribute_;
     std::optional<FileValues::Id> node_attribute_;
-    size_t data_attribute_ = 0;                    // of the open data
-    std::string data_key_;                         // of that of a node
-    std::set<std::string, std::less<>> drawings_;  // the keys under which yEd has markup of its own
+    size_t data_attribute_ = 0;                                   // of the open data
+    std::string data_key_;                                        // of that of a node
+    std::set<std::string, std::less<>> drawings_;                 // the keys under which yEd has markup of its own
+    std::map<std::string, std::string, std::less<>> graph_keys_;  // those of the graph itself, with their names
+    std::vector<std::string> graph_data_;                         // the names of those that it has
     std::optional<std::string> name_id_;
     std::vector<std::pair<uint64_t, std::string>> names_;
     bool has_made_up_ids_ = true;

@@ -65,8 +65,11 @@ public:
 
 private:
     Json parse() try { return Json::parse(rest_of(lines_)); } catch (const Json::exception& error) {
-        const std::string_view cause = error.what();
-        lines_.fail_at(0, "this is not one valid document of JSON: " + quote(cause.substr(cause.find("] ") + 2)));
+        std::string_view cause = error.what();
+        cause = cause.substr(0, cause.find("; last read")).substr(cause.find("] ") + 2, 200);
+        const bool may_be_nan = cause.ends_with("invalid literal");
+        lines_.fail_at(0, "this is not one valid document of JSON: " + std::string(cause) +
+                              (may_be_nan ? " (JSON has null, but no NaN or Infinity)" : ""));
     }
 
     void list(const Json& lists, const char* key) {

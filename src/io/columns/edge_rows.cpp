@@ -44,6 +44,18 @@ void write_headings(const std::vector<AttributeColumn>& columns, char delimiter,
     out << '\n';
 }
 
+/// A reader takes each line end for the same, and sets a bound on a row that spans lines.
+void warn_of_line_ends(const std::vector<AttributeColumn>& columns, Listing& graph) {
+    const auto changes = [](const std::string& text) {
+        return text.find('\r') != std::string::npos || (text.size() > 200'000 && text.find('\n') != std::string::npos);
+    };
+    for (const AttributeColumn& column : columns) {
+        if (std::ranges::any_of(detail::ColumnAccess::words(column).texts(), changes))
+            graph.warnings.push_back("the line ends in some text of " + quote(column.attribute().name) +
+                                     " will not be read back as they are; GraphML and Parquet keep them");
+    }
+}
+
 void write_values(const std::vector<AttributeColumn>& columns, size_t row, char delimiter, OutputFile& out) {
     for (const AttributeColumn& column : columns) {
         const AttributeValue value = column[row];
@@ -78,6 +90,7 @@ void write_edge_list(Listing& graph, OutputFile& out) {
 
 void write_csv(Listing& graph, OutputFile& out, char delimiter) {
     const std::vector<AttributeColumn> columns = graph.take_edge_columns();
+    warn_of_line_ends(columns, graph);
     const bool has_type = std::ranges::any_of(columns, [](const AttributeColumn& column) {
         return rate_heading(column.attribute().name, Role::type) != unusual;
     });
@@ -104,6 +117,7 @@ void write_csv(Listing& graph, OutputFile& out, char delimiter) {
 
 void write_vertex_table(Listing& graph, OutputFile& out, char delimiter) {
     const std::vector<AttributeColumn> columns = graph.take_vertex_columns();
+    warn_of_line_ends(columns, graph);
     write_headings(columns, delimiter, out << "vertex");
     for (uint64_t rank = 0; rank < graph.vertices(); ++rank) {
         write_cell(graph, rank, out);

@@ -163,14 +163,19 @@ private:
         std::string_view rest = line;
         for (const char* axis : {"x", "y", "z"}) {
             const std::string_view word = take_word(rest);
-            if (!looks_numeric(word)) break;
-            values.set(values.id_of(axis), index, word);
+            if (looks_numeric(word)) {
+                values.set(values.id_of(axis), index, word);
+            } else if (word != "\"0\"") {  // which only holds the place
+                break;
+            }
             line = rest;
         }
         rest = line;
         if (const std::string_view shape = take_word(rest);
             is_one_of(shape, "ellipse box diamond triangle cross empty house man woman")) {
             values.set(values.id_of("shape"), index, shape, FileValues::Form::text);
+            line = rest;
+        } else if (shape == "\"ellipse\"") {
             line = rest;
         }
         read_keys(line, values, index);

@@ -1,4 +1,5 @@
 // Writes Pajek. The attributes x and y are a vertex's coordinates, and the others follow as keys with values.
+// NetworkX needs coordinates and a shape before those. They stand in quotes where they only hold the place.
 #include <algorithm>
 
 #include "engine/base/value_text.hpp"
@@ -28,25 +29,22 @@ std::optional<AttributeColumn> take_axis(std::vector<AttributeColumn>& columns, 
 
 void write_pajek(Listing& graph, OutputFile& out) {
     std::vector<AttributeColumn> columns = graph.take_vertex_columns();
-    std::erase_if(columns, [&](const AttributeColumn& column) {
-        const bool fits = fits_in_quotes(column.attribute().name) &&
-                          std::ranges::all_of(detail::ColumnAccess::words(column).texts(), fits_in_quotes);
-        if (!fits) graph.leave_out(column.attribute().name);
-        return !fits;
-    });
-    std::vector<AttributeColumn> axes;
-    for (const char* name : {"x", "y", "z"}) {
-        std::optional<AttributeColumn> axis = take_axis(columns, name);
-        if (!axis) break;
-        axes.push_back(std::move(*axis));
-    }
+    graph.leave_out_unless(columns, fits_in_quotes);
+    const std::optional<AttributeColumn> x = take_axis(columns, "x");
+    const std::optional<AttributeColumn> y = x ? take_axis(columns, "y") : std::nullopt;
+    if (!columns.empty())
+        graph.warnings.emplace_back(
+            "NetworkX reads the attributes of vertices in Pajek, but igraph refuses such a file");
 
     out << "*Vertices " << graph.vertices() << '\n';
     for (uint64_t rank = 0; rank < graph.vertices(); ++rank) {
         const std::string label = graph.has_names() ? std::string(graph.name(rank)) : std::to_string(graph.id(rank));
         if (!fits_in_quotes(label)) throw FileError(out.name() + ": Pajek cannot hold the name " + quote(label));
         out << rank + 1 << " \"" << label << '"';
-        for (const AttributeColumn& axis : axes) out << ' ' << detail::text_of(axis[rank]);
+        for (const auto* axis : {&x, &y}) {
+            if (x || !columns.empty()) out << ' ' << (*axis ? detail::text_of((**axis)[rank]) : "\"0\"");
+        }
+        if (!columns.empty()) out << " \"ellipse\"";
         for (const AttributeColumn& column : columns) {
             const AttributeValue value = column[rank];
             const char* const mark = column.attribute().type == AttributeType::text ? "\"" : "";

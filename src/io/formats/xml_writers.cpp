@@ -20,22 +20,21 @@ constexpr std::string_view xml_declaration = "<?xml version=\"1.0\" encoding=\"U
 /// character.
 class XmlCheck {
 public:
-    explicit XmlCheck(const OutputFile& out) : out_(out) {}
-
-    void require(std::string_view bytes, const std::string& what) {
+    bool allows(std::string_view bytes) {
         const auto is_control = [](unsigned char byte) {
             return byte < ' ' && byte != '\t' && byte != '\n' && byte != '\r';
         };
         text_.clear();
-        if (!unicode_.append(bytes, text_) || unicode_.is_inside_character() ||
-            std::ranges::any_of(bytes, is_control) || text_.find("\xEF\xBF\xBE") != std::string::npos ||
-            text_.find("\xEF\xBF\xBF") != std::string::npos)
-            throw FileError(out_.name() + ": XML cannot hold " + what + " " + quote(bytes));
+        if (!unicode_->append(bytes, text_) || unicode_->is_inside_character()) {
+            unicode_.emplace("UTF-8");
+            return false;
+        }
+        return std::ranges::none_of(bytes, is_control) && text_.find("\xEF\xBF\xBE") == std::string::npos &&
+               text_.find("\xEF\xBF\xBF") == std::string::npos;
     }
 
 private:
-    const OutputFile& out_;
-    Transcoder unicode_{"UTF-8"};
+    std::optional<Transcoder> unicode_{std::in_place, "UTF-8"};
     std::string text_;
 };
 
@@ -49,16 +48,13 @@ struct XmlColumns {
             });
             of_nodes.push_back(*result);
         }
-        XmlCheck check(out);
-        for (uint64_t rank = 0; graph.has_names() && rank < graph.vertices(); ++rank)
-            check.require(graph.name(rank), "the name");
-        for (const auto* columns : {&of_nodes, &of_edges}) {
-            for (const AttributeColumn& column : *columns) {
-                check.require(column.attribute().name, "the attribute");
-                const std::string what = "the " + quote(column.attribute().name);
-                for (const std::string& text : detail::ColumnAccess::words(column).texts()) check.require(text, what);
-            }
+        XmlCheck check;
+        for (uint64_t rank = 0; graph.has_names() && rank < graph.vertices(); ++rank) {
+            if (!check.allows(graph.name(rank)))
+                throw FileError(out.name() + ": XML cannot hold the name " + quote(graph.name(rank)));
         }
+        for (auto* columns : {&of_nodes, &of_edges})
+            graph.leave_out_unless(*columns, [&](std::string_view text) { return check.allows(text); });
     }
 
     std::vector<AttributeColumn> of_nodes;

@@ -53,7 +53,11 @@ std::optional<Format> format_of_signature(const Content& content) {
         word - 1 < 3 && lower_case(top.substr(word, 13)) == "matrixmarket ")
         return Format::matrix_market;
     if (is_pajek(content)) return Format::pajek;
-    for (std::string_view line : content) {
+    for (bool is_in_comment = false; std::string_view line : content) {
+        if (is_in_comment || line.starts_with("/*")) {
+            is_in_comment = line.find("*/") == std::string_view::npos;
+            continue;
+        }
         if (line.starts_with('#') || line.starts_with("//")) continue;
         if (line.starts_with("graph.") && line.find('=') != std::string_view::npos) return Format::graphalytics;
         const std::string first = lower_case(take_word(line));

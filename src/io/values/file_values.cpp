@@ -4,10 +4,12 @@
 #include <utility>
 
 #include "engine/base/value_text.hpp"
+#include "io/columns/sample.hpp"
 #include "io/options.hpp"
 #include "io/text/cells.hpp"
 #include "io/text/fields.hpp"
 #include "io/text/weights.hpp"
+#include "io/values/attribute_names.hpp"
 
 namespace teseo::io {
 namespace {
@@ -125,9 +127,8 @@ std::optional<AttributeColumn> FileValues::read_as(const Gathered& attribute, At
         has_any |= word.has_value();
         return value.has_value();
     };
-    for (size_t begin = 0; const auto& [row, end, form] : attribute.values) {
-        if (!read_word(std::string_view(attribute.bytes).substr(begin, end - begin), form)) return std::nullopt;
-        begin = end;
+    for (size_t index = 0; const auto& [row, end, form] : attribute.values) {
+        if (!read_word(attribute.text(index++), form)) return std::nullopt;
         if (row >= words.size()) words.resize(std::max(row + 1, rows));
         replaced += words[row] && words[row] != word ? 1U : 0U;
         words.set(row, word);
@@ -144,6 +145,45 @@ std::optional<AttributeColumn> FileValues::read_as(const Gathered& attribute, At
     return column;
 }
 
+/// Texts are ordered by their bytes, which would surprise whoever takes them for numbers or times.
+void FileValues::warn_of_text(const Gathered& attribute) {
+    size_t numbers = 0;
+    size_t dates = 0;
+    std::string_view no_number;
+    std::string_view no_time;
+    for (size_t index = 0; index < attribute.values.size(); ++index) {
+        const std::string_view text = trim(attribute.text(index));
+        if (attribute.values[index].form == Form::text) return;
+        if (looks_numeric(text) || (allows_commas_ && is_number(text))) {
+            ++numbers;
+            continue;
+        }
+        dates += is_time(text) ? 1U : 0U;
+        if (is_missing_mark(text, AttributeType::real)) continue;
+        if (no_number.empty()) no_number = text;
+        if (no_time.empty() && !parse_value(text, AttributeType::time)) no_time = text;
+    }
+    const std::string start = "the attribute " + quote(attribute.name) + " is kept as text, since ";
+    if (2 * numbers > attribute.values.size() && !no_number.empty())
+        warn(start + quote(no_number) + " is no plain number");
+    if (2 * dates > attribute.values.size() && !no_time.empty())
+        warn(start + quote(no_time) + " is no time in ISO 8601, such as 2024-01-31");
+}
+
+void FileValues::warn_of_points(const Gathered& attribute) {
+    std::string_view doubtful;
+    for (size_t index = 0; index < attribute.values.size(); ++index) {
+        const std::string_view text = attribute.text(index);
+        const std::optional<Numeral> numeral =
+            text.find('.') != std::string_view::npos ? parse_numeral(text) : std::nullopt;
+        if (numeral && numeral->decimal_mark == '.' && !numeral->doubtful) return;
+        if (numeral && numeral->doubtful && doubtful.empty()) doubtful = text;
+    }
+    if (!doubtful.empty())
+        warn("the point in " + quote(doubtful) + " of the attribute " + quote(attribute.name) +
+             " is taken as decimal; if it parts thousands, leave it out");
+}
+
 AttributeColumn FileValues::column_of(const Gathered& attribute, size_t rows) {
     using enum AttributeType;
     std::string misfit;
@@ -154,30 +194,19 @@ AttributeColumn FileValues::column_of(const Gathered& attribute, size_t rows) {
              ", and is kept as text, since it has " + quote(misfit));
     } else {
         for (const AttributeType type : {boolean, integer, real, time}) {
-            if (std::optional<AttributeColumn> column = read_as(attribute, type, rows, misfit))
-                return std::move(*column);
+            std::optional<AttributeColumn> column = read_as(attribute, type, rows, misfit);
+            if (column && type == real && allows_commas_) warn_of_points(attribute);
+            if (column) return std::move(*column);
         }
+        warn_of_text(attribute);
     }
     return read_as(attribute, text, rows, misfit).value();
-}
-
-std::string FileValues::free_name(const std::string& name, const std::vector<AttributeColumn>& columns) {
-    std::string free = name;
-    const auto is_taken = [&] {
-        return free.empty() || detail::is_own_column(bearer_, free) ||
-               std::ranges::any_of(columns,
-                                   [&](const AttributeColumn& column) { return column.attribute().name == free; });
-    };
-    while (is_taken()) free += '_';
-    if (free != name)
-        warn("the attribute " + quote(name) + " is kept as " + quote(free) + ", since the " + spell(bearer_) +
-             " have such a column already");
-    return free;
 }
 
 void FileValues::finish(size_t rows) {
     constexpr size_t most_columns = 1024;
     std::vector<AttributeColumn>& columns = bearer_ == Bearer::vertex ? file_.vertex_attributes : file_.edge_attributes;
+    Named surplus;
     for (Gathered& attribute : attributes_) {
         if (attribute.is_excluded) continue;
         const bool is_lost =
@@ -185,11 +214,15 @@ void FileValues::finish(size_t rows) {
         if (is_lost && std::ranges::count(file_.left_out, attribute.name) == 0 && file_.left_out.size() < most_columns)
             file_.left_out.push_back(attribute.name);
         if (!attribute.is_wanted || (attribute.values.empty() && !attribute.default_text)) continue;
-        if (columns.size() == most_columns) lines_.fail_at(0, "it has more than 1,024 attributes; name those to keep");
-        attribute.name = free_name(attribute.name, columns);
-        columns.push_back(column_of(attribute, rows));
+        if (file_.vertex_attributes.size() + file_.edge_attributes.size() < most_columns) {
+            columns.push_back(column_of(attribute, rows));
+        } else {
+            surplus.push_back(attribute.name);
+        }
         attribute = {};
     }
+    if (!surplus.empty()) warn("a graph has at most 1,024 attributes, so these are left out: " + list_names(surplus));
+    for (const std::string& warning : rename_reserved(columns, bearer_, Case::exact)) warn(warning);
 }
 
 bool value_needs_apostrophe(std::string_view text) {

@@ -79,14 +79,20 @@ private:
         std::optional<std::string> default_text{};
         std::string bytes{};
         std::vector<Value> values{};
+
+        std::string_view text(size_t index) const noexcept {
+            const size_t begin = index != 0 ? values[index - 1].end : 0;
+            return std::string_view(bytes).substr(begin, values[index].end - begin);
+        }
     };
 
     std::optional<AttributeColumn> read_as(const Gathered& attribute, AttributeType type, size_t rows,
                                            std::string& misfit);
     std::optional<AttributeValue> read_value(std::string_view text, Form form, AttributeType type,
                                              bool is_declared) const;
+    void warn_of_text(const Gathered& attribute);
+    void warn_of_points(const Gathered& attribute);
     AttributeColumn column_of(const Gathered& attribute, size_t rows);
-    std::string free_name(const std::string& name, const std::vector<AttributeColumn>& columns);
     void warn(const std::string& text) { file_.warnings.push_back(lines_.message_at(0, text)); }
 
     const LineReader& lines_;

@@ -1,5 +1,5 @@
 // The column of the vertices is the one that names the most vertices of the graph. The first row is a header unless it
-// names one there.
+// names one there, and titles above it are skipped.
 #include "io/values/vertex_table.hpp"
 
 #include <algorithm>
@@ -31,12 +31,13 @@ public:
         if (sample.size() == 0) lines_.fail_at(0, "the table of vertices is empty");
         delimiter_ = sample.delimiter() == blanks && format != Format::edge_list ? ',' : sample.delimiter();
         if (delimiter_ == ';') values_.allow_commas();
-        find_layout(sample);
-        sample.pass(header_.empty() ? 0 : 1);
+        const size_t titles = count_titles(sample);
+        find_layout(sample, titles);
+        sample.pass(titles + (header_.empty() ? 0 : 1));
         Rows rows(lines_, delimiter_, std::max<size_t>(4, header_.size()));
         while (const std::optional<std::string_view> line = lines_.next()) read_row(rows.split(*line));
         rows.report(file_.warnings);
-        for (const Doubt* doubt : {&nameless_, &repeats_}) doubt->report(lines_, file_.warnings);
+        for (const Doubt* doubt : {&nameless_, &repeats_, &totals_}) doubt->report(lines_, file_.warnings);
 
         for (AttributeColumn& column : file_.vertex_attributes)
             detail::ColumnAccess::words(column).resize(file_.vertices.size());
@@ -71,12 +72,31 @@ private:
                    : std::nullopt;
     }
 
-    void find_layout(const Sample& sample) {
-        const Cells& top = sample.cells(0, delimiter_);
+    /// A title fills at most half as many cells as the header, which has neither a number nor a vertex.
+    size_t count_titles(const Sample& sample) const {
+        size_t fullest = 0;
+        for (size_t row = 0; row < sample.size(); ++row) {
+            const Cells& cells = sample.cells(row, delimiter_);
+            size_t filled = 0;
+            bool has_numbers = false;
+            for (size_t column = 0; column < cells.size(); ++column) {
+                if (find(cells, column)) return 0;
+                filled += cells[column].empty() ? 0U : 1U;
+                has_numbers |= is_number(cells[column]);
+            }
+            if (row != 0 && !has_numbers && filled >= 2 * fullest && filled >= sample.cells(row + 1, delimiter_).size())
+                return row;
+            fullest = std::max(fullest, filled);
+        }
+        return 0;
+    }
+
+    void find_layout(const Sample& sample, size_t titles) {
+        const Cells& top = sample.cells(titles, delimiter_);
         std::pair<size_t, size_t> best;
         for (size_t column = 0; column < top.written(); ++column) {
             std::set<uint64_t> found;
-            for (size_t row = 0; row < sample.size(); ++row) {
+            for (size_t row = titles; row < sample.size(); ++row) {
                 if (const std::optional<uint64_t> id = find(sample.cells(row, delimiter_), column)) found.insert(*id);
             }
             const std::string heading = lower_case(top[column]);
@@ -89,7 +109,7 @@ private:
         if (best == std::pair<size_t, size_t>() && !rows_.empty())
             lines_.fail_at(
                 0, "no column names a vertex of the graph in its first rows; give the vertices the heading 'vertex'");
-        if (rows_.empty()) is_named_ = !sample.values(1, key_, delimiter_).numbers;
+        if (rows_.empty()) is_named_ = !sample.values(titles + 1, key_, delimiter_).numbers;
         bool has_header = best.first != 0 || !find(top, key_);
         for (size_t column = 0; best.first == 0 && column < top.size(); ++column) has_header &= !is_number(top[column]);
         for (size_t column = 0; has_header && column < top.written(); ++column) header_.emplace_back(top[column]);
@@ -113,6 +133,8 @@ private:
             nameless_.raise(lines_.number(), [] { return "skipped a row that names no vertex"; });
             return;
         }
+        if (is_named_ && is_one_of(lower_case(cells[key_]), "total totals sum") && !find(cells, key_))
+            totals_.raise(lines_.number(), [&] { return "the row " + quote(cells[key_]) + " is read as a vertex"; });
         const uint64_t id = is_named_ ? id_of(name_in(cells, key_)) : number_in(cells[key_]);
         size_t& row = rows_.try_emplace(id, no_row).first->second;
         if (row == no_row) {
@@ -167,6 +189,7 @@ private:
     std::vector<std::string> new_names_;
     Doubt nameless_;
     Doubt repeats_;
+    Doubt totals_;
 };
 
 }  // namespace

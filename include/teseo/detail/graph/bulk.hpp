@@ -12,6 +12,7 @@ struct BulkCounts {
     uint64_t vertices = 0;        ///< added
     uint64_t edges = 0;           ///< added
     bool repeats_differ = false;  ///< the list has an edge twice, with different weights
+    uint64_t reweighted = 0;
 };
 
 }  // namespace teseo::detail

@@ -83,20 +83,23 @@ FoldedBatch::FoldedBatch(const BatchTarget& target, std::vector<WeightedEdge> ed
                         ", which " + (earlier ? "row " + std::to_string(*earlier) : "the graph") + " has already");
 }
 
+void FoldedBatch::find_old_weights(size_t begin, size_t end) {
+    const std::span<const BatchOrder::Entry> entries = order_.entries();
+    find_weights(
+        target_.store, target_.writer.viewpoint, is_worth_a_pass(entries.size(), target_.size), end - begin,
+        [&](size_t at) { return order_.key_of(entries[begin + at]); },
+        [&](size_t at, uint64_t weight) {
+            fates_[begin + at] = Fate::same_weight;
+            weights_[begin + at] = std::bit_cast<double>(weight);
+        });
+}
+
 void FoldedBatch::fold_part(size_t begin, size_t end, std::span<const WeightedEdge> edges, Repeated rule,
                             const Differ& differ, Tally& tally) {
     constexpr size_t ahead = 16;
     const std::span<const BatchOrder::Entry> entries = order_.entries();
-    // For now, an entry has the weight of the graph's edge, if it has any fate.
-    if (const bool is_empty = edges.size() >= BatchTarget::small && target_.size == 0; !is_empty) {
-        find_weights(
-            target_.store, target_.writer.viewpoint, is_worth_a_pass(entries.size(), target_.size), end - begin,
-            [&](size_t at) { return order_.key_of(entries[begin + at]); },
-            [&](size_t at, uint64_t weight) {
-                fates_[begin + at] = Fate::same_weight;
-                weights_[begin + at] = std::bit_cast<double>(weight);
-            });
-    }
+    if (const bool is_empty = edges.size() >= BatchTarget::small && target_.size == 0; !is_empty)
+        find_old_weights(begin, end);
     for (size_t first = begin, at = begin; first < end; first = at) {
         const bool is_old = fates_[first] != Fate::nothing;
         const size_t first_row = entries[first].payload;
@@ -163,6 +166,7 @@ BulkCounts FoldedBatch::write() const {
                               loops_.empty() ? std::nullopt : std::optional(SelfLoop::its_vertex));
     }
     counts.repeats_differ = repeats_differ_;
+    counts.reweighted = reweighted_;
     return counts;
 }
 

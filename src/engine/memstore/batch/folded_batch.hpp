@@ -39,6 +39,8 @@ private:
     struct Tally;
 
     static std::vector<WeightedEdge> loops_among(std::span<const WeightedEdge> edges, SelfLoop loop);
+    /// Gives the entries whose edges the graph has their weight there, and a fate, until they are folded.
+    void find_old_weights(size_t begin, size_t end);
     /// The entries from `begin` to `end` are all those of their keys.
     void fold_part(size_t begin, size_t end, std::span<const WeightedEdge> edges, Repeated rule, const Differ& differ,
                    Tally& tally);
