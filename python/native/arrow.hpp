@@ -59,40 +59,6 @@ struct Owned : Structure {
     }
 };
 
-/// The name of an extension type, whose values mean more than their format says; or else empty.
-inline std::string_view extension_of(const ArrowSchema& schema) noexcept {
-    const char* next = schema.metadata;
-    const auto take_number = [&] { return static_cast<size_t>(item<int32_t>(std::exchange(next, next + 4), 0)); };
-    const auto take_text = [&] {
-        const size_t size = take_number();
-        return std::string_view(std::exchange(next, next + size), size);
-    };
-    for (size_t pairs = next != nullptr ? take_number() : 0; pairs != 0; --pairs) {
-        const std::string_view key = take_text();
-        if (const std::string_view value = take_text(); key == "ARROW:extension:name") return value;
-    }
-    return {};
-}
-
-/// For a message.
-inline std::string spell_type(const ArrowSchema& schema) {
-    constexpr auto kinds = std::to_array<std::pair<std::string_view, const char*>>({{"tD", "durations"},
-                                                                                    {"ti", "intervals"},
-                                                                                    {"tt", "times of day"},
-                                                                                    {"+s", "structs"},
-                                                                                    {"+", "lists"},
-                                                                                    {"z", "bytes"},
-                                                                                    {"Z", "bytes"},
-                                                                                    {"vz", "bytes"}});
-    const std::string_view format = schema.format;
-    const std::string_view extension = extension_of(schema);
-    std::string text = "the Arrow type '" + std::string(extension.empty() ? format : extension) + "'";
-    for (const auto& [start, kind] : kinds) {
-        if (extension.empty() && format.starts_with(start)) return text.append(" of ").append(kind);
-    }
-    return text;
-}
-
 /// A floating-point number of 16 bits.
 struct Half {
     static constexpr int digits = 11;
@@ -149,6 +115,40 @@ auto by_number_type(std::string_view format, Visit visit) -> decltype(visit(doub
         case 'g': return visit(double{});
         default: return {};
     }
+}
+
+/// The name of an extension type, whose values mean more than their format says; or else empty.
+inline std::string_view extension_of(const ArrowSchema& schema) noexcept {
+    const char* next = schema.metadata;
+    const auto take_number = [&] { return static_cast<size_t>(item<int32_t>(std::exchange(next, next + 4), 0)); };
+    const auto take_text = [&] {
+        const size_t size = take_number();
+        return std::string_view(std::exchange(next, next + size), size);
+    };
+    for (size_t pairs = next != nullptr ? take_number() : 0; pairs != 0; --pairs) {
+        const std::string_view key = take_text();
+        if (const std::string_view value = take_text(); key == "ARROW:extension:name") return value;
+    }
+    return {};
+}
+
+/// For a message.
+inline std::string spell_type(const ArrowSchema& schema) {
+    constexpr auto kinds = std::to_array<std::pair<std::string_view, const char*>>({{"tD", "durations"},
+                                                                                    {"ti", "intervals"},
+                                                                                    {"tt", "times of day"},
+                                                                                    {"+s", "structs"},
+                                                                                    {"+", "lists"},
+                                                                                    {"z", "bytes"},
+                                                                                    {"Z", "bytes"},
+                                                                                    {"vz", "bytes"}});
+    const std::string_view format = schema.format;
+    const std::string_view extension = extension_of(schema);
+    std::string text = "the Arrow type '" + std::string(extension.empty() ? format : extension) + "'";
+    for (const auto& [start, kind] : kinds) {
+        if (extension.empty() && format.starts_with(start)) return text.append(" of ").append(kind);
+    }
+    return text;
 }
 
 }  // namespace teseo::python

@@ -3,6 +3,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include "data/names/returns.hpp"
 #include "graph.hpp"
 #include "teseo/attributes.hpp"
 #include "values.hpp"
@@ -34,7 +35,11 @@ nb::list attribute_names(const GraphRef& self, bool of_edges) {
 nb::tuple value_changes_to(const GraphRef& self, const GraphRef& later) {
     const NamedGraph from = self.open().snapshot();
     const NamedGraph to = later.open().snapshot();
-    const AttributeChanges found = unlocked([&] { return changes(Attributes(from.graph()), Attributes(to.graph())); });
+    const AttributeChanges found = unlocked([&] {
+        AttributeChanges by_id = changes(Attributes(from.graph()), Attributes(to.graph()));
+        detail::Returns::require_between(from, to).apply_to(by_id, to.graph().direction());
+        return by_id;
+    });
     const auto vertex = [&](uint64_t id) { return vertex_of(to.graph().has_vertex(id) ? to : from, id); };
     nb::list of_vertices;
     for (const auto& [id, name, before, after] : found.vertices)

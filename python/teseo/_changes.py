@@ -47,8 +47,12 @@ def _tables_of(rows: list[tuple[Any, ...]], ends: list[str]) -> dict[str, Table]
     for name, own in sorted(by_attribute.items()):
         *vertices, before, after = zip(*own, strict=True)
         dtype = object if isinstance(vertices[0][0], str) else np.uint64
-        both = to_array(Graph._column_of(before + after))
-        arrays = [*(np.array(column, dtype) for column in vertices), both[: len(own)], both[len(own) :]]
+        if len(set(map(type, before + after)) - {type(None)}) > 1:  # the graph was made anew, with another type
+            values = [to_array(Graph._column_of(column)) for column in (before, after)]
+        else:
+            both = to_array(Graph._column_of(before + after))
+            values = [both[: len(own)], both[len(own) :]]
+        arrays = [*(np.array(column, dtype) for column in vertices), *values]
         tables[name] = Table(dict(zip([*ends, "before", "after"], arrays, strict=True)))
     return tables
 

@@ -38,7 +38,7 @@ def test_a_view_is_a_graph(flights, tmp_path):
     teseo.write(view, tmp_path / "v.graphml")
     assert teseo.read(tmp_path / "v.graphml", attributes=True).edge("ARN", "CPH") == view.edge("ARN", "CPH")
     assert teseo.to_networkx(view)["OSL"]["CPH"] == {"weight": 70, "airline": "DY", "minutes": 70}
-    assert nx.number_strongly_connected_components(view) == 2
+    assert nx.number_strongly_connected_components(view, backend="teseo") == 2
     assert list(view.view(edges="airline = DY or weight > 70", weight=False).ego("ARN").edges()) == [("ARN", "CPH", 1)]
     with pytest.raises(teseo.StateError, match="a view cannot be changed"):
         view.add_edge("a", "b")
@@ -101,3 +101,36 @@ def test_a_view_lets_go_of_its_snapshot(db):
     gone = weakref.ref(view)
     del view
     assert (gone(), db.statistics()["open_snapshots"]) == (None, 0)
+
+
+def test_a_readers_views_and_changes_go_by_names_whose_ids_have_changed(tmp_path):
+    def load(tx, names, value):
+        graph = tx.create_graph("g")
+        graph.add_edges(names[:-1], names[1:])
+        graph.set_vertex("a", {"x": value})
+
+    def replace(names, value):
+        db.checkpoint()
+        db.transact(lambda tx: (tx.drop_graph("g"), load(tx, names, value)))
+        for _ in range(2):
+            db.checkpoint()
+            db.transact(lambda tx: tx.meta.update(step=1))
+        reader.refresh()
+        return reader.snapshot()
+
+    db = teseo.Database(tmp_path)
+    db.transact(lambda tx: load(tx, ["a", "b", "c"], 1))
+    reader = teseo.Database(tmp_path, read_only=True)
+    first = reader.snapshot().graph("g")
+    retyped = teseo.changes(first, replace(["a", "b", "c"], "one").graph("g"), attributes=True)
+    assert list(retyped.vertex_values["x"]) == [("a", 1, "one")]
+    assert sorted(first.subgraph(["a", "b"]).at(replace(["c", "b", "a"], 1))) == ["a", "b"]
+
+    before = reader.snapshot().graph("g")
+    db.transact(lambda tx: tx.graph("g").remove_vertex("a"))
+    db.close()
+    with teseo.Database(tmp_path) as db, db.transaction() as tx:
+        tx.graph("g").add_edge("a", "b")
+        tx.graph("g").set_vertex("a", {"x": 1})
+    reader.refresh()
+    assert not teseo.changes(before, reader.snapshot().graph("g"), attributes=True)

@@ -21,6 +21,8 @@ public:
 
     /// A read-only graph with the same ids, which may be a view too.
     virtual const Graph& source() const noexcept = 0;
+    /// Whether trace() may call a user's predicate, which must stay on that user's thread.
+    virtual bool is_serial() const noexcept = 0;
     /// Replaces edges of the view by those of the source whose values they have.
     virtual void trace(std::span<Key> edges) const = 0;
     /// The vertices or edges that may show another value of that attribute in `other`, which is of the same view,

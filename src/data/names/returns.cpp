@@ -24,6 +24,22 @@ std::vector<TableKey> differing_keys(const Table<std::string>& before, const Tab
     return keys;
 }
 
+/// Makes one change of the two that have the same `key_of(change)`, of which one has lost a value and the other got
+/// one.
+template <class Change, class KeyOf>
+void join_changes(std::vector<Change>& changes, KeyOf key_of) {
+    std::map<decltype(key_of(changes.front())), Change*> losses;
+    for (Change& change : changes) {
+        if (change.after.index() == 0) losses.emplace(key_of(change), &change);
+    }
+    for (Change& change : changes) {
+        const auto loss = change.before.index() == 0 ? losses.find(key_of(change)) : losses.end();
+        if (loss != losses.end()) std::swap(change.before, loss->second->before);
+        if (loss != losses.end() && change.before == change.after) change.before = change.after = {};
+    }
+    std::erase_if(changes, [](const Change& change) { return change.before.index() + change.after.index() == 0; });
+}
+
 }  // namespace
 
 std::optional<Returns> Returns::between(const NamedGraph& from, const NamedGraph& to) {
@@ -97,6 +113,18 @@ void Returns::apply_to(GraphChanges& changes, Direction direction) const {
                   [&](const WeightedEdge& edge) { return !unmatched.contains(later_ends(edge)); });
     std::ranges::sort(changes.reweighted_edges, {},
                       [](const GraphChanges::Reweighted& edge) { return Ends{edge.source, edge.destination}; });
+}
+
+void Returns::apply_to(AttributeChanges& changes, Direction direction) const {
+    if (later_.empty()) return;
+    join_changes(changes.vertices, [&](const AttributeChanges::OfVertex& change) {
+        return std::pair(later(change.vertex), change.name);
+    });
+    join_changes(changes.edges, [&](const AttributeChanges::OfEdge& change) {
+        std::pair ends(later(change.source), later(change.destination));
+        if (direction == Direction::undirected && ends.second < ends.first) std::swap(ends.first, ends.second);
+        return std::pair(ends, change.name);
+    });
 }
 
 }  // namespace teseo::detail

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "data/names/named_graph.hpp"
+#include "teseo/attributes.hpp"
 #include "teseo/changes.hpp"
 
 namespace teseo::detail {
@@ -38,6 +39,7 @@ public:
 
     /// Takes those names for the same vertices. What is removed keeps the ids of the first snapshot.
     void apply_to(GraphChanges& changes, Direction direction) const;
+    void apply_to(AttributeChanges& changes, Direction direction) const;
 
 private:
     static uint64_t moved(const std::unordered_map<uint64_t, uint64_t>& moves, uint64_t id) noexcept {

@@ -6,6 +6,7 @@
 #include "data/names/name_store.hpp"
 #include "engine/api/stored_values.hpp"
 #include "engine/base/folding.hpp"
+#include "teseo/changes.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo::detail {
@@ -49,14 +50,21 @@ std::optional<AttributeType> Sieve::type_of(Bearer bearer, const std::string& na
     return std::nullopt;
 }
 
-/// A graph that has been emptied may have given its ids to other names.
+/// A graph that has been emptied may have given its ids to other names. A reader may have missed that moment.
 bool Sieve::can_be_compared_with(const Sieve& other) const {
     if (!is_same_graph(source_, other.source_) || names_.has_value() != other.names_.has_value()) return false;
-    return !names_ ||
-           Access::raw(*NameStore::of(*names_).by_id()).is_same_as(Access::raw(*NameStore::of(*other.names_).by_id()));
+    if (!names_) return true;
+    const Table<std::string> own = NameStore::of(*names_).by_id().value();
+    const Table<std::string> others = NameStore::of(*other.names_).by_id().value();
+    return Access::raw(own).is_same_as(Access::raw(others)) &&
+           std::ranges::none_of(changed_keys(own, others),
+                                [&](TableKey key) { return own.contains(key) && others.contains(key); });
 }
 
-bool Sieve::is_serial() const noexcept { return edge_test_ && edge_test_->calls_predicate(); }
+bool Sieve::is_serial() const noexcept {
+    const Derivation* inner = derivation_of(source_);
+    return (edge_test_ && edge_test_->calls_predicate()) || (inner != nullptr && inner->is_serial());
+}
 
 void Sieve::sift_vertices(std::span<const uint64_t> ids, std::span<uint8_t> kept) const {
     if (!vertex_test_) return;

@@ -112,6 +112,8 @@ public:
 
     const Graph& source() const noexcept override { return sieve_.source(); }
 
+    bool is_serial() const noexcept override { return sieve_.is_serial(); }
+
     void trace(std::span<Key> edges) const override {
         for (Key& edge : edges) edge = sieve_.key_in_view(edge);
         if (!sieve_.merges()) return;

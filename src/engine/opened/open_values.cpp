@@ -33,15 +33,19 @@ Words converted(const AttributeColumn& given, const Attribute& attribute) {
     return result;
 }
 
-void log_values(Records& records, uint64_t graph, const Column& column, const Bearers& bearers, const Words& words) {
+/// A null for a missing value is not logged: it has written nothing, so another transaction may have given that value.
+void log_values(Records& records, uint64_t graph, const Column& column, const Bearers& bearers, const Words& words,
+                std::span<const Key> erased) {
     std::optional<ValueBlock> block(std::in_place, column.bearer, column.attribute, words.texts());
-    bearers.for_each(words, [&](Key key, std::optional<uint64_t> word) {
+    const auto add = [&](Key key, std::optional<uint64_t> word) {
         if (block->size() == values_per_record) {
             records.values(graph, *block);
             block.emplace(column.bearer, column.attribute, words.texts());
         }
         block->add(key, word);
-    });
+    };
+    bearers.for_each_set(words, add);
+    for (const Key key : erased) add(key, std::nullopt);
     records.values(graph, *block);
 }
 
@@ -86,14 +90,15 @@ void OpenGraph::write_columns(Edit& writer, const Bearers& bearers, Bearer beare
             const EpochGuard guard;
             Column* found = columns.find(writer.viewpoint, bearer, values.attribute().name);
             const bool is_new = found == nullptr && (source == Source::files || first_set(ColumnAccess::words(values)));
+            if (is_new && source == Source::user) columns.require_room(writer.viewpoint, values.attribute().name);
             return is_new ? &columns.declare(writer, bearer, values.attribute()) : found;
         }();
         if (column == nullptr) continue;
         std::optional<Words> other;
         if (column->attribute.type != values.attribute().type) other = converted(values, column->attribute);
         const Words& words = other ? *other : ColumnAccess::words(values);
-        bearers.write(*column, words);
-        if (writer.records != nullptr) log_values(*writer.records, number, *column, bearers, words);
+        const std::vector<Key> erased = bearers.write(*column, words);
+        if (writer.records != nullptr) log_values(*writer.records, number, *column, bearers, words, erased);
     }
     bearers.require_uncontested();
 }

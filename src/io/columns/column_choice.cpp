@@ -80,6 +80,8 @@ private:
             if (std::exchange(best, rating) != rating) surest.clear();
             surest.push_back(place);
         }
+        const auto is_marked = [&](size_t place) { return !is_same_heading(trim(headings_[place].text), plain); };
+        if (!std::ranges::all_of(surest, is_marked)) std::erase_if(surest, is_marked);  // such as "weight_"
         if (surest.size() > 1) match_.repeated = headings_[surest.front()].text;
         return surest.empty() ? std::nullopt : Place(surest.front());
     }

@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cmath>
+#include <thread>
 
 #include "support/allocation_failure.hpp"
 #include "support/attributed.hpp"
@@ -136,7 +137,8 @@ TEST_CASE("a write that does not fit names its cause, and changes nothing", "[at
     CHECK(Attributed::read(tx) == before);
     CHECK(attributes.of_edges().size() == 2);
 
-    for (int made = 3; made < 1024; ++made) attributes.set_vertex(1, {{"a" + std::to_string(made), 1}});
+    for (size_t made = attributes.of_vertices().size() + attributes.of_edges().size(); made < 1024; ++made)
+        attributes.set_vertex(1, {{"a" + std::to_string(made), 1}});
     CHECK(says("at most 1024", [&] { attributes.set_vertex(1, {{"last", 1}}); }));
 }
 
@@ -268,6 +270,43 @@ TEST_CASE("texts that no version has give their memory back", "[attributes][memo
             [&](Transaction& tx) { Attributes(tx).set_vertex(1, {{"text", padding + std::to_string(step)}}); });
     CHECK(eventually([&] { return database.statistics().memory_bytes < 500 * padding.size(); }));
     CHECK(Attributes(database.start_transaction(true)).vertex(2).at("text") == AttributeValue("kept"));
+}
+
+TEST_CASE("texts go with their vertices, and with a rollback", "[attributes][memory]") {
+    const bool commits = GENERATE(true, false);
+    const std::string padding(10'000, 'x');
+    Teseo database;
+    Transaction tx = database.start_transaction();
+    for (uint64_t id = 0; id < 2000; ++id) {
+        tx.insert_vertex(id);
+        Attributes(tx).set_vertex(id, {{"text", padding + std::to_string(id)}});
+    }
+    commits ? tx.commit() : tx.rollback();
+    std::this_thread::sleep_for(std::chrono::milliseconds(150));  // for a sweep that has to keep them
+    database.transact([&](Transaction& next) {
+        for (uint64_t id = 0; commits && id < 2000; ++id) next.remove_vertex(id);
+        next.insert_vertex(5000);
+    });
+    CHECK(eventually([&] { return database.statistics().memory_bytes < 500 * padding.size(); }));
+}
+
+TEST_CASE("attributes that were rolled back leave room for others", "[attributes]") {
+    Teseo database;
+    fill(database, {1});
+    Transaction tx = database.start_transaction();
+    AttributeValues values;
+    for (int made = 0; made <= 1024; ++made) values.emplace("a" + std::to_string(made), 1);
+    CHECK(says("at most 1024", [&] { Attributes(tx).set_vertex(1, values); }));
+    Attributes(tx).set_vertex(1, {{"b", 1}});
+    CHECK(Attributes(tx).of_vertices().size() == 1);
+}
+
+TEST_CASE("an upsert conflicts even if it leaves the weight as it is", "[attributes]") {
+    Teseo database;
+    database.transact([](Transaction& tx) { tx.put_edge(1, 2, 1); });
+    Transaction late = database.start_transaction();
+    database.transact([](Transaction& tx) { tx.put_edge(1, 2, 5); });
+    CHECK_THROWS_AS(add_edges(late, {{1, 2, 1}}, Repeated::last), TransactionConflict);
 }
 
 TEST_CASE("writes of values survive the failure of each allocation", "[attributes][memory]") {

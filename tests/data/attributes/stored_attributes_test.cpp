@@ -45,6 +45,22 @@ TEST_CASE("attributes survive reopening, checkpoints and backups, and reach read
     }
 }
 
+TEST_CASE("a null for a missing value does not take away another transaction's", "[attributes][persist]") {
+    SimulatedDisk disk;
+    {
+        Teseo database = disk.open();
+        database.transact([](Transaction& tx) {
+            tx.put_edge(1, 2, 1);
+            Attributes(tx).set_vertex(2, {{"x", 0}});
+        });
+        Transaction late = database.start_transaction();
+        Attributes(late).set_vertex(1, {{"x", {}}, {"y", 7}});
+        database.transact([](Transaction& tx) { Attributes(tx).set_vertex(1, {{"x", 5}}); });
+        late.commit();
+    }
+    CHECK(Attributes(disk.open().start_transaction(true)).vertex(1) == AttributeValues{{"x", 5}, {"y", 7}});
+}
+
 TEST_CASE("after a crash at any moment, the values are those of the position in the meta values",
           "[attributes][persist]") {
     Random random(8);

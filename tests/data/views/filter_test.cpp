@@ -115,6 +115,10 @@ TEST_CASE("a bad filter or weight gets an error that names the cause", "[views][
     CHECK_THROWS_AS(subgraph(snapshot, {1, 9}), VertexError);
 }
 
+TEST_CASE("a filter does not compare with null", "[views][filter]") {
+    CHECK(has_text(thrown_by<LogicalError>([] { Filter::parse("a = NULL"); }).what(), "'is null'"));
+}
+
 TEST_CASE("values are read as they are written", "[views][filter]") {
     using std::chrono::nanoseconds;
     const AttributeValue value =

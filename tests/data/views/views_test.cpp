@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <set>
+#include <thread>
 
 #include "support/attributed.hpp"
 #include "support/catch.hpp"
@@ -236,6 +237,29 @@ TEST_CASE("a view outlives its transaction and its database, and cannot be writt
     CHECK(Attributes(*kept).edge(2, 1).at("km") == AttributeValue(4));
     CHECK(has_text(thrown_by<LogicalError>([&] { kept->insert_vertex(3); }).what(), "a view is read-only"));
     CHECK_THROWS_AS(Attributes(*kept).set_vertex(1, {{"x", 1}}), LogicalError);
+}
+
+TEST_CASE("a predicate stays on its thread, also under another view", "[views][threads]") {
+    Teseo database({.threads = 4});
+    database.transact([](Transaction& tx) {
+        std::vector<WeightedEdge> edges(20'000);
+        AttributeColumn km({"km", AttributeType::real});
+        for (uint64_t at = 0; at < edges.size(); ++at) {
+            edges[at] = {at, at + 1, 1};
+            km.push_back(2.0);
+        }
+        Graph graph = tx.create_graph("g", Direction::directed);
+        add_edges(graph, std::move(edges), Repeated::first, {km});
+    });
+    std::atomic<bool> has_strayed{false};
+    const Filter any = Filter::where({}, [&, own = std::this_thread::get_id()](const Filter::Row&) {
+        if (std::this_thread::get_id() != own) has_strayed = true;
+        return true;
+    });
+    const View inner =
+        view(database.start_transaction(true).graph("g"), {.edges = any, .direction = ViewDirection::undirected});
+    CHECK(view(inner, {.edges = col("km") > 1}).num_edges() == 20'000);
+    CHECK_FALSE(has_strayed);
 }
 
 TEST_CASE("a view that was made before any data checks its attributes when the first comes", "[views]") {

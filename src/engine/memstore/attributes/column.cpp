@@ -98,12 +98,20 @@ void Column::read_on(ScanPosition& position, Viewpoint viewpoint, KeyedValues& v
 
 Leftover Column::tend(const Round& round) {
     const Leftover leftover = TreeCare<EdgeLayout>::tend(rows_, round);
-    if (attribute.type == AttributeType::text && texts_.size() > texts_until_sweep_) free_texts(round.worker);
+    if (attribute.type == AttributeType::text && is_sweep_due(leftover, round.worker.horizon().oldest_writer))
+        free_texts(round.worker);
     return leftover;
 }
 
-/// A code that no version has gets into one only through TextCodes::codes_of(). The sweep takes a step for each row, so
-/// the next waits until many texts are new.
+/// A sweep takes a step for each row. So it waits until many texts are new, or until many writes have left no versions.
+bool Column::is_sweep_due(const Leftover& leftover, Timestamp oldest_writer) const noexcept {
+    if (texts_.size() > texts_until_sweep_) return true;
+    const bool is_settled = !leftover.again && leftover.newest_kept == Timestamp::origin;
+    return is_settled && texts_.size() > rows_at_sweep_ / 256 &&
+           (writes_since_sweep_ > rows_at_sweep_ / 4 || oldest_writer > swept_until_);
+}
+
+/// A code that no version has gets into one only through TextCodes::codes_of().
 void Column::free_texts(Worker& worker) {
     worker.refresh_horizon();
     const Timestamp oldest_writer = worker.horizon().oldest_writer;
@@ -112,6 +120,8 @@ void Column::free_texts(Worker& worker) {
         if (payload && word_in(*payload) < kept.size()) kept[word_in(*payload)] = true;
     };
     size_t rows = 0;
+    bool has_versions = false;
+    const size_t writes = writes_since_sweep_;
     TreeCare<EdgeLayout>::prune_all(rows_, worker, [&](const Segment<Slot>& segment) {
         const RowSet gaps = segment.gaps();
         for (size_t row = 0; row < segment.rows(); ++row) {
@@ -119,13 +129,17 @@ void Column::free_texts(Worker& worker) {
         }
         rows += segment.rows();
         const UndoSet* set = segment.versions().undo_set();
+        has_versions |= !segment.versions().empty();
         for (const Undo& undo : set != nullptr ? set->elements() : std::span<const Undo>()) {
             keep(undo.before());
             if (undo.chain() == nullptr) continue;
             for (const OlderWrite& write : undo.chain()->elements()) keep(write.before());
         }
     });
-    texts_.free_others(kept, oldest_writer);
+    const size_t spared = texts_.free_others(kept, oldest_writer);
+    swept_until_ = spared > rows / 16 ? oldest_writer : Timestamp::never;
+    rows_at_sweep_ = rows;
+    if (!has_versions) writes_since_sweep_ -= writes;
     texts_until_sweep_ = texts_.size() + std::max({texts_.size() / 2, rows / 16, geometry::prune_batch});
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <bit>
 #include <cstdint>
 #include <span>
@@ -66,6 +67,10 @@ public:
     /// Appends those of the next few keys of a scan, ascending.
     void read_on(ScanPosition& position, Viewpoint viewpoint, KeyedValues& values) const;
 
+    /// Each may have left a text without a value.
+    void count_writes(size_t writes) noexcept {
+        if (attribute.type == AttributeType::text && writes != 0) writes_since_sweep_ += writes;
+    }
     /// For maintenance.
     Leftover tend(const Round& round);
 
@@ -76,12 +81,16 @@ public:
 
 private:
     uint64_t word_in(uint64_t payload) const noexcept;
+    bool is_sweep_due(const Leftover& leftover, Timestamp oldest_writer) const noexcept;
     void free_texts(Worker& worker);
 
     const VertexTable& table_;
     Rows rows_;
     TextCodes texts_;
+    std::atomic<size_t> writes_since_sweep_{0};
     size_t texts_until_sweep_ = 0;
+    size_t rows_at_sweep_ = 0;
+    Timestamp swept_until_ = Timestamp::never;  // unless the last sweep had to spare texts that were asked for since
 };
 
 }  // namespace teseo::detail

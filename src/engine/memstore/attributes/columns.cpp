@@ -45,16 +45,17 @@ Column* Columns::find(Viewpoint viewpoint, Bearer bearer, std::string_view name)
     return nullptr;
 }
 
+void Columns::require_room(Viewpoint viewpoint, const std::string& name) const {
+    if (newest() != nullptr && newest()->number + 1 >= most && declared(viewpoint).size() >= most)
+        throw Misfit("the attribute '" + name + "' is one too many: a graph has at most " + std::to_string(most));
+}
+
 Column& Columns::find_or_add(Bearer bearer, const Attribute& attribute, Heap& heap) {
     const std::scoped_lock lock(adding_);
     for (Column* column = newest(); column != nullptr; column = column->older) {
         if (column->bearer == bearer && column->attribute == attribute) return *column;
     }
     const uint64_t number = newest() != nullptr ? newest()->number + 1 : 0;
-    if (number == most) {
-        throw Misfit("the attribute '" + attribute.name + "' is one too many: a graph has at most " +
-                     std::to_string(most) + ", with those that were rolled back since it was opened");
-    }
     auto* column = new Column(number, bearer, attribute, graph_, heap);
     column->older = newest();
     newest_.store(column);

@@ -36,6 +36,8 @@ public:
     std::vector<Column*> declared(Viewpoint viewpoint) const;
     /// Null if it has none of that name.
     Column* find(Viewpoint viewpoint, Bearer bearer, std::string_view name) const noexcept;
+    /// Throws if the viewpoint has the most already. Writers that overlap may together bring a few more.
+    void require_room(Viewpoint viewpoint, const std::string& name) const;
     /// For a name that find() does not know. Throws if the name is not fit, or another transaction gives it another
     /// type.
     Column& declare(Writer& writer, Bearer bearer, const Attribute& attribute);

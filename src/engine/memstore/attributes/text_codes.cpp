@@ -51,19 +51,24 @@ size_t TextCodes::bytes() const noexcept {
     return text_bytes_ + per_text * codes_.size() + sizeof(void*) * entries_.capacity();
 }
 
-void TextCodes::free_others(const std::vector<bool>& kept, Timestamp before) {
+size_t TextCodes::free_others(const std::vector<bool>& kept, Timestamp before) {
     const GuardedLock lock(latch_);
     free_.reserve(entries_.size());
     free_.clear();
+    size_t spared = 0;
     for (size_t code = entries_.size(); code-- > 0;) {
         std::unique_ptr<Entry>& entry = entries_[code];
-        if (entry && code < kept.size() && !kept[code] && entry->asked_at < before) {
+        const bool is_unused = entry && code < kept.size() && !kept[code];
+        if (is_unused && entry->asked_at >= before) {
+            ++spared;
+        } else if (is_unused) {
             text_bytes_ -= entry->text.size();
             codes_.erase(entry->text);
             entry.reset();
         }
         if (!entry) free_.push_back(code);
     }
+    return spared;
 }
 
 }  // namespace teseo::detail

@@ -28,8 +28,9 @@ public:
     size_t size() const noexcept;
     size_t bytes() const noexcept;
 
-    /// Frees the codes that are not `kept` and were last asked for before that time.
-    void free_others(const std::vector<bool>& kept, Timestamp before);
+    /// Frees the codes that are not `kept` and were last asked for before that time. Returns how many more would go at
+    /// a later time.
+    size_t free_others(const std::vector<bool>& kept, Timestamp before);
 
 private:
     struct Entry {

@@ -32,7 +32,7 @@ struct ValueWrite : EdgeTree::Target {
     RowState payload;
 };
 
-/// Makes the writes `write_at(index)`, with their cache misses overlapped, and calls `done(key)` for those that have
+/// Makes the writes `write_at(index)`, with their cache misses overlapped, and calls `done(write)` for those that have
 /// changed a row.
 template <class WriteAt, class Done>
 void write_each(Writer& writer, Column& column, size_t count, WriteAt write_at, Done done) {
@@ -49,7 +49,7 @@ void write_each(Writer& writer, Column& column, size_t count, WriteAt write_at, 
                 write.payload ? rows.put(writer, write, Expect::anything, [&] { return *write.payload; }).outcome
                               : rows.erase(writer, write, [] {}).outcome;
             if (outcome == Outcome::conflict) refuse_value(column, write.key);
-            if (outcome == Outcome::written) done(write.key);
+            if (outcome == Outcome::written) done(write);
         }
     });
 }
@@ -174,9 +174,10 @@ std::vector<Bearers::Entry> Bearers::merge_in_bulk(Column& column, const Words& 
     return std::move(left[0]);
 }
 
-void Bearers::write(Column& column, const Words& words) const {
+std::vector<Key> Bearers::write(Column& column, const Words& words) const {
     const bool is_text = column.attribute.type == AttributeType::text;
     std::vector<uint64_t> texts = column.texts().codes_of(words.texts(), target_.timeline.now());
+    column.count_writes(all_.size());
     for (uint64_t& text : texts) text = column.payload_of(text);
     const auto payload_of = [&](const Entry& entry) -> RowState {
         const std::optional<uint64_t> word = words[row_of(entry)];
@@ -192,7 +193,11 @@ void Bearers::write(Column& column, const Words& words) const {
         return ValueWrite{{order_.key_of(single[at]), slots_[order_.second_of(single[at])], {}},
                           payload_of(single[at])};
     };
-    write_each(target_.writer, column, single.size(), write_at, [](Key) {});
+    std::vector<Key> erased;
+    write_each(target_.writer, column, single.size(), write_at, [&](const ValueWrite& write) {
+        if (!write.payload) erased.push_back(write.key);
+    });
+    return erased;
 }
 
 std::vector<Key> take_values_away(Writer& writer, const GraphStore& store, Column& column, std::span<const Key> keys,
@@ -209,7 +214,8 @@ std::vector<Key> take_values_away(Writer& writer, const GraphStore& store, Colum
     write_each(
         writer, column, found.size(),
         [&](size_t at) { return ValueWrite{{found[at].first, found[at].second, {}}, {}}; },
-        [&](Key key) { taken.push_back(key); });
+        [&](const ValueWrite& write) { taken.push_back(write.key); });
+    column.count_writes(taken.size());
     return taken;
 }
 

@@ -18,16 +18,16 @@ public:
     /// Takes the rows that have won, of a batch that has been written.
     Bearers(const BatchTarget& target, FoldedBatch& batch);
 
-    /// Gives them the values of their rows, which are of the column's type.
-    void write(Column& column, const Words& words) const;
+    /// Gives them the values of their rows, which are of the column's type. Returns the keys that have lost a value.
+    std::vector<Key> write(Column& column, const Words& words) const;
     /// Afterwards: throws if another transaction has removed one.
     void require_uncontested() const;
 
-    /// Calls `visit(key, word)` for the writes of those values.
+    /// Calls `visit(key, word)` for those that get a value.
     template <class Visit>
-    void for_each(const Words& words, Visit visit) const {
+    void for_each_set(const Words& words, Visit visit) const {
         for (const Entry& entry : all_) {
-            if (const auto word = words[row_of(entry)]; word || !is_new(entry)) visit(order_.key_of(entry), word);
+            if (const auto word = words[row_of(entry)]) visit(order_.key_of(entry), *word);
         }
     }
 

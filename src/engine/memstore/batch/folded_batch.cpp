@@ -33,7 +33,8 @@ struct FoldedBatch::Tally {
     }
 
     size_t added = 0;
-    size_t reweighted = 0;
+    size_t overwritten = 0;
+    size_t reweighted = 0;  // of those
     bool repeats_differ = false;
     std::optional<Repeat> first_repeat;
 };
@@ -72,6 +73,7 @@ FoldedBatch::FoldedBatch(const BatchTarget& target, std::vector<WeightedEdge> ed
     Tally all;
     for (const Tally& tally : tallies) {
         added_ += tally.added;
+        overwritten_ += tally.overwritten;
         reweighted_ += tally.reweighted;
         repeats_differ_ |= tally.repeats_differ;
         if (tally.first_repeat) all.note(*tally.first_repeat);
@@ -89,7 +91,7 @@ void FoldedBatch::find_old_weights(size_t begin, size_t end) {
         target_.store, target_.writer.viewpoint, is_worth_a_pass(entries.size(), target_.size), end - begin,
         [&](size_t at) { return order_.key_of(entries[begin + at]); },
         [&](size_t at, uint64_t weight) {
-            fates_[begin + at] = Fate::same_weight;
+            fates_[begin + at] = Fate::overwritten;
             weights_[begin + at] = std::bit_cast<double>(weight);
         });
 }
@@ -118,11 +120,10 @@ void FoldedBatch::fold_part(size_t begin, size_t end, std::span<const WeightedEd
                 tally.repeats_differ = !is_same(edges[row].weight, edges[first_row].weight) || differ(row, first_row);
         }
         if (!winner) continue;
-        const Fate if_old = is_same(weight, earliest) ? Fate::same_weight : Fate::reweighted;
-        fates_[*winner] = is_old ? if_old : Fate::added;
+        fates_[*winner] = is_old ? Fate::overwritten : Fate::added;
         weights_[*winner] = weight;
-        tally.added += is_old ? 0U : 1U;
-        tally.reweighted += fates_[*winner] == Fate::reweighted ? 1U : 0U;
+        ++(is_old ? tally.overwritten : tally.added);
+        tally.reweighted += is_old && !is_same(weight, earliest) ? 1U : 0U;
     }
 }
 
@@ -155,7 +156,7 @@ BulkCounts FoldedBatch::add_in_bulk() const {
 }
 
 BulkCounts FoldedBatch::write() const {
-    if (reweighted_ != 0) reweight_batch(target_, list(Fate::reweighted, reweighted_));
+    if (overwritten_ != 0) reweight_batch(target_, list(Fate::overwritten, overwritten_));
     BulkCounts counts;
     if (order_.has_ranks() && is_bulk_load(target_, added_)) {
         counts = add_in_bulk();

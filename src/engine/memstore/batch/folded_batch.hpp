@@ -15,9 +15,8 @@ class FoldedBatch : Immovable {
 public:
     /// What becomes of an entry of the order.
     enum class Fate : uint8_t {
-        nothing,  ///< another row, or the graph's edge, has won
-        same_weight,
-        reweighted,
+        nothing,      ///< another row, or the graph's edge, has won
+        overwritten,  ///< even with the same weight, so that it conflicts as a single write would
         added,
     };
 
@@ -53,6 +52,7 @@ private:
     std::vector<Fate> fates_;
     LargeArray<double> weights_;  // by entry
     size_t added_ = 0;
+    size_t overwritten_ = 0;
     size_t reweighted_ = 0;
     bool repeats_differ_ = false;
 };
