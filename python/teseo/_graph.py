@@ -2,8 +2,8 @@
 
 import weakref
 from collections.abc import Iterator, Mapping, MutableMapping
-from types import TracebackType
 from functools import partial
+from types import TracebackType
 from typing import Any, Literal, NoReturn, Self
 
 import numpy as np

@@ -160,6 +160,6 @@ def write_parquet(content: Graph | Table | Values, path: Path, vertices: Path | 
     ends = pyarrow.chunked_array(table["source"].chunks + table["target"].chunks, table["source"].type)
     if left_out := content.num_vertices - len(ends.unique()):
         warnings.append(f"a table of edges leaves out the vertices that have none: {left_out}")
-    if names := ", ".join(map(repr, content._attribute_names(False))):
-        warnings.append(f"left out the attributes {names}; a table of the vertices keeps them (vertices=)")
+    if listed := ", ".join(map(repr, content._attribute_names(False))):
+        warnings.append(f"left out the attributes {listed}; a table of the vertices keeps them (vertices=)")
     return warnings

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "data/names/named_graph.hpp"
 #include "engine/api/stored_values.hpp"
+#include "engine/base/item_conflict.hpp"
 #include "engine/base/value_text.hpp"
 #include "io/options.hpp"
 #include "io/text/file_names.hpp"

@@ -155,15 +155,6 @@ bool NamedGraph::put_edge(NumberOrName source, NumberOrName destination, double 
     });
 }
 
-EdgeError with_names(const EdgeError& error, const VertexNames& names) {
-    const Item edge{Item::Kind::edge, error.source(), error.destination()};
-    const std::string named = edge.spell(names.name_of(edge.first), names.name_of(edge.second));
-    std::string message = error.what();
-    const size_t at = message.find(edge.spell());
-    return {edge.first, edge.second,
-            at != std::string::npos ? message.replace(at, edge.spell().size(), named) : message + " (" + named + ")"};
-}
-
 BulkCounts NamedGraph::insert_edges(Edges given, SelfLoop loop) {
     return adding(given.names != nullptr, [&] {
         Meter meter;

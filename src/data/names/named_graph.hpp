@@ -122,9 +122,6 @@ private:
     mutable std::unordered_map<std::string, uint64_t, TextHash, std::equal_to<>> ids_;
 };
 
-/// The same error, with the names of its ends in the place of their ids.
-EdgeError with_names(const EdgeError& error, const VertexNames& names);
-
 /// Throws the conflict of an open transaction again, with names in the place of ids where the graph has them. `graph`
 /// is the one that was written, unless the conflict tells its owner.
 [[noreturn]] void throw_with_names(const ItemConflict& conflict, const Transaction& transaction,

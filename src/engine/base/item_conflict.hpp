@@ -41,4 +41,15 @@ public:
     std::optional<Owner> owner;  ///< nothing for the conflict of a write, whose caller knows
 };
 
+/// The same error, with the names of its ends in the place of their ids.
+template <class Names>
+EdgeError with_names(const EdgeError& error, const Names& names) {
+    const Item edge{Item::Kind::edge, error.source(), error.destination()};
+    const std::string named = edge.spell(names.name_of(edge.first), names.name_of(edge.second));
+    std::string message = error.what();
+    const size_t at = message.find(edge.spell());
+    return {edge.first, edge.second,
+            at != std::string::npos ? message.replace(at, edge.spell().size(), named) : message + " (" + named + ")"};
+}
+
 }  // namespace teseo::detail
