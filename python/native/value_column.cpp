@@ -9,6 +9,39 @@
 #include "values.hpp"
 
 namespace teseo::python {
+namespace {
+
+/// Remembers the words of some short texts, which a long column repeats, by their bytes alone.
+class RecentTexts {
+public:
+    RecentTexts(detail::Words& words, size_t rows)
+        : words_(words), entries_(std::bit_floor(std::clamp<size_t>(rows / 8, 1, 4096))) {}
+
+    uint64_t word_of(std::string_view text) {
+        const size_t size = text.size();
+        if (size == 0 || size > 16) return words_.word_of(text);
+        const auto ends = [&]<class Part>(Part) -> detail::Key {
+            return {item<Part>(text.data(), 0), item<Part>(text.data() + size - sizeof(Part), 0)};
+        };
+        detail::Key bytes = size >= 2 ? ends(uint16_t{}) : ends(uint8_t{});
+        if (size > 4) bytes = size > 8 ? ends(uint64_t{}) : ends(uint32_t{});
+        Entry& entry = entries_[detail::mix(detail::mix(bytes.first) + bytes.second) >> 32U & (entries_.size() - 1)];
+        if (entry.bytes != bytes || entry.size != size) entry = {bytes, size, words_.word_of(text)};
+        return entry.word;
+    }
+
+private:
+    struct Entry {
+        detail::Key bytes;  // the first and the last, which together are all
+        size_t size;
+        uint64_t word;
+    };
+
+    detail::Words& words_;
+    std::vector<Entry> entries_;
+};
+
+}  // namespace
 
 uint64_t ValueColumn::change_type(AttributeType type, uint64_t word) {
     using enum AttributeType;
@@ -98,8 +131,9 @@ void ValueColumn::read(const ArrowSchema& schema, const ArrowArray& array, size_
     const size_t place = static_cast<size_t>(array.offset) + from;
     if (words_.size() == 0) words_.reserve(count);
     const auto read_texts = [&](auto text_at) {
+        RecentTexts recent(words_, count);
         for_each_valid(array, place, count,
-                       [&](size_t at) { put(AttributeType::text, words_.word_of(text_at(array, at))); });
+                       [&](size_t at) { put(AttributeType::text, recent.word_of(text_at(array, at))); });
     };
     const auto read_numbers = [&]<class Number>(Number) {
         for_each_valid(array, place, count, [&](size_t at) { put_number(item<Number>(array.buffers[1], at)); });

@@ -238,3 +238,12 @@ def test_networkx_gets_attributes_from_the_back_end_and_from_pajek(tmp_path):
     with pytest.warns(teseo.InputWarning):
         teseo.write(graph, tmp_path / "g.net")
     assert nx.read_pajek(tmp_path / "g.net").nodes["a"]["town"] == "Oslo"
+
+
+def test_a_long_column_of_short_texts_keeps_each_apart():
+    draw = np.random.default_rng(3)
+    distinct = ["".join(draw.choice(["a", "b", "\0"], size)) for size in range(19) for _ in range(20)]
+    texts = [distinct[at] for at in draw.integers(0, len(distinct), 20_000)]
+    with teseo.Database().transaction() as tx:
+        tx.add_vertices(range(len(texts)), attributes={"text": pa.array(texts)})
+        assert tx.vertex_table()["text"].tolist() == texts

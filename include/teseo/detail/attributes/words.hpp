@@ -26,11 +26,25 @@ public:
         return is_set_[row] != 0 ? std::optional(words_[row]) : std::nullopt;
     }
     const std::vector<std::string>& texts() const noexcept { return texts_; }
-    /// Starts loading a row.
-    void prefetch(size_t row) const noexcept {
-        __builtin_prefetch(&words_[row]);
-        __builtin_prefetch(&is_set_[row]);
-    }
+
+    /// For reading rows in any order. Where all have a value, that takes one cache miss for each, and not two.
+    class Gather {
+    public:
+        explicit Gather(const Words& words) noexcept
+            : words_(words), are_all_set_(std::ranges::count(words.is_set_, uint8_t{0}) == 0) {}
+
+        std::optional<uint64_t> operator[](size_t row) const noexcept {
+            return are_all_set_ ? words_.words_[row] : words_[row];
+        }
+        void prefetch(size_t row) const noexcept {
+            __builtin_prefetch(&words_.words_[row]);
+            if (!are_all_set_) __builtin_prefetch(&words_.is_set_[row]);
+        }
+
+    private:
+        const Words& words_;
+        bool are_all_set_;
+    };
 
     void reserve(size_t rows) {
         reserve_large(is_set_, rows);

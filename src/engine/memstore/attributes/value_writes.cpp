@@ -134,7 +134,8 @@ void Bearers::require_uncontested() const {
 
 /// Merges the rows that are new into the segments, and returns the entries that are left for ordinary writes.
 template <class PayloadOf>
-std::vector<Bearers::Entry> Bearers::merge_in_bulk(Column& column, const Words& words, PayloadOf payload_of) const {
+std::vector<Bearers::Entry> Bearers::merge_in_bulk(Column& column, const Words::Gather& words,
+                                                   PayloadOf payload_of) const {
     constexpr size_t ahead = 24;
     BulkWrite<EdgeLayout>& bulk = BulkWrite<EdgeLayout>::begin(column.rows(), target_.writer);
     const size_t threads = bulk_threads(all_.size(), target_.threads);
@@ -179,14 +180,15 @@ std::vector<Key> Bearers::write(Column& column, const Words& words) const {
     std::vector<uint64_t> texts = column.texts().codes_of(words.texts(), target_.timeline.now());
     column.count_writes(all_.size());
     for (uint64_t& text : texts) text = column.payload_of(text);
+    const Words::Gather values(words);
     const auto payload_of = [&](const Entry& entry) -> RowState {
-        const std::optional<uint64_t> word = words[row_of(entry)];
+        const std::optional<uint64_t> word = values[row_of(entry)];
         if (!word) return std::nullopt;
         return is_text ? texts[*word] : column.payload_of(*word);
     };
     std::vector<Entry> left;
     const bool is_bulk = is_bulk_load(target_, all_.size());
-    if (is_bulk) left = merge_in_bulk(column, words, payload_of);
+    if (is_bulk) left = merge_in_bulk(column, values, payload_of);
     const std::span<const Entry> single = is_bulk ? left : all_;
     const auto write_at = [&](size_t at) {
         if (at % keys_per_group == 0) target_.meter.check();

@@ -45,7 +45,7 @@ private:
     void require_present() const;
     void find_slots();
     template <class PayloadOf>
-    std::vector<Entry> merge_in_bulk(Column& column, const Words& words, PayloadOf payload_of) const;
+    std::vector<Entry> merge_in_bulk(Column& column, const Words::Gather& words, PayloadOf payload_of) const;
 
     const BatchTarget& target_;
     Bearer bearer_;
