@@ -20,6 +20,13 @@ std::vector<AttributeColumn> columns_for(std::span<const Edge> edges) {
     return columns;
 }
 
+std::vector<Attributes::Ends> ends_of(const std::vector<WeightedEdge>& edges) {
+    std::vector<Attributes::Ends> ends;
+    ends.reserve(edges.size());
+    for (const WeightedEdge& edge : edges) ends.emplace_back(edge.source, edge.destination);
+    return ends;
+}
+
 const ViewOptions half_of_the_edges{.edges = col("line") < "line 150"};
 
 void add_with_values(Transaction& tx, const Workload& workload, std::span<const Edge> edges) {
@@ -33,7 +40,7 @@ void memory_of_values(const Workload& workload) {
         rest();
         const double before = resident_bytes();
         store.database.transact([&](Transaction& tx) {
-            add_edges(tx, workload.list(workload.edges), Repeated::last, {columns_for(workload.edges)[at]});
+            Attributes(tx).set_edges(ends_of(workload.list(workload.edges)), {columns_for(workload.edges)[at]});
         });
         rest();
         report(at == 0 ? "an attribute of reals" : "an attribute of 100 texts",
@@ -48,31 +55,27 @@ void updating_batches(const Workload& workload) {
     Store store(workload);
     store.database.transact([&](Transaction& tx) { tx.insert_edges(workload.list(old)); });
     rest();
+    size_t turn = 0;
+    const auto time = [&](size_t size, Repeated rule, size_t known) {
+        const size_t start = ++turn * size;
+        std::vector<WeightedEdge> edges =
+            workload.list(all.subspan(old.size() + start % (all.size() / 4 - size), size - known));
+        const std::vector<Attributes::Ends> added = ends_of(edges);
+        std::ranges::copy(workload.list(old.subspan(start % (old.size() - size), known)), std::back_inserter(edges));
+        const double taken =
+            seconds([&] { store.database.transact([&](Transaction& tx) { add_edges(tx, std::move(edges), rule); }); });
+        store.database.transact([&](Transaction& tx) { tx.remove_edges(added); });
+        return taken;
+    };
     for (const size_t size : {size_t{1000}, all.size() / 160, all.size() / 8}) {
         for (const size_t percent : {0U, 50U, 100U}) {
-            const size_t repeats = size * percent / 100;
-            const size_t steps = std::clamp<size_t>(all.size() / 16 / size, 1, 200);
-            size_t turn = 0;
-            const auto time = [&](Repeated rule, size_t known) {
-                double total = 0;
-                for (size_t step = 0; step < steps; ++step, ++turn) {
-                    std::vector<WeightedEdge> edges =
-                        workload.list(all.subspan(old.size() + turn * size % (all.size() / 4 - size), size - known));
-                    std::vector<std::pair<uint64_t, uint64_t>> added;
-                    added.reserve(edges.size());
-                    for (const WeightedEdge& edge : edges) added.emplace_back(edge.source, edge.destination);
-                    std::ranges::copy(workload.list(old.subspan(turn * size % (old.size() - size), known)),
-                                      std::back_inserter(edges));
-                    total += seconds([&] {
-                        store.database.transact([&](Transaction& tx) { add_edges(tx, std::move(edges), rule); });
-                    });
-                    store.database.transact([&](Transaction& tx) { tx.remove_edges(added); });
-                }
-                return total;
-            };
-            const double plain = time(Repeated::first, 0);
-            report("sums of " + std::to_string(size) + " with " + std::to_string(percent) + "% repeats",
-                   plain / time(Repeated::sum, repeats), "x the rate of new edges");
+            std::vector<double> ratios(std::clamp<size_t>(all.size() / 16 / size, 3, 301));
+            for (double& ratio : ratios) {
+                const double plain = time(size, Repeated::first, 0);
+                ratio = plain / time(size, Repeated::sum, size * percent / 100);
+            }
+            report("sums of " + std::to_string(size) + " with " + std::to_string(percent) + "% repeats", median(ratios),
+                   "x the rate of new edges");
         }
     }
     const auto load = [&](Repeated rule) {
@@ -102,9 +105,7 @@ void moving_views(const Settings& settings) {
     rest();
     std::vector<double> ratios;
     for (size_t at = 0; held + at + half <= all.size(); at += half) {
-        std::vector<std::pair<uint64_t, uint64_t>> removed;
-        for (const WeightedEdge& edge : workload.list(all.subspan(at, half)))
-            removed.emplace_back(edge.source, edge.destination);
+        std::vector<Attributes::Ends> removed = ends_of(workload.list(all.subspan(at, half)));
         std::vector<WeightedEdge> added = workload.list(all.subspan(held + at, half));
         const std::vector<AttributeColumn> columns = columns_for(all.subspan(held + at, half));
         const double writing = seconds([&] {

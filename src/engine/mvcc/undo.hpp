@@ -4,6 +4,7 @@
 // All of it is guarded by the segment's latch and read optimistically.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -210,6 +211,7 @@ public:
     }
 
     Undo* find(size_t row) noexcept {
+        if ((filter_[row / 64 % filter_.size()].load() >> row % 64 & 1U) == 0) return nullptr;
         for (Undo& undo : elements()) {
             if (undo.row() == row) return &undo;
         }
@@ -217,12 +219,14 @@ public:
     }
 
     void add(size_t row, Stamp stamp, RowState before) noexcept {
+        note(row);
         data()[size()].assign(row, stamp, before, nullptr);
         resize(size() + 1);
     }
 
     /// Takes over an Undo of another set, for a row that has moved to `row`.
     void adopt(size_t row, const Undo& undo) noexcept {
+        note(row);
         data()[size()].assign(row, undo);
         resize(size() + 1);
     }
@@ -238,6 +242,15 @@ public:
     Timestamp newest = Timestamp::never;
     /// Null unless rows have come in bulk.
     Racy<CohortSet*> cohorts{nullptr};
+
+private:
+    void note(size_t row) noexcept {
+        Racy<uint64_t>& word = filter_[row / 64 % filter_.size()];
+        word.store(word.load() | uint64_t{1} << row % 64);
+    }
+
+    /// Has a bit for each row that has had an Undo here, so that few others need a search. It fills the cache line.
+    std::array<Racy<uint64_t>, 3> filter_{Racy<uint64_t>(0), Racy<uint64_t>(0), Racy<uint64_t>(0)};
 };
 
 }  // namespace teseo::detail

@@ -101,9 +101,24 @@ TESEO_FLATTEN void write_part(const BatchTarget& target, Writer& writer, Part<Ne
         });
 }
 
+/// Whether they ascend, and none can be a repeat.
+template <class Edge>
+bool are_in_order(const std::vector<Edge>& edges, bool directed) {
+    const auto is_turned = [](const Edge& edge) { return key_of(edge).second < key_of(edge).first; };
+    const auto falls = [](const Edge& edge, const Edge& next) { return !(key_of(edge) < key_of(next)); };
+    return std::ranges::adjacent_find(edges, falls) == edges.end() &&
+           (directed || std::ranges::none_of(edges, is_turned));
+}
+
 /// Reorders the edges into parts, so that the repeats of an edge are in one, in their order.
 template <class Edge>
-std::vector<Part<Edge>> deal(std::vector<Edge>& edges, size_t count) {
+std::vector<Part<Edge>> deal(std::vector<Edge>& edges, size_t count, bool directed) {
+    std::vector<Part<Edge>> parts;
+    parts.reserve(count);
+    if (are_in_order(edges, directed)) {  // by a hash, all threads would pass through the same segments at once
+        for (size_t part = 0; part < count; ++part) parts.push_back({share_of(std::span(edges), part, count)});
+        return parts;
+    }
     const auto part_of = [&](const Edge& edge) {
         return (mix(key_of(edge).first + key_of(edge).second) >> 32U) * count >> 32U;
     };
@@ -113,8 +128,6 @@ std::vector<Part<Edge>> deal(std::vector<Edge>& edges, size_t count) {
     std::vector<Edge> dealt(edges.size());
     for (const Edge& edge : edges) dealt[ends[part_of(edge)]++] = edge;
     edges.swap(dealt);
-    std::vector<Part<Edge>> parts;
-    parts.reserve(count);
     for (size_t begin = 0; const size_t end : ends) {
         parts.push_back({std::span(edges).subspan(begin, end - begin)});
         begin = end;
@@ -174,7 +187,8 @@ void write_interleaved(const BatchTarget& target, std::vector<Edge>& edges, Done
         return;
     }
     std::vector<Part<Edge>> parts =
-        deal(edges, threads * std::clamp<size_t>(2 * edges.size() / least_per_sleeper / threads, 1, 8));
+        deal(edges, threads * std::clamp<size_t>(2 * edges.size() / least_per_sleeper / threads, 1, 8),
+             target.store.is_directed());
     std::mutex listing;
     target.for_each_part(parts.size(), threads, [&](size_t index, Worker& worker) {
         const PartList list(target.writer.writes, listing, worker.heap());
