@@ -27,7 +27,7 @@ public:
     template <class Visit>
     void for_each_set(const Words& words, Visit visit) const {
         for (const Entry& entry : all_) {
-            if (const auto word = words[row_of(entry)]) visit(order_.key_of(entry), *word);
+            if (const auto word = words[row_of(entry)]) visit(order_.key_of(entry), word);
         }
     }
 
