@@ -2,7 +2,7 @@
 # --enable-unity they are compiled as one, and otherwise each by itself.
 
 # The slowest to compile come first, so that no core is left waiting for the last.
-library_units = memstore io api storage transaction models replica any live views kernels1 kernels2 kernels3 foundations names
+library_units = memstore io api storage transaction models replica any live views multigraph kernels1 kernels2 kernels3 foundations names
 unit_foundations = src/engine/base src/engine/index src/engine/mvcc
 unit_memstore = src/engine/memstore
 unit_storage = src/engine/runtime src/engine/persist src/engine/restore
@@ -10,6 +10,7 @@ unit_transaction = src/engine/retry src/engine/database src/engine/serializable 
 unit_api = src/engine/scan src/engine/changes src/engine/api
 unit_names = src/data/names src/data/attributes
 unit_views = src/data/views
+unit_multigraph = src/data/multigraph src/data/windows
 # In parts, so that an edit to one kernel is tested soon.
 unit_kernels1 = src/analysis/kernels/[a-c]*
 unit_kernels2 = src/analysis/kernels/[d-q]*

@@ -18,6 +18,7 @@
 #include "teseo/attribute_values.hpp"
 #include "teseo/errors.hpp"
 #include "teseo/graph.hpp"
+#include "teseo/multigraph.hpp"
 #include "teseo/repeated.hpp"
 #include "teseo/vertex_names.hpp"
 
@@ -72,6 +73,12 @@ struct ReadOptions {
     std::filesystem::path vertices{};
     /// If not, a column or attribute is the weight only if it is called "weight", or if `columns` says so.
     bool guesses_weight = true;
+    /// Reads it whole, for a Multigraph: with its times, its relations, and by default all its attributes.
+    bool multigraph = false;
+    /// For that: the column of times, by its heading or position; true for one that looks like it, if any; or false.
+    std::variant<bool, std::string> time = true;
+    /// For dates such as 03/04/2024. By default they are refused, unless another row shows which comes first.
+    std::optional<bool> day_first{};
 };
 
 /// What a Graphalytics data set says of its kernels.
@@ -97,6 +104,7 @@ struct GraphFile {
     std::vector<AttributeColumn> vertex_attributes{};  ///< in step with `vertices`
     std::vector<AttributeColumn> edge_attributes{};    ///< in step with `edges`
     std::vector<std::string> left_out{};               ///< the names of the attributes that have not been kept
+    std::optional<AttributeColumn> times{};            ///< in step with `edges`, if it was read for a multigraph
 };
 
 /// Reads a file, which may be compressed with gzip; "-" is standard input. Throws a FileError, or a LogicalError for
@@ -122,6 +130,10 @@ Skipped load(Graph& graph, GraphFile file, Repeated repeated);
 Skipped load_named(VertexNames& names, GraphFile file);
 Skipped load_named(VertexNames& names, GraphFile file, Repeated repeated);
 
+/// Adds all of the file's rows and vertices, with their names, as one write. If the multigraph has a Time for each row,
+/// the file's integers are Unix seconds.
+void load(Multigraph& multigraph, GraphFile file);
+
 struct WriteOptions {
     std::optional<Format> format{};        ///< by default, found from the name
     std::span<const std::string> names{};  ///< by id, to write in the place of the ids
@@ -139,6 +151,11 @@ std::vector<std::string> write(const Graph& graph, const std::filesystem::path& 
 /// The same for a graph whose vertices may go by names, which it then writes.
 std::vector<std::string> write_named(const VertexNames& names, const std::filesystem::path& path,
                                      const WriteOptions& options = {});
+
+/// The same for all rows of a multigraph, with their times as the column or attribute "time". Graphalytics, METIS and
+/// Matrix Market cannot hold them, which is a FileError.
+std::vector<std::string> write(const Multigraph& multigraph, const std::filesystem::path& path,
+                               const WriteOptions& options = {});
 
 }  // namespace teseo::io
 

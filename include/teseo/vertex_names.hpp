@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "teseo/transaction.hpp"
@@ -62,6 +63,8 @@ public:
 
 private:
     friend class detail::NameStore;
+
+    explicit VertexNames(std::shared_ptr<detail::NameStore> store) noexcept : store_(std::move(store)) {}
 
     std::shared_ptr<detail::NameStore> store_;
 };

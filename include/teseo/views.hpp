@@ -19,10 +19,6 @@
 
 namespace teseo {
 
-namespace detail {
-class ViewState;
-}
-
 enum class ViewDirection {
     same,
     reversed,
@@ -36,6 +32,14 @@ struct ViewOptions {
     std::variant<bool, std::string> weight = true;
     ViewDirection direction = ViewDirection::same;
     Repeated repeated = Repeated::sum;  ///< for opposite edges
+};
+
+/// The times from `start` up to but without `end`, for the rows of a multigraph. std::monostate leaves a side open.
+///
+/// Where the rows have a Time, a bound may also be a number of Unix seconds, or a text in ISO 8601.
+struct Period {
+    AttributeValue start{};
+    AttributeValue end{};
 };
 
 /// A read-only graph with some of the vertices and edges of another, and with their ids and attributes. It never
@@ -53,13 +57,15 @@ public:
     ///
     /// All views that come from one by at() are snapshots of one graph to changes() and to the live answers.
     View at(const Transaction& snapshot) const;
+    /// The same with another period. Throws a LogicalError unless the view has come from a multigraph.
+    View at(const Transaction& snapshot, const Period& period) const;
+    /// Nothing unless it has come from a multigraph.
+    std::optional<Period> period() const;
 
     /// With this view as their graph().
     VertexNames names() const;
 
 private:
-    friend class detail::ViewState;
-
     explicit View(Graph graph) noexcept : Graph(std::move(graph)) {}
 };
 

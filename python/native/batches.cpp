@@ -34,15 +34,6 @@ struct EdgeColumns {
     std::vector<double> weights;
 };
 
-/// It empties the list.
-NamedGraph::Edges take_edges(EdgeList& list) {
-    return {std::move(list.edges),
-            list.kind == Kind::names ? &list.codes.names() : nullptr,
-            {},
-            Repeated::first,
-            list.attributes};
-}
-
 /// Returns how many edges it has added, and whether the rows of a repeated edge differ. `vertices` may be null, or are
 /// added first in the same write.
 nb::tuple insert_list(const GraphRef& self, EdgeList& list, Repeated repeated, nb::handle on_differing,
@@ -172,6 +163,14 @@ nb::tuple changes_to(const GraphRef& self, const GraphRef& later, bool by_name) 
 }
 
 }  // namespace
+
+NamedGraph::Edges take_edges(EdgeList& list) {
+    return {std::move(list.edges),
+            list.kind == Kind::names ? &list.codes.names() : nullptr,
+            {},
+            Repeated::first,
+            list.attributes};
+}
 
 nb::tuple to_arrays(const std::vector<WeightedEdge>& edges) {
     EdgeColumns columns(edges.size());

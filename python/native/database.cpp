@@ -157,12 +157,12 @@ nb::dict figures_of(const Statistics& figures) {
     return all;
 }
 
-nb::list graphs_in(Session& session) {
+nb::list graphs_in(Session& session, const std::string& wanted) {
     session.enter();
     nb::list names;
     if (session.view()) return names;
     for (const auto& [name, kind] : session.transaction().listing()) {
-        if (kind == "graph") names.append(to_text(name));
+        if (kind == wanted) names.append(to_text(name));
     }
     return names;
 }
@@ -175,12 +175,12 @@ void bind_database(nb::module_& module) {
         .def_prop_ro("is_read_only", &Session::is_read_only)
         .def("commit", &Session::commit)
         .def("close", &Session::close)
-        .def("graphs", graphs_in)
+        .def("graphs", graphs_in, nb::arg() = "graph")
         .def("in_one_turn", &Session::in_one_turn)
         .def("create_graph",
-             [](Session& session, const std::string& name, bool directed) {
+             [](Session& session, const std::string& name, bool directed, bool is_multigraph) {
                  session.enter();
-                 session.create(name, directed ? Direction::directed : Direction::undirected);
+                 session.create(name, directed ? Direction::directed : Direction::undirected, is_multigraph);
              })
         .def("drop_graph",
              [](Session& session, const std::string& name) {

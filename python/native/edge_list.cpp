@@ -1,11 +1,14 @@
 #include "edge_list.hpp"
 
+#include <nanobind/stl/optional.h>
+
 #include <algorithm>
 #include <memory>
 #include <optional>
 
 #include "gil.hpp"
 #include "headings.hpp"
+#include "io/options.hpp"
 #include "io/values/attribute_names.hpp"
 #include "teseo/detail/base/large_vector.hpp"
 #include "values.hpp"
@@ -37,6 +40,23 @@ size_t common_size(const std::vector<Column>& columns) {
                                     std::to_string(longest->size()));
 }
 
+/// The last attribute becomes the times. Whether reals are Unix seconds is left to the multigraph.
+void take_times(EdgeList& list, std::optional<bool> day_first) {
+    AttributeColumn column = std::move(list.attributes.back());
+    list.attributes.pop_back();
+    const std::string label = column.attribute().name;
+    try {
+        const bool are_reals = column.attribute().type == AttributeType::real;
+        if (are_reals) detail::require_each_time(column);
+        list.times =
+            are_reals ? std::move(column) : unlocked([&] { return detail::as_times(std::move(column), day_first); });
+    } catch (const detail::BadTime& error) {
+        const detail::ScopedValue keywords(io::spells_keywords, true);
+        throw Refusal("InputError",
+                      "column '" + label + "', row " + std::to_string(error.row) + ": " + io::explain(error));
+    }
+}
+
 }  // namespace
 
 EdgeList::EdgeList(const std::vector<Column>& columns) : has_weights(columns.size() > 2) {
@@ -64,6 +84,10 @@ EdgeList::EdgeList(const std::vector<Column>& columns) : has_weights(columns.siz
 
 void bind_edge_list(nb::module_& module) {
     bind_headings(module);
+    nb::enum_<io::OwnColumns>(module, "OwnColumns")
+        .value("vertices", io::OwnColumns::of_vertices)
+        .value("edges", io::OwnColumns::of_edges)
+        .value("rows", io::OwnColumns::of_rows);
     nb::class_<EdgeList>(module, "EdgeList")
         .def_static("of_columns",
                     [](const nb::list& labels, const nb::list& values) {
@@ -88,10 +112,11 @@ void bind_edge_list(nb::module_& module) {
             },
             nb::arg(), nb::arg(), nb::arg().none(), nb::arg())
         .def("rename_reserved",
-             [](EdgeList& list, bool are_edges) {
-                 return to_texts(io::rename_reserved(
-                     list.attributes, are_edges ? detail::Bearer::edge : detail::Bearer::vertex, io::Case::exact));
+             [](EdgeList& list, io::OwnColumns own) {
+                 return to_texts(io::rename_reserved(list.attributes, own, io::Case::exact));
              })
+        .def("take_times", take_times, nb::arg().none())
+        .def("__len__", [](const EdgeList& list) { return list.edges.size(); })
         .def_ro("has_weights", &EdgeList::has_weights)
         .def_prop_ro("self_loops", [](const EdgeList& list) {
             return std::ranges::count_if(list.edges,

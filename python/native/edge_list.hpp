@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "column.hpp"
@@ -16,6 +17,7 @@ struct EdgeList {
     NameCodes codes;
     bool has_weights;
     std::vector<AttributeColumn> attributes;
+    std::optional<AttributeColumn> times;
 };
 
 }  // namespace teseo::python

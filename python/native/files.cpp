@@ -20,10 +20,12 @@ using namespace nb::literals;
 io::GraphFile read_file(const nb::bytes& path, std::optional<io::Format> format, std::optional<bool> directed,
                         std::string encoding, std::vector<std::string> columns, bool names,
                         std::optional<bool> bipartite, decltype(io::ReadOptions::attributes) attributes,
-                        const nb::bytes& vertices, nb::handle listener) try {
+                        const nb::bytes& vertices, bool multigraph, std::variant<bool, std::string> time,
+                        std::optional<bool> day_first, nb::handle listener) try {
     const std::filesystem::path file = path.c_str();
-    io::ReadOptions options{format,    {}, std::move(encoding),   std::move(columns), names, {},
-                            bipartite, {}, std::move(attributes), vertices.c_str()};
+    io::ReadOptions options{format,          {},       std::move(encoding),   std::move(columns), names, {},
+                            bipartite,       {},       std::move(attributes), vertices.c_str(),   true,  multigraph,
+                            std::move(time), day_first};
     if (directed) options.direction = *directed ? Direction::directed : Direction::undirected;
     const detail::ScopedValue keywords(io::spells_keywords, true);
     Unlocked released;
@@ -39,10 +41,12 @@ nb::tuple load_file(io::GraphFile& file, const GraphRef& target, Repeated repeat
     target.open_to_write();
     const detail::ScopedValue keywords(io::spells_keywords, true);
     io::Skipped skipped;
-    const auto load = [&](NamedGraph& graph, Unlocked& released) {
+    const auto load = [&](SessionGraph& graph, Unlocked& released) {
         graph.add(file.names.empty() ? Kind::numbers : Kind::names, [&](VertexNames& names) {
-            skipped = released.heard_by(nb::handle(Py_None),
-                                        [&] { return io::load_named(names, std::move(file), repeated); });
+            released.heard_by(nb::handle(Py_None), [&] {
+                graph.rows ? io::load(*graph.rows, std::move(file))
+                           : void(skipped = io::load_named(names, std::move(file), repeated));
+            });
         });
     };
     if (!file.edges.empty() || !file.vertices.empty()) target.run_long(load);
@@ -54,9 +58,9 @@ nb::list write_file(const GraphRef& source, const nb::bytes& path, std::optional
     const std::filesystem::path file = path.c_str();
     const std::filesystem::path table = vertices.c_str();
     const detail::ScopedValue keywords(io::spells_keywords, true);
-    return to_texts(source.run_long([&](const NamedGraph& graph, Unlocked& released) {
-        return io::write_named(graph.names(), file,
-                               {.format = format, .progress = released.progress(listener), .vertices = table});
+    return to_texts(source.run_long([&](const SessionGraph& graph, Unlocked& released) {
+        const io::WriteOptions options{.format = format, .progress = released.progress(listener), .vertices = table};
+        return graph.rows ? io::write(*graph.rows, file, options) : io::write_named(graph.names(), file, options);
     }));
 } catch (const VertexError& error) {
     throw Refusal("FileError", std::string("a file cannot hold the name ") +
@@ -80,7 +84,8 @@ void bind_files(nb::module_& module) {
         .def_prop_ro("warnings", [](const io::GraphFile& file) { return to_texts(file.warnings); })
         .def("load", load_file);
     module.def("read_file", read_file, "path"_a, "format"_a.none(), "directed"_a.none(), "encoding"_a, "columns"_a,
-               "names"_a, "bipartite"_a.none(), "attributes"_a.none(), "vertices"_a, "progress"_a.none());
+               "names"_a, "bipartite"_a.none(), "attributes"_a.none(), "vertices"_a, "multigraph"_a, "time"_a,
+               "day_first"_a.none(), "progress"_a.none());
     module.def("write_file", write_file, "graph"_a, "path"_a, "format"_a.none(), "vertices"_a, "progress"_a.none());
     module.def("write_bytes", write_bytes, "content"_a, "path"_a, "progress"_a.none());
 }

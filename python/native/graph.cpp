@@ -37,14 +37,6 @@ NumberOrName vertex_to_add(nb::handle vertex) {
     throw Refusal("InputTypeError", "a vertex is an int or a str, and this is " + spelling_of(vertex));
 }
 
-double weight_in(nb::handle weight) {
-    const double number = PyFloat_AsDouble(weight.ptr());
-    if (std::isnan(number)) throw Refusal("InputError", "a weight is a number, and this is NaN");
-    if (number != -1 || PyErr_Occurred() == nullptr) return number;
-    PyErr_Clear();
-    throw Refusal("InputTypeError", "a weight is a number, and this is " + spelling_of(weight));
-}
-
 /// The ends of an edge, as the user has given them.
 class Ends {
 public:
@@ -84,12 +76,7 @@ double weight_of(const GraphRef& self, nb::handle source, nb::handle target) {
 
 bool add_edge(const GraphRef& self, nb::handle source, nb::handle target, nb::handle weight) {
     const double number = weight_in(weight);
-    const NumberOrName from = vertex_to_add(source);
-    const NumberOrName to = vertex_to_add(target);
-    if (from.index() != to.index()) {
-        throw Refusal("InputTypeError", "the vertices of one graph are all int, or all str, and these are " +
-                                            spelling_of(source) + " and " + spelling_of(target));
-    }
+    const auto [from, to] = ends_to_add(source, target);
     NamedGraph& graph = self.open_to_write();
     if (from == to) throw Refusal("InputError", "a graph has no self-loops, and this is one at " + spelling_of(source));
     return graph.put_edge(from, to, number);
@@ -182,6 +169,22 @@ std::optional<NumberOrName> vertex_in(nb::handle vertex) {
     return std::nullopt;
 }
 
+std::pair<NumberOrName, NumberOrName> ends_to_add(nb::handle source, nb::handle target) {
+    const NumberOrName from = vertex_to_add(source);
+    const NumberOrName to = vertex_to_add(target);
+    if (from.index() == to.index()) return {from, to};
+    throw Refusal("InputTypeError", "the vertices of one graph are all int, or all str, and these are " +
+                                        spelling_of(source) + " and " + spelling_of(target));
+}
+
+double weight_in(nb::handle weight) {
+    const double number = PyFloat_AsDouble(weight.ptr());
+    if (std::isnan(number)) throw Refusal("InputError", "a weight is a number, and this is NaN");
+    if (number != -1 || PyErr_Occurred() == nullptr) return number;
+    PyErr_Clear();
+    throw Refusal("InputTypeError", "a weight is a number, and this is " + spelling_of(weight));
+}
+
 uint64_t require_vertex(const NamedGraph& graph, std::optional<NumberOrName> given, nb::handle vertex) {
     if (const std::optional<uint64_t> id = given ? graph.find_present(*given) : std::nullopt) return *id;
     throw Refusal("NotFoundError", "there is no vertex " + spelling_of(vertex));
@@ -197,8 +200,9 @@ void refuse_edge(const NamedGraph& graph, const EdgeError& error) {
     throw Refusal("InputError", error.what() + (" (" + ends + ")"));
 }
 
-GraphRef::GraphRef(const std::shared_ptr<Session>& session, const std::string& name)
-    : session_(session), graph_((session->enter(), &session->graph(name))) {}
+GraphRef::GraphRef(const std::shared_ptr<Session>& session, const std::string& name, bool is_multigraph)
+    : session_(session),
+      graph_((session->enter(), is_multigraph ? &session->multigraph(name) : &session->graph(name))) {}
 
 uint64_t GraphRef::require(nb::handle vertex) const {
     const std::optional<NumberOrName> given = vertex_in(vertex);
@@ -222,7 +226,7 @@ nb::object GraphRef::ids() const {
 
 void bind_graph(nb::module_& module) {
     nb::class_<GraphRef> graph(module, "Graph");
-    graph.def(nb::init<const std::shared_ptr<Session>&, const std::string&>())
+    graph.def(nb::init<const std::shared_ptr<Session>&, const std::string&, bool>())
         .def_prop_ro(
             "num_vertices", [](const GraphRef& self) { return self.open().graph().num_vertices(); },
             "The number of vertices.")
@@ -262,6 +266,7 @@ void bind_graph(nb::module_& module) {
         .def("_ids", &GraphRef::ids);
     bind_batches(graph);
     bind_attributes(graph);
+    bind_rows(graph);
     bind_views(module, graph);
 }
 

@@ -11,6 +11,8 @@
 #include <optional>
 #include <utility>
 
+#include "engine/base/scope.hpp"
+#include "io/options.hpp"
 #include "io/values/attribute_names.hpp"
 
 namespace teseo::python {
@@ -49,21 +51,36 @@ std::optional<std::string> cell_of(const Column& column, size_t row, Role& likel
     return is_missing ? std::optional(std::string()) : std::nullopt;
 }
 
+[[noreturn]] void refuse(const io::ColumnError& error) {
+    throw Refusal(error.cause() == io::ColumnError::Cause::missing ? "NotFoundError" : "InputError", error.what());
+}
+
 /// Returns the places of the source, the target and perhaps the weight, and the warnings.
 nb::tuple choose_columns(const std::vector<io::ColumnStart>& columns, io::AskedColumn source, io::AskedColumn target,
-                         io::AskedColumn weight, bool no_weight, bool frame, const std::string& noun,
-                         bool keeps_others) try {
+                         io::AskedColumn weight, bool no_weight, bool frame, const std::string& noun, bool keeps_others,
+                         std::optional<size_t> time) try {
+    const detail::ScopedValue keywords(io::spells_keywords, true);
     const io::ColumnTerms terms{frame ? "source= and target=" : "columns=", frame ? "weight=" : "columns=", noun};
     const io::ChosenColumns chosen = io::choose_columns(
         io::describe_columns(columns),
-        {std::move(source), std::move(target), std::move(weight), no_weight, frame, true, keeps_others}, terms);
+        {std::move(source), std::move(target), std::move(weight), no_weight, frame, true, keeps_others, time}, terms);
     std::vector<size_t> places{chosen.source, chosen.target};
     if (chosen.weight) places.push_back(*chosen.weight);
     nb::list warnings;
     for (const std::string& warning : chosen.warnings) warnings.append(to_text(warning));
     return nb::make_tuple(places, warnings);
 } catch (const io::ColumnError& error) {
-    throw Refusal(error.cause() == io::ColumnError::Cause::missing ? "NotFoundError" : "InputError", error.what());
+    refuse(error);
+}
+
+/// Returns the place of a multigraph's times or None, and the warnings.
+nb::tuple choose_time(const std::vector<io::ColumnStart>& columns, const io::AskedColumn& asked, bool frame) try {
+    const detail::ScopedValue keywords(io::spells_keywords, true);
+    std::vector<std::string> warnings;
+    const std::optional<size_t> place = io::choose_time(io::describe_columns(columns), asked, frame, warnings);
+    return nb::make_tuple(place, to_texts(warnings));
+} catch (const io::ColumnError& error) {
+    refuse(error);
 }
 
 }  // namespace
@@ -92,12 +109,13 @@ void bind_headings(nb::module_& module) {
                                     nb::handle values) { return heading_of(text, column_of(values, text)); })
         .def_prop_ro("text", [](const io::ColumnStart& start) { return to_text(start.heading.text); });
     module.def("free_headings", [](std::vector<std::string> names) {
-        const std::vector<std::string> warnings = io::rename_reserved(names, detail::Bearer::edge, io::Case::any);
+        const std::vector<std::string> warnings = io::rename_reserved(names, io::OwnColumns::of_edges, io::Case::any);
         return nb::make_tuple(to_texts(names), to_texts(warnings));
     });
     module.attr("SAMPLED_ROWS") = sampled_rows;
     module.def("choose_columns", choose_columns, "headings"_a, "source"_a.none(), "target"_a.none(), "weight"_a.none(),
-               "no_weight"_a, "frame"_a, "noun"_a = "column", "keeps_others"_a = false);
+               "no_weight"_a, "frame"_a, "noun"_a = "column", "keeps_others"_a = false, "time"_a.none() = nb::none());
+    module.def("choose_time", choose_time, "headings"_a, "asked"_a.none(), "frame"_a);
 }
 
 }  // namespace teseo::python

@@ -2,10 +2,14 @@
 
 #include <utility>
 
+#include "data/multigraph/parts.hpp"
 #include "engine/api/deriving.hpp"
 #include "teseo/layer.hpp"
 
 namespace teseo::python {
+
+SessionGraph::SessionGraph(const Multigraph& multigraph)
+    : NamedGraph(detail::MultigraphParts::of(multigraph).names), rows(multigraph) {}
 
 Session::Session(Transaction transaction, bool on_disk)
     : transaction_(std::move(transaction)), read_only_(transaction_->is_read_only()), on_disk_(on_disk) {}
@@ -22,20 +26,32 @@ std::shared_ptr<Session> Session::twin() {
 }
 
 SessionGraph& Session::graph(const std::string& name) {
-    if (const auto known = graphs_.find(name); known != graphs_.end()) return *known->second;
+    if (const auto known = graphs_.find(name); known != graphs_.end() && !known->second->rows) return *known->second;
     try {
         auto opened = view_ ? std::make_unique<SessionGraph>(view_->names())
                             : std::make_unique<SessionGraph>(transaction(), name);
         return *graphs_.emplace(name, std::move(opened)).first->second;
     } catch (const LogicalError& error) {
+        const bool has_rows = detail::is_multigraph(transaction(), name);
+        throw Refusal("NotFoundError", error.what() + (has_rows ? "; open it with multigraph('" + name + "')" : ""));
+    }
+}
+
+SessionGraph& Session::multigraph(const std::string& name) {
+    if (const auto known = graphs_.find(name); known != graphs_.end() && known->second->rows) return *known->second;
+    try {
+        return *graphs_.emplace(name, std::make_unique<SessionGraph>(Multigraph::open(transaction(), name)))
+                    .first->second;
+    } catch (const LogicalError& error) {
         throw Refusal("NotFoundError", error.what());
     }
 }
 
-void Session::create(const std::string& name, Direction direction) {
+void Session::create(const std::string& name, Direction direction, bool is_multigraph) {
     require_writer();
     try {
-        NamedGraph::create(transaction(), name, direction);
+        is_multigraph ? void(Multigraph::create(transaction(), name, direction))
+                      : NamedGraph::create(transaction(), name, direction);
     } catch (const LogicalError& error) {
         throw Refusal("InputError", error.what());
     }
@@ -44,9 +60,9 @@ void Session::create(const std::string& name, Direction direction) {
 void Session::drop(const std::string& name) {
     require_writer();
     if (name.empty()) throw Refusal("InputError", "the default graph cannot be dropped");
-    SessionGraph& dropped = graph(name);
+    SessionGraph& dropped = detail::is_multigraph(transaction(), name) ? multigraph(name) : graph(name);
     dropped_.emplace_back();  // first, since that may fail
-    NamedGraph::drop(transaction(), name);
+    dropped.rows ? Multigraph::drop(transaction(), name) : NamedGraph::drop(transaction(), name);
     dropped.is_dropped = true;
     dropped_.back() = std::move(graphs_.extract(name).mapped());
 }

@@ -11,6 +11,7 @@
 #include "engine/base/scope.hpp"
 #include "gil.hpp"
 #include "teseo.hpp"
+#include "teseo/multigraph.hpp"
 #include "teseo/views.hpp"
 #include "turns.hpp"
 
@@ -23,6 +24,10 @@ using Kind = VertexNames::Kind;
 struct SessionGraph : NamedGraph {
     using NamedGraph::NamedGraph;
 
+    /// That of its vertices.
+    explicit SessionGraph(const Multigraph& multigraph);
+
+    std::optional<Multigraph> rows;
     bool is_dropped = false;
     nb::object ids;  ///< of a snapshot: its vertices as an array, once that has been made
 };
@@ -56,7 +61,8 @@ public:
     Transaction& transaction() { return transaction_.value(); }
     /// The same. It lasts until the session ends.
     SessionGraph& graph(const std::string& name);
-    void create(const std::string& name, Direction direction);
+    SessionGraph& multigraph(const std::string& name);
+    void create(const std::string& name, Direction direction, bool is_multigraph);
     void drop(const std::string& name);
 
     /// Returns `work(unlocked)`, which runs without the GIL. The handles last meanwhile.

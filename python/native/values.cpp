@@ -54,6 +54,16 @@ AttributeValues values_of(nb::handle mapping) {
     return values;
 }
 
+Period period_of(nb::handle start, nb::handle end) {
+    const auto bound = [](nb::handle object, const std::string& side) {
+        AttributeValue value = value_of(object, side);
+        if (value.index() == 0 && !object.is_none())
+            throw Refusal("InputError", side + " is a missing value: " + nb::repr(object).c_str());
+        return value;
+    };
+    return {bound(start, "the start"), bound(end, "the end")};
+}
+
 nb::object to_object(const AttributeValue& value) {
     if (const auto* truth = std::get_if<bool>(&value)) return nb::bool_(*truth);
     if (const auto* whole = std::get_if<int64_t>(&value)) return nb::int_(*whole);

@@ -9,6 +9,7 @@
 #include "arrow.hpp"
 #include "binding.hpp"
 #include "engine/base/values.hpp"
+#include "teseo/views.hpp"
 
 namespace teseo::python {
 
@@ -16,6 +17,9 @@ namespace teseo::python {
 AttributeValue value_of(nb::handle object, const std::string& owner);
 /// From a mapping.
 AttributeValues values_of(nb::handle mapping);
+
+/// None leaves a side open, and any other missing value is refused.
+Period period_of(nb::handle start, nb::handle end);
 
 nb::object to_object(const AttributeValue& value);
 nb::dict to_dict(const AttributeValues& values);

@@ -18,12 +18,8 @@ std::shared_ptr<Session> session_of_view(const GraphRef& source, Make make) {
     }));
 }
 
-std::shared_ptr<Session> filtered(const GraphRef& self, const Filter& vertices, const Filter& edges,
-                                  const std::variant<bool, std::string>& weight, ViewDirection direction,
-                                  Repeated repeated) {
-    return session_of_view(self, [&](const NamedGraph& graph) {
-        return view(graph.graph(), {vertices, edges, weight, direction, repeated});
-    });
+std::shared_ptr<Session> filtered(const GraphRef& self, const ViewOptions& options) {
+    return session_of_view(self, [&](const NamedGraph& graph) { return view(graph.graph(), options); });
 }
 
 std::shared_ptr<Session> induced(const GraphRef& self, const EdgeList& list) {
@@ -47,12 +43,20 @@ std::shared_ptr<Session> around(const GraphRef& self, nb::handle vertex, uint64_
         self, [&, id = self.require(vertex)](const NamedGraph& graph) { return ego(graph.graph(), id, hops); });
 }
 
-std::shared_ptr<Session> moved(const GraphRef& self, const GraphRef& snapshot) {
+/// A bound that is the Ellipsis stays as it is.
+std::shared_ptr<Session> moved(const GraphRef& self, const GraphRef& snapshot, nb::handle start, nb::handle end) {
+    const bool keeps_start = start.is(nb::ellipsis());
+    const bool keeps_end = end.is(nb::ellipsis());
+    Period period = period_of(keeps_start ? nb::handle(Py_None) : start, keeps_end ? nb::handle(Py_None) : end);
     self.open();
     const View own = self.session().view().value();
+    if (keeps_start) period.start = own.period().value_or(Period()).start;
+    if (keeps_end) period.end = own.period().value_or(Period()).end;
     if (snapshot.session().view())
         throw Refusal("InputTypeError", "at() takes a snapshot of the database, and this is a view");
-    return session_of_view(snapshot, [&](const NamedGraph& graph) { return own.at(graph.transaction()); });
+    return session_of_view(snapshot, [&](const NamedGraph& graph) {
+        return keeps_start && keeps_end ? own.at(graph.transaction()) : own.at(graph.transaction(), period);
+    });
 }
 
 Filter comparison(const std::string& name, std::string_view sign, nb::handle object) {
@@ -90,10 +94,12 @@ void bind_views(nb::module_& module, nb::class_<GraphRef>& graph) {
         .def("both", [](const Filter& one, const Filter& other) { return one && other; })
         .def("either", [](const Filter& one, const Filter& other) { return one || other; })
         .def("negated", [](const Filter& filter) { return !filter; });
+    nb::class_<ViewOptions>(module, "ViewOptions")
+        .def(nb::init<Filter, Filter, std::variant<bool, std::string>, ViewDirection, Repeated>());
     graph.def("_view", filtered)
         .def("_subgraph", induced)
         .def("_ego", around, nb::arg().none(), nb::arg())
-        .def("_at", moved);
+        .def("_at", moved, nb::arg(), nb::arg().none(), nb::arg().none());
 }
 
 }  // namespace teseo::python

@@ -21,7 +21,7 @@ from teseo._errors import (
 )
 from teseo._files import read, write
 from teseo._filters import Filter, col
-from teseo._graph import Graph, Snapshot, Transaction, View
+from teseo._graph import Graph, View
 from teseo._kernels import (
     betweenness,
     bfs,
@@ -38,8 +38,10 @@ from teseo._kernels import (
     triangles,
     wcc,
 )
+from teseo._multigraph import Multigraph, earliest_arrival
 from teseo._networkx import from_networkx, to_networkx
 from teseo._results import Table, Values
+from teseo._transactions import Snapshot, Transaction
 
 __version__ = _version("teseo")
 
@@ -54,6 +56,7 @@ __all__ = [
     "InputError",
     "InputTypeError",
     "InputWarning",
+    "Multigraph",
     "NotFoundError",
     "Snapshot",
     "StateError",
@@ -68,6 +71,7 @@ __all__ = [
     "changes",
     "col",
     "core_numbers",
+    "earliest_arrival",
     "from_networkx",
     "lcc",
     "leiden",

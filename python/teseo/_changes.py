@@ -7,6 +7,7 @@ import numpy as np
 
 from teseo._attributes import to_array
 from teseo._graph import Graph
+from teseo._multigraph import Multigraph, refuse_multigraph
 from teseo._results import Table
 from teseo._types import Array
 
@@ -63,6 +64,8 @@ def changes(before: Graph, after: Graph, *, attributes: bool = False) -> Changes
     The time follows the writes between them, and not the size of the graph. With `attributes`, it also lists the
     values that differ.
     """
+    if isinstance(before, Multigraph) or isinstance(after, Multigraph):
+        refuse_multigraph("changes()")
     added, removed, added_edges, removed_edges, reweighted, earlier_weights = before._changes_to(after, True)
     later = after._edge_table(reweighted)
     of_vertices, of_edges = before._value_changes_to(after) if attributes else ([], [])

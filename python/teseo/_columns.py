@@ -12,7 +12,7 @@ from teseo._attributes import Wanted, add_attribute, columns_in, places_of
 from teseo._errors import InputError, InputTypeError, NotFoundError
 from teseo._optional import is_arrow, is_instance
 from teseo._results import Table
-from teseo._rows import ROLES, columns_of_rows, heading_over
+from teseo._rows import ROLES, columns_of_rows, heading_over, times_of_rows
 from teseo._warn import warn
 
 _Choose = Callable[[list[_core.Heading]], list[int]]
@@ -110,7 +110,22 @@ def _labelled_columns(
     return labels, [data[label] for label in labels]
 
 
-def _chooser(source: object, target: object, weight: object, labels: Sequence[object], keeps_others: bool) -> _Choose:
+class TimeChoice:
+    """Which column of a table has a multigraph's times. `asked` is its label, or None for the one called time."""
+
+    def __init__(self, asked: object) -> None:
+        self.asked = asked
+        self.place: int | None = None
+
+
+def _chooser(
+    source: object,
+    target: object,
+    weight: object,
+    labels: Sequence[object],
+    keeps_others: bool,
+    time: TimeChoice | None,
+) -> _Choose:
     """Gives the places of the source, the target and perhaps the weight. A label need not be a str."""
 
     def heading(asked: object) -> str | None:
@@ -118,11 +133,18 @@ def _chooser(source: object, target: object, weight: object, labels: Sequence[ob
 
     def choose(headings: list[_core.Heading]) -> list[int]:
         asked = heading(source), heading(target), None if weight is False else heading(weight)
+        if time is not None:
+            time.place, doubts = _core.choose_time(headings, heading(time.asked), frame=True)
+            warn(*([] if keeps_others and time.place is None else doubts))
         places, doubts = _core.choose_columns(
-            headings, *asked, no_weight=weight is False, frame=True, keeps_others=keeps_others
+            headings,
+            *asked,
+            no_weight=weight is False,
+            frame=True,
+            keeps_others=keeps_others,
+            time=time.place if time else None,
         )
-        for doubt in doubts:
-            warn(doubt)
+        warn(*doubts)
         return places
 
     return choose
@@ -134,14 +156,19 @@ def _of_table(
     choose: _Choose,
     attributes: Wanted,
     unused: Sequence[str] = (),
+    time: TimeChoice | None = None,
 ) -> _core.EdgeList:
-    """An Arrow stream, unless it has been taken apart as `table`. A column that is `unused` is not among all others."""
+    """An Arrow stream, unless it has been taken apart as `table`. A column that is `unused` is not among all others.
+
+    The times, if there are any, are the last of its attributes.
+    """
 
     def with_attributes(headings: list[_core.Heading]) -> tuple[list[int], list[int]]:
         places = choose(headings)
         labels = [heading.text for heading in headings] if table is None else table[0]
-        taken = [*places, *(place for place, label in enumerate(labels) if label in unused)]
-        return places, places_of(attributes, labels, taken)
+        times = [] if time is None or time.place is None else [time.place]
+        taken = [*places, *times, *(place for place, label in enumerate(labels) if label in unused)]
+        return places, places_of(attributes, labels, taken) + times
 
     if table is None:
         return _core.EdgeList.of_frame(data, with_attributes)
@@ -163,10 +190,10 @@ def _with_columns(rows: _core.EdgeList, attributes: Wanted | Mapping[str, object
     return rows
 
 
-def _renamed(rows: _core.EdgeList, attributes: object, are_edges: bool) -> _core.EdgeList:
+def _renamed(rows: _core.EdgeList, attributes: object, own: str) -> _core.EdgeList:
     """A reserved name is an error only if it has been asked for."""
     if attributes is True:
-        warn(*rows.rename_reserved(are_edges))
+        warn(*rows.rename_reserved(_core.OwnColumns[own]))
     return rows
 
 
@@ -178,6 +205,39 @@ def _of_rows(data: Any, weight: object, attributes: Wanted | Mapping[str, object
         taken = [at for at, label in enumerate(labels) if label == (weight or "weight")]
         attributes = {labels[at]: found[labels[at]] for at in places_of(attributes, labels, taken)} if dicts else {}
     return _with_columns(_of_columns(ROLES[: len(columns)], columns), attributes)
+
+
+def row_list(
+    data: Any,
+    targets: object,
+    weights: object,
+    source: object,
+    target: object,
+    weight: object,
+    time: object,
+    attributes: Wanted | Mapping[str, object],
+    day_first: bool | None,
+) -> _core.EdgeList:
+    """The arguments are those of `Multigraph.add_edges`."""
+    is_label = time is None or isinstance(time, str | int)
+    table = None if targets is not None else _labelled_columns(data, attributes if time is None else True)
+    if targets is None and weights is None and (table is not None or is_arrow(data)) and is_label and time is not False:
+        choice = TimeChoice(time)
+        named = False if isinstance(attributes, Mapping) else attributes
+        choose = _chooser(source, target, weight, table[0] if table is not None else [], attributes is True, choice)
+        rows = _of_table(data, table, choose, named, ["weight"] if weight is False else [], choice)
+        if choice.place is not None:
+            rows.take_times(day_first)
+        return _renamed(_with_columns(rows, attributes if named is False else False), attributes, "rows")
+    if targets is None and table is None and not is_arrow(data) and is_label:
+        data, time = times_of_rows(data, time)
+    elif is_label and time not in (None, False):
+        raise InputTypeError("time= names the column of a table; beside arrays, give an array of times")
+    rows = edge_list(data, targets, weights, source, target, weight, attributes)
+    if time is not None and time is not False:
+        add_attribute(rows, "time", time)
+        rows.take_times(day_first)
+    return _renamed(rows, attributes, "rows")
 
 
 def edge_list(
@@ -204,7 +264,7 @@ def edge_list(
     if table is None and not is_arrow(data):
         if names_ends:
             raise InputTypeError(f"a value of type {type(data).__name__} has no columns to choose by name")
-        return _renamed(_of_rows(data, weight, attributes), attributes, True)
+        return _renamed(_of_rows(data, weight, attributes), attributes, "edges")
     labels = table[0] if table is not None else []
     is_named = names_ends or any(str(label).lower() == "source" for label in labels)
     if isinstance(data, Mapping) and not is_named and _is_by_vertex(data):
@@ -212,10 +272,12 @@ def edge_list(
             "a mapping is read as columns by their headings, and the keys of this one look like vertices; "
             "give rows of (source, target), or name the columns (source= and target=)"
         )
-    choose = _chooser(source, target, weight, labels, attributes is True)
+    choose = _chooser(source, target, weight, labels, attributes is True, None)
     if isinstance(attributes, Mapping):
         return _with_columns(_of_table(data, table, choose, False), attributes)
-    return _renamed(_of_table(data, table, choose, attributes, ["weight"] if weight is False else []), attributes, True)
+    return _renamed(
+        _of_table(data, table, choose, attributes, ["weight"] if weight is False else []), attributes, "edges"
+    )
 
 
 def vertex_list(
@@ -244,4 +306,4 @@ def vertex_list(
 
     if isinstance(attributes, Mapping):
         return _with_columns(_of_table(vertices, table, choose, False), attributes)
-    return _renamed(_of_table(vertices, table, choose, attributes), attributes, False)
+    return _renamed(_of_table(vertices, table, choose, attributes), attributes, "vertices")

@@ -9,8 +9,9 @@ from typing import Literal, NoReturn, Self, TypeVar
 
 from teseo import _core
 from teseo._errors import InputError, InputTypeError
-from teseo._graph import Exports, Graph, Snapshot, Transaction
+from teseo._graph import Exports, Graph
 from teseo._progress import listener
+from teseo._transactions import Snapshot, Transaction
 from teseo._types import Path, Progress
 
 Result = TypeVar("Result")
@@ -138,4 +139,5 @@ class Database:
             return f"<{title}: closed>"
         with self.snapshot() as now:
             graphs = f", and the graphs {now.graphs()}" if now.graphs() else ""
+            graphs += f", and the multigraphs {now.multigraphs()}" if now.multigraphs() else ""
             return f"<{title}: {now.num_vertices:,} vertices, {now.num_edges:,} edges{graphs}>"

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import NoReturn
 
 from teseo import _core
-from teseo._errors import InputTypeError
+from teseo._attributes import rule_called
+from teseo._errors import InputError, InputTypeError
 
 _ADVICE = "join filters with &, | and ~, and put each comparison in parentheses, as in (col('a') < 1) & (col('b') > 2)"
 
@@ -92,3 +93,16 @@ def native_filter(given: Filter | str | None, argument: str) -> _core.Filter:
     if not isinstance(given, Filter):
         raise InputTypeError(f"{argument}= takes a filter such as col('km') < 900, and this is {given!r:.80}")
     return given._native
+
+
+def view_options(
+    vertices: Filter | str | None, edges: Filter | str | None, weight: object, direction: object, repeated: object
+) -> _core.ViewOptions:
+    """The arguments are those of `Graph.view`."""
+    if direction not in (None, "reversed", "undirected"):
+        raise InputError(f"direction is 'reversed' or 'undirected', and not {direction!r}")
+    if not isinstance(weight, bool | str | None):
+        raise InputTypeError(f"weight is the name of an attribute, or False, and this is {weight!r}")
+    filters = native_filter(vertices, "vertices"), native_filter(edges, "edges")
+    way = _core.ViewDirection[str(direction or "same")]
+    return _core.ViewOptions(*filters, True if weight is None else weight, way, rule_called(repeated))

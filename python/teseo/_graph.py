@@ -1,10 +1,10 @@
 """A graph as a transaction or a snapshot sees it."""
 
 import weakref
-from collections.abc import Iterator, Mapping, MutableMapping
+from collections.abc import Iterator, Mapping
 from functools import partial
-from types import TracebackType
-from typing import Any, Literal, NoReturn, Self
+from types import EllipsisType
+from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 import numpy as np
 
@@ -12,12 +12,14 @@ from teseo import _core
 from teseo._attributes import Wanted, names_in, rule_called, to_array
 from teseo._columns import edge_list, vertex_list
 from teseo._errors import InputError, InputTypeError, StateError
-from teseo._filters import Filter, native_filter
-from teseo._meta import Meta
+from teseo._filters import Filter, view_options
 from teseo._progress import listener
 from teseo._results import Table, Values
-from teseo._types import Array, Progress, Repeated, Vertex
+from teseo._types import Array, Progress, Repeated, Time, Vertex
 from teseo._warn import warn
+
+if TYPE_CHECKING:
+    from teseo._multigraph import Multigraph
 
 
 class Exports:
@@ -34,8 +36,11 @@ class Graph(_core.Graph):
     edge has a weight. Any thread may use it.
     """
 
+    #: Whether it stands for the vertices of a multigraph.
+    _has_rows = False
+
     def __init__(self, session: _core.Session, name: str = "", exports: weakref.ref[Exports] | None = None) -> None:
-        super().__init__(session, name)
+        super().__init__(session, name, self._has_rows)
         self._exports = exports
         self._session = session
         self._name = name
@@ -90,7 +95,10 @@ class Graph(_core.Graph):
         doubt = None
         if repeated is None:
             other = "another weight" if attributes is False else "another weight or other attributes"
-            doubt = f"skipped repeated edges; some of those have {other}, and the first was kept (repeated=)"
+            doubt = (
+                f"skipped repeated edges; some of those have {other}, and the first was kept (repeated=); "
+                "a multigraph keeps every row (create_multigraph)"
+            )
         elif repeated == "last" and attributes is not False and weight is None and not edges.has_weights:
             doubt = (
                 "the rows have no weights, so some edges now have the weight 1; set_edges writes only the attributes"
@@ -175,13 +183,7 @@ class Graph(_core.Graph):
         `weight` is an attribute that each such edge must have, or False for 1. "undirected" makes one edge of two
         opposite ones by `repeated`, as `add_edges` does.
         """
-        if direction not in (None, "reversed", "undirected"):
-            raise InputError(f"direction is 'reversed' or 'undirected', and not {direction!r}")
-        if not isinstance(weight, bool | str | None):
-            raise InputTypeError(f"weight is the name of an attribute, or False, and this is {weight!r}")
-        filters = native_filter(vertices, "vertices"), native_filter(edges, "edges")
-        way = _core.ViewDirection[direction or "same"]
-        return View(self._view(*filters, True if weight is None else weight, way, rule_called(repeated)), self._name)
+        return View(self._view(view_options(vertices, edges, weight, direction, repeated)), self._name)
 
     def subgraph(self, vertices: object) -> "View":
         """The view of these vertices, and all edges between them. Raises NotFoundError if one is missing."""
@@ -258,85 +260,32 @@ class View(Graph):
     It never changes, and lasts for as long as it is referred to, also after its snapshot or transaction has ended.
     """
 
-    def at(self, snapshot: Graph) -> "View":
+    def at(
+        self,
+        snapshot: "Graph | Multigraph",
+        *,
+        start: Time | EllipsisType | None = ...,
+        end: Time | EllipsisType | None = ...,
+    ) -> "View":
         """The same view of another snapshot, older or newer. The time follows what has changed in between.
 
         `teseo.changes` and the live answers take the views that come from one in this way for snapshots of one graph.
+
+        The view of a multigraph can get another `start` or `end`. One that is not given stays, and None leaves it open.
         """
+        snapshot = getattr(snapshot, "_ends", snapshot)  # of a multigraph
         if not isinstance(snapshot, Graph):
             raise InputTypeError(f"at() takes a snapshot, as from db.snapshot(), and this is {snapshot!r}")
         if snapshot.name not in ("", self._name):
             raise InputError(f"at() takes a whole snapshot, and this is its graph {snapshot.name!r}")
-        return View(self._at(snapshot), self._name)
+        return View(self._at(snapshot, start, end), self._name)
 
 
 def warn_if_empty_default(graph: Graph) -> None:
     """A snapshot is its default graph, which is easily given in the place of a named one."""
-    if not graph.name and graph.num_vertices == 0 and (names := graph._session.graphs()):
+    if graph.name or graph.num_vertices != 0:
+        return
+    if names := graph._session.graphs():
         warn(f"this is the default graph, which is empty; a named one is given as in snapshot.graph({names[0]!r})")
-
-
-class _Whole(Graph):
-    """What snapshots and transactions share."""
-
-    def graph(self, name: str) -> Graph:
-        """A named graph. Raises NotFoundError if there is none."""
-        return Graph(self._session, name, self._exports)
-
-    def graphs(self) -> list[str]:
-        """The names of the graphs, without the default one."""
-        return self._session.graphs()
-
-    @property
-    def meta(self) -> MutableMapping[str, Any]:
-        """Values by name for the whole database, such as how far a stream has been read. They are committed with it."""
-        return Meta(self._session)
-
-    def __enter__(self) -> Self:
-        return self
-
-
-class Snapshot(_Whole):
-    """The whole database at one moment, from `Database.snapshot`. As a graph, it is the default one.
-
-    Writers go on beside it. Old versions are kept for it until it is closed, by `close`, at the end of a `with`
-    block, or when it and its graphs are no longer referred to.
-    """
-
-    def close(self) -> None:
-        """Lets go of it. Results and live answers that were made from it stay valid."""
-        self._session.close()
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
-
-class Transaction(_Whole):
-    """Writes that become visible together, from `Database.transaction`. As a graph, it is the default one.
-
-    A `with` block commits it, or rolls it back if the block raises. One that is dropped rolls back too.
-    """
-
-    def create_graph(self, name: str, *, directed: bool = False) -> Graph:
-        """A new, empty graph. Raises InputError if the name is taken."""
-        self._session.create_graph(name, directed)
-        return self.graph(name)
-
-    def drop_graph(self, name: str) -> None:
-        """Removes a named graph. Older snapshots go on seeing it."""
-        self._session.drop_graph(name)
-
-    def commit(self) -> None:
-        """Makes all writes visible. If it raises, the transaction is still open."""
-        self._session.commit()
-
-    def rollback(self) -> None:
-        """Takes all writes back. It does nothing if the transaction has ended."""
-        self._session.close()
-
-    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None) -> None:
-        try:
-            if kind is None and self._session.is_open:
-                self.commit()
-        finally:
-            self.rollback()
+    elif names := graph._session.graphs("multigraph"):
+        warn(f"this is the default graph, which is empty; the rows are in snapshot.multigraph({names[0]!r})")

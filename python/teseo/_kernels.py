@@ -17,6 +17,7 @@ import numpy as np
 from teseo import _core
 from teseo._errors import InputError, InputTypeError
 from teseo._graph import Graph, warn_if_empty_default
+from teseo._multigraph import Multigraph, refuse_multigraph
 from teseo._optional import is_instance
 from teseo._progress import listener
 from teseo._results import Table, Values
@@ -52,6 +53,8 @@ def _on_spark(
 
 
 def _checked(graph: object) -> Graph:
+    if isinstance(graph, Multigraph):
+        refuse_multigraph("a kernel")
     if _is_frame(graph):
         raise InputTypeError("only bfs, sssp, pagerank, wcc, cdlp and lcc run on a GraphFrame; see teseo.spark.load")
     if not isinstance(graph, Graph):

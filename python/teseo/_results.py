@@ -172,10 +172,10 @@ class Values:
         place = self._place_of(vertex)
         if place is None:
             raise NotFoundError(f"there is no vertex {vertex!r}")
-        return self.values.item(place)
+        return _objects(self.values[place : place + 1])[0] if self.values.dtype.kind == "M" else self.values.item(place)
 
     def top(self, k: int = 10) -> list[tuple[Any, Any]]:
-        """The first `k` as (vertex, value): the highest, or for bfs and sssp the nearest that have a path.
+        """The first `k` as (vertex, value): the highest, the earliest, or for bfs and sssp the nearest with a path.
 
         For labels, they are the largest groups as (label, size).
         """
@@ -187,14 +187,14 @@ class Values:
         if self._kernel in _NO_PATH:
             reached = values != _NO_PATH[self._kernel]
             keys, values = keys[reached], values[reached]
-        order = values if self._kernel in _NO_PATH else -values.astype(float)
+        order = values if self._kernel in (*_NO_PATH, "earliest_arrival") else -values.astype(float)
         near = np.flatnonzero(order <= np.partition(order, k)[k]) if k < len(order) else np.arange(len(order))
         best = near[np.argsort(order[near], kind="stable")[:k]]
-        return list(zip(keys[best].tolist(), values[best].tolist(), strict=True))
+        return list(zip(keys[best].tolist(), _objects(values[best]), strict=True))
 
     def to_dict(self) -> dict[Any, Any]:
         """The values by vertex."""
-        return dict(zip(self.vertices.tolist(), self.values.tolist(), strict=True))
+        return dict(zip(self.vertices.tolist(), _objects(self.values), strict=True))
 
     def to_pandas(self) -> Any:
         """A pandas DataFrame with the columns vertex and value. This does not need pyarrow."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from teseo import _core
-from teseo._errors import InputError, InputTypeError
+from teseo._errors import InputError, InputTypeError, NotFoundError
 from teseo._optional import is_instance
 from teseo._warn import warn
 
@@ -116,3 +116,23 @@ def columns_of_rows(
     if weight is not None:
         raise InputTypeError("weight= names a column of a table or an attribute of edges, and these rows have neither")
     return columns, None
+
+
+def times_of_rows(rows: Any, time: object) -> tuple[Any, object]:
+    """The rows without their times, and those or None. A time is a fourth value, or is in a row's dict under `time`."""
+    if isinstance(rows, str | np.ndarray) or not isinstance(rows, Iterable) or is_instance(rows, "networkx", "Graph"):
+        if time not in (None, False):
+            raise InputTypeError("time= names the column of a table; beside an array, give an array of times")
+        return rows, None
+    rows = list(_with_attributes(rows))
+    are_tuples = all(isinstance(row, tuple | list) for row in rows)
+    if rows and are_tuples and time is None and all(len(row) == 4 for row in rows):
+        return [row[:3] for row in rows], [row[3] for row in rows]
+    name = "time" if time is None else time
+    has_dicts = are_tuples and all(len(row) == 3 and isinstance(row[2], Mapping) for row in rows)
+    if time is not False and has_dicts and any(name in row[2] for row in rows):
+        others = [(*row[:2], {key: value for key, value in row[2].items() if key != name}) for row in rows]
+        return others, [row[2].get(name) for row in rows]
+    if rows and time not in (None, False):
+        raise NotFoundError(f"no row has a {time!r} for its time; give rows of (source, target, weight, time)")
+    return rows, None

@@ -2,14 +2,18 @@
 
 import os
 from collections.abc import Callable
+from datetime import date
 from typing import Any, Literal, Protocol, TypeAlias
 
+from numpy import datetime64
 from numpy.typing import NDArray
 
 Vertex: TypeAlias = int | str
 Array: TypeAlias = NDArray[Any]
 Path: TypeAlias = str | os.PathLike[str]
 Repeated: TypeAlias = Literal["first", "last", "min", "max", "sum", "error"]
+#: A float is Unix seconds, and a str is in ISO 8601.
+Time: TypeAlias = int | float | str | date | datetime64
 #: True for a bar, or a function that hears the share that is done.
 Progress: TypeAlias = bool | Callable[[float], object]
 #: Spark's classes. They are not imported, so that the package's types can be checked without Spark.

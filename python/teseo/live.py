@@ -10,14 +10,24 @@ from typing import Any, Generic, TypeVar
 
 from teseo import _core
 from teseo._errors import InputError, InputTypeError, StateError
-from teseo._graph import Graph, Snapshot
+from teseo._graph import Graph
 from teseo._kernels import labels_of, restarts_of
+from teseo._multigraph import Multigraph, refuse_multigraph
 from teseo._results import Values
+from teseo._transactions import Snapshot
 from teseo._types import Array, Vertex
 
 __all__ = ["Bfs", "Lcc", "PageRank", "Sssp", "Wcc"]
 
 _Native = TypeVar("_Native", bound="_core._Live")
+
+
+def _followed(snapshot: object) -> Graph:
+    if isinstance(snapshot, Multigraph):
+        refuse_multigraph("a live answer")
+    if not isinstance(snapshot, Graph):
+        raise InputTypeError(f"a live answer follows a snapshot, and this is a {type(snapshot).__name__}")
+    return snapshot
 
 
 class _Live(Generic[_Native]):
@@ -35,7 +45,7 @@ class _Live(Generic[_Native]):
         """
         if isinstance(snapshot, Snapshot) and not snapshot.name and self._name:
             snapshot = snapshot.graph(self._name)
-        self._native.advance(snapshot)
+        self._native.advance(_followed(snapshot))
         self._last = None
 
     def _graph_in(self, session: _core.Session) -> Graph:
@@ -91,7 +101,7 @@ class Bfs(_ExactLive[_core.Bfs]):
     _kernel = "bfs"
 
     def __init__(self, snapshot: Graph, source: Vertex) -> None:
-        super().__init__(snapshot, _core.Bfs(snapshot, source))
+        super().__init__(snapshot, _core.Bfs(_followed(snapshot), source))
 
 
 class Sssp(_ExactLive[_core.Sssp]):
@@ -100,7 +110,7 @@ class Sssp(_ExactLive[_core.Sssp]):
     _kernel = "sssp"
 
     def __init__(self, snapshot: Graph, source: Vertex) -> None:
-        super().__init__(snapshot, _core.Sssp(snapshot, source))
+        super().__init__(snapshot, _core.Sssp(_followed(snapshot), source))
 
 
 class Wcc(_ExactLive[_core.Wcc]):
@@ -109,7 +119,7 @@ class Wcc(_ExactLive[_core.Wcc]):
     _kernel = "wcc"
 
     def __init__(self, snapshot: Graph) -> None:
-        super().__init__(snapshot, _core.Wcc(snapshot))
+        super().__init__(snapshot, _core.Wcc(_followed(snapshot)))
 
     def values(self) -> Values:
         """The labels of all vertices."""
@@ -143,7 +153,7 @@ class Lcc(_ExactLive[_core.Lcc]):
     _kernel = "lcc"
 
     def __init__(self, snapshot: Graph) -> None:
-        super().__init__(snapshot, _core.Lcc(snapshot))
+        super().__init__(snapshot, _core.Lcc(_followed(snapshot)))
 
     def triangles(self) -> int:
         """The number of triangles in the whole graph, with direction ignored."""
@@ -170,10 +180,8 @@ class PageRank(_Live[_core.PageRank]):
     ) -> None:
         if isinstance(weighted, str):
             raise InputTypeError(f"weighted must be True or False, and is {weighted!r}")
-        if not isinstance(snapshot, Graph):
-            raise InputTypeError(f"a live answer follows a snapshot, and this is a {type(snapshot).__name__}")
         restarts = [] if personalization is None else restarts_of(personalization)
-        twin = snapshot._twin()
+        twin = _followed(snapshot)._twin()
         try:
             super().__init__(twin, _core.PageRank(twin, tolerance, damping, bool(weighted), restarts))
         except StateError as error:  # the snapshot is in order, so the options are not

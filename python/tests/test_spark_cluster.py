@@ -1,4 +1,4 @@
-"""On a real cluster of two executors, on loopback. Only the first test is short; the others run with `-m slow`."""
+"""On a real cluster of two executors, on loopback. Only the first two tests are short; the others run with `-m slow`."""
 
 import math
 import random
@@ -73,6 +73,31 @@ def random_graph(db, name, vertex, directed, seed, size=60, edges=150):
             graph.add_edge(*map(vertex, chance.sample(range(size), 2)), chance.random())
         graph.add_vertex(vertex(size))
     return db.snapshot().graph(name)
+
+
+def test_multigraphs_go_to_the_cluster_with_every_row(spark, db, tmp_path):
+    with db.transaction() as tx:
+        pay, more = tx.create_multigraph("pay"), tx.create_multigraph("more", directed=True)
+        pay.add_edges(
+            ["a", "a", "b"], ["b", "b", "b"], [1, 2, 3], time=[1.5, 2.5, 3.5], attributes={"a.b": [7, None, 9]}
+        )
+        pay.set_vertex("a", {"Id": "x"})
+        more.add_edge("b", "c", time=4.0, attributes={"kind": "card"})
+    now = db.snapshot()
+    with pytest.warns(teseo.InputWarning, match="'Id' goes to Spark as 'Id_'"):
+        frame = teseo.spark.to_graphframe([now.multigraph("pay"), now.multigraph("more")], spark, tmp_path)
+    assert sorted(map(tuple, frame.vertices.select("id", "Id_").collect())) == [("a", "x"), ("b", None), ("c", None)]
+    rows = frame.edges.selectExpr("src", "dst", "weight", "unix_millis(time)", "`a.b`", "kind").collect()
+    assert sorted(map(tuple, rows)) == [
+        ("a", "b", 1, 1500, 7, None),
+        ("a", "b", 2, 2500, None, None),
+        ("b", "a", 1, 1500, 7, None),
+        ("b", "a", 2, 2500, None, None),
+        ("b", "b", 3, 3500, 9, None),
+        ("b", "c", 1, 4000, None, "card"),
+    ]
+    with pytest.raises(teseo.InputTypeError, match="graphs or multigraphs"):
+        teseo.spark.export(teseo.Database().snapshot(), tmp_path, shard="other", incremental=False)
 
 
 def test_a_changed_graph_goes_to_the_cluster_and_back(spark, db, tmp_path):

@@ -44,12 +44,16 @@ CLI::Option* add_number(CLI::App& app, const std::string& name, Target& target, 
 
 enum class FormatUse { reading, writing };
 
-void add_format(CLI::App& app, FormatUse use, std::optional<io::Format>& format, const std::string& help) {
+std::map<std::string, io::Format> formats_for(FormatUse use) {
     std::map<std::string, io::Format> choices;
     for (const io::FormatName& known : io::format_names) {
         if (known.is_written || use == FormatUse::reading) choices.emplace(known.name, known.format);
     }
-    add_choice(app, use == FormatUse::reading ? "--format" : "--to", format, choices, help);
+    return choices;
+}
+
+void add_format(CLI::App& app, FormatUse use, std::optional<io::Format>& format, const std::string& help) {
+    add_choice(app, use == FormatUse::reading ? "--format" : "--to", format, formats_for(use), help);
 }
 
 void add_quiet(CLI::App& app, bool& quiet) { app.add_flag("-q,--quiet", quiet, "Print no timings and no progress"); }
@@ -91,12 +95,60 @@ void add_selection(CLI::App& app, Input& input) {
         ->type_name("ATTRIBUTE");
     std::map<std::string, Repeated> rules;
     for (const auto& [name, rule] : io::repeated_names) rules.emplace(name, rule);
-    add_choice(app, "--repeated", input.repeated, rules, "How repeated edges become one; by default, the first counts");
+    add_choice(app, "--repeated", input.repeated, rules,
+               "How repeated edges become one; by default the first counts, and the rows of a multigraph add up");
     app.add_option("--vertices", input.options.vertices, "A table of the vertices' attributes, in CSV or TSV")
         ->type_name("FILE");
 }
 
-void add_input(CLI::App& app, Input& input) {
+/// With a `format`, --to may also name that, which no time can be taken for.
+void add_times(CLI::App& app, Input& input, std::optional<io::Format>* format) {
+    io::ReadOptions& options = input.options;
+    const auto add_text = [&](const std::string& name, const char* kind, auto& target, const std::string& help) {
+        const auto take = [&options, &target, name](const std::string& text) {
+            if (text.empty()) throw CLI::ValidationError(name, "it is empty");
+            target = text;
+            options.multigraph = true;
+        };
+        return app.add_option_function<std::string>(name, take, help)->type_name(kind);
+    };
+    app.add_flag("--multigraph", options.multigraph, "Read every row of a file, with its time, as a multigraph");
+    CLI::Option* time = add_text("--time", "COLUMN", options.time, "The same, with the times in this column");
+    app.add_flag_callback(
+           "--no-time", [&] { options.time = false; }, "No column has times, whatever its heading")
+        ->excludes(time);
+    CLI::Option* day_first =
+        app.add_flag_callback("--day-first", [&] { options.day_first = true; }, "03/04/2024 is in April");
+    app.add_flag_callback(
+           "--month-first", [&] { options.day_first = false; }, "03/04/2024 is in March")
+        ->excludes(day_first);
+    add_text("--from", "TIME", input.from, "Only the rows from this time on");
+    if (format == nullptr) {
+        add_text("--to", "TIME", input.to, "Only the rows before this time");
+        return;
+    }
+    const auto take_each = [&input, format](const std::vector<std::string>& words) {
+        const std::map<std::string, io::Format> formats = formats_for(FormatUse::writing);
+        for (std::string word : words) {
+            if (word.find_first_of("-0123456789") == 0) {
+                input.to = word;
+                input.options.multigraph = true;
+            } else if (const std::string fault = CLI::IsMember(formats, CLI::ignore_case)(word); fault.empty()) {
+                *format = formats.at(CLI::detail::to_lower(word));
+            } else {
+                throw CLI::ValidationError("--to", fault);
+            }
+        }
+    };
+    app.add_option_function<std::vector<std::string>>(
+           "--to", take_each,
+           "The output's format, one of " + CLI::IsMember(formats_for(FormatUse::writing)).get_description() +
+               "; by default, found from its name. With a time: only the rows before that")
+        ->type_name("FORMAT|TIME")
+        ->allow_extra_args(false);
+}
+
+void add_input(CLI::App& app, Input& input, std::optional<io::Format>* output_format = nullptr) {
     app.add_option("INPUT", input.path, "A graph file, - for standard input, or a database directory")->required();
     add_graph(app, input.graph);
     io::ReadOptions& options = input.options;
@@ -127,6 +179,7 @@ void add_input(CLI::App& app, Input& input) {
     app.add_flag("--names", options.names, "The ids are names, even if the first ones look like numbers");
     app.add_option("--encoding", options.encoding, "Such as CP1251; by default Unicode, or else Windows-1252");
     add_selection(app, input);
+    add_times(app, input, output_format);
     add_number(app, "--threads", input.threads, 1, 4096, "How many threads to use; by default, one for each core");
     add_quiet(app, input.quiet);
 }
@@ -160,20 +213,20 @@ private:
                 {"pr web.txt --top 10", "sssp roads.gr --source 1 -o distances.txt",
                  "leiden friends.csv -o communities.graphml", "betweenness roads.gr --weighted --samples 100 --top 5"});
         std::map<std::string, Kernel> kernels;
-        for (int kernel = 0; kernel <= static_cast<int>(Kernel::leiden); ++kernel)
+        for (int kernel = 0; kernel <= static_cast<int>(Kernel::earliest_arrival); ++kernel)
             kernels.emplace(name_of(static_cast<Kernel>(kernel)), static_cast<Kernel>(kernel));
         add_choice(
             app, "KERNEL", run_.kernel, kernels,
             "Paths: bfs, sssp. Importance: pr (PageRank), betweenness, core (core numbers). Components: wcc, scc. "
-            "Communities: leiden, cdlp. Density: lcc (clustering), triangles. A spanning forest: forest")
+            "Communities: leiden, cdlp. Density: lcc (clustering), triangles. A spanning forest: forest. "
+            "Along rows of rising times: earliest_arrival")
             ->required();
         add_input(app, run_.input);
-        CLI::Option* source =
-            app.add_option(
-                   "--source", run_.sources,
-                   "Where bfs and sssp start; by default, at the lowest id. For betweenness, once for each source "
-                   "whose paths count; by default, all")
-                ->allow_extra_args(false);
+        CLI::Option* source = app.add_option("--source", run_.sources,
+                                             "Where bfs, sssp and earliest_arrival start; by default, at the lowest "
+                                             "id. For betweenness, once for each source "
+                                             "whose paths count; by default, all")
+                                  ->allow_extra_args(false);
         add_number(app, "--samples", run_.samples, uint64_t{1}, UINT64_MAX, "For betweenness: draw this many sources")
             ->excludes(source);
         CLI::Option* weighted = app.add_flag("--weighted", run_.weighted, "For pr and betweenness: use the weights");
@@ -211,21 +264,34 @@ private:
         CLI::App& app =
             add("watch", watch_,
                 "Keep a kernel's answer current under updates, and print 'step vertex value' for what changes",
-                {"wcc friends.csv --updates today.txt --batch 100", "pr web.txt --updates - --top 10", "wcc db"});
+                {"wcc friends.csv --updates today.txt --batch 100", "pr web.txt --updates - --top 10", "wcc db",
+                 "wcc payments.csv --time ts --window 30d --step 1d --merges"});
         add_choice<Kernel>(app, "KERNEL", watch_.kernel,
                            {{"bfs", bfs}, {"pr", pr}, {"wcc", wcc}, {"lcc", lcc}, {"sssp", sssp}},
                            "Breadth-first search, PageRank, components, clustering or shortest paths")
             ->required();
         add_input(app, watch_.input);
-        app.add_option("--updates", watch_.updates,
-                       "Lines as for 'apply', or - for standard input; they change only a copy in memory. Without "
-                       "them, the input is a database, and its writer is followed")
-            ->type_name("FILE");
+        CLI::Option* updates =
+            app.add_option("--updates", watch_.updates,
+                           "Lines as for 'apply', or - for standard input; they change only a copy in memory. Without "
+                           "them, the input is a database, and its writer is followed")
+                ->type_name("FILE");
+        CLI::Option* window =
+            app.add_option(
+                   "--window", watch_.window,
+                   "Follow a window of this length over rows with times, such as 30d, 12h, 15m or 10s. Each line "
+                   "then starts with the window's end")
+                ->type_name("DURATION")
+                ->excludes(updates);
+        app.add_option("--step", watch_.step, "Move the window by this much; by default, after each batch of rows")
+            ->type_name("DURATION")
+            ->needs(window);
         app.parse_complete_callback([this] {
             std::error_code unknown;
-            if (!watch_.updates &&
+            if (!watch_.updates && watch_.window.empty() &&
                 (watch_.input.path == "-" || std::filesystem::is_regular_file(watch_.input.path, unknown)))
-                throw CLI::ValidationError("--updates", "they are needed unless the input is a database");
+                throw CLI::ValidationError("--updates",
+                                           "they are needed unless the input is a database, or there is a --window");
             watch_.weighted |=
                 watch_.kernel == pr && std::holds_alternative<std::string>(watch_.input.selection.weight);
         });
@@ -253,10 +319,8 @@ private:
     void add_convert() {
         CLI::App& app = add("convert", convert_, "Write a graph in another format",
                             {"web.txt web.mtx.gz", "friends.csv - --to dot | dot -Tsvg >friends.svg"});
-        add_input(app, convert_.input);
+        add_input(app, convert_.input, &convert_.output.format);
         app.add_option("OUTPUT", convert_.output.path, "A file, or - for standard output")->required();
-        add_format(app, FormatUse::writing, convert_.output.format,
-                   "The output's format; by default, found from its name");
         app.add_option("--write-vertices", convert_.output.vertices,
                        "Also write a table of the vertices and their attributes")
             ->type_name("FILE");
@@ -283,7 +347,8 @@ private:
 
     void add_database_commands() {
         CLI::App& load = add("load", load_, "Add a graph to a database, which is made if it is missing",
-                             {"db roads.graph", "db follows.csv --directed --graph follows"});
+                             {"db roads.graph", "db follows.csv --directed --graph follows",
+                              "db payments.csv --multigraph --time ts --weight amount --directed --graph pay"});
         add_database(load, load_.database);
         add_input(load, load_.input);
         CLI::Option* all = load.add_flag_callback(

@@ -28,6 +28,8 @@ struct Input {
     ViewOptions selection{};     ///< its filters and its weight
     bool selects = false;        ///< whether any of those is given
     std::optional<Repeated> repeated{};
+    std::string from{};  ///< a time as it was typed, or empty
+    std::string to{};
     bool is_copied = false;         ///< into a database
     bool drops_attributes = false;  ///< also those of a database, which would otherwise be used as it is
 };
@@ -39,12 +41,37 @@ struct Output {
     std::string vertices{};  ///< a file for a table of them, if any
 };
 
-enum class Kernel { bfs, pr, wcc, cdlp, lcc, sssp, scc, core, triangles, forest, betweenness, leiden };
+enum class Kernel {
+    bfs,
+    pr,
+    wcc,
+    cdlp,
+    lcc,
+    sssp,
+    scc,
+    core,
+    triangles,
+    forest,
+    betweenness,
+    leiden,
+    earliest_arrival
+};
 
 /// As it is typed.
 inline std::string name_of(Kernel kernel) {
-    constexpr std::array names{"bfs", "pr",   "wcc",       "cdlp",   "lcc",         "sssp",
-                               "scc", "core", "triangles", "forest", "betweenness", "leiden"};
+    constexpr std::array names{"bfs",
+                               "pr",
+                               "wcc",
+                               "cdlp",
+                               "lcc",
+                               "sssp",
+                               "scc",
+                               "core",
+                               "triangles",
+                               "forest",
+                               "betweenness",
+                               "leiden",
+                               "earliest_arrival"};
     return names.at(static_cast<size_t>(kernel));
 }
 
@@ -83,6 +110,8 @@ struct Watch {
     std::vector<std::string> restarts;
     std::optional<uint64_t> top;
     bool merges = false;
+    std::string window;  ///< a duration as it was typed, if the input is a stream of events
+    std::string step;
 };
 
 struct Stats {

@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/database.hpp"
+#include "cli/events.hpp"
 #include "cli/messages.hpp"
 #include "cli/outputs.hpp"
 
@@ -11,6 +12,7 @@ namespace {
 std::string content_of(const Transaction& snapshot, const Transaction::Entry& entry) {
     const auto& [name, kind] = entry;
     if (kind == "graph") return describe_size(snapshot.graph(name));
+    if (kind == "multigraph") return "a multigraph, with " + describe_size(Multigraph::open(snapshot, name));
     if (kind == "DAG" || kind == "replica") return "a " + kind + ", with " + describe_size(snapshot.graph(name));
     return kind.starts_with("table") ? "a table" : "a " + kind;
 }

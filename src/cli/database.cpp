@@ -8,11 +8,13 @@
 #include <new>
 #include <stdexcept>
 #include <system_error>
+#include <thread>
 #include <vector>
 
 #include "cli/deferred_stop.hpp"
 #include "cli/messages.hpp"
 #include "cli/threads.hpp"
+#include "data/multigraph/shelf.hpp"
 #include "engine/base/meter.hpp"
 #include "engine/base/scope.hpp"
 #include "io/bytes/database_files.hpp"
@@ -29,9 +31,19 @@ Database::Database(const std::string& path, Use use) : Teseo(database_options(pa
     }
 }
 
+void Database::wait_for_news() {
+    while (!refresh()) std::this_thread::sleep_for(std::chrono::milliseconds(20));
+}
+
 std::string choose_graph(const Transaction& transaction, const std::string& name) {
-    return name.empty() && transaction.num_vertices() == 0 && transaction.contains(usual_replica) ? usual_replica
-                                                                                                  : name;
+    if (!name.empty() || transaction.num_vertices() != 0) return name;
+    if (transaction.contains(usual_replica)) return usual_replica;
+    return detail::is_multigraph(transaction, usual_multigraph) ? usual_multigraph : name;
+}
+
+bool holds_multigraph(const std::string& path, const std::string& name) {
+    const Transaction snapshot = Teseo(database_options(path, true)).start_transaction(true);
+    return detail::is_multigraph(snapshot, choose_graph(snapshot, name));
 }
 
 namespace {

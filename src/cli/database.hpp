@@ -14,12 +14,18 @@ struct Database : Teseo {
     enum class Use { reading, writing };
 
     Database(const std::string& path, Use use);
+
+    /// For a reader: returns once it has taken in more commits.
+    void wait_for_news();
 };
 
 inline constexpr const char* usual_replica = "replica";
+inline constexpr const char* usual_multigraph = "multigraph";
 
-/// What --graph means: without it, the usual replica of a database whose default graph is empty.
+/// What --graph means: without it, the usual replica or multigraph of a database whose default graph is empty.
 std::string choose_graph(const Transaction& transaction, const std::string& name);
+/// Whether it means a multigraph in that database.
+bool holds_multigraph(const std::string& path, const std::string& name);
 
 /// Writes a backup as the meter's stage. It gives up, and removes its files, once a DeferredStop has been requested.
 void back_up(Teseo& database, const std::string& directory, detail::Meter& meter);

@@ -6,9 +6,11 @@
 #include <utility>
 
 #include "cli/database.hpp"
+#include "cli/events.hpp"
 #include "cli/messages.hpp"
 #include "cli/results.hpp"
 #include "cli/threads.hpp"
+#include "data/multigraph/shelf.hpp"
 #include "data/views/file_selection.hpp"
 #include "engine/base/value_text.hpp"
 #include "io/files.hpp"
@@ -23,8 +25,6 @@
 
 namespace teseo::cli {
 namespace {
-
-bool is_database(const Input& input) { return input.path != "-" && std::filesystem::is_directory(input.path); }
 
 /// As InputGraph::labels. Empty unless the vertices have that attribute.
 std::unordered_map<uint64_t, std::string> labels_in(const InputGraph& input, const std::string& name) {
@@ -48,19 +48,21 @@ InputGraph open_stored(const Input& input) {
         return Database(input.path, Database::Use::reading).start_transaction(true);
     });
     const std::string name = choose_graph(snapshot, input.graph);
-    const VertexNames names(snapshot, name);
-    InputGraph stored{names.graph(), Names::all_of(names)};
+    std::optional<Multigraph> rows;
+    if (detail::is_multigraph(snapshot, name)) rows = Multigraph::open(snapshot, name);
+    const VertexNames names = rows ? rows->names() : VertexNames(snapshot, name);
+    if (!rows && input.options.multigraph && snapshot.num_vertices() + name.size() != 0)
+        throw std::runtime_error("the graph in " + input.path + " is no multigraph, and so has no rows with times");
+    InputGraph stored{names.graph(), Names::all_of(names), {}, {}, rows};
     if (!input.options.label.empty() && !input.offers_labels) stored.labels = labels_in(stored, input.options.label);
-    opening.finish("opened " + describe_size(stored.graph));
+    opening.finish("opened " + (rows ? describe_size(*rows) : describe_size(stored.graph)));
     if (name.empty() && stored.graph.num_vertices() == 0 && !snapshot.names().empty()) {
         warn("the default graph is empty; --graph chooses another, and 'teseo check' lists them");
     }
     return stored;
 }
 
-/// Names get ids without gaps, in their order, as those of a file have.
-io::GraphFile list_stored(const InputGraph& stored, const Input& input, const Outputs& outputs) {
-    const Graph& graph = stored.graph;
+io::GraphFile list_edges(const Graph& graph, const Input& input) {
     const Attributes attributes(graph);
     io::GraphFile file;
     file.direction = graph.direction();
@@ -76,7 +78,14 @@ io::GraphFile list_stored(const InputGraph& stored, const Input& input, const Ou
             for (const Attribute& attribute : known) file.left_out.push_back(attribute.name);
         io::account_for_attributes(file, input.path, input.options);
     }
-    if (input.is_copied && !Meta(detail::Access::transaction_of(graph)).all().empty())
+    return file;
+}
+
+/// Names get ids without gaps, in their order, as those of a file have.
+io::GraphFile list_stored(const InputGraph& stored, const Input& input, const Outputs& outputs) {
+    const bool is_whole = stored.rows && !View::of(stored.graph);
+    io::GraphFile file = is_whole ? list_rows(*stored.rows, input) : list_edges(stored.graph, input);
+    if (input.is_copied && !Meta(detail::Access::transaction_of(stored.graph)).all().empty())
         file.warnings.push_back(input.path + ": its meta values are left out; 'teseo backup' copies a database whole");
     io::unfold(file, input.options.direction);
     file.direction = input.options.direction.value_or(file.direction);
@@ -125,7 +134,37 @@ bool has_own_labels(const io::GraphFile& file) {
     return false;
 }
 
+/// All rows, with the attributes that the selection may need.
+InputGraph load_whole(Input input, const Outputs& outputs) {
+    if (input.selects) input.options.attributes = true;
+    if (!input.graph.empty() && !is_database(input))
+        throw std::runtime_error("--graph is for a database, and " + input.path + " is not one");
+    input.selection = {};
+    input.selects = false;
+    input.from = input.to = {};
+    io::GraphFile file = read(input, outputs);
+    std::unordered_map<uint64_t, std::string> labels = input.offers_labels ? decltype(labels)() : take_labels(file);
+    // The names get their ids in the order in which the file has them.
+    const Multigraph rows = load_multigraph(std::move(file), input.quiet);
+    InputGraph loaded{rows.vertices(), Names::all_of(rows.names()), {}, std::move(labels), rows};
+    if (loaded.labels.empty() && !input.options.label.empty() && !input.offers_labels)
+        loaded.labels = labels_in(loaded, input.options.label);
+    return loaded;
+}
+
+InputGraph with_window(InputGraph whole, const Input& input) {
+    Step choosing("choosing", input.quiet);
+    View window = controlled({.progress = choosing.progress()},
+                             [&] { return whole.rows->view(period_of(*whole.rows, input), window_options(input)); });
+    whole.graph = Graph(window);
+    if (whole.names.stored() != nullptr) whole.names = Names(window.names());
+    choosing.finish("made a graph of " + describe_size(whole.graph) + ", without self-loops,");
+    return whole;
+}
+
 }  // namespace
+
+bool is_database(const Input& input) { return input.path != "-" && std::filesystem::is_directory(input.path); }
 
 std::optional<uint64_t> InputGraph::find(const std::string& word) const {
     const std::optional<uint64_t> id = names.are_numbers() || word.empty() ? io::parse_whole(word) : names.find(word);
@@ -134,13 +173,15 @@ std::optional<uint64_t> InputGraph::find(const std::string& word) const {
 
 io::GraphFile read(const Input& input, const Outputs& outputs) {
     use_threads(input.threads);
-    const bool keeps_attributes = io::keeps_attributes(input.options);
+    const bool keeps_attributes =
+        io::keeps_attributes(input.options) || (input.options.multigraph && input.options.attributes.index() == 0);
     Input whole = input;
     if (input.selects) whole.options.attributes = true;
     io::GraphFile file =
         is_database(input) ? list_stored(open_stored(whole), whole, outputs) : read_file(whole, outputs);
     if (input.selects && !keeps_attributes) std::erase_if(file.warnings, io::is_about_left_out);
-    detail::select_rows(file, input.selection);
+    if (!is_database(input)) select_period(file, input);
+    detail::select_rows(file, input.selection, input.options.multigraph);
     if (input.selects && !keeps_attributes) {
         const auto leave_out = [&](std::vector<AttributeColumn>& columns) {
             for (const AttributeColumn& column : std::exchange(columns, {}))
@@ -155,15 +196,22 @@ io::GraphFile read(const Input& input, const Outputs& outputs) {
 }
 
 InputGraph open(const Input& input, const Outputs& outputs) {
+    InputGraph whole = open_whole(input, outputs);
+    return whole.rows ? with_window(std::move(whole), input) : std::move(whole);
+}
+
+InputGraph open_whole(const Input& input, const Outputs& outputs) {
     use_threads(input.threads);
+    if (!is_database(input) && input.options.multigraph) return load_whole(input, outputs);
     if (is_database(input) && !input.options.direction && input.options.vertices.empty() && !input.drops_attributes) {
         InputGraph stored = open_stored(input);
-        if (!input.selects) return stored;
+        if (!input.selects || stored.rows) return stored;
         const View selected = view(stored.graph, input.selection);
         stored.graph = Graph(selected);
         if (stored.names.stored() != nullptr) stored.names = Names(selected.names());
         return stored;
     }
+    if (is_database(input) && holds_multigraph(input.path, input.graph)) return load_whole(input, outputs);
     Teseo database(database_options());
     return load_into(database, input, outputs, Use::reading);
 }
@@ -172,7 +220,9 @@ InputGraph load_into(Teseo& database, const Input& input, const Outputs& outputs
     if (!input.graph.empty() && !is_database(input) && (input.path == "-" || std::filesystem::exists(input.path))) {
         throw std::runtime_error("--graph is for a database, and " + input.path + " is not one");
     }
-    io::GraphFile file = read(input, outputs);
+    const bool has_rows = input.options.multigraph ||
+                          (use == Use::changing && is_database(input) && holds_multigraph(input.path, input.graph));
+    io::GraphFile file = has_rows ? read_window(input, outputs) : read(input, outputs);
     if (input.offers_labels && has_own_labels(file))
         note("the vertices go by their ids, and the file has labels too; --label " + input.options.label +
              " shows them");
@@ -205,6 +255,15 @@ InputGraph load_into(Teseo& database, const Input& input, const Outputs& outputs
     return loaded;
 }
 
+io::GraphFile read_window(const Input& input, const Outputs& outputs) {
+    Input plain = input;
+    plain.options.direction.reset();
+    plain.options.vertices.clear();
+    io::GraphFile file = list_stored(open(input, outputs), plain, outputs);
+    warn(file.warnings);
+    return file;
+}
+
 void warn_of(io::Skipped skipped, const Input& input) {
     if (input.repeated) skipped = {skipped.self_loops};
     warn_of(skipped);
@@ -214,6 +273,12 @@ void save(const InputGraph& input, const Output& output, bool quiet) {
     Step writing("writing", quiet || output.path == "-");
     const io::WriteOptions options{output.format, input.names.listed(), writing.progress(), output.vertices};
     const VertexNames* const stored = input.names.stored();
+    if (input.rows && !View::of(input.graph)) {
+        const std::vector<std::string> warnings = io::write(*input.rows, output.path, options);
+        writing.finish("wrote " + describe_size(*input.rows));
+        warn(warnings);
+        return;
+    }
     const std::vector<std::string> warnings = stored != nullptr ? io::write_named(*stored, output.path, options)
                                                                 : io::write(input.graph, output.path, options);
     writing.finish("wrote " + describe_size(input.graph));

@@ -67,7 +67,8 @@ auto top_of(const Distances& distances, size_t count) {
 /// Prints what each step changes in an answer.
 class LiveReport {
 public:
-    using TakeStep = std::function<void(const detail::NamedGraph& snapshot)>;
+    /// `label` is what its lines start with; if that is empty, the step's number.
+    using TakeStep = std::function<void(const detail::NamedGraph& snapshot, const std::string& label)>;
 
     explicit LiveReport(const Watch& watch) : watch_(watch) {}
 
@@ -83,10 +84,10 @@ public:
             detail::NamedAnswer<Answer> answer(detail::NamedGraph(std::move(first)), make, std::move(sources));
             computing.finish("ran the kernel");
             if (redraws_) report(answer);
-            follow(TakeStep([&](const detail::NamedGraph& snapshot) {
+            follow(TakeStep([&](const detail::NamedGraph& snapshot, const std::string& label) {
                 names_ = Names(snapshot.names());
                 if (!answer.advance(snapshot)) answer.start_anew(snapshot);
-                ++steps_;
+                label_ = label.empty() ? std::to_string(++steps_) : label;
                 report(answer);
             }));
         };
@@ -122,7 +123,7 @@ private:
 
     template <class Value>
     void print(uint64_t vertex, Value value) {
-        out_ << steps_ << ' ';
+        out_ << label_ << ' ';
         ResultLines(out_, names_, watch_.kernel).print(vertex, value);
     }
 
@@ -138,7 +139,7 @@ private:
         ResultLines lines(out_, names_, watch_.kernel);
         const auto print_each = [&](const char* what, const std::vector<std::vector<uint64_t>>& lists) {
             for (const std::vector<uint64_t>& labels : lists) {
-                out_ << steps_ << ' ' << what;
+                out_ << label_ << ' ' << what;
                 for (const uint64_t label : labels) {
                     out_ << ' ';
                     names_.are_numbers() ? void(out_ << label) : lines.print_name(answer.name_of_label(label));
@@ -153,10 +154,11 @@ private:
     const Watch& watch_;
     Names names_;  // of the newest snapshot
     // Lines that are typed on the same terminal would come between the lists.
-    const bool redraws_ =
-        watch_.top && isatty(STDOUT_FILENO) != 0 && (watch_.updates != "-" || isatty(STDIN_FILENO) == 0);
+    const bool redraws_ = watch_.top && isatty(STDOUT_FILENO) != 0 &&
+                          ((watch_.updates != "-" && watch_.input.path != "-") || isatty(STDIN_FILENO) == 0);
     io::OutputFile out_{"-"};
     uint64_t steps_ = 0;
+    std::string label_ = "0";
     size_t lines_drawn_ = 0;
 };
 

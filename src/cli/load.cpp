@@ -4,9 +4,11 @@
 
 #include "cli/commands.hpp"
 #include "cli/database.hpp"
+#include "cli/events.hpp"
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
 #include "cli/outputs.hpp"
+#include "data/multigraph/shelf.hpp"
 #include "teseo/control.hpp"
 
 namespace teseo::cli {
@@ -28,8 +30,27 @@ struct Loaded {
     std::string size;  ///< of the whole graph
 };
 
-Loaded load_into(Teseo& database, io::GraphFile file, const Input& input) {
+Loaded load_rows(Teseo& database, io::GraphFile file, const Input& input) {
     Transaction transaction = database.start_transaction();
+    const std::string name = input.graph.empty() ? usual_multigraph : input.graph;
+    if (!transaction.contains(name)) Multigraph::create(transaction, name, file.direction);
+    Multigraph multigraph = Multigraph::open(transaction, name);
+    require_direction(file, multigraph.direction(), name);
+    io::load(multigraph, std::move(file));
+    Loaded loaded{{}, describe_size(multigraph)};
+    if (input.graph.empty() && choose_graph(transaction, {}) != name)
+        note("the rows are in the multigraph '" + name + "', which --graph chooses");
+    transaction.commit();
+    return loaded;
+}
+
+Loaded load_edges(Teseo& database, io::GraphFile file, const Input& input) {
+    Transaction transaction = database.start_transaction();
+    if (const std::string name = choose_graph(transaction, input.graph); detail::is_multigraph(transaction, name)) {
+        throw std::runtime_error("'" + name +
+                                 "' is a multigraph: add rows to it with --multigraph, or load into a graph of "
+                                 "another name (--graph NAME)");
+    }
     if (choose_graph(transaction, input.graph) != input.graph) {
         throw std::runtime_error(
             "the database holds a replica, which a default graph would hide: change it with 'apply', or load into a "
@@ -58,14 +79,19 @@ void execute(const Load& load) {
         !(fs::is_directory(source.path) &&
           Database(source.path, Database::Use::reading).start_transaction(true).contains(source.graph)))
         source.graph.clear();
-    io::GraphFile file = read(source, outputs);
-    if (load.input.graph.empty()) require_direction(file, Direction::undirected, "");
+    // A multigraph stays one, unless there is a rule by which its rows become edges.
+    if (is_database(source) && holds_multigraph(source.path, source.graph)) source.options.multigraph = true;
+    const bool keeps_rows = source.options.multigraph && !source.repeated;
+    io::GraphFile file =
+        source.options.multigraph && !keeps_rows ? read_window(source, outputs) : read(source, outputs);
+    if (load.input.graph.empty() && !keeps_rows) require_direction(file, Direction::undirected, "");
 
     Step loading("loading", load.input.quiet);
     Loaded loaded;
     controlled({.progress = loading.progress()}, [&] {
-        change_or_create(load.database,
-                         [&](Teseo& database) { loaded = load_into(database, std::move(file), load.input); });
+        change_or_create(load.database, [&](Teseo& database) {
+            loaded = (keeps_rows ? load_rows : load_edges)(database, std::move(file), load.input);
+        });
     });
     loading.finish("loaded it, for " + loaded.size + " in all,");
     warn_of(loaded.skipped, load.input);

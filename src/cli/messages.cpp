@@ -33,7 +33,7 @@ void warn_of(const io::Skipped& skipped) {
     if (skipped.repeats != 0) text += count_of(skipped.repeats, "repeated edge", "repeated edges");
     if (skipped.weights_differ) text += "; their weights differed, and the first was kept";
     if (skipped.rows_differ) text += "; their weights or attributes differed, and the first was kept";
-    warn(text);
+    warn(text + " (--multigraph keeps every row)");
 }
 
 std::string describe_size(const Graph& graph) {

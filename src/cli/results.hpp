@@ -23,7 +23,7 @@ public:
                       kernel == Kernel::leiden || kernel == Kernel::forest) {}
 
     template <class Value>
-    void print(uint64_t vertex, Value value) {
+    void print(uint64_t vertex, const Value& value) {
         print_value(vertex);
         out_ << ' ';
         print_value(value);
@@ -43,6 +43,7 @@ public:
 
 private:
     void print_value(int64_t count) { out_ << count; }
+    void print_value(const std::string& text) { out_ << text; }
     void print_value(uint64_t vertex);
     void print_value(double number);
 

@@ -5,11 +5,14 @@
 #include <stdexcept>
 
 #include "cli/commands.hpp"
+#include "cli/events.hpp"
 #include "cli/input.hpp"
 #include "cli/messages.hpp"
 #include "cli/outputs.hpp"
 #include "cli/run_output.hpp"
+#include "data/views/condition.hpp"
 #include "io/text/fields.hpp"
+#include "teseo/control.hpp"
 #include "teseo/kernel_control.hpp"
 
 namespace teseo::cli {
@@ -20,7 +23,7 @@ bool prints_vertices(const Run& run) { return run.kernel != Kernel::triangles &&
 void warn_of_idle_options(const Run& run) {
     using enum Kernel;
     const IdleOptions check{run.kernel};
-    check(!run.sources.empty(), "--source", {bfs, sssp, betweenness});
+    check(!run.sources.empty(), "--source", {bfs, sssp, betweenness, earliest_arrival});
     check(run.samples.has_value(), "--samples", {betweenness});
     check(run.weighted, "--weighted", {pr, betweenness, sssp, forest, leiden});
     check(run.iterations.has_value(), "--iterations", {pr, cdlp});
@@ -38,9 +41,11 @@ InputGraph open_with_labels(const Run& run, const Outputs& outputs) {
     Input input = run.input;
     input.options.attributes = writes_graph(run);
     if (!prints_vertices(run)) return open(input, outputs);
+    const bool needs_rows = run.kernel == Kernel::earliest_arrival;
+    input.options.multigraph |= needs_rows;
     input.offers_labels = run.label.empty();
     input.options.label = input.offers_labels ? "label" : run.label;
-    InputGraph opened = open(input, outputs);
+    InputGraph opened = (needs_rows ? open_whole : open)(input, outputs);
     if (!input.offers_labels && opened.labels.empty())
         throw std::runtime_error("no vertex of " + input.path + " has the attribute '" + run.label + "' (--label)");
     return opened;
@@ -91,6 +96,7 @@ private:
                                std::greater());
                 break;
             case Kernel::leiden: output_.labels(leiden(control)); break;
+            case Kernel::earliest_arrival: output_.times(done(arrivals(control))); break;
         }
     }
 
@@ -110,6 +116,15 @@ private:
         options.tolerance = run_.tolerance.value_or(options.tolerance);
         for (const std::string& word : run_.restarts) options.personalization.emplace_back(vertex("restart", word), 1);
         return kernels::pagerank(graph_, options, control);
+    }
+
+    ArrivalTimes arrivals(const kernels::Control& control) const {
+        if (!input_.rows || graph_.num_vertices() == 0) throw std::runtime_error("the input has no rows");
+        clock_of(*input_.rows, "earliest_arrival");
+        return controlled(control, [&] {
+            return earliest_arrival(*input_.rows, source({}), period_of(*input_.rows, run_.input),
+                                    run_.input.selection.edges);
+        });
     }
 
     std::vector<uint64_t> leiden(const kernels::Control& control) {
@@ -157,6 +172,10 @@ void execute(const Run& run) {
     if (run.kernel == Kernel::triangles && writes_graph(run))
         throw std::runtime_error(
             "triangles gives one number, and no value for a graph file; lcc gives one for each vertex");
+    if (run.kernel == Kernel::earliest_arrival &&
+        (writes_graph(run) || detail::Condition::of(run.input.selection.vertices) != nullptr))
+        throw std::runtime_error(
+            "earliest_arrival goes by rows, so it takes no --where-vertex, and writes no graph file");
     warn_of_idle_options(run);
     const std::string ending = io::plain_name(run.output).extension();
     if (io::is_named_as_other_kind(run.output) || io::is_one_of(ending, ".json .xlsx .parquet .xml .gml .zip"))

@@ -5,9 +5,18 @@
 #include <utility>
 
 #include "cli/threads.hpp"
+#include "engine/base/value_text.hpp"
 #include "teseo/attributes.hpp"
 
 namespace teseo::cli {
+
+void RunOutput::times(const ArrivalTimes& arrivals) {
+    std::vector<AttributeValue> times(arrivals.vertices.size());
+    for (size_t at = 0; at < times.size(); ++at) times[at] = arrivals.times[at];
+    const auto print = [&](size_t at) { lines_.print(arrivals.vertices[at], detail::text_of(times[at])); };
+    if (run_.top) std::ranges::for_each(best_indexes(times, *run_.top, std::less()), print);
+    for (size_t at = 0; !run_.top && at < times.size(); ++at) print(at);
+}
 
 void RunOutput::edges(std::vector<WeightedEdge> edges) {
     if (writes_graph(run_)) {

@@ -34,6 +34,8 @@ public:
     }
 
     void number(uint64_t number) { out_ << number << '\n'; }
+    /// The top are the earliest.
+    void times(const ArrivalTimes& arrivals);
     /// As a graph file, they come with all vertices.
     void edges(std::vector<WeightedEdge> edges);
 

@@ -5,14 +5,17 @@
 #include <chrono>
 #include <optional>
 #include <stdexcept>
-#include <thread>
 
 #include "cli/commands.hpp"
 #include "cli/database.hpp"
+#include "cli/events.hpp"
 #include "cli/graph_updater.hpp"
 #include "cli/input.hpp"
 #include "cli/live_report.hpp"
+#include "cli/live_sources.hpp"
 #include "cli/threads.hpp"
+#include "cli/watch_window.hpp"
+#include "data/multigraph/shelf.hpp"
 #include "io/text/fields.hpp"
 #include "teseo/changes.hpp"
 
@@ -25,41 +28,6 @@ using detail::NamedGraph;
 
 /// An update waits this long for the rest of its batch.
 constexpr std::chrono::milliseconds longest_wait{100};
-/// The files of a quiet database are looked at this often.
-constexpr std::chrono::milliseconds look_interval{20};
-
-/// A vertex that an answer starts from, in some `role`. It need not be there yet, and `meanwhile` is the consequence.
-/// `is_name(word)` tells what a word stands for.
-template <class IsName>
-detail::LiveSource source_for(const std::string& word, const std::string& role, const std::string& meanwhile,
-                              const NamedGraph& graph, IsName is_name) {
-    const std::string cause = "the " + role + " '" + word + "' is not a vertex of the graph";
-    const std::optional<uint64_t> number = is_name(word) ? std::nullopt : io::parse_whole(word);
-    if (!number && !is_name(word)) throw std::runtime_error(cause);
-    if (!graph.find_present(number ? detail::NumberOrName(*number) : word))
-        warn(cause + ", so " + meanwhile + " until it is added");
-    return number ? detail::LiveSource(*number) : word;
-}
-
-/// Those of the kernel, if it has any.
-template <class IsName>
-std::vector<detail::LiveSource> choose_sources(const Watch& watch, const NamedGraph& graph,
-                                               const io::Parameters& stated, IsName is_name) {
-    std::vector<detail::LiveSource> sources;
-    if (watch.kernel == Kernel::pr) {
-        for (const std::string& word : watch.restarts)
-            sources.push_back(source_for(word, "restart", "no walk restarts there", graph, is_name));
-    }
-    if (watch.kernel != Kernel::bfs && watch.kernel != Kernel::sssp) return sources;
-    const std::optional<uint64_t> number = watch.kernel == Kernel::bfs ? stated.bfs_source : stated.sssp_source;
-    if (watch.source || number) {
-        const std::string word = watch.source ? *watch.source : std::to_string(*number);
-        return {source_for(word, "source", "nothing is reachable", graph, is_name)};
-    }
-    if (graph.graph().num_vertices() == 0) throw std::runtime_error("the graph is empty, so --source is needed");
-    const uint64_t first = graph.graph().vertex_id(0);
-    return {graph.has_names() ? detail::LiveSource(graph.names().name_of(first)) : first};
-}
 
 Input updates_of(const Watch& watch) {
     Input updates;
@@ -98,7 +66,7 @@ private:
         const auto end_step = [&] {
             if (!writing_) return;
             Transaction(std::exchange(writing_, std::nullopt)->transaction()).commit();
-            step(snapshot());
+            step(snapshot(), {});
         };
         updates_.lines.before_waiting([&](int descriptor) {
             const auto left = std::chrono::ceil<std::chrono::milliseconds>(step_began_ + longest_wait - Clock::now());
@@ -142,7 +110,16 @@ void follow_writer(const Watch& watch) {
         throw std::runtime_error("a database is followed as it is, with no table of vertices");
     std::optional<View> selected;
     const auto newest = [&]() -> NamedGraph {
-        NamedGraph whole(database.start_transaction(true), name);
+        const Transaction snapshot = database.start_transaction(true);
+        if (detail::is_multigraph(snapshot, name)) {
+            const Multigraph rows = Multigraph::open(snapshot, name);
+            const Period period = period_of(rows, watch.input);
+            selected = selected ? selected->at(snapshot, period) : rows.view(period, window_options(watch.input));
+            return NamedGraph(selected->names());
+        }
+        if (watch.input.options.multigraph)
+            throw std::runtime_error("the graph is no multigraph, and so has no rows with times");
+        NamedGraph whole(snapshot, name);
         if (!watch.input.selects) return whole;
         selected = selected ? selected->at(whole.transaction()) : view(whole.graph(), watch.input.selection);
         return NamedGraph(selected->names());
@@ -154,9 +131,9 @@ void follow_writer(const Watch& watch) {
     };
     LiveReport(watch).run(seen, {}, choose_sources(watch, seen, {}, is_name), [&](const TakeStep& step) {
         for (;;) {
-            while (!database.refresh()) std::this_thread::sleep_for(look_interval);
+            database.wait_for_news();
             const NamedGraph old = std::exchange(seen, newest());
-            if (!changes(old.graph(), seen.graph()).empty() || !detail::Returns::between(old, seen)) step(seen);
+            if (!changes(old.graph(), seen.graph()).empty() || !detail::Returns::between(old, seen)) step(seen, {});
         }
     });
 }
@@ -175,6 +152,10 @@ void execute(const Watch& watch) {
     check(!watch.restarts.empty(), "--restart", {Kernel::pr});
     check(watch.merges, "--merges", {Kernel::wcc});
     use_threads(watch.input.threads);
+    if (!watch.window.empty()) {
+        follow_window(watch, outputs);
+        return;
+    }
     watch.updates ? Watcher(watch, outputs).run() : follow_writer(watch);
 }
 

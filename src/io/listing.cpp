@@ -14,6 +14,7 @@ namespace teseo::io {
 
 template <class Test>
 bool Listing::all_weights(Test test) const {
+    if (rows_) return std::ranges::all_of(rows_->edges, test, &WeightedEdge::weight);
     bool all = true;
     for (uint64_t rank = 0; all && rank < vertices(); ++rank) {
         iterator_.edges(rank, true, [&](uint64_t, double weight) { all &= test(weight); });
@@ -39,6 +40,18 @@ Listing::Listing(const Graph& graph, const WriteOptions& options, const VertexNa
     weighted_ = !all_weights([](double weight) { return weight == 1; });
 }
 
+Listing::Listing(const Multigraph& multigraph, const WriteOptions& options) : Listing(multigraph.names(), options) {
+    rows_ = multigraph.edges();
+    has_rows_.resize(vertices());
+    for (WeightedEdge& edge : rows_->edges) {
+        edge = {graph_.logical_id(edge.source), graph_.logical_id(edge.destination), edge.weight};
+        has_rows_[edge.source] = has_rows_[edge.destination] = true;
+    }
+    of_edges_ = multigraph.edge_attributes();
+    if (rows_->times) of_edges_.insert(of_edges_.begin(), rows_->times->attribute());
+    weighted_ = !all_weights([](double weight) { return weight == 1; });
+}
+
 bool Listing::has_weights_within(double least, double most) const {
     return all_weights([&](double weight) { return weight >= least && weight <= most; });
 }
@@ -55,9 +68,17 @@ std::vector<AttributeColumn> Listing::take_vertex_columns() {
 
 std::vector<AttributeColumn> Listing::take_edge_columns() {
     took_edges_ = true;
-    std::vector<AttributeColumn> columns = Attributes(graph_).edge_columns();
-    std::ranges::copy(rename_reserved(columns, detail::Bearer::edge, Case::any), std::back_inserter(warnings));
+    std::vector<AttributeColumn> columns = rows_ ? std::move(rows_->attributes) : Attributes(graph_).edge_columns();
+    std::ranges::copy(rename_reserved(columns, rows_ ? OwnColumns::of_rows : OwnColumns::of_edges, Case::any),
+                      std::back_inserter(warnings));
+    if (rows_ && rows_->times) columns.insert(columns.begin(), std::move(*rows_->times));
     return columns;
+}
+
+std::optional<AttributeColumn> Listing::take_times() {
+    if (!rows_ || !rows_->times) return std::nullopt;
+    of_edges_.erase(of_edges_.begin());
+    return std::exchange(rows_->times, std::nullopt);
 }
 
 void Listing::leave_out(const std::string& attribute) {

@@ -3,6 +3,7 @@
 
 #include "engine/api/stored_values.hpp"
 #include "engine/base/item_conflict.hpp"
+#include "engine/base/time_column.hpp"
 #include "engine/base/value_text.hpp"
 #include "io/options.hpp"
 #include "io/text/file_names.hpp"
@@ -26,6 +27,29 @@ void spell_integers(std::vector<AttributeColumn>& columns, const std::vector<Att
             texts.push_back(column[row].index() != 0 ? detail::text_of(column[row]) : AttributeValue());
         column = std::move(texts);
     }
+}
+
+/// Gives the file's vertices the ids that their names have in the graph, or new ones, and returns `write()`.
+template <class Write>
+auto with_ids(VertexNames& names, GraphFile& file, Write write) {
+    const VertexNames::Kind kind = names.kind();
+    if (!file.names.empty() && kind == VertexNames::Kind::numbers)
+        throw LogicalError("the input has names, and the graph's vertices are numbers");
+    if (file.names.empty() && kind == VertexNames::Kind::names)
+        throw LogicalError("the graph's vertices have names, and the input has numbers; if those are names, say so" +
+                           advise(Option::names));
+    return detail::atomically(detail::Access::handle(names.graph()), [&] {
+        std::vector<uint64_t> ids(file.names.size());
+        std::ranges::transform(file.names, ids.begin(),
+                               [&](const std::string& name) { return names.find_or_add(name); });
+        ids.empty() ? names.forget() : renumber(file, [&](uint64_t id) { return ids.at(id); });
+        try {
+            return write();
+        } catch (const EdgeError& error) {
+            if (ids.empty()) throw;
+            throw detail::with_names(error, names);
+        }
+    });
 }
 
 }  // namespace
@@ -60,23 +84,20 @@ Skipped load_named(VertexNames& names, GraphFile file) { return load_named(names
 Skipped load_named(VertexNames& names, GraphFile file, Repeated repeated) {
     if (file.edges.empty() && file.vertices.empty()) return {};
     Graph graph = names.graph();
-    const VertexNames::Kind kind = names.kind();
-    if (!file.names.empty() && kind == VertexNames::Kind::numbers)
-        throw LogicalError("the input has names, and the graph's vertices are numbers");
-    if (file.names.empty() && kind == VertexNames::Kind::names)
-        throw LogicalError("the graph's vertices have names, and the input has numbers; if those are names, say so" +
-                           advise(Option::names));
-    return detail::atomically(detail::Access::handle(graph), [&] {
-        std::vector<uint64_t> ids(file.names.size());
-        std::ranges::transform(file.names, ids.begin(),
-                               [&](const std::string& name) { return names.find_or_add(name); });
-        ids.empty() ? names.forget() : renumber(file, [&](uint64_t id) { return ids.at(id); });
-        try {
-            return load(graph, std::move(file), repeated);
-        } catch (const EdgeError& error) {
-            if (ids.empty()) throw;
-            throw detail::with_names(error, names);
-        }
+    return with_ids(names, file, [&] { return load(graph, std::move(file), repeated); });
+}
+
+void load(Multigraph& multigraph, GraphFile file) {
+    if (file.edges.empty() && file.vertices.empty()) return;
+    spell_integers(file.vertex_attributes, Attributes(multigraph.vertices()).of_vertices());
+    spell_integers(file.edge_attributes, multigraph.edge_attributes());
+    if (file.times && file.times->attribute().type == AttributeType::integer &&
+        multigraph.time_type() == AttributeType::time)
+        file.times = detail::from_unix_seconds(std::move(*file.times));
+    VertexNames names = multigraph.names();
+    with_ids(names, file, [&] {
+        detail::under({}, [&] { multigraph.add_vertices(file.vertices, file.vertex_attributes); });
+        multigraph.add_edges({std::move(file.edges), std::move(file.times), std::move(file.edge_attributes)});
     });
 }
 

@@ -22,10 +22,12 @@ void add_reversed(GraphFile& file, Test is_undirected) {
         const WeightedEdge edge = edges[i];
         if (!is_undirected(i) || edge.source == edge.destination) continue;
         edges.push_back({edge.destination, edge.source, edge.weight});
-        for (AttributeColumn& column : file.edge_attributes) {
+        const auto repeat = [&](AttributeColumn& column) {
             detail::Words& words = detail::ColumnAccess::words(column);
             words.push_back(words[i]);
-        }
+        };
+        std::ranges::for_each(file.edge_attributes, repeat);
+        if (file.times) repeat(*file.times);
     }
 }
 

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <utility>
 
+#include "engine/base/time_column.hpp"
 #include "teseo/io.hpp"
 
 namespace teseo::io {
@@ -47,6 +48,12 @@ inline bool keeps_attributes(const ReadOptions& options) noexcept {
     return all != nullptr ? *all : options.attributes.index() != 0;
 }
 
+/// Whether the rows are to have times, if the file has any.
+inline bool seeks_times(const ReadOptions& options) noexcept {
+    const auto* guesses = std::get_if<bool>(&options.time);
+    return options.multigraph && (guesses == nullptr || *guesses);
+}
+
 enum class Option {
     columns,
     format,
@@ -57,7 +64,12 @@ enum class Option {
     bipartite,
     no_bipartite,
     attributes,
-    vertex_table
+    vertex_table,
+    multigraph,
+    time,
+    no_time,
+    day_first,
+    month_first
 };
 
 /// As the user would give it: "--columns 1,2", or as a keyword "columns=['1', '2']".
@@ -67,6 +79,9 @@ inline std::string advise(Option option, std::string_view value = {}) { return "
 inline std::string advise_direction() {
     return "; choose (" + spell(Option::directed) + " or " + spell(Option::undirected) + ")";
 }
+
+/// What is wrong with a time, and how to settle it if an option can.
+std::string explain(const detail::BadTime& error);
 
 /// Whether this thread's messages have Python's keywords, and not the command's flags.
 inline constinit thread_local bool spells_keywords = false;

@@ -8,6 +8,7 @@
 #include "io/reading.hpp"
 #include "io/recognise/format.hpp"
 #include "io/recognise/packing.hpp"
+#include "io/text/fields.hpp"
 #include "io/values/file_values.hpp"
 #include "io/values/vertex_table.hpp"
 #include "teseo/io.hpp"
@@ -94,9 +95,18 @@ GraphFile Reading::read(const std::filesystem::path& path) const {
     if (const size_t named = options.columns.size(); named == 1 || named > 3)
         throw LogicalError("the columns to name are the source, the target and perhaps the weight");
     request_of(options);  // for its errors
+    if (options.multigraph && options.attributes.index() == 0) {
+        ReadOptions whole = options;
+        whole.attributes = true;
+        return Reading{whole, notice, more}.read(path);
+    }
     GraphFile file = read_source(std::make_unique<ByteSource>(path, options.progress), path, &path, *this);
     file.direction = options.direction.value_or(file.direction);
-    account_for_attributes(file, path == "-" ? "standard input" : path.string(), options);
+    const std::string name = path == "-" ? "standard input" : path.string();
+    if (const auto* time = std::get_if<std::string>(&options.time);
+        options.multigraph && time != nullptr && !file.times && !file.edges.empty())
+        throw FileError(message_in(name, 0, "its edges have no " + quote(*time) + " for their times"));
+    account_for_attributes(file, name, options);
     add_vertex_table(file);
     return file;
 }

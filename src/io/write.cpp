@@ -30,15 +30,19 @@ void write_file(Listing& listing, Format format, const std::filesystem::path& pa
     out.commit();
 }
 
-std::vector<std::string> write_graph(const Graph& graph, const VertexNames* stored, const std::filesystem::path& path,
-                                     const WriteOptions& options) {
+/// `list()` gives the Listing, once the path has been checked.
+template <class List>
+std::vector<std::string> write_listing(List list, const std::filesystem::path& path, const WriteOptions& options) {
     const Format format = format_to_write(path, options.format);
     const std::string ending = lower_case(path.extension().string());
     const std::string kind = is_one_of(ending, ".bz2 .xz .zst") ? ending : plain_name(path).extension().string();
     if (!options.format && is_one_of(kind, ".json .xml .xlsx .parquet .bz2 .xz .zst .zip"))
         throw FileError(path.string() + ": teseo does not write " + kind + " files");
     if (format > Format::pajek) throw FileError(path.string() + ": this format can be read, but not written");
-    Listing listing(graph, options, stored);
+    Listing listing = list();
+    if (listing.is_multigraph() &&
+        (format == Format::graphalytics || format == Format::metis || format == Format::matrix_market))
+        throw FileError(path.string() + ": this format has no parallel edges; write a view of the multigraph");
     if (!options.format && (is_one_of(kind, ".adjlist .col .tar") || is_named_as_other_kind(path)))
         listing.warnings.push_back(path.string() + ": written as an edge list, whatever the name suggests");
     std::optional<OutputFile> vertices;
@@ -64,12 +68,17 @@ std::vector<std::filesystem::path> files_written(const std::filesystem::path& pa
 }
 
 std::vector<std::string> write(const Graph& graph, const std::filesystem::path& path, const WriteOptions& options) {
-    return write_graph(graph, nullptr, path, options);
+    return write_listing([&] { return Listing(graph, options); }, path, options);
 }
 
 std::vector<std::string> write_named(const VertexNames& names, const std::filesystem::path& path,
                                      const WriteOptions& options) {
-    return write_graph(names.graph(), &names, path, options);
+    return write_listing([&] { return Listing(names.graph(), options, &names); }, path, options);
+}
+
+std::vector<std::string> write(const Multigraph& multigraph, const std::filesystem::path& path,
+                               const WriteOptions& options) {
+    return write_listing([&] { return Listing(multigraph, options); }, path, options);
 }
 
 }  // namespace teseo::io

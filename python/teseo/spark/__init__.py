@@ -5,14 +5,18 @@ This needs the extra `teseo[spark]`, and Java. Neither is touched before the fir
 
 from collections.abc import Iterable, Mapping
 from importlib.util import find_spec
+from typing import TypeAlias
 
 from teseo._graph import Graph, warn_if_empty_default
+from teseo._multigraph import Multigraph
 from teseo._types import GraphFrame, Path, SparkSession
 from teseo.spark._setup import SetupError
 
 __all__ = ["SetupError", "export", "load", "session", "to_graphframe"]
 
 SetupError.__module__ = __name__
+
+_Graphs: TypeAlias = Graph | Multigraph | Iterable[Graph | Multigraph]
 
 
 def _require(*modules: str) -> None:
@@ -32,26 +36,26 @@ def session(master: str = "local[*]", *, config: Mapping[str, object] | None = N
     return start(master, config or {})
 
 
-def export(graphs: Graph | Iterable[Graph], folder: Path, *, shard: str = "main", incremental: bool = True) -> None:
+def export(graphs: _Graphs, folder: Path, *, shard: str = "main", incremental: bool = True) -> None:
     """Writes a snapshot, or several, to a folder as Parquet files. This needs neither Java nor a session.
 
     It replaces what the folder had under the name `shard`, and leaves the other shards, so each machine can write its
     own. Writers go on meanwhile. Several graphs are taken one at a time, so a generator may open each in turn.
 
     A Database keeps the snapshot that was exported, and its next export to the same shard writes only the changes.
-    With `incremental=False`, it writes everything and keeps nothing.
+    With `incremental=False`, it writes everything and keeps nothing. A multigraph is always written whole.
     """
     _require("pyarrow")
     from teseo.spark._export import export_shard
 
     if isinstance(graphs, Graph):
         warn_if_empty_default(graphs)
-    is_many = isinstance(graphs, Iterable) and not isinstance(graphs, Graph)
+    is_many = isinstance(graphs, Iterable) and not isinstance(graphs, Graph | Multigraph)
     export_shard(graphs if is_many else [graphs], folder, shard, incremental)
 
 
 def to_graphframe(
-    graphs: Graph | Iterable[Graph] | None,
+    graphs: _Graphs | None,
     spark: SparkSession,
     folder: Path,
     *,
@@ -61,7 +65,8 @@ def to_graphframe(
     """Exports as `export` does, and returns all shards of the folder as one GraphFrame. With None it only reads them.
 
     Every machine of the cluster must have the folder under the same path. The vertices have the column id, and the
-    edges src, dst and weight. An undirected edge is there in both directions.
+    edges src, dst and weight. An undirected edge is there in both directions. A multigraph brings every row, with
+    its time and attributes, and the attributes of its vertices.
     """
     _require("pyspark", "graphframes", "pyarrow")
     from teseo.spark._frames import read_folder

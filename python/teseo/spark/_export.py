@@ -13,9 +13,13 @@ from pyarrow import parquet
 from teseo import _types
 from teseo._errors import Error, FileError, InputError, InputTypeError, StateError
 from teseo._graph import Exports, Graph
+from teseo._multigraph import Multigraph
+from teseo._results import Table
 from teseo._types import Array
+from teseo._warn import warn
 from teseo.spark import _folder
 from teseo.spark._folder import ORDER, Piece, Shard, Step
+from teseo.spark._rows import further_columns
 
 #: The rows of one file. It bounds the memory of an export, and is a fair task for Spark.
 PART_ROWS = 1 << 19
@@ -33,15 +37,22 @@ class _StepWriter:
         self._rows = 0
         self.wide = False
 
-    def vertices(self, graph: Graph, ids: Array, removed: bool = False) -> None:
+    def vertices(self, graph: Graph, ids: Array, removed: bool = False, more: dict[str, object] | None = None) -> None:
         self.wide |= len(ids) != 0 and ids.item(-1) >= 2**63
         order = {ORDER: ids.view(np.int64)} if graph._named else {}
-        self._write("vertices", {"id": self._column(graph, ids)} | order, len(ids), removed)
+        self._write("vertices", {"id": self._column(graph, ids)} | order | (more or {}), len(ids), removed)
 
     def edges(self, graph: Graph, edges: _Edges, removed: bool = False) -> None:
         sources, targets, weights = edges
         columns = {"src": self._column(graph, sources), "dst": self._column(graph, targets), "weight": weights}
         self._write("edges", columns, len(weights), removed)
+
+    def rows(self, graph: Graph, table: Table, more: dict[str, object]) -> None:
+        def end(column: Array) -> object:
+            return pyarrow.array(column, pyarrow.large_string()) if graph._named else column.view(np.int64)
+
+        columns = {"src": end(table["source"]), "dst": end(table["target"]), "weight": table["weight"]}
+        self._write("edges", columns | more, len(table), False)
 
     def finish(self) -> Step:
         for directory in [*self._directory.glob("*"), self._directory] if self._rows else []:
@@ -79,6 +90,16 @@ def _write_whole(graph: Graph, directory: Path) -> Piece:
     graph._stream_ids(PART_ROWS, lambda ids: writer.vertices(graph, ids))
     graph._stream_edges(PART_ROWS, lambda edges: writer.edges(graph, edges))
     return Piece(graph.directed, _kind_of(graph), writer.wide, [writer.finish()])
+
+
+def _write_rows(multigraph: Multigraph, directory: Path) -> Piece:
+    writer, ends, rows = _StepWriter(directory, 0), multigraph._ends, multigraph.edges()
+    of_vertices, vertex_arrays = further_columns(multigraph.vertex_table(), "vertices", 1)
+    of_edges, edge_arrays = further_columns(rows, "edges", 3)
+    writer.vertices(ends, ends._ids(), more=vertex_arrays)
+    writer.rows(ends, rows, edge_arrays)
+    columns = {"vertices": of_vertices, "edges": of_edges}
+    return Piece(multigraph.directed, _kind_of(ends), writer.wide, [writer.finish()], columns)
 
 
 def _write_changes(piece: Piece, before: Graph, graph: Graph, directory: Path) -> Piece | None:
@@ -120,14 +141,20 @@ class _Export:
         self._to_keep: WeakKeyDictionary[Exports, dict[str, Graph]] = WeakKeyDictionary()
 
     def add(self, graph: object) -> None:
-        if not isinstance(graph, Graph):
+        if not isinstance(graph, Graph | Multigraph):
             raise InputTypeError(f"an export takes teseo graphs, as from db.snapshot(), not a {type(graph).__name__}")
-        if not graph._session.is_read_only:
+        session = (graph._ends if isinstance(graph, Multigraph) else graph)._session
+        if not session.is_read_only:
             raise StateError("an export takes a snapshot, and this is a transaction")
-        exports = graph._exports() if graph._exports is not None else None
-        graph = graph._twin()
         self._begun.append(_folder.new_step_name())
         directory = self._file.with_name(self._begun[-1])
+        if isinstance(graph, Multigraph):
+            self._pieces.append(_write_rows(Multigraph(session.twin(), graph.name), directory))
+            return
+        exports = graph._exports() if graph._exports is not None else None
+        graph = graph._twin()
+        if listed := ", ".join(map(repr, graph._attribute_names(False) + graph._attribute_names(True))):
+            warn(f"left out the attributes {listed}; only those of a multigraph go to Spark")
         piece = None
         if self._incremental and exports is not None:
             piece = self._continue_piece(exports.by_file.get(str(self._file), {}), graph, directory)

@@ -16,7 +16,8 @@ from pathlib import Path
 
 from teseo._errors import FileError, InputError, InputTypeError
 
-FORMAT = 1
+#: That of a shard with graphs, which all releases read, and that of one with multigraphs.
+FORMAT, FORMAT_OF_ROWS = 1, 2
 #: The column of the vertices that says in which order their names came. Labels are chosen by it.
 ORDER = "teseo_order"
 _SUFFIX = ".teseo.json"
@@ -45,6 +46,8 @@ class Piece:
     #: Whether an id has been 2**63 or more, which Spark's long cannot hold.
     wide: bool
     steps: list[Step]
+    #: For a multigraph: the name and Spark's type of each further column of its "vertices" and its "edges".
+    columns: dict[str, list[list[str]]] | None = None
 
 
 @dataclass(frozen=True)
@@ -84,8 +87,10 @@ def shard_files(folder: Path) -> list[Path]:
 def read_shard(file: Path) -> Shard:
     try:
         content = json.loads(file.read_bytes())
-        if content["format"] != FORMAT:
-            raise ValueError(f"it has format {content['format']}, and this version of teseo knows {FORMAT}")
+        if content["format"] not in (FORMAT, FORMAT_OF_ROWS):
+            raise ValueError(
+                f"it has format {content['format']}, and this version of teseo knows {FORMAT} and {FORMAT_OF_ROWS}"
+            )
         pieces = [Piece(**piece | {"steps": [Step(**step) for step in piece["steps"]]}) for piece in content["pieces"]]
         shard = Shard(pieces, content["retired"])
         # An export deletes the directories that are named here.
@@ -100,8 +105,10 @@ def read_shard(file: Path) -> Shard:
 
 def write_shard(file: Path, shard: Shard) -> None:
     partial = file.with_name(f".{new_step_name()}")
+    content = asdict(shard, dict_factory=lambda items: {k: v for k, v in items if k != "columns" or v is not None})
+    format = FORMAT_OF_ROWS if any(piece.columns is not None for piece in shard.pieces) else FORMAT
     try:
-        partial.write_text(json.dumps({"format": FORMAT} | asdict(shard)))
+        partial.write_text(json.dumps({"format": format} | content))
         sync(partial)
         partial.replace(file)
     finally:
@@ -132,6 +139,14 @@ def sync(path: Path) -> None:
 
 
 def common_kind(pieces: list[Piece]) -> str | None:
+    if len({piece.columns is None for piece in pieces}) > 1:
+        raise InputTypeError("a folder holds graphs or multigraphs, and this would have both")
+    types: dict[tuple[str, str], str] = {}
+    for piece in pieces:
+        for what, columns in (piece.columns or {}).items():
+            for name, kind in columns:
+                if types.setdefault((what, name.lower()), kind) != kind:
+                    raise InputTypeError(f"the column {name!r} has two types in the folder's multigraphs")
     kinds = {piece.kind for piece in pieces} - {None}
     if len(kinds) > 1:
         raise InputTypeError("the vertices of one graph are all int, or all str, and the folder's graphs have both")

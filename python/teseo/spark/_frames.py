@@ -47,12 +47,40 @@ def _unsigned(table: DataFrame, *columns: str) -> DataFrame:
     return table.withColumns({column: sql.expr(cast.format(column)) for column in columns})
 
 
-def read_folder(spark: SparkSession, path: _types.Path) -> _types.GraphFrame:
-    folder = _folder.folder_at(path)
-    pieces = [piece for file in _folder.shard_files(folder) for piece in _folder.read_shard(file).pieces]
-    if not pieces:
-        raise MissingFileError(f"{folder}: no graph has been exported to it")
-    named = _folder.common_kind(pieces) == "names"
+def _quoted(name: str) -> str:
+    return "`" + name.replace("`", "``") + "`"
+
+
+def _read_rows(spark: SparkSession, folder: Path, pieces: list[Piece], named: bool) -> tuple[DataFrame, DataFrame]:
+    """Of multigraphs. All their rows are kept, and a vertex has each value from the first piece that has one."""
+    id_type = "string" if named else "long"
+
+    def read(piece: Piece, what: str, own: dict[str, str]) -> DataFrame:
+        further = (piece.columns or {})[what]
+        table = _read_table(spark, folder, piece, what, own, {f"c{at}": kind for at, (_, kind) in enumerate(further)})
+        return table.toDF(*own, *(name for name, _ in further))
+
+    all_vertices, all_edges = [], []
+    for place, piece in enumerate(pieces):
+        vertices = read(piece, "vertices", {"id": id_type} | ({ORDER: "long"} if named else {}))
+        vertices = vertices.withColumn(ORDER, vertices[ORDER] + (place << _ORDER_BITS)) if named else vertices
+        all_vertices.append(vertices.withColumn("piece", sql.lit(place)))
+        edges = read(piece, "edges", {"src": id_type, "dst": id_type, "weight": "double"})
+        back = edges.where("src != dst").toDF("dst", "src", *edges.columns[2:])
+        all_edges += [edges] if piece.directed else [edges, back]
+    vertices, edges = (
+        reduce(lambda some, more: some.unionByName(more, allowMissingColumns=True), parts)
+        for parts in (all_vertices, all_edges)
+    )
+    if len(pieces) > 1:
+        columns = [(name, _quoted(name)) for name in vertices.columns if name not in ("id", "piece")]
+        firsts = [sql.expr(f"min_by({q}, if({q} is null, null, piece))").alias(name) for name, q in columns]
+        vertices = vertices.groupBy("id").agg(sql.min("piece").alias("piece"), *firsts)
+    return vertices.drop("piece"), edges
+
+
+def _read_edges(spark: SparkSession, folder: Path, pieces: list[Piece], named: bool) -> tuple[DataFrame, DataFrame]:
+    """Of graphs. An edge has its weight from the first piece that has it."""
     id_type = "string" if named else "long"
 
     all_vertices, all_edges = [], []
@@ -67,7 +95,17 @@ def read_folder(spark: SparkSession, path: _types.Path) -> _types.GraphFrame:
     if len(pieces) > 1:
         vertices = vertices.groupBy("id").agg(sql.min(ORDER).alias(ORDER)) if named else vertices.distinct()
         edges = edges.groupBy("src", "dst").agg(sql.min_by("weight", "piece").alias("weight"))
+    return vertices, edges.drop("piece")
+
+
+def read_folder(spark: SparkSession, path: _types.Path) -> _types.GraphFrame:
+    folder = _folder.folder_at(path)
+    pieces = [piece for file in _folder.shard_files(folder) for piece in _folder.read_shard(file).pieces]
+    if not pieces:
+        raise MissingFileError(f"{folder}: no graph has been exported to it")
+    named = _folder.common_kind(pieces) == "names"
+    vertices, edges = (_read_edges if pieces[0].columns is None else _read_rows)(spark, folder, pieces, named)
     if any(piece.wide for piece in pieces):
         vertices, edges = _unsigned(vertices, "id"), _unsigned(edges, "src", "dst")
-    frame: _types.GraphFrame = GraphFrame(vertices, edges.drop("piece"))
+    frame: _types.GraphFrame = GraphFrame(vertices, edges)
     return frame

@@ -17,17 +17,15 @@ namespace {
 AttributeValues values_of(const Graph& graph, Bearer bearer, Key key) {
     AttributeValues own = stored::read(graph, bearer, key);  // it throws if the vertex or edge is missing
     if (derivation_of(graph) == nullptr) return own;
-    const Graph& holder = shown::trace(graph, bearer, {&key, 1});
-    return stored::read(holder, bearer, key);
+    for (const AttributeColumn& column : shown::read(graph, bearer, shown::attributes(graph, bearer), {key})) {
+        if (AttributeValue value = column[0]; value.index() != 0)
+            own.emplace(column.attribute().name, std::move(value));
+    }
+    return own;
 }
 
 void set_values(Graph& graph, Bearer bearer, Key key, const AttributeValues& values) {
-    std::vector<AttributeColumn> columns;
-    for (const auto& [name, value] : values) {
-        const auto type = static_cast<AttributeType>(std::max<size_t>(value.index(), 1));
-        columns.emplace_back(Attribute{name, type}).push_back(value);
-    }
-    stored::write(graph, bearer, {&key, 1}, columns);
+    stored::write(graph, bearer, {&key, 1}, as_one_row(values));
 }
 
 AttributeColumn whole_column(const Graph& graph, Bearer bearer, std::string_view name) {
@@ -38,14 +36,8 @@ AttributeColumn whole_column(const Graph& graph, Bearer bearer, std::string_view
 
 std::vector<AttributeColumn> whole_columns(const Graph& graph, Bearer bearer) {
     const std::vector<Attribute> attributes = shown::attributes(graph, bearer);
-    std::vector<AttributeColumn> columns;
-    if (attributes.empty()) return columns;
-    std::vector<Key> keys = shown::all_keys(graph, bearer);
-    const Graph& holder = shown::trace(graph, bearer, keys);
-    columns.reserve(attributes.size());
-    for (const Attribute& attribute : attributes)
-        columns.push_back(stored::read(holder, bearer, attribute.name, keys).value());
-    return columns;
+    if (attributes.empty()) return {};
+    return shown::read(graph, bearer, attributes, shown::all_keys(graph, bearer));
 }
 
 }  // namespace

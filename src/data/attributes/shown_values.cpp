@@ -10,15 +10,6 @@
 #include "teseo/changes.hpp"
 
 namespace teseo::detail {
-namespace {
-
-/// Null unless it is a view.
-const Graph* source_of(const Graph& graph) {
-    const Derivation* derivation = derivation_of(graph);
-    return derivation != nullptr ? &derivation->source() : nullptr;
-}
-
-}  // namespace
 
 void sort_ids(std::vector<uint64_t>& ids) {
     std::ranges::sort(ids);
@@ -31,22 +22,33 @@ void sort_keys(std::vector<Key>& keys) {
 }
 
 std::vector<Attribute> shown::attributes(const Graph& graph, Bearer bearer) {
-    const Graph* source = source_of(graph);
-    return source != nullptr ? attributes(*source, bearer) : stored::attributes(graph, bearer);
+    const Derivation* derivation = derivation_of(graph);
+    if (derivation == nullptr) return stored::attributes(graph, bearer);
+    return bearer == Bearer::edge ? derivation->edge_attributes() : attributes(derivation->source(), bearer);
 }
 
-const Graph& shown::trace(const Graph& graph, Bearer bearer, std::span<Key> keys) {
-    const Graph* shown = &graph;
-    for (; source_of(*shown) != nullptr; shown = source_of(*shown)) {
-        if (bearer == Bearer::edge) derivation_of(*shown)->trace(keys);
+std::vector<AttributeColumn> shown::read(const Graph& graph, Bearer bearer, std::span<const Attribute> attributes,
+                                         std::vector<Key> keys) {
+    std::vector<AttributeColumn> columns;
+    if (attributes.empty()) return columns;
+    if (const Derivation* derivation = derivation_of(graph)) {
+        return bearer == Bearer::edge ? derivation->edge_values(attributes, std::move(keys))
+                                      : read(derivation->source(), bearer, attributes, std::move(keys));
     }
-    return *shown;
+    columns.reserve(attributes.size());
+    for (const Attribute& attribute : attributes.first(attributes.size() - 1))
+        columns.push_back(stored::read(graph, bearer, attribute.name, keys).value());
+    columns.push_back(stored::read(graph, bearer, attributes.back().name, std::move(keys)).value());
+    return columns;
 }
 
 std::optional<AttributeColumn> shown::read(const Graph& graph, Bearer bearer, std::string_view name,
                                            std::vector<Key> keys) {
-    const Graph& holder = trace(graph, bearer, keys);
-    return stored::read(holder, bearer, name, std::move(keys));
+    if (derivation_of(graph) == nullptr) return stored::read(graph, bearer, name, std::move(keys));
+    const std::vector<Attribute> all = attributes(graph, bearer);
+    const auto found = std::ranges::find(all, name, &Attribute::name);
+    if (found == all.end()) return std::nullopt;
+    return std::move(read(graph, bearer, {found, 1}, std::move(keys)).front());
 }
 
 std::vector<Key> shown::all_keys(const Graph& graph, Bearer bearer) {
@@ -82,8 +84,8 @@ std::vector<Key> shown::changed_keys(const Graph& from, const Graph& to, Bearer 
 }
 
 VertexNames shown::names(const Graph& graph) {
-    if (const Graph* source = source_of(graph)) return NameStore::showing(names(*source), graph);
-    return NameStore::showing(VertexNames(transaction_of(graph), Whereabouts(graph).name), graph);
+    const Derivation* derivation = derivation_of(graph);
+    return derivation != nullptr ? NameStore::showing(names(derivation->source()), graph) : NameStore::names_for(graph);
 }
 
 }  // namespace teseo::detail

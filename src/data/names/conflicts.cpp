@@ -20,14 +20,14 @@ void throw_with_names(const ItemConflict& conflict, const Transaction& transacti
     // A vertex that the rival has added is in the newest state, if that has committed.
     const Transaction newest = layer::start_beside(transaction);
     const Bookkeeping upkeep(transaction);
-    NameStore own(transaction, graph);
-    std::optional<NameStore> others;
-    if (graph.empty() || newest.contains(graph)) others.emplace(newest, graph);
+    // Only their tables are read, so any graph will do.
+    NameStore own(transaction, graph, transaction);
+    NameStore others(newest, graph, newest);
     if (!is_of_names && !own.exists()) throw ItemConflict(conflict);
     const auto spell = [&](uint64_t key) {
         const std::string_view part = is_of_names ? conflict.owner->part : std::string_view();
         std::optional<std::string> name = own.name_in_row(part, key);
-        if (!name && others) name = others->name_in_row(part, key);
+        if (!name) name = others.name_in_row(part, key);
         return name ? "'" + *name + "'" : "(a new name)";
     };
 

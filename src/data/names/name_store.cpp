@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "data/names/name_index.hpp"
+#include "engine/api/deriving.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo::detail {
@@ -54,13 +55,20 @@ uint64_t first_uncontested(const Table<std::string>& names, uint64_t id) {
 }  // namespace
 
 NameStore::NameStore(const Transaction& transaction, std::string_view graph_name)
-    : graph(graph_name.empty() ? static_cast<const Graph&>(transaction) : transaction.graph(graph_name)),
-      space_(transaction, owner_of_names, std::string(graph_name).append(suffix)) {}
+    : NameStore(transaction, graph_name,
+                graph_name.empty() ? static_cast<const Graph&>(transaction) : transaction.graph(graph_name)) {}
+
+NameStore::NameStore(const Transaction& transaction, std::string_view name, Graph vertices)
+    : graph(std::move(vertices)), space_(transaction, owner_of_names, std::string(name).append(suffix)) {}
+
+VertexNames NameStore::names_for(Graph graph) {
+    const Transaction transaction = transaction_of(graph);
+    const std::string name = Whereabouts(graph).name;
+    return VertexNames(std::make_shared<NameStore>(transaction, name, std::move(graph)));
+}
 
 VertexNames NameStore::showing(const VertexNames& names, Graph part) {
-    VertexNames shown = names;
-    shown.store_ = std::make_shared<NameStore>(of(names), std::move(part));
-    return shown;
+    return VertexNames(std::make_shared<NameStore>(of(names), std::move(part)));
 }
 
 void NameStore::fill(std::span<const uint64_t> ids, std::vector<std::string> names) {

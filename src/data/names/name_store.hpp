@@ -27,10 +27,14 @@ public:
     static constexpr std::string_view suffix = ".names";
 
     NameStore(const Transaction& transaction, std::string_view graph_name);
+    /// For the graph that has the vertices of whatever has that name.
+    NameStore(const Transaction& transaction, std::string_view name, Graph vertices);
 
     /// The names that `other` has, for a graph with some of its vertices.
     NameStore(const NameStore& other, Graph part) : graph(std::move(part)), space_(other.space_) {}
 
+    /// For a graph that is no view, also if it is a part of a layer.
+    static VertexNames names_for(Graph graph);
     static VertexNames showing(const VertexNames& names, Graph part);
     static NameStore& of(const VertexNames& names) noexcept { return *names.store_; }
 

@@ -41,7 +41,9 @@ void resolve(NamedGraph::Edges& given, SelfLoop loop, Meter& meter, IdOf id_of) 
 NamedGraph::NamedGraph(const Transaction& transaction, std::string_view name)
     : name_(name), names_(transaction, name), graph_(names_.graph()) {}
 
-NamedGraph::NamedGraph(VertexNames of_view) : names_(std::move(of_view)), graph_(names_.graph()) {}
+NamedGraph::NamedGraph(VertexNames names) : names_(std::move(names)), graph_(names_.graph()) {
+    if (!is_view()) name_ = Whereabouts(graph_).name;
+}
 
 void NamedGraph::create(Transaction& transaction, std::string_view name, Direction direction) {
     layer::atomically(transaction, [&] {
@@ -209,6 +211,28 @@ uint64_t NamedGraph::remove_edges(Edges given) {
 
 void NamedGraph::add(VertexNames::Kind kind, const std::function<void(VertexNames&)>& write) {
     adding(kind == VertexNames::Kind::names, [&] { write(names_); });
+}
+
+void NamedGraph::add_ends(Edges& given, const std::function<void()>& write) {
+    adding(given.names != nullptr, [&] {
+        Meter meter;
+        resolve(given, SelfLoop::its_vertex, meter, [&](const std::string& name) { return names_.find_or_add(name); });
+        meter.within(write);
+    });
+}
+
+void NamedGraph::add_ends(NumberOrName source, NumberOrName destination,
+                          const std::function<void(uint64_t, uint64_t)>& write) {
+    if (is_name(source) != is_name(destination)) throw KindError(is_name(destination));
+    adding(is_name(source), [&] {
+        const uint64_t from = id_for_adding(source);
+        write(from, id_for_adding(destination));
+    });
+}
+
+uint64_t NamedGraph::remove_through(const std::function<uint64_t()>& write) {
+    ids_ = {};
+    return naming_conflicts(write);
 }
 
 void NamedGraph::remove_edge(uint64_t source, uint64_t destination) {

@@ -57,8 +57,8 @@ public:
     /// For the default graph if `name` is empty. Throws a LogicalError if there is no such graph.
     NamedGraph(const Transaction& transaction, std::string_view name);
 
-    /// For the names of a view.
-    explicit NamedGraph(VertexNames of_view);
+    /// For the names of a view, or of the vertices of a multigraph.
+    explicit NamedGraph(VertexNames names);
 
     /// Both throw as those of Transaction, and see to the names.
     static void create(Transaction& transaction, std::string_view name, Direction direction);
@@ -93,6 +93,13 @@ public:
     uint64_t insert_vertices(Edges given);
     /// Calls `write(names)`, which adds vertices of that kind.
     void add(VertexNames::Kind kind, const std::function<void(VertexNames&)>& write);
+
+    /// Gives the ends of the edges their ids, which may be new, and calls `write()`, which adds those vertices.
+    void add_ends(Edges& given, const std::function<void()>& write);
+    /// The same for one edge. It calls `write(source, destination)` with their ids.
+    void add_ends(NumberOrName source, NumberOrName destination, const std::function<void(uint64_t, uint64_t)>& write);
+    /// Returns `write()`, which may remove vertices with their names.
+    uint64_t remove_through(const std::function<uint64_t()>& write);
 
     /// As those of Graph, by the ids of vertices that are there.
     void remove_edge(uint64_t source, uint64_t destination);

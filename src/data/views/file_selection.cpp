@@ -4,6 +4,7 @@
 #include <unordered_set>
 
 #include "data/views/bound_filter.hpp"
+#include "engine/base/time_column.hpp"
 
 namespace teseo::detail {
 namespace {
@@ -18,6 +19,7 @@ public:
     std::optional<AttributeType> type_of(const std::string& name) const {
         if (bearer_ == Bearer::edge && name == "weight") return AttributeType::real;
         if (is_own_column(bearer_, name)) return file_.names.empty() ? AttributeType::integer : AttributeType::text;
+        if (is_time(name)) return file_.times->attribute().type;
         std::vector<Attribute> known;
         for (const AttributeColumn& column : columns_) {
             if (known.emplace_back(column.attribute()).name == name) return column.attribute().type;
@@ -33,7 +35,12 @@ public:
     }
 
 private:
+    bool is_time(const std::string& name) const noexcept {
+        return bearer_ == Bearer::edge && file_.times && name == time_heading;
+    }
+
     std::optional<AttributeColumn> read_attribute(const std::string& name) const override {
+        if (is_time(name)) return file_.times;
         return *std::ranges::find(columns_, name,
                                   [](const AttributeColumn& column) { return column.attribute().name; });
     }
@@ -48,16 +55,7 @@ private:
     const std::vector<AttributeColumn>& columns_;
 };
 
-template <class Row>
-void keep_only(std::vector<Row>& rows, std::span<const uint8_t> kept) {
-    size_t size = 0;
-    for (size_t row = 0; row < rows.size(); ++row) {
-        if (kept[row] != 0) std::swap(rows[size++], rows[row]);
-    }
-    rows.resize(size);
-}
-
-void keep_values(std::vector<AttributeColumn>& columns, std::span<const uint8_t> kept) {
+void keep_values(std::span<AttributeColumn> columns, std::span<const uint8_t> kept) {
     std::vector<size_t> rows;
     for (size_t row = 0; !columns.empty() && row < kept.size(); ++row) {
         if (kept[row] != 0) rows.push_back(row);
@@ -94,11 +92,11 @@ void select_vertices(io::GraphFile& file, const Filter& filter, std::span<uint8_
 
 }  // namespace
 
-void select_rows(io::GraphFile& file, const ViewOptions& options) {
+void select_rows(io::GraphFile& file, const ViewOptions& options, bool for_multigraph) {
     const bool has_filter = Condition::of(options.vertices) != nullptr || Condition::of(options.edges) != nullptr;
     const auto* weight = std::get_if<std::string>(&options.weight);
     if (!has_filter && weight == nullptr) return;
-    if (has_filter) list_all_vertices(file);
+    if (has_filter && (!for_multigraph || Condition::of(options.vertices) != nullptr)) list_all_vertices(file);
     std::vector<uint8_t> kept(file.edges.size(), 1);
     if (Condition::of(options.vertices) != nullptr) select_vertices(file, options.vertices, kept);
     FileRows rows(file, Bearer::edge, file.edges);
@@ -106,12 +104,13 @@ void select_rows(io::GraphFile& file, const ViewOptions& options) {
     if (weight != nullptr && *weight != "weight") {
         require_fit_for_weight(*weight, rows.type_of(*weight));
         std::vector<uint8_t> needs_weight = kept;
-        for (size_t row = 0; row < kept.size(); ++row)
+        for (size_t row = 0; !for_multigraph && row < kept.size(); ++row)
             needs_weight[row] = file.edges[row].source != file.edges[row].destination ? kept[row] : 0;
         rows.take_weights(*weight, file.edges, needs_weight);
     }
     keep_only(file.edges, kept);
     keep_values(file.edge_attributes, kept);
+    if (file.times) keep_values({&*file.times, 1}, kept);
 }
 
 }  // namespace teseo::detail

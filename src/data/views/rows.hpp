@@ -6,6 +6,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "engine/api/deriving.hpp"
@@ -77,6 +78,15 @@ private:
     const std::optional<VertexNames>& names_;
     const EdgePass* pass_;
 };
+
+template <class Row>
+void keep_only(std::vector<Row>& rows, std::span<const uint8_t> kept) {
+    size_t size = 0;
+    for (size_t row = 0; row < rows.size(); ++row) {
+        if (kept[row] != 0) std::swap(rows[size++], rows[row]);
+    }
+    rows.resize(size);
+}
 
 /// Throws unless an attribute of that name and type can be a weight.
 void require_fit_for_weight(const std::string& name, std::optional<AttributeType> type);

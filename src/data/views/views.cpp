@@ -7,6 +7,7 @@
 
 #include "data/attributes/shown_values.hpp"
 #include "data/names/name_store.hpp"
+#include "data/views/private_graph.hpp"
 #include "data/views/writing.hpp"
 #include "engine/api/stored_values.hpp"
 #include "teseo/database.hpp"
@@ -14,10 +15,6 @@
 
 namespace teseo::detail {
 namespace {
-
-constexpr std::string_view private_name = "view";
-
-Options private_options(const Graph& source) { return {.threads = static_cast<unsigned>(threads_of(source))}; }
 
 /// No snapshot shows the writes of an open transaction. So this copies what a view will need of its graph: the vertices
 /// and edges that pass, as they are, with their values and names.
@@ -33,12 +30,8 @@ Graph copy_for_view(const Graph& source, const ViewOptions& options, const std::
     for (const Bearer bearer : {Bearer::vertex, Bearer::edge}) {
         const std::vector<Attribute> attributes = shown::attributes(source, bearer);
         const std::vector<Key> keys = attributes.empty() ? std::vector<Key>() : shown::all_keys(copy, bearer);
-        std::vector<AttributeColumn> columns;
-        for (const Attribute& attribute : attributes) {
-            stored::declare(copy, bearer, attribute);
-            columns.push_back(shown::read(source, bearer, attribute.name, keys).value());
-        }
-        if (!keys.empty()) stored::write(copy, bearer, keys, columns);
+        for (const Attribute& attribute : attributes) stored::declare(copy, bearer, attribute);
+        if (!keys.empty()) stored::write(copy, bearer, keys, shown::read(source, bearer, attributes, keys));
     }
     if (sieve.names()) {
         std::vector<uint64_t> ids;
@@ -90,44 +83,41 @@ public:
         return publish(transaction, state);
     }
 
-    static View move(const Graph& view, const Transaction& snapshot) {
-        const auto& own = static_cast<const ViewState&>(*derivation_of(view));
-        Lineage& lineage = *own.lineage_;
-        const Graph& old_source = own.sieve_.source();
-        const Graph source = derivation_of(old_source) != nullptr ? Graph(move(old_source, snapshot))
-                                                                  : lineage.whereabouts.open_in(snapshot);
-        if (source.direction() != lineage.source_direction)
-            throw LogicalError("the graph has been made anew with another direction, so the view cannot follow it");
-        const auto state = std::make_shared<const ViewState>(own.lineage_, source, &own.sieve_);
+    View at(const Graph& view, const Transaction& snapshot, const Period* period) const override {
+        Lineage& lineage = *lineage_;
+        const Derivation* inner = derivation_of(sieve_.source());
+        if (inner == nullptr && period != nullptr)
+            throw Misfit("only the view of a multigraph has a start and an end, and this is the view of a graph");
+        const Graph source = inner != nullptr ? Graph(inner->at(sieve_.source(), snapshot, period))
+                                              : lineage.whereabouts.open_in(snapshot);
+        require_same_direction(source.direction(), lineage.source_direction);
+        const auto state = std::make_shared<const ViewState>(lineage_, source, &sieve_);
 
         const std::scoped_lock lock(lineage.mutex);
         Transaction transaction = lineage.database.start_transaction();
         Graph graph = transaction.graph(private_name);
         const std::shared_ptr<const ViewState> newest = lineage.newest.lock();
         if (!newest) layer::revert(graph, transaction_of(view));
-        const Sieve& before = newest ? newest->sieve_ : own.sieve_;
+        const Sieve& before = newest ? newest->sieve_ : sieve_;
         move_view(graph, before.can_be_compared_with(state->sieve_) ? &before : nullptr, state->sieve_, lineage.region);
         return publish(transaction, state);
+    }
+
+    std::optional<Period> period() const override {
+        const Derivation* inner = derivation_of(sieve_.source());
+        return inner != nullptr ? inner->period() : std::nullopt;
     }
 
     const Graph& source() const noexcept override { return sieve_.source(); }
 
     bool is_serial() const noexcept override { return sieve_.is_serial(); }
 
-    void trace(std::span<Key> edges) const override {
-        for (Key& edge : edges) edge = sieve_.key_in_view(edge);
-        if (!sieve_.merges()) return;
-        std::vector<Key> both_ways;
-        for (const Key edge : edges) both_ways.insert(both_ways.end(), {edge, edge.swapped()});
-        sort_keys(both_ways);
-        std::vector<WeightedEdge> chosen = present_edges(sieve_.source(), both_ways);
-        sieve_.sift_edges(chosen, std::vector<uint8_t>(chosen.size(), 1));
-        sieve_.merge_opposites(chosen);
-        const auto in_view = [&](const WeightedEdge& edge) { return sieve_.key_in_view(key_of_edge(edge)).number(); };
-        for (Key& edge : edges) {
-            const auto found = std::ranges::lower_bound(chosen, edge.number(), {}, in_view);
-            if (found != chosen.end() && in_view(*found) == edge.number()) edge = key_of_edge(*found);
-        }
+    std::vector<Attribute> edge_attributes() const override { return shown::attributes(source(), Bearer::edge); }
+
+    std::vector<AttributeColumn> edge_values(std::span<const Attribute> attributes,
+                                             std::vector<Key> edges) const override {
+        trace(edges);
+        return shown::read(source(), Bearer::edge, attributes, std::move(edges));
     }
 
     std::optional<std::vector<Key>> changed_keys(const Derivation& other, Bearer bearer,
@@ -144,10 +134,26 @@ public:
     }
 
 private:
+    /// Replaces edges of the view by those of the source whose values they have.
+    void trace(std::span<Key> edges) const {
+        for (Key& edge : edges) edge = sieve_.key_in_view(edge);
+        if (!sieve_.merges()) return;
+        std::vector<Key> both_ways;
+        for (const Key edge : edges) both_ways.insert(both_ways.end(), {edge, edge.swapped()});
+        sort_keys(both_ways);
+        std::vector<WeightedEdge> chosen = present_edges(sieve_.source(), both_ways);
+        sieve_.sift_edges(chosen, std::vector<uint8_t>(chosen.size(), 1));
+        sieve_.merge_opposites(chosen);
+        const auto in_view = [&](const WeightedEdge& edge) { return sieve_.key_in_view(key_of_edge(edge)).number(); };
+        for (Key& edge : edges) {
+            const auto found = std::ranges::lower_bound(chosen, edge.number(), {}, in_view);
+            if (found != chosen.end() && in_view(*found) == edge.number()) edge = key_of_edge(*found);
+        }
+    }
+
     static View publish(Transaction& transaction, const std::shared_ptr<const ViewState>& state) {
         state->lineage_->newest.reset();  // in case of a failure after the commit
-        View view(layer::commit_to_snapshot(transaction).graph(private_name));
-        set_derivation(view, state);
+        View view = commit_view(transaction, state);
         state->lineage_->newest = state;
         return view;
     }
@@ -167,7 +173,13 @@ std::optional<View> View::of(const Graph& graph) {
     return detail::derivation_of(graph) != nullptr ? std::optional(View(graph)) : std::nullopt;
 }
 
-View View::at(const Transaction& snapshot) const { return ViewState::move(*this, snapshot); }
+View View::at(const Transaction& snapshot) const { return detail::derivation_of(*this)->at(*this, snapshot, nullptr); }
+
+View View::at(const Transaction& snapshot, const Period& period) const {
+    return detail::derivation_of(*this)->at(*this, snapshot, &period);
+}
+
+std::optional<Period> View::period() const { return detail::derivation_of(*this)->period(); }
 
 VertexNames View::names() const { return detail::shown::names(*this); }
 

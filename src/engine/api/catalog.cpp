@@ -58,8 +58,11 @@ StoredObject& require(TransactionState& transaction, Viewpoint viewpoint, const 
 template <class Stored, class Use>
 auto open(TransactionState& transaction, const Address& address, Use use) {
     return transaction.read([&](Viewpoint viewpoint) {
-        auto* object = dynamic_cast<Stored*>(&require(transaction, viewpoint, address));
+        StoredObject& found = require(transaction, viewpoint, address);
+        auto* object = dynamic_cast<Stored*>(&found);
         if (object == nullptr) {
+            if (std::is_same_v<Stored, StoredGraph> && address.part.empty() && !found.label.owner.empty())
+                throw LogicalError(describe(address) + " is a " + found.label.owner + ", not a graph");
             throw LogicalError(describe(address) + (std::is_same_v<Stored, StoredGraph> ? " is a table, not a graph"
                                                                                         : " is a graph, not a table"));
         }

@@ -51,11 +51,13 @@ Transaction layer::start_beside(const Transaction& other) {
     return transaction;
 }
 
-uint64_t layer::new_id(const Transaction& transaction) {
+uint64_t detail::new_ids(const Transaction& transaction, uint64_t count) {
     TransactionState& state = Access::handle<Graph>(transaction).transaction();
     state.require_writable();
-    return state.engine().new_id();
+    return state.engine().new_ids(count);
 }
+
+uint64_t layer::new_id(const Transaction& transaction) { return detail::new_ids(transaction, 1); }
 
 layer::Space::Space(Transaction transaction, std::string_view owner, std::string_view name)
     : transaction_(std::move(transaction)), owner_(owner), name_(name) {

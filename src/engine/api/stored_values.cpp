@@ -1,7 +1,6 @@
 #include "engine/api/stored_values.hpp"
 
 #include <algorithm>
-#include <set>
 
 #include "engine/restore/replay.hpp"
 #include "engine/transaction/transaction_state.hpp"
@@ -32,23 +31,14 @@ auto writing(Graph& graph, Note note, Action action) {
     });
 }
 
+void no_note(OpenGraph&, Reads&) noexcept {}
+
 Key as_stored(const OpenGraph& opened, Bearer bearer, Key key) noexcept {
     return bearer == Bearer::edge ? opened.key_of_edge(key.first, key.second) : key;
 }
 
 void note_bearer(Reads& reads, Bearer bearer, Key key) noexcept {
     bearer == Bearer::vertex ? reads.note_vertex(key.second) : reads.note_row(key, Wanted::presence);
-}
-
-void require_fitting(std::span<const AttributeColumn> columns, size_t rows) {
-    std::set<std::string_view> names;
-    for (const AttributeColumn& column : columns) {
-        const std::string& name = column.attribute().name;
-        if (!names.insert(name).second) throw Misfit("there are two columns for the attribute '" + name + "'");
-        if (column.size() == rows) continue;
-        throw Misfit("the column '" + name + "' has " + std::to_string(column.size()) + " rows, and needs " +
-                     std::to_string(rows));
-    }
 }
 
 }  // namespace
@@ -112,6 +102,23 @@ std::vector<std::optional<double>> weights(const Graph& graph, std::span<const K
         for (const RowState bits : opened.store().weights(viewpoint, edges))
             found.push_back(bits ? std::optional(as_weight(*bits)) : std::nullopt);
         return found;
+    });
+}
+
+std::vector<uint64_t> missing_vertices(const Graph& graph, std::span<const uint64_t> ids) {
+    return noting(graph, no_note, [&](OpenGraph& opened, Viewpoint viewpoint) {
+        std::vector<uint64_t> missing;
+        opened.store().table().find_each(ids, [&](uint64_t id, const Vertex* vertex) {
+            if (opened.store().if_seen(viewpoint, vertex) == nullptr) missing.push_back(id);
+        });
+        return missing;
+    });
+}
+
+void require_uncontested(const Graph& graph, std::span<const uint64_t> ids) {
+    noting(graph, no_note, [&](OpenGraph& opened, Viewpoint viewpoint) {
+        opened.store().table().find_each(
+            ids, [&](uint64_t id, const Vertex* vertex) { opened.store().require_uncontested(viewpoint, vertex, id); });
     });
 }
 

@@ -23,6 +23,11 @@ AttributeValues read(const Graph& graph, Bearer bearer, Key key);
 /// Nothing for an edge that is missing.
 std::vector<std::optional<double>> weights(const Graph& graph, std::span<const Key> edges);
 
+/// Those of the vertices that the graph does not have. A serializable transaction does not note this.
+std::vector<uint64_t> missing_vertices(const Graph& graph, std::span<const uint64_t> ids);
+/// After writing something that depends on these vertices: throws if another transaction has removed one.
+void require_uncontested(const Graph& graph, std::span<const uint64_t> ids);
+
 /// Gives the graph an attribute that has no value yet.
 void declare(Graph& graph, Bearer bearer, const Attribute& attribute);
 void write(Graph& graph, Bearer bearer, std::span<const Key> keys, std::span<const AttributeColumn> columns);

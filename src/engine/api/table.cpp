@@ -188,6 +188,27 @@ void RawTable::require_uncontested(TableKey from, TableKey last) const {
     refuse::contested_name(table_->label.name);
 }
 
+std::vector<std::pair<TableKey, Box::Owner>> RawTable::contested_boxes() const {
+    std::vector<std::pair<TableKey, Box::Owner>> boxes;  // outside, since a box must not go under a latch
+    handle_.transaction().read(opened(), [&](Viewpoint viewpoint) {
+        table_->tree().for_each_locked(KeyRange::all(), Hint::none, [&](const Segment<uint64_t>& segment) {
+            segment.versions().for_each_unseen(viewpoint, [&](size_t row) {
+                auto& [key, box] = boxes.emplace_back(TableKey{segment.first_of(row), *segment.code_at(row)}, nullptr);
+                if (segment.is_absent(row)) return;
+                box.reset(&Box::of(segment.payload(row)));
+                box->acquire();
+            });
+        });
+    });
+    return boxes;
+}
+
+void RawTable::count_litter(uint64_t bytes) {
+    handle_.transaction().write(opened(), writable_, [&](Edit& writer) {
+        if (writer.records != nullptr) writer.records->dropped_bytes += bytes;
+    });
+}
+
 RawTable::Scan::Scan(RawTable table, TableKey from, TableKey last, Way way)
     : table_(std::move(table)),
       descends_(way == Way::descending),

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <set>
 
 #include "teseo/errors.hpp"
 
@@ -25,6 +26,52 @@ AttributeColumn detail::rows_of(const AttributeColumn& column, std::span<const s
     words.resize(rows.size());
     for (size_t at = 0; at < rows.size(); ++at) words.set(at, all[rows[at]]);
     return chosen;
+}
+
+AttributeColumn detail::as_one_row(std::string name, const AttributeValue& value) {
+    AttributeColumn column({std::move(name), static_cast<AttributeType>(std::max<size_t>(value.index(), 1))});
+    column.push_back(value);
+    return column;
+}
+
+std::vector<AttributeColumn> detail::as_one_row(const AttributeValues& values) {
+    std::vector<AttributeColumn> columns;
+    columns.reserve(values.size());
+    for (const auto& [name, value] : values) columns.push_back(as_one_row(name, value));
+    return columns;
+}
+
+void detail::require_fitting(std::span<const AttributeColumn> columns, size_t rows) {
+    std::set<std::string_view> names;
+    for (const AttributeColumn& column : columns) {
+        const std::string& name = column.attribute().name;
+        if (!names.insert(name).second) throw Misfit("there are two columns for the attribute '" + name + "'");
+        if (column.size() == rows) continue;
+        throw Misfit("the column '" + name + "' has " + std::to_string(column.size()) + " rows, and needs " +
+                     std::to_string(rows));
+    }
+}
+
+bool detail::has_any(const Words& words) noexcept {
+    for (size_t row = 0; row < words.size(); ++row) {
+        if (words[row]) return true;
+    }
+    return false;
+}
+
+detail::Words detail::converted(const AttributeColumn& given, const Attribute& attribute) {
+    const Words& words = ColumnAccess::words(given);
+    const bool are_numbers = given.attribute().type == AttributeType::integer && attribute.type == AttributeType::real;
+    Words result;
+    result.reserve(words.size());
+    for (size_t row = 0; row < words.size(); ++row) {
+        const std::optional<uint64_t> word = words[row];
+        const std::optional<uint64_t> real = word && are_numbers ? real_from(*word) : std::nullopt;
+        if (word && !real)
+            refuse_type(attribute, given.attribute().type, words.size() > 1 ? std::optional(row) : std::nullopt);
+        result.push_back(real);
+    }
+    return result;
 }
 
 void AttributeColumn::push_back(const AttributeValue& value) {
@@ -67,6 +114,11 @@ std::optional<uint64_t> detail::real_from(uint64_t integer) noexcept {
 const char* detail::spell(AttributeType type) noexcept {
     static constexpr std::array words{"a bool", "an integer", "a real number", "a text", "a time"};
     return words[static_cast<size_t>(type) - 1];
+}
+
+void detail::refuse_surplus(const std::string& name) {
+    throw Misfit("the attribute '" + name + "' is one too many: a graph has at most " +
+                 std::to_string(most_attributes));
 }
 
 void detail::refuse_attribute(Bearer bearer, std::string_view name, const std::vector<Attribute>& known) {

@@ -56,6 +56,17 @@ std::optional<uint64_t> word_of(const AttributeValue& value, Words& words);
 /// Those of some rows, in that order.
 AttributeColumn rows_of(const AttributeColumn& column, std::span<const size_t> rows);
 
+/// A column with one row. Without a value, it has any type.
+AttributeColumn as_one_row(std::string name, const AttributeValue& value);
+std::vector<AttributeColumn> as_one_row(const AttributeValues& values);
+
+/// Throws unless each has so many rows, and a name of its own.
+void require_fitting(std::span<const AttributeColumn> columns, size_t rows);
+/// Whether any row has a value.
+bool has_any(const Words& words) noexcept;
+/// The values of a column of another type. Throws unless the attribute can take them.
+Words converted(const AttributeColumn& given, const Attribute& attribute);
+
 /// The word of the real that is equal to that of an integer, if there is one.
 std::optional<uint64_t> real_from(uint64_t integer) noexcept;
 
@@ -69,6 +80,10 @@ inline const char* spell(Bearer bearer) noexcept { return bearer == Bearer::vert
 inline bool is_own_column(Bearer bearer, std::string_view name) noexcept {
     return bearer == Bearer::vertex ? name == "vertex" : name == "source" || name == "target" || name == "weight";
 }
+
+/// How many attributes a graph can have.
+inline constexpr size_t most_attributes = 1024;
+[[noreturn]] void refuse_surplus(const std::string& name);
 
 /// For a name that is not among those that there are.
 [[noreturn]] void refuse_attribute(Bearer bearer, std::string_view name, const std::vector<Attribute>& known);

@@ -97,7 +97,8 @@ public:
     /// Null in memory, and while the database is being opened.
     Persistence* persistence() const noexcept { return persistence_.get(); }
 
-    uint64_t new_id() noexcept { return ++last_id_; }
+    /// The first of so many in a row.
+    uint64_t new_ids(uint64_t count) noexcept { return last_id_.fetch_add(count) + 1; }
     uint64_t last_id() const noexcept { return last_id_.load(); }
     /// While the database is being read from its files.
     void skip_ids_to(uint64_t id) noexcept { last_id_.store(std::max(last_id_.load(), id)); }

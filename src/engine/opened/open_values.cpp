@@ -10,29 +10,6 @@ namespace {
 /// So many go into one record.
 constexpr size_t values_per_record = geometry::tiny ? 50 : 8192;
 
-std::optional<size_t> first_set(const Words& words) noexcept {
-    for (size_t row = 0; row < words.size(); ++row) {
-        if (words[row]) return row;
-    }
-    return std::nullopt;
-}
-
-/// The values of a column of another type, if the attribute can take them.
-Words converted(const AttributeColumn& given, const Attribute& attribute) {
-    const Words& words = ColumnAccess::words(given);
-    const bool are_numbers = given.attribute().type == AttributeType::integer && attribute.type == AttributeType::real;
-    Words result;
-    result.reserve(words.size());
-    for (size_t row = 0; row < words.size(); ++row) {
-        const std::optional<uint64_t> word = words[row];
-        const std::optional<uint64_t> real = word && are_numbers ? real_from(*word) : std::nullopt;
-        if (word && !real)
-            refuse_type(attribute, given.attribute().type, words.size() > 1 ? std::optional(row) : std::nullopt);
-        result.push_back(real);
-    }
-    return result;
-}
-
 /// A null for a missing value is not logged: it has written nothing, so another transaction may have given that value.
 void log_values(Records& records, uint64_t graph, const Column& column, const Bearers& bearers, const Words& words,
                 std::span<const Key> erased) {
@@ -89,7 +66,7 @@ void OpenGraph::write_columns(Edit& writer, const Bearers& bearers, Bearer beare
         Column* column = [&] {
             const EpochGuard guard;
             Column* found = columns.find(writer.viewpoint, bearer, values.attribute().name);
-            const bool is_new = found == nullptr && (source == Source::files || first_set(ColumnAccess::words(values)));
+            const bool is_new = found == nullptr && (source == Source::files || has_any(ColumnAccess::words(values)));
             if (is_new && source == Source::user) columns.require_room(writer.viewpoint, values.attribute().name);
             return is_new ? &columns.declare(writer, bearer, values.attribute()) : found;
         }();

@@ -1,5 +1,6 @@
 // GEXF 1.1 to 1.3 (the GEXF Primer). An edge's weight is its attribute "weight", or one that <attributes> declares and
 // an <attvalue> gives. Nodes that are nested in others are vertices like any.
+#include "io/any/gexf_spells.hpp"
 #include "io/any/xml_graph.hpp"
 #include "io/text/fields.hpp"
 
@@ -16,15 +17,18 @@ public:
         if (name == "creator") return Content::text;
         if (in_meta_) return Content::skip;
         if (name == "edge") {
+            if (spells_) spells_->start_edge(element);
             start_edge(element, direction_of(element["type"], direction_), "weight");
             start_own_weight(element["weight"].value_or(""));
         } else if (name == "node") {
             start_node(element);
+        } else if (spells_ && edge_ && is_one_of(name, "spells spell slices slice")) {
+            if (!name.ends_with('s')) spells_->add_spell(element);
         } else if (is_one_of(name, "position size color shape thickness spells")) {
             take_look(element);
             return Content::skip;
         } else if (name == "attvalue") {
-            take_value(element["for"].value_or(element["id"].value_or("")), element["value"].value_or(""));
+            take_value(element);
         } else if (name == "attributes") {
             of_edges_ = element["class"] == "edge";
         } else if (name == "attribute") {
@@ -41,7 +45,11 @@ public:
 
     void end(std::string_view name, std::string_view text) override {
         if (name == "edge") {
-            if (!has_dynamic_weight_ && !own_weight_.empty()) attributes_.set(weight_, own_weight_);
+            if (!has_dynamic_weight_ && !own_weight_.empty()) set_of_edge(weight_, own_weight_);
+            if (spells_ && edge_) {
+                spells_->end_edge([&] { add_row(); });
+                edge_.reset();
+            }
             end_edge();
         }
         if (name == "default" && attribute_) attributes_.set_default(*attribute_, text);
@@ -64,8 +72,29 @@ private:
         count_graph();
         direction_ = direction_of(graph["defaultedgetype"], direction_);
         if (graph["mode"] != "dynamic") return;
-        file_.warnings.push_back(lines_.message_at(
-            lines_.number(), "the graph changes over time; all its edges are read, each with its last weight"));
+        if (options_.multigraph) {
+            spells_.emplace(attributes_);
+            return;
+        }
+        file_.warnings.push_back(
+            lines_.message_at(lines_.number(),
+                              "the graph changes over time; all its edges are read, each with its last weight, and a "
+                              "multigraph would keep their times" +
+                                  advise(Option::multigraph)));
+    }
+
+    void take_from_tag(std::string_view name, std::string_view text) override {
+        if (!spells_) {
+            XmlGraph::take_from_tag(name, text);
+        } else if (name == "label") {
+            spells_->keep(attributes_.id_of(name), text, FileValues::Form::text);
+        } else if (!is_one_of(name, "start end startopen endopen timestamp timestamps intervals")) {
+            spells_->set(attributes_.id_of(name), text);
+        }
+    }
+
+    void set_of_edge(EdgeAttributes::Id id, std::string_view text) {
+        spells_ ? spells_->set(id, text) : attributes_.set(id, text);
     }
 
     void start_node(const XmlElement& node) {
@@ -101,7 +130,9 @@ private:
     /// For what the format itself defines, which is apart from a declared attribute of that name.
     void take_named(std::string_view name, std::string_view text) {
         if (edge_) {
-            attributes_.keep(attributes_.id_of(name), text, FileValues::Form::quoted);
+            const EdgeAttributes::Id id = attributes_.id_of(name);
+            spells_ ? spells_->keep(id, text, FileValues::Form::quoted)
+                    : attributes_.keep(id, text, FileValues::Form::quoted);
             return;
         }
         const auto known = own_attributes_.find(name);
@@ -127,11 +158,15 @@ private:
     void start_own_weight(std::string_view text) {
         own_weight_ = text;
         own_weights_ += text.empty() ? 0U : 1U;
-        if (has_dynamic_weight_) attributes_.set(weight_, text);
+        if (has_dynamic_weight_) set_of_edge(weight_, text);
     }
 
-    void take_value(std::string_view key, std::string_view text) {
-        if (edge_) {
+    void take_value(const XmlElement& element) {
+        const std::string_view key = element["for"].value_or(element["id"].value_or(""));
+        const std::string_view text = element["value"].value_or("");
+        if (edge_ && spells_) {
+            spells_->set(attribute_of(key), text, GexfSpells::Spell::of(element));
+        } else if (edge_) {
             attributes_.set(attribute_of(key), text);
         } else if (node_) {
             graph_.values().set(node_attribute_of(key), *node_, text);
@@ -148,6 +183,7 @@ private:
     std::optional<uint64_t> node_;  // the last that was opened
     std::string own_weight_;        // of the open edge
     uint64_t own_weights_ = 0;
+    std::optional<GexfSpells> spells_;  // if a dynamic graph is read for a multigraph
     std::string creator_;
     bool has_dynamic_weight_ = false;
     bool of_edges_ = false;  // the open declarations

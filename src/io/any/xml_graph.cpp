@@ -103,13 +103,17 @@ void XmlGraph::start_edge(const XmlElement& element, Direction direction, std::s
         if (name == own || is_one_of(name, "source target id type directed sourceport targetport") ||
             name.starts_with("xml") || *value == 0)
             return;
-        const EdgeAttributes::Id id = attributes_.id_of(is_amount_heading(name) ? lower_case(name) : std::string(name));
-        name == "label" ? attributes_.keep(id, value, FileValues::Form::text) : attributes_.set(id, value);
+        take_from_tag(is_amount_heading(name) ? lower_case(name) : std::string(name), value);
     });
 }
 
+void XmlGraph::take_from_tag(std::string_view name, std::string_view text) {
+    const EdgeAttributes::Id id = attributes_.id_of(name);
+    name == "label" ? attributes_.keep(id, text, FileValues::Form::text) : attributes_.set(id, text);
+}
+
 void XmlGraph::end_edge() {
-    if (edge_) graph_.add_edge(*edge_, edge_direction_);
+    if (edge_) add_row();
     edge_.reset();
 }
 

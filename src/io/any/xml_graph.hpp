@@ -41,6 +41,10 @@ protected:
 
     /// Some programs put values in the tag, where the format has none. `own` is one that it has.
     void start_edge(const XmlElement& element, Direction direction, std::string_view own = {});
+    /// For each of those values.
+    virtual void take_from_tag(std::string_view name, std::string_view text);
+    /// Adds the edge, which stays open.
+    void add_row() { graph_.add_edge(*edge_, edge_direction_); }
     void end_edge();
 
     const LineReader& lines_;

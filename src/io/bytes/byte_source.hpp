@@ -46,10 +46,10 @@ public:
     /// From now on, read() gives what has come so far, rather than wait for more. If nothing has, it calls
     /// `waiting(descriptor)` before it waits.
     void before_waiting(std::function<void(int)> waiting) { waiting_ = std::move(waiting); }
+    /// After that: whether more is needed, and would have to be waited for.
+    bool is_dry() const noexcept;
 
 private:
-    /// Whether more is needed, and would have to be waited for.
-    bool is_dry() const noexcept;
     size_t produce(std::span<char> buffer);
     // Both shorten `room` by what they have filled.
     void copy_into(std::span<char>& room);

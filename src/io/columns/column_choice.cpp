@@ -183,18 +183,58 @@ std::optional<size_t> settle_weight(std::span<const Heading> headings, const Mat
     return match.weight;
 }
 
+AskedColumn column_called(const std::string& word) {
+    if (!looks_numeric(trim(word))) return word;
+    const uint64_t position = parse_whole(trim(word)).value_or(0);
+    if (position == 0 || position > Cells::most)
+        throw LogicalError("the positions of columns count from 1, and this is " + quote(word));
+    return size_t{position - 1};
+}
+
+/// Lower is surer.
+size_t rate_as_time(const Heading& heading) {
+    if (is_same_heading(trim(heading.text), "time")) return 0;
+    if (is_one_of(lower_case(trim(heading.text)), "timestamp ts datetime unixts t")) return 1;
+    if (has_times(heading) && (heading.times || heading.numbers)) return heading.times ? 2 : 3;
+    return heading.times && !heading.numbers ? 4 : unusual;
+}
+
 }  // namespace
+
+AskedColumn asked_time(const ReadOptions& options) {
+    const auto* word = std::get_if<std::string>(&options.time);
+    return word != nullptr ? column_called(*word) : AskedColumn();
+}
+
+std::optional<size_t> choose_time(std::span<const Heading> headings, const AskedColumn& asked, bool frame,
+                                  std::vector<std::string>& warnings) {
+    if (is_asked(asked)) {
+        const Match match = match_headings(headings, {headings.size(), headings.size(), asked, false, frame});
+        const ColumnTerms terms{spell(Option::time), spell(Option::time)};
+        require_found(headings, asked, match.weight, terms);
+        refuse_repeated(match, frame, terms);
+        return match.weight;
+    }
+    const auto best = std::ranges::min_element(headings, {}, rate_as_time);
+    if (best == headings.end() || rate_as_time(*best) == unusual) return std::nullopt;
+    if (frame && rate_as_time(*best) != 0) {
+        warnings.push_back("the rows get no times; if the column " + quote(best->text) + " has them, name it" +
+                           advise(Option::time) + ", and otherwise say so" + advise(Option::no_time));
+        return std::nullopt;
+    }
+    const auto rival = std::find_if(
+        best + 1, headings.end(), [&](const Heading& heading) { return rate_as_time(heading) == rate_as_time(*best); });
+    if (rival != headings.end()) {
+        warnings.push_back("the times are those of " + quote(best->text) + "; if the column " + quote(rival->text) +
+                           " has them, name it" + advise(Option::time));
+    }
+    return static_cast<size_t>(best - headings.begin());
+}
 
 ColumnRequest request_of(const ReadOptions& options) {
     const std::vector<std::string>& columns = options.columns;
-    const auto asked = [&](size_t role) -> AskedColumn {
-        if (role >= columns.size()) return {};
-        const std::string_view column = trim(columns[role]);
-        if (!looks_numeric(column)) return columns[role];
-        const uint64_t position = parse_whole(column).value_or(0);
-        if (position == 0 || position > Cells::most)
-            throw LogicalError("the positions of columns count from 1, and this is " + quote(columns[role]));
-        return size_t{position - 1};
+    const auto asked = [&](size_t role) {
+        return role < columns.size() ? column_called(columns[role]) : AskedColumn();
     };
     return {
         asked(0), asked(1), asked(2), columns.size() == 2, false, options.guesses_weight, keeps_attributes(options)};
@@ -213,6 +253,15 @@ std::optional<size_t> usual_column(std::span<const Heading> headings, Role role)
 
 ChosenColumns choose_columns(std::span<const Heading> headings, const ColumnRequest& request,
                              const ColumnTerms& terms) {
+    if (request.time && *request.time < headings.size()) {
+        std::vector<Heading> others(headings.begin(), headings.end());
+        others[*request.time] = {.text = others[*request.time].text, .times = true};
+        ColumnRequest rest = request;
+        rest.time.reset();
+        ChosenColumns chosen = choose_columns(others, rest, terms);
+        if (chosen.weight == request.time && !is_asked(request.weight)) chosen.weight.reset();
+        return chosen;
+    }
     const Match match = match_headings(headings, request);
     require_found(headings, request.source, match.source, terms);
     require_found(headings, request.target, match.target, terms);

@@ -17,6 +17,9 @@ inline bool is_asked(const AskedColumn& column) { return !std::holds_alternative
 /// What the options ask for. Throws a LogicalError for a position that makes no sense.
 ColumnRequest request_of(const ReadOptions& options);
 
+/// The same for ReadOptions::time.
+AskedColumn asked_time(const ReadOptions& options);
+
 /// The columns that are asked for, and for the other roles those with the surest of the usual headings.
 struct Match {
     std::optional<size_t> source;

@@ -32,6 +32,45 @@ void take_positions(Columns& columns, const Evidence& evidence) {
     }
 }
 
+/// Without a header, the times are a fourth column as in KONECT's files, or a third that looks like SNAP's.
+std::optional<size_t> time_by_position(const Columns& columns, const Evidence& evidence) {
+    const AskedColumn asked = asked_time(evidence.options);
+    if (const auto* place = std::get_if<size_t>(&asked)) return *place;
+    const auto values = [&](size_t column) {
+        return evidence.sample.values(columns.first_row, column, columns.delimiter);
+    };
+    const size_t width = evidence.sample.cells(columns.first_row, columns.delimiter).size();
+    std::optional<size_t> guess;
+    if (width == 4 && (values(3).numbers || values(3).times)) guess = 3;
+    if (width == 3 && values(2).times && !evidence.preamble.konect) guess = 2;
+    const auto* heading = std::get_if<std::string>(&asked);
+    if (heading == nullptr || (guess && *heading == detail::time_heading)) return guess;
+    evidence.lines.fail_at(evidence.sample.line(0), "there is no header with " + quote(*heading) +
+                                                        "; give the times by position" + advise(Option::time, "3"));
+}
+
+void take_time(Columns& columns, const Evidence& evidence) {
+    std::vector<std::string> warnings;
+    const std::optional<size_t> time =
+        columns.header.empty() ? time_by_position(columns, evidence) : time_by_header(columns, evidence, warnings);
+    const bool is_end = time == columns.source || time == columns.target;
+    if (is_end && is_asked(asked_time(evidence.options))) {
+        evidence.lines.fail_at(evidence.sample.line(0), "column " + std::to_string(*time + 1) +
+                                                            " cannot have both an end and the time; name the ends" +
+                                                            advise(Option::columns));
+    }
+    if (!time || is_end) return;
+    for (const std::string& warning : warnings) evidence.warn(columns.header_line, warning);
+    columns.time = *time;
+    if (columns.header.empty()) columns.count = std::max(columns.count, *time + 1);
+    if (columns.weight != *time || evidence.options.columns.size() > 2) return;
+    // As in "source target time weight".
+    const bool weight_follows =
+        columns.header.empty() && evidence.sample.cells(columns.first_row, columns.delimiter).size() == 4;
+    columns.weight = weight_follows ? 3 : Columns::none;
+    if (weight_follows) columns.count = 4;
+}
+
 /// The first edge decides, so that a slip further on is refused and does not turn all ids into names.
 bool has_names(const Columns& columns, const Evidence& evidence) {
     const Sample& sample = evidence.sample;
@@ -95,6 +134,7 @@ Columns find_columns(const Evidence& evidence) {
     Columns columns = find_header(evidence);
     if (evidence.preamble.konect && columns.header.empty()) columns.count = 4;  // the last is a time
     if (!chosen.empty()) take_positions(columns, evidence);
+    if (seeks_times(evidence.options)) take_time(columns, evidence);
     columns.names = stated_names || has_names(columns, evidence);
     if (columns.first_row == evidence.sample.size()) return columns;
 
@@ -105,7 +145,7 @@ Columns find_columns(const Evidence& evidence) {
     const bool quoted_header =
         columns.first_row != 0 && evidence.sample.cells(columns.first_row - 1, columns.delimiter).is_quoted(1);
     columns.quoted_names = quoted_header && are_quoted(columns.source) && are_quoted(columns.target);
-    if (chosen.empty() && columns.header.empty()) check_headerless(columns, evidence);
+    if (chosen.empty() && columns.header.empty() && columns.time != 2) check_headerless(columns, evidence);
     return columns;
 }
 

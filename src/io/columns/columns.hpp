@@ -21,6 +21,7 @@ struct Columns {
     size_t target = 1;
     size_t weight = 2;
     size_t type = none;  ///< Gephi's, which may say "Directed" or "Undirected"
+    size_t time = none;  ///< for a multigraph
     size_t count = 3;    ///< no row has more
     bool names = false;
     bool quoted_names = false;          ///< all are in quotes, so that a bare NA is a missing one, as R writes it

@@ -9,6 +9,7 @@
 #include "io/columns/headings.hpp"
 #include "io/columns/matrix.hpp"
 #include "io/columns/other_cells.hpp"
+#include "io/columns/row_stream.hpp"
 #include "io/columns/rows.hpp"
 #include "io/formats.hpp"
 #include "io/options.hpp"
@@ -24,18 +25,22 @@ namespace {
 class EdgeListReader {
 public:
     /// The reader is at the first edge.
-    EdgeListReader(LineReader& lines, const ReadOptions& options, Preamble preamble, Columns columns, GraphFile& file)
+    EdgeListReader(LineReader& lines, const ReadOptions& options, Preamble preamble, Columns columns, RowTimes& times,
+                   GraphFile& file)
         : lines_(lines),
           options_(options),
           file_(file),
           preamble_(std::move(preamble)),
           columns_(std::move(columns)),
-          dynamic_(preamble_.konect && preamble_.konect->dynamic && options.columns.empty()),
+          dynamic_(preamble_.konect && preamble_.konect->dynamic && options.columns.empty() && !options.multigraph),
+          row_times_(times),
           rows_(lines, columns_.delimiter, columns_.count),
           weights_(lines, columns_.delimiter),
           values_(lines, options, columns_, preamble_.konect.has_value(), file) {}
 
-    void read() {
+    /// As read_rows().
+    void read(std::optional<size_t> most) {
+        if (most) values_.keep_as_texts();
         for (const std::string& comment : preamble_.vertices) read_vertex(comment);
         for (const Preamble::Comment& comment : preamble_.last_comments) {
             if (comment.line != columns_.header_line && (columns_.names || lines_.peek(1).empty()) &&
@@ -43,16 +48,21 @@ public:
                 skip_doubtful(comment.text, comment.line);
         }
         const bool plain = !columns_.names && columns_.source == 0 && columns_.target == 1 &&
-                           columns_.type == Columns::none && !dynamic_ && !values_.keeps_weights();
+                           columns_.type == Columns::none && !dynamic_ && !values_.keeps_weights() &&
+                           columns_.time == Columns::none;
         while (const std::optional<std::string_view> line = lines_.next()) {
             if (!plain || !read_plain_row(*line)) read_row(*line);
+            if (most && !file_.edges.empty() && (file_.edges.size() >= *most || lines_.would_wait())) break;
         }
+        if (!most && file_.edges.empty() && file_.vertices.empty() && preamble_.edges_line == 0)
+            warn(0, lines_.number() == 0 ? "it is empty" : "it has no edges");
         finish();
     }
 
 private:
     void finish() {
         weights_.finish(file_.edges, file_.warnings);
+        file_.times = row_times_.take();
         values_.finish();
         const bool is_promised = columns_.weight < columns_.header.size() || options_.columns.size() > 2;
         unweighted_.report(lines_, file_.edges.size(), file_.warnings, is_promised);
@@ -63,8 +73,6 @@ private:
                                                      " edges, but the file has " + std::to_string(file_.edges.size()) +
                                                      ": it is cut short");
         }
-        if (file_.edges.empty() && file_.vertices.empty() && preamble_.edges_line == 0)
-            warn(0, lines_.number() == 0 ? "it is empty" : "it has no edges");
         if (columns_.names && columns_.header.empty() && !preamble_.names) warn_of_possible_header();
         rows_.report(file_.warnings);
         for (const Doubt* doubt : {&comments_, &zeros_, &missing_, &hashtags_, &totals_})
@@ -158,6 +166,7 @@ private:
             totals_.raise(lines_.number(),
                           [] { return "this row is read as an edge, but may be a spreadsheet's totals"; });
         if (columns_.type != Columns::none) read_type(lower_case(cells[columns_.type]));
+        if (columns_.time != Columns::none) row_times_.read(cells[columns_.time]);
         dynamic_ ? read_event(edge, cells[3]) : values_.read(cells);
         if (cells.size() == columns_.weight && cells.written() > cells.size() && lines_.is_unfinished())
             warn(lines_.number(), "the last row has an empty weight and no line end: is the file cut short?");
@@ -319,6 +328,7 @@ private:
     Preamble preamble_;
     const Columns columns_;
     const bool dynamic_;
+    RowTimes& row_times_;
     Rows rows_;
     Weights weights_;
     OtherCells values_;
@@ -338,6 +348,11 @@ private:
 
 }  // namespace
 
+void read_rows(LineReader& lines, const ReadOptions& options, Preamble preamble, const Columns& columns,
+               RowTimes& times, std::optional<size_t> most, GraphFile& file) {
+    EdgeListReader(lines, options, std::move(preamble), columns, times, file).read(most);
+}
+
 GraphFile read_table(LineReader& lines, Format format, const ReadOptions& options) {
     GraphFile file;
     Preamble preamble(lines, file.warnings);
@@ -347,9 +362,10 @@ GraphFile read_table(LineReader& lines, Format format, const ReadOptions& option
         read_matrix(lines, *matrix, options, file);
         return file;
     }
-    Columns columns = find_columns(evidence);
+    const Columns columns = find_columns(evidence);
     sample.pass(columns.first_row);
-    EdgeListReader(lines, options, std::move(preamble), std::move(columns), file).read();
+    RowTimes times(lines, options);
+    read_rows(lines, options, std::move(preamble), columns, times, std::nullopt, file);
     return file;
 }
 

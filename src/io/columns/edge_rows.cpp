@@ -75,10 +75,13 @@ void write_edge_list(Listing& graph, OutputFile& out) {
     out << (graph.is_directed() ? "# Directed" : "# Undirected") << " graph\n";
     out << "# Nodes: " << graph.vertices() << " Edges: " << graph.edges() << '\n';
     if (graph.has_names()) out << "# Ids: names\n";
+    const std::optional<AttributeColumn> times = graph.take_times();
+    size_t row = 0;
     graph.for_each_edge([&](uint64_t source, uint64_t destination, double weight) {
         write_word(graph, source, out);
         write_word(graph, destination, out << ' ');
-        if (graph.is_weighted()) out << ' ' << weight;
+        if (graph.is_weighted() || times) out << ' ' << weight;
+        if (times) out << ' ' << detail::text_of((*times)[row++]);
         out << '\n';
     });
     for (uint64_t rank = 0; rank < graph.vertices(); ++rank) {

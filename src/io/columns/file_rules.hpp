@@ -39,6 +39,7 @@ struct ColumnRequest {
     /// The other columns are kept as attributes. So they raise no doubt beside one that is called "weight", nor in a
     /// frame.
     bool keeps_others = false;
+    std::optional<size_t> time{};  ///< the place of a multigraph's times, which are no weights unless that is asked for
 };
 
 /// The caller's words, for the advice in warnings and errors.
@@ -75,5 +76,10 @@ private:
 /// The one rule for which columns of a table are the source, the target and the weight. Call it once for a whole input.
 /// A heading that is asked for is sought as it is written, and failing that in any case. Throws a ColumnError.
 ChosenColumns choose_columns(std::span<const Heading> headings, const ColumnRequest& request, const ColumnTerms& terms);
+
+/// The one rule for which column has a multigraph's times, if any: the one asked for, or else the one called "time".
+/// Failing that, a file's is the one that looks most like it, and for a `frame` that only gets a warning.
+std::optional<size_t> choose_time(std::span<const Heading> headings, const AskedColumn& asked, bool frame,
+                                  std::vector<std::string>& warnings);
 
 }  // namespace teseo::io

@@ -46,9 +46,12 @@ void choose_by_header(Columns& columns, const ColumnRequest& request, const Evid
     const size_t width = std::max(columns.header.size(), has_ends ? std::min(edge.size(), columns.count) : 0);
     std::vector<Heading> headings(width);
     for (size_t column = 0; column < width; ++column) headings[column] = heading_of(columns, column, evidence.sample);
+    ColumnRequest beside_times = request;
+    std::vector<std::string> later;
+    beside_times.time = time_by_header(columns, evidence, later);
     try {
         const ChosenColumns chosen =
-            choose_columns(headings, request,
+            choose_columns(headings, beside_times,
                            {spell(Option::columns), spell(Option::columns), "column", spell(Option::format, "matrix")});
         columns.source = chosen.source;
         columns.target = chosen.target;
@@ -57,6 +60,19 @@ void choose_by_header(Columns& columns, const ColumnRequest& request, const Evid
     } catch (const ColumnError& error) {
         evidence.lines.fail_at(columns.header_line, error.what());
     }
+}
+
+std::optional<size_t> time_by_header(const Columns& columns, const Evidence& evidence,
+                                     std::vector<std::string>& warnings) try {
+    if (!seeks_times(evidence.options)) return std::nullopt;
+    const AskedColumn asked = asked_time(evidence.options);
+    if (const auto* place = std::get_if<size_t>(&asked)) return *place;
+    std::vector<Heading> headings(columns.header.size());
+    for (size_t column = 0; column < headings.size(); ++column)
+        headings[column] = heading_of(columns, column, evidence.sample);
+    return choose_time(headings, asked, false, warnings);
+} catch (const ColumnError& error) {
+    evidence.lines.fail_at(columns.header_line, error.what());
 }
 
 std::string list_headings(const std::vector<std::string>& header) { return list_headings(bare_headings(header)); }

@@ -24,6 +24,11 @@ bool match_header(Columns& columns, const ColumnRequest& request);
 /// Sets them by choose_columns(), whose warnings it passes on. Fails where two readings are plausible.
 void choose_by_header(Columns& columns, const ColumnRequest& request, const Evidence& evidence);
 
+/// The place of a multigraph's times, if the options seek any and the header has them. Fails if it lacks those asked
+/// for.
+std::optional<size_t> time_by_header(const Columns& columns, const Evidence& evidence,
+                                     std::vector<std::string>& warnings);
+
 /// For a message: 'a', 'b' and so on.
 std::string list_headings(const std::vector<std::string>& header);
 

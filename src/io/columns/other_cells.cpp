@@ -16,16 +16,20 @@ OtherCells::OtherCells(const LineReader& lines, const ReadOptions& options, cons
                      columns.weight < columns.header.size() &&
                      !is_same_heading(columns.header[columns.weight], "weight")) {
     if (columns.delimiter == ';') values_.allow_commas();
+    values_.leave_times();
 }
 
 std::optional<FileValues::Id> OtherCells::attribute_for(size_t column) {
     const std::string heading = column < columns_.header.size() ? columns_.header[column] : "";
     const bool counts_rows = column == 0 && !columns_.header.empty() && is_index_heading(heading);
-    if (column == columns_.source || column == columns_.target || (column == columns_.weight && !keeps_weights_) ||
-        counts_rows)
+    if (column == columns_.source || column == columns_.target || column == columns_.time ||
+        (column == columns_.weight && !keeps_weights_) || counts_rows)
         return std::nullopt;
-    if (!heading.empty()) return values_.add(without_apostrophe(heading));
-    return values_.add(is_konect_ && column == 3 ? "time" : std::to_string(column + 1));
+    std::string name = is_konect_ && column == 3 ? "time" : std::to_string(column + 1);
+    if (!heading.empty()) name = without_apostrophe(heading);
+    const FileValues::Id id = values_.add(name);
+    if (keeps_texts_) values_.declare(id, AttributeType::text);
+    return id;
 }
 
 void OtherCells::read(const Cells& cells) {

@@ -18,6 +18,9 @@ public:
 
     bool keeps_weights() const noexcept { return keeps_weights_; }
 
+    /// For a part of a stream, whose other parts may have values of other types.
+    void keep_as_texts() noexcept { keeps_texts_ = true; }
+
     /// For the edge that the file gets next.
     void read(const Cells& cells);
     void finish() { values_.finish(file_.edges.size()); }
@@ -31,6 +34,7 @@ private:
     GraphFile& file_;
     FileValues values_;
     bool keeps_weights_;
+    bool keeps_texts_ = false;
     std::vector<std::optional<FileValues::Id>> ids_;  // by column
 };
 

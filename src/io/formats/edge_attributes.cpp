@@ -20,7 +20,11 @@ std::string_view without_space(std::string_view text) {
 }  // namespace
 
 EdgeAttributes::EdgeAttributes(const LineReader& lines, const ReadOptions& options, GraphFile& file)
-    : lines_(lines), file_(file), request_(request_of(options)), values_(lines, options, Bearer::edge, file) {
+    : lines_(lines),
+      options_(options),
+      file_(file),
+      request_(request_of(options)),
+      values_(lines, options, Bearer::edge, file) {
     if (options.columns.size() > 2) request_.weight = options.columns[2];  // attributes have no positions
 }
 
@@ -33,6 +37,9 @@ EdgeAttributes::Id EdgeAttributes::id_of(std::string_view name) {
     attribute.is_candidate =
         asked != nullptr ? is_same_heading(trim(name), trim(*asked)) : !request_.no_weight && is_weight_heading(name);
     if (asked == nullptr && !request_.guesses_weight) attribute.is_candidate &= is_same_heading(trim(name), "weight");
+    const auto* time = std::get_if<std::string>(&options_.time);
+    attribute.is_time = options_.multigraph && time != nullptr && asked == nullptr && is_same_heading(name, *time);
+    attribute.is_candidate &= !attribute.is_time;
     attribute.is_meant = attribute.is_candidate && (asked != nullptr || rate_heading(name, Role::weight) == 0);
     return ids_.emplace(name, values_.add(name)).first->second;
 }
@@ -68,7 +75,8 @@ void EdgeAttributes::set(Id id, std::string_view text, FileValues::Form form) {
         return;
     }
     ++attribute.numbers;
-    attribute.all_times = attribute.all_times && is_time(text);
+    attribute.all_times =
+        attribute.all_times && (is_time(text) || (options_.multigraph && attribute.name == detail::time_heading));
     if (!attribute.is_candidate) return;
     std::vector<Value>& values = attribute.values;
     if (values.empty() || values.back().edge != edge) {
@@ -95,7 +103,7 @@ void EdgeAttributes::note_word(Attribute& attribute, std::string_view text) cons
 
 /// A usual heading over text, such as the "value" of a relation, makes no weight unless the file or the user says so.
 bool EdgeAttributes::is_offered(const Attribute& attribute) {
-    if (attribute.numbers + attribute.words == 0) return false;
+    if (attribute.numbers + attribute.words == 0 || attribute.is_time) return false;
     return attribute.is_meant || attribute.typed_numeric || attribute.numbers >= attribute.words;
 }
 

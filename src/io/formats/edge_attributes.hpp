@@ -49,6 +49,9 @@ public:
     /// The same for a value that has parts.
     void pass_over(Id id);
 
+    /// As that of FileValues.
+    void take_as_start(Id id) noexcept { values_.take_as_start(id); }
+
     /// Gives the file's edges their weights and attributes, while they are still those that were read.
     void finish();
 
@@ -64,6 +67,7 @@ private:
         std::string name;
         bool is_candidate = false;
         bool is_meant = false;  ///< it is called "weight", or has been asked for
+        bool is_time = false;   ///< it has been asked for as a multigraph's times
         bool typed_numeric = false;
         bool typed_text = false;
         bool all_times = true;
@@ -86,6 +90,7 @@ private:
     void warn(uint64_t line, const std::string& text) { file_.warnings.push_back(lines_.message_at(line, text)); }
 
     const LineReader& lines_;
+    const ReadOptions& options_;
     GraphFile& file_;
     ColumnRequest request_;
     FileValues values_;  // with the same ids

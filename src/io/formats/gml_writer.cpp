@@ -99,6 +99,7 @@ void write_gml(Listing& graph, OutputFile& out) {
     const std::vector<AttributeColumn> of_vertices = graph.take_vertex_columns();
     const std::vector<AttributeColumn> of_edges = graph.take_edge_columns();
     out << "graph [\n  directed " << (graph.is_directed() ? '1' : '0') << '\n';
+    if (graph.is_multigraph()) out << "  multigraph 1\n";
     const std::vector<std::string> node_keys = declare_gml("node", of_vertices, {"id", "label"}, out);
     const std::vector<std::string> edge_keys = declare_gml("edge", of_edges, {"source", "target", "weight"}, out);
     for (uint64_t rank = 0; rank < graph.vertices(); ++rank) {

@@ -5,6 +5,7 @@
 // After its label, a vertex may have coordinates, a shape, and keys with values. An edge may have such keys too. A
 // "*Partition" or a "*Vector" has a value for each vertex.
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -36,11 +37,11 @@ public:
             lines_.fail("the file is cut short: it ends among its vertices");
         weights_.finish();
         unweighted_.report(lines_, file_.edges.size(), file_.warnings);
-        if (relations_.size() > 1) {
+        if (relations_.size() > 1 && !options_.multigraph) {
             file_.warnings.push_back(lines_.message_at(
                 0, "its " + std::to_string(relations_.size()) + " relations are merged into one set of edges"));
         }
-        if (relations_.size() <= 1) edge_values_.exclude(relation_attribute_);
+        if (relations_.size() <= 1 && relation_names_.empty()) edge_values_.exclude(relation_attribute_);
         edge_values_.finish(file_.edges.size());
         graph_.finish(direction_, options_.direction);
         return std::move(file_);
@@ -66,6 +67,8 @@ private:
             std::string_view relation = line.substr(std::min(line.find_first_of(":\""), line.size()));
             if (relation.starts_with(':')) relation.remove_prefix(1);
             section_relation_ = parse_whole(take_word(relation));
+            if (section_relation_ && options_.multigraph && !trim(relation).empty())
+                relation_names_[*section_relation_] = take_name(trim(relation));
             const bool undirected = section_.starts_with("edges") || (section_ == "matrix" && first_mode_ != 0);
             direction_ = undirected ? Direction::undirected : Direction::directed;
         } else if (is_one_of(section_, "partition vector permutation cluster hierarchy other")) {
@@ -140,7 +143,11 @@ private:
 
     void add_edge(uint64_t source, uint64_t target, std::optional<double> weight) {
         if (!weight) unweighted_.note(lines_.number());
-        if (relation_) edge_values_.set(relation_attribute_, file_.edges.size(), std::to_string(*relation_));
+        if (relation_) {
+            const auto name = relation_names_.find(*relation_);
+            edge_values_.set(relation_attribute_, file_.edges.size(),
+                             name != relation_names_.end() ? name->second : std::to_string(*relation_));
+        }
         graph_.add_edge({source, target, weight.value_or(1)}, direction_);
     }
 
@@ -246,7 +253,8 @@ private:
     uint64_t cell_ = 0;
     bool has_edge_section_ = false;
     std::optional<uint64_t> section_relation_;
-    std::set<std::optional<uint64_t>> relations_;  // those that have lines
+    std::set<std::optional<uint64_t>> relations_;     // those that have lines
+    std::map<uint64_t, std::string> relation_names_;  // for a multigraph
     Weights weights_{lines_, blanks};
     bool has_named_weight_ = false;
     MissingWeights unweighted_;

@@ -86,7 +86,7 @@ std::optional<std::string_view> LineReader::next() {
 
 std::vector<std::string_view> LineReader::peek(size_t most) {
     if (find_line_end() == std::string::npos) return {};
-    const bool whole = text_.size() - position_ < piece_bytes && !unfinished_ && !read_more();
+    const bool whole = text_.size() - position_ < piece_bytes && !unfinished_ && !source_->is_dry() && !read_more();
     std::vector<std::string_view> lines;
     for (std::string_view rest = std::string_view(text_).substr(position_); !rest.empty() && lines.size() < most;) {
         const size_t end = rest.find('\n');
@@ -95,6 +95,26 @@ std::vector<std::string_view> LineReader::peek(size_t most) {
         rest.remove_prefix(std::min(end, rest.size() - 1) + 1);
     }
     return lines;
+}
+
+void LineReader::wait_for_rows(size_t rows) {
+    for (size_t begin = position_; rows != 0 && text_.size() < piece_bytes;) {
+        const size_t end = text_.find('\n', begin);
+        if (end == std::string::npos && !read_more()) return;
+        if (end == std::string::npos) continue;
+        const std::string_view line = without_marks(std::string_view(text_).substr(begin, end - begin));
+        rows -= line.empty() || line.find_first_of("#%") == 0 ? 0U : 1U;
+        begin = end + 1;
+    }
+}
+
+bool LineReader::would_wait() {
+    while (text_.find('\n', position_) == std::string::npos && !ended_ && text_.size() - position_ < piece_bytes) {
+        if (source_->is_dry()) return true;
+        text_.erase(0, std::exchange(position_, 0));
+        read_more();
+    }
+    return false;
 }
 
 bool LineReader::read_more() {

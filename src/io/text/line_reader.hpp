@@ -58,6 +58,11 @@ public:
     /// one.
     void before_waiting(std::function<void(int)> waiting) { source_->before_waiting(std::move(waiting)); }
 
+    /// After that: reads on until so many lines that are no comments have come, or the end.
+    void wait_for_rows(size_t rows);
+    /// After that: whether next() would have to wait.
+    bool would_wait();
+
     /// Of the line that was read last, from 1.
     uint64_t number() const noexcept { return number_; }
 

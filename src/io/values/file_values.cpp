@@ -52,6 +52,7 @@ FileValues::Id FileValues::add(std::string_view name) {
         named != nullptr || (all != nullptr && *all) ? spellings_.in_utf8(name, "heading") : std::string(name);
     const bool is_wanted = (all != nullptr && *all) || (named != nullptr && std::ranges::count(*named, spelling) != 0);
     attributes_.push_back({std::move(spelling), is_wanted});
+    attributes_.back().time_rating = rate_as_time(name);
     return attributes_.size() - 1;
 }
 
@@ -72,7 +73,7 @@ void FileValues::set(Id id, size_t row, std::string_view text, Form form) {
     Gathered& attribute = attributes_[id];
     if (form == Form::bare && (text.empty() || is_missing_mark(text, AttributeType::text))) return;
     attribute.has_values |= !text.empty();
-    if (!attribute.is_wanted) return;
+    if (!attribute.is_gathered()) return;
     if (std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; })) {
         attribute.bytes += text;
     } else {
@@ -206,6 +207,7 @@ AttributeColumn FileValues::column_of(const Gathered& attribute, size_t rows) {
 void FileValues::finish(size_t rows) {
     constexpr size_t most_columns = 1024;
     std::vector<AttributeColumn>& columns = bearer_ == Bearer::vertex ? file_.vertex_attributes : file_.edge_attributes;
+    if (seeks_times_) take_times(rows);
     Named surplus;
     for (Gathered& attribute : attributes_) {
         if (attribute.is_excluded) continue;
@@ -222,7 +224,10 @@ void FileValues::finish(size_t rows) {
         attribute = {};
     }
     if (!surplus.empty()) warn("a graph has at most 1,024 attributes, so these are left out: " + list_names(surplus));
-    for (const std::string& warning : rename_reserved(columns, bearer_, Case::exact)) warn(warning);
+    const OwnColumns of_edges = options_.multigraph ? OwnColumns::of_rows : OwnColumns::of_edges;
+    for (const std::string& warning :
+         rename_reserved(columns, bearer_ == Bearer::vertex ? OwnColumns::of_vertices : of_edges, Case::exact))
+        warn(warning);
 }
 
 bool value_needs_apostrophe(std::string_view text) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "engine/base/values.hpp"
+#include "io/options.hpp"
 #include "io/text/file_names.hpp"
 #include "io/text/line_reader.hpp"
 #include "teseo/io.hpp"
@@ -45,7 +46,7 @@ public:
     void allow_commas() noexcept { allows_commas_ = true; }
 
     /// False once further values would change nothing.
-    bool wants(Id id) const noexcept { return attributes_[id].is_wanted || !attributes_[id].has_values; }
+    bool wants(Id id) const noexcept { return attributes_[id].is_gathered() || !attributes_[id].has_values; }
     /// Of two values for one row, the later counts.
     void set(Id id, size_t row, std::string_view text, Form form = Form::quoted);
     /// The same for a cell of a table, where an apostrophe may mark a text.
@@ -57,6 +58,12 @@ public:
     void exclude(Id id) noexcept { attributes_[id].is_excluded = true; }
     /// It has become the weights, and is an attribute too only if that is asked for.
     void spare_warning(Id id) noexcept { attributes_[id].is_missed = false; }
+
+    /// The reader finds a multigraph's times by itself, if any. Otherwise they are an attribute that is asked for, or
+    /// has a usual name.
+    void leave_times() noexcept { seeks_times_ = false; }
+    /// It has the times by default, and a row without a value has been there from the earliest.
+    void take_as_start(Id id) noexcept { attributes_[id].is_start = true; }
 
     /// Gives the file its columns, which have so many rows.
     void finish(size_t rows);
@@ -75,11 +82,14 @@ private:
         bool has_parts = false;
         bool is_excluded = false;
         bool is_missed = true;
+        bool is_start = false;
+        size_t time_rating = SIZE_MAX;  // lower is surer
         std::optional<AttributeType> declared{};
         std::optional<std::string> default_text{};
         std::string bytes{};
         std::vector<Value> values{};
 
+        bool is_gathered() const noexcept { return is_wanted || time_rating != SIZE_MAX; }
         std::string_view text(size_t index) const noexcept {
             const size_t begin = index != 0 ? values[index - 1].end : 0;
             return std::string_view(bytes).substr(begin, values[index].end - begin);
@@ -90,6 +100,9 @@ private:
                                            std::string& misfit);
     std::optional<AttributeValue> read_value(std::string_view text, Form form, AttributeType type,
                                              bool is_declared) const;
+    size_t rate_as_time(std::string_view name) const;
+    void take_times(size_t rows);
+    AttributeColumn times_in(const Gathered& attribute, size_t rows) const;
     void warn_of_text(const Gathered& attribute);
     void warn_of_points(const Gathered& attribute);
     AttributeColumn column_of(const Gathered& attribute, size_t rows);
@@ -103,6 +116,7 @@ private:
     NameIndex ids_;
     std::deque<Gathered> attributes_;
     bool allows_commas_ = false;
+    bool seeks_times_ = bearer_ == Bearer::edge && seeks_times(options_);
 };
 
 /// Whether a text in a cell needs an apostrophe before it, so that neither a spreadsheet nor set_cell() takes it for

@@ -50,6 +50,10 @@ public:
     void require_open() const;
     std::optional<TableKey> first_contested(TableKey from, TableKey last) const;
     void require_uncontested(TableKey from, TableKey last) const;
+    /// The keys that another transaction has written and this one does not see, each with its newest box if it has one.
+    std::vector<std::pair<TableKey, Box::Owner>> contested_boxes() const;
+    /// Says that the transaction's writes make so much of the files needless, which may bring a checkpoint nearer.
+    void count_litter(uint64_t bytes);
     /// As changed_keys(). `equal` gets two payloads that are not the same.
     std::vector<TableKey> keys_changed_in(const RawTable& other, bool (*equal)(uint64_t, uint64_t)) const;
 

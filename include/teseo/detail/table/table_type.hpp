@@ -26,7 +26,14 @@ struct TableType {
     std::string (*name)() = nullptr;
     std::string (*encode)(uint64_t payload) = nullptr;
     uint64_t (*decode)(std::string_view bytes) = nullptr;  ///< with a share, if it is boxed
+    /// Null unless its Codec has a memory_of(), which says what a value takes for Statistics.
+    size_t (*memory_of)(uint64_t payload) = nullptr;
 };
+
+template <class T, class = void>
+inline constexpr bool codec_measures = false;
+template <class T>
+inline constexpr bool codec_measures<T, std::void_t<decltype(&Codec<T>::memory_of)>> = true;
 
 template <class T>
 inline constexpr bool is_boxed = !std::is_trivially_copyable_v<T> || sizeof(T) > sizeof(uint64_t);
@@ -69,6 +76,8 @@ TableType table_type() noexcept {
             return make_payload(value);
         };
     }
+    if constexpr (codec_measures<T>)
+        type.memory_of = [](uint64_t payload) { return with_value<T>(payload, Codec<T>::memory_of); };
     return type;
 }
 

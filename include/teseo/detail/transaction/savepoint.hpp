@@ -62,6 +62,9 @@ std::invoke_result_t<Body> atomically(const Handle& transaction, Body&& body) {
     }
 }
 
+/// As layer::new_id(): the first of so many in a row.
+uint64_t new_ids(const Transaction& transaction, uint64_t count);
+
 void revert_table(RawTable& table, const Transaction& older);
 
 }  // namespace teseo::detail

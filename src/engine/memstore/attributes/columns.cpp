@@ -46,8 +46,8 @@ Column* Columns::find(Viewpoint viewpoint, Bearer bearer, std::string_view name)
 }
 
 void Columns::require_room(Viewpoint viewpoint, const std::string& name) const {
-    if (newest() != nullptr && newest()->number + 1 >= most && declared(viewpoint).size() >= most)
-        throw Misfit("the attribute '" + name + "' is one too many: a graph has at most " + std::to_string(most));
+    if (newest() != nullptr && newest()->number + 1 >= most_attributes && declared(viewpoint).size() >= most_attributes)
+        refuse_surplus(name);
 }
 
 Column& Columns::find_or_add(Bearer bearer, const Attribute& attribute, Heap& heap) {

@@ -17,8 +17,6 @@ namespace teseo::detail {
 /// key of its own, so the first values of an attribute do not conflict.
 class Columns : Immovable {
 public:
-    static constexpr size_t most = 1024;
-
     Columns(const GraphStore& graph, Heap& heap) : graph_(graph), declarations_({false}, heap.arenas(), heap) {}
     ~Columns();
 

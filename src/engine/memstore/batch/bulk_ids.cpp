@@ -11,7 +11,7 @@
 #include "engine/base/latch.hpp"
 #include "engine/base/pages.hpp"
 #include "engine/base/prefetch.hpp"
-#include "engine/memstore/batch/radix_sort.hpp"
+#include "engine/base/radix_sort.hpp"
 #include "engine/memstore/refusals.hpp"
 #include "engine/memstore/vertices/slots.hpp"
 #include "teseo/detail/base/large_vector.hpp"

@@ -10,8 +10,8 @@
 #include "engine/base/geometry.hpp"
 #include "engine/base/meter.hpp"
 #include "engine/base/pages.hpp"
+#include "engine/base/radix_sort.hpp"
 #include "engine/base/ranked_edges.hpp"
-#include "engine/memstore/batch/radix_sort.hpp"
 #include "teseo/detail/graph/rank_runs.hpp"
 #include "teseo/edge.hpp"
 

@@ -159,7 +159,15 @@ void StoredTable::check(Viewpoint viewpoint) const {
 void StoredTable::measure(Statistics& statistics) const {
     statistics.memory_bytes += sizeof(*this);
     if (const std::shared_ptr<const EncodedRows> stored = base()) statistics.memory_bytes += stored->bytes();
-    if (const TableTree* tree = tree_.own()) TreeInspection<TableLayout>::measure(*tree, statistics);
+    const TableTree* tree = tree_.own();
+    if (tree == nullptr) return;
+    TreeInspection<TableLayout>::measure(*tree, statistics);
+    if (is_dormant() || type_.memory_of == nullptr) return;
+    const EpochGuard guard;
+    tree->for_each_locked(KeyRange::all(), Hint::none, [&](const Segment<uint64_t>& segment) {
+        for (size_t row = 0; row < segment.rows(); ++row)
+            statistics.memory_bytes += segment.is_absent(row) ? 0 : type_.memory_of(segment.payload(row));
+    });
 }
 
 uint64_t StoredTable::stored_bytes() const noexcept {
