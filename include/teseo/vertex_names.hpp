@@ -50,6 +50,8 @@ public:
     /// Writers of different names do not conflict, once a graph has had its first. If another transaction has brought
     /// the same name, this throws a TransactionConflict, and the next attempt finds that one's id.
     uint64_t find_or_add(std::string_view name);
+    /// The same for many, as one write, and several times as fast as a loop.
+    std::vector<uint64_t> find_or_add_all(const std::vector<std::string>& names);
 
     /// Removes the vertex with its edges, returns their number, and frees the name. Throws a LogicalError if the name
     /// is unknown, and a VertexError if it has no vertex.

@@ -50,7 +50,7 @@ Column column_of(nb::handle values, const std::string& label) {
 void Sink::put_name(std::string_view name) {
     if (role_ == Role::weight) refuse(next_, "a weight is a number, and this is text", "InputTypeError");
     expect(VertexNames::Kind::names);
-    next_->*end_of_role() = codes_.code_of(name);
+    codes_.look_up(name, next_->*end_of_role());
     ++next_;
 }
 

@@ -1,13 +1,10 @@
 // A column of values from outside, whatever holds it.
 #pragma once
 
-#include <tsl/robin_map.h>
-
 #include <array>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
-#include <deque>
 #include <functional>
 #include <limits>
 #include <string>
@@ -18,6 +15,7 @@
 
 #include "arrow.hpp"
 #include "binding.hpp"
+#include "name_codes.hpp"
 #include "teseo/attribute_values.hpp"
 #include "teseo/vertex_names.hpp"
 
@@ -38,24 +36,6 @@ struct Buffer : Py_buffer {
     const char* at(size_t row) const noexcept {
         return static_cast<const char*>(buf) + static_cast<ptrdiff_t>(row) * strides[0];
     }
-};
-
-/// Numbers the names in some columns, in the order in which they come.
-class NameCodes {
-public:
-    uint64_t code_of(std::string_view name) {
-        if (const auto known = codes_.find(name); known != codes_.end()) return known->second;
-        return codes_.emplace(names_.emplace_back(name), codes_.size()).first->second;
-    }
-
-    /// By code.
-    const std::deque<std::string>& names() const noexcept { return names_; }
-
-private:
-    std::deque<std::string> names_;
-    tsl::robin_map<std::string_view, uint64_t, std::hash<std::string_view>, std::equal_to<>,
-                   std::allocator<std::pair<std::string_view, uint64_t>>, true>
-        codes_;
 };
 
 /// Takes the next values of a column into edges, and refuses what does not fit with the column's label and the row.

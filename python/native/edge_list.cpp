@@ -78,6 +78,7 @@ EdgeList::EdgeList(const std::vector<Column>& columns) : has_weights(columns.siz
             }
         }
     }
+    codes.finish();
     if (columns.size() > 1) return;
     for (WeightedEdge& edge : edges) edge.destination = edge.source;
 }

@@ -30,6 +30,7 @@ std::string cell_as(Role role, const Column& column, size_t row) {
     NameCodes codes;
     Sink sink(column.label, role, &edge, row, kind, codes);
     column.chunks.front().read(sink, row, 1);
+    codes.finish();
     if (role != Role::weight) return codes.names().empty() ? std::to_string(edge.source) : codes.names().front();
     std::array<char, 32> digits{};
     return {digits.data(), std::to_chars(digits.begin(), digits.end(), edge.weight).ptr};

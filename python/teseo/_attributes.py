@@ -76,6 +76,10 @@ def add_attribute(rows: _core.EdgeList, label: object, values: Any) -> None:
     rows.add_attribute(name, array, missing | np.isnan(array) if kind == "f" else missing, kind == "M")
 
 
+def _are_all_set(flags: Array) -> bool:
+    return np.count_nonzero(flags) == len(flags)  # several times as fast as all() for a few
+
+
 def to_array(column: "_core._Column") -> Array:
     """A missing text is None, a missing time is NaT, and any other missing value is masked."""
     _, kind, words, flags, texts = column
@@ -83,9 +87,9 @@ def to_array(column: "_core._Column") -> Array:
     if kind == 4:
         return np.array([*texts, None], dtype=object)[np.where(are_set, values, -1)]
     if kind == 5:
-        return np.where(are_set, values, np.datetime64("NaT", "ns"))
+        return values if _are_all_set(flags) else np.where(are_set, values, np.datetime64("NaT", "ns"))
     values = values != 0 if kind == 1 else values
-    return values if are_set.all() else np.ma.MaskedArray(values, ~are_set)
+    return values if _are_all_set(flags) else np.ma.MaskedArray(values, ~are_set)
 
 
 def rule_called(repeated: object) -> _core.Repeated:

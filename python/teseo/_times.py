@@ -2,7 +2,7 @@
 
 from datetime import UTC, date, datetime, timedelta
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -14,6 +14,8 @@ _OUT_OF_RANGE = "a time must lie between the years 1678 and 2261"
 
 def in_nanoseconds(times: Any, owner: str) -> Any:
     """An array of NumPy's times in that unit. NumPy itself would let them wrap around."""
+    if times.dtype == "datetime64[ns]":
+        return times
     exact = times.astype("datetime64[ns]")
     wrong = (exact.astype(times.dtype) != times) & ~np.isnat(times)
     if np.any(wrong):
@@ -24,6 +26,8 @@ def in_nanoseconds(times: Any, owner: str) -> Any:
 def to_nanoseconds(value: object, owner: str) -> int | None:
     """For any value that is of no other type that an attribute can have. None is a missing time."""
     if isinstance(value, np.datetime64):
+        if value.dtype == "datetime64[ns]":
+            return cast(int | None, value.item())
         return None if np.isnat(value) else int(in_nanoseconds(np.asarray(value), owner).view(np.int64))
     if not isinstance(value, date):
         raise InputTypeError(f"{owner}: a value is a bool, an int, a float, a str or a time, and this is {value!r:.80}")

@@ -1,4 +1,4 @@
-"""On a real cluster of two executors, on loopback. Only the first two tests are short; the others run with `-m slow`."""
+"""On a real cluster of two executors, on loopback. The first two tests are short; the others run with `-m slow`."""
 
 import math
 import random

@@ -39,9 +39,7 @@ auto with_ids(VertexNames& names, GraphFile& file, Write write) {
         throw LogicalError("the graph's vertices have names, and the input has numbers; if those are names, say so" +
                            advise(Option::names));
     return detail::atomically(detail::Access::handle(names.graph()), [&] {
-        std::vector<uint64_t> ids(file.names.size());
-        std::ranges::transform(file.names, ids.begin(),
-                               [&](const std::string& name) { return names.find_or_add(name); });
+        const std::vector<uint64_t> ids = detail::under({}, [&] { return names.find_or_add_all(file.names); });
         ids.empty() ? names.forget() : renumber(file, [&](uint64_t id) { return ids.at(id); });
         try {
             return write();

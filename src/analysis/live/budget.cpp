@@ -32,8 +32,9 @@ constexpr Work per_compared_segment = 300;
 constexpr Work per_translated_vertex = 15;
 constexpr Work per_translated_row = 3;
 constexpr Work per_translated_weight = 6;
-/// More for a row in a segment with a tail, whose rows have to be searched for in their runs.
-constexpr Work per_unsorted_row(double degree) noexcept { return std::min(degree, 26.0); }
+/// More for a row in a segment with a tail, whose rows have to be searched for in their runs. Where those are very
+/// short, merging the tail with each of them costs more than the search.
+constexpr Work per_unsorted_row(double degree) noexcept { return std::min(degree + 60 / (degree * degree + 1), 26.0); }
 
 constexpr Work per_patched_change = 500;
 constexpr Work per_copied_row = 0.5;
@@ -114,7 +115,8 @@ void Budget::count_caches() {
         work = size_.vertices * per_translated_vertex + unsorted * per_unsorted_row(size_.rows / (size_.vertices + 1)) +
                size_.rows * (per_translated_row + (weighted ? per_translated_weight : 0));
     }
-    anew_ += work / threads_;
+    // Without weights, the kernels also go against the edges.
+    anew_ += work * (snapshot_.is_directed() && !weighted ? 2 : 1) / threads_;
     set_limit();
 }
 

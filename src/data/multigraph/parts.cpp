@@ -5,6 +5,7 @@
 
 #include "data/attributes/shown_values.hpp"
 #include "data/names/name_store.hpp"
+#include "engine/api/deriving.hpp"
 #include "engine/api/stored_values.hpp"
 #include "engine/base/flat_map.hpp"
 #include "engine/base/item_conflict.hpp"
@@ -203,11 +204,8 @@ void MultigraphParts::remove_bare_ends(const Chosen& removed) {
 
 void MultigraphParts::remove_vertices(const std::vector<uint64_t>& ids) {
     if (ids.empty()) return;
-    if (NameStore::of(names).exists()) {
-        for (const std::string& name : names.names_of(ids)) names.remove_vertex(name);
-    } else {
-        for (const uint64_t id : ids) vertices.remove_vertex(id);
-    }
+    remove_edgeless(vertices, ids);
+    if (NameStore::of(names).exists()) NameStore::of(names).free_names(ids);
     Candidates candidates(ids);
     for (const RowBlock::Pointer& block : shelf.unseen_blocks()) candidates.strike_ends_of(*block);
     const auto [taken, rest] = std::ranges::mismatch(ids, candidates.left());

@@ -26,6 +26,27 @@ NameIndex::Place NameIndex::find(std::string_view name) const {
     }
 }
 
+std::vector<NameIndex::Place> NameIndex::find_each(std::span<const std::string_view> names) const {
+    std::vector<TableKey> keys(names.size());
+    std::ranges::transform(names, keys.begin(), home_of);
+    std::vector<Place> places(names.size());
+    std::ranges::transform(keys, places.begin(), [](TableKey home) { return Place{home, {}}; });
+    std::vector<size_t> taken;  // those whose homes are
+    std::vector<TableKey> ids;
+    Access::raw(index_).find_each(keys, [&](size_t at, uint64_t id) {
+        taken.push_back(at);
+        ids.push_back({0, id});
+    });
+    Access::raw(names_).find_each(ids, [&](size_t at, uint64_t payload) {
+        if (with_value<std::string>(payload, [&](const std::string& text) { return text == names[taken[at]]; }))
+            places[taken[at]].id = ids[at].second;
+    });
+    for (const size_t at : taken) {
+        if (!places[at].id) places[at] = find(names[at]);
+    }
+    return places;
+}
+
 std::optional<uint64_t> NameIndex::find_former(std::string_view name) const {
     const auto was_name_of = [&](uint64_t id) {
         bool was = false;
@@ -40,6 +61,12 @@ std::optional<uint64_t> NameIndex::find_former(std::string_view name) const {
         if (ids.empty()) return std::nullopt;
         if (const auto id = std::ranges::find_if(ids, was_name_of); id != ids.end()) return *id;
     }
+}
+
+void NameIndex::prefetch(std::span<const std::string_view> names) const {
+    std::vector<TableKey> keys(names.size());
+    std::ranges::transform(names, keys.begin(), home_of);
+    Access::raw(index_).prefetch(keys);
 }
 
 void NameIndex::add(std::string_view name, TableKey free, uint64_t id) {

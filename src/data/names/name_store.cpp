@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "data/names/name_index.hpp"
 #include "engine/api/deriving.hpp"
+#include "engine/base/meter.hpp"
+#include "engine/base/pipeline.hpp"
+#include "engine/base/radix_sort.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo::detail {
@@ -189,9 +191,13 @@ std::vector<std::string> NameStore::names_of(std::span<const uint64_t> ids) {
             return names.size() < ids.size() && ids[names.size()] > key.second;
         });
     }
-    for (const uint64_t id : ids.subspan(names.size())) {
-        if (!table->visit({0, id}, [&](const std::string& name) { names.push_back(name); })) refuse_nameless(id);
-    }
+    const size_t scanned = names.size();
+    std::vector<TableKey> keys(ids.size() - scanned);
+    std::ranges::transform(ids.subspan(scanned), keys.begin(), [](uint64_t id) { return TableKey{0, id}; });
+    Access::raw(*table).find_each(keys, [&](size_t at, uint64_t payload) {
+        if (scanned + at == names.size()) names.push_back(with_value<std::string>(payload, std::identity()));
+    });
+    if (names.size() != ids.size()) refuse_nameless(ids[names.size()]);
     return names;
 }
 
@@ -201,15 +207,84 @@ uint64_t NameStore::find_or_add(std::string_view name) {
         NameIndex index(tables.names, *tables.index);
         const NameIndex::Place place = index.find(name);
         if (place.id) return *place.id;
-        std::optional<uint64_t> id = index.find_former(name);
-        if (id) {
-            contesting(name, same_name, [&] { tables.names.put({0, *id}, std::string(name)); });
-        } else {
-            id = contesting(name, other_kind, [&] { return claim_id(tables.names, name); });
-        }
-        contesting(name, same_name, [&] { index.add(name, place.key, *id); });
-        return *id;
+        const uint64_t id = write_name(tables.names, name, index.find_former(name));
+        contesting(name, same_name, [&] { index.add(name, place.key, id); });
+        return id;
     });
+}
+
+std::vector<std::optional<uint64_t>> NameStore::find(std::span<const std::string_view> names) {
+    std::vector<std::optional<uint64_t>> ids(names.size());
+    if (std::optional<Tables> tables = open(); tables && tables->index) {
+        std::ranges::transform(NameIndex(tables->names, *tables->index).find_each(names), ids.begin(),
+                               &NameIndex::Place::id);
+    } else {
+        std::ranges::transform(names, ids.begin(), [&](std::string_view name) { return find(name); });
+    }
+    return ids;
+}
+
+std::vector<uint64_t> NameStore::find_or_add(std::span<const std::string_view> names) {
+    if (names.empty()) return {};
+    return layer::atomically(transaction(), [&] {
+        Tables tables = contesting(names.front(), other_kind, [&] { return open_to_write(); });
+        std::vector<NameIndex::Place> places = NameIndex(tables.names, *tables.index).find_each(names);
+        add_each(tables, names, places);
+        std::vector<uint64_t> ids(names.size());
+        std::ranges::transform(places, ids.begin(), [](const NameIndex::Place& place) { return place.id.value(); });
+        return ids;
+    });
+}
+
+/// The ids are given in the order of the names, and the index is read and written in that of its keys.
+void NameStore::add_each(Tables& tables, std::span<const std::string_view> names, std::span<NameIndex::Place> places) {
+    std::vector<SortRow> missing;
+    for (size_t at = 0; at < names.size(); ++at) {
+        if (!places[at].id) missing.push_back({places[at].key.second, at});
+    }
+    Meter meter;
+    meter.stage(1, 3 * missing.size());
+    size_t steps = 0;
+    const auto step = [&] {
+        if (++steps % 1024 == 0) meter.count(1024);
+    };
+    const std::vector<SortRow> in_order = missing;
+    std::vector<SortRow> spare;
+    const std::span<const SortRow> by_key = radix_sort(missing, 64, spare);
+    NameIndex index(tables.names, *tables.index);
+    std::vector<bool> shares_key(names.size());  // with an earlier one, which mostly is the same name
+    const auto for_each_by_key = [&](auto visit) {
+        const auto load_place = [&](size_t at) {
+            prefetch(&names[by_key[at].payload]);
+            prefetch(&places[by_key[at].payload]);
+        };
+        const auto load_name = [&](size_t at) { prefetch(names[by_key[at].payload].data()); };
+        staggered<8>(by_key.size(), load_place, load_name, [&](size_t at) {
+            visit(at, by_key[at].payload);
+            step();
+        });
+    };
+    for_each_by_key([&](size_t at, size_t place) {
+        shares_key[place] = at != 0 && by_key[at - 1].key == by_key[at].key;
+        if (!shares_key[place]) places[place].id = index.find_former(names[place]);
+    });
+    for (const auto [key, place] : in_order) {
+        if (!shares_key[place]) places[place].id = write_name(tables.names, names[place], places[place].id);
+        step();
+    }
+    for_each_by_key([&](size_t, size_t place) {
+        if (shares_key[place]) return;
+        contesting(names[place], same_name, [&] { index.add(names[place], places[place].key, *places[place].id); });
+    });
+    for (const auto [key, place] : in_order) {
+        if (shares_key[place]) places[place].id = find_or_add(names[place]);
+    }
+}
+
+uint64_t NameStore::write_name(Table<std::string>& names, std::string_view name, std::optional<uint64_t> former) {
+    if (!former) return contesting(name, other_kind, [&] { return claim_id(names, name); });
+    contesting(name, same_name, [&] { names.put({0, *former}, std::string(name)); });
+    return *former;
 }
 
 /// Writes the name under an id that nobody has taken, seen or not. There is no counter, on which all writers would
@@ -250,6 +325,21 @@ uint64_t NameStore::remove_vertex(std::string_view name) {
         });
         return edges;
     });
+}
+
+void NameStore::free_names(const std::vector<uint64_t>& ids) {
+    const std::vector<std::string> texts = names_of(ids);
+    const std::vector<std::string_view> names(texts.begin(), texts.end());
+    Tables tables = contesting(names.front(), same_name, [&] { return open_to_write(); });
+    NameIndex index(tables.names, *tables.index);
+    constexpr size_t at_once = 64;
+    for (size_t at = 0; at < ids.size(); ++at) {
+        if (at % at_once == 0) index.prefetch(std::span(names).subspan(at, std::min(at_once, ids.size() - at)));
+        contesting(names[at], same_name, [&] {
+            index.erase(index.find(names[at]).key);
+            at + 1 < ids.size() ? void(tables.names.erase({0, ids[at]})) : free_id(tables.names, ids[at]);
+        });
+    }
 }
 
 /// The highest id that has ever been given is always in the main table or in the third part, since whoever frees it

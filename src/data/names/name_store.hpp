@@ -14,6 +14,7 @@
 #include <string_view>
 #include <vector>
 
+#include "data/names/name_index.hpp"
 #include "teseo/layer.hpp"
 #include "teseo/vertex_names.hpp"
 
@@ -53,8 +54,14 @@ public:
     std::optional<uint64_t> find(std::string_view name);
     std::vector<std::string> names_of(std::span<const uint64_t> ids);
     uint64_t find_or_add(std::string_view name);
+    std::vector<uint64_t> find_or_add(std::span<const std::string_view> names);
     uint64_t remove_vertex(std::string_view name);
     void forget();
+
+    /// As find(), for many.
+    std::vector<std::optional<uint64_t>> find(std::span<const std::string_view> names);
+    /// For vertices that have gone from the graph in this transaction. They ascend.
+    void free_names(const std::vector<uint64_t>& ids);
 
     /// Gives a graph that has no names these ones.
     void fill(std::span<const uint64_t> ids, std::vector<std::string> names);
@@ -77,6 +84,10 @@ private:
     std::shared_ptr<const Ids> index_in_memory(const Table<std::string>& names);
     Table<uint64_t> make_index(const Table<std::string>& names);
 
+    /// Adds those whose places have no id, and gives them theirs.
+    void add_each(Tables& tables, std::span<const std::string_view> names, std::span<NameIndex::Place> places);
+    /// Under the id that it has had, or else a new one, which it returns.
+    uint64_t write_name(Table<std::string>& names, std::string_view name, std::optional<uint64_t> former);
     uint64_t claim_id(Table<std::string>& names, std::string_view name);
     /// Above all that this transaction has seen.
     uint64_t next_unused_id(const Table<std::string>& names) const;

@@ -1,5 +1,6 @@
 #include "data/names/named_graph.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "data/names/name_store.hpp"
@@ -14,25 +15,32 @@ namespace {
 
 bool is_name(NumberOrName vertex) noexcept { return std::holds_alternative<std::string_view>(vertex); }
 
-/// Replaces the places of names by what `id_of(name)` gives. It asks in their order, and only for those that count. It
-/// leaves the meter at the start of the stage for the batch.
-template <class IdOf>
-void resolve(NamedGraph::Edges& given, SelfLoop loop, Meter& meter, IdOf id_of) {
+using Names = std::span<const std::string_view>;
+
+/// Replaces the places of names by what `ids_of(names)` gives. It asks in their order, and only for those that count.
+/// It leaves the meter at the start of the stage for the batch.
+template <class IdsOf>
+void resolve(NamedGraph::Edges& given, SelfLoop loop, Meter& meter, IdsOf ids_of) {
     const AtExit rest([&] { meter.stage(1); });
     if (given.names == nullptr) return;
-    std::vector<uint64_t> ids(given.names->size());
-    for (const WeightedEdge& edge : given.edges) {
-        if (edge.source != edge.destination || loop == SelfLoop::its_vertex)
-            ids[edge.source] = ids[edge.destination] = 1;
+    std::vector<uint64_t> ids(given.names->size(), loop == SelfLoop::its_vertex ? 1 : 0);
+    for (const WeightedEdge& edge : loop == SelfLoop::its_vertex ? std::span<WeightedEdge>() : given.edges) {
+        if (edge.source != edge.destination) ids[edge.source] = ids[edge.destination] = 1;
+    }
+    std::vector<std::string_view> names;
+    for (size_t place = 0; const std::string& name : *given.names) {
+        if (ids[place++] != 0) names.emplace_back(name);
     }
     // A name takes about as long as ten edges.
-    meter.stage(
-        1 - static_cast<double>(given.edges.size()) / static_cast<double>(given.edges.size() + 10 * ids.size() + 1),
-        ids.size());
-    for (size_t place = 0; place < ids.size(); ++place) {
-        if (place % 1024 == 1023) meter.count(1024);
-        if (ids[place] != 0) ids[place] = id_of((*given.names)[place]);
+    meter.stage(1 - static_cast<double>(given.edges.size()) /
+                        static_cast<double>(given.edges.size() + 10 * ids.size() + 1));
+    const std::vector<uint64_t> found = meter.within([&] { return ids_of(Names(names)); });
+    bool are_places = true;  // as they are in a graph that had no names
+    for (size_t place = 0, next = 0; place < ids.size(); ++place) {
+        if (ids[place] != 0) ids[place] = found[next++];
+        are_places &= ids[place] == place;
     }
+    if (are_places) return;
     for (WeightedEdge& edge : given.edges) edge = {ids[edge.source], ids[edge.destination], edge.weight};
 }
 
@@ -160,7 +168,7 @@ bool NamedGraph::put_edge(NumberOrName source, NumberOrName destination, double 
 BulkCounts NamedGraph::insert_edges(Edges given, SelfLoop loop) {
     return adding(given.names != nullptr, [&] {
         Meter meter;
-        resolve(given, loop, meter, [&](const std::string& name) { return names_.find_or_add(name); });
+        resolve(given, loop, meter, [&](Names names) { return NameStore::of(names_).find_or_add(names); });
         try {
             return layer::atomically(transaction(), [&] {
                 const BulkCounts added = meter.within([&] {
@@ -179,7 +187,8 @@ BulkCounts NamedGraph::insert_edges(Edges given, SelfLoop loop) {
 uint64_t NamedGraph::insert_vertices(Edges given) {
     return adding(given.names != nullptr, [&] {
         Meter meter;
-        resolve(given, SelfLoop::its_vertex, meter, [&](const std::string& name) { return names_.find_or_add(name); });
+        resolve(given, SelfLoop::its_vertex, meter,
+                [&](Names names) { return NameStore::of(names_).find_or_add(names); });
         return meter.within([&] { return stored::merge_vertices(graph_, std::move(given.edges), given.columns); });
     });
 }
@@ -190,8 +199,12 @@ uint64_t NamedGraph::remove_edges(Edges given) {
     if (named != has_names()) return 0;
     constexpr uint64_t no_vertex = UINT64_MAX - 1;
     Meter meter;
-    resolve(given, SelfLoop::its_vertex, meter,
-            [&](const std::string& name) { return names_.find(name).value_or(no_vertex); });
+    resolve(given, SelfLoop::its_vertex, meter, [&](Names names) {
+        std::vector<uint64_t> ids(names.size());
+        std::ranges::transform(NameStore::of(names_).find(names), ids.begin(),
+                               [&](std::optional<uint64_t> id) { return id.value_or(no_vertex); });
+        return ids;
+    });
     if ((Bookkeeping(transaction()), graph_.num_vertices() == 0)) {
         // Only a read, so that it does not conflict with those who are filling the graph.
         for (const WeightedEdge& edge : given.edges) graph_.has_edge(edge.source, edge.destination);
@@ -216,7 +229,8 @@ void NamedGraph::add(VertexNames::Kind kind, const std::function<void(VertexName
 void NamedGraph::add_ends(Edges& given, const std::function<void()>& write) {
     adding(given.names != nullptr, [&] {
         Meter meter;
-        resolve(given, SelfLoop::its_vertex, meter, [&](const std::string& name) { return names_.find_or_add(name); });
+        resolve(given, SelfLoop::its_vertex, meter,
+                [&](Names names) { return NameStore::of(names_).find_or_add(names); });
         meter.within(write);
     });
 }
@@ -250,9 +264,13 @@ void NamedGraph::set_edge(uint64_t source, uint64_t destination, const Attribute
 void NamedGraph::set_edges(Edges given) {
     require_kind(given.names != nullptr);
     Meter meter;
-    resolve(given, SelfLoop::its_vertex, meter, [&](const std::string& name) {
-        if (const std::optional<uint64_t> id = find(std::string_view(name))) return *id;
-        throw EdgeError(0, 0, "there is no vertex '" + name + "'");
+    resolve(given, SelfLoop::its_vertex, meter, [&](Names names) {
+        std::vector<uint64_t> ids;
+        for (const std::optional<uint64_t> id : NameStore::of(names_).find(names)) {
+            if (!id) throw EdgeError(0, 0, "there is no vertex '" + std::string(names[ids.size()]) + "'");
+            ids.push_back(*id);
+        }
+        return ids;
     });
     std::vector<Key> keys;
     reserve_large(keys, given.edges.size());

@@ -43,7 +43,7 @@ public:
 /// that take a vertex, or write, are for one thread at a time.
 class NamedGraph {
 public:
-    /// Edges whose ends are numbers, or places in a list of names.
+    /// Edges whose ends are numbers, or places in a list of names, each of which is the end of some edge.
     struct Edges {
         std::vector<WeightedEdge> edges;
         const std::deque<std::string>* names = nullptr;

@@ -18,6 +18,10 @@ uint64_t VertexNames::find_or_add(std::string_view name) { return store_->find_o
 uint64_t VertexNames::remove_vertex(std::string_view name) { return store_->remove_vertex(name); }
 void VertexNames::forget() { store_->forget(); }
 
+std::vector<uint64_t> VertexNames::find_or_add_all(const std::vector<std::string>& names) {
+    return store_->find_or_add(std::vector<std::string_view>(names.begin(), names.end()));
+}
+
 std::vector<std::string> VertexNames::names_of(const std::vector<uint64_t>& vertices) const {
     return store_->names_of(vertices);
 }

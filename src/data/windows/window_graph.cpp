@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "data/attributes/shown_values.hpp"
+#include "engine/api/deriving.hpp"
 #include "engine/base/meter.hpp"
 #include "teseo/batches.hpp"
 
@@ -52,7 +53,7 @@ void WindowGraph::move(Graph& graph, const Slice& slice) {
     }
     under({}, [&] {
         if (!changes.removed.empty()) graph.remove_edges(std::move(changes.removed));
-        for (const uint64_t id : bare) graph.remove_vertex(id);
+        remove_edgeless(graph, bare);
         if (!changes.reweighted.empty()) add_edges(graph, std::move(changes.reweighted), Repeated::last);
     });
     if (!changes.added.empty()) meter.within([&] { graph.insert_edges(std::move(changes.added)); });

@@ -76,6 +76,15 @@ void insert_ranked(Graph& graph, std::vector<uint64_t> ids, const RankedEdges& e
     });
 }
 
+void remove_edgeless(Graph& graph, std::span<const uint64_t> ids) {
+    if (ids.empty()) return;
+    OpenGraph& opened = opened_of(graph);
+    Access::handle(graph).transaction().write_batch(opened, true, [&](Edit& edit, Meter&) {
+        opened.remove_edgeless(edit, ids);
+        return true;
+    });
+}
+
 EdgePass::EdgePass(Graph graph) : graph_(std::move(graph)) {
     constexpr size_t edges_per_part = geometry::tiny ? 32 : 16384;
     ids_ = with_ranks(graph_, [](OpenGraph&, Viewpoint, const VertexRanks& ranks) { return ranks.ids(); });

@@ -46,6 +46,10 @@ void set_derivation(const Graph& graph, std::shared_ptr<const Derivation> deriva
 /// Fills an empty graph in memory. The ends of the edges are places among `ids`, which ascend.
 void insert_ranked(Graph& graph, std::vector<uint64_t> ids, const RankedEdges& edges);
 
+/// Removes vertices that ascend and have no edges, in a graph to which no other transaction adds any. That spares it
+/// the look at their edges.
+void remove_edgeless(Graph& graph, std::span<const uint64_t> ids);
+
 /// Reads all edges of a read-only graph, with their values, in parts that threads can take at once. It builds no cache
 /// of the edges.
 class EdgePass {

@@ -100,6 +100,32 @@ bool RawTable::find(TableKey key, uint64_t* payload) const {
     });
 }
 
+void RawTable::find_each(const std::vector<TableKey>& keys, const std::function<void(size_t, uint64_t)>& visit) const {
+    constexpr size_t keys_per_guard = 4096;
+    std::vector<RowState> states;
+    for (size_t first = 0; first < keys.size(); first += keys_per_guard) {
+        const std::span<const TableKey> some =
+            std::span(keys).subspan(first, std::min(keys_per_guard, keys.size() - first));
+        read([&](Viewpoint viewpoint) {
+            note([&](Reads& reads) {
+                for (const TableKey key : some) reads.note_row(key_of(key), Wanted::payload);
+            });
+            const TableTree& tree = table_->tree();
+            const auto take = [&](size_t begin, std::span<TableTree::Target> group) {
+                states.resize(group.size());
+                for (size_t at = 0; at < group.size(); ++at) {
+                    states[at] = tree.read(group[at], viewpoint).state;
+                    if (states[at] && tree.layout().boxed) detail::prefetch<2>(&Box::of(*states[at]));
+                }
+                for (size_t at = 0; at < group.size(); ++at) {
+                    if (states[at]) visit(first + begin + at, *states[at]);
+                }
+            };
+            aim_at_rows<Intent::read>(tree, some.size(), [&](size_t at) { return key_of(some[at]); }, take);
+        });
+    }
+}
+
 std::vector<uint64_t> RawTable::payloads_seen(TableKey key) const {
     return read([&](Viewpoint viewpoint) {
         const TableTree& tree = table_->tree();
@@ -155,7 +181,10 @@ void RawTable::append_runs(const std::vector<uint64_t>& firsts, std::vector<uint
 }
 
 void RawTable::prefetch(const std::vector<TableKey>& keys) const {
-    read([&](Viewpoint) { prefetch_rows(table_->tree(), keys.size(), [&](size_t at) { return key_of(keys[at]); }); });
+    read([&](Viewpoint) {
+        aim_at_rows<Intent::write>(
+            table_->tree(), keys.size(), [&](size_t at) { return key_of(keys[at]); }, [](size_t, auto) {});
+    });
 }
 
 uint64_t RawTable::writes() const { return handle_.transaction().writes().load(); }

@@ -45,6 +45,17 @@ uint64_t OpenGraph::remove_vertex(Edit& writer, uint64_t id) {
     return edges;
 }
 
+void OpenGraph::remove_edgeless(Edit& writer, std::span<const uint64_t> ids) {
+    Leaving leaving = before_removing();
+    for (const uint64_t id : leaving.newest != nullptr ? ids : ids.first(0)) leaving.vertices.push_back({0, id});
+    graph().store_for(writer).erase_vertices(writer, ids);
+    if (graph().columns() != nullptr) take_values(writer, leaving, bytes_logged(writer));
+    for (const uint64_t id : writer.records != nullptr ? ids : ids.first(0)) writer.records->remove_vertex(number, id);
+    state.change.vertices -= std::ssize(ids);
+    state.change.vertex_writes += ids.size();
+    release_caches();
+}
+
 bool OpenGraph::put_edge(Edit& writer, uint64_t source, uint64_t destination, double weight) {
     if (source == destination) refuse::self_loop(source);
     const VertexTable& table = graph().store_for(writer).table();

@@ -37,6 +37,7 @@ public:
 
     void insert_vertex(Edit& writer, uint64_t id);
     uint64_t remove_vertex(Edit& writer, uint64_t id);
+    void remove_edgeless(Edit& writer, std::span<const uint64_t> ids);
     bool try_insert_edge(Edit& writer, uint64_t source, uint64_t destination, double weight) {
         if (!graph().store_for(writer).try_insert_edge(writer, source, destination, weight)) return false;
         if (writer.records != nullptr) writer.records->insert_edge(number, {source, destination, weight});

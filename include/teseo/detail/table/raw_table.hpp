@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -32,6 +33,9 @@ public:
     uint64_t erase_range(TableKey from, TableKey to);
     /// Unless `payload` is null, the caller gets that, and a share if it is boxed.
     bool find(TableKey key, uint64_t* payload) const;
+    /// Calls `visit(index, payload)` for the keys that are there, in their order, with the cache misses overlapped. It
+    /// gets no share of a box, and must not use the transaction.
+    void find_each(const std::vector<TableKey>& keys, const std::function<void(size_t, uint64_t)>& visit) const;
     /// The payloads that this snapshot and the older open ones see there, newest first. The caller gets their shares.
     std::vector<uint64_t> payloads_seen(TableKey key) const;
     uint64_t size() const;

@@ -29,14 +29,35 @@ void GraphStore::insert_vertex(Writer& writer, uint64_t id) {
     if (outcome == Outcome::unexpected) refuse::repeated_vertex(id);
 }
 
+Written GraphStore::erase_vertex(Writer& writer, const VertexTree::Target& target) {
+    const uint64_t id = target.key.second;
+    const Written written = vertices_.erase(writer, target, [&] { table_.note_versioned(id, writer.worker.heap()); });
+    if (written.outcome == Outcome::conflict) refuse::contested_vertex(id);
+    if (written.outcome == Outcome::unexpected) refuse::missing_vertex(id);
+    return written;
+}
+
+void GraphStore::erase_vertices(Writer& writer, std::span<const uint64_t> ids) {
+    in_groups<VertexTree::Target>(ids.size(), [&](size_t begin, std::span<VertexTree::Target> group) {
+        writer.worker.heap().reclaim();
+        const EpochGuard guard;
+        for (size_t at = begin; VertexTree::Target & target : group) {
+            target = {{0, ids[at]}, ids[at], {}};
+            table_.begin_note(ids[at++]);
+        }
+        vertices_.directory().guess_each(group);
+        for (const VertexTree::Target& target : group)
+            VertexTree::segment_at(target.place).prefetch_pages<Intent::write>();
+        for (const VertexTree::Target& target : group) VertexTree::segment_at(target.place).prefetch_keys();
+        for (const VertexTree::Target& target : group) erase_vertex(writer, target);
+    });
+}
+
 uint64_t GraphStore::remove_vertex(Writer& writer, uint64_t id) {
     {
         // The vertex first: an edge that is added from now on is refused, and one added before is found below.
         const EpochGuard guard;
-        const auto unsettle = [&] { table_.note_versioned(id, writer.worker.heap()); };
-        const Written written = vertices_.erase(writer, vertices_.aim({0, id}, id, Hint::none), unsettle);
-        if (written.outcome == Outcome::conflict) refuse::contested_vertex(id);
-        if (written.outcome == Outcome::unexpected) refuse::missing_vertex(id);
+        const Written written = erase_vertex(writer, vertices_.aim({0, id}, id, Hint::none));
         // An earlier write of this transaction to the vertex has kept the others from its edges already. Looking again
         // would pass all the rows that it has removed since.
         if (written.first) {

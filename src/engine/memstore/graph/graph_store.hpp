@@ -35,6 +35,8 @@ public:
     void insert_vertex(Writer& writer, uint64_t id);
     /// Returns the number of edges that went with it. Takes EpochGuards of its own, since a hub takes long.
     uint64_t remove_vertex(Writer& writer, uint64_t id);
+    /// Only their own rows, with the cache misses overlapped. It takes EpochGuards too.
+    void erase_vertices(Writer& writer, std::span<const uint64_t> ids);
     /// Returns false if the edge is there.
     bool try_insert_edge(Writer& writer, uint64_t source, uint64_t destination, double weight);
     void remove_edge(Writer& writer, uint64_t source, uint64_t destination);
@@ -109,6 +111,7 @@ private:
     void prune_many(std::span<const Write> writes, Pruning& pruning) noexcept;
     template <Wanted wanted>
     Sighting read_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept;
+    Written erase_vertex(Writer& writer, const VertexTree::Target& target);
     uint64_t remove_edges(Writer& writer, uint64_t id, Side side);
     void require_uncontested_edges(Viewpoint viewpoint, const ScanPosition& start, Side side) const;
 

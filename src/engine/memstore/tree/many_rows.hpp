@@ -11,30 +11,32 @@
 
 namespace teseo::detail {
 
-/// Starts loading what writes to the rows `key_at(index)` will touch.
-template <class KeyAt>
-void prefetch_rows(const Tree<TableLayout>& tree, size_t count, KeyAt key_at) noexcept {
+/// Starts loading what reads or writes of the rows `key_at(index)` will touch, a few at a time. After each few it calls
+/// `use(index of the first, targets)`.
+template <Intent intent, class KeyAt, class Use>
+void aim_at_rows(const Tree<TableLayout>& tree, size_t count, KeyAt key_at, Use use) {
     using Target = Tree<TableLayout>::Target;
     in_groups<Target>(count, [&](size_t begin, std::span<Target> group) {
         const auto each = [&](auto step) {
             for (Target& target : group) step(Tree<TableLayout>::segment_at(target.place), target);
         };
-        for (size_t at = 0; at < group.size(); ++at) group[at].key = key_at(begin + at);
+        for (size_t at = 0; at < group.size(); ++at) group[at] = {key_at(begin + at), key_at(begin + at).second, {}};
         tree.directory().guess_each(group);
-        each([](auto& segment, Target&) { segment.template prefetch_pages<Intent::write>(); });
-        each([](auto& segment, Target&) { segment.template prefetch_head<Intent::write>(); });
+        each([](auto& segment, Target&) { segment.template prefetch_pages<intent>(); });
+        each([](auto& segment, Target&) { segment.template prefetch_head<intent>(); });
         each([](auto& segment, Target&) { segment.prefetch_runs(); });
         each([](auto& segment, Target& target) {
             target.run = segment.rows_with(target.key.first);
             segment.prefetch_codes(target.run);
             segment.prefetch_tail_codes();
-            segment.prefetch_append();
+            if (intent == Intent::write) segment.prefetch_append();
         });
         each([](auto& segment, Target& target) {
             const uint64_t* codes = segment.code_at(0);
             const auto* code = std::lower_bound(codes + target.run.begin, codes + target.run.end, target.key.second);
             if (code != codes + target.run.end) prefetch(segment.payload_at(static_cast<size_t>(code - codes)));
         });
+        use(begin, group);
     });
 }
 
