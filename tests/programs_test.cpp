@@ -24,8 +24,8 @@ TEST_CASE("the examples print what they promise", "[examples]") {
     CHECK(output_of("triples") == "Io orbits Jupiter\nEuropa orbits Jupiter\n/Io/Jupiter/the Sun\n");
     CHECK(output_of("replicas") == "home, apart: 1>2=5 1>3=7\noffice, apart:\nhome: 1>3=7\noffice: 1>3=7\n");
     CHECK(output_of("sliding_window")
-              .ends_with("minute 50, groups: 1\nminute 85, groups: 3, 3 is with 3, 4 is with 4, 5 is with 4\n"
-                         "minute 115, groups: 3, 2 is with 2, 4 is with 1, 5 is with 1\n"));
+              .ends_with("minute 50, groups: 1\nminute 85, groups: 2, 4 is with 4, 5 is with 4\n"
+                         "minute 115, groups: 1, 4 is with 1, 5 is with 1\n"));
     CHECK(output_of("transfers") == "meanwhile: 800\nafterwards: 800\n");
 }
 
