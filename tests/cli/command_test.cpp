@@ -44,7 +44,8 @@ TEST_CASE("results print the names, and one warning counts what was skipped", "[
     CHECK(sssp.out ==
           "alice 2.000000000000000e+00\nbob 0.000000000000000e+00\ncarol 2.500000000000000e+00\neve Infinity\n");
     CHECK(sssp.err ==
-          "teseo: warning: skipped 1 self-loop and 1 repeated edge; their weights differed, and the first was kept\n");
+          "teseo: warning: skipped 1 self-loop and 1 repeated edge; their weights differed, and the first was kept "
+          "(--multigraph keeps every row)\n");
     CHECK(shell(scratch, "teseo run wcc g.csv").out == "alice alice\nbob alice\ncarol alice\neve eve\n");
     CHECK(shell(scratch, "teseo run wcc g.csv --top 5").out == "alice 3\neve 1\n");
     CHECK(shell(scratch, "teseo convert g.csv - --to dot --directed").out.starts_with("digraph {\n  \"eve\";\n"));

@@ -29,11 +29,11 @@ void GraphStore::insert_vertex(Writer& writer, uint64_t id) {
     if (outcome == Outcome::unexpected) refuse::repeated_vertex(id);
 }
 
-Written GraphStore::erase_vertex(Writer& writer, const VertexTree::Target& target) {
+Written GraphStore::erase_vertex(Writer& writer, const VertexTree::Target& target, Origin origin) {
     const uint64_t id = target.key.second;
     const Written written = vertices_.erase(writer, target, [&] { table_.note_versioned(id, writer.worker.heap()); });
-    if (written.outcome == Outcome::conflict) refuse::contested_vertex(id);
-    if (written.outcome == Outcome::unexpected) refuse::missing_vertex(id);
+    if (written.outcome == Outcome::conflict) refuse::contested_vertex(id, origin);
+    if (written.outcome == Outcome::unexpected) refuse::missing_vertex(id, origin);
     return written;
 }
 

@@ -12,6 +12,7 @@
 #include "engine/memstore/vertices/vertex_table.hpp"
 #include "teseo/detail/graph/rank_runs.hpp"
 #include "teseo/edge.hpp"
+#include "teseo/errors.hpp"
 
 namespace teseo::detail {
 
@@ -111,7 +112,7 @@ private:
     void prune_many(std::span<const Write> writes, Pruning& pruning) noexcept;
     template <Wanted wanted>
     Sighting read_edge(Viewpoint viewpoint, uint64_t source, uint64_t destination) const noexcept;
-    Written erase_vertex(Writer& writer, const VertexTree::Target& target);
+    Written erase_vertex(Writer& writer, const VertexTree::Target& target, Origin origin = {});
     uint64_t remove_edges(Writer& writer, uint64_t id, Side side);
     void require_uncontested_edges(Viewpoint viewpoint, const ScanPosition& start, Side side) const;
 
