@@ -256,7 +256,7 @@ def test_names_that_have_started_anew_are_not_taken_for_the_old_ones(db, tmp_pat
     ("text", "cause"),
     [
         ("{", "Expecting"),
-        ('{"format": 2}', "format 2"),
+        ('{"format": 3}', "format 3"),
         ('{"format": 1, "pieces": [], "retired": [".."]}', "no export"),
     ],
 )
