@@ -53,6 +53,7 @@ InputGraph open_stored(const Input& input) {
     const VertexNames names = rows ? rows->names() : VertexNames(snapshot, name);
     if (!rows && input.options.multigraph && snapshot.num_vertices() + name.size() != 0)
         throw std::runtime_error("the graph in " + input.path + " is no multigraph, and so has no rows with times");
+    if (input.options.time != io::ReadOptions().time) warn("--time and --no-time have no effect on a database");
     InputGraph stored{names.graph(), Names::all_of(names), {}, {}, rows};
     if (!input.options.label.empty() && !input.offers_labels) stored.labels = labels_in(stored, input.options.label);
     opening.finish("opened " + (rows ? describe_size(*rows) : describe_size(stored.graph)));

@@ -9,6 +9,8 @@
 #include "cli/events.hpp"
 #include "cli/messages.hpp"
 #include "cli/threads.hpp"
+#include "data/multigraph/parts.hpp"
+#include "engine/api/stored_values.hpp"
 #include "engine/base/value_text.hpp"
 #include "io/columns/row_stream.hpp"
 #include "io/files.hpp"
@@ -94,6 +96,11 @@ private:
             throw std::runtime_error(
                 "the first rows had whole numbers for their times, and a later one has a fraction; write them all "
                 "alike");
+        }
+        // A filter may name a column that has only empty cells so far.
+        for (const AttributeColumn& column : part.edge_attributes) {
+            Graph vertices = detail::MultigraphParts::of(rows).vertices;
+            detail::stored::declare(vertices, detail::Bearer::edge, column.attribute());
         }
         io::load(rows, std::move(part));
         const uint64_t late = passed_.index() != 0 ? rows.expire(passed_) : 0;

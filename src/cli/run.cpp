@@ -32,6 +32,7 @@ void warn_of_idle_options(const Run& run) {
     check(!run.restarts.empty(), "--restart", {pr});
     check(run.resolution.has_value(), "--resolution", {leiden});
     check(run.seed.has_value(), "--seed", {leiden, betweenness});
+    check(run.input.repeated && run.kernel == earliest_arrival, "--repeated", {});
     check(run.top && run.kernel == triangles, "--top", {});
     if (run.top && writes_graph(run)) warn("--top has no effect on a graph file, which has all vertices");
     if (!run.label.empty() && !prints_vertices(run)) warn("--label has no effect, since no vertices are printed");

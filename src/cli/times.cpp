@@ -24,12 +24,19 @@ RowClock::RowClock(std::optional<AttributeType> type, std::optional<int64_t> sam
 }
 
 void RowClock::require_seconds(const std::string& option) const {
+    if (sample_ && *sample_ > 19'000'000 && *sample_ < 21'000'000 &&
+        detail::start_of_period(std::to_string(*sample_))) {
+        throw std::runtime_error(option + ": the times, such as " + std::to_string(*sample_) +
+                                 ", look like dates and not like Unix seconds; write them as 2024-05-01");
+    }
     if (!sample_ || (*sample_ < 100 * second && *sample_ > -100 * second)) return;
     throw std::runtime_error(option + ": the times, such as " + std::to_string(*sample_) +
                              ", are too large for Unix seconds; give a plain number in their own unit");
 }
 
 int64_t RowClock::time_of(const std::string& word, const std::string& option, std::optional<bool> day_first) const try {
+    if (const std::optional<Time> start = has_dates_ ? detail::start_of_period(word) : std::nullopt)
+        return start->time_since_epoch().count();
     AttributeColumn column = detail::as_times(detail::as_one_row({}, word), day_first);
     const bool is_integer = column.attribute().type == AttributeType::integer;
     if (has_dates_ && is_integer) column = detail::from_unix_seconds(std::move(column));
@@ -79,7 +86,10 @@ Period RowClock::period_of(const Input& input) const {
     const auto bound = [&](const std::string& word, const char* option) {
         return word.empty() ? AttributeValue() : value_of(time_of(word, option, input.options.day_first));
     };
-    return {bound(input.from, "--from"), bound(input.to, "--to")};
+    Period period{bound(input.from, "--from"), bound(input.to, "--to")};
+    if (!input.from.empty() && !input.to.empty() && period.end < period.start)
+        throw std::runtime_error("--from is later than --to");
+    return period;
 }
 
 }  // namespace teseo::cli

@@ -6,6 +6,7 @@
 #include "cli/events.hpp"
 #include "cli/live_report.hpp"
 #include "cli/live_sources.hpp"
+#include "cli/messages.hpp"
 #include "cli/row_feeds.hpp"
 #include "data/multigraph/parts.hpp"
 #include "engine/base/value_text.hpp"
@@ -37,7 +38,10 @@ public:
           from_(bound(watch.input.from, "--from", INT64_MIN)),
           to_(bound(watch.input.to, "--to", INT64_MAX)),
           end_(from_),
-          window_(rows_->view({clock_.value_of(0), clock_.value_of(0)}, window_options(watch.input))) {}
+          window_(rows_->view({clock_.value_of(0), clock_.value_of(0)}, window_options(watch.input))) {
+        clock_.period_of(watch.input);  // for its check
+        if (step_ > length_) warn("--step is longer than --window, so the rows between two windows are in none");
+    }
 
     const View& window() const noexcept { return window_; }
 
@@ -49,6 +53,7 @@ public:
         do {
             rows_ = feed_.rows();
             step_ != 0 ? take_steps(step, false) : take_batches(step);
+            has_fetched_ = true;
             rows_.reset();  // so that no snapshot but the window's is open while it waits
         } while (end_ < to_ && feed_.fetch());
         rows_ = feed_.rows();
@@ -78,19 +83,28 @@ private:
         while (newest && end_ <= *newest && end_ < to_) {
             Ticks next = end_after(end_);
             // A window that is empty goes straight on to the next row.
-            if (!has_moved_ ||
-                (window_.num_edges() == 0 && !times_in(std::max<Ticks>(next - length_, from_), next - 1)))
+            if (!shown_ || (window_.num_edges() == 0 && !times_in(std::max<Ticks>(next - length_, from_), next - 1)))
                 next = end_after(times_in(end_, INT64_MAX)->first);
+            show_late_rows(next - length_, step);
             if (next > *newest && !is_last && *newest < to_) return;
             move_to(next, step);
         }
+        if (is_last) show_late_rows(end_, step);
+    }
+
+    /// Takes the last step again if rows have come late that are in its window, and before the start of the next.
+    void show_late_rows(Ticks next_start, const LiveReport::TakeStep& step) {
+        const TimeSpan span{clamped(std::max<Ticks>(end_ - length_, from_)), clamped(std::min(next_start, end_) - 1)};
+        const auto count = [&](const Multigraph& rows) { return MultigraphParts::of(rows).rows_in(span).size(); };
+        if (has_fetched_ && shown_ && count(*rows_) > count(*shown_)) move_to(end_, step);
     }
 
     /// Each step takes in a batch of rows, and all others of their last time.
     void take_batches(const LiveReport::TakeStep& step) {
         const std::optional<Ticks> newest = newest_time();
-        if (!newest && has_moved_) move_to(end_, step);  // for rows that have come late
+        if (!newest && shown_) move_to(end_, step);  // for rows that have come late
         if (!newest) return;
+        show_late_rows(*newest + 1 - length_, step);
         const detail::RowList rows = MultigraphParts::of(*rows_).rows_in({clamped(end_), INT64_MAX});
         for (size_t taken = 0; taken < rows.size() && end_ < to_;) {
             taken += std::min<size_t>(watch_.batch, rows.size() - taken);
@@ -100,7 +114,8 @@ private:
 
     void move_to(Ticks end, const LiveReport::TakeStep& step) {
         end_ = std::min<Ticks>(end, to_);
-        has_moved_ = true;
+        shown_ = rows_;
+        has_fetched_ = false;
         const AttributeValue start = clock_.value_of(clamped(std::max<Ticks>(end_ - length_, from_)));
         window_ = window_.at(rows_->transaction(), {start, clock_.value_of(clamped(end_))});
         step(NamedGraph(window_.names()), detail::text_of(clock_.value_of(clamped(step_ != 0 ? end_ : end_ - 1))));
@@ -115,8 +130,9 @@ private:
     const int64_t step_;  // 0 to go by batches
     const int64_t from_;
     const int64_t to_;
-    Ticks end_;  // of the window; no row from then on has been in it
-    bool has_moved_ = false;
+    Ticks end_;                        // of the window; no row from then on has been in it
+    std::optional<Multigraph> shown_;  // as the last move found them
+    bool has_fetched_ = false;         // since then
     View window_;
 };
 

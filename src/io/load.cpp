@@ -3,7 +3,6 @@
 
 #include "engine/api/stored_values.hpp"
 #include "engine/base/item_conflict.hpp"
-#include "engine/base/time_column.hpp"
 #include "engine/base/value_text.hpp"
 #include "io/options.hpp"
 #include "io/text/file_names.hpp"
@@ -89,9 +88,6 @@ void load(Multigraph& multigraph, GraphFile file) {
     if (file.edges.empty() && file.vertices.empty()) return;
     spell_integers(file.vertex_attributes, Attributes(multigraph.vertices()).of_vertices());
     spell_integers(file.edge_attributes, multigraph.edge_attributes());
-    if (file.times && file.times->attribute().type == AttributeType::integer &&
-        multigraph.time_type() == AttributeType::time)
-        file.times = detail::from_unix_seconds(std::move(*file.times));
     VertexNames names = multigraph.names();
     with_ids(names, file, [&] {
         detail::under({}, [&] { multigraph.add_vertices(file.vertices, file.vertex_attributes); });

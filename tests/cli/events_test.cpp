@@ -75,6 +75,34 @@ TEST_CASE("watch slides a window over a file, and over a stream", "[cli][multigr
                    "too large for Unix seconds"));
 }
 
+TEST_CASE("a late row that the next window would miss is shown at once", "[cli][multigraph]") {
+    const Payments scratch;
+    const std::string watch = "' | teseo watch wcc - --time 3 --window 10 --step 10 --batch 1 --top 1 -q";
+    CHECK(scratch.says("printf '1 2 5\\n7 8 11\\n2 3 9\\n5 6 25\\n" + watch) == "10 1 2\n10 1 3\n20 7 2\n30 5 2\n");
+    CHECK(scratch.says("printf 'source,target,time,k\\n1,2,1,\\n3,4,2,x\\n" + watch + " --where 'k == x'") ==
+          "10 3 2\n");
+}
+
+TEST_CASE("what only looks like a header, a weight or Unix seconds is not taken for that", "[cli][multigraph]") {
+    const Payments scratch;
+    const auto rows_of = [&](const std::string& text, const std::string& options = "") {
+        scratch.write("rows", text);
+        return scratch.says("teseo convert rows - -q --multigraph --to csv " + options);
+    };
+    CHECK(has_text(rows_of("ada bob 2024-05-01\nbob cy 2024-05-02\n"), "\"ada\",\"bob\""));
+    CHECK(has_text(rows_of("1 2 1700000000\n2 3 5\n3 4 1700000001\n"), "time\n"));
+    CHECK(has_text(rows_of("source,target,date\n1,2,1 May 2024\n2,3,\"Sept 2, 2024 3:00 PM\"\n"), "2024-09-02T15:00"));
+    CHECK(has_text(rows_of("source,target,date\n1,2,45413.375\n"), "'date' has plain numbers"));
+    CHECK(has_text(rows_of("source,target,date,time\n1,2,2024-05-01,0930\n"), "may have only the time of day"));
+    CHECK(has_text(rows_of("source,target,due\n1,2,2024-05-01\n"), "the times are those of 'due'"));
+    CHECK(!has_text(rows_of("payer,payee,amount,ts\na,b,3,1\n", "--weight amount"), "all weights are 1"));
+    CHECK(has_text(scratch.says("echo 1 2 20240501 | teseo watch wcc - --time 3 --window 2d"), "look like dates"));
+    CHECK(scratch.says("teseo run wcc pay.csv -q --weight amount --from 20240901 --to 2025 --top 1") == "ada 2\n");
+    CHECK(has_text(scratch.says("teseo stats pay.csv --from 2025 --to 2024"), "--from is later than --to"));
+    CHECK(has_text(scratch.says("printf '1 2\\n1 2\\n' | teseo convert - - --multigraph --directed --to dimacs"),
+                   "p sp 2 2\na 1 2 1\na 1 2 1\n"));
+}
+
 TEST_CASE("watch answers for the rows of a stream before more come", "[cli][multigraph]") {
     const Scratch scratch;
     const Finished finished =

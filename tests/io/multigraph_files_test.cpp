@@ -35,7 +35,8 @@ std::string rows_of_file(std::string_view content, io::ReadOptions options = {},
 TEST_CASE("a table's times are found by their heading or their place", "[io][multigraph]") {
     CHECK(rows_of_file("source,target,weight,timestamp\n1,2,4,5.5\n1,1,2,6\n") ==
           "1-2:4 @1970-01-01T00:00:05.500Z; 1-1:2 @1970-01-01T00:00:06Z; ");
-    CHECK(rows_of_file("sent,from,to,kind\n2024-05-01 10:00,a,b,x\n") == "a-b:1 @2024-05-01T10:00:00Z kind=x; ");
+    CHECK(rows_of_file("sent,from,to,kind\n2024-05-01 10:00,a,b,x\n", {}, "those of 'sent'") ==
+          "a-b:1 @2024-05-01T10:00:00Z kind=x; ");
     CHECK(rows_of_file("source,target,step,time\n1,2,7,0.5\n", {.time = "step"}, "is kept as 'time_'") ==
           "1-2:1 @7 time_=0.5; ");
     CHECK(rows_of_file("source,target,value\n1,2,7\n", {.time = "value"}) == "1-2:1 @7; ");

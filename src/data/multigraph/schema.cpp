@@ -43,6 +43,9 @@ std::optional<int64_t> RowSchema::time_from(const AttributeValue& bound, const c
         if (*number >= 0x1p63) return std::nullopt;
         return static_cast<int64_t>(std::ceil(std::max(*number, -0x1p63)));
     }
+    if (const auto* text = std::get_if<std::string>(&bound); text != nullptr && clock_ == time) {
+        if (const std::optional<Time> start = start_of_period(*text)) return start->time_since_epoch().count();
+    }
     AttributeColumn column = as_times(as_one_row({}, bound));
     if (clock_ == time && column.attribute().type == integer) column = from_unix_seconds(std::move(column));
     if (clock_ == integer && column.attribute().type == time) {
@@ -65,6 +68,7 @@ TimeSpan RowSchema::span_of(const Period& period) const {
 
 void RowSchema::admit_times(std::optional<AttributeColumn>& times, Graph& vertices) const {
     if (times) times = as_times(std::move(*times), {}, clock_ == integer);
+    if (times && clock_ == time && times->attribute().type == integer) times = from_unix_seconds(std::move(*times));
     const AttributeType given = times ? times->attribute().type : boolean;
     if (!clock_) stored::declare(vertices, Bearer::edge, {std::string(time_heading), given});
     if (clock_.value_or(given) == given) return;

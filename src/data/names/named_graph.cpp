@@ -232,6 +232,7 @@ void NamedGraph::add_ends(Edges& given, const std::function<void()>& write) {
         resolve(given, SelfLoop::its_vertex, meter,
                 [&](Names names) { return NameStore::of(names_).find_or_add(names); });
         meter.within(write);
+        meter.finish();
     });
 }
 

@@ -75,6 +75,27 @@ struct Readings {
     std::optional<Time> month_first;
 };
 
+/// Such as "1 May 2024", "01-MAY-2024" or "May 1, 2024", perhaps with a time of day.
+std::optional<Time> read_date_in_words(std::string_view text) {
+    constexpr auto months =
+        std::to_array<std::string_view>({"january", "february", "march", "april", "may", "june", "july", "august",
+                                         "september", "october", "november", "december"});
+    const auto skip_marks = [&] { text.remove_prefix(std::min(text.find_first_not_of(" ,.-/"), text.size())); };
+    std::string_view day = take_digits(text);
+    skip_marks();
+    std::string word;
+    for (; !text.empty() && (text[0] | ' ') >= 'a' && (text[0] | ' ') <= 'z'; text.remove_prefix(1))
+        word += static_cast<char>(text[0] | ' ');
+    const auto* const month = std::ranges::find_if(months, [&](auto name) { return name.starts_with(word); });
+    if (word.size() < 3 || month == months.end()) return std::nullopt;
+    skip_marks();
+    if (day.empty()) day = take_digits(text);
+    skip_marks();
+    const std::string year(take_digits(text));
+    return time_in(year + '-' + two_digits(std::to_string(month - months.begin() + 1)) + '-' + two_digits(day) +
+                   standard_clock(text));
+}
+
 /// Of three numbers with slashes, points or hyphens between them, and a time of day; or of ISO 8601 without its marks.
 Readings read_date(std::string_view text) {
     const std::string_view first = take_digits(text);
@@ -159,6 +180,10 @@ void TimeTexts::push_date(std::string_view text) {
     }
     const auto [day_first, month_first] = read_date(text);
     if (!day_first && !month_first) {
+        if (const std::optional<Time> time = read_date_in_words(text)) {
+            push_time(*time);
+            return;
+        }
         throw BadTime(words_.size(), in_quotes(text) +
                                          " is neither a number, nor a time from 1678 to 2261 such as "
                                          "2024-05-01 or 2024-05-01T14:30:00Z");
@@ -193,6 +218,14 @@ AttributeColumn TimeTexts::take() {
     }
     return column_of(spelling_ <= Spelling::whole ? AttributeType::integer : AttributeType::time,
                      std::exchange(words_, {}));
+}
+
+std::optional<Time> start_of_period(std::string_view text) {
+    std::string date(text);
+    if (date.size() == 8 && has_only_digits(date)) date.insert(6, "-").insert(4, "-");
+    if (date.size() == 4) date += "-01";
+    if (date.size() == 7) date += "-01";
+    return date.size() == 10 && date != text ? time_in(date) : std::nullopt;
 }
 
 void require_each_time(const AttributeColumn& column) {

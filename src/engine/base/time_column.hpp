@@ -65,6 +65,9 @@ private:
 /// `wants_integers` and they are all whole.
 AttributeColumn as_times(AttributeColumn column, std::optional<bool> day_first = {}, bool wants_integers = false);
 
+/// For 2024, 2024-05 and 20240501. In a column, these might as well be numbers.
+std::optional<Time> start_of_period(std::string_view text);
+
 /// Throws a BadTime for a row that has no value.
 void require_each_time(const AttributeColumn& column);
 

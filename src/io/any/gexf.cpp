@@ -74,6 +74,10 @@ private:
         if (graph["mode"] != "dynamic") return;
         if (options_.multigraph) {
             spells_.emplace(attributes_);
+            if (const std::string_view zone = graph["timezone"].value_or("UTC"); !is_one_of(zone, "UTC GMT Z")) {
+                file_.warnings.push_back(lines_.message_at(
+                    lines_.number(), "times without an offset are read as UTC, and not in the zone " + quote(zone)));
+            }
             return;
         }
         file_.warnings.push_back(

@@ -170,7 +170,7 @@ ChosenColumns guess_columns(std::span<const Heading> headings, ColumnRequest req
             (match.weight ? " and the weight " + quote(headings[*match.weight].text) : " and no weight") +
             "; if that is wrong, name the columns" + advice(terms.ends));
     }
-    if (seeks_weight) warn_of_passed_over(headings, match, terms, chosen.warnings);
+    if (seeks_weight && request.guesses_weight) warn_of_passed_over(headings, match, terms, chosen.warnings);
     return chosen;
 }
 
@@ -191,12 +191,34 @@ AskedColumn column_called(const std::string& word) {
     return size_t{position - 1};
 }
 
+constexpr size_t by_values_alone = 5;
+
 /// Lower is surer.
 size_t rate_as_time(const Heading& heading) {
     if (is_same_heading(trim(heading.text), "time")) return 0;
     if (is_one_of(lower_case(trim(heading.text)), "timestamp ts datetime unixts t")) return 1;
     if (has_times(heading) && (heading.times || heading.numbers)) return heading.times ? 2 : 3;
-    return heading.times && !heading.numbers ? 4 : unusual;
+    if (is_same_heading(trim(heading.text), "date")) return 4;
+    return heading.times && !heading.numbers ? by_values_alone : unusual;
+}
+
+/// For the column of a file that is taken for the times without having been asked for.
+void check_time(std::span<const Heading> headings, const Heading& taken, std::vector<std::string>& warnings) {
+    const auto is_date = [](const Heading& heading) { return is_same_heading(trim(heading.text), "date"); };
+    const auto date = std::ranges::find_if(headings, is_date);
+    if (date != headings.end() && !is_date(taken) && date->times && !taken.times) {
+        throw ColumnError(Cause::ambiguous, "the column " + quote(date->text) + " has dates, and " + quote(taken.text) +
+                                                " may have only the time of day; name the one to go by" +
+                                                advise(Option::time));
+    }
+    if (is_date(taken) && taken.numbers && !taken.times) {
+        warnings.push_back("the column " + quote(taken.text) +
+                           " has plain numbers, which are taken as ticks or seconds and not as days; if they are "
+                           "dates, write them as 2024-05-01");
+    } else if (rate_as_time(taken) == by_values_alone) {
+        warnings.push_back("the times are those of " + quote(taken.text) + "; if the rows have none, say so" +
+                           advise(Option::no_time));
+    }
 }
 
 }  // namespace
@@ -227,6 +249,8 @@ std::optional<size_t> choose_time(std::span<const Heading> headings, const Asked
     if (rival != headings.end()) {
         warnings.push_back("the times are those of " + quote(best->text) + "; if the column " + quote(rival->text) +
                            " has them, name it" + advise(Option::time));
+    } else if (!frame) {
+        check_time(headings, *best, warnings);
     }
     return static_cast<size_t>(best - headings.begin());
 }

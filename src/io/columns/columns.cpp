@@ -42,7 +42,10 @@ std::optional<size_t> time_by_position(const Columns& columns, const Evidence& e
     const size_t width = evidence.sample.cells(columns.first_row, columns.delimiter).size();
     std::optional<size_t> guess;
     if (width == 4 && (values(3).numbers || values(3).times)) guess = 3;
-    if (width == 3 && values(2).times && !evidence.preamble.konect) guess = 2;
+    size_t times = 0;
+    for (size_t row = columns.first_row; row < evidence.sample.size(); ++row)
+        times += is_time(evidence.sample.cells(row, columns.delimiter)[2]) ? 1U : 0U;
+    if (width == 3 && 2 * times > values(2).count && !evidence.preamble.konect) guess = 2;
     const auto* heading = std::get_if<std::string>(&asked);
     if (heading == nullptr || (guess && *heading == detail::time_heading)) return guess;
     evidence.lines.fail_at(evidence.sample.line(0), "there is no header with " + quote(*heading) +

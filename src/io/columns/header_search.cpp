@@ -238,6 +238,7 @@ private:
         for (size_t column = 0; column < top.size(); ++column) {
             if (is_amount(top[column]) || parse_real(top[column]) || top[column].starts_with('{')) return false;
             const Values below = sample_.values(1, column, sample_.delimiter());
+            if (below.times && is_time(top[column])) return false;
             const bool counts = column >= 2 || (below.count >= 3 && !evidence_.options.names);
             contrast |= counts && !top[column].empty() && (below.numbers || below.times);
         }

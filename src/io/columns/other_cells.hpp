@@ -19,7 +19,10 @@ public:
     bool keeps_weights() const noexcept { return keeps_weights_; }
 
     /// For a part of a stream, whose other parts may have values of other types.
-    void keep_as_texts() noexcept { keeps_texts_ = true; }
+    void keep_as_texts() noexcept {
+        keeps_texts_ = true;
+        values_.keep_empty();
+    }
 
     /// For the edge that the file gets next.
     void read(const Cells& cells);

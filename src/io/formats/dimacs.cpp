@@ -64,11 +64,18 @@ void write_dimacs(Listing& graph, OutputFile& out) {
             "as they are");
     }
     out << "p sp " << graph.vertices() << ' ' << graph.edges() * (graph.is_directed() ? 1 : 2) << '\n';
-    for (uint64_t rank = 0; rank < graph.vertices(); ++rank) {
-        graph.for_each_neighbour(rank, [&](uint64_t other, double weight) {
-            out << "a " << rank + 1 << ' ' << other + 1 << ' ' << weight << '\n';
+    const auto write_arc = [&](uint64_t from, uint64_t to, double weight) {
+        out << "a " << from + 1 << ' ' << to + 1 << ' ' << weight << '\n';
+    };
+    if (graph.is_multigraph()) {
+        graph.for_each_edge([&](uint64_t source, uint64_t destination, double weight) {
+            write_arc(source, destination, weight);
+            if (!graph.is_directed()) write_arc(destination, source, weight);
         });
+        return;
     }
+    for (uint64_t rank = 0; rank < graph.vertices(); ++rank)
+        graph.for_each_neighbour(rank, [&](uint64_t other, double weight) { write_arc(rank, other, weight); });
 }
 
 }  // namespace teseo::io

@@ -43,14 +43,14 @@ AttributeColumn FileValues::times_in(const Gathered& attribute, size_t rows) con
     for (size_t index = 0; index < attribute.values.size(); ++index)
         texts[attribute.values[index].row] = trim(attribute.text(index));
     // These formats declare steps of time as reals, which are not meant as seconds.
-    const bool are_whole =
-        std::ranges::all_of(texts, [](std::string_view text) { return text.empty() || text.ends_with(".0"); });
+    const bool are_whole = std::ranges::all_of(
+        texts, [](std::string_view text) { return text.find('.') == std::string_view::npos || text.ends_with(".0"); });
     const auto is_open = [&](std::string_view text) { return text.empty() && attribute.is_start; };
     const std::string_view stand_in = trim(attribute.text(0));
     detail::TimeTexts reader(options_.day_first);
     for (const std::string_view own : texts) {
         const std::string_view text = is_open(own) ? stand_in : own;
-        reader.push_back(are_whole && !text.empty() ? text.substr(0, text.size() - 2) : text);
+        reader.push_back(are_whole && text.ends_with(".0") ? text.substr(0, text.size() - 2) : text);
     }
     AttributeColumn times = reader.take();
     const auto open = std::ranges::count_if(texts, is_open);

@@ -215,7 +215,7 @@ void FileValues::finish(size_t rows) {
             attribute.has_parts || (attribute.has_values && !attribute.is_wanted && attribute.is_missed);
         if (is_lost && std::ranges::count(file_.left_out, attribute.name) == 0 && file_.left_out.size() < most_columns)
             file_.left_out.push_back(attribute.name);
-        if (!attribute.is_wanted || (attribute.values.empty() && !attribute.default_text)) continue;
+        if (!attribute.is_wanted || (attribute.values.empty() && !attribute.default_text && !keeps_empty_)) continue;
         if (file_.vertex_attributes.size() + file_.edge_attributes.size() < most_columns) {
             columns.push_back(column_of(attribute, rows));
         } else {

@@ -62,6 +62,8 @@ public:
     /// The reader finds a multigraph's times by itself, if any. Otherwise they are an attribute that is asked for, or
     /// has a usual name.
     void leave_times() noexcept { seeks_times_ = false; }
+    /// Gives a column even for an attribute that has no value.
+    void keep_empty() noexcept { keeps_empty_ = true; }
     /// It has the times by default, and a row without a value has been there from the earliest.
     void take_as_start(Id id) noexcept { attributes_[id].is_start = true; }
 
@@ -117,6 +119,7 @@ private:
     std::deque<Gathered> attributes_;
     bool allows_commas_ = false;
     bool seeks_times_ = bearer_ == Bearer::edge && seeks_times(options_);
+    bool keeps_empty_ = false;
 };
 
 /// Whether a text in a cell needs an apostrophe before it, so that neither a spreadsheet nor set_cell() takes it for

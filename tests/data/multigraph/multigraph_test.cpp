@@ -228,7 +228,8 @@ TEST_CASE("rows that do not fit a multigraph are refused, and change nothing", "
     CHECK(pay.edges({.period = {1714521600, "2024-05-01T00:00:00.25Z"}}).edges.size() == 1);
     CHECK(pay.edges().attributes.at(0)[1] == AttributeValue(2.0));
     CHECK_THROWS_WITH(pay.add_edge(3, 4), Catch::Contains("the new ones have no times"));
-    CHECK_THROWS_WITH(pay.add_edge(3, 4, 1, 7), Catch::Contains("the new ones have integers"));
+    pay.add_edge(1, 2, 1, 1714521601);
+    CHECK(pay.edges({.period = {"2024-05-01T00:00:01Z", "2025"}}).edges.size() == 1);
     CHECK_THROWS_WITH(pay.add_edge(3, 4, 1, "03/04/2024"), Catch::Contains("its day or its month first"));
     CHECK_THROWS_WITH(pay.add_edge(3, 4, 1, 7.0, {{"new", 1}, {"fee", "x"}}), Catch::Contains("'fee' takes a real"));
     CHECK_THROWS_WITH(pay.add_edge(3, 4, 1, 7.0, {{"time", 1}}), Catch::Contains("cannot be called 'time'"));
