@@ -10,7 +10,7 @@ unit_transaction = src/engine/retry src/engine/database src/engine/serializable 
 unit_api = src/engine/scan src/engine/changes src/engine/api
 unit_names = src/data/names src/data/attributes
 unit_views = src/data/views
-unit_multigraph = src/data/multigraph src/data/windows
+unit_multigraph = src/data/multigraph src/data/windows src/data/versions
 # In parts, so that an edit to one kernel is tested soon.
 unit_kernels1 = src/analysis/kernels/[a-c]*
 unit_kernels2 = src/analysis/kernels/[d-q]*

@@ -4,7 +4,10 @@
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
+#include <string>
+#include <string_view>
 #include <type_traits>
+#include <vector>
 
 #include "teseo/detail/transaction/attempts.hpp"
 #include "teseo/errors.hpp"
@@ -21,6 +24,13 @@ namespace teseo {
 /// write, checkpoint() or backup() throws a LogicalError.
 class Teseo {
 public:
+    struct Tag {
+        using Time = std::chrono::time_point<std::chrono::system_clock, std::chrono::nanoseconds>;
+
+        std::string name;
+        Time time;  ///< of the tagging
+    };
+
     /// In memory only.
     Teseo();
     /// Loads the database in `options.path`, and keeps it there. Throws a StorageError, and changes no file, if that is
@@ -64,6 +74,20 @@ public:
     /// Returns true as soon as there is a commit that `seen` does not see, and false after the timeout. A transaction
     /// that has written nothing makes no commit. Throws a LogicalError if `seen` has ended, or is of another database.
     bool wait_for_commit(const Transaction& seen, std::chrono::milliseconds timeout);
+
+    // A tag keeps a version of the whole database under a name of 1 to 1,024 bytes, also across restarts, for readers
+    // and in backups. A name that is taken, or missing, is a LogicalError. See docs/using/versions.md.
+
+    /// The newest version. The tag is on disk when this returns, with all commits before it.
+    void tag(std::string_view name);
+    /// That of a read-only transaction. On disk this takes a checkpoint, unless it is the newest or has a tag already.
+    void tag(std::string_view name, const Transaction& snapshot);
+    /// A read-only transaction on that version.
+    Transaction tagged(std::string_view name);
+    /// Oldest version first.
+    std::vector<Tag> tags() const;
+    /// Transactions that are open on it go on.
+    void untag(std::string_view name);
 
     /// Both do nothing: any thread may use a database, and may end at any time.
     void register_thread() noexcept {}

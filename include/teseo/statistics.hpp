@@ -18,7 +18,7 @@ struct Statistics {
     uint64_t commits = 0;    ///< of transactions that wrote, since it was opened
     uint64_t conflicts = 0;  ///< TransactionConflicts thrown
 
-    uint64_t open_snapshots = 0;       ///< open transactions, of both kinds
+    uint64_t open_snapshots = 0;       ///< open transactions, of both kinds, and tags
     uint64_t oldest_snapshot_age = 0;  ///< how many commits the oldest of them does not see
 
     uint64_t torn_bytes = 0;          ///< at the end of the log, which opening has dropped

@@ -62,6 +62,14 @@ public:
     /// It conflicts with every concurrent write to what it drops. Older snapshots go on seeing that.
     void drop(std::string_view name);
 
+    /// Writes what makes the whole database as a read-only transaction of it sees it, which is not newer than this one.
+    /// That conflicts with every concurrent write to a name that it changes. If it throws, it has written nothing.
+    ///
+    /// A replica that has changed since is a LogicalError, since its peers would not hear of that.
+    void restore(const Transaction& older);
+    /// The same for one name, with the names of its vertices. The empty one stands for the default graph.
+    void restore(const Transaction& older, std::string_view name);
+
 private:
     using Access = detail::Access;
     friend Access;

@@ -7,6 +7,7 @@
 #include "engine/base/meter.hpp"
 #include "engine/base/pipeline.hpp"
 #include "engine/base/radix_sort.hpp"
+#include "engine/changes/revert_name.hpp"
 #include "teseo/errors.hpp"
 
 namespace teseo::detail {
@@ -67,6 +68,22 @@ VertexNames NameStore::names_for(Graph graph) {
     const Transaction transaction = transaction_of(graph);
     const std::string name = Whereabouts(graph).name;
     return VertexNames(std::make_shared<NameStore>(transaction, name, std::move(graph)));
+}
+
+bool NameStore::is_own_kind(std::string_view kind) noexcept { return kind == owner_of_names; }
+
+void NameStore::revert(Transaction& transaction, const Transaction& older, std::string_view name) {
+    NameStore store(transaction, name, transaction);
+    const std::string own_name = store.space_.name();
+    if (!store.exists() && !NameStore(older, name, older).exists()) return;
+    const std::optional<Table<std::string>> before = store.by_id();  // this and the next wake the tables
+    const uint64_t unused = before ? store.next_unused_id(*before) : 0;
+    const Reverted reverted = revert_name(transaction, older, own_name);
+    if (reverted == Reverted::anew && name.empty()) Access::guard_vertices(transaction, own_name);
+    if (reverted == Reverted::anew && !name.empty() && transaction.contains(name))
+        Access::shut_out_writers(transaction, name);
+    if (reverted == Reverted::in_place && store.next_unused_id(before.value()) < unused)
+        store.freed_ids().put({0, unused - 1}, true);
 }
 
 VertexNames NameStore::showing(const VertexNames& names, Graph part) {
@@ -342,14 +359,17 @@ void NameStore::free_names(const std::vector<uint64_t>& ids) {
     }
 }
 
+Table<bool> NameStore::freed_ids() {
+    return space_.contains(freed_part) ? space_.table<bool>(freed_part) : space_.create_table<bool>(freed_part);
+}
+
 /// The highest id that has ever been given is always in the main table or in the third part, since whoever frees it
 /// sees none above it. Each such writer has a key of its own there.
 void NameStore::free_id(Table<std::string>& names, uint64_t id) {
     const Bookkeeping upkeep(transaction());
     names.erase({0, id});
     if (names.contains({0, id + 1}) || next_unused_id(names) > id) return;
-    Table<bool> freed =
-        space_.contains(freed_part) ? space_.table<bool>(freed_part) : space_.create_table<bool>(freed_part);
+    Table<bool> freed = freed_ids();
     freed.put({0, id}, true);
     try {
         freed.erase_range({0, 0}, {0, id});

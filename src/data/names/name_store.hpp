@@ -34,6 +34,11 @@ public:
     /// The names that `other` has, for a graph with some of its vertices.
     NameStore(const NameStore& other, Graph part) : graph(std::move(part)), space_(other.space_) {}
 
+    /// As revert_name(), for the names of whatever is called `name`. No id is given a second time afterwards.
+    static void revert(Transaction& transaction, const Transaction& older, std::string_view name);
+    /// Whether that is the kind that Transaction::listing() gives for such tables.
+    static bool is_own_kind(std::string_view kind) noexcept;
+
     /// For a graph that is no view, also if it is a part of a layer.
     static VertexNames names_for(Graph graph);
     static VertexNames showing(const VertexNames& names, Graph part);
@@ -91,6 +96,8 @@ private:
     uint64_t claim_id(Table<std::string>& names, std::string_view name);
     /// Above all that this transaction has seen.
     uint64_t next_unused_id(const Table<std::string>& names) const;
+    /// Made if it is missing.
+    Table<bool> freed_ids();
     void free_id(Table<std::string>& names, uint64_t id);
 
     layer::Space space_;

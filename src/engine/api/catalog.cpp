@@ -140,6 +140,12 @@ void require_no_other_writer(OpenObject& opened, Viewpoint viewpoint) {
     }
 }
 
+template <class Visit>
+void for_each_part(TransactionState& transaction, Viewpoint viewpoint, std::string_view name, Visit visit) {
+    for (StoredObject* part : transaction.engine().catalog().parts_of(viewpoint, name))
+        visit(transaction.objects().of(*part));
+}
+
 }  // namespace
 
 Graph Access::create_graph(const Graph& transaction, const Address& address, Direction direction) {
@@ -205,13 +211,35 @@ RawTable Access::open_table(const Graph& transaction, const Address& address, co
     }
 }
 
-StoredTable& Access::create_dormant_table(const Graph& transaction, const Address& address) {
+StoredTable& Access::create_dormant_table(const Graph& transaction, const Address& address,
+                                          const std::shared_ptr<const EncodedRows>& rows) {
     const Handle& handle = transaction.handle_;
-    const auto add = [](Catalog& catalog, Label label) {
-        return catalog.add_table(std::move(label), {nullptr, false});
+    const auto add = [&](Catalog& catalog, Label label) {
+        Box::Owner listing = catalog.add_table(std::move(label), {nullptr, false});
+        auto& table = static_cast<StoredTable&>(Catalog::Listing::object_of(listing->payload()));
+        if (rows) table.restore(rows, handle.transaction().engine().timeline().worker());
+        return listing;
     };
-    return static_cast<StoredTable&>(atomically(
-        handle, [&]() -> StoredObject& { return create(handle, address, add, [](Records&, const StoredObject&) {}); }));
+    const auto log = [&](Records& records, const StoredObject& table) {
+        records.create_table(table, rows->type_name);
+        for (size_t row = 0; row < rows->size(); ++row) records.put_row(table.number, rows->key(row), rows->value(row));
+    };
+    return static_cast<StoredTable&>(
+        atomically(handle, [&]() -> StoredObject& { return create(handle, address, add, log); }));
+}
+
+/// Writers of a name look at its rows in the catalog, so it writes those again as they are.
+void Access::shut_out_writers(const Graph& transaction, std::string_view name) {
+    TransactionState& state = transaction.handle_.transaction();
+    OpenTable& names = state.objects().of(state.engine().catalog().names());
+    state.write(names, true, [&](Edit& writer) {
+        for_each_part(state, writer.viewpoint, name, [&](OpenObject& opened) {
+            const Key key = state.engine().catalog().key_of(name, opened.object().label.part);
+            if (names.write_shared(writer, key, names.table().read(key, writer.viewpoint).state) != Outcome::written)
+                refuse::contested_name(opened.object().label.name);
+            require_no_other_writer(opened, writer.viewpoint);
+        });
+    });
 }
 
 bool Access::contains(const Graph& transaction, const Address& address) {
@@ -239,16 +267,13 @@ void Transaction::drop(std::string_view name) {
         transaction.write(transaction.objects().of(catalog.names()), true, [&](Edit& writer) {
             const StoredObject& main = require(transaction, writer.viewpoint, {name});
             if (writer.records != nullptr) writer.records->drop(main.number);
-            const uint64_t first = catalog.key_of(name, {}).first;
-            for (StoredObject* part : catalog.list(writer.viewpoint, KeyRange::of_firsts(first, first))) {
-                if (part->label.name != name) continue;
-                OpenObject& opened = transaction.objects().of(*part);
-                write_listing(transaction, writer, part->label, std::nullopt);
+            for_each_part(transaction, writer.viewpoint, name, [&](OpenObject& opened) {
+                write_listing(transaction, writer, opened.object().label, std::nullopt);
                 require_no_other_writer(opened, writer.viewpoint);
-                if (writer.records != nullptr) writer.records->dropped_bytes += part->stored_bytes();
+                if (writer.records != nullptr) writer.records->dropped_bytes += opened.object().stored_bytes();
                 transaction.save(opened);
                 opened.state.exists = false;
-            }
+            });
         });
     });
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/changes/changed_values.hpp"
+#include "engine/memstore/graph/graph_changes.hpp"
 #include "engine/memstore/tree/changes.hpp"
 #include "engine/transaction/snapshots.hpp"
 
@@ -30,9 +31,10 @@ public:
     /// Ascending. Needs an EpochGuard.
     template <class Layout>
     std::vector<NetChange> changes_in(const Tree<Layout>& tree) const {
-        std::vector<NetChange> changes = changes_between(tree, from_.time(), to_.time(), timeline_);
-        std::ranges::sort(changes, {}, [](const NetChange& change) { return change.key.number(); });
-        return changes;
+        return sorted_changes(tree, from_.time(), to_.time(), timeline_);
+    }
+    GraphChanges changes_in(const GraphStore& store) const {
+        return graph_changes(store, from_.time(), to_.time(), timeline_);
     }
 
 private:
@@ -49,38 +51,7 @@ GraphChanges changes(const Graph& from, const Graph& to) {
     const StoredGraph& graph = OpenGraph::of(Access::opened(from)).graph();
     const SnapshotPair pair(Access::handle(from), &graph, Access::handle(to),
                             &OpenGraph::of(Access::opened(to)).graph());
-    const EpochGuard guard;
-    const GraphStore& store = graph.store();
-    GraphChanges result;
-    for (const NetChange& vertex : pair.changes_in(store.vertices())) {
-        if (vertex.was_present == vertex.is_present) continue;
-        (vertex.is_present ? result.added_vertices : result.removed_vertices).push_back(vertex.key.second);
-    }
-
-    const std::vector<NetChange> edges = pair.changes_in(store.edges(Side::out));
-    const auto weights_in = [&](Viewpoint viewpoint, bool NetChange::* present) {
-        std::vector<Key> keys;
-        for (const NetChange& edge : edges) {
-            if (edge.*present) keys.push_back(edge.key);
-        }
-        return store.weights(viewpoint, keys);
-    };
-    const std::vector<RowState> old_weights = weights_in(pair.from(), &NetChange::was_present);
-    const std::vector<RowState> new_weights = weights_in(pair.to(), &NetChange::is_present);
-    auto next_old = old_weights.begin();
-    auto next_new = new_weights.begin();
-    for (const auto [key, was_present, is_present] : edges) {
-        const uint64_t before = was_present ? **next_old++ : 0;
-        const uint64_t after = is_present ? **next_new++ : 0;
-        if (!was_present) {
-            result.added_edges.push_back({key.first, key.second, as_weight(after)});
-        } else if (!is_present) {
-            result.removed_edges.push_back({key.first, key.second, as_weight(before)});
-        } else if (before != after) {
-            result.reweighted_edges.push_back({key.first, key.second, as_weight(before), as_weight(after)});
-        }
-    }
-    return result;
+    return pair.changes_in(graph.store());
 }
 
 std::vector<Key> detail::keys_of_changed_values(const Graph& from, const Graph& to, Bearer bearer,

@@ -1,4 +1,5 @@
 // Bringing a graph or table back to an older snapshot, by ordinary writes to the rows that have changed since.
+#include <algorithm>
 #include <bit>
 
 #include "engine/memstore/tree/changes.hpp"
@@ -11,7 +12,7 @@ using namespace detail;
 
 namespace {
 
-/// Calls `action(writer, the older viewpoint)` as one write.
+/// Calls `action(writer, the older viewpoint)` as one write, with no EpochGuard.
 template <class Action>
 void write_from(TransactionState& transaction, OpenObject& opened, bool writable, const Transaction& older,
                 Action action) {
@@ -20,11 +21,14 @@ void write_from(TransactionState& transaction, OpenObject& opened, bool writable
     Snapshot snapshot;  // another thread may end `older`
     source.share_snapshot(snapshot);
     const Viewpoint then{snapshot.time()};
-    transaction.write(opened, writable, [&](Edit& writer) {
+    transaction.write_at_length(opened, writable, [&](Edit& writer) {
         if (writer.viewpoint.time < then.time)
             throw LogicalError("the snapshot to revert to is newer than the transaction's");
         const Label& label = opened.object().label;
-        const StoredObject* named = transaction.engine().catalog().find(then, label.name, label.part);
+        const StoredObject* named = [&] {
+            const EpochGuard guard;
+            return transaction.engine().catalog().find(then, label.name, label.part);
+        }();
         if (named != nullptr && named != &opened.object()) {
             throw LogicalError("'" + label.name + "' has been dropped and created anew since the older snapshot");
         }
@@ -33,61 +37,108 @@ void write_from(TransactionState& transaction, OpenObject& opened, bool writable
     });
 }
 
-RowState bits_of(std::optional<double> weight) noexcept {
-    return weight ? RowState(std::bit_cast<uint64_t>(*weight)) : std::nullopt;
-}
+/// The writes to one graph. Each step gives a batch.
+class GraphReversal {
+public:
+    GraphReversal(OpenGraph& opened, Edit& writer, Viewpoint then) noexcept
+        : opened_(opened), writer_(writer), then_(then) {}
 
-void revert_edge(OpenGraph& opened, Edit& writer, Viewpoint then, Key edge) {
-    const std::optional<double> wanted = opened.store().weight(then, edge.first, edge.second);
-    const std::optional<double> current = opened.store().weight(writer.viewpoint, edge.first, edge.second);
-    if (!current) {
-        if (wanted) opened.insert_edge(writer, edge.first, edge.second, *wanted);
-    } else if (!wanted) {
-        opened.remove_edge(writer, edge.first, edge.second);
-    } else if (bits_of(wanted) != bits_of(current)) {
-        opened.set_weight(writer, edge.first, edge.second, *wanted);
+    void run() {
+        withdraw_attributes();
+        std::vector<WeightedEdge> added;
+        std::vector<uint64_t> gone;
+        find_vertices(added, gone);
+        revert_edges(added);
+        for (const uint64_t id : gone) {
+            const EpochGuard guard;
+            opened_.remove_vertex(writer_, id);
+        }
+        if (!added.empty()) opened_.insert_edges(writer_, unheard_, std::move(added), SelfLoop::its_vertex);
+        for (const Column* column : columns_of(then_)) revert_values(*column);
     }
-}
 
-/// After the vertices and edges. Attributes that have come since stay, with no values.
-void revert_values(OpenGraph& opened, Edit& writer, Viewpoint then, const Column& column) {
-    const std::vector<Key> keys = keys_changed_since(column.rows(), then.time, writer, [&](Key key) {
-        return column.read(key, then) != column.read(key, writer.viewpoint);
-    });
-    if (keys.empty()) return;
-    const AttributeColumn wanted = column.read(keys, then);
-    Meter unheard(nullptr, nullptr);
-    opened.write_values(writer, unheard, column.bearer, keys, {&wanted, 1}, OpenGraph::Source::user);
-}
+private:
+    std::vector<Column*> columns_of(Viewpoint viewpoint) const {
+        const EpochGuard guard;
+        const Columns* columns = opened_.graph().columns();
+        return columns != nullptr ? columns->declared(viewpoint) : std::vector<Column*>();
+    }
+
+    template <class Layout, class Read>
+    std::vector<Key> differing_keys(const Tree<Layout>& tree, Read read) const {
+        const EpochGuard guard;
+        return keys_changed_since(tree, then_.time, writer_,
+                                  [&](Key key) { return read(key, then_) != read(key, writer_.viewpoint); });
+    }
+
+    void withdraw_attributes() {
+        const std::vector<Column*> wanted = columns_of(then_);
+        for (Column* column : columns_of(writer_.viewpoint)) {
+            if (std::ranges::count(wanted, column) == 0) opened_.withdraw(writer_, unheard_, *column);
+        }
+    }
+
+    /// Those to add are given as self-loops.
+    void find_vertices(std::vector<WeightedEdge>& added, std::vector<uint64_t>& gone) const {
+        const auto has = [&](Key vertex, Viewpoint viewpoint) {
+            const EpochGuard guard;
+            return opened_.has(viewpoint, Bearer::vertex, vertex);
+        };
+        for (const Key vertex : differing_keys(opened_.store().vertices(), has)) {
+            if (has(vertex, then_) == has(vertex, writer_.viewpoint)) continue;
+            has(vertex, then_) ? added.push_back({vertex.second, vertex.second, 0}) : gone.push_back(vertex.second);
+        }
+    }
+
+    /// All but those that it appends to `added`.
+    void revert_edges(std::vector<WeightedEdge>& added) {
+        const GraphStore& store = opened_.store();
+        const std::vector<Key> edges = differing_keys(store.edges(Side::out), [&](Key edge, Viewpoint viewpoint) {
+            const std::optional<double> weight = store.weight(viewpoint, edge.first, edge.second);
+            return weight ? RowState(std::bit_cast<uint64_t>(*weight)) : std::nullopt;
+        });
+        const auto weights_for = [&](Viewpoint viewpoint) {
+            const EpochGuard guard;
+            return store.weights(viewpoint, edges);
+        };
+        const std::vector<RowState> wanted = weights_for(then_);
+        const std::vector<RowState> current = weights_for(writer_.viewpoint);
+        std::vector<EdgeEnds> removed;
+        for (size_t at = 0; at < edges.size(); ++at) {
+            const auto [source, destination] = edges[at];
+            if (wanted[at] == current[at]) continue;
+            if (!wanted[at]) {
+                removed.emplace_back(source, destination);
+            } else if (!current[at]) {
+                added.push_back({source, destination, as_weight(*wanted[at])});
+            } else {
+                const EpochGuard guard;
+                opened_.set_weight(writer_, source, destination, as_weight(*wanted[at]));
+            }
+        }
+        if (!removed.empty()) opened_.remove_edges(writer_, unheard_, std::move(removed));
+    }
+
+    void revert_values(const Column& column) {
+        const std::vector<Key> keys =
+            differing_keys(column.rows(), [&](Key key, Viewpoint viewpoint) { return column.read(key, viewpoint); });
+        if (keys.empty() && std::ranges::count(columns_of(writer_.viewpoint), &column) != 0) return;
+        const AttributeColumn wanted = column.read(keys, then_);
+        opened_.write_values(writer_, unheard_, column.bearer, keys, {&wanted, 1}, OpenGraph::Source::files);
+    }
+
+    OpenGraph& opened_;
+    Edit& writer_;
+    const Viewpoint then_;
+    Meter unheard_{nullptr, nullptr};
+};
 
 }  // namespace
 
 void layer::revert(Graph& graph, const Transaction& older) {
-    TransactionState& transaction = Access::handle(graph).transaction();
     OpenGraph& opened = OpenGraph::of(Access::opened(graph));
-    write_from(transaction, opened, Access::is_writable(graph), older, [&](Edit& writer, Viewpoint then) {
-        const GraphStore& store = opened.store();
-        const auto is_only_in = [&](Viewpoint one, Viewpoint other, Key vertex) {
-            return store.find_vertex(one, vertex.second) != nullptr &&
-                   store.find_vertex(other, vertex.second) == nullptr;
-        };
-        const std::vector<Key> vertices = keys_changed_since(store.vertices(), then.time, writer, [&](Key vertex) {
-            return is_only_in(then, writer.viewpoint, vertex) || is_only_in(writer.viewpoint, then, vertex);
-        });
-        const std::vector<Key> edges = keys_changed_since(store.edges(Side::out), then.time, writer, [&](Key edge) {
-            return bits_of(store.weight(then, edge.first, edge.second)) !=
-                   bits_of(store.weight(writer.viewpoint, edge.first, edge.second));
-        });
-        for (const Key vertex : vertices) {
-            if (is_only_in(then, writer.viewpoint, vertex)) opened.insert_vertex(writer, vertex.second);
-        }
-        for (const Key edge : edges) revert_edge(opened, writer, then, edge);
-        for (const Key vertex : vertices) {
-            if (is_only_in(writer.viewpoint, then, vertex)) opened.remove_vertex(writer, vertex.second);
-        }
-        if (const Columns* columns = opened.graph().columns())
-            columns->for_each([&](const Column& column) { revert_values(opened, writer, then, column); });
-    });
+    write_from(Access::handle(graph).transaction(), opened, Access::is_writable(graph), older,
+               [&](Edit& writer, Viewpoint then) { GraphReversal(opened, writer, then).run(); });
 }
 
 void detail::revert_table(RawTable& table, const Transaction& older) {
@@ -103,6 +154,7 @@ void detail::revert_table(RawTable& table, const Transaction& older) {
     std::vector<Change> changes;
     atomically(Access::handle(table), [&] {
         write_from(transaction, opened, Access::is_writable(table), older, [&](Edit& writer, Viewpoint then) {
+            const EpochGuard guard;
             const std::vector<Key> keys = keys_changed_since(opened.table().tree(), then.time, writer, [&](Key key) {
                 return opened.table().read(key, then).state != opened.table().read(key, writer.viewpoint).state;
             });

@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <exception>
 #include <ostream>
+#include <thread>
 #include <utility>
 
 #include "engine/persist/checkpoint.hpp"
@@ -49,7 +50,7 @@ Engine::Engine(const Options& options)
 void Engine::keep_in(std::unique_ptr<Folder> folder, const Recovered& recovered, Sync sync) {
     commits_to_open_ = static_cast<uint64_t>(timeline_.now());
     torn_bytes_ = recovered.torn_bytes;
-    Persistence::Source source{timeline_, catalog_, last_id_, [this] { maintenance_.wake(); }};
+    Persistence::Source source{timeline_, catalog_, tags_, last_id_, [this] { maintenance_.wake(); }};
     persistence_ = std::make_unique<Persistence>(std::move(folder), recovered, sync, std::move(source));
 }
 
@@ -61,6 +62,8 @@ void Engine::follow(std::unique_ptr<Follower> follower) noexcept {
 
 Engine::~Engine() {
     leave();
+    tags_.set(nullptr);
+    curtain_.lift();
     timeline_.prune_all_committed();
 }
 
@@ -129,9 +132,13 @@ std::shared_lock<std::shared_mutex> Engine::hold_open() {
 }
 
 bool Engine::wait_for_commit(Timestamp seen, std::chrono::milliseconds timeout) {
-    if (timeline_.wait_for_commit(seen, timeout, refuses_calls_)) return true;
-    require_not_closed();
-    return false;
+    using namespace std::chrono;
+    const steady_clock::time_point start = steady_clock::now();
+    bool has_come = timeline_.wait_for_commit(seen, timeout, refuses_calls_);
+    for (; has_come && read_only_ && curtain_.hides_all_after(seen); std::this_thread::sleep_for(1ms))
+        has_come = !refuses_calls_.load() && duration_cast<milliseconds>(steady_clock::now() - start) < timeout;
+    if (!has_come) require_not_closed();
+    return has_come;
 }
 
 bool Engine::refresh() {
@@ -140,6 +147,15 @@ bool Engine::refresh() {
     const ScopedValue<const kernels::Control*> none(innermost_control,
                                                     nullptr);  // it holds locks that a listener may need
     return follower_->refresh();
+}
+
+void Engine::change_tags(const std::function<void(const std::shared_ptr<TagList>&)>& change) {
+    const std::shared_lock open = hold_open();
+    require_not_read_only();
+    const FileCall call(*this);
+    const AtExit waking([&] { maintenance_.wake(); });
+    const std::scoped_lock lock(tagging_);
+    change(std::make_shared<TagList>(*tags_.list()));
 }
 
 void Engine::checkpoint() {
@@ -168,8 +184,9 @@ void Engine::backup(const std::function<std::unique_ptr<Folder>()>& open_folder)
         snapshot.close();
         maintenance_.wake();
     });
-    timeline_.worker().open(snapshot, false);
-    write_backup({catalog_, snapshot.time(), last_id_.load()}, *folder, meter);
+    const Tags::Shared tags = tags_.list();
+    curtain_.open(snapshot, timeline_.worker());
+    write_backup({catalog_, timeline_, *tags, snapshot.time(), last_id_.load()}, *folder, meter);
 }
 
 void Engine::dump(std::ostream& out) const {

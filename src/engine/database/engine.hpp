@@ -13,10 +13,13 @@
 #include "engine/base/heap.hpp"
 #include "engine/base/scope.hpp"
 #include "engine/memstore/catalog/catalog.hpp"
+#include "engine/mvcc/curtain.hpp"
+#include "engine/mvcc/tags.hpp"
 #include "engine/mvcc/timeline.hpp"
 #include "engine/persist/persistence.hpp"
 #include "engine/retry/turns.hpp"
 #include "engine/runtime/maintenance.hpp"
+#include "teseo/errors.hpp"
 #include "teseo/statistics.hpp"
 
 namespace teseo::detail {
@@ -71,6 +74,10 @@ public:
     Catalog& catalog() noexcept { return catalog_; }
     Maintenance& maintenance() noexcept { return maintenance_; }
 
+    Tags& tags() noexcept { return tags_; }
+    /// Only a read-only database draws it.
+    Curtain& curtain() noexcept { return curtain_; }
+
     Turns& turns() noexcept { return turns_; }
     /// For bulk writes.
     size_t threads() const { return threads_ != 0 ? threads_ : usable_cores(); }
@@ -103,6 +110,10 @@ public:
     /// While the database is being read from its files.
     void skip_ids_to(uint64_t id) noexcept { last_id_.store(std::max(last_id_.load(), id)); }
 
+    /// As Teseo::tag(). `version` is null for the newest.
+    void tag(std::string_view name, const Snapshot* version);
+    void untag(std::string_view name);
+
     void checkpoint();
     /// `open_folder()` gives where it goes.
     void backup(const std::function<std::unique_ptr<Folder>()>& open_folder);
@@ -127,6 +138,8 @@ private:
     [[noreturn]] static void refuse_closed();
     /// For a call that uses files, and that close() waits for.
     std::shared_lock<std::shared_mutex> hold_open();
+    /// Calls `change(a copy of the tags)`, one thread at a time.
+    void change_tags(const std::function<void(const std::shared_ptr<TagList>&)>& change);
 
     void stop_writers() noexcept override { timeline_.stop_writers(); }
     void stop_readers() noexcept override { timeline_.stop_readers(); }
@@ -144,6 +157,9 @@ private:
     Arenas arenas_;
     Timeline timeline_{arenas_};
     Catalog catalog_;
+    Tags tags_;
+    RestartableMutex tagging_;
+    Curtain curtain_;
     Maintenance maintenance_{timeline_, arenas_, catalog_};
     std::unique_ptr<Persistence> persistence_;
     std::unique_ptr<Follower> follower_;
@@ -157,6 +173,12 @@ private:
     // In the list of the databases that have a Teseo.
     Engine* older_ = nullptr;
     Engine* newer_ = nullptr;
+};
+
+/// The error for a name that no tag has.
+class MissingTag : public LogicalError {
+public:
+    MissingTag(std::string_view name, const TagList& tags);
 };
 
 }  // namespace teseo::detail

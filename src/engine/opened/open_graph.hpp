@@ -78,6 +78,8 @@ public:
     /// The key of a vertex is (0, id). Each column has a row for each key. Files give one column at a time.
     void write_values(Edit& writer, Meter& meter, Bearer bearer, std::span<const Key> keys,
                       std::span<const AttributeColumn> given, Source source);
+    /// Takes an attribute away, with all its values.
+    void withdraw(Edit& writer, Meter& meter, Column& column);
     /// As the values have it.
     Key key_of_edge(uint64_t source, uint64_t destination) const noexcept;
     bool has(Viewpoint viewpoint, Bearer bearer, Key key) const noexcept;

@@ -32,6 +32,16 @@ public:
         return Outcome::written;
     }
 
+    /// The same for a boxed payload that a snapshot holds, of which it takes a share of its own.
+    Outcome write_shared(Writer& writer, Key key, RowState after) {
+        Box::Owner share(after ? &Box::of(*after) : nullptr);
+        if (share) share->acquire();
+        Hint hint{0};
+        const Outcome outcome = write(writer, key, after ? Expect::anything : Expect::present, after, hint);
+        [[maybe_unused]] const Box* stored = outcome == Outcome::written ? share.release() : nullptr;
+        return outcome;
+    }
+
     /// As RawTable::count_run(), where `start` is a scan over the run.
     uint64_t count_run(const ScanPosition& start, Counted counted, Viewpoint viewpoint) {
         const uint64_t first = start.rest.low.first;

@@ -75,9 +75,24 @@ void OpenGraph::write_columns(Edit& writer, const Bearers& bearers, Bearer beare
         if (column->attribute.type != values.attribute().type) other = converted(values, column->attribute);
         const Words& words = other ? *other : ColumnAccess::words(values);
         const std::vector<Key> erased = bearers.write(*column, words);
+        columns.require_not_withdrawn(writer.viewpoint, *column);
         if (writer.records != nullptr) log_values(*writer.records, number, *column, bearers, words, erased);
     }
     bearers.require_uncontested();
+}
+
+void OpenGraph::withdraw(Edit& writer, Meter& meter, Column& column) {
+    KeyedValues values(column.bearer, column.attribute);
+    for (ScanPosition position{KeyRange::all()}; !position.done;) column.read_on(position, writer.viewpoint, values);
+    AttributeColumn nulls(column.attribute);
+    ColumnAccess::words(nulls).resize(values.keys.size());
+    const size_t logged = bytes_logged(writer);
+    write_values(writer, meter, column.bearer, values.keys, {&nulls, 1}, Source::user);
+    const EpochGuard guard;
+    graph().columns()->withdraw(writer, column);
+    if (writer.records == nullptr) return;
+    writer.records->bytes.resize(logged);  // one record says it all
+    writer.records->withdraw_attribute(number, column.bearer, column.attribute);
 }
 
 bool OpenGraph::has(Viewpoint viewpoint, Bearer bearer, Key key) const noexcept {

@@ -1,68 +1,70 @@
 #include "engine/persist/checkpoint.hpp"
 
 #include <algorithm>
-#include <bit>
+#include <optional>
+#include <set>
 #include <utility>
 #include <vector>
 
-#include "engine/base/pace.hpp"
 #include "engine/persist/frames.hpp"
 #include "engine/persist/log_file.hpp"
-#include "engine/persist/records.hpp"
+#include "engine/persist/object_writer.hpp"
 #include "engine/persist/recovery.hpp"
-#include "engine/persist/stored_rows.hpp"
 
 namespace teseo::detail {
 namespace {
 
-constexpr size_t block_size = geometry::tiny ? 50 : 8192;
 constexpr size_t frame_bytes = geometry::tiny ? 1024 : size_t{1} << 20U;
 
 /// On some file systems, the sync of a commit waits for that of a checkpoint.
 constexpr uint64_t most_unsynced = uint64_t{16} << 20U;
 
-/// No EpochGuard is held while it waits for the disk or calls a Codec. The snapshot keeps the objects and their values.
+/// Writes the oldest version whole, and each later one as its difference from the one before.
 class ImageWriter {
 public:
     ImageWriter(const Image& image, FrameWriter& file, Meter& meter) noexcept
-        : image_(image), viewpoint_{image.time}, file_(file), meter_(meter) {}
+        : image_(image), file_(file), meter_(meter) {}
 
     void write() {
-        std::vector<StoredObject*> objects = [&] {
-            const EpochGuard guard;
-            return image_.catalog.list(viewpoint_, KeyRange::all());
-        }();
-        std::ranges::sort(objects, {}, &StoredObject::number);  // so the main part of a name comes before the others
-        size_t items = items_of(image_.catalog.default_graph());
-        for (const StoredObject* object : objects) items += items_of(*object);
+        size_t items = ObjectWriter::items_of(image_.catalog.default_graph(), image_.time);
+        for (const StoredObject* object : image_.catalog.objects_at(image_.time))
+            items += ObjectWriter::items_of(*object, image_.time);
         meter_.stage(1, items);
         records_.last_id(image_.last_id);
-        write_graph(image_.catalog.default_graph());
-        for (const StoredObject* object : objects) {
-            if (const auto* graph = object->as_graph()) {
-                records_.create_graph(*graph, graph->direction);
-                write_graph(*graph);
-            } else {
-                write_table(static_cast<const StoredTable&>(*object));
-            }
+        for (const std::shared_ptr<const Tag>& tag : image_.tags) {
+            write_version(tag->time());
+            records_.tag(tag->name, tag->made_at);
         }
+        write_version(image_.time);
         end_frame(1);
         file_.append({});
     }
 
 private:
-    size_t items_of(const StoredObject& object) const {
-        const auto counts = object.census.at(image_.time);
-        return static_cast<size_t>(counts.vertices + counts.entries);
+    void write_version(Timestamp time) {
+        if (time == time_) return;
+        const std::vector<StoredObject*> objects = image_.catalog.objects_at(time);
+        const std::set<const StoredObject*> staying = drop_what_goes({objects.begin(), objects.end()});
+        const auto write = [&](const StoredObject& object, bool stays) {
+            stays ? writer_.write_difference(object, time_.value(), time) : writer_.write_whole(object, time);
+        };
+        write(image_.catalog.default_graph(), time_.has_value());
+        for (const StoredObject* object : objects) write(*object, staying.contains(object));
+        objects_ = objects;
+        time_ = time;
     }
 
-    /// After a block or a row.
-    void pass(size_t items) {
-        end_frame();
-        unreported_ += items;
-        if (unreported_ < block_size) return;
-        meter_.count(std::exchange(unreported_, 0));
-        pace_.keep();
+    /// Each name of which a part is not among those that are `wanted`. Returns the parts of the others.
+    std::set<const StoredObject*> drop_what_goes(const std::set<const StoredObject*>& wanted) {
+        std::set<std::string_view> dropped;
+        for (const StoredObject* object : objects_) {
+            if (!wanted.contains(object) && dropped.insert(object->label.name).second) records_.drop(object->number);
+        }
+        std::set<const StoredObject*> staying;
+        for (const StoredObject* object : objects_) {
+            if (!dropped.contains(object->label.name)) staying.insert(object);
+        }
+        return staying;
     }
 
     void end_frame(size_t least = frame_bytes) {
@@ -75,89 +77,14 @@ private:
         synced_ = file_.size();
     }
 
-    void write_graph(const StoredGraph& graph) {
-        write_edges(graph);
-        if (graph.columns() == nullptr) return;
-        const std::vector<Column*> columns = [&] {
-            const EpochGuard guard;
-            return graph.columns()->declared(viewpoint_);
-        }();
-        for (const Column* column : columns) write_values(graph, *column);
-    }
-
-    void write_values(const StoredGraph& graph, const Column& column) {
-        for (ScanPosition position{KeyRange::all()}; !position.done;) {
-            KeyedValues values(column.bearer, column.attribute);
-            column.read_on(position, viewpoint_, values);
-            ValueBlock block(column.bearer, column.attribute, values.words().texts());
-            for (size_t row = 0; row < values.keys.size(); ++row) block.add(values.keys[row], values.words()[row]);
-            records_.values(graph.number, block);
-            end_frame();
-            meter_.check();
-            pace_.keep();
-        }
-    }
-
-    /// And the vertices.
-    void write_edges(const StoredGraph& graph) {
-        const auto vertices = static_cast<size_t>(graph.census.at(image_.time).vertices);
-        if (vertices == 0) return;
-        const VertexRanks ranks(graph.store(), viewpoint_, vertices, std::make_shared<SparePages>());
-        for (size_t begin = 0; begin < vertices; begin += block_size) {
-            const size_t size = std::min(block_size, vertices - begin);
-            records_.vertex_block(graph.number, ranks.ids().subspan(begin, size));
-            pass(size);
-        }
-        std::vector<WeightedEdge> block;
-        uint64_t source = 0;
-        for (ScanPosition position{KeyRange::all()}; !position.done;) {
-            list_edges(graph.store(), ranks, position, source, block);
-            if (block.size() < block_size && !position.done) continue;
-            records_.edge_block(graph.number, block);
-            pass(block.size());
-            block.clear();
-        }
-        records_.end_of_graph(graph.number);
-    }
-
-    /// Those of the next segment; an undirected one from its lower end. `source` follows the scan.
-    void list_edges(const GraphStore& store, const VertexRanks& ranks, ScanPosition& position, uint64_t& source,
-                    std::vector<WeightedEdge>& block) {
-        const EpochGuard guard;
-        const EdgeTree& tree = store.edges(Side::out);
-        const Rank* const rank_of = ranks.by_slot();
-        tree.scan_segment(position, viewpoint_, &weights_, [&](const auto& reader, const KeyRange& range) {
-            if (const auto* next = tree.upcoming(position, reader.segment())) prefetch(next, geometry::segment_bytes);
-            reader.for_each(range, ranks.order(), [&](uint64_t first, Interval rows) {
-                while (ranks.ids()[source] != first) ++source;
-                const std::span<const Slot> slots = reader.codes(rows);
-                for (size_t i = 0; i < slots.size(); ++i) {
-                    const Rank other = rank_of[static_cast<size_t>(slots[i])];
-                    if (store.is_directed() || source < other)
-                        block.push_back({source, other, std::bit_cast<double>(weights_[rows.begin + i])});
-                }
-            });
-        });
-    }
-
-    void write_table(const StoredTable& table) {
-        list_stored_rows(
-            table, image_.time, [&](std::string_view type_name) { records_.create_table(table, type_name); },
-            [&](Key key, std::string_view value) {
-                records_.put_row(table.number, key, value);
-                pass(1);
-            });
-    }
-
     const Image& image_;
-    const Viewpoint viewpoint_;
     FrameWriter& file_;
     Meter& meter_;
-    size_t unreported_ = 0;
-    Pace pace_;
     uint64_t synced_ = 0;
     Records records_;
-    Payloads weights_{};
+    ObjectWriter writer_{records_, image_.timeline, meter_, [this] { end_frame(); }};
+    std::optional<Timestamp> time_;  // these two are of the version that was written last
+    std::vector<StoredObject*> objects_;
 };
 
 /// It needs no memory, whose lack may be why it is called: the names are short enough to lie in their strings.
@@ -171,7 +98,7 @@ void try_to_remove(Folder& folder, const std::string& name) noexcept try {
 uint64_t write_checkpoint(const Image& image, Folder& folder, uint64_t generation, Meter& meter) {
     const FileId id{FileId::Kind::checkpoint, generation};
     try {
-        FrameWriter file = FrameWriter::create(folder, id, 0);
+        FrameWriter file = FrameWriter::create(folder, id, image.unlogged_tag_in);
         ImageWriter(image, file, meter).write();
         file.file().sync();
         meter.finish();

@@ -8,11 +8,14 @@
 
 namespace teseo::detail {
 
-/// All that a database holds at the time of an open snapshot.
+/// All that a database holds at the time of an open snapshot, with the versions of its tags.
 struct Image {
     const Catalog& catalog;
+    const Timeline& timeline;
+    const TagList& tags;
     Timestamp time;
     uint64_t last_id;
+    uint64_t unlogged_tag_in = 0;  ///< as in Recovered
 };
 
 /// Writes the image as that checkpoint, whole or not at all, and returns its size. The caller holds no latch.

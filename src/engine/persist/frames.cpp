@@ -30,11 +30,11 @@ uint32_t header_checksum(std::string_view fields, FileId id, uint64_t offset) {
 
 }  // namespace
 
-FrameWriter FrameWriter::create(Folder& folder, FileId id, uint64_t previous_size) {
+FrameWriter FrameWriter::create(Folder& folder, FileId id, uint64_t link) {
     std::string header(FileId::magic_of(id.kind));
     put_fixed(header, format_version);
     put_fixed(header, id.generation);
-    put_fixed(header, previous_size);
+    put_fixed(header, link);
     put_fixed(header, crc32c(header));
     FrameWriter writer(folder.open(FileId::temporary_name(id.kind), Folder::Mode::create), id, header.size());
     writer.file().write(0, header);
@@ -87,12 +87,14 @@ FrameReader::FrameReader(Folder& folder, FileId id)
     const std::string_view bytes = start;
     ByteReader header(bytes);
     if (header.take(8) != FileId::magic_of(id.kind)) fail(0, "this is not a file of a teseo database");
-    if (const auto version = header.fixed<uint32_t>(); version > format_version) {
+    const auto version = header.fixed<uint32_t>();
+    is_outdated_ = version < format_version;
+    if (version > format_version) {
         throw StorageError(path_ + ": the format version at offset 8 is " + std::to_string(version) +
                            ", which is newer than this teseo's " + std::to_string(format_version));
     }
     const auto generation = header.fixed<uint64_t>();
-    previous_size_ = header.fixed<uint64_t>();
+    link_ = header.fixed<uint64_t>();
     if (header.fixed<uint32_t>() != crc32c(bytes.substr(0, file_header_bytes - 4)))
         fail(0, "the header fails its checksum");
     if (generation != id.generation) fail(12, "the header is that of another file");

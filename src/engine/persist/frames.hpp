@@ -16,8 +16,8 @@ namespace teseo::detail {
 /// Appends frames. It does not sync them.
 class FrameWriter {
 public:
-    /// A new file, under its temporary name. `previous_size` is that of the log before a log.
-    static FrameWriter create(Folder& folder, FileId id, uint64_t previous_size);
+    /// A new file, under its temporary name. `link` is as FrameReader::link().
+    static FrameWriter create(Folder& folder, FileId id, uint64_t link);
     FrameWriter(std::unique_ptr<File> file, FileId id, uint64_t size) noexcept
         : file_(std::move(file)), id_(id), size_(size) {}
 
@@ -42,7 +42,10 @@ public:
     File& file() const noexcept { return *file_; }
     uint64_t generation() const noexcept { return id_.generation; }
     uint64_t size() const noexcept { return size_; }
-    uint64_t previous_size() const noexcept { return previous_size_; }
+    /// Of a log, the size of the log before it. Of a checkpoint, Recovered::unlogged_tag_in.
+    uint64_t link() const noexcept { return link_; }
+    /// Whether it has an earlier version of the format, and so must not get today's records.
+    bool is_outdated() const noexcept { return is_outdated_; }
     /// The end of the frames that have been read.
     uint64_t offset() const noexcept { return offset_; }
     bool at_end() const noexcept { return offset_ == size_; }
@@ -77,7 +80,8 @@ private:
     const std::unique_ptr<File> file_;
     uint64_t size_;
     std::optional<Header> last_;  // of the frame before `offset_`
-    uint64_t previous_size_ = 0;
+    uint64_t link_ = 0;
+    bool is_outdated_ = false;
     uint64_t offset_ = 0;
     std::string window_;
     uint64_t window_offset_ = 0;

@@ -39,6 +39,7 @@ FrameWriter& LogFile::writer() {
 
 void LogFile::append(std::span<const std::string_view> pieces) {
     require_open();
+    if (is_outdated_) rotate();
     bool begun = false;
     try {
         FrameWriter& frames = writer();
@@ -79,7 +80,7 @@ uint64_t LogFile::rotate() {
     }
     writer_.reset();
     size_ = size;
-    needs_seal_ = false;
+    needs_seal_ = is_outdated_ = false;
     return ++generation_;
 }
 

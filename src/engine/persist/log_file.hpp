@@ -24,7 +24,11 @@ class LogFile {
 public:
     /// `grown` hears the size of each frame.
     LogFile(Folder& folder, const Recovered& end, std::function<void(uint64_t)> grown)
-        : folder_(folder), generation_(end.generation), size_(end.size), grown_(std::move(grown)) {}
+        : folder_(folder),
+          generation_(end.generation),
+          size_(end.size),
+          is_outdated_(end.is_outdated),
+          grown_(std::move(grown)) {}
 
     /// As one frame, which is on disk when this returns. Throws a StorageError.
     void append(std::span<const std::string_view> pieces);
@@ -49,7 +53,8 @@ private:
 
     Folder& folder_;
     uint64_t generation_;
-    uint64_t size_;                      // as far as it is on disk
+    uint64_t size_;     // as far as it is on disk
+    bool is_outdated_;  // then the first write starts a new log, which earlier releases refuse for its version
     std::optional<FrameWriter> writer_;  // opened by the first write, so that a reader needs no right to write
     bool needs_seal_ = false;
     const std::function<void(uint64_t)> grown_;

@@ -15,6 +15,10 @@ constexpr uint64_t least_log_bytes = uint64_t{geometry::tiny ? 32 : 16'384} << 1
 constexpr uint64_t files_per_litter = 8;
 constexpr uint64_t least_litter_bytes = least_log_bytes / 16;
 
+/// Closing leaves a log of less than this part of the checkpoint, which adds a fifth or so to the time of an opening.
+constexpr uint64_t checkpoint_per_closed_log = 16;
+constexpr uint64_t least_closed_log_bytes = uint64_t{geometry::tiny ? 16 : 256} << 10U;
+
 /// The log speaks for this many ids ahead, so that few commits have to.
 constexpr uint64_t ids_ahead = 4096;
 
@@ -29,6 +33,7 @@ Persistence::Persistence(std::unique_ptr<Folder> folder, const Recovered& recove
       due_at_(std::max(least_log_bytes, recovered.checkpoint_bytes)),
       checkpoint_bytes_(recovered.checkpoint_bytes),
       dropped_bytes_(recovered.dropped_bytes),
+      unlogged_tag_in_(recovered.unlogged_tag_in),
       checkpointer_([this] { checkpoint_if_due(); }) {
     if (sync == Sync::periodic) buffer_.emplace(log_);
 }
@@ -69,11 +74,26 @@ void Persistence::between_commits(const std::function<void()>& at_cut, const std
     });
 }
 
-void Persistence::checkpoint(Meter& meter) {
+bool Persistence::log_tags(const Records& records, const Tags::Shared& tags, const std::function<bool()>& at_cut) {
+    bool fits = false;
+    between_commits([&] { fits = at_cut(); },
+                    [&] {
+                        if (!fits) return;
+                        const std::string_view frame = records.bytes;
+                        log_.append({&frame, 1});
+                        source_.tags.set(tags);
+                    });
+    if (records.dropped_bytes != 0) note_drop(records.dropped_bytes);
+    return fits;
+}
+
+void Persistence::checkpoint(Meter& meter, const Tags::Shared& tags) {
     std::unique_lock lock(checkpointing_, std::defer_lock);
     while (!lock.try_lock_for(std::chrono::milliseconds(10))) meter.advance(0);
     Snapshot cut;
+    Tags::Shared written = tags;
     const AtExit closing([&] {
+        written.reset();
         cut.close();
         source_.snapshot_closed();
     });
@@ -86,10 +106,18 @@ void Persistence::checkpoint(Meter& meter) {
                         [&] {
                             generation = log_.rotate();
                             covered = log_bytes_.load();
+                            if (!tags) written = source_.tags.list();
                         });
         const uint64_t given = source_.last_id.load();
-        const uint64_t bytes = write_checkpoint({source_.catalog, cut.time(), given != 0 ? given + ids_ahead : 0},
-                                                *folder_, generation, meter);
+        const Image image{source_.catalog,
+                          source_.timeline,
+                          *written,
+                          cut.time(),
+                          given != 0 ? given + ids_ahead : 0,
+                          tags ? generation : unlogged_tag_in_};
+        const uint64_t bytes = write_checkpoint(image, *folder_, generation, meter);
+        if (tags) source_.tags.set(tags);
+        unlogged_tag_in_ = image.unlogged_tag_in;
         log_bytes_ -= covered;
         dropped_bytes_ -= dropped;
         checkpoint_bytes_.store(bytes);
@@ -124,10 +152,11 @@ std::exception_ptr Persistence::close() noexcept {
     } catch (const std::exception&) {
         loss = std::current_exception();
     }
-    // A series of short runs would never get to a checkpoint otherwise.
+    // One who has only read leaves the files alone, unless they are far too long.
     const bool has_written = has_written_.load();
-    if ((has_written && log_bytes_.load() >= due_at_.load()) || is_littered(has_written ? 1 : least_litter_bytes))
-        try_checkpoint();
+    const uint64_t longest_log = std::max(has_written ? least_closed_log_bytes : least_log_bytes,
+                                          checkpoint_bytes_.load() / checkpoint_per_closed_log);
+    if (log_bytes_.load() >= longest_log || is_littered(has_written ? 1 : least_litter_bytes)) try_checkpoint();
     try {
         between_commits({}, [&] {
             Records last;

@@ -28,6 +28,7 @@ public:
     struct Source {
         Timeline& timeline;
         const Catalog& catalog;
+        Tags& tags;
         const std::atomic<uint64_t>& last_id;
         std::function<void()> snapshot_closed;
     };
@@ -53,7 +54,11 @@ public:
 
     bool logs_first() const noexcept { return !buffer_; }
 
-    void checkpoint(Meter& meter);
+    /// Makes `tags` those of the database, once the records are on disk right after the commits that `at_cut()` finds.
+    /// Returns false, with nothing done, if that does.
+    bool log_tags(const Records& records, const Tags::Shared& tags, const std::function<bool()>& at_cut);
+    /// Any `tags` become those of the database with it. They may have one that no record could describe.
+    void checkpoint(Meter& meter, const Tags::Shared& tags = nullptr);
     uint64_t failed_checkpoints() const noexcept { return failed_checkpoints_.load(); }
 
     /// Puts all commits on disk, and lets go of the folder. Later commits throw. Returns why the last commits are
@@ -83,6 +88,7 @@ private:
     std::atomic<bool> has_written_{false};
     std::atomic<uint64_t> failed_checkpoints_{0};
     std::timed_mutex checkpointing_;
+    uint64_t unlogged_tag_in_;  // under that
     Timers checkpointer_;
 };
 

@@ -1,6 +1,8 @@
 #include "engine/persist/records.hpp"
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <utility>
 
 #include "engine/base/scope.hpp"
@@ -52,7 +54,7 @@ double read_weight(ByteReader& reader, Width width) {
 
 Width read_width(ByteReader& reader) {
     const uint64_t bytes = reader.varint();
-    if (bytes != 1 && bytes != 2 && bytes != 4) throw Exception("a block has weights of an unknown width");
+    if (!std::has_single_bit(bytes) || bytes > 8) throw Exception("a block has weights of an unknown width");
     return static_cast<Width>(bytes);
 }
 
@@ -103,7 +105,10 @@ void Records::vertex_block(uint64_t graph, std::span<const uint64_t> ids) {
     put_text(bytes, block);
 }
 
-void Records::edge_block(uint64_t graph, std::span<const WeightedEdge> edges) {
+namespace {
+
+/// With the width of its weights.
+std::pair<std::string, Width> block_of(std::span<const WeightedEdge> edges) {
     WeightFormat format{Width::byte, 0};
     for (const WeightedEdge& edge : edges) format = format.with(std::bit_cast<uint64_t>(edge.weight));
     std::string block;
@@ -116,12 +121,48 @@ void Records::edge_block(uint64_t graph, std::span<const WeightedEdge> edges) {
         if (new_weight) put_weight(block, bits, format.width);
         previous = edge;
     }
-    if (format.width == Width::full) {
+    return {std::move(block), format.width};
+}
+
+}  // namespace
+
+void Records::edge_block(uint64_t graph, std::span<const WeightedEdge> edges) {
+    const auto [block, width] = block_of(edges);
+    if (width == Width::full) {
         put(RecordKind::edge_block, {graph, edges.size()});
     } else {
-        put(RecordKind::narrow_edge_block, {graph, bytes_of(format.width), edges.size()});
+        put(RecordKind::narrow_edge_block, {graph, bytes_of(width), edges.size()});
     }
     put_text(bytes, block);
+}
+
+void Records::edge_writes(uint64_t graph, RecordKind write, std::span<const WeightedEdge> edges) {
+    while (!edges.empty()) {
+        // A block has 63 bits for the step from one source to the next, so the upper half of the ids goes singly.
+        const auto is_low = [](const WeightedEdge& edge) { return edge.source >> 63U == 0; };
+        const auto size = static_cast<size_t>(std::ranges::partition_point(edges, is_low) - edges.begin());
+        if (size != 0) {
+            const auto [block, width] = block_of(edges.first(size));
+            put(RecordKind::edge_writes, {graph, static_cast<uint64_t>(write), bytes_of(width)});
+            put_text(bytes, block);
+        } else if (write == RecordKind::remove_edge) {
+            remove_edge(graph, {edges.front().source, edges.front().destination});
+        } else {
+            put_edge(write, graph, edges.front());
+        }
+        edges = edges.subspan(std::max<size_t>(size, 1));
+    }
+}
+
+void Records::tag(std::string_view name, uint64_t made_at, std::string_view twin) {
+    put(RecordKind::tag, {made_at});
+    put_text(bytes, name);
+    put_text(bytes, twin);
+}
+
+void Records::untag(std::string_view name) {
+    put(RecordKind::untag, {0});
+    put_text(bytes, name);
 }
 
 void read_record(ByteReader& reader, Record& record) {
@@ -154,7 +195,19 @@ void read_record(ByteReader& reader, Record& record) {
             record.bytes = reader.text();
             return;
         case put_values:
-        case erase_values: read_value_record(reader, record); return;
+        case erase_values:
+        case withdraw_attribute: read_value_record(reader, record); return;
+        case edge_writes:
+            record.write = RecordKind{reader.fixed<uint8_t>()};
+            require_sound(record.write >= insert_edge && record.write <= set_weight, "a block is of unknown writes");
+            record.width = read_width(reader);
+            record.bytes = reader.text();
+            return;
+        case tag:
+        case untag:
+            record.label.name = reader.text();
+            record.label.part = record.kind == tag ? reader.text() : "";
+            return;
         case vertex_block:
         case edge_block:
         case narrow_edge_block:

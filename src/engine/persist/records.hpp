@@ -40,21 +40,30 @@ enum class RecordKind : uint8_t {
     narrow_edge_block = 15,
     put_values = 16,
     erase_values = 17,
+    withdraw_attribute = 18,
+    edge_writes = 19,
+    tag = 20,
+    untag = 21,
 };
 
 /// Which fields count depends on the kind.
 struct Record {
     RecordKind kind{};
-    uint64_t object = 0;  ///< or the last id
+    uint64_t object = 0;  ///< or the last id, or when a tag was made
     Key key{};            ///< a vertex or the size of a block in `first`; or an edge, or a row
     double weight = 0;
     std::string_view bytes{};  ///< a value, a type's name or a block
-    Label label{};
+    Label label{};             ///< for a tag: its name, and as the part any tag of the same version
     Direction direction{};
     Width width{};  ///< of the weights in a block
     Bearer bearer{};
     Attribute attribute{};
+    RecordKind write{};  ///< that each edge of a block of writes stands for
 };
+
+inline bool is_of_attribute(RecordKind kind) noexcept {
+    return kind >= RecordKind::put_values && kind <= RecordKind::withdraw_attribute;
+}
 
 /// Throws a LogicalError if the type has no Codec.
 std::string stored_type_name(const Label& table, const TableType& type);
@@ -111,6 +120,15 @@ public:
     /// Even an empty block says that the graph has the attribute.
     void values(uint64_t graph, const ValueBlock& block);
 
+    /// With all its values.
+    void withdraw_attribute(uint64_t graph, Bearer bearer, const Attribute& attribute);
+    /// As a record of that kind for each of the edges, which ascend.
+    void edge_writes(uint64_t graph, RecordKind write, std::span<const WeightedEdge> edges);
+
+    /// For the version that `twin` has; without one, for what the records so far have made.
+    void tag(std::string_view name, uint64_t made_at, std::string_view twin = {});
+    void untag(std::string_view name);
+
     // A whole graph: its ids, ascending; its edges by rank, ascending; and its end.
 
     void vertex_block(uint64_t graph, std::span<const uint64_t> ids);
@@ -133,7 +151,7 @@ private:
     void put_label(RecordKind kind, const StoredObject& object);
 };
 
-/// The rest of a record of values, after its graph.
+/// The rest of a record of an attribute, after its graph.
 void read_value_record(ByteReader& reader, Record& record);
 /// Appends those of such a record. It throws an Exception if they are malformed.
 void read_values(const Record& record, KeyedValues& values);

@@ -86,9 +86,10 @@ void replay_logs(const Logs& logs, End end, RecordSink& sink, Recovered& found) 
         FrameReader& log = *logs[i];
         const bool is_last = i + 1 == logs.size();
         replay(log, is_last ? end : End::torn, {found.checkpoint_bytes + found.log_bytes, all}, sink);
-        if (!is_last && logs[i + 1]->previous_size() != log.offset()) fail_at_frame(log);
+        if (!is_last && logs[i + 1]->link() != log.offset()) fail_at_frame(log);
         found.log_bytes += found.size = log.offset();
         found.generation = log.generation();
+        found.is_outdated = log.is_outdated();
         found.torn_bytes = log.size() - log.offset();
     }
 }
@@ -140,6 +141,7 @@ struct Files {
         if (checkpoint) {
             if (!replay(*checkpoint, End::whole, {0, checkpoint->size() + bytes_of(logs)}, sink))
                 fail_at_frame(*checkpoint);
+            found.unlogged_tag_in = checkpoint->link();
             found.checkpoint_bytes = std::exchange(checkpoint, nullptr)->offset();
         }
         replay_logs(logs, end, sink, found);
@@ -178,6 +180,7 @@ Recovered recover(Folder& folder, bool create, RecordSink& sink) {
 
 Recovered LogTail::read_all(RecordSink& sink) {
     Files files = open_beside_writer(folder_);
+    known_checkpoint_ = files.checkpoint ? files.checkpoint->generation() : 0;
     Recovered found = files.read(End::growing, sink);
     log_ = std::move(files.logs.back());
     if (found.torn_bytes != 0) {
@@ -189,11 +192,19 @@ Recovered LogTail::read_all(RecordSink& sink) {
     return found;
 }
 
+bool LogTail::has_unlogged_tag(uint64_t checkpoint) try {
+    if (checkpoint <= known_checkpoint_) return false;
+    return FrameReader(folder_, {Kind::checkpoint, checkpoint}).link() > std::exchange(known_checkpoint_, checkpoint);
+} catch (const StorageError&) {
+    return true;  // another has taken its place
+}
+
 bool LogTail::read_on(RecordSink& sink) {
     // The listing comes first: a log has its last frame before the next one has its name.
     const Generations listed(folder_);
     const uint64_t generation = log_->generation();
     if (listed.logs.empty() || *listed.logs.rbegin() < generation) return false;
+    if (has_unlogged_tag(listed.checkpoint.value_or(0))) return false;
     const auto open = [&](uint64_t log) -> std::unique_ptr<FrameReader> {
         try {
             return std::make_unique<FrameReader>(folder_, FileId{Kind::log, log});

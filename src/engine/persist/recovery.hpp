@@ -32,6 +32,9 @@ struct Recovered {
     uint64_t checkpoint_bytes = 0;
     uint64_t dropped_bytes = 0;  ///< roughly, of the graphs and tables that the logs drop
     uint64_t log_bytes = 0;      ///< of all logs since the checkpoint
+    /// The generation of the last checkpoint that has brought a tag which no log tells of, or 0.
+    uint64_t unlogged_tag_in = 0;
+    bool is_outdated = false;  ///< the newest log's format
 };
 
 /// Gives the sink the newest checkpoint and the logs after it. It changes no file; only with `create`, it makes the
@@ -48,12 +51,16 @@ public:
 
     /// As recover(), from the start.
     Recovered read_all(RecordSink& sink);
-    /// Gives the sink what has come since. Returns false, having given it nothing, if the files no longer follow on
-    /// from what has been read. After that, and after an exception, only read_all() may be called.
+    /// Gives the sink what has come since. Returns false, having given it nothing, if the logs no longer follow on
+    /// from what has been read, or lack a tag. After that, and after an exception, only read_all() may be called.
     bool read_on(RecordSink& sink);
 
 private:
+    /// Whether a checkpoint since those that are known has brought a tag that no log has.
+    bool has_unlogged_tag(uint64_t checkpoint);
+
     Folder& folder_;
+    uint64_t known_checkpoint_ = 0;
     std::unique_ptr<FrameReader> log_;  // the newest that has been read
 };
 

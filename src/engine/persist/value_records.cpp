@@ -41,6 +41,11 @@ void Records::values(uint64_t graph, const ValueBlock& block) {
     if (block.erased_.count != 0) put_part(RecordKind::erase_values, block.erased_);
 }
 
+void Records::withdraw_attribute(uint64_t graph, Bearer bearer, const Attribute& attribute) {
+    put(RecordKind::withdraw_attribute, {graph, static_cast<uint64_t>(bearer), static_cast<uint64_t>(attribute.type)});
+    put_text(bytes, attribute.name);
+}
+
 void read_value_record(ByteReader& reader, Record& record) {
     const uint64_t bearer = reader.varint();
     const uint64_t type = reader.varint();
@@ -49,6 +54,7 @@ void read_value_record(ByteReader& reader, Record& record) {
     record.bearer = static_cast<Bearer>(bearer);
     record.attribute.type = static_cast<AttributeType>(type);
     record.attribute.name = reader.text();
+    if (record.kind == RecordKind::withdraw_attribute) return;
     record.key.first = reader.varint();
     record.bytes = reader.text();
 }

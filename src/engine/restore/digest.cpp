@@ -20,7 +20,8 @@ void Digest::apply(const Record& record) {
                 record.kind == put_row ? std::optional<std::string>(record.bytes) : std::nullopt;
             break;
         case put_values:
-        case erase_values: graph(record.object).add(record); break;
+        case erase_values:
+        case withdraw_attribute: graph(record.object).add(record); break;
         default: require_sound(record.kind < put_row, "a log has a whole graph"); graph(record.object).add(record);
     }
 }

@@ -16,13 +16,12 @@ constexpr uint64_t most_mixed = geometry::tiny ? 128 : 1'000'000;
 /// Fewer records are not worth sorting by themselves.
 constexpr uint64_t least_combined = geometry::tiny ? 16 : 65'536;
 
-bool is_of_values(RecordKind kind) noexcept { return kind == put_values || kind == erase_values; }
 bool is_insert(RecordKind kind) noexcept { return kind == insert_vertex || kind == insert_edge; }
 
 }  // namespace
 
 void GraphWrites::add(const Record& record) {
-    if (is_of_values(record.kind)) {
+    if (is_of_attribute(record.kind)) {
         add_values(record);
         return;
     }
@@ -50,13 +49,19 @@ void GraphWrites::add_values(const Record& record) {
     auto values = std::ranges::find_if(values_, [&](const KeyedValues& known) {
         return known.bearer == record.bearer && known.column.attribute() == record.attribute;
     });
+    if (record.kind == withdraw_attribute) {
+        if (values != values_.end()) values_.erase(values);
+        withdrawn_.emplace_back(record.bearer, record.attribute);
+        ++value_count_;
+        return;
+    }
     if (values == values_.end()) values = values_.emplace(values, record.bearer, record.attribute);
     read_values(record, *values);
     value_count_ += record.key.first + 1;
 }
 
 bool GraphWrites::is_too_long_for(const Record& record) const noexcept {
-    if (is_of_values(record.kind)) return value_count_ >= most_inserts;
+    if (is_of_attribute(record.kind)) return value_count_ >= most_inserts;
     if (is_mixed_) return steps_ >= most_mixed;
     return steps_ >= (is_insert(record.kind) ? most_inserts : least_combined);
 }
@@ -112,6 +117,7 @@ void GraphWrites::combine() {
 GraphWrites::Net GraphWrites::net() && {
     Net net = std::move(inserts_);
     net.values = std::move(values_);
+    net.withdrawn = std::move(withdrawn_);
     if (!is_mixed_) return net;
     combine();
     for (const auto& [id, vertex] : vertices_) {

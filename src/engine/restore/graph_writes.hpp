@@ -14,6 +14,7 @@ class GraphWrites {
 public:
     /// Written in this order, these have the effect of the series.
     struct Net {
+        std::vector<std::pair<Bearer, Attribute>> withdrawn;
         std::vector<uint64_t> removed_vertices;
         std::vector<std::pair<uint64_t, uint64_t>> removed_edges;
         std::vector<WeightedEdge> reweighted_edges;
@@ -62,6 +63,7 @@ private:
     std::unordered_map<uint64_t, Vertex> vertices_;
     std::vector<Edge> edges_;
     std::vector<KeyedValues> values_;
+    std::vector<std::pair<Bearer, Attribute>> withdrawn_;
     size_t value_count_ = 0;
 };
 

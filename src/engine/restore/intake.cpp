@@ -15,9 +15,16 @@ Transaction& Intake::transaction() {
 }
 
 StoredTable& Intake::create_table(const Label& label, std::string_view type_name) {
-    StoredTable& table = Access::create_dormant_table(transaction(), address_of(label));
-    table.restore(std::make_shared<EncodedRows>(type_name), engine_.timeline().worker());
-    return table;
+    return Access::create_dormant_table(transaction(), address_of(label), std::make_shared<EncodedRows>(type_name));
+}
+
+void Intake::relist(const Label& label, std::optional<Timestamp> time) {
+    TransactionState& state = Access::handle<Graph>(transaction()).transaction();
+    OpenTable& names = state.objects().of(engine_.catalog().names());
+    const Key key = engine_.catalog().key_of(label.name, label.part);
+    state.write(names, true, [&](Edit& writer) {
+        names.write_shared(writer, key, time ? names.table().read(key, {*time}).state : std::nullopt);
+    });
 }
 
 void Intake::write_row(StoredTable& table, Key key, std::optional<std::string_view> value) {
@@ -54,11 +61,10 @@ void Intake::count_as_commit() {
     state.write(state.objects().of(engine_.catalog().names()), true, [](Edit&) {});
 }
 
-bool Intake::commit() {
-    if (!transaction_) return false;
+void Intake::commit() {
+    if (!transaction_) return;
     Access::handle<Graph>(*transaction_).transaction().end(TransactionState::Ending::forced_commit);
     dormant_.clear();
-    return true;
 }
 
 }  // namespace teseo::detail

@@ -8,13 +8,12 @@
 
 #include "engine/base/scope.hpp"
 #include "engine/database/engine.hpp"
+#include "engine/transaction/labels.hpp"
 #include "teseo/transaction.hpp"
 
 namespace teseo::detail {
 
-inline Address address_of(const Label& label) noexcept { return {label.name, label.part, label.owner}; }
-
-/// The one transaction in which a read-only database takes in what its writer has stored. Unless it is committed, it
+/// A transaction in which a database takes in what its files say. Unless it is committed, it
 /// leaves no trace. No table wakes while it lives, and there is no other writer.
 class Intake : Immovable {
 public:
@@ -26,13 +25,15 @@ public:
     Transaction& transaction();
 
     StoredTable& create_table(const Label& label, std::string_view type_name);
+    /// Makes the label stand for what it does at the time of an open snapshot, or for nothing. The intake must not
+    /// go on to use that.
+    void relist(const Label& label, std::optional<Timestamp> time);
     /// With no value, it erases the row.
     void write_row(StoredTable& table, Key key, std::optional<std::string_view> value);
 
     /// Makes commit() take a time even if nothing else is written.
     void count_as_commit();
-    /// Returns whether there was anything to commit.
-    bool commit();
+    void commit();
 
 private:
     void write_dormant(StoredTable& table, Key key, std::optional<std::string_view> value);

@@ -1,129 +1,26 @@
-#include "engine/restore/replay.hpp"
+// The reader goes through the model's versions that it lacks, oldest first, and ends at the newest. The first of those
+// may be older than what it had, which the curtain hides.
+//
+// A graph or table of the same name and kind as one that the reader has, in any version, goes on as that one. So
+// snapshots from before and after can be compared.
+#include "engine/restore/reconcile.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <iterator>
+#include <ranges>
 #include <set>
 
+#include "engine/changes/graph_copy.hpp"
+#include "engine/persist/object_writer.hpp"
 #include "engine/persist/stored_rows.hpp"
-#include "engine/transaction/transaction_state.hpp"
-#include "teseo/changes.hpp"
+#include "engine/transaction/snapshots.hpp"
 
 namespace teseo::detail {
 namespace {
 
-std::vector<uint64_t> vertices_of(const Graph* graph) {
-    std::vector<uint64_t> ids;
-    if (graph != nullptr) graph->for_each_vertex([&](uint64_t id) { ids.push_back(id); });
-    return ids;
+StoredObject* find_at(Engine& engine, Timestamp time, const Label& label) {
+    const EpochGuard guard;
+    return engine.catalog().find({time}, label.name, label.part);
 }
-
-/// `old` is null for an empty graph. The removed edges are only those of the vertices that stay.
-GraphChanges difference(const Graph* old, const Graph& wanted) {
-    GraphChanges changes;
-    const std::vector<uint64_t> old_ids = vertices_of(old);
-    const std::vector<uint64_t> ids = vertices_of(&wanted);
-    std::ranges::set_difference(old_ids, ids, std::back_inserter(changes.removed_vertices));
-    std::ranges::set_difference(ids, old_ids, std::back_inserter(changes.added_vertices));
-
-    const bool directed = wanted.direction() == Direction::directed;
-    const Iterator edges = wanted.iterator();
-    const std::optional<Iterator> old_edges = old != nullptr ? std::optional(old->iterator()) : std::nullopt;
-    std::vector<WeightedEdge> had;
-    for (const uint64_t source : ids) {
-        had.clear();
-        if (old_edges && std::ranges::binary_search(old_ids, source)) {
-            old_edges->edges(source, false, [&](uint64_t destination, double weight) {
-                if (directed || source < destination) had.push_back({source, destination, weight});
-            });
-        }
-        auto next = had.begin();
-        edges.edges(source, false, [&](uint64_t destination, double weight) {
-            if (!directed && destination < source) return;
-            for (; next != had.end() && next->destination < destination; ++next) changes.removed_edges.push_back(*next);
-            if (next == had.end() || next->destination != destination) {
-                changes.added_edges.push_back({source, destination, weight});
-            } else if (const double before = (next++)->weight;
-                       std::bit_cast<uint64_t>(before) != std::bit_cast<uint64_t>(weight)) {
-                changes.reweighted_edges.push_back({source, destination, before, weight});
-            }
-        });
-        changes.removed_edges.insert(changes.removed_edges.end(), next, had.end());
-    }
-    return changes;
-}
-
-void apply(GraphChanges changes, Graph graph) {
-    std::vector<std::pair<uint64_t, uint64_t>> removed;
-    removed.reserve(changes.removed_edges.size());
-    for (const WeightedEdge& edge : changes.removed_edges) removed.emplace_back(edge.source, edge.destination);
-    graph.remove_edges(std::move(removed));
-    for (const uint64_t id : changes.removed_vertices) graph.remove_vertex(id);
-    for (const auto& edge : changes.reweighted_edges) graph.set_weight(edge.source, edge.destination, edge.after);
-    for (const uint64_t id : changes.added_vertices) changes.added_edges.push_back({id, id, 0});
-    Access::insert_edges(graph, std::move(changes.added_edges), SelfLoop::its_vertex);
-}
-
-/// All values of a graph, by attribute. It is null for an empty one.
-std::vector<KeyedValues> values_in(const Graph* graph) {
-    std::vector<KeyedValues> all;
-    if (graph == nullptr) return all;
-    OpenGraph& opened = OpenGraph::of(Access::opened(*graph));
-    Access::handle(*graph).transaction().read(opened, [&](Viewpoint viewpoint) {
-        if (opened.graph().columns() == nullptr) return;
-        for (const Column* column : opened.graph().columns()->declared(viewpoint)) {
-            all.emplace_back(column->bearer, column->attribute);
-            for (ScanPosition position{KeyRange::all()}; !position.done;)
-                column->read_on(position, viewpoint, all.back());
-        }
-    });
-    return all;
-}
-
-/// The writes that make `wanted` of `old`, which are of one attribute.
-KeyedValues difference(const KeyedValues& old, const KeyedValues& wanted) {
-    const Attribute& attribute = wanted.column.attribute();
-    KeyedValues writes(wanted.bearer, attribute);
-    const auto write = [&](Key key, const AttributeValue& value) {
-        writes.keys.push_back(key);
-        writes.column.push_back(value);
-    };
-    size_t next = 0;
-    for (size_t row = 0; row < wanted.keys.size(); ++row) {
-        for (; next < old.keys.size() && old.keys[next] < wanted.keys[row]; ++next) write(old.keys[next], {});
-        const bool had = next < old.keys.size() && old.keys[next] == wanted.keys[row];
-        if (!had || !is_same_value(attribute.type, old.words(), next++, wanted.words(), row))
-            write(wanted.keys[row], wanted.column[row]);
-    }
-    for (; next < old.keys.size(); ++next) write(old.keys[next], {});
-    return writes;
-}
-
-/// With all its values.
-void withdraw(Graph graph, const KeyedValues& values) {
-    const Attribute& attribute = values.column.attribute();
-    write_stored_values(graph, difference(values, KeyedValues(values.bearer, attribute)));
-    OpenGraph& opened = OpenGraph::of(Access::opened(graph));
-    Access::handle(graph).transaction().write(opened, true, [&](Edit& writer) {
-        Columns& columns = opened.graph().columns_for(writer);
-        columns.withdraw(writer, *columns.find(writer.viewpoint, values.bearer, attribute.name));
-    });
-}
-
-/// One of the two databases, as it is before the intake.
-struct State {
-    explicit State(Engine& of)
-        : engine(of), snapshot(Access::adopt(TransactionState::begin(of, true))), time(of.timeline().now()) {}
-
-    StoredObject* find(const Label& label) const {
-        const EpochGuard guard;
-        return engine.catalog().find({time}, label.name, label.part);
-    }
-
-    Engine& engine;
-    const Transaction snapshot;
-    const Timestamp time;
-};
 
 std::string kind_of(const StoredObject& object) {
     if (const StoredGraph* graph = object.as_graph())
@@ -133,93 +30,87 @@ std::string kind_of(const StoredObject& object) {
     return "table<" + (dormant ? *dormant : stored_type_name(table.label, table.type())) + ">";
 }
 
-class Reconciliation {
+/// Gives the reader's graphs and tables the content of one version of the model, in one commit. It has no others.
+class Copying {
 public:
-    Reconciliation(Intake& intake, Engine& model) : intake_(intake), old_(intake.engine()), model_(model) {}
+    Copying(Engine& engine, Engine& model, const Snapshot& version, Numbering& numbering)
+        : intake_(engine),
+          model_(model),
+          old_(Access::adopt(TransactionState::begin(engine, true))),
+          old_time_(engine.timeline().now()),
+          wanted_(transaction_on(model, version)),
+          time_(version.time()),
+          numbering_(numbering) {}
 
-    void run(Numbering& numbering) {
-        drop_what_differs();
-        copy_graph({}, true);
-        for (const auto& [name, parts] : numbering.parts) {
+    /// `previous` is the version of the model that the reader has now, if any.
+    void run(std::optional<Timestamp> previous) && {
+        numbering_ = {};
+        std::map<std::string_view, std::vector<const StoredObject*>> names{{"", {&model_.catalog().default_graph()}}};
+        for (const StoredObject* object : model_.catalog().objects_at(time_))
+            names[object->label.name].push_back(object);
+        for (const auto& [name, parts] : names) {
             bool changed = false;
-            for (const uint64_t number : parts) changed |= copy(numbering.objects.at(number));
+            for (const StoredObject* part : parts) {
+                if (previous && (name.empty() || find_at(model_, *previous, part->label) == part)) {
+                    follow(*part, *previous);
+                } else {
+                    changed |= copy(*part);
+                }
+            }
             // A layer keeps in memory what follows from its parts, in values that have no bytes. Those have to be new.
             for (const auto& [table, key] : std::exchange(empty_values_, {})) {
                 if (changed) intake_.write_row(*table, key, "");
             }
         }
+        intake_.commit();
     }
 
 private:
-    void drop_what_differs() {
-        const std::vector<StoredObject*> objects = [&] {
-            const EpochGuard guard;
-            return old_.engine.catalog().list({old_.time}, KeyRange::all());
-        }();
-        for (const StoredObject* object : objects) {
-            const StoredObject* twin = model_.find(object->label);
-            if (twin != nullptr && twin->label.owner == object->label.owner &&
-                can_read_as(kind_of(*twin), kind_of(*object)))
-                continue;
-            if (dropped_.insert(object->label.name).second) intake_.transaction().drop(object->label.name);
-        }
+    StoredObject* twin_of(const StoredObject& object) const {
+        return find_at(intake_.engine(), old_time_, object.label);
     }
 
-    // These return whether they have written anything.
+    void number(const StoredObject& object, StoredObject* twin) {
+        if (object.label.name.empty()) return;
+        auto* table = object.as_graph() == nullptr ? static_cast<StoredTable*>(twin) : nullptr;
+        numbering_.objects.emplace(object.number, Numbering::Object{object.label, table});
+        numbering_.parts[object.label.name].push_back(object.number);
+    }
 
-    bool copy(Numbering::Object& object) {
+    /// At the cost of what differs.
+    void follow(const StoredObject& object, Timestamp previous) {
+        number(object, twin_of(object));
+        Replay replay(intake_, numbering_);
+        Records records;
+        const auto drain = [&] {
+            Record record;
+            for (ByteReader reader(records.bytes); !reader.empty(); replay.apply(record)) read_record(reader, record);
+            records.bytes.clear();
+        };
+        Meter unheard(nullptr, nullptr);
+        ObjectWriter(records, model_.timeline(), unheard, drain).write_difference(object, previous, time_);
+        drain();
+        replay.finish();
+    }
+
+    // These compare all, and return whether they have written anything.
+
+    bool copy(const StoredObject& object) {
         const Label& label = object.label;
-        StoredObject* old = dropped_.contains(label.name) ? nullptr : old_.find(label);
-        if (object.table == nullptr) {
-            if (old == nullptr)
-                Access::create_graph(intake_.transaction(), address_of(label),
-                                     model_.find(label)->as_graph()->direction);
-            return copy_graph(label, old != nullptr) || old == nullptr;
+        StoredObject* const twin = twin_of(object);
+        if (const StoredGraph* graph = object.as_graph()) {
+            number(object, twin);
+            const bool is_new = twin == nullptr && !label.name.empty();
+            if (is_new) Access::create_graph(intake_.transaction(), address_of(label), graph->direction);
+            const std::optional<Graph> old = is_new ? std::nullopt : std::optional(graph_at(old_, label));
+            return copy_graph(old ? &*old : nullptr, graph_at(wanted_, label),
+                              [&] { return graph_at(intake_.transaction(), label); }) ||
+                   is_new;
         }
-        const std::shared_ptr<const EncodedRows> rows = object.table->encoded(model_.time);
-        object.table = old != nullptr ? static_cast<StoredTable*>(old) : &intake_.create_table(label, rows->type_name);
-        return copy_rows(*rows, *object.table) || old == nullptr;
-    }
-
-    bool copy_graph(const Label& label, bool was_there) {
-        const auto open = [&](const Transaction& transaction) {
-            return label.name.empty() ? static_cast<const Graph&>(transaction)
-                                      : Access::open_graph(transaction, address_of(label));
-        };
-        const std::optional<Graph> old = was_there ? std::optional(open(old_.snapshot)) : std::nullopt;
-        const Graph wanted = open(model_.snapshot);
-        GraphChanges changes = difference(old ? &*old : nullptr, wanted);
-        const bool differs = !changes.empty();
-        if (differs) apply(std::move(changes), open(intake_.transaction()));
-        return copy_values(values_in(old ? &*old : nullptr), values_in(&wanted),
-                           [&] { return open(intake_.transaction()); }) ||
-               differs;
-    }
-
-    template <class Open>
-    static bool copy_values(const std::vector<KeyedValues>& old, const std::vector<KeyedValues>& wanted, Open open) {
-        const auto twin_in = [](const std::vector<KeyedValues>& all, const KeyedValues& values) {
-            const auto found = std::ranges::find_if(all, [&](const KeyedValues& one) {
-                return one.bearer == values.bearer && one.column.attribute() == values.column.attribute();
-            });
-            return found != all.end() ? &*found : nullptr;
-        };
-        bool changed = false;
-        for (const KeyedValues& values : old) {
-            if (twin_in(wanted, values) != nullptr) continue;
-            withdraw(open(), values);
-            changed = true;
-        }
-        for (const KeyedValues& values : wanted) {
-            const KeyedValues* twin = twin_in(old, values);
-            const std::optional<KeyedValues> writes =
-                twin != nullptr ? std::optional(difference(*twin, values)) : std::nullopt;
-            if (writes && writes->keys.empty()) continue;
-            Graph graph = open();
-            write_stored_values(graph, writes ? *writes : values);
-            changed = true;
-        }
-        return changed;
+        const std::shared_ptr<const EncodedRows> rows = static_cast<const StoredTable&>(object).encoded(time_);
+        auto& table = twin != nullptr ? static_cast<StoredTable&>(*twin) : intake_.create_table(label, rows->type_name);
+        number(object, &table);
+        return copy_rows(*rows, table) || twin == nullptr;
     }
 
     bool copy_rows(const EncodedRows& rows, StoredTable& table) {
@@ -230,7 +121,7 @@ private:
             changed = true;
         };
         list_stored_rows(
-            table, old_.time, [](std::string_view) {},
+            table, old_time_, [](std::string_view) {},
             [&](Key key, std::string_view had) {
                 for (; next < rows.size() && rows.key(next) < key; ++next) write(rows.key(next), rows.value(next));
                 if (next == rows.size() || rows.key(next) != key) {
@@ -245,18 +136,102 @@ private:
         return changed;
     }
 
-    Intake& intake_;
-    const State old_;
-    const State model_;
-    std::set<std::string> dropped_;
+    Intake intake_;
+    Engine& model_;
+    const Transaction old_;
+    const Timestamp old_time_;
+    const Transaction wanted_;
+    const Timestamp time_;
+    Numbering& numbering_;
     std::vector<std::pair<StoredTable*, Key>> empty_values_;  // that stay, of the name in hand
+};
+
+class Reconciliation {
+public:
+    Reconciliation(Engine& engine, Engine& model, const TagList& own, Numbering& numbering)
+        : engine_(engine), model_(model), own_(own), numbering_(numbering) {}
+
+    TagList take_in_tags(const TagList& wanted) {
+        std::map<Timestamp, std::shared_ptr<const Tag>> versions;  // that the reader has, by their times in the model
+        TagList tags(wanted.size());
+        for (size_t at = 0; at < wanted.size(); ++at) {
+            const auto known = find_tag(own_, wanted[at]->name);
+            if (known != own_.end() && (*known)->made_at == wanted[at]->made_at)
+                versions[wanted[at]->time()] = tags[at] = *known;
+        }
+        for (size_t at = 0; at < wanted.size(); ++at) {
+            if (tags[at]) continue;
+            const auto tag = std::make_shared<Tag>(wanted[at]->name, wanted[at]->made_at);
+            if (const auto [twin, is_new] = versions.try_emplace(wanted[at]->time(), tag); is_new) {
+                go_to(wanted[at]->snapshot);
+                engine_.timeline().worker().open(tag->snapshot, false);
+            } else {
+                tag->snapshot.open_as(twin->second->snapshot);
+            }
+            tags[at] = tag;
+        }
+        return tags;
+    }
+
+    void go_to(const Snapshot& version) {
+        if (previous_ == version.time()) return;
+        list_twins(version.time());
+        Copying(engine_, model_, version, numbering_).run(previous_);
+        previous_ = version.time();
+    }
+
+private:
+    /// Lists the reader's objects that are to stand for those of the version, and no others.
+    void list_twins(Timestamp version) {
+        Intake intake(engine_);
+        Snapshot now;
+        engine_.timeline().worker().open(now, false);
+        std::set<std::pair<std::string_view, std::string_view>> listed;
+        for (const StoredObject* object : model_.catalog().objects_at(version)) {
+            const Label& label = object->label;
+            const std::optional<Timestamp> time = time_of_twin(*object, now.time());
+            if (!time) continue;
+            listed.emplace(label.name, label.part);
+            if (find_at(engine_, *time, label) != find_at(engine_, now.time(), label)) intake.relist(label, *time);
+        }
+        for (const StoredObject* object : engine_.catalog().objects_at(now.time())) {
+            if (!listed.contains({object->label.name, object->label.part})) intake.relist(object->label, std::nullopt);
+        }
+        intake.commit();
+    }
+
+    /// Of a version of the reader that has one.
+    std::optional<Timestamp> time_of_twin(const StoredObject& object, Timestamp now) const {
+        const auto has_twin = [&](Timestamp time) {
+            const StoredObject* twin = find_at(engine_, time, object.label);
+            return twin != nullptr && twin->label.owner == object.label.owner &&
+                   can_read_as(kind_of(object), kind_of(*twin));
+        };
+        if (previous_ && find_at(model_, *previous_, object.label) == &object) return now;
+        if (const Timestamp shown = engine_.curtain().front().time(); has_twin(shown)) return shown;
+        for (const auto& tag : own_ | std::views::reverse) {
+            if (has_twin(tag->time())) return tag->time();
+        }
+        return has_twin(now) ? std::optional(now) : std::nullopt;
+    }
+
+    Engine& engine_;
+    Engine& model_;
+    const TagList& own_;
+    Numbering& numbering_;
+    std::optional<Timestamp> previous_;  // the version of the model that the reader has now
 };
 
 }  // namespace
 
-void reconcile(Intake& intake, Engine& model, Numbering& numbering) {
-    Reconciliation(intake, model).run(numbering);
-    intake.engine().skip_ids_to(model.last_id());
+void reconcile(Engine& engine, Engine& model, TagList& tags, Numbering& numbering) {
+    Reconciliation reconciliation(engine, model, tags, numbering);
+    TagList taken_in = reconciliation.take_in_tags(*model.tags().list());
+    Snapshot newest;
+    model.timeline().worker().open(newest, false);
+    reconciliation.go_to(newest);
+    engine.skip_ids_to(model.last_id());
+    tags = std::move(taken_in);
 }
 
 }  // namespace teseo::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/api/stored_values.hpp"
 #include "engine/transaction/transaction_state.hpp"
 #include "teseo/detail/base/bytes.hpp"
 
@@ -15,12 +16,23 @@ constexpr double reading_share = 0.1;
 
 }  // namespace
 
-void write_stored_values(Graph& graph, const KeyedValues& values) {
-    OpenGraph& opened = OpenGraph::of(Access::opened(graph));
-    Access::handle(graph).transaction().write_batch(opened, true, [&](Edit& edit, Meter& meter) {
-        opened.write_values(edit, meter, values.bearer, values.keys, {&values.column, 1}, OpenGraph::Source::files);
-        return true;
-    });
+void apply_to_tags(const Record& record, TagList& tags, Engine& engine) {
+    const auto known = find_tag(tags, record.label.name);
+    require_sound((known != tags.end()) == (record.kind == RecordKind::untag), "a tag is missing, or comes twice");
+    if (known != tags.end()) {
+        tags.erase(known);
+        return;
+    }
+    const auto tag = std::make_shared<Tag>(record.label.name, record.object);
+    if (record.label.part.empty()) {
+        engine.timeline().worker().open(tag->snapshot, false);
+        tags.push_back(tag);
+        return;
+    }
+    const auto twin = find_tag(tags, record.label.part);
+    require_sound(twin != tags.end(), "a tag is of the version of one that is missing");
+    tag->snapshot.open_as((*twin)->snapshot);
+    tags.insert(twin + 1, tag);
 }
 
 void Replay::apply(const Record& record) {
@@ -35,7 +47,9 @@ void Replay::apply(const Record& record) {
         case remove_edge:
         case set_weight:
         case put_values:
-        case erase_values: gather(record); return;
+        case erase_values:
+        case withdraw_attribute: gather(record); return;
+        case edge_writes: gather_block(record); return;
         case vertex_block: read_vertex_block(record.bytes, whole_.ids); return;
         case edge_block:
         case narrow_edge_block:
@@ -47,6 +61,8 @@ void Replay::apply(const Record& record) {
     switch (record.kind) {
         case end_of_graph: insert_whole(record.object); break;
         case drop: drop_name(record.object); break;
+        case tag:
+        case untag: change_tags(record); break;
         default: create(record);
     }
 }
@@ -68,29 +84,45 @@ void Replay::begin_writing(double part) noexcept {
     meter_.stage(reading_share * read_ + (1 - reading_share) * written_);
 }
 
-uint64_t Replay::settle() {
+void Replay::change_tags(const Record& record) {
+    finish();
+    if (record.kind == RecordKind::untag) {
+        if (const auto tag = find_tag(tags_, record.label.name); tag != tags_.end())
+            dropped_bytes_ += engine_.catalog().bytes_kept_by(tags_, tag, engine_.timeline());
+    } else if (record.label.part.empty()) {
+        hand_over_rows();
+        for (auto& [number, object] : numbering_.objects) object.is_tagged = true;
+    }
+    apply_to_tags(record, tags_, engine_);
+}
+
+void Replay::hand_over_rows() {
     for (auto& [number, object] : numbering_.objects) {
         if (!object.rows) continue;
         object.rows->settle();
         object.table->restore(std::move(object.rows), engine_.timeline().worker());
     }
-    if (!used_numbers_.empty()) engine_.catalog().number_from(*used_numbers_.rbegin() + 1);
+}
+
+uint64_t Replay::settle() {
+    hand_over_rows();
+    engine_.tags().set(std::make_shared<const TagList>(std::move(tags_)));
+    engine_.catalog().number_from(highest_number_ + 1);
     meter_.finish();
     return dropped_bytes_;
 }
 
 void Replay::commit() {
-    if (transaction_) transaction_->commit();
-    transaction_.reset();
+    if (own_intake_) own_intake_->commit();
     graph_.reset();
+    own_intake_.reset();
     writes_ = 0;
 }
 
-Transaction& Replay::transaction() {
-    if (intake_ != nullptr) return intake_->transaction();
+Intake& Replay::intake() {
+    if (intake_ != nullptr) return *intake_;
     if (++writes_ > writes_per_transaction) commit();
-    if (!transaction_) transaction_ = Access::adopt(TransactionState::begin(engine_, false));
-    return *transaction_;
+    return own_intake_ ? *own_intake_ : own_intake_.emplace(engine_);
 }
 
 Numbering::Object& Replay::object(uint64_t number) {
@@ -111,16 +143,16 @@ void Replay::write_row(const Record& record) {
     const Numbering::Object& into = object(record.object);
     require_sound(into.table != nullptr, "a row is of a graph");
     const auto value = record.kind == RecordKind::put_row ? std::optional(record.bytes) : std::nullopt;
-    intake_ != nullptr ? intake_->write_row(*into.table, record.key, value) : into.rows->write(record.key, value);
+    into.rows ? into.rows->write(record.key, value) : intake().write_row(*into.table, record.key, value);
 }
 
 /// A writer that starts from a checkpoint may give the number of what was dropped before that again. So an open engine
 /// has numbers of its own.
 void Replay::create(const Record& record) {
     const uint64_t number = record.object;
-    const bool is_free =
-        intake_ != nullptr ? !numbering_.objects.contains(number) : used_numbers_.insert(number).second;
-    require_sound(number >= 2 && number < max_word / 2 && is_free, "a graph or table has a number that is taken");
+    require_sound(number >= 2 && number < max_word / 2 && !numbering_.objects.contains(number),
+                  "a graph or table has a number that is taken");
+    highest_number_ = std::max(highest_number_, number);
     if (intake_ == nullptr) engine_.catalog().number_from(number);
     Numbering::Object made{record.label};
     if (record.kind == RecordKind::create_graph) {
@@ -128,7 +160,7 @@ void Replay::create(const Record& record) {
     } else if (intake_ != nullptr) {
         made.table = &intake_->create_table(made.label, record.bytes);
     } else {
-        made.table = &Access::create_dormant_table(transaction(), address_of(made.label));
+        made.table = &Access::create_dormant_table(transaction(), address_of(made.label), nullptr);
         made.rows = std::make_shared<EncodedRows>(record.bytes);
     }
     numbering_.parts[made.label.name].push_back(number);
@@ -139,7 +171,7 @@ void Replay::drop_name(uint64_t number) {
     const std::string name = object(number).label.name;
     for (const uint64_t part : numbering_.parts[name]) {
         const Numbering::Object& dropped = object(part);
-        if (dropped.table == nullptr)
+        if (dropped.table == nullptr && !dropped.is_tagged)
             dropped_bytes_ += OpenGraph::of(Access::opened(graph(part))).graph().stored_bytes();
         if (dropped.rows) dropped_bytes_ += dropped.rows->bytes() / 2;
         numbering_.objects.erase(part);
@@ -157,6 +189,17 @@ void Replay::gather(const Record& record) {
     }
     if (writes == gathered_.end()) writes = gathered_.emplace(record.object, graph(record.object).direction()).first;
     writes->second.add(record);
+}
+
+void Replay::gather_block(const Record& record) {
+    std::vector<WeightedEdge> edges;
+    read_edge_block(record.bytes, record.width, max_word, edges);
+    Record write{record.write, record.object};
+    for (const auto [source, destination, weight] : edges) {
+        write.key = {source, destination};
+        write.weight = weight;
+        gather(write);
+    }
 }
 
 void Replay::write_gathered() {
@@ -195,6 +238,8 @@ void Replay::write(uint64_t number, GraphWrites writes) {
             writes_ += size;
         };
 
+        for (const auto& [bearer, attribute] : net.withdrawn)
+            under({}, [&] { stored::withdraw(graph(number), bearer, attribute); });
         one_by_one(net.removed_vertices, [](Graph& from, uint64_t id) { from.remove_vertex(id); });
         as_batch(net.removed_edges, [](Graph& from, auto edges) { return from.remove_edges(std::move(edges)); });
         one_by_one(net.reweighted_edges, [](Graph& in, const WeightedEdge& edge) {
@@ -208,7 +253,7 @@ void Replay::write(uint64_t number, GraphWrites writes) {
             return added.vertices == 0 ? added.edges : 0;
         });
         one_by_one(net.values, [&](Graph& in, const KeyedValues& values) {
-            meter.within([&] { write_stored_values(in, values); });
+            meter.within([&] { stored::take_in(in, values); });
             writes_ += values.keys.size();
         });
     });

@@ -3,7 +3,6 @@
 #include <map>
 #include <memory>
 #include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -21,15 +20,16 @@ struct Numbering {
     struct Object {
         Label label;
         StoredTable* table = nullptr;         ///< null for a graph
-        std::shared_ptr<EncodedRows> rows{};  ///< of a table, while the database is being opened
+        std::shared_ptr<EncodedRows> rows{};  ///< of a table, while the database is being opened and no tag has it
+        bool is_tagged = false;
     };
 
     std::map<uint64_t, Object> objects;
     std::map<std::string, std::vector<uint64_t>> parts;  ///< by name
 };
 
-/// Some that a database's files have given.
-void write_stored_values(Graph& graph, const KeyedValues& values);
+/// Carries out a record that gives or takes a tag. The engine has committed all that came before.
+void apply_to_tags(const Record& record, TagList& tags, Engine& engine);
 
 /// Turns records into ordinary writes, as far as it can into batches.
 class Replay final : public RecordSink {
@@ -71,13 +71,18 @@ private:
 
     void commit();
     /// For one more write.
-    Transaction& transaction();
+    Intake& intake();
+    Transaction& transaction() { return intake().transaction(); }
     Numbering::Object& object(uint64_t number);
     Graph& graph(uint64_t number);
     void write_row(const Record& record);
     void create(const Record& record);
     void drop_name(uint64_t number);
+    void change_tags(const Record& record);
+    /// Gives the tables the rows that have been gathered for them.
+    void hand_over_rows();
     void gather(const Record& record);
+    void gather_block(const Record& record);
     void write_gathered();
     /// Starts a stage of the progress, which writes that part of what has been read and not yet written.
     void begin_writing(double part) noexcept;
@@ -86,10 +91,11 @@ private:
     Engine& engine_;
     Numbering& numbering_;
     Intake* intake_ = nullptr;
-    std::set<uint64_t> used_numbers_;
+    uint64_t highest_number_ = 1;
+    TagList tags_;
     uint64_t dropped_bytes_ = 0;
 
-    std::optional<Transaction> transaction_;
+    std::optional<Intake> own_intake_;
     size_t writes_ = 0;
     std::optional<Graph> graph_;  // the last that was opened
     uint64_t graph_number_ = 0;
@@ -101,10 +107,5 @@ private:
     double read_ = 0;  // these two are shares of the files
     double written_ = 0;
 };
-
-/// Writes what makes the intake's database equal to `model`, which has just been read from the same files. A name whose
-/// parts are of the same kinds in both goes on as the same graph or table, so that snapshots from before and after can
-/// be compared. `numbering` is the model's, and afterwards is of the intake's database.
-void reconcile(Intake& intake, Engine& model, Numbering& numbering);
 
 }  // namespace teseo::detail

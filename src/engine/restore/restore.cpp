@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "engine/restore/digest.hpp"
-#include "engine/restore/replay.hpp"
+#include "engine/restore/reconcile.hpp"
 
 namespace teseo::detail {
 namespace {
@@ -14,8 +14,42 @@ struct DisownEngine {
 };
 using OwnedEngine = std::unique_ptr<Engine, DisownEngine>;
 
+/// Takes in the records of logs, as one commit up to each tag.
+class CatchingUp final : public RecordSink {
+public:
+    CatchingUp(Engine& engine, Numbering& numbering, TagList& tags) noexcept
+        : engine_(engine), numbering_(numbering), tags_(tags) {}
+
+    void apply(const Record& record) override {
+        if (record.kind != RecordKind::tag && record.kind != RecordKind::untag) {
+            (digest_ ? *digest_ : digest_.emplace(engine_, numbering_)).apply(record);
+            return;
+        }
+        if (record.kind == RecordKind::tag && record.label.part.empty()) commit();
+        apply_to_tags(record, tags_, engine_);
+    }
+    void finish() override {}
+
+    void commit() {
+        if (!digest_) return;
+        Intake intake(engine_);
+        if (digest_->has_writes()) intake.count_as_commit();
+        Replay replay(intake, numbering_);
+        std::move(*digest_).pass_to(replay);
+        digest_.reset();
+        engine_.curtain().draw(engine_.timeline().worker());
+        intake.commit();
+    }
+
+private:
+    Engine& engine_;
+    Numbering& numbering_;
+    TagList& tags_;
+    std::optional<Digest> digest_;
+};
+
 /// Replays the logs as they grow. If it has missed a part of them, it reads all files into a second engine, and takes
-/// in the difference.
+/// in the difference. The curtain stays drawn until a refresh has gone through.
 class FileFollower final : public Follower {
 public:
     FileFollower(Engine& engine, std::unique_ptr<Folder> folder)
@@ -23,10 +57,16 @@ public:
 
     bool refresh() override {
         const std::scoped_lock lock(mutex_);
-        std::optional<bool> has_news = std::exchange(is_in_step_, false) ? read_on() : std::nullopt;
-        if (!has_news) has_news = read_anew();
+        const Tags::Shared before = engine_.tags().list();
+        const auto tags = std::make_shared<TagList>(*before);
+        if (!std::exchange(is_in_step_, false) || !read_on(*tags)) read_anew(*tags = *before);
         is_in_step_ = true;
-        return *has_news;
+        engine_.tags().set(tags);
+        engine_.curtain().lift();
+        const bool has_news =
+            std::exchange(shown_, engine_.timeline().now()) != engine_.timeline().now() || *tags != *before;
+        if (has_news) engine_.maintenance().wake();
+        return has_news;
     }
 
     uint64_t torn_bytes() const noexcept override { return torn_bytes_; }
@@ -40,25 +80,21 @@ private:
         return found;
     }
 
-    /// Nothing if the logs do not follow on.
-    std::optional<bool> read_on() try {
-        Digest digest(engine_, numbering_);
-        if (!tail_.read_on(digest)) return std::nullopt;
-        Intake intake(engine_);
-        if (digest.has_writes()) intake.count_as_commit();
-        Replay replay(intake, numbering_);
-        std::move(digest).pass_to(replay);
-        return intake.commit();
+    /// False if the logs do not follow on.
+    bool read_on(TagList& tags) try {
+        CatchingUp sink(engine_, numbering_, tags);
+        if (!tail_.read_on(sink)) return false;
+        sink.commit();
+        return true;
     } catch (const Exception&) {
-        return std::nullopt;  // if that is damage, reading anew finds it too
+        return false;  // if that is damage, reading anew finds it too
     }
 
-    bool read_anew() {
+    void read_anew(TagList& tags) {
         const OwnedEngine model(new Engine({.threads = static_cast<unsigned>(engine_.threads())}));
         read_into(*model);
-        Intake intake(engine_);
-        reconcile(intake, *model, numbering_);
-        return intake.commit();
+        engine_.curtain().draw(engine_.timeline().worker());
+        reconcile(engine_, *model, tags, numbering_);
     }
 
     Engine& engine_;
@@ -68,6 +104,7 @@ private:
     Numbering numbering_;
     bool is_in_step_ = true;  // those two describe what the engine holds
     const uint64_t torn_bytes_;
+    Timestamp shown_ = engine_.timeline().now();  // after the last refresh; under the mutex too
 };
 
 }  // namespace

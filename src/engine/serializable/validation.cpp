@@ -97,8 +97,8 @@ bool Validation::may_depend_on(std::string_view records) {
         if (record.kind == last_id || read == by_number.end()) continue;
         if (is_of_name || record.kind == insert_vertex || record.kind == remove_vertex) return true;
         const auto [reads, direction] = read->second;
-        const bool is_of_values = record.kind == put_values || record.kind == erase_values;
-        if (is_of_values ? reads->concerns_values() : reads->concerns_row(record.key, direction)) return true;
+        if (is_of_attribute(record.kind) ? reads->concerns_values() : reads->concerns_row(record.key, direction))
+            return true;
     }
     return false;
 }

@@ -198,7 +198,7 @@ void TransactionState::begin_savepoint(Savepoint& savepoint) {
     const ThreadIndex thread = this_thread_index();
     std::unique_lock turn = take_turn();
     if (read_only_ || phase_.load() != Phase::open) refuse_write(objects_.default_graph());
-    savepoint.writes_ = write_list_ != nullptr ? write_list_->size() : 0;
+    savepoint.writes_ = rows_written();
     savepoint.trail_ = trail_.size();
     savepoint.logged_ = records_.bytes.size();
     savepoint.outermost_ = turn.release() != nullptr;

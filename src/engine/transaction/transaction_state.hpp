@@ -70,6 +70,8 @@ public:
     Worker& home() const noexcept { return home_; }
     OpenObjects& objects() noexcept { return objects_; }
     Snapshot& snapshot() noexcept { return snapshot_; }
+    /// Inside a savepoint. It grows with each write that changes anything.
+    size_t rows_written() const noexcept { return write_list_ != nullptr ? write_list_->size() : 0; }
     /// Opens `twin` on the same snapshot.
     void share_snapshot(Snapshot& twin);
     /// For a read-only twin, before its first read. The writer must neither write nor end while the twin lives.

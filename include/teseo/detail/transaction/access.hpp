@@ -1,6 +1,7 @@
 // Not part of the API: how the library's parts make and open each other's handles.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string_view>
 #include <utility>
@@ -17,6 +18,7 @@ class Transaction;
 
 namespace teseo::detail {
 
+class EncodedRows;
 class Engine;  // NOLINT(cppcoreguidelines-virtual-class-destructor): it is final
 
 /// A graph or table, and who asks for it.
@@ -31,8 +33,11 @@ struct Access {
     static Graph open_graph(const Graph& transaction, const Address& address);
     static RawTable create_table(const Graph& transaction, const Address& address, const TableType& type);
     static RawTable open_table(const Graph& transaction, const Address& address, const TableType& type);
-    /// While the database is being read from its files.
-    static StoredTable& create_dormant_table(const Graph& transaction, const Address& address);
+    /// One whose type is not known. Its rows may come later only while the database is being read from its files.
+    static StoredTable& create_dormant_table(const Graph& transaction, const Address& address,
+                                             const std::shared_ptr<const EncodedRows>& rows);
+    /// Makes the transaction conflict with every concurrent write to the name, as if it had dropped that.
+    static void shut_out_writers(const Graph& transaction, std::string_view name);
     /// Throws if a layer asks for a name that is not its own.
     static bool contains(const Graph& transaction, const Address& address);
 

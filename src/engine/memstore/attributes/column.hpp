@@ -77,7 +77,8 @@ public:
     const uint64_t number;  ///< in its graph
     const Bearer bearer;
     const Attribute attribute;
-    Column* older = nullptr;  ///< in its graph's list
+    Column* older = nullptr;                  ///< in its graph's list
+    std::atomic<bool> ever_withdrawn{false};  ///< a transaction has tried, so a writer has to look
 
 private:
     uint64_t word_in(uint64_t payload) const noexcept;

@@ -21,6 +21,11 @@ void require_name(Bearer bearer, const std::string& name) {
     }
 }
 
+[[noreturn]] void refuse_contested(const Column& column, const char* why) {
+    throw TransactionConflict("the attribute '" + column.attribute.name +
+                              "' cannot be written, since another transaction " + why);
+}
+
 }  // namespace
 
 Columns::~Columns() {
@@ -82,13 +87,34 @@ Column& Columns::declare(Writer& writer, Bearer bearer, const Attribute& attribu
     return column;
 }
 
-void Columns::withdraw(Writer& writer, const Column& column) {
+void Columns::withdraw(Writer& writer, Column& column) {
+    column.ever_withdrawn.store(true);
     std::vector<Key> keys;
     for (ScanPosition position{declarations_of(column)}; !position.done;) {
         declarations_.scan_rows(position, writer.viewpoint,
                                 [&](uint64_t number, uint64_t ticket, uint64_t) { keys.push_back({number, ticket}); });
     }
     for (const Key key : keys) declarations_.erase(writer, declarations_.aim(key, key.second, Hint{0}), [] {});
+    declarations_.for_each_locked(declarations_of(column), Hint{0}, [&](const Segment<uint64_t>& segment) {
+        segment.versions().for_each_unseen(writer.viewpoint, [&](size_t row) {
+            if (segment.first_of(row) == column.number) refuse_contested(column, "has written it");
+        });
+    });
+    column.rows().for_each_locked(KeyRange::all(), Hint::none, [&](const Segment<Slot>& segment) {
+        segment.versions().for_each_unseen(writer.viewpoint,
+                                           [&](size_t) { refuse_contested(column, "has written it"); });
+    });
+}
+
+void Columns::require_not_withdrawn(Viewpoint viewpoint, const Column& column) const {
+    if (!column.ever_withdrawn.load()) return;
+    const EpochGuard guard;
+    declarations_.for_each_locked(declarations_of(column), Hint{0}, [&](const Segment<uint64_t>& segment) {
+        segment.versions().for_each_unseen(viewpoint, [&](size_t row) {
+            if (segment.first_of(row) == column.number && segment.is_absent(row))
+                refuse_contested(column, "has restored a version without it");
+        });
+    });
 }
 
 Leftover Columns::tend(const Round& round) {

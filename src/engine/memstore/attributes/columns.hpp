@@ -39,7 +39,10 @@ public:
     /// For a name that find() does not know. Throws if the name is not fit, or another transaction gives it another
     /// type.
     Column& declare(Writer& writer, Bearer bearer, const Attribute& attribute);
-    void withdraw(Writer& writer, const Column& column);
+    /// After its values have been taken away. It conflicts with every concurrent write to the column: this erases the
+    /// declarations and then looks for values, and the writer of a value then calls require_not_withdrawn().
+    void withdraw(Writer& writer, Column& column);
+    void require_not_withdrawn(Viewpoint viewpoint, const Column& column) const;
 
     const Tree<TableLayout>& declarations() const noexcept { return declarations_; }
 

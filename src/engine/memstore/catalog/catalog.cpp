@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstring>
+#include <tuple>
 
 #include "engine/base/fork.hpp"
 #include "engine/base/key.hpp"
@@ -20,6 +21,8 @@ uint64_t hash(std::string_view text, uint64_t seed) noexcept {
     }
     return seed;
 }
+
+auto label_of(const StoredObject* object) noexcept { return std::tie(object->label.name, object->label.part); }
 
 }  // namespace
 
@@ -51,6 +54,37 @@ std::vector<StoredObject*> Catalog::list(Viewpoint viewpoint, KeyRange range) co
         });
     }
     return found;
+}
+
+std::vector<StoredObject*> Catalog::parts_of(Viewpoint viewpoint, std::string_view name) const {
+    const uint64_t first = key_of(name, {}).first;
+    std::vector<StoredObject*> parts = list(viewpoint, KeyRange::of_firsts(first, first));
+    std::erase_if(parts, [&](const StoredObject* part) { return part->label.name != name; });
+    std::ranges::sort(parts, {}, label_of);
+    return parts;
+}
+
+std::vector<StoredObject*> Catalog::objects_at(Timestamp time) const {
+    const EpochGuard guard;
+    std::vector<StoredObject*> objects = list({time}, KeyRange::all());
+    std::ranges::sort(objects, {}, label_of);
+    return objects;
+}
+
+uint64_t Catalog::bytes_kept_by(const TagList& tags, TagList::const_iterator tag, Timeline& timeline) const {
+    const Timestamp own = (*tag)->time();
+    if (tag != tags.begin() && tag[-1]->time() == own) return 0;
+    Snapshot now;
+    timeline.worker().open(now, false);
+    const Timestamp next = tag + 1 != tags.end() ? tag[1]->time() : now.time();
+    const EpochGuard guard;
+    timeline.record_commits(next);
+    uint64_t bytes = default_graph_->replaced_bytes(own, next);
+    for (const StoredObject* object : list({own}, KeyRange::all())) {
+        bytes += object->replaced_bytes(own, next);
+        if (find({next}, object->label.name, object->label.part) != object) bytes += object->stored_bytes();
+    }
+    return bytes;
 }
 
 Box::Owner Catalog::add_graph(Label label, Direction direction) {

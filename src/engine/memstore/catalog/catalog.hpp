@@ -9,6 +9,7 @@
 
 #include "engine/memstore/catalog/stored_graph.hpp"
 #include "engine/memstore/catalog/stored_table.hpp"
+#include "engine/mvcc/tags.hpp"
 #include "engine/mvcc/timeline.hpp"
 
 namespace teseo::detail {
@@ -44,12 +45,19 @@ public:
 
     Key key_of(std::string_view name, std::string_view part) const noexcept;
 
-    // These two need an EpochGuard.
+    /// What an open snapshot sees, by label: the main part of a name comes before its others.
+    std::vector<StoredObject*> objects_at(Timestamp time) const;
+    /// Roughly how much of a database's files is there for that tag alone.
+    uint64_t bytes_kept_by(const TagList& tags, TagList::const_iterator tag, Timeline& timeline) const;
+
+    // These three need an EpochGuard.
 
     /// Null if the viewpoint sees none.
     StoredObject* find(Viewpoint viewpoint, std::string_view name, std::string_view part) const;
     /// All that the viewpoint sees in a range of keys.
     std::vector<StoredObject*> list(Viewpoint viewpoint, KeyRange range) const;
+    /// Ascending by part, so the main one comes first.
+    std::vector<StoredObject*> parts_of(Viewpoint viewpoint, std::string_view name) const;
 
     /// A new, empty object, for a row of names().
     Box::Owner add_graph(Label label, Direction direction);

@@ -11,7 +11,7 @@ bool LaterRows::write(const EncodedRows& base, Key key, Timestamp time, std::opt
                       const Horizon& horizon) {
     Version version{time, std::optional<std::string>(value)};
     std::vector<Version>& versions = rows_[key];
-    const bool was_present = versions.empty() ? base.contains(key) : versions.back().value.has_value();
+    const bool was_present = versions.empty() ? base.find(key).has_value() : versions.back().value.has_value();
     ++writes_since_fold_;
     if (!versions.empty() && versions.back().time == time) {
         versions.back() = std::move(version);
@@ -41,6 +41,16 @@ std::shared_ptr<const EncodedRows> LaterRows::over(const EncodedRows& base, Time
         if (const std::optional<std::string>& value = std::prev(unseen)->value) rows->write(key, *value);
     }
     for (; next < base.size(); ++next) rows->write(base.key(next), base.value(next));
+    return rows;
+}
+
+StoredRows LaterRows::written(const EncodedRows& base, Timestamp from, Timestamp to) const {
+    StoredRows rows;
+    for (const auto& [key, versions] : rows_) {
+        const auto unseen = std::ranges::upper_bound(versions, to, {}, &Version::time);
+        if (unseen == std::ranges::upper_bound(versions, from, {}, &Version::time)) continue;
+        rows.emplace_back(key, unseen != versions.begin() ? std::prev(unseen)->value : base.find(key));
+    }
     return rows;
 }
 

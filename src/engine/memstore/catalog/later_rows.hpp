@@ -13,8 +13,11 @@
 
 namespace teseo::detail {
 
-/// The writes that a read-only database has taken in for a table whose type it does not know yet, with their times.
-/// They lie over a *base*: the rows that every snapshot starts from.
+/// Keys with their encoded values, or with none where they are missing.
+using StoredRows = std::vector<std::pair<Key, std::optional<std::string>>>;
+
+/// The writes to a table whose type is not known yet, with their times: those after a tag in the files, and those that
+/// a read-only database has taken in. They lie over a *base*: the rows that every snapshot starts from.
 class LaterRows {
 public:
     /// With no value, it erases the row.
@@ -33,6 +36,8 @@ public:
 
     /// The rows that a snapshot sees.
     std::shared_ptr<const EncodedRows> over(const EncodedRows& base, Timestamp time) const;
+    /// The rows that have been written between two snapshots, as the one at `to` sees them. They ascend.
+    StoredRows written(const EncodedRows& base, Timestamp from, Timestamp to) const;
     /// Once there have been enough writes to pay for it, moves what every snapshot sees into a new base.
     void fold_into(std::shared_ptr<const EncodedRows>& base, const Horizon& horizon);
 

@@ -120,6 +120,17 @@ uint64_t StoredGraph::stored_bytes() const noexcept {
     return bytes;
 }
 
+uint64_t StoredGraph::replaced_bytes(Timestamp older, Timestamp newer) const noexcept {
+    const int64_t vertices = std::max<int64_t>(census.at(older).vertices - census.at(newer).vertices, 0);
+    uint64_t bytes =
+        4 * static_cast<uint64_t>(vertices) + 12 * replaced_entries(store().edges(Side::out).journal(), older, newer);
+    if (columns() == nullptr) return bytes;
+    const auto bearers = static_cast<size_t>(census.at(older).vertices + census.at(older).entries);
+    columns()->for_each(
+        [&](Column& column) { bytes += 4 * std::min(bearers, column.rows().journal().count(older, newer)); });
+    return bytes;
+}
+
 void StoredGraph::dump(std::ostream& out) const {
     const Census newest = census.at(Timestamp::never);
     out << (direction == Direction::directed ? "directed" : "undirected") << " graph, with " << newest.vertices

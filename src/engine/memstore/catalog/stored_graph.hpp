@@ -34,6 +34,7 @@ public:
     void measure(Statistics& statistics) const override;
     void dump(std::ostream& out) const override;
     uint64_t stored_bytes() const noexcept override;
+    uint64_t replaced_bytes(Timestamp older, Timestamp newer) const noexcept override;
 
     const Direction direction;
     VertexGuard vertex_guard;

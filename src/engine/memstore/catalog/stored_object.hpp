@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 #include <iosfwd>
@@ -10,6 +11,7 @@
 #include "engine/memstore/ranks/shared_cache.hpp"
 #include "engine/memstore/tree/tree_care.hpp"
 #include "engine/mvcc/census.hpp"
+#include "engine/mvcc/journal.hpp"
 #include "teseo/statistics.hpp"
 
 namespace teseo::detail {
@@ -63,12 +65,28 @@ public:
     virtual void dump(std::ostream& out) const = 0;
     /// Roughly what it takes up in a database's files.
     virtual uint64_t stored_bytes() const noexcept = 0;
+    /// The same for what the older of two snapshots has and the newer has not. It asks the journals.
+    virtual uint64_t replaced_bytes(Timestamp older, Timestamp newer) const noexcept = 0;
+    /// For the times of two open snapshots.
+    bool is_written_between(Timestamp one, Timestamp other) const noexcept {
+        return census.at(one).changed != census.at(other).changed;
+    }
 
     const uint64_t number;  ///< never used again in the database
     const Label label;
     CensusHistory census;
     std::atomic<bool> ever_dropped{false};  ///< a transaction has tried, so a writer has to ask the catalog
     std::atomic<bool> unlisted{false};      ///< no version of the catalog is left that lists it
+
+protected:
+    /// A guess at how many of the older snapshot's edges or rows have been removed or written anew.
+    uint64_t replaced_entries(const Journal& journal, Timestamp older, Timestamp newer) const noexcept {
+        const int64_t had = census.at(older).entries;
+        const int64_t growth = census.at(newer).entries - had;
+        const size_t writes = journal.count(older, newer);
+        const int64_t guess = writes == SIZE_MAX ? had / 4 : (static_cast<int64_t>(writes) - growth) / 2;
+        return static_cast<uint64_t>(std::clamp<int64_t>(std::max(guess, -growth), 0, had));
+    }
 
 private:
     virtual Leftover tend_store(const Round& round) = 0;

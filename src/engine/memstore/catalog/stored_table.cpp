@@ -90,6 +90,11 @@ std::shared_ptr<const EncodedRows> StoredTable::encoded(Timestamp time) const {
     return later_.empty() ? encoded_ : later_.over(*encoded_, time);
 }
 
+std::optional<StoredRows> StoredTable::encoded_writes(Timestamp from, Timestamp to) const {
+    const GuardedLock lock(encoded_latch_);
+    return encoded_ ? std::optional(later_.written(*encoded_, from, to)) : std::nullopt;
+}
+
 bool StoredTable::write_dormant(Key key, Timestamp time, std::optional<std::string_view> value,
                                 const Horizon& horizon) {
     const GuardedLock lock(encoded_latch_);
@@ -172,6 +177,12 @@ void StoredTable::measure(Statistics& statistics) const {
 
 uint64_t StoredTable::stored_bytes() const noexcept {
     return static_cast<uint64_t>(census.at(Timestamp::never).entries) * small_value_bytes / 2 + value_bytes_.load();
+}
+
+uint64_t StoredTable::replaced_bytes(Timestamp older, Timestamp newer) const noexcept {
+    const uint64_t rows = replaced_entries(tree().journal(), older, newer);
+    const auto newest = static_cast<uint64_t>(census.at(Timestamp::never).entries);
+    return rows == 0 ? 0 : rows * (small_value_bytes / 2 + value_bytes_.load() / (newest + rows));
 }
 
 void StoredTable::dump(std::ostream& out) const {

@@ -19,8 +19,8 @@ using TableTree = ListingTree<TableLayout>;
 
 /// A table's tree, and its upkeep.
 ///
-/// One that has come from disk is *dormant* until it is first opened, which tells its type. Nobody can have written to
-/// it by then, so its rows need no versions; except in a read-only database, which keeps those as LaterRows.
+/// One that has come from disk is *dormant* until it is first opened, which tells its type. No transaction can have
+/// written to it by then, and what versions the files give it are kept as LaterRows.
 class StoredTable final : public StoredObject {
 public:
     /// Dormant if `type` names no type.
@@ -33,7 +33,9 @@ public:
     /// Nothing unless it is dormant: the name of its type, and the rows that a snapshot sees.
     std::optional<std::string> dormant_type() const;
     std::shared_ptr<const EncodedRows> encoded(Timestamp time) const;
-    /// While the database is being opened.
+    /// The same for LaterRows::written().
+    std::optional<StoredRows> encoded_writes(Timestamp from, Timestamp to) const;
+    /// Before any other transaction can find it.
     void restore(std::shared_ptr<const EncodedRows> rows, Worker& worker);
     /// As those of LaterRows, for a dormant table that cannot wake meanwhile.
     bool write_dormant(Key key, Timestamp time, std::optional<std::string_view> value, const Horizon& horizon);
@@ -62,6 +64,7 @@ public:
     void measure(Statistics& statistics) const override;
     void dump(std::ostream& out) const override;
     uint64_t stored_bytes() const noexcept override;
+    uint64_t replaced_bytes(Timestamp older, Timestamp newer) const noexcept override;
 
 private:
     static constexpr size_t small_value_bytes = 32;

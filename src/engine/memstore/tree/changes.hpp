@@ -118,6 +118,15 @@ std::vector<NetChange> changes_between(const Tree<Layout>& tree, Timestamp from,
     return changes;
 }
 
+/// The same, ascending.
+template <class Layout>
+std::vector<NetChange> sorted_changes(const Tree<Layout>& tree, Timestamp from, Timestamp to,
+                                      const Timeline& timeline) {
+    std::vector<NetChange> changes = changes_between(tree, from, to, timeline);
+    std::ranges::sort(changes, {}, [](const NetChange& change) { return change.key.number(); });
+    return changes;
+}
+
 /// Calls `visit(changes)` for the commits between two open snapshots. Some of them may come as one.
 template <class Layout, class Visit>
 void for_each_commit(const Tree<Layout>& tree, Timestamp older, Timestamp newer, const Timeline& timeline,
