@@ -26,6 +26,9 @@ TEST_CASE("the examples print what they promise", "[examples]") {
     CHECK(output_of("sliding_window")
               .ends_with("minute 50, groups: 1\nminute 85, groups: 2, 4 is with 4, 5 is with 4\n"
                          "minute 115, groups: 1, 4 is with 1, 5 is with 1\n"));
+    CHECK(output_of("undo") ==
+          "edited: the total is 9250\nrestarted: the total is 9250\nundone: the total is 1150\n"
+          "undone: the total is 900\nredone: the total is 1150\n");
     CHECK(output_of("transfers") == "meanwhile: 800\nafterwards: 800\n");
 }
 

@@ -9,7 +9,9 @@
 //     void set_DAG_node(NodeId);                         // called before the value is stored
 //     T recompute(std::span<const T* const> ancestors) const;
 //
-// An inspect_invariant() that is not const is called on a copy.
+// An inspect_invariant() or recompute() that is not const is called on a copy, and the latter may then return nothing.
+// The ancestors may also be taken as any span or vector of pointers or values, and in a variant as the alternative's
+// own type.
 //
 // Where a node has ancestors and recompute(), its value is what that gives whenever its state is uptodate. An edit
 // calls it at most once for a node, after it has done so for the ancestors. It does not call it below a node that is
@@ -22,6 +24,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
@@ -47,6 +50,7 @@ template <class T>
 class Dag {
 public:
     class Editor;
+    class History;
 
     /// The newest version; empty if the name is new.
     static Dag open(Teseo& database, std::string_view name) { return at(database.start_transaction(true), name); }
@@ -70,6 +74,15 @@ public:
     [[nodiscard]] Dag set_ancestors(NodeId node, const std::vector<NodeId>& ancestors,
                                     OnCycle policy = OnCycle::refuse) const {
         return edit([&](Editor& editor) { editor.set_ancestors(node, ancestors, policy); });
+    }
+    [[nodiscard]] Dag add_ancestor(NodeId node, NodeId ancestor, OnCycle policy = OnCycle::refuse) const {
+        return edit([&](Editor& editor) { editor.add_ancestor(node, ancestor, policy); });
+    }
+    [[nodiscard]] Dag remove_ancestor(NodeId node, NodeId ancestor) const {
+        return edit([&](Editor& editor) { editor.remove_ancestor(node, ancestor); });
+    }
+    [[nodiscard]] Dag set_key(NodeId node, std::string_view key) const {
+        return edit([&](Editor& editor) { editor.set_key(node, key); });
     }
     [[nodiscard]] Dag erase(NodeId node) const {
         return edit([&](Editor& editor) { editor.erase(node); });
@@ -101,11 +114,14 @@ public:
     /// kernels.
     Transaction snapshot() const { return core_.snapshot(); }
 
-    /// The nodes, by id, that only one of two versions has, or that differ in value, ancestors, kind or being deleted.
-    /// The time follows what was written between them.
+    /// The nodes, by id, that only one of two versions has, or that differ in value, ancestors, kind, key or being
+    /// deleted. The time follows what was written between them.
     std::vector<NodeId> changed_nodes(const Dag& other) const {
         return core_.changed_nodes(other.core_, detail::are_equal_nodes<T>);
     }
+
+    /// The nodes, by id, that both versions have, in different states.
+    std::vector<NodeId> changed_states(const Dag& other) const { return core_.changed_states(other.core_); }
 
     /// Deleted nodes that are still held count for these three.
     uint64_t size() const { return core_.size(); }
@@ -113,6 +129,10 @@ public:
     std::vector<NodeId> nodes() const { return core_.nodes(); }  ///< by id
 
     Updatability kind(NodeId node) const { return core_.kind(node); }
+
+    /// The node with that key; and the key of a node, which is empty if it has none.
+    std::optional<NodeId> find(std::string_view key) const { return core_.find(key); }
+    std::string key(NodeId node) const { return core_.key(node); }
 
     /// A copy of a small T. For any other, a reference that is good while a copy of this Dag lives.
     std::conditional_t<detail::is_boxed<T>, const T&, T> value(NodeId node) const {
@@ -136,6 +156,9 @@ public:
     std::vector<NodeId> nodes_in(NodeState state) const { return core_.nodes_in(state); }
     /// The invalid, cycled and deleted nodes that the node's `ancestor_fail` comes from, by id. Else empty.
     std::vector<NodeId> root_causes(NodeId node) const { return core_.root_causes(node); }
+
+    /// The message of what the node's invariant throws, or that it returns false. Empty if it holds, or does not count.
+    std::string why_invalid(NodeId node) const { return core_.why_invalid(node); }
 
     // Both give each node once. They pass through cycled and deleted nodes, and leave them out.
 
@@ -162,12 +185,18 @@ private:
 
     template <class Body>
     std::optional<Dag> edit_with(Body& body, detail::DagValue::IfOlder policy) const {
-        const auto run = [&](detail::DagEditor core) {
+        return typed(core_.edit(untyped(body), policy));
+    }
+
+    template <class Body>
+    static auto untyped(Body& body) {
+        return [&body](detail::DagEditor core) {
             Editor editor(std::move(core));
             body(editor);
         };
-        const std::optional<detail::DagValue> next = core_.edit(run, policy);
-        return next ? std::optional(Dag(*next)) : std::nullopt;
+    }
+    static std::optional<Dag> typed(const std::optional<detail::DagValue>& core) {
+        return core ? std::optional(Dag(*core)) : std::nullopt;
     }
 
     std::pair<Dag, NodeId> insert_as(T& value, const std::vector<NodeId>& ancestors,
@@ -184,7 +213,7 @@ template <class T>
 inline constexpr bool detail::reads_labels_on_demand<Dag<T>> = true;
 
 /// Edits the newest version in place, inside a transaction. Two transactions that edit one DAG conflict. In your own
-/// transaction, each call is an edit of its own, and recomputes before it returns.
+/// transaction, each call is an edit of its own, and recomputes before it returns, unless it is inside edit().
 ///
 /// These are LogicalErrors: ancestors for a kind that has none, or not as many as the type asks for; an ancestor that
 /// is repeated, missing, the node itself, or deleted and new to the node; and an edit of a deleted node, but for
@@ -212,15 +241,34 @@ public:
         core_.set_ancestors(node, ancestors, policy);
     }
 
+    /// These two take no longer where the node has many. The new one comes last.
+    void add_ancestor(NodeId node, NodeId ancestor, OnCycle policy = OnCycle::refuse) {
+        core_.add_ancestor(node, ancestor, policy);
+    }
+    void remove_ancestor(NodeId node, NodeId ancestor) { core_.remove_ancestor(node, ancestor); }
+
+    /// Gives the node a text by which find() finds it, and which no other has. The empty one takes that away, and so
+    /// does erasing the node.
+    void set_key(NodeId node, std::string_view key) { core_.set_key(node, key); }
+
     /// A node with descendants becomes `deleted`, and vanishes once all below it are deleted or gone.
     void erase(NodeId node) { core_.erase(node); }
     void erase_with_descendants(NodeId node) { core_.erase_with_descendants(node); }
+
+    /// Many edits with one recomputation, after `body(Editor&)` has returned. The body must edit through that editor.
+    /// If anything throws, all of them are taken back.
+    template <class Body>
+    void edit(Body&& body) {
+        core_.edit(untyped(body));
+    }
 
     // As those of Dag, with the edits so far.
 
     uint64_t size() const { return core_.size(); }
     bool contains(NodeId node) const { return core_.contains(node); }
     Updatability kind(NodeId node) const { return core_.kind(node); }
+    std::optional<NodeId> find(std::string_view key) const { return core_.find(key); }
+    std::string key(NodeId node) const { return core_.key(node); }
     T value(NodeId node) const {
         return detail::with_node_value<T>(core_.values(), node, [](const T& stored) -> T { return stored; });
     }
@@ -245,6 +293,40 @@ private:
     void replace_with(NodeId node, T& value) { core_.replace(node, detail::traits_of(value), store(value)); }
 
     detail::DagEditor core_;
+};
+
+/// Undo and redo that outlast the process. Each step is a tag called `NAME/step-NUMBER`, which keeps the whole database
+/// as it was; a step changes only the DAG. Any number of these, in any threads, may be of one DAG.
+template <class T>
+class Dag<T>::History {
+public:
+    /// The database must outlive it. An edit forgets the oldest steps beyond `most_steps`.
+    History(Teseo& database, std::string_view name, size_t most_steps = 100)
+        : core_(database, name, detail::dag_values<T>(), most_steps) {}
+
+    /// As Dag::open().
+    Dag current() const { return Dag(core_.current()); }
+
+    /// As Dag::edit() on the newest version, as one step. Nothing can be redone afterwards.
+    template <class Body>
+    Dag edit(Body&& body) {
+        return Dag(core_.edit(untyped(body)));
+    }
+
+    /// Both make a version the newest, and return it; or nothing if there is no such step.
+    std::optional<Dag> undo() { return typed(core_.go(Way::undo)); }
+    std::optional<Dag> redo() { return typed(core_.go(Way::redo)); }
+
+    size_t undo_steps() const { return core_.steps(Way::undo); }
+    size_t redo_steps() const { return core_.steps(Way::redo); }
+
+    /// Forgets all steps, also of a DAG that has been dropped.
+    void clear() { core_.clear(); }
+
+private:
+    using Way = detail::DagHistory::Way;
+
+    detail::DagHistory core_;
 };
 
 }  // namespace teseo

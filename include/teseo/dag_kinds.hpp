@@ -1,6 +1,10 @@
 // The states and kinds of a DAG's nodes.
 #pragma once
 
+#include <array>
+#include <cstddef>
+#include <iosfwd>
+
 namespace teseo {
 
 /// A node has the first of these that holds for it: `deleted`, `cycled`, `ancestor_fail`, `invalid`, `uptodate`.
@@ -21,5 +25,12 @@ enum class Updatability {
 };
 
 enum class OnCycle { refuse, allow };
+
+/// As it is spelled above. It is a template, so that a program's own goes first.
+template <class Traits>
+std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out, NodeState state) {
+    constexpr std::array names{"uptodate", "invalid", "ancestor_fail", "cycled", "deleted"};
+    return out << names.at(static_cast<size_t>(state));
+}
 
 }  // namespace teseo

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <iosfwd>
 #include <memory>
 #include <string>
 #include <utility>
@@ -29,6 +30,17 @@ struct EdgeId {
     uint64_t value;
     auto operator<=>(const EdgeId&) const = default;
 };
+
+// Both print the number. They are templates, so that a program's own go first.
+
+template <class Traits>
+std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out, NodeId node) {
+    return out << node.value;
+}
+template <class Traits>
+std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out, EdgeId edge) {
+    return out << edge.value;
+}
 
 /// Along the edges, or against them.
 enum class Toward { descendants, ancestors };

@@ -1,3 +1,4 @@
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string.h>
 
@@ -104,6 +105,8 @@ public:
         return session_of(read_only ? held->start_transaction(true) : held->start_transaction(isolation(serializable)));
     }
 
+    std::shared_ptr<Session> tagged(const std::string& name) const { return session_of(engine()->tagged(name)); }
+
     /// `body` takes a session. Waiting for a turn, and the commit, are without the GIL.
     void transact(nb::handle body, bool serializable) const {
         const std::shared_ptr<Teseo> held = engine();
@@ -157,6 +160,24 @@ nb::dict figures_of(const Statistics& figures) {
     return all;
 }
 
+Transaction snapshot_in(Session& session) {
+    session.enter();
+    return session.transaction();
+}
+
+void give_tag(const Database& database, const std::string& name, Session* snapshot, nb::handle listener) {
+    const std::optional<Transaction> version =
+        snapshot != nullptr ? std::optional(snapshot_in(*snapshot)) : std::nullopt;
+    database.run(listener, [&](Teseo& engine) { version ? engine.tag(name, *version) : engine.tag(name); });
+}
+
+nb::dict tags_of(const Database& database) {
+    nb::dict tags;
+    for (const auto& [name, time] : database.run([](const Teseo& engine) { return engine.tags(); }))
+        tags[to_text(name)] = to_object(Time(std::chrono::floor<std::chrono::microseconds>(time)));
+    return tags;
+}
+
 nb::list graphs_in(Session& session, const std::string& wanted) {
     session.enter();
     nb::list names;
@@ -187,6 +208,14 @@ void bind_database(nb::module_& module) {
                  session.enter();
                  session.drop(name);
              })
+        .def(
+            "restore",
+            [](Session& session, Session& older, const std::optional<std::string>& name, nb::handle listener) {
+                const Transaction version = snapshot_in(older);
+                session.enter();
+                session.restore(version, name, listener);
+            },
+            nb::arg(), nb::arg().none(), nb::arg().none())
         .def("twin",
              [](Session& session) {
                  session.enter();
@@ -219,6 +248,11 @@ void bind_database(nb::module_& module) {
         .def("close", &Database::close)
         .def("begin", &Database::begin)
         .def("transact", &Database::transact)
+        .def("tag", give_tag, nb::arg(), nb::arg().none(), nb::arg().none())
+        .def("tagged", &Database::tagged)
+        .def("tags", tags_of)
+        .def("untag", [](const Database& self,
+                         const std::string& name) { self.run([&](Teseo& engine) { engine.untag(name); }); })
         .def("refresh", [](const Database& self) { return self.run([](Teseo& engine) { return engine.refresh(); }); })
         .def(
             "checkpoint",

@@ -67,6 +67,30 @@ void Session::drop(const std::string& name) {
     dropped_.back() = std::move(graphs_.extract(name).mapped());
 }
 
+/// The handles remember names, and may be of what has been dropped or replaced. So they are all opened anew.
+void Session::restore(const Transaction& older, const std::optional<std::string>& name, nb::handle listener) {
+    require_writer();
+    dropped_.reserve(dropped_.size() + graphs_.size());
+    run_long([&](Unlocked& released) {
+        released.heard_by(listener, [&] { name ? transaction().restore(older, *name) : transaction().restore(older); });
+        released.locked([&] { reopen_graphs(); });
+    });
+}
+
+void Session::reopen_graphs() {
+    for (auto next = graphs_.begin(); next != graphs_.end();) {
+        const auto& [name, graph] = *next;
+        try {
+            *graph =
+                graph->rows ? SessionGraph(Multigraph::open(transaction(), name)) : SessionGraph(transaction(), name);
+            ++next;
+        } catch (const LogicalError&) {
+            graph->is_dropped = true;
+            dropped_.push_back(std::move(graphs_.extract(next++).mapped()));
+        }
+    }
+}
+
 void Session::require_writer() const {
     if (view_)
         throw Refusal("StateError", "a view cannot be changed; write to its graph, and call at() with a new snapshot");

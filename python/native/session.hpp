@@ -64,6 +64,8 @@ public:
     SessionGraph& multigraph(const std::string& name);
     void create(const std::string& name, Direction direction, bool is_multigraph);
     void drop(const std::string& name);
+    /// All, if there is no name.
+    void restore(const Transaction& older, const std::optional<std::string>& name, nb::handle listener);
 
     /// Returns `work(unlocked)`, which runs without the GIL. The handles last meanwhile.
     template <class Work>
@@ -106,6 +108,7 @@ private:
     }
     [[noreturn]] void refuse_ended() const;
     void release_if_done() noexcept;
+    void reopen_graphs();
 
     std::optional<Transaction> transaction_;
     std::optional<View> view_;

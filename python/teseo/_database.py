@@ -5,13 +5,14 @@ import os
 import time
 import weakref
 from collections.abc import Callable
+from datetime import datetime
 from typing import Literal, NoReturn, Self, TypeVar
 
 from teseo import _core
 from teseo._errors import InputError, InputTypeError
 from teseo._graph import Exports, Graph
 from teseo._progress import listener
-from teseo._transactions import Snapshot, Transaction
+from teseo._transactions import Snapshot, Transaction, session_of_snapshot
 from teseo._types import Path, Progress
 
 Result = TypeVar("Result")
@@ -22,6 +23,12 @@ def _is_second(option: str, value: str, first: str, second: str) -> bool:
     if value not in (first, second):
         raise InputError(f"{option} is {first!r} or {second!r}, and not {value!r}")
     return value == second
+
+
+def _tag_name(name: object) -> str:
+    if not isinstance(name, str):
+        raise InputTypeError(f"the name of a tag is a str, and this is {name!r:.80}")
+    return name
 
 
 def encode_path(path: Path) -> bytes:
@@ -61,9 +68,27 @@ class Database:
         with listener(progress, "opening") as hear:
             self._native = _core.Database(folder, periodic, read_only, create, threads, hear)
 
-    def snapshot(self) -> Snapshot:
-        """All that has been committed so far. Nothing is copied."""
-        return Snapshot(self._native.begin(True, False), exports=weakref.ref(self._exports))
+    def snapshot(self, *, tag: str | None = None) -> Snapshot:
+        """All that has been committed so far, or the version that has that tag. Nothing is copied."""
+        session = self._native.begin(True, False) if tag is None else self._native.tagged(_tag_name(tag))
+        return Snapshot(session, exports=weakref.ref(self._exports))
+
+    def tag(self, name: str, snapshot: Snapshot | None = None, *, progress: Progress = False) -> None:
+        """Keeps the newest version, or that of a snapshot, under a name. It is on disk when this returns.
+
+        That takes as long as a commit, and for an older version as a checkpoint. A name that is taken is an InputError.
+        """
+        session = None if snapshot is None else session_of_snapshot(snapshot, "tag()")
+        with listener(progress, "checkpoint") as hear:
+            self._native.tag(_tag_name(name), session, hear)
+
+    def tags(self) -> dict[str, datetime]:
+        """The time at which each tag was given, oldest version first."""
+        return self._native.tags()
+
+    def untag(self, name: str) -> None:
+        """Gives up a tag, and the space of what only that version has. Raises NotFoundError if there is none."""
+        self._native.untag(_tag_name(name))
 
     def transaction(self, isolation: Isolation = "snapshot") -> Transaction:
         """A transaction that can write, for a `with` block.

@@ -4,9 +4,13 @@ from collections.abc import MutableMapping
 from types import TracebackType
 from typing import Any, Self
 
+from teseo import _core
+from teseo._errors import InputTypeError
 from teseo._graph import Graph
 from teseo._meta import Meta
 from teseo._multigraph import Multigraph
+from teseo._progress import listener
+from teseo._types import Progress
 
 
 class _Whole(Graph):
@@ -52,6 +56,14 @@ class Snapshot(_Whole):
         self.close()
 
 
+def session_of_snapshot(snapshot: object, call: str) -> _core.Session:
+    if not isinstance(snapshot, Snapshot):
+        raise InputTypeError(
+            f"{call} takes a snapshot of the whole database, as from db.snapshot(tag=...), and this is {snapshot!r:.80}"
+        )
+    return snapshot._session
+
+
 class Transaction(_Whole):
     """Writes that become visible together, from `Database.transaction`. As a graph, it is the default one.
 
@@ -71,6 +83,16 @@ class Transaction(_Whole):
     def drop_graph(self, name: str) -> None:
         """Removes a named graph, or a multigraph. Older snapshots go on seeing it."""
         self._session.drop_graph(name)
+
+    def restore(self, snapshot: Snapshot, name: str | None = None, *, progress: Progress = False) -> None:
+        """Writes what makes the whole database, or what has that name, as it is in an older snapshot.
+
+        The name "" stands for the default graph. Tags stay as they are.
+        """
+        if not isinstance(name, str | None):
+            raise InputTypeError(f"the name of what is to be restored is a str, and this is {name!r:.80}")
+        with listener(progress, "restoring") as hear:
+            self._session.restore(session_of_snapshot(snapshot, "restore()"), name, hear)
 
     def commit(self) -> None:
         """Makes all writes visible. If it raises, the transaction is still open."""

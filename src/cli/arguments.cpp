@@ -62,10 +62,15 @@ void add_graph(CLI::App& app, std::string& graph) {
     app.add_option("--graph", graph, "A named graph of the database, and not its default one")->type_name("NAME");
 }
 
+std::string fault_of_name(const std::string& name) { return name.empty() ? "the name is empty" : ""; }
+
 void add_database(CLI::App& app, std::string& database) {
-    app.add_option("DATABASE", database, "A directory")->required()->check([](const std::string& path) {
-        return path.empty() ? "the name is empty" : "";
-    });
+    app.add_option("DATABASE", database, "A directory")->required()->check(fault_of_name);
+}
+
+template <class Target>
+CLI::Option* add_tag(CLI::App& app, const std::string& name, Target& tag, const std::string& help) {
+    return app.add_option(name, tag, help)->check(fault_of_name);
 }
 
 /// A second filter narrows the first.
@@ -151,6 +156,7 @@ void add_times(CLI::App& app, Input& input, std::optional<io::Format>* format) {
 void add_input(CLI::App& app, Input& input, std::optional<io::Format>* output_format = nullptr) {
     app.add_option("INPUT", input.path, "A graph file, - for standard input, or a database directory")->required();
     add_graph(app, input.graph);
+    add_tag(app, "--tag", input.tag, "A database as it was when it got this tag")->type_name("NAME");
     io::ReadOptions& options = input.options;
     add_format(app, FormatUse::reading, options.format,
                "The input's format; by default, found from its content and name");
@@ -194,6 +200,7 @@ public:
         add_convert();
         add_generate();
         add_database_commands();
+        add_version_commands();
         add_replica_commands();
         add_demo();
     }
@@ -292,6 +299,9 @@ private:
                 (watch_.input.path == "-" || std::filesystem::is_regular_file(watch_.input.path, unknown)))
                 throw CLI::ValidationError("--updates",
                                            "they are needed unless the input is a database, or there is a --window");
+            if (!watch_.input.tag.empty() && !watch_.updates && watch_.window.empty())
+                throw CLI::ValidationError("--tag",
+                                           "a tagged version never changes, so it needs --updates or --window");
             watch_.weighted |=
                 watch_.kernel == pr && std::holds_alternative<std::string>(watch_.input.selection.weight);
         });
@@ -381,6 +391,30 @@ private:
         add_quiet(backup, backup_.quiet);
     }
 
+    void add_version_commands() {
+        CLI::App& tag = add("tag", tag_, "Keep a database's present version under a name, or list those that are kept",
+                            {"db monday", "db", "db monday --remove"});
+        add_database(tag, tag_.database);
+        CLI::Option* name = add_tag(tag, "NAME", tag_.name, "Without it, the tags are listed, oldest version first");
+        tag.add_flag("--remove", tag_.removes, "Take the tag away, and give back its space")->needs(name);
+
+        CLI::App& diff = add("diff", diff_, "Print what has changed since a tag, as lines for 'apply'",
+                             {"db monday", "db monday tuesday --graph roads"});
+        add_database(diff, diff_.database);
+        add_tag(diff, "FROM", diff_.from, "A tag")->required();
+        add_tag(diff, "TO", diff_.to, "Another tag; by default, the present version");
+        diff.add_option("--graph", diff_.graph, "Only this graph or multigraph; '' is the default one")
+            ->type_name("NAME");
+
+        CLI::App& restore = add("restore", restore_, "Make a database as it was at a tag, in one transaction",
+                                {"db monday", "db monday --graph roads"});
+        add_database(restore, restore_.database);
+        add_tag(restore, "TAG", restore_.tag, "It stays, and so do all others")->required();
+        restore.add_option("--graph", restore_.graph, "Only what has this name; '' is the default graph")
+            ->type_name("NAME");
+        add_quiet(restore, restore_.quiet);
+    }
+
     void add_replica_commands() {
         using enum ReplicaCommand::Action;
         CLI::App& group =
@@ -441,6 +475,9 @@ private:
     Apply apply_;
     Check check_;
     Backup backup_;
+    TagCommand tag_;
+    Diff diff_;
+    Restore restore_;
     ReplicaCommand replica_;
     Demo demo_;
 };

@@ -30,6 +30,7 @@ struct Input {
     std::optional<Repeated> repeated{};
     std::string from{};  ///< a time as it was typed, or empty
     std::string to{};
+    std::string tag{};              ///< of a database; empty for its newest version
     bool is_copied = false;         ///< into a database
     bool drops_attributes = false;  ///< also those of a database, which would otherwise be used as it is
 };
@@ -155,6 +156,26 @@ struct Backup {
     bool quiet = false;
 };
 
+struct TagCommand {
+    std::string database;
+    std::optional<std::string> name;  ///< none to list them
+    bool removes = false;
+};
+
+struct Diff {
+    std::string database;
+    std::string from;
+    std::string to;  ///< empty for the newest version
+    std::optional<std::string> graph;
+};
+
+struct Restore {
+    std::string database;
+    std::string tag;
+    std::optional<std::string> graph;
+    bool quiet = false;
+};
+
 struct ReplicaCommand {
     enum class Action { create, summary, export_changes, merge, purge };
 
@@ -176,8 +197,8 @@ struct Demo {
 };
 
 /// An ExitStatus if there is nothing more to do: the help or an error has been printed.
-using Command =
-    std::variant<ExitStatus, Run, Watch, Stats, Convert, Generate, Load, Apply, Check, Backup, ReplicaCommand, Demo>;
+using Command = std::variant<ExitStatus, Run, Watch, Stats, Convert, Generate, Load, Apply, Check, Backup, TagCommand,
+                             Diff, Restore, ReplicaCommand, Demo>;
 
 Command parse_arguments(int argc, const char* const* argv);
 

@@ -29,6 +29,7 @@ void execute(const Check& check) {
     for (const Transaction::Entry& entry : snapshot.listing()) {
         std::cout << '\'' << entry.name << "': " << content_of(snapshot, entry) << '\n';
     }
+    if (const size_t tags = database.tags().size(); tags != 0) std::cout << count_of(tags, "tag", "tags") << '\n';
 }
 
 }  // namespace teseo::cli

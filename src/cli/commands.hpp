@@ -14,6 +14,9 @@ void execute(const Load& load);
 void execute(const Apply& apply);
 void execute(const Check& check);
 void execute(const Backup& backup);
+void execute(const TagCommand& command);
+void execute(const Diff& diff);
+void execute(const Restore& restore);
 void execute(const ReplicaCommand& command);
 void execute(const Demo& demo);
 

@@ -13,8 +13,7 @@ void execute(const Convert& convert) {
     input.drops_attributes = !convert.keeps_attributes;
     const bool selects = input.selects || !input.from.empty() || !input.to.empty();
     // A multigraph stays one, unless there is a rule by which its rows become edges.
-    if (selects && !input.repeated &&
-        (is_database(input) ? holds_multigraph(input.path, input.graph) : input.options.multigraph)) {
+    if (selects && !input.repeated && (is_database(input) ? holds_multigraph(input) : input.options.multigraph)) {
         input.options.multigraph = true;
         const Multigraph rows = load_multigraph(read(input, outputs), input.quiet);
         save({.graph = rows.vertices(), .rows = rows}, convert.output, input.quiet);

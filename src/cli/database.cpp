@@ -41,9 +41,10 @@ std::string choose_graph(const Transaction& transaction, const std::string& name
     return detail::is_multigraph(transaction, usual_multigraph) ? usual_multigraph : name;
 }
 
-bool holds_multigraph(const std::string& path, const std::string& name) {
-    const Transaction snapshot = Teseo(database_options(path, true)).start_transaction(true);
-    return detail::is_multigraph(snapshot, choose_graph(snapshot, name));
+bool holds_multigraph(const Input& input) {
+    Teseo database(database_options(input.path, true));
+    const Transaction snapshot = input.tag.empty() ? database.start_transaction(true) : database.tagged(input.tag);
+    return detail::is_multigraph(snapshot, choose_graph(snapshot, input.graph));
 }
 
 namespace {

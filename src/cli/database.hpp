@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 
+#include "cli/arguments.hpp"
 #include "engine/base/meter.hpp"
 #include "teseo.hpp"
 
@@ -15,6 +16,8 @@ struct Database : Teseo {
 
     Database(const std::string& path, Use use);
 
+    /// The newest version if `tag` is empty.
+    Transaction version(const std::string& tag) { return tag.empty() ? start_transaction(true) : tagged(tag); }
     /// For a reader: returns once it has taken in more commits.
     void wait_for_news();
 };
@@ -25,7 +28,7 @@ inline constexpr const char* usual_multigraph = "multigraph";
 /// What --graph means: without it, the usual replica or multigraph of a database whose default graph is empty.
 std::string choose_graph(const Transaction& transaction, const std::string& name);
 /// Whether it means a multigraph in that database.
-bool holds_multigraph(const std::string& path, const std::string& name);
+bool holds_multigraph(const Input& input);
 
 /// Writes a backup as the meter's stage. It gives up, and removes its files, once a DeferredStop has been requested.
 void back_up(Teseo& database, const std::string& directory, detail::Meter& meter);

@@ -45,7 +45,7 @@ std::unordered_map<uint64_t, std::string> labels_in(const InputGraph& input, con
 InputGraph open_stored(const Input& input) {
     Step opening("opening", input.quiet);
     const Transaction snapshot = controlled({.progress = opening.progress()}, [&] {
-        return Database(input.path, Database::Use::reading).start_transaction(true);
+        return Database(input.path, Database::Use::reading).version(input.tag);
     });
     const std::string name = choose_graph(snapshot, input.graph);
     std::optional<Multigraph> rows;
@@ -107,6 +107,7 @@ io::GraphFile list_stored(const InputGraph& stored, const Input& input, const Ou
 }
 
 io::GraphFile read_file(const Input& input, const Outputs& outputs) {
+    if (!input.tag.empty()) throw std::runtime_error("--tag is for a database, and " + input.path + " is not one");
     Step reading("reading", input.quiet);
     io::ReadOptions options = input.options;
     options.progress = reading.progress();
@@ -212,7 +213,7 @@ InputGraph open_whole(const Input& input, const Outputs& outputs) {
         if (stored.names.stored() != nullptr) stored.names = Names(selected.names());
         return stored;
     }
-    if (is_database(input) && holds_multigraph(input.path, input.graph)) return load_whole(input, outputs);
+    if (is_database(input) && holds_multigraph(input)) return load_whole(input, outputs);
     Teseo database(database_options());
     return load_into(database, input, outputs, Use::reading);
 }
@@ -221,8 +222,8 @@ InputGraph load_into(Teseo& database, const Input& input, const Outputs& outputs
     if (!input.graph.empty() && !is_database(input) && (input.path == "-" || std::filesystem::exists(input.path))) {
         throw std::runtime_error("--graph is for a database, and " + input.path + " is not one");
     }
-    const bool has_rows = input.options.multigraph ||
-                          (use == Use::changing && is_database(input) && holds_multigraph(input.path, input.graph));
+    const bool has_rows =
+        input.options.multigraph || (use == Use::changing && is_database(input) && holds_multigraph(input));
     io::GraphFile file = has_rows ? read_window(input, outputs) : read(input, outputs);
     if (input.offers_labels && has_own_labels(file))
         note("the vertices go by their ids, and the file has labels too; --label " + input.options.label +

@@ -77,10 +77,10 @@ void execute(const Load& load) {
     // --graph names where it goes, and in a database that has it also where it comes from.
     if (!source.graph.empty() &&
         !(fs::is_directory(source.path) &&
-          Database(source.path, Database::Use::reading).start_transaction(true).contains(source.graph)))
+          Database(source.path, Database::Use::reading).version(source.tag).contains(source.graph)))
         source.graph.clear();
     // A multigraph stays one, unless there is a rule by which its rows become edges.
-    if (is_database(source) && holds_multigraph(source.path, source.graph)) source.options.multigraph = true;
+    if (is_database(source) && holds_multigraph(source)) source.options.multigraph = true;
     const bool keeps_rows = source.options.multigraph && !source.repeated;
     io::GraphFile file =
         source.options.multigraph && !keeps_rows ? read_window(source, outputs) : read(source, outputs);

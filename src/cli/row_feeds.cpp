@@ -132,6 +132,7 @@ private:
 
 std::unique_ptr<RowFeed> RowFeed::of(const Watch& watch, const Outputs& outputs) {
     const Input& input = watch.input;
+    if (!input.tag.empty()) return std::make_unique<FileFeed>(watch, outputs);
     if (is_database(input)) return std::make_unique<DatabaseFeed>(input);
     std::error_code unknown;
     if (input.path == "-" || std::filesystem::is_fifo(input.path, unknown))

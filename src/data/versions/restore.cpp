@@ -36,7 +36,8 @@ public:
     void only(const std::string& name) {
         const auto found = kinds_.find(name);
         if (found == kinds_.end())
-            throw LogicalError("'" + name + "' does not exist, either now or in the version to restore");
+            throw Misfit("'" + name + "' does not exist, either now or in the version to restore",
+                         Misfit::Cause::unknown_name);
         if (found->second.are_of_names())
             throw LogicalError("'" + name + "' has the names of a graph's vertices, and is restored with that graph");
         one(name, found->second);

@@ -5,6 +5,7 @@
 
 #include "engine/base/geometry.hpp"
 #include "engine/database/engine.hpp"
+#include "engine/database/missing_tag.hpp"
 #include "engine/restore/restore.hpp"
 #include "engine/transaction/snapshots.hpp"
 #include "teseo/context/global_context.hpp"

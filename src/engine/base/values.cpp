@@ -129,7 +129,7 @@ void detail::refuse_attribute(Bearer bearer, std::string_view name, const std::v
     throw detail::Misfit(std::string("the ") + spell(bearer) + " have no attribute '" + std::string(name) + "'" +
                              (known.empty() ? ", nor any other" : "; they have " + list) +
                              (known.size() > most_listed ? " and more" : ""),
-                         Misfit::Cause::unknown_attribute);
+                         Misfit::Cause::unknown_name);
 }
 
 void detail::refuse_type(const Attribute& attribute, AttributeType given, std::optional<size_t> row) {

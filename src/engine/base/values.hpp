@@ -20,7 +20,7 @@ enum class Bearer : uint8_t { vertex = 0, edge = 1 };
 /// Values or a filter that do not fit. The Python package has a class for each cause.
 class Misfit : public LogicalError {
 public:
-    enum class Cause { other, type, unknown_attribute };
+    enum class Cause { other, type, unknown_name };
 
     explicit Misfit(const std::string& message, Cause cause = Cause::other, Origin origin = {})
         : LogicalError(message, origin), cause(cause) {}

@@ -12,7 +12,7 @@ using namespace detail;
 
 namespace {
 
-/// Calls `action(writer, the older viewpoint)` as one write, with no EpochGuard.
+/// Calls `action(writer, the older viewpoint, whether that has the name)` as one write, with no EpochGuard.
 template <class Action>
 void write_from(TransactionState& transaction, OpenObject& opened, bool writable, const Transaction& older,
                 Action action) {
@@ -33,7 +33,7 @@ void write_from(TransactionState& transaction, OpenObject& opened, bool writable
             throw LogicalError("'" + label.name + "' has been dropped and created anew since the older snapshot");
         }
         transaction.note(opened, [](Reads& reads) { reads.note_everything(); });
-        action(writer, then);
+        action(writer, then, named != nullptr);
     });
 }
 
@@ -138,7 +138,7 @@ private:
 void layer::revert(Graph& graph, const Transaction& older) {
     OpenGraph& opened = OpenGraph::of(Access::opened(graph));
     write_from(Access::handle(graph).transaction(), opened, Access::is_writable(graph), older,
-               [&](Edit& writer, Viewpoint then) { GraphReversal(opened, writer, then).run(); });
+               [&](Edit& writer, Viewpoint then, bool) { GraphReversal(opened, writer, then).run(); });
 }
 
 void detail::revert_table(RawTable& table, const Transaction& older) {
@@ -152,20 +152,30 @@ void detail::revert_table(RawTable& table, const Transaction& older) {
     };
     // Found first and written afterwards, since writing may call a Codec.
     std::vector<Change> changes;
+    bool is_new = false;
     atomically(Access::handle(table), [&] {
-        write_from(transaction, opened, Access::is_writable(table), older, [&](Edit& writer, Viewpoint then) {
-            const EpochGuard guard;
-            const std::vector<Key> keys = keys_changed_since(opened.table().tree(), then.time, writer, [&](Key key) {
-                return opened.table().read(key, then).state != opened.table().read(key, writer.viewpoint).state;
+        write_from(
+            transaction, opened, Access::is_writable(table), older, [&](Edit& writer, Viewpoint then, bool is_there) {
+                is_new = !is_there;
+                if (is_new) return;
+                const EpochGuard guard;
+                const std::vector<Key> keys =
+                    keys_changed_since(opened.table().tree(), then.time, writer, [&](Key key) {
+                        return opened.table().read(key, then).state != opened.table().read(key, writer.viewpoint).state;
+                    });
+                changes.reserve(keys.size());
+                for (const Key key : keys) {
+                    const RowState wanted = opened.table().read(key, then).state;
+                    Box* box = wanted && opened.table().type().boxed ? &Box::of(*wanted) : nullptr;
+                    if (box != nullptr) box->acquire();
+                    changes.push_back({{key.first, key.second}, wanted, Box::Owner(box)});
+                }
             });
-            changes.reserve(keys.size());
-            for (const Key key : keys) {
-                const RowState wanted = opened.table().read(key, then).state;
-                Box* box = wanted && opened.table().type().boxed ? &Box::of(*wanted) : nullptr;
-                if (box != nullptr) box->acquire();
-                changes.push_back({{key.first, key.second}, wanted, Box::Owner(box)});
-            }
-        });
+        // Rows from the files may count as older than their table, so its versions would not tell.
+        if (is_new) {
+            table.erase_range({0, 0}, {max_word, max_word});
+            table.erase({max_word, max_word});
+        }
         for (Change& change : changes) {
             change.wanted ? table.put(change.key, *change.wanted) : void(table.erase(change.key));
             [[maybe_unused]] const Box* stored = change.share.release();

@@ -19,7 +19,6 @@
 #include "engine/persist/persistence.hpp"
 #include "engine/retry/turns.hpp"
 #include "engine/runtime/maintenance.hpp"
-#include "teseo/errors.hpp"
 #include "teseo/statistics.hpp"
 
 namespace teseo::detail {
@@ -173,12 +172,6 @@ private:
     // In the list of the databases that have a Teseo.
     Engine* older_ = nullptr;
     Engine* newer_ = nullptr;
-};
-
-/// The error for a name that no tag has.
-class MissingTag : public LogicalError {
-public:
-    MissingTag(std::string_view name, const TagList& tags);
 };
 
 }  // namespace teseo::detail

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "engine/database/engine.hpp"
+#include "engine/database/missing_tag.hpp"
 
 namespace teseo::detail {
 namespace {
@@ -32,10 +33,9 @@ MissingTag::MissingTag(std::string_view name, const TagList& tags) : LogicalErro
 
 void Engine::tag(std::string_view name, const Snapshot* version) {
     if (name.empty() || name.size() > longest_tag)
-        throw LogicalError("the name of a tag must have from 1 to " + std::to_string(longest_tag) + " bytes");
+        throw Misfit("the name of a tag must have from 1 to " + std::to_string(longest_tag) + " bytes");
     change_tags([&](const std::shared_ptr<TagList>& tags) {
-        if (find_tag(*tags, name) != tags->end())
-            throw LogicalError("there is a tag '" + std::string(name) + "' already");
+        if (find_tag(*tags, name) != tags->end()) throw Misfit("there is a tag '" + std::string(name) + "' already");
         const auto tag = std::make_shared<Tag>(name, unix_nanoseconds());
         if (version != nullptr) tag->snapshot.open_as(*version);
         const Timestamp time = version != nullptr ? version->time() : Timestamp::never;

@@ -13,14 +13,7 @@ namespace teseo::io {
 namespace {
 
 void write_word(const Listing& graph, uint64_t rank, OutputFile& out) {
-    if (!graph.has_names()) {
-        out << graph.id(rank);
-    } else if (const std::string_view name = graph.name(rank);
-               is_comment(name) || trim(name) != name || name.find_first_of(" \"{") != std::string_view::npos) {
-        write_quoted(name, out);
-    } else {
-        out << name;
-    }
+    graph.has_names() ? write_word(graph.name(rank), out) : void(out << graph.id(rank));
 }
 
 void write_cell(const Listing& graph, uint64_t rank, OutputFile& out) {

@@ -72,6 +72,12 @@ bool Cells::take_quoted(std::string_view& row) {
     return true;
 }
 
+void write_word(std::string_view name, OutputFile& out) {
+    const bool is_plain =
+        !is_comment(name) && trim(name) == name && name.find_first_of(" \"{") == std::string_view::npos;
+    is_plain ? void(out << name) : write_quoted(name, out);
+}
+
 void write_quoted(std::string_view text, OutputFile& out) {
     out << '"';
     for (const char character : text) out << character << (character == '"' ? "\"" : "");

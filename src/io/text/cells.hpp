@@ -68,6 +68,8 @@ private:
 };
 
 void write_quoted(std::string_view text, OutputFile& out);
+/// For a name between blanks: in quotes only if it needs them.
+void write_word(std::string_view name, OutputFile& out);
 
 /// Whether a spreadsheet would take the text for a formula or a number, even in quotes. An apostrophe before it keeps
 /// it text. So that this can be undone, it also holds where apostrophes stand before such text.

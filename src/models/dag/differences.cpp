@@ -19,6 +19,14 @@ std::vector<NodeId> candidates(DagParts& one, DagParts& other, bool (*equal)(uin
          {one.values().keys_changed_in(other.values(), equal), changed_keys(one.mark_table(), other.mark_table())}) {
         for (const TableKey key : keys) nodes.push_back({key.second});
     }
+    const auto add_keyed = [&](TableKey row) { nodes.push_back({row.second}); };
+    const std::optional<Table<std::string>> keys = one.key_table();
+    const std::optional<Table<std::string>> other_keys = other.key_table();
+    if (keys && other_keys) {
+        std::ranges::for_each(changed_keys(*keys, *other_keys), add_keyed);
+    } else if (keys || other_keys) {
+        (keys ? *keys : *other_keys).scan([&](TableKey row, const std::string&) { add_keyed(row); });
+    }
     const GraphChanges relations = changes(one.graph(), other.graph());
     const auto add_descendants = [&](const auto& edges) {
         for (const auto& edge : edges) nodes.push_back({edge.destination});
@@ -42,7 +50,7 @@ std::vector<NodeId> differences(DagParts one, DagParts other, bool (*equal)(uint
         const HeldValue value = one.hold_value(node);
         const HeldValue other_value = other.hold_value(node);
         return (value.payload == other_value.payload || equal(value.payload, other_value.payload)) &&
-               one.marks(node) == other.marks(node) &&
+               one.marks(node) == other.marks(node) && one.key_of(node) == other.key_of(node) &&
                here.list(node, Toward::ancestors) == there.list(node, Toward::ancestors);
     });
     return nodes;

@@ -24,6 +24,7 @@ public:
         layer::atomically(parts.transaction(), [&] {
             std::shared_ptr<Lineage> before = parts.lineage();
             parts.set_lineage(before);
+            if (editor.put_off_) editor.put_off_->require_unbroken(before);
             std::optional<Recomputation> own;
             if (parts.type.recompute != nullptr && !editor.put_off_) own.emplace(parts);
             Edit edit(parts, own ? &*own : editor.put_off_.get(), before->may_have_cycles());
@@ -31,6 +32,7 @@ public:
             if (edit.recomputation != nullptr) edit.recomputation->add(edit.changes);
             own ? own->finish(parts)
                 : parts.set_lineage(Lineage::after(std::move(before), std::move(edit.changes), parts.values().size()));
+            if (editor.put_off_) editor.put_off_->note_lineage(parts.lineage());
         });
     }
 
@@ -53,12 +55,30 @@ public:
         }
     }
 
+    /// Ahead of giving the node those ancestors. Returns whether that closes a cycle.
+    static bool check_cycle(NodeId node, const std::vector<NodeId>& added, const Relations& relations, OnCycle policy) {
+        std::optional<std::vector<NodeId>> cycle =
+            find_cycle(node, added, relations.expander(Toward::descendants), relations.expander(Toward::ancestors));
+        if (!cycle || policy == OnCycle::allow) return cycle.has_value();
+        const std::string message = spell(cycle->back()) + " as an ancestor of " + spell(node) +
+                                    " would close a cycle of " + std::to_string(cycle->size()) + " nodes";
+        throw CycleError(std::move(*cycle), message);
+    }
+
+    /// For a node that has the ancestors it is to have. It counts them only if their number matters.
+    void require_ancestor_count(NodeId node, NodeTraits traits) const {
+        traits.kind = parts_.marks(node).kind.value_or(traits.kind);
+        if (traits.ancestors || traits.kind < Updatability::ancestor_updatable)
+            detail::require_ancestor_count(traits, parts_.graph().in_degree(node.value));
+    }
+
     /// Takes out a node, and leaves its ancestors to sweep().
     void remove(NodeId node, const Relations& relations) {
         relations.append(node, Toward::ancestors, bereft);
         parts_.graph().remove_vertex(node.value);
         parts_.values().erase({0, node.value});
         parts_.set_marks(node, {});
+        parts_.set_key(node, {});
         changes.push_back({.node = node, .relations = true});
     }
 
@@ -130,9 +150,8 @@ NodeId DagEditor::insert(NodeTraits traits, std::optional<Updatability> kind, co
 
 void DagEditor::replace(NodeId node, NodeTraits traits, const Store& store) {
     Edit::run(*this, [&](Edit& edit) {
-        traits.kind = edit.require_live(node).kind.value_or(traits.kind);
-        if (traits.ancestors || traits.kind < Updatability::ancestor_updatable)
-            require_ancestor_count(traits, parts_->graph().in_degree(node.value));
+        edit.require_live(node);
+        edit.require_ancestor_count(node, traits);
         if (edit.recomputation != nullptr) edit.recomputation->keep_old_value(*parts_, node);
         store(parts_->values(), node);
         edit.changes.push_back({.node = node, .value = true});
@@ -150,24 +169,59 @@ void DagEditor::set_ancestors(NodeId node, const std::vector<NodeId>& ancestors,
 
         std::vector<NodeId> added = ancestors;
         std::erase_if(added, [&](NodeId ancestor) { return std::ranges::binary_search(edit.bereft, ancestor); });
-        std::optional<std::vector<NodeId>> cycle =
-            find_cycle(node, added, relations.expander(Toward::descendants), relations.expander(Toward::ancestors));
-        if (cycle && policy == OnCycle::refuse) {
-            const std::string message = spell(cycle->back()) + " as an ancestor of " + spell(node) +
-                                        " would close a cycle of " + std::to_string(cycle->size()) + " nodes";
-            throw CycleError(std::move(*cycle), message);
+        const bool closes_cycle = Edit::check_cycle(node, added, relations, policy);
+
+        // Those at the start that keep their positions need no write.
+        std::vector<std::pair<double, NodeId>> old = relations.placed_ancestors(node);
+        size_t kept = 0;
+        while (kept < std::min(old.size(), ancestors.size()) &&
+               old[kept] == std::pair(static_cast<double>(kept), ancestors[kept]))
+            ++kept;
+        edit.bereft.clear();
+        for (const auto& [position, ancestor] : std::span(old).subspan(kept)) {
+            graph.remove_edge(ancestor.value, node.value);
+            edit.bereft.push_back(ancestor);
         }
-        for (const NodeId old : edit.bereft) graph.remove_edge(old.value, node.value);
-        for (double position = 0; const NodeId ancestor : ancestors)
-            graph.insert_edge(ancestor.value, node.value, position++);
-        edit.changes.push_back({.node = node, .relations = true, .closes_cycle = cycle.has_value()});
+        for (size_t position = kept; position < ancestors.size(); ++position)
+            graph.insert_edge(ancestors[position].value, node.value, static_cast<double>(position));
+        edit.changes.push_back({.node = node, .relations = true, .closes_cycle = closes_cycle});
         edit.sweep(relations);
+    });
+}
+
+/// A new id is above every position, since each ancestor has taken one.
+void DagEditor::add_ancestor(NodeId node, NodeId ancestor, OnCycle policy) {
+    Edit::run(*this, [&](Edit& edit) {
+        edit.require_live(node);
+        edit.require_ancestors(node, {ancestor});
+        Graph& graph = parts_->graph();
+        if (graph.has_edge(ancestor.value, node.value))
+            throw LogicalError(spell(ancestor) + " is an ancestor of " + spell(node) + " already");
+        const bool closes_cycle = Edit::check_cycle(node, {ancestor}, Relations(graph), policy);
+        graph.insert_edge(ancestor.value, node.value, static_cast<double>(layer::new_id(parts_->transaction())));
+        edit.require_ancestor_count(node, parts_->type.traits(parts_->values(), node));
+        edit.changes.push_back({.node = node, .relations = true, .closes_cycle = closes_cycle});
+    });
+}
+
+void DagEditor::remove_ancestor(NodeId node, NodeId ancestor) {
+    Edit::run(*this, [&](Edit& edit) {
+        edit.require_live(node);
+        Graph& graph = parts_->graph();
+        if (!graph.has_edge(ancestor.value, node.value))
+            throw LogicalError(spell(ancestor) + " is no ancestor of " + spell(node));
+        graph.remove_edge(ancestor.value, node.value);
+        edit.require_ancestor_count(node, parts_->type.traits(parts_->values(), node));
+        edit.changes.push_back({.node = node, .relations = true});
+        edit.bereft.push_back(ancestor);
+        edit.sweep(Relations(graph));
     });
 }
 
 void DagEditor::erase(NodeId node) {
     Edit::run(*this, [&](Edit& edit) {
         parts_->set_marks(node, {edit.require_live(node).kind, true});
+        parts_->set_key(node, {});
         edit.changes.push_back({.node = node, .relations = true});
         edit.bereft.push_back(node);
         edit.sweep(Relations(parts_->graph()));
@@ -182,6 +236,32 @@ void DagEditor::erase_with_descendants(NodeId node) {
         for (const NodeId doomed : std::vector(walk.begin(), walk.end())) edit.remove(doomed, relations);
         edit.sweep(relations);
     });
+}
+
+void DagEditor::set_key(NodeId node, std::string_view key) {
+    Edit::run(*this, [&](const Edit& edit) {
+        edit.require_live(node);
+        if (const NodeId holder = parts_->find(key).value_or(node); holder != node)
+            throw LogicalError(spell(holder) + " has the key '" + std::string(key) + "' already");
+        parts_->set_key(node, key);
+    });
+}
+
+void DagEditor::edit(const std::function<void(DagEditor)>& body) const {
+    layer::atomically(parts_->transaction(), [&] {
+        DagEditor inner = *this;
+        const bool puts_off = parts_->type.recompute != nullptr && !put_off_;
+        if (puts_off) inner.put_off_ = std::make_shared<Recomputation>(*parts_);
+        body(inner);
+        if (puts_off) inner.put_off_->finish(*parts_);
+    });
+}
+
+std::optional<NodeId> DagEditor::find(std::string_view key) const { return parts_->find(key); }
+
+std::string DagEditor::key(NodeId node) const {
+    parts_->require(node);
+    return parts_->key_of(node);
 }
 
 uint64_t DagEditor::size() const { return parts_->values().size(); }

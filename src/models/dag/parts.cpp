@@ -4,6 +4,8 @@
 #include <string>
 #include <utility>
 
+#include "teseo/detail/base/value_hash.hpp"
+
 namespace teseo::detail {
 namespace {
 
@@ -11,7 +13,15 @@ namespace {
 constexpr unsigned has_kind = 4;
 constexpr unsigned is_deleted = 8;
 
+uint64_t run_of(std::string_view key) { return hash_of_value(std::string(key)) | 1U; }
+
 }  // namespace
+
+void refuse_alternative(NodeId node, NodeId ancestor) {
+    throw LogicalError("the recompute() of node " + std::to_string(node.value) +
+                       " takes only values of its own type, and its ancestor " + std::to_string(ancestor.value) +
+                       " has another; let it take the whole variant");
+}
 
 void refuse_missing_node(NodeId node) {
     throw LogicalError("node " + std::to_string(node.value) + " is not in the DAG");
@@ -40,15 +50,20 @@ std::vector<NodeId> Relations::list(NodeId node, Toward toward, size_t limit) co
         append(node, toward, nodes, limit);
         return nodes;
     }
+    const std::vector<std::pair<double, NodeId>> placed = placed_ancestors(node, limit);
+    nodes.reserve(placed.size());
+    for (const auto& [position, ancestor] : placed) nodes.push_back(ancestor);
+    return nodes;
+}
+
+std::vector<std::pair<double, NodeId>> Relations::placed_ancestors(NodeId node, size_t limit) const {
     std::vector<std::pair<double, NodeId>> placed;
     iterator_.in_edges(node.value, false, [&](uint64_t other, double position) {
         placed.emplace_back(position, NodeId{other});
         return placed.size() < limit;
     });
     std::ranges::sort(placed);
-    nodes.reserve(placed.size());
-    for (const auto& [position, ancestor] : placed) nodes.push_back(ancestor);
-    return nodes;
+    return placed;
 }
 
 bool Relations::has_descendants(NodeId node) const { return !list(node, Toward::descendants, 1).empty(); }
@@ -117,6 +132,34 @@ Updatability DagParts::kind_of(NodeId node) {
     return given ? *given : type.traits(values(), node).kind;
 }
 
+std::optional<NodeId> DagParts::find(std::string_view key) {
+    std::optional<NodeId> found;
+    if (const std::optional<Table<std::string>> keys = key_table()) {
+        keys->scan({run_of(key), 0}, {run_of(key), UINT64_MAX}, [&](TableKey row, const std::string&) {
+            if (keys->get({0, row.second}) == key) found = NodeId{row.second};
+        });
+    }
+    return found;
+}
+
+std::string DagParts::key_of(NodeId node) {
+    const std::optional<Table<std::string>> keys = key_table();
+    return keys ? keys->get({0, node.value}).value_or("") : "";
+}
+
+void DagParts::set_key(NodeId node, std::string_view key) {
+    const std::string old = key_of(node);
+    if (old == key) return;
+    Table<std::string> keys = table_to_write<std::string>("keys");
+    if (!old.empty()) keys.erase({run_of(old), node.value});
+    if (key.empty()) {
+        keys.erase({0, node.value});
+        return;
+    }
+    keys.put({0, node.value}, std::string(key));
+    keys.put({run_of(key), node.value}, {});
+}
+
 void DagParts::require_ancestor_count(NodeId node, size_t count) {
     const NodeTraits traits = type.traits(values(), node);
     detail::require_ancestor_count({marks(node).kind.value_or(traits.kind), traits.ancestors}, count);
@@ -133,6 +176,7 @@ void DagParts::revert_to(DagParts older) {
     layer::revert(graph(), older.transaction());
     revert_table(values(), older.transaction());
     layer::revert(mark_table(), older.transaction());
+    if (std::optional<Table<std::string>> keys = key_table()) layer::revert(*keys, older.transaction());
 }
 
 void DagParts::copy_from(DagParts& other) {
@@ -140,10 +184,12 @@ void DagParts::copy_from(DagParts& other) {
         graph().remove_vertex(node.value);
         values().erase({0, node.value});
         set_marks(node, {});
+        set_key(node, {});
     }
     for (const NodeId node : other.nodes()) {
         graph().insert_vertex(node.value);
         set_marks(node, other.marks(node));
+        set_key(node, other.key_of(node));
         HeldValue value = other.hold_value(node);
         values().put({0, node.value}, value.payload);
         [[maybe_unused]] const Box* stored = value.share.release();

@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -61,6 +62,8 @@ public:
     void append(NodeId node, Toward toward, std::vector<NodeId>& out, size_t limit = SIZE_MAX) const;
     /// Ancestors in their order. It stops at `limit`.
     std::vector<NodeId> list(NodeId node, Toward toward, size_t limit = SIZE_MAX) const;
+    /// The same with their positions.
+    std::vector<std::pair<double, NodeId>> placed_ancestors(NodeId node, size_t limit = SIZE_MAX) const;
     bool has_descendants(NodeId node) const;
 
     // These hold a copy of this.
@@ -103,6 +106,24 @@ public:
     void set_marks(NodeId node, NodeMarks marks);
     Updatability kind_of(NodeId node);
 
+    std::optional<NodeId> find(std::string_view key);
+    /// Empty if it has none.
+    std::string key_of(NodeId node);
+    /// No other node has that key.
+    void set_key(NodeId node, std::string_view key);
+
+    /// Of a part that is made when it is first needed.
+    template <class T>
+    std::optional<Table<T>> table_if_any(std::string_view part) const {
+        return space_.contains(part) ? std::optional(space_.table<T>(part)) : std::nullopt;
+    }
+    template <class T>
+    Table<T> table_to_write(std::string_view part) {
+        return space_.contains(part) ? space_.table<T>(part) : space_.create_table<T>(part);
+    }
+    /// (0, node) has its key, and (an odd hash of the key, node) is there too.
+    std::optional<Table<std::string>> key_table() const { return table_if_any<std::string>("keys"); }
+
     /// Throws unless a node of its kind and type can have so many.
     void require_ancestor_count(NodeId node, size_t count);
 
@@ -110,7 +131,7 @@ public:
     /// Every edit writes this first, so that editors conflict at once.
     void set_lineage(std::shared_ptr<Lineage> lineage);
 
-    /// All but the lineage.
+    /// All but the lineage and the history.
     void revert_to(DagParts older);
 
     const DagValues& type;

@@ -139,8 +139,17 @@ private:
 
 }  // namespace
 
-bool is_invalid(DagParts& parts, NodeId node) {
-    return parts.kind_of(node) == Updatability::invariant_updatable && !parts.type.is_sound(parts.values(), node);
+bool is_invalid(DagParts& parts, NodeId node) { return !why_invalid(parts, node).empty(); }
+
+std::string why_invalid(DagParts& parts, NodeId node) {
+    if (parts.kind_of(node) != Updatability::invariant_updatable) return {};
+    try {
+        return parts.type.is_sound(parts.values(), node) ? "" : "inspect_invariant() returns false";
+    } catch (const std::exception& error) {
+        if (*error.what() != '\0') return error.what();
+    } catch (...) {  // NOLINT(bugprone-empty-catch): it has no message either
+    }
+    return "inspect_invariant() throws";
 }
 
 NodeStates propagate(DagParts& parts, const NodeStates& before, std::optional<std::vector<NodeChange>> changes,

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "models/dag/parts.hpp"
@@ -12,6 +13,8 @@ namespace teseo::detail {
 
 /// Whether the node has an invariant that counts, and fails it.
 bool is_invalid(DagParts& parts, NodeId node);
+/// Empty if it does not.
+std::string why_invalid(DagParts& parts, NodeId node);
 
 /// The states of the version that `parts` reads, as Lineage::Compute. Throws once `break_off`, which may be null, is
 /// set.

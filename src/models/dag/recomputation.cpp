@@ -131,7 +131,13 @@ void Recomputation::keep_old_value(DagParts& parts, NodeId node) {
         old_values_.emplace(node, parts.hold_value(node));
 }
 
+void Recomputation::require_unbroken(const std::shared_ptr<Lineage>& lineage) const {
+    if (lineage != latest_)
+        throw LogicalError("inside edit(), the DAG has been changed by something other than the editor that it gives");
+}
+
 void Recomputation::finish(DagParts& parts) {
+    require_unbroken(parts.lineage());
     if (!changes_.empty()) parts.set_lineage(Lineage::with(Pass(*this, parts).run()));
 }
 

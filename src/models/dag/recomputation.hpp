@@ -22,6 +22,11 @@ public:
         changes_.insert(changes_.end(), changes.begin(), changes.end());
     }
 
+    /// For an edit of several operations. Each expects the lineage that the one before has left, since another editor
+    /// in the same transaction would not tell of its changes.
+    void require_unbroken(const std::shared_ptr<Lineage>& lineage) const;
+    void note_lineage(std::shared_ptr<Lineage> lineage) noexcept { latest_ = std::move(lineage); }
+
     /// After the edit. It gives the DAG a lineage that is settled.
     void finish(DagParts& parts);
 
@@ -30,6 +35,7 @@ private:
 
     const std::shared_ptr<Lineage> before_;
     const NodeStates& states_before_;
+    std::shared_ptr<Lineage> latest_ = before_;
     std::vector<NodeChange> changes_;
     std::unordered_map<NodeId, HeldValue> old_values_;
 };

@@ -105,6 +105,35 @@ void NodeStates::for_each(Faults wanted, const std::function<void(NodeId)>& visi
     }
 }
 
+std::vector<NodeId> NodeStates::differences(const NodeStates& other) const {
+    struct Subtrees {
+        const Node* own;
+        const Node* others;
+        unsigned height;
+        uint64_t first;
+    };
+    // The lower tree stands where the first child of the first child, and so on, would.
+    const auto child = [](const Node* node, bool is_above_root, size_t index) -> const Node* {
+        if (is_above_root) return index == 0 ? node : nullptr;
+        return node != nullptr ? static_cast<const Branch*>(node)->children[index].get() : nullptr;
+    };
+    std::vector<NodeId> nodes;
+    for (std::vector<Subtrees> open{{root_.get(), other.root_.get(), std::max(height_, other.height_), 0}};
+         !open.empty();) {
+        const auto [own, others, height, first] = open.back();
+        open.pop_back();
+        if (own == others) continue;
+        for (uint64_t id = first; height == 0 && id - first < 1U << twig_bits; ++id) {
+            if (faults({id}) != other.faults({id})) nodes.push_back({id});
+        }
+        for (uint64_t i = 1U << branch_bits; height != 0 && i-- > 0;) {
+            open.push_back({child(own, height > height_, i), child(others, height > other.height_, i), height - 1,
+                            first + (i << bits_below(height - 1))});
+        }
+    }
+    return nodes;
+}
+
 std::vector<NodeChange> combine(std::vector<NodeChange> changes) {
     std::ranges::sort(changes, {}, &NodeChange::node);
     std::vector<NodeChange> combined;

@@ -59,6 +59,9 @@ public:
     /// The nodes with any of these faults, ascending.
     void for_each(Faults wanted, const std::function<void(NodeId)>& visit) const;
 
+    /// The nodes whose faults differ, ascending. It skips what the two share.
+    std::vector<NodeId> differences(const NodeStates& other) const;
+
     /// Kept only for a DAG that recomputes. Outside of this range, the order of the ids is an order of dependency.
     IdRange disorder;
 

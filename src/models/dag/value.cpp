@@ -108,6 +108,24 @@ std::vector<NodeId> DagValue::changed_nodes(const DagValue& other, bool (*equal)
     return differences(version_->parts(), other.version_->parts(), equal);
 }
 
+std::vector<NodeId> DagValue::changed_states(const DagValue& other) const {
+    const NodeStates& states = version_->states();
+    const NodeStates& others = other.version_->states();
+    std::vector<NodeId> nodes = states.differences(others);
+    std::erase_if(nodes, [&](NodeId node) {
+        return states.of(node) == others.of(node) || !contains(node) || !other.contains(node);
+    });
+    return nodes;
+}
+
+std::optional<NodeId> DagValue::find(std::string_view key) const { return version_->parts().find(key); }
+std::string DagValue::key(NodeId node) const { return parts_with(*version_, node).key_of(node); }
+
+std::string DagValue::why_invalid(NodeId node) const {
+    DagParts parts = parts_with(*version_, node);
+    return detail::why_invalid(parts, node);
+}
+
 std::vector<NodeId> DagValue::relatives(NodeId node, Toward toward, size_t limit) const {
     return Relations(parts_with(*version_, node).graph()).list(node, toward, limit);
 }

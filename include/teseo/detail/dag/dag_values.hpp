@@ -1,7 +1,6 @@
 // Not part of the API: what the library needs of a DAG's T.
 #pragma once
 
-#include <concepts>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -9,6 +8,7 @@
 #include <vector>
 
 #include "teseo/dag_kinds.hpp"
+#include "teseo/detail/dag/recompute_forms.hpp"
 #include "teseo/detail/table/raw_table.hpp"
 #include "teseo/detail/table/same_value.hpp"
 #include "teseo/node.hpp"
@@ -38,18 +38,15 @@ NodeTraits traits_of(const T& value) {
     }
 }
 
+/// It may throw.
 template <class T>
 bool meets_invariant(const T& value) {
     if constexpr (is_variant<T>) {
         return std::visit([](const auto& held) { return meets_invariant(held); }, value);
     } else if constexpr (HasInvariant<T>) {
-        try {
-            // A stored value is shared, so an inspection that may change it gets a copy.
-            std::conditional_t<Inspectable<const T>, const T&, T> inspected(value);
-            return static_cast<bool>(inspected.inspect_invariant());
-        } catch (...) {
-            return false;
-        }
+        // A stored value is shared, so an inspection that may change it gets a copy.
+        std::conditional_t<Inspectable<const T>, const T&, T> inspected(value);
+        return static_cast<bool>(inspected.inspect_invariant());
     } else {
         return true;
     }
@@ -66,22 +63,11 @@ void tell_node(T& value, NodeId node) {
     }
 }
 
-/// `Held` is T, or one of its alternatives.
-template <class Held, class T>
-concept Recomputes = requires(Held& held, std::span<const T* const> ancestors) {
-    { held.recompute(ancestors) } -> std::convertible_to<T>;
-};
-
-template <class Held, class T>
-inline constexpr bool may_recompute = Recomputes<const Held, T> || Recomputes<Held, T>;
-template <class... Held, class T>
-inline constexpr bool may_recompute<std::variant<Held...>, T> = (may_recompute<Held, T> || ...);
-
 /// The table of values, with its type erased.
 struct DagValues {
     TableType type;
     NodeTraits (*traits)(const RawTable& table, NodeId node);
-    bool (*is_sound)(const RawTable& table, NodeId node);
+    bool (*is_sound)(const RawTable& table, NodeId node);  ///< throws what the invariant does
     /// Stores what the node's recompute() gives, and returns false if it has none. Null if no value of T has.
     bool (*recompute)(RawTable& table, NodeId node, const std::vector<NodeId>& ancestors) = nullptr;
     /// By ==, for a T that has that and recompute(); else null.
@@ -133,13 +119,12 @@ template <class T, class Held>
 bool recompute_from(const Held& held, RawTable& table, NodeId node, const std::vector<NodeId>& ancestors) {
     if constexpr (is_variant<Held>) {
         return std::visit([&](const auto& inner) { return recompute_from<T>(inner, table, node, ancestors); }, held);
-    } else if constexpr (Recomputes<const Held, T>) {
-        T value = held.recompute(NodeValues<T>(table, ancestors).get());
+    } else if constexpr (may_recompute<Held, T>) {
+        T value = call_recompute(held, NodeValues<T>(table, ancestors).get(), node, ancestors);
         tell_node(value, node);
         detail::put_value(table, {0, node.value}, value);
         return true;
     } else {
-        static_assert(!Recomputes<Held, T>, "recompute() must be const");
         return false;
     }
 }
@@ -161,6 +146,7 @@ const DagValues& dag_values() {
             table_type<T>(),
             [](const RawTable& table, NodeId node) { return with_node_value<T>(table, node, traits_of<T>); },
             [](const RawTable& table, NodeId node) { return with_node_value<T>(table, node, meets_invariant<T>); }};
+        check_recompute<T>(std::type_identity<T>());
         if constexpr (may_recompute<T, T>) {
             made.recompute = [](RawTable& table, NodeId node, const std::vector<NodeId>& ancestors) {
                 return with_node_value<T>(
