@@ -40,6 +40,8 @@ void durability(const Settings& settings);
 void isolation(const Settings& settings);
 /// Opening read-only and refreshing, beside a writer.
 void readers(const Settings& settings);
+/// What 100 tags cost, reading and restoring them, and a reader that has fallen behind.
+void tags(const Settings& settings);
 /// Edits, kept versions and propagation.
 void dag(const Settings& settings);
 /// Memory, traversals beside Boost.Graph, and dense against sparse storage.

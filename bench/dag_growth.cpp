@@ -42,6 +42,16 @@ void dag_job(Trial& trial, bool is_hub) {
     });
     trial.together("set_ancestors", open,
                    [&](Editor& editor, uint64_t i) { editor.set_ancestors(nodes[i + 1], {ancestor(i)}); });
+    trial.time("add_ancestor and remove_ancestor of one node", [&] {
+        trial.database.transact([&](Transaction& tx) {
+            open(tx).edit([&](Editor& editor) {
+                const NodeId total = editor.insert(T{0}, {nodes[0]});
+                for (uint64_t i = 1; i <= trial.n; ++i) editor.add_ancestor(total, nodes[i]);
+                for (uint64_t i = 1; i <= trial.n; ++i) editor.remove_ancestor(total, nodes[i]);
+                editor.erase(total);
+            });
+        });
+    });
     trial.time("erase from the top", [&] {
         static_cast<void>(Dag<T>::open(trial.database, "d").edit([&](Editor& editor) {
             for (uint64_t i = 0; i <= trial.n / 2; ++i) editor.erase(nodes[i]);

@@ -28,6 +28,7 @@ int main(int argc, char** argv) try {
                                                                       {"memory", memory},
                                                                       {"point-reads", point_reads},
                                                                       {"readers", readers},
+                                                                      {"tags", tags},
                                                                       {"replica", replica},
                                                                       {"small-reads", small_reads},
                                                                       {"snapshots", snapshots},

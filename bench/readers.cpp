@@ -31,11 +31,6 @@ void readers(const Settings& settings) {
         }
         report("refresh after " + std::to_string(size) + " updates", 1e3 * median(times), "ms");
     }
-    for (int missed = 0; missed < 2; ++missed) {
-        window.slide(500, 500);
-        window.database.checkpoint();
-    }
-    report("refresh after two checkpoints", refresh() / opening, "x opening");
 
     window.slide(workload.edges.size() - window.size(), 0);  // a BusyWriter needs all edges
     window.database.checkpoint();

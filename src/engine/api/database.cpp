@@ -73,7 +73,9 @@ Transaction Teseo::tagged(std::string_view name) {
     const detail::Tags::Shared tags = engine_->tags().list();
     const auto tag = detail::find_tag(*tags, name);
     if (tag == tags->end()) throw detail::MissingTag(name, *tags);
-    return detail::transaction_on(*engine_, (*tag)->snapshot);
+    auto& state = detail::TransactionState::begin_unopened(*engine_, engine_->timeline().worker(), true);
+    state.snapshot().open_as((*tag)->snapshot);
+    return Transaction(state);
 }
 
 std::vector<Teseo::Tag> Teseo::tags() const {

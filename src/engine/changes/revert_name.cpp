@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "engine/changes/graph_copy.hpp"
+#include "engine/api/stored_values.hpp"
 #include "engine/transaction/labels.hpp"
 #include "engine/transaction/snapshots.hpp"
 #include "teseo/layer.hpp"
@@ -44,11 +44,23 @@ void copy_table(Transaction& transaction, const Transaction& older, const Stored
     }
 }
 
+void copy_graph(Transaction& transaction, const Transaction& older, const StoredGraph& graph, Timestamp time) {
+    Graph copy = Access::create_graph(transaction, address_of(graph.label), graph.direction);
+    const Graph original = graph_at(older, graph.label);
+    std::vector<WeightedEdge> edges;
+    edges.reserve(original.num_vertices() + original.num_edges());
+    original.for_each_vertex([&](uint64_t id) { edges.push_back({id, id, 0}); });
+    original.for_each_edge(
+        [&](uint64_t source, uint64_t destination, double weight) { edges.push_back({source, destination, weight}); });
+    Access::insert_edges(copy, std::move(edges), SelfLoop::its_vertex);
+    if (graph.columns() == nullptr) return;
+    for (const KeyedValues& values : graph.columns()->read_all({time})) stored::take_in(copy, values);
+}
+
 void copy_parts(Transaction& transaction, const Transaction& older, const NameParts& parts) {
     for (const StoredObject* part : parts.all) {
         if (const StoredGraph* graph = part->as_graph()) {
-            Graph copy = Access::create_graph(transaction, address_of(part->label), graph->direction);
-            copy_graph(nullptr, graph_at(older, part->label), [&] { return copy; });
+            copy_graph(transaction, older, *graph, parts.time);
         } else {
             copy_table(transaction, older, static_cast<const StoredTable&>(*part), parts.time);
         }

@@ -228,6 +228,13 @@ void read_vertex_block(std::string_view block, std::vector<uint64_t>& ids) {
     }
 }
 
+Key read_first_ends(std::string_view block, uint64_t vertices) {
+    ByteReader reader(block);
+    const auto [head, destination] = read_key(reader);
+    require_sound(head / 2 < vertices && destination < vertices, "an edge has an end that is no vertex");
+    return {head / 2, destination};
+}
+
 void read_edge_block(std::string_view block, Width width, uint64_t vertices, std::vector<WeightedEdge>& edges) {
     edges.clear();
     WeightedEdge edge{0, 0, 1};

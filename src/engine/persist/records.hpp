@@ -156,8 +156,10 @@ void read_value_record(ByteReader& reader, Record& record);
 /// Appends those of such a record. It throws an Exception if they are malformed.
 void read_values(const Record& record, KeyedValues& values);
 
-/// Appends to `ids`. Both throw an Exception if the block is malformed.
+/// Appends to `ids`. All three throw an Exception if the block is malformed.
 void read_vertex_block(std::string_view block, std::vector<uint64_t>& ids);
+/// The ends of the first edge of a block.
+Key read_first_ends(std::string_view block, uint64_t vertices);
 /// Fills `edges`, whose ends must be below `vertices`.
 void read_edge_block(std::string_view block, Width width, uint64_t vertices, std::vector<WeightedEdge>& edges);
 

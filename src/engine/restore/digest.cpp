@@ -21,7 +21,8 @@ void Digest::apply(const Record& record) {
             break;
         case put_values:
         case erase_values:
-        case withdraw_attribute: graph(record.object).add(record); break;
+        case withdraw_attribute:
+        case edge_writes: graph(record.object).add(record); break;
         default: require_sound(record.kind < put_row, "a log has a whole graph"); graph(record.object).add(record);
     }
 }

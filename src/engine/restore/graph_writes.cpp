@@ -25,22 +25,32 @@ void GraphWrites::add(const Record& record) {
         add_values(record);
         return;
     }
-    const auto [first, second] = record.key;
-    require_sound(record.kind != insert_edge || first != second, "an edge is a self-loop");
-    if (!is_mixed_ && is_insert(record.kind)) {
+    if (record.kind != edge_writes) {
+        add_write(record.kind, record.key, record.weight);
+        return;
+    }
+    std::vector<WeightedEdge> edges;
+    read_edge_block(record.bytes, record.width, max_word, edges);
+    for (const auto [source, destination, weight] : edges) add_write(record.write, {source, destination}, weight);
+}
+
+void GraphWrites::add_write(RecordKind kind, Key key, double weight) {
+    const auto [first, second] = key;
+    require_sound(kind != insert_edge || first != second, "an edge is a self-loop");
+    if (!is_mixed_ && is_insert(kind)) {
         ++steps_;
-        record.kind == insert_vertex ? inserts_.added_vertices.push_back({first, first, 0})
-                                     : inserts_.added_edges.push_back({first, second, record.weight});
+        kind == insert_vertex ? inserts_.added_vertices.push_back({first, first, 0})
+                              : inserts_.added_edges.push_back({first, second, weight});
         return;
     }
     if (!std::exchange(is_mixed_, true)) {
         const Net earlier = std::exchange(inserts_, {});
         steps_ = 0;
         for (const WeightedEdge& loop : earlier.added_vertices) add_mixed(insert_vertex, {loop.source, 0}, 0);
-        for (const auto [source, destination, weight] : earlier.added_edges)
-            add_mixed(insert_edge, {source, destination}, weight);
+        for (const WeightedEdge& edge : earlier.added_edges)
+            add_mixed(insert_edge, {edge.source, edge.destination}, edge.weight);
     }
-    add_mixed(record.kind, record.key, record.weight);
+    add_mixed(kind, key, weight);
 }
 
 /// The log takes a value away before its vertex or edge goes. So the last record about a value decides, whatever has
@@ -63,7 +73,8 @@ void GraphWrites::add_values(const Record& record) {
 bool GraphWrites::is_too_long_for(const Record& record) const noexcept {
     if (is_of_attribute(record.kind)) return value_count_ >= most_inserts;
     if (is_mixed_) return steps_ >= most_mixed;
-    return steps_ >= (is_insert(record.kind) ? most_inserts : least_combined);
+    return steps_ >=
+           (is_insert(record.kind == edge_writes ? record.write : record.kind) ? most_inserts : least_combined);
 }
 
 void GraphWrites::add_mixed(RecordKind kind, Key key, double weight) {

@@ -49,6 +49,7 @@ private:
     };
 
     void add_values(const Record& record);
+    void add_write(RecordKind kind, Key key, double weight);
     void add_mixed(RecordKind kind, Key key, double weight);
     /// Leaves one write for each edge that has changed.
     void combine();

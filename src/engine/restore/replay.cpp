@@ -48,14 +48,11 @@ void Replay::apply(const Record& record) {
         case set_weight:
         case put_values:
         case erase_values:
-        case withdraw_attribute: gather(record); return;
-        case edge_writes: gather_block(record); return;
-        case vertex_block: read_vertex_block(record.bytes, whole_.ids); return;
+        case withdraw_attribute:
+        case edge_writes: gather(record); return;
+        case vertex_block:
         case edge_block:
-        case narrow_edge_block:
-            whole_.keep(record.bytes, record.width);
-            whole_.edges += record.key.first;
-            return;
+        case narrow_edge_block: whole_.add(record); return;
         default: write_gathered();
     }
     switch (record.kind) {
@@ -189,17 +186,6 @@ void Replay::gather(const Record& record) {
     }
     if (writes == gathered_.end()) writes = gathered_.emplace(record.object, graph(record.object).direction()).first;
     writes->second.add(record);
-}
-
-void Replay::gather_block(const Record& record) {
-    std::vector<WeightedEdge> edges;
-    read_edge_block(record.bytes, record.width, max_word, edges);
-    Record write{record.write, record.object};
-    for (const auto [source, destination, weight] : edges) {
-        write.key = {source, destination};
-        write.weight = weight;
-        gather(write);
-    }
 }
 
 void Replay::write_gathered() {

@@ -10,7 +10,7 @@
 #include "engine/persist/recovery.hpp"
 #include "engine/restore/graph_writes.hpp"
 #include "engine/restore/intake.hpp"
-#include "teseo/detail/base/large_vector.hpp"
+#include "engine/restore/whole_graph.hpp"
 #include "teseo/transaction.hpp"
 
 namespace teseo::detail {
@@ -51,24 +51,6 @@ public:
     uint64_t settle();
 
 private:
-    /// A graph in a checkpoint.
-    struct WholeGraph {
-        std::vector<uint64_t> ids;
-        std::vector<std::pair<std::string_view, Width>> blocks;
-        std::vector<std::vector<char>> chunks;  // hold the blocks, on huge pages
-        size_t edges = 0;
-
-        void keep(std::string_view block, Width width) {
-            if (chunks.empty() || chunks.back().capacity() - chunks.back().size() < block.size()) {
-                const size_t bytes = std::max(block.size(), size_t{4096} << std::min<size_t>(2 * chunks.size(), 14));
-                reserve_large(chunks.emplace_back(), bytes);
-            }
-            std::vector<char>& chunk = chunks.back();
-            chunk.insert(chunk.end(), block.begin(), block.end());
-            blocks.emplace_back(std::string_view(chunk.data() + chunk.size() - block.size(), block.size()), width);
-        }
-    };
-
     void commit();
     /// For one more write.
     Intake& intake();
@@ -82,7 +64,6 @@ private:
     /// Gives the tables the rows that have been gathered for them.
     void hand_over_rows();
     void gather(const Record& record);
-    void gather_block(const Record& record);
     void write_gathered();
     /// Starts a stage of the progress, which writes that part of what has been read and not yet written.
     void begin_writing(double part) noexcept;

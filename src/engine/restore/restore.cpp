@@ -3,8 +3,8 @@
 #include <mutex>
 #include <utility>
 
-#include "engine/restore/digest.hpp"
-#include "engine/restore/reconcile.hpp"
+#include "engine/restore/catching_up.hpp"
+#include "engine/restore/reconciliation.hpp"
 
 namespace teseo::detail {
 namespace {
@@ -14,52 +14,18 @@ struct DisownEngine {
 };
 using OwnedEngine = std::unique_ptr<Engine, DisownEngine>;
 
-/// Takes in the records of logs, as one commit up to each tag.
-class CatchingUp final : public RecordSink {
-public:
-    CatchingUp(Engine& engine, Numbering& numbering, TagList& tags) noexcept
-        : engine_(engine), numbering_(numbering), tags_(tags) {}
-
-    void apply(const Record& record) override {
-        if (record.kind != RecordKind::tag && record.kind != RecordKind::untag) {
-            (digest_ ? *digest_ : digest_.emplace(engine_, numbering_)).apply(record);
-            return;
-        }
-        if (record.kind == RecordKind::tag && record.label.part.empty()) commit();
-        apply_to_tags(record, tags_, engine_);
-    }
-    void finish() override {}
-
-    void commit() {
-        if (!digest_) return;
-        Intake intake(engine_);
-        if (digest_->has_writes()) intake.count_as_commit();
-        Replay replay(intake, numbering_);
-        std::move(*digest_).pass_to(replay);
-        digest_.reset();
-        engine_.curtain().draw(engine_.timeline().worker());
-        intake.commit();
-    }
-
-private:
-    Engine& engine_;
-    Numbering& numbering_;
-    TagList& tags_;
-    std::optional<Digest> digest_;
-};
-
-/// Replays the logs as they grow. If it has missed a part of them, it reads all files into a second engine, and takes
-/// in the difference. The curtain stays drawn until a refresh has gone through.
+/// Replays the logs as they grow. If it has missed a part of them, it reads all files again, and takes in the
+/// difference. The curtain stays drawn until a refresh has gone through.
 class FileFollower final : public Follower {
 public:
     FileFollower(Engine& engine, std::unique_ptr<Folder> folder)
-        : engine_(engine), folder_(std::move(folder)), torn_bytes_(read_into(engine).torn_bytes) {}
+        : engine_(engine), folder_(std::move(folder)), torn_bytes_(read_first().torn_bytes) {}
 
     bool refresh() override {
         const std::scoped_lock lock(mutex_);
         const Tags::Shared before = engine_.tags().list();
         const auto tags = std::make_shared<TagList>(*before);
-        if (!std::exchange(is_in_step_, false) || !read_on(*tags)) read_anew(*tags = *before);
+        if (!std::exchange(is_in_step_, false) || !read_on(*tags)) read_anew(*before, *tags);
         is_in_step_ = true;
         engine_.tags().set(tags);
         engine_.curtain().lift();
@@ -72,9 +38,8 @@ public:
     uint64_t torn_bytes() const noexcept override { return torn_bytes_; }
 
 private:
-    Recovered read_into(Engine& engine) {
-        numbering_ = {};
-        Replay replay(engine, numbering_);
+    Recovered read_first() {
+        Replay replay(engine_, numbering_);
         const Recovered found = tail_.read_all(replay);
         replay.settle();
         return found;
@@ -90,11 +55,12 @@ private:
         return false;  // if that is damage, reading anew finds it too
     }
 
-    void read_anew(TagList& tags) {
-        const OwnedEngine model(new Engine({.threads = static_cast<unsigned>(engine_.threads())}));
-        read_into(*model);
-        engine_.curtain().draw(engine_.timeline().worker());
-        reconcile(engine_, *model, tags, numbering_);
+    void read_anew(const TagList& known, TagList& tags) {
+        numbering_ = {};
+        tags.clear();
+        Reconciliation sink(engine_, numbering_, known, tags);
+        tail_.read_all(sink);
+        sink.commit();
     }
 
     Engine& engine_;

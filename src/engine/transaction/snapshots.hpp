@@ -1,18 +1,10 @@
-// Snapshots as transactions, and what the calls that compare them ask of them.
+// What the calls that compare snapshots ask of them.
 #pragma once
 
 #include "engine/transaction/transaction_state.hpp"
 #include "teseo/detail/transaction/handle.hpp"
-#include "teseo/transaction.hpp"
 
 namespace teseo::detail {
-
-/// A read-only one. The engine still has its owner.
-inline Transaction transaction_on(Engine& engine, const Snapshot& open) {
-    TransactionState& state = TransactionState::begin_unopened(engine, engine.timeline().worker(), true);
-    state.snapshot().open_as(open);
-    return Access::adopt(state);
-}
 
 inline void require_snapshot(const Handle& handle) {
     const TransactionState& transaction = handle.transaction();

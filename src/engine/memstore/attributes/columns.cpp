@@ -41,6 +41,20 @@ std::vector<Column*> Columns::declared(Viewpoint viewpoint) const {
     return columns;
 }
 
+std::vector<KeyedValues> Columns::read_all(Viewpoint viewpoint) const {
+    const std::vector<Column*> columns = [&] {
+        const EpochGuard guard;
+        return declared(viewpoint);
+    }();
+    std::vector<KeyedValues> all;
+    all.reserve(columns.size());
+    for (const Column* column : columns) {
+        all.emplace_back(column->bearer, column->attribute);
+        for (ScanPosition position{KeyRange::all()}; !position.done;) column->read_on(position, viewpoint, all.back());
+    }
+    return all;
+}
+
 Column* Columns::find(Viewpoint viewpoint, Bearer bearer, std::string_view name) const noexcept {
     for (Column* column = newest(); column != nullptr; column = column->older) {
         if (column->bearer == bearer && column->attribute.name == name &&

@@ -28,6 +28,9 @@ public:
         for (Column* column = newest(); column != nullptr; column = column->older) visit(*column);
     }
 
+    /// Of each attribute that an open snapshot has, ascending.
+    std::vector<KeyedValues> read_all(Viewpoint viewpoint) const;
+
     // These need an EpochGuard.
 
     /// Those that the viewpoint has, oldest first.
