@@ -84,7 +84,7 @@ def as_time(nanoseconds: int) -> np.datetime64:
 def slider(snapshot: Any, **options: Any) -> Callable[[int], object]:
     import teseo
 
-    window = snapshot.multigraph("pay").view(end=as_time(START), **options)
+    window = snapshot.multigraph("pay").view(start=as_time(START), end=as_time(START), **options)
     groups = teseo.live.Wcc(window)
 
     def slide(end: int) -> int:

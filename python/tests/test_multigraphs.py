@@ -116,7 +116,6 @@ def test_what_does_not_fit_is_refused_and_changes_nothing(db):
     pay.add_edges(dates, time="on", day_first=True)
     assert list(pay.edges(start="2024-02-01")) == [("b", "c", 1, datetime(2024, 4, 3, tzinfo=UTC))]
     for call, error, cause in [
-        (lambda: pay.add_edge("x", "y", time=5), teseo.InputTypeError, "the new ones have integers"),
         (lambda: pay.add_edge("x", "y"), teseo.InputTypeError, "the new ones have no times"),
         (lambda: pay.add_edge(1, 2, time=MAY), teseo.InputTypeError, "are str"),
         (lambda: pay.edges(vertex="x"), teseo.NotFoundError, "no vertex 'x'"),

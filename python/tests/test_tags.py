@@ -38,7 +38,7 @@ def test_handles_follow_a_restore():
         tx.drop_graph("pay")
         tx.add_edge("x", "y")
         tx.restore(db.snapshot(tag="good"), "roads")
-        assert "c" not in roads and roads.vertex_table().column_names == ["vertex"] and tx.multigraphs() == []
+        assert "c" not in roads and roads.vertex_table().columns == ["vertex"] and tx.multigraphs() == []
         tx.restore(db.snapshot(tag="good"))
         assert tx.multigraph("pay").num_edges == 1 and tx.graphs() == ["roads"]
         with pytest.raises(teseo.StateError, match="dropped"):
