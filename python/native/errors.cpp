@@ -2,7 +2,6 @@
 #include "teseo/errors.hpp"
 #include "data/names/named_graph.hpp"
 #include "engine/base/values.hpp"
-#include "engine/database/missing_tag.hpp"
 #include "gil.hpp"
 #include "teseo/io.hpp"
 
@@ -38,8 +37,6 @@ void bind_errors() {
         } catch (const detail::Misfit& error) {
             constexpr std::array by_cause{"InputError", "InputTypeError", "NotFoundError"};
             set_error(by_cause.at(static_cast<size_t>(error.cause)), error.what());
-        } catch (const detail::MissingTag& error) {
-            set_error("NotFoundError", error.what());
         } catch (const VertexError& error) {
             set_error("NotFoundError", error.what());
         } catch (const EdgeError& error) {  // a missing edge is found out before

@@ -5,8 +5,9 @@
 #include "data/multigraph/shelf.hpp"
 #include "data/names/name_store.hpp"
 #include "engine/base/meter.hpp"
+#include "engine/base/values.hpp"
 #include "engine/changes/revert_name.hpp"
-#include "engine/transaction/snapshots.hpp"
+#include "teseo/layer.hpp"
 #include "teseo/meta.hpp"
 
 namespace teseo {
@@ -18,7 +19,7 @@ namespace {
 class Restoring {
 public:
     Restoring(Transaction& transaction, const Transaction& older)
-        : transaction_(transaction), older_(own_snapshot(transaction, older)) {
+        : transaction_(transaction), older_(snapshot_to_restore(transaction, older)) {
         for (auto& [name, kind] : older_.listing()) kinds_[name].then = std::move(kind);
         for (auto& [name, kind] : transaction.listing()) kinds_[name].now = std::move(kind);
     }
@@ -52,22 +53,6 @@ private:
         std::string then;
         std::string now;
     };
-
-    /// Another thread may end `older`.
-    static Transaction own_snapshot(const Transaction& transaction, const Transaction& older) {
-        require_snapshot(Access::handle<Graph>(older));
-        const TransactionState& writer = Access::handle<Graph>(transaction).transaction();
-        writer.require_writable();
-        if (&Access::handle<Graph>(older).transaction().engine() != &writer.engine())
-            throw LogicalError("the snapshot to restore is of another database, or of a view");
-        Transaction own = layer::snapshot_of(older);
-        const auto time_of = [](const Transaction& of) {
-            return Access::handle<Graph>(of).transaction().snapshot().time();
-        };
-        if (time_of(own) > time_of(transaction))
-            throw LogicalError("the snapshot to restore is newer than the transaction");
-        return own;
-    }
 
     /// It opens the tables whose types the library knows, since a dormant one would be copied whole.
     void one(const std::string& name, const Kinds& kinds) {

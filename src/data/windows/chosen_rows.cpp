@@ -8,7 +8,7 @@ namespace teseo::detail {
 
 constexpr size_t pairs_ahead = 16;
 
-ChosenRows::ChosenRows(const Slice& slice, Repeated rule, std::vector<BlockRows> parts) {
+ChosenRows::ChosenRows(const RowSlice& slice, Repeated rule, std::vector<BlockRows> parts) {
     for (BlockRows& part : parts) {
         const std::vector<CountedRow> rows = slice.sift(part);
         for (size_t at = 0; at < rows.size(); ++at) {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "data/windows/slice.hpp"
+#include "data/windows/row_slice.hpp"
 #include "engine/base/flat_map.hpp"
 
 namespace teseo::detail {
@@ -13,7 +13,7 @@ namespace teseo::detail {
 class ChosenRows {
 public:
     /// For the pairs all of whose rows are among `parts`. The slice must last as long.
-    ChosenRows(const Slice& slice, Repeated rule, std::vector<BlockRows> parts);
+    ChosenRows(const RowSlice& slice, Repeated rule, std::vector<BlockRows> parts);
 
     /// With a row for each of the pairs.
     std::vector<AttributeColumn> values(std::span<const Attribute> attributes, std::span<const Key> pairs) const;

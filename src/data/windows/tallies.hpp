@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "data/windows/slice.hpp"
+#include "data/windows/row_slice.hpp"
 #include "engine/base/scope.hpp"
 
 namespace teseo::detail {

@@ -36,8 +36,8 @@ void for_each_end(FlatMap<uint64_t, uint64_t>& degrees, std::span<const Edge> ed
 
 }  // namespace
 
-void WindowGraph::move(Graph& graph, const Slice& slice) {
-    const std::shared_ptr<const Slice> before = std::exchange(shown_, nullptr);
+void WindowGraph::move(Graph& graph, const RowSlice& slice) {
+    const std::shared_ptr<const RowSlice> before = std::exchange(shown_, nullptr);
     if (!before) {
         tallies_ = Tallies::under(rule_);
         degrees_ = {};
@@ -59,7 +59,7 @@ void WindowGraph::move(Graph& graph, const Slice& slice) {
     if (!changes.added.empty()) meter.within([&] { graph.insert_edges(std::move(changes.added)); });
 }
 
-PairChanges WindowGraph::count(const Slice* before, const Slice& slice) try {
+PairChanges WindowGraph::count(const RowSlice* before, const RowSlice& slice) try {
     std::vector<BlockRows> leaving = before != nullptr ? before->rows_beyond(slice) : std::vector<BlockRows>();
     std::vector<BlockRows> entering = before != nullptr ? slice.rows_beyond(*before) : slice.all_rows();
     Meter meter;

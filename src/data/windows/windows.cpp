@@ -32,16 +32,17 @@ public:
         WindowGraph graph;
     };
 
-    WindowState(std::shared_ptr<Lineage> lineage, std::shared_ptr<const Slice> slice) noexcept
+    WindowState(std::shared_ptr<Lineage> lineage, std::shared_ptr<const RowSlice> slice) noexcept
         : lineage_(std::move(lineage)), slice_(std::move(slice)) {}
 
     static View make(const std::shared_ptr<Lineage>& lineage, const Multigraph& multigraph, const Period& period,
-                     const Slice* other) {
+                     const RowSlice* other) {
         const auto slice = [&] {
             std::optional<Savepoint> turn;
             if (!multigraph.transaction().is_read_only()) turn.emplace(Access::handle<Graph>(multigraph.transaction()));
             return under({}, [&] {
-                return std::make_shared<const Slice>(MultigraphParts::of(multigraph), period, lineage->options, other);
+                return std::make_shared<const RowSlice>(MultigraphParts::of(multigraph), period, lineage->options,
+                                                        other);
             });
         }();
         const std::scoped_lock lock(lineage->mutex);
@@ -84,7 +85,7 @@ public:
 
     std::optional<std::vector<Key>> changed_keys(const Derivation& other, Bearer bearer,
                                                  std::string_view name) const override {
-        const Slice& later = *static_cast<const WindowState&>(other).slice_;
+        const RowSlice& later = *static_cast<const WindowState&>(other).slice_;
         if (bearer == Bearer::vertex) {
             if (!is_same_graph(slice_->vertices(), later.vertices())) return std::nullopt;
             return shown::changed_keys(slice_->vertices(), later.vertices(), bearer, name);
@@ -100,7 +101,7 @@ public:
 
 private:
     const std::shared_ptr<Lineage> lineage_;
-    const std::shared_ptr<const Slice> slice_;
+    const std::shared_ptr<const RowSlice> slice_;
     mutable std::mutex mutex_;  // for the rest
     mutable size_t asked_ = 0;
     mutable std::optional<ChosenRows> all_chosen_;

@@ -5,7 +5,6 @@
 
 #include "engine/base/geometry.hpp"
 #include "engine/database/engine.hpp"
-#include "engine/database/missing_tag.hpp"
 #include "engine/restore/restore.hpp"
 #include "engine/transaction/snapshots.hpp"
 #include "teseo/context/global_context.hpp"
@@ -71,8 +70,7 @@ void Teseo::untag(std::string_view name) { engine_->untag(name); }
 Transaction Teseo::tagged(std::string_view name) {
     engine_->require_not_closed();
     const detail::Tags::Shared tags = engine_->tags().list();
-    const auto tag = detail::find_tag(*tags, name);
-    if (tag == tags->end()) throw detail::MissingTag(name, *tags);
+    const auto tag = detail::require_tag(*tags, name);
     auto& state = detail::TransactionState::begin_unopened(*engine_, engine_->timeline().worker(), true);
     state.snapshot().open_as((*tag)->snapshot);
     return Transaction(state);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/changes/whole_attributes.hpp"
 #include "engine/transaction/transaction_state.hpp"
 #include "teseo/detail/transaction/access.hpp"
 
@@ -122,26 +123,6 @@ void require_uncontested(const Graph& graph, std::span<const uint64_t> ids) {
 }
 
 void declare(Graph& graph, Bearer bearer, const Attribute& attribute) { take_in(graph, {bearer, attribute}); }
-
-void take_in(Graph& graph, const KeyedValues& values) {
-    OpenGraph& opened = OpenGraph::of(Access::opened(graph));
-    Access::handle(graph).transaction().write_batch(opened, true, [&](Edit& edit, Meter& meter) {
-        opened.write_values(edit, meter, values.bearer, values.keys, {&values.column, 1}, OpenGraph::Source::files);
-        return true;
-    });
-}
-
-void withdraw(Graph& graph, Bearer bearer, const Attribute& attribute) {
-    OpenGraph& opened = OpenGraph::of(Access::opened(graph));
-    Access::handle(graph).transaction().write_batch(opened, true, [&](Edit& edit, Meter& meter) {
-        Column* column = [&] {
-            const EpochGuard guard;
-            return opened.graph().columns_for(edit).find(edit.viewpoint, bearer, attribute.name);
-        }();
-        if (column != nullptr && column->attribute == attribute) opened.withdraw(edit, meter, *column);
-        return true;
-    });
-}
 
 void write(Graph& graph, Bearer bearer, std::span<const Key> keys, std::span<const AttributeColumn> columns) {
     require_fitting(columns, keys.size());

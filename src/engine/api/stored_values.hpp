@@ -30,10 +30,6 @@ void require_uncontested(const Graph& graph, std::span<const uint64_t> ids);
 
 /// Gives the graph an attribute that has no value yet.
 void declare(Graph& graph, Bearer bearer, const Attribute& attribute);
-/// The same, with any values as a database's files have them.
-void take_in(Graph& graph, const KeyedValues& values);
-/// With all its values. It does nothing if the graph has no attribute of that name and type.
-void withdraw(Graph& graph, Bearer bearer, const Attribute& attribute);
 void write(Graph& graph, Bearer bearer, std::span<const Key> keys, std::span<const AttributeColumn> columns);
 /// As add_edges(). With Repeated::first, it finds out whether repeats differ, in their values too.
 BulkCounts merge_edges(Graph& graph, std::vector<WeightedEdge> edges, Repeated rule, SelfLoop loop,

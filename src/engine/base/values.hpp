@@ -17,7 +17,7 @@ namespace teseo::detail {
 /// What has a value. The numbers are stored.
 enum class Bearer : uint8_t { vertex = 0, edge = 1 };
 
-/// Values or a filter that do not fit. The Python package has a class for each cause.
+/// Values, a filter or a name that do not fit. The Python package has a class for each cause.
 class Misfit : public LogicalError {
 public:
     enum class Cause { other, type, unknown_name };

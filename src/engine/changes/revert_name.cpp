@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "engine/api/stored_values.hpp"
+#include "engine/changes/whole_attributes.hpp"
 #include "engine/transaction/labels.hpp"
 #include "engine/transaction/snapshots.hpp"
 #include "teseo/layer.hpp"
@@ -88,6 +88,21 @@ std::optional<std::vector<RawTable>> tables_to_revert(Transaction& transaction, 
 }
 
 }  // namespace
+
+Transaction snapshot_to_restore(const Transaction& transaction, const Transaction& older) {
+    require_snapshot(Access::handle<Graph>(older));
+    const TransactionState& writer = Access::handle<Graph>(transaction).transaction();
+    writer.require_writable();
+    if (&Access::handle<Graph>(older).transaction().engine() != &writer.engine())
+        throw LogicalError("the snapshot to restore is of another database, or of a view");
+    Transaction own = layer::snapshot_of(older);
+    const auto time_of = [](const Transaction& of) {
+        return Access::handle<Graph>(of).transaction().snapshot().time();
+    };
+    if (time_of(own) > time_of(transaction))
+        throw LogicalError("the snapshot to restore is newer than the transaction");
+    return own;
+}
 
 Reverted revert_name(Transaction& transaction, const Transaction& older, std::string_view name) {
     const NameParts then(older, name);

@@ -13,6 +13,9 @@ enum class Reverted {
     anew,      ///< it has been dropped or created, or both
 };
 
+/// A transaction of its own on `older`, which another thread may end. Throws unless `transaction` can go back to that.
+Transaction snapshot_to_restore(const Transaction& transaction, const Transaction& older);
+
 /// Makes it as it is in an older snapshot. If that writes anything, it conflicts with every concurrent write to a name
 /// that is not empty. It may leave a part of its writes behind if it throws.
 ///

@@ -174,4 +174,7 @@ private:
     Engine* newer_ = nullptr;
 };
 
+/// Throws a LogicalError if it is missing.
+TagList::const_iterator require_tag(const TagList& tags, std::string_view name);
+
 }  // namespace teseo::detail

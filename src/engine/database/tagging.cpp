@@ -5,7 +5,6 @@
 #include <string>
 
 #include "engine/database/engine.hpp"
-#include "engine/database/missing_tag.hpp"
 
 namespace teseo::detail {
 namespace {
@@ -29,7 +28,11 @@ uint64_t unix_nanoseconds() noexcept {
 
 }  // namespace
 
-MissingTag::MissingTag(std::string_view name, const TagList& tags) : LogicalError(tell_of_missing(name, tags)) {}
+TagList::const_iterator require_tag(const TagList& tags, std::string_view name) {
+    const auto tag = find_tag(tags, name);
+    if (tag == tags.end()) throw Misfit(tell_of_missing(name, tags), Misfit::Cause::unknown_name);
+    return tag;
+}
 
 void Engine::tag(std::string_view name, const Snapshot* version) {
     if (name.empty() || name.size() > longest_tag)
@@ -62,8 +65,7 @@ void Engine::tag(std::string_view name, const Snapshot* version) {
 
 void Engine::untag(std::string_view name) {
     change_tags([&](const std::shared_ptr<TagList>& tags) {
-        const auto tag = find_tag(*tags, name);
-        if (tag == tags->end()) throw MissingTag(name, *tags);
+        const auto tag = require_tag(*tags, name);
         Records records;
         records.untag(name);
         if (persistence_) records.dropped_bytes = catalog_.bytes_kept_by(*tags, tag, timeline_);

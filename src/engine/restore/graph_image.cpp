@@ -5,8 +5,8 @@
 #include <iterator>
 #include <numeric>
 
-#include "engine/api/stored_values.hpp"
 #include "engine/base/crew.hpp"
+#include "engine/changes/whole_attributes.hpp"
 #include "teseo/changes.hpp"
 
 namespace teseo::detail {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/api/stored_values.hpp"
+#include "engine/changes/whole_attributes.hpp"
 #include "engine/transaction/transaction_state.hpp"
 #include "teseo/detail/base/bytes.hpp"
 

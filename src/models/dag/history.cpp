@@ -10,7 +10,7 @@
 #include <set>
 #include <string>
 
-#include "engine/database/missing_tag.hpp"
+#include "engine/base/values.hpp"
 #include "models/dag/parts.hpp"
 #include "teseo/database.hpp"
 #include "teseo/detail/dag/dag_core.hpp"
@@ -38,6 +38,13 @@ public:
     const std::vector<uint64_t>& stack(Way way) const noexcept { return stacks_[static_cast<size_t>(way)]; }
     std::string tag_of(std::optional<uint64_t> step) const {
         return history_.name_ + "/step-" + (step ? std::to_string(*step) : "");
+    }
+
+    /// Nothing if another thread has removed the step meanwhile.
+    std::optional<Transaction> version_of(uint64_t step) const try {
+        return history_.database_->tagged(tag_of(step));
+    } catch (const Misfit&) {
+        return std::nullopt;
     }
 
     // The rest is for a transaction that has begun to edit the DAG.
@@ -118,13 +125,13 @@ std::optional<DagValue> DagHistory::go(Way way) const {
             steps->push(way == Way::undo ? Way::redo : Way::undo);
             steps->pop(way);
         };
+        const std::optional<Transaction> version = seen.version_of(seen.stack(way).back());
+        if (!version) continue;
         try {
-            const DagValue wanted(database_->tagged(seen.tag_of(seen.stack(way).back())), name_, *values_);
-            std::optional<DagValue> next = wanted.edit(record, DagValue::IfOlder::revert);
+            std::optional<DagValue> next = DagValue(*version, name_, *values_).edit(record, DagValue::IfOlder::revert);
             steps.value().remove_unlisted();
             return next;
-        } catch (const Overtaken&) {   // NOLINT(bugprone-empty-catch): another thread has taken a step
-        } catch (const MissingTag&) {  // NOLINT(bugprone-empty-catch): the same
+        } catch (const Overtaken&) {  // NOLINT(bugprone-empty-catch): another thread has taken a step
         }
     }
 }

@@ -1,4 +1,4 @@
-#include "data/windows/slice.hpp"
+#include "data/windows/row_slice.hpp"
 
 #include <algorithm>
 #include <iterator>
@@ -14,7 +14,7 @@ namespace teseo::detail {
 namespace {
 
 /// A snapshot will do, unless there is a filter or the transaction has written.
-Graph hold_vertices(const MultigraphParts& parts, const Filter& filter, const Slice* other) {
+Graph hold_vertices(const MultigraphParts& parts, const Filter& filter, const RowSlice* other) {
     if (Condition::of(filter) != nullptr && other != nullptr)
         return View::of(other->vertices()).value().at(parts.space.transaction());
     if (Condition::of(filter) == nullptr && is_as_its_snapshot(parts.vertices))
@@ -54,7 +54,7 @@ void add_part(std::vector<BlockRows>& parts, const RowBlock& block, std::vector<
 
 }  // namespace
 
-Slice::Slice(const MultigraphParts& parts, Period period, const ViewOptions& options, const Slice* other)
+RowSlice::RowSlice(const MultigraphParts& parts, Period period, const ViewOptions& options, const RowSlice* other)
     : period_(std::move(period)),
       tests_vertices_(Condition::of(options.vertices) != nullptr),
       vertices_(hold_vertices(parts, options.vertices, other)),
@@ -67,13 +67,13 @@ Slice::Slice(const MultigraphParts& parts, Period period, const ViewOptions& opt
     std::ranges::sort(blocks_);
 }
 
-std::vector<BlockRows> Slice::all_rows() const {
+std::vector<BlockRows> RowSlice::all_rows() const {
     std::vector<BlockRows> parts;
     for (const RowBlock::Pointer& block : blocks_) add_part(parts, *block, block->rows_in(span_));
     return parts;
 }
 
-std::vector<BlockRows> Slice::rows_of(std::span<const Key> pairs) const {
+std::vector<BlockRows> RowSlice::rows_of(std::span<const Key> pairs) const {
     std::vector<uint64_t> ids;
     FlatMap<Key, bool> is_wanted;
     for (const Key pair : pairs) {
@@ -94,7 +94,7 @@ std::vector<BlockRows> Slice::rows_of(std::span<const Key> pairs) const {
     return parts;
 }
 
-std::vector<uint64_t> Slice::flipped_vertices(const Slice& other) const {
+std::vector<uint64_t> RowSlice::flipped_vertices(const RowSlice& other) const {
     if (!tests_vertices_) return {};
     GraphChanges found = changes(vertices_, other.vertices_);
     found.added_vertices.insert(found.added_vertices.end(), found.removed_vertices.begin(),
@@ -102,7 +102,7 @@ std::vector<uint64_t> Slice::flipped_vertices(const Slice& other) const {
     return std::move(found.added_vertices);
 }
 
-std::vector<BlockRows> Slice::rows_beyond(const Slice& other) const {
+std::vector<BlockRows> RowSlice::rows_beyond(const RowSlice& other) const {
     const TimeSpan both{std::max(span_.first, other.span_.first), std::min(span_.last, other.span_.last)};
     if (both.empty() || filter_.has_names() != other.filter_.has_names()) return all_rows();
     const std::vector<uint64_t> flipped = flipped_vertices(other);
@@ -120,7 +120,7 @@ std::vector<BlockRows> Slice::rows_beyond(const Slice& other) const {
     return parts;
 }
 
-std::vector<CountedRow> Slice::sift(BlockRows& part) const {
+std::vector<CountedRow> RowSlice::sift(BlockRows& part) const {
     const RowBlock& block = *part.block;
     std::vector<uint64_t> failing;
     if (tests_vertices_) {

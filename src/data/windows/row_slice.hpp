@@ -19,10 +19,10 @@ struct CountedRow {
 /// What one version of a window shows: the rows of a period in one snapshot, and the options that sift them. It has the
 /// blocks themselves, so it outlasts its transaction, and two slices differ where their blocks are not the same.
 /// Thread-safe, unless it calls a predicate.
-class Slice {
+class RowSlice {
 public:
     /// The options must last as long. `other` is an earlier slice of the same window, or null.
-    Slice(const MultigraphParts& parts, Period period, const ViewOptions& options, const Slice* other);
+    RowSlice(const MultigraphParts& parts, Period period, const ViewOptions& options, const RowSlice* other);
 
     const Period& period() const noexcept { return period_; }
     /// A read-only graph of the vertices that pass.
@@ -37,7 +37,7 @@ public:
     std::vector<BlockRows> rows_of(std::span<const Key> pairs) const;
     /// Those that `other` lacks, or may sift otherwise. A row that has only moved to another block is among them, and
     /// is then among those of `other` too.
-    std::vector<BlockRows> rows_beyond(const Slice& other) const;
+    std::vector<BlockRows> rows_beyond(const RowSlice& other) const;
 
     /// Leaves those that count, and returns them in step.
     std::vector<CountedRow> sift(BlockRows& part) const;
@@ -49,7 +49,7 @@ public:
 
 private:
     /// The vertices that only one of the two lets pass.
-    std::vector<uint64_t> flipped_vertices(const Slice& other) const;
+    std::vector<uint64_t> flipped_vertices(const RowSlice& other) const;
 
     Period period_;
     bool tests_vertices_;
