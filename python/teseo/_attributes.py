@@ -77,7 +77,7 @@ def add_attribute(rows: _core.EdgeList, label: object, values: Any) -> None:
 
 
 def _are_all_set(flags: Array) -> bool:
-    return np.count_nonzero(flags) == len(flags)  # several times as fast as all() for a few
+    return bool(np.count_nonzero(flags) == len(flags))  # several times as fast as all() for a few
 
 
 def to_array(column: "_core._Column") -> Array:
