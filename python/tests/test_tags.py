@@ -69,3 +69,14 @@ def test_errors_of_tags():
     assert db.tags() == {}
     with pytest.raises(teseo.NotFoundError):
         db.untag("monday")
+
+
+def test_a_graph_that_was_restored_by_way_of_an_empty_one_can_be_compared():
+    db = teseo.Database()
+    db.tag("empty")
+    db.transact(lambda tx: tx.add_edge("a", "b"))
+    db.tag("full")
+    for tag in "empty", "full":
+        db.transact(lambda tx, tag=tag: tx.restore(db.snapshot(tag=tag)))
+    db.transact(lambda tx: tx.add_edge("b", "c"))
+    assert list(teseo.changes(db.snapshot(tag="full"), db.snapshot()).added_vertices) == ["c"]

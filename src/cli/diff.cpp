@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <stdexcept>
+#include <unordered_map>
 
 #include "cli/commands.hpp"
 #include "cli/database.hpp"
@@ -36,31 +37,47 @@ struct Side {
     Names names;
 };
 
-/// For two that have nothing in common.
-GraphChanges replacement(const Side& from, const Side& to) {
+/// For two whose ids may not mean the same. It goes by what the vertices are called.
+GraphChanges compare_whole(const Side& from, const Side& to) {
     GraphChanges changes;
-    const auto list = [](const Side& side, std::vector<uint64_t>& vertices, std::vector<WeightedEdge>& edges) {
+    const auto list = [](const Side& side, const Side& rest, std::vector<uint64_t>& vertices,
+                         std::vector<WeightedEdge>& edges) {
         if (!side.graph) return;
-        side.graph->graph().for_each_vertex([&](uint64_t id) { vertices.push_back(id); });
-        side.graph->graph().for_each_edge([&](uint64_t source, uint64_t destination, double weight) {
-            edges.push_back({source, destination, weight});
+        const Graph& graph = side.graph->graph();
+        const bool is_alike = rest.graph && rest.graph->graph().direction() == graph.direction();
+        std::unordered_map<uint64_t, uint64_t> twins;
+        graph.for_each_vertex([&](uint64_t id) {
+            const std::string name = side.names.are_numbers() ? "" : side.names[id];
+            const auto vertex = side.names.are_numbers() ? detail::NumberOrName(id) : detail::NumberOrName(name);
+            const std::optional<uint64_t> twin = is_alike ? rest.graph->find_present(vertex) : std::nullopt;
+            twin ? void(twins.emplace(id, *twin)) : vertices.push_back(id);
+        });
+        graph.for_each_edge([&](uint64_t source, uint64_t destination, double weight) {
+            if (!twins.contains(source) || !twins.contains(destination) ||
+                detail::Access::find_weight(rest.graph->graph(), twins[source], twins[destination]) != weight)
+                edges.push_back({source, destination, weight});
         });
     };
-    list(from, changes.removed_vertices, changes.removed_edges);
-    list(to, changes.added_vertices, changes.added_edges);
+    list(from, to, changes.removed_vertices, changes.removed_edges);
+    list(to, from, changes.added_vertices, changes.added_edges);
     return changes;
 }
 
-/// The rows of the blocks that `other` lacks, by their moments.
-std::map<detail::Moment, WeightedEdge> rows_beyond(const Side& side, const Side& other) {
+bool has_attributes(const Side& side) {
+    return side.graph && !(Attributes(side.graph->graph()).of_vertices().empty() &&
+                           Attributes(side.graph->graph()).of_edges().empty());
+}
+
+/// The rows of the blocks that `rest` lacks, by their moments.
+std::map<detail::Moment, WeightedEdge> rows_beyond(const Side& one, const Side& rest) {
     const auto blocks_of = [](const Side& of) {
         return of.rows ? detail::MultigraphParts::of(*of.rows).shelf.blocks_in({})
                        : std::vector<detail::ShelvedBlock>();
     };
-    std::vector<detail::ShelvedBlock> shared = blocks_of(other);
+    std::vector<detail::ShelvedBlock> shared = blocks_of(rest);
     std::ranges::sort(shared, {}, &detail::ShelvedBlock::block);
     std::map<detail::Moment, WeightedEdge> rows;
-    for (const auto& [key, block] : blocks_of(side)) {
+    for (const auto& [key, block] : blocks_of(one)) {
         if (std::ranges::binary_search(shared, block, {}, &detail::ShelvedBlock::block)) continue;
         for (size_t row = 0; row < block->size(); ++row) rows.emplace(block->moment(row), block->edge(row));
     }
@@ -120,7 +137,9 @@ private:
 
     void print(const std::string& name) {
         const auto& [was, is] = kinds_.at(name);
-        if (detail::NameStore::is_own_kind(was.empty() ? is : was) || !detail::is_written_between(from_, to_, name))
+        const std::string names = name + std::string(detail::NameStore::suffix);
+        if (detail::NameStore::is_own_kind(was.empty() ? is : was) ||
+            !(detail::is_written_between(from_, to_, name) || detail::is_written_between(from_, to_, names)))
             return;
         if (name == ".meta") {
             print_meta();
@@ -133,11 +152,13 @@ private:
         if (was == is && !to.graph) line("# the ") << is << " has been written to\n";
         const bool is_same = from.graph && to.graph && detail::is_same_graph(from.graph->graph(), to.graph->graph());
         const auto returns = is_same ? detail::Returns::between(*from.graph, *to.graph) : std::nullopt;
-        GraphChanges changed = returns ? changes(from.graph->graph(), to.graph->graph()) : replacement(from, to);
+        GraphChanges changed = returns ? changes(from.graph->graph(), to.graph->graph()) : compare_whole(from, to);
         if (returns) returns->apply_to(changed, to.graph->graph().direction());
         print_rows("-", from, to);
         print_edges(changed, from, to);
         print_rows("+", to, from);
+        if (!returns && was == is && (has_attributes(from) || has_attributes(to)))
+            line("# it has been made anew, so its attributes are not compared\n");
         if (!returns) return;
         AttributeChanges values = changes(Attributes(from.graph->graph()), Attributes(to.graph->graph()));
         returns->apply_to(values, to.graph->graph().direction());

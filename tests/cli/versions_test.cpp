@@ -35,4 +35,14 @@ TEST_CASE("the command tags a database, reads and compares its versions, and res
     CHECK(has_text(says("teseo diff db tuesday --graph roads"), "neither version has 'roads'"));
 }
 
+TEST_CASE("versions are compared by their names, also if a restore has made those anew", "[cli][tags]") {
+    const Scratch scratch;
+    const Finished finished = shell(
+        scratch,
+        "echo 1 2 | teseo load db - --graph other -q && teseo tag db empty && echo + a b | teseo apply db - -q && "
+        "teseo tag db first && teseo restore db empty -q && echo + b c | teseo apply db - -q && teseo diff db first && "
+        "teseo restore db first -q && teseo diff db first");
+    CHECK(finished.out + finished.err == "- a b\n- a\n+ c\n+ b c 1\n");
+}
+
 }  // namespace teseo::test

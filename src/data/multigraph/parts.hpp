@@ -40,7 +40,7 @@ public:
 
     // These may leave a part of their writes behind if they throw.
 
-    void add(EdgeRows rows);
+    void add(EdgeRows given);
     /// Returns their number.
     uint64_t remove(const Chosen& chosen);
     /// Of the ends of rows that have been removed, those with no other row and no value.

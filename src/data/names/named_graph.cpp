@@ -106,7 +106,7 @@ void NamedGraph::require_kind(bool named) const {
 }
 
 template <class Write>
-auto NamedGraph::naming_conflicts(Write write) try {
+auto NamedGraph::naming_conflicts(const Write& write) try {
     return write();
 } catch (const ItemConflict& conflict) {
     throw_with_names(conflict, transaction(), name_);

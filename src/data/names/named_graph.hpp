@@ -116,7 +116,7 @@ private:
     };
 
     template <class Write>
-    auto naming_conflicts(Write write);
+    auto naming_conflicts(const Write& write);
     template <class Write>
     auto adding(bool named, Write write);
     void require_kind(bool named) const;

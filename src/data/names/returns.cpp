@@ -12,7 +12,7 @@
 namespace teseo::detail {
 namespace {
 
-/// A view of a transaction that has written has its own copy of the names.
+/// A view of a transaction that has written has its own copy of the names, and so may a graph that has been restored.
 std::vector<TableKey> differing_keys(const Table<std::string>& before, const Table<std::string>& after) {
     std::vector<TableKey> keys;
     before.scan([&](TableKey key, const std::string& name) {
@@ -54,7 +54,6 @@ std::optional<Returns> Returns::between(const NamedGraph& from, const NamedGraph
     const Table<std::string> before = NameStore::of(from.names()).by_id().value();
     const Table<std::string> after = NameStore::of(to.names()).by_id().value();
     const bool is_same_table = Access::raw(before).is_same_as(Access::raw(after));
-    if (!is_same_table && !from.is_view()) return std::nullopt;
 
     for (const TableKey key : is_same_table ? changed_keys(before, after) : differing_keys(before, after)) {
         std::optional<std::string> name = before.get(key);

@@ -37,6 +37,8 @@ TagList::const_iterator require_tag(const TagList& tags, std::string_view name) 
 void Engine::tag(std::string_view name, const Snapshot* version) {
     if (name.empty() || name.size() > longest_tag)
         throw Misfit("the name of a tag must have from 1 to " + std::to_string(longest_tag) + " bytes");
+    if (std::ranges::any_of(name, [](unsigned char byte) { return byte < ' '; }))
+        throw Misfit("the name of a tag cannot have a control character, such as a tab or a line end");
     change_tags([&](const std::shared_ptr<TagList>& tags) {
         if (find_tag(*tags, name) != tags->end()) throw Misfit("there is a tag '" + std::string(name) + "' already");
         const auto tag = std::make_shared<Tag>(name, unix_nanoseconds());

@@ -20,7 +20,7 @@ namespace teseo::detail {
 /// The stacks as one transaction sees them. A step is an id of the database, so the top of each is its greatest.
 class DagHistory::Steps {
 public:
-    Steps(const DagHistory& history, const DagParts& parts) : history_(history), parts_(parts) {
+    Steps(const DagHistory& history, DagParts parts) : history_(history), parts_(std::move(parts)) {
         const std::string prefix = tag_of(std::nullopt);
         for (const Teseo::Tag& tag : history.database_->tags()) {
             uint64_t step = 0;

@@ -132,7 +132,7 @@ Updatability DagParts::kind_of(NodeId node) {
     return given ? *given : type.traits(values(), node).kind;
 }
 
-std::optional<NodeId> DagParts::find(std::string_view key) {
+std::optional<NodeId> DagParts::find(std::string_view key) const {
     std::optional<NodeId> found;
     if (const std::optional<Table<std::string>> keys = key_table()) {
         keys->scan({run_of(key), 0}, {run_of(key), UINT64_MAX}, [&](TableKey row, const std::string&) {
@@ -142,7 +142,7 @@ std::optional<NodeId> DagParts::find(std::string_view key) {
     return found;
 }
 
-std::string DagParts::key_of(NodeId node) {
+std::string DagParts::key_of(NodeId node) const {
     const std::optional<Table<std::string>> keys = key_table();
     return keys ? keys->get({0, node.value}).value_or("") : "";
 }

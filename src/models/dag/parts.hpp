@@ -106,9 +106,9 @@ public:
     void set_marks(NodeId node, NodeMarks marks);
     Updatability kind_of(NodeId node);
 
-    std::optional<NodeId> find(std::string_view key);
+    std::optional<NodeId> find(std::string_view key) const;
     /// Empty if it has none.
-    std::string key_of(NodeId node);
+    std::string key_of(NodeId node) const;
     /// No other node has that key.
     void set_key(NodeId node, std::string_view key);
 

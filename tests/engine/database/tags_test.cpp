@@ -347,6 +347,7 @@ TEST_CASE("tags refuse what makes no sense", "[tags]") {
     database.tag("monday");
     CHECK_THROWS_WITH(database.tag("monday"), "there is a tag 'monday' already");
     CHECK_THROWS_WITH(database.tag(""), Catch::Contains("from 1 to 1024 bytes"));
+    CHECK_THROWS_WITH(database.tag("a\nb"), Catch::Contains("control character"));
     CHECK_THROWS_WITH(database.tagged("mondy"), "there is no tag 'mondy', only 'monday'");
     CHECK_THROWS_AS(database.untag("mondy"), LogicalError);
     CHECK_THROWS_WITH(database.tag("x", database.start_transaction()), Catch::Contains("a snapshot is needed"));

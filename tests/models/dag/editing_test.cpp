@@ -28,15 +28,16 @@ int recomputations = 0;
 
 struct Usual {
     int value = 0;
-    Usual recompute(std::span<const Usual* const> list) const { return ++recomputations, Usual{sum_of(list)}; }
+    int bias = 0;
+    Usual recompute(std::span<const Usual* const> list) const { return ++recomputations, Usual{sum_of(list) + bias}; }
 };
 struct LooseSpan {
     int value = 0;
-    LooseSpan recompute(std::span<const LooseSpan*> list) const { return {sum_of(list)}; }
+    static LooseSpan recompute(std::span<const LooseSpan*> list) { return {sum_of(list)}; }
 };
 struct LooseVector {
     int value = 0;
-    LooseVector recompute(const std::vector<LooseVector*>& list) const { return {sum_of(list)}; }
+    static LooseVector recompute(const std::vector<LooseVector*>& list) { return {sum_of(list)}; }
 };
 struct ByValues {
     int value = 0;
@@ -48,10 +49,9 @@ struct InPlace {
 };
 struct Unrelated {
     int value = 0;
-    void recompute() { ++value; }
-    template <class Visit>
-    void recompute(Visit visit) {
-        visit(value);
+    template <class Number>
+    void recompute(const std::vector<Number>& numbers) {
+        value = static_cast<int>(numbers.front() * 2);
     }
 };
 

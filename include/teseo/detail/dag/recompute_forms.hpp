@@ -17,14 +17,23 @@ namespace teseo::detail {
 template <class Held, class... Arguments>
 concept CanCallRecompute = requires(Held& held, Arguments&... arguments) { held.recompute(arguments...); };
 
-/// It gives the new value, or makes the held one into that.
+/// Neither a template nor overloaded. Those may be the program's own, and not even compile for a list of ancestors.
+template <class Held>
+concept HasPlainRecompute = requires { &Held::recompute; };
+
 template <class Held, class T, class List>
-concept RecomputesFrom = requires(Held& held, List& list) {
+concept GivesValue = requires(Held& held, List& list) {
     { held.recompute(list) } -> std::convertible_to<T>;
-} || requires(Held& held, List& list) {
-    { held.recompute(list) } -> std::same_as<void>;
-    requires !CanCallRecompute<const Held, List> && !CanCallRecompute<Held, std::monostate>;
 };
+template <class Held, class List>
+concept ChangesItself = !CanCallRecompute<const Held, List> && requires(Held& held, List& list) {
+    { held.recompute(list) } -> std::same_as<void>;
+};
+
+/// The usual form may be any member, and the others must be plain.
+template <class Held, class T, class List>
+concept RecomputesFrom = (std::same_as<List, std::span<const T* const>> && GivesValue<Held, T, List>) ||
+                         (HasPlainRecompute<Held> && (GivesValue<Held, T, List> || ChangesItself<Held, List>));
 
 /// The first of the lists that it takes, or void. The later ones are not even tried.
 template <class Held, class T, class List = void, class... Others>
@@ -48,6 +57,10 @@ inline constexpr bool may_recompute = !std::is_void_v<AncestorList<Held, T>>;
 template <class... Held, class T>
 inline constexpr bool may_recompute<std::variant<Held...>, T> = (may_recompute<Held, T> || ...);
 
+template <class Held, class Item>
+concept TakesList =
+    CanCallRecompute<Held, std::vector<Item>> || requires(Held& held) { held.recompute(std::vector<Item>()); };
+
 template <class Held>
 [[deprecated("the DAG never calls this type's recompute(); write T recompute(std::span<const T* const>) const")]]
 void recompute_is_ignored() noexcept {}
@@ -55,12 +68,10 @@ void recompute_is_ignored() noexcept {}
 /// Warns of one that seems to be meant for the DAG, and fits no form. Any other member may have that name.
 template <class T, class Held>
 void check_recompute(std::type_identity<Held>) noexcept {
-    if constexpr (!may_recompute<Held, T>) {
-        if constexpr (!CanCallRecompute<Held, std::monostate> &&
-                      (CanCallRecompute<Held, std::vector<const T*>> ||
-                       CanCallRecompute<Held, std::vector<const Held*>> || CanCallRecompute<Held, std::vector<T>> ||
-                       CanCallRecompute<Held, std::vector<Held>> || CanCallRecompute<const Held, Held> ||
-                       CanCallRecompute<const Held, Held, Held>))
+    if constexpr (HasPlainRecompute<Held> && !may_recompute<Held, T>) {
+        if constexpr (TakesList<Held, const T*> || TakesList<Held, const Held*> || TakesList<Held, T> ||
+                      TakesList<Held, Held> || CanCallRecompute<const Held, Held> ||
+                      CanCallRecompute<const Held, Held, Held>)
             recompute_is_ignored<Held>();
     }
 }
@@ -90,12 +101,14 @@ T call_recompute(const Held& held, std::span<const T* const> values, NodeId node
     using List = AncestorList<Held, T>;
     const auto call = [&](List& list) -> T {
         std::conditional_t<CanCallRecompute<const Held, List>, const Held&, Held> own(held);
+        // NOLINTBEGIN(readability-static-accessed-through-instance): it may be static, or not
         if constexpr (std::is_void_v<decltype(own.recompute(list))>) {
             own.recompute(list);
             return own;
         } else {
             return own.recompute(list);
         }
+        // NOLINTEND(readability-static-accessed-through-instance)
     };
     if constexpr (std::is_same_v<List, std::span<const T* const>>) {
         return call(values);
