@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 
+#include "engine/base/geometry.hpp"
 #include "support/attributed.hpp"
 #include "support/catch.hpp"
 #include "support/errors.hpp"
@@ -284,7 +285,7 @@ TEST_CASE("a clean close leaves no long log", "[persist]") {
         Teseo database = disk.open();
         add_path(database, 0, 20'000);
         database.checkpoint();
-        add_path(database, 30'000, 1500);
+        add_path(database, 30'000, detail::geometry::tiny ? 1500 : 15'000);
     }
     CHECK(disk.cached().rbegin()->second.size() < 100);
 }
