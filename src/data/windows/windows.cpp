@@ -7,6 +7,7 @@
 #include "data/views/private_graph.hpp"
 #include "data/windows/chosen_rows.hpp"
 #include "data/windows/window_graph.hpp"
+#include "engine/base/meter.hpp"
 #include "teseo/database.hpp"
 
 namespace teseo::detail {
