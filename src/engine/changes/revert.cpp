@@ -54,16 +54,10 @@ public:
             opened_.remove_vertex(writer_, id);
         }
         if (!added.empty()) opened_.insert_edges(writer_, unheard_, std::move(added), SelfLoop::its_vertex);
-        for (const Column* column : columns_of(then_)) revert_values(*column);
+        for (const Column* column : opened_.graph().columns_at(then_)) revert_values(*column);
     }
 
 private:
-    std::vector<Column*> columns_of(Viewpoint viewpoint) const {
-        const EpochGuard guard;
-        const Columns* columns = opened_.graph().columns();
-        return columns != nullptr ? columns->declared(viewpoint) : std::vector<Column*>();
-    }
-
     template <class Layout, class Read>
     std::vector<Key> differing_keys(const Tree<Layout>& tree, Read read) const {
         const EpochGuard guard;
@@ -72,8 +66,8 @@ private:
     }
 
     void withdraw_attributes() {
-        const std::vector<Column*> wanted = columns_of(then_);
-        for (Column* column : columns_of(writer_.viewpoint)) {
+        const std::vector<Column*> wanted = opened_.graph().columns_at(then_);
+        for (Column* column : opened_.graph().columns_at(writer_.viewpoint)) {
             if (std::ranges::count(wanted, column) == 0) opened_.withdraw(writer_, unheard_, *column);
         }
     }
@@ -122,7 +116,7 @@ private:
     void revert_values(const Column& column) {
         const std::vector<Key> keys =
             differing_keys(column.rows(), [&](Key key, Viewpoint viewpoint) { return column.read(key, viewpoint); });
-        if (keys.empty() && std::ranges::count(columns_of(writer_.viewpoint), &column) != 0) return;
+        if (keys.empty() && std::ranges::count(opened_.graph().columns_at(writer_.viewpoint), &column) != 0) return;
         const AttributeColumn wanted = column.read(keys, then_);
         opened_.write_values(writer_, unheard_, column.bearer, keys, {&wanted, 1}, OpenGraph::Source::files);
     }

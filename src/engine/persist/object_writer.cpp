@@ -19,11 +19,6 @@ void for_each_block(std::span<const Item> items, Visit visit) {
         visit(items.subspan(begin, std::min(block_size, items.size() - begin)));
 }
 
-std::vector<Column*> columns_at(const StoredGraph& graph, Timestamp time) {
-    const EpochGuard guard;
-    return graph.columns() != nullptr ? graph.columns()->declared({time}) : std::vector<Column*>();
-}
-
 }  // namespace
 
 size_t ObjectWriter::items_of(const StoredObject& object, Timestamp time) {
@@ -43,7 +38,7 @@ void ObjectWriter::write_whole(const StoredObject& object, Timestamp time) {
     if (const StoredGraph* graph = object.as_graph()) {
         if (!graph->label.name.empty()) records_.create_graph(*graph, graph->direction);
         write_edges(*graph, {time});
-        for (const Column* column : columns_at(*graph, time)) write_values(*graph, *column, {time});
+        for (const Column* column : graph->columns_at({time})) write_values(*graph, *column, {time});
         return;
     }
     const auto& table = static_cast<const StoredTable&>(object);
@@ -120,8 +115,8 @@ void ObjectWriter::write_difference(const StoredObject& object, Timestamp from, 
         write_changed_rows(static_cast<const StoredTable&>(object), from, to);
         return;
     }
-    const std::vector<Column*> had = columns_at(*graph, from);
-    const std::vector<Column*> has = columns_at(*graph, to);
+    const std::vector<Column*> had = graph->columns_at({from});
+    const std::vector<Column*> has = graph->columns_at({to});
     for (const Column* column : had) {
         if (std::ranges::count(has, column) == 0)
             records_.withdraw_attribute(graph->number, column->bearer, column->attribute);

@@ -38,11 +38,11 @@ public:
     size_t size() const noexcept { return rows_.size(); }
     size_t bytes() const noexcept { return bytes_.capacity() + rows_.capacity() * sizeof(Row); }
     size_t value_bytes() const noexcept { return bytes_.size(); }
-    std::optional<std::string> find(Key key) const {
+    std::optional<std::string_view> find(Key key) const noexcept {
         const auto row =
             std::ranges::lower_bound(rows_, key.number(), {}, [](const Row& at) { return at.key.number(); });
         if (row == rows_.end() || row->key != key) return std::nullopt;
-        return bytes_.substr(row->offset, row->size);
+        return value(static_cast<size_t>(row - rows_.begin()));
     }
     Key key(size_t index) const noexcept { return rows_[index].key; }
     std::string_view value(size_t index) const noexcept {

@@ -49,7 +49,8 @@ StoredRows LaterRows::written(const EncodedRows& base, Timestamp from, Timestamp
     for (const auto& [key, versions] : rows_) {
         const auto unseen = std::ranges::upper_bound(versions, to, {}, &Version::time);
         if (unseen == std::ranges::upper_bound(versions, from, {}, &Version::time)) continue;
-        rows.emplace_back(key, unseen != versions.begin() ? std::prev(unseen)->value : base.find(key));
+        rows.emplace_back(
+            key, unseen != versions.begin() ? std::prev(unseen)->value : std::optional<std::string>(base.find(key)));
     }
     return rows;
 }

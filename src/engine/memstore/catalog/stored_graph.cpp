@@ -20,6 +20,11 @@ Columns& StoredGraph::columns_for(Writer& writer) {
     return columns_.compare_exchange_strong(present, made.get()) ? *made.release() : *present;
 }
 
+std::vector<Column*> StoredGraph::columns_at(Viewpoint viewpoint) const {
+    const EpochGuard guard;
+    return columns() != nullptr ? columns()->declared(viewpoint) : std::vector<Column*>();
+}
+
 Leftover StoredGraph::tend_store(const Round& round) {
     GraphStore* store = store_.own();
     if (store == nullptr) return {};

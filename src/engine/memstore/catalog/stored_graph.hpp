@@ -25,6 +25,8 @@ public:
     /// Null until a transaction writes a value. Sequentially consistent, as Columns::newest() is.
     Columns* columns() const noexcept { return columns_.load(); }
     Columns& columns_for(Writer& writer);
+    /// Those of the attributes that the viewpoint has, oldest first. It needs no EpochGuard.
+    std::vector<Column*> columns_at(Viewpoint viewpoint) const;
 
     GraphCaches& caches() const noexcept { return caches_; }
 
