@@ -4,17 +4,12 @@
 namespace teseo::test {
 namespace {
 
-struct Payments : Scratch {
+struct Payments : Workplace {
     Payments() {
         write("pay.csv",
               "from,to,amount,ts,kind\nada,bob,5,2024-05-01 09:00,card\nada,bob,7,2024-05-01 12:00,cash\n"
               "cy,di,1,2024-05-02 09:00,card\nbob,cy,2,2024-05-03 09:00,card\ndi,di,9,2024-05-03 10:00,card\n"
               "ed,ada,3,2024-09-01 09:00,card\n");
-    }
-
-    std::string says(const std::string& command) const {
-        const Finished finished = shell(*this, command);
-        return finished.out + finished.err;
     }
 };
 

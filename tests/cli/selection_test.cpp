@@ -4,17 +4,12 @@
 namespace teseo::test {
 namespace {
 
-struct Flights : Scratch {
+struct Flights : Workplace {
     Flights() {
         write("routes.csv",
               "source,target,airline,km,minutes\nOSL,CPH,FR,500,60\nOSL,CPH,SK,500,70\nCPH,ARN,SK,520,75\nOSL,ARN,FR,"
               "400,55\n");
         write("ports.csv", "code,country,town\nOSL,NO,Oslo\nCPH,DK,Copenhagen\nARN,SE,\n");
-    }
-
-    std::string says(const std::string& command) const {
-        const Finished finished = shell(*this, command);
-        return finished.out + finished.err;
     }
 };
 

@@ -38,6 +38,15 @@ struct Finished {
 /// Runs a shell command in `directory`, with the build's programs on its PATH.
 Finished shell(const Scratch& directory, const std::string& command);
 
+/// A directory to run commands in.
+struct Workplace : Scratch {
+    /// The standard output, and then the standard error.
+    std::string says(const std::string& command) const {
+        const Finished finished = shell(*this, command);
+        return finished.out + finished.err;
+    }
+};
+
 /// Whether the command `probe` succeeds. If not, says that the test is skipped for want of the package.
 bool has_program(const std::string& package, const std::string& probe);
 /// Debian's modules are for its own Python, which need not be the first on the PATH.
